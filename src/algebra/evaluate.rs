@@ -1,0 +1,201 @@
+//! The value of a formula at a point: exact, or as a float for plots and linear programs.
+
+use super::{Application, Atom, Condition, Number, Operator, Size, Variable};
+use crate::limits;
+
+/// Why a formula has no exact value.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum NoValue {
+    Undefined,
+    Blank,
+    TooLarge,
+    Irrational,
+}
+
+/// The variables' values; `None` is blank.
+pub(crate) type Values<'a> = dyn Fn(Variable) -> Option<Number> + 'a;
+
+impl Size {
+    pub fn evaluate(&self, values: &Values) -> Result<Number, NoValue> {
+        match self.rational_value(values) {
+            // Square roots may cancel, as in Binet's formula: let the normal form do the sums.
+            Err(NoValue::Irrational)
+                if self.contains(&|it| it.operator == Operator::Sqrt) && self.mentions(&|_| true) =>
+            {
+                self.substitute(&|variable| values(variable).map(Size::from)).as_constant().ok_or(NoValue::Irrational)
+            }
+            result => result,
+        }
+    }
+
+    /// The value where variable number `i` is `point[i]`.
+    pub fn value_at(&self, point: &[i64]) -> Option<Number> {
+        self.evaluate(&|variable| point.get(variable.index()).map(|&value| value.into())).ok()
+    }
+
+    fn rational_value(&self, values: &Values) -> Result<Number, NoValue> {
+        let mut sum = Number::ZERO;
+        for (monomial, coefficient) in self.terms() {
+            let mut product = coefficient.clone();
+            for (atom, exponent) in &monomial.0 {
+                let mut value = match atom {
+                    Atom::Variable(variable) => values(*variable).ok_or(NoValue::Blank)?,
+                    Atom::Application(application) => application.evaluate(values)?,
+                };
+                if *exponent != 1 {
+                    value = value.pow((*exponent).into()).ok_or(NoValue::TooLarge)?;
+                }
+                product = &product * &value;
+                if matches!(product, Number::Big(_)) && product.bits() > limits::NUMBER_BITS {
+                    return Err(NoValue::TooLarge);
+                }
+            }
+            sum = &sum + &product;
+        }
+        Ok(sum)
+    }
+
+    /// Not a number where the formula has no value.
+    pub fn approximate(&self, values: &Values) -> f64 {
+        if let Ok(exact) = self.evaluate(values) {
+            return exact.to_f64();
+        }
+        let atom = |atom: &Atom| match atom {
+            Atom::Variable(variable) => values(*variable).map_or(f64::NAN, |value| value.to_f64()),
+            Atom::Application(application) => application.approximate(values),
+        };
+        let terms = self.terms().iter().map(|(monomial, coefficient)| {
+            coefficient.to_f64() * monomial.0.iter().map(|(base, exponent)| atom(base).powi(*exponent)).product::<f64>()
+        });
+        terms.sum()
+    }
+}
+
+impl Condition {
+    pub fn evaluate(&self, values: &Values) -> Result<bool, NoValue> {
+        match self {
+            Self::Constant(value) => Ok(*value),
+            Self::Compare(relation, size) => Ok(relation.holds(&size.evaluate(values)?)),
+            Self::All(parts) | Self::Any(parts) => {
+                let decisive = matches!(self, Self::Any(_));
+                for part in parts {
+                    if part.evaluate(values)? == decisive {
+                        return Ok(decisive);
+                    }
+                }
+                Ok(!decisive)
+            }
+        }
+    }
+
+    /// Whether it holds where variable number `i` is `point[i]`.
+    pub fn holds_at(&self, point: &[i64]) -> bool {
+        self.evaluate(&|variable| point.get(variable.index()).map(|&value| value.into())) == Ok(true)
+    }
+}
+
+impl Application {
+    fn evaluate(&self, values: &Values) -> Result<Number, NoValue> {
+        let argument = |place: usize| self.arguments[place].evaluate(values);
+        match &self.operator {
+            Operator::Blank => Err(NoValue::Blank),
+            Operator::If(condition) => argument(usize::from(!condition.evaluate(values)?)),
+            Operator::Min => Ok(argument(0)?.min(argument(1)?)),
+            Operator::Max => Ok(argument(0)?.max(argument(1)?)),
+            Operator::Product => Ok(&argument(0)? * &argument(1)?),
+            Operator::Floor => match self.arguments[0].as_application() {
+                Some(root) if root.operator == Operator::Sqrt => {
+                    let square = root.arguments[0].evaluate(values)?.floor();
+                    if square.is_negative() {
+                        Err(NoValue::Undefined)
+                    } else {
+                        Ok(square.to_big().numer().sqrt().into())
+                    }
+                }
+                _ => Ok(argument(0)?.floor()),
+            },
+            Operator::Inverse => argument(0)?.pow(-1).ok_or(NoValue::Undefined),
+            Operator::Sqrt => power(&argument(0)?, &Number::ratio(1, 2)),
+            Operator::Power => power(&argument(0)?, &argument(1)?),
+            Operator::Factorial => {
+                Ok((1..=count(&argument(0)?)?).fold(Number::ONE, |product, factor| &product * &factor.into()))
+            }
+            Operator::Binomial => binomial(&argument(0)?, &argument(1)?),
+            Operator::Log | Operator::FloorLog | Operator::CeilLog => {
+                let (floor, exact) = logarithm(&argument(0)?, &argument(1)?)?;
+                match self.operator {
+                    Operator::Log if !exact => Err(NoValue::Irrational),
+                    Operator::CeilLog if !exact => Ok((floor + 1).into()),
+                    _ => Ok(floor.into()),
+                }
+            }
+        }
+    }
+
+    fn approximate(&self, values: &Values) -> f64 {
+        let argument = |place: usize| self.arguments[place].approximate(values);
+        match &self.operator {
+            Operator::If(condition) => {
+                condition.evaluate(values).map_or(f64::NAN, |holds| argument(usize::from(!holds)))
+            }
+            Operator::Min => argument(0).min(argument(1)),
+            Operator::Max => argument(0).max(argument(1)),
+            Operator::Product => argument(0) * argument(1),
+            Operator::Floor => argument(0).floor(),
+            Operator::Inverse => argument(0).recip(),
+            Operator::Sqrt => argument(0).sqrt(),
+            Operator::Power => argument(0).powf(argument(1)),
+            Operator::Log => argument(0).log(argument(1)),
+            _ => self.evaluate(values).map_or(f64::NAN, |value| value.to_f64()),
+        }
+    }
+}
+
+fn count(value: &Number) -> Result<i64, NoValue> {
+    if value.is_negative() || !value.is_integer() {
+        return Err(NoValue::Undefined);
+    }
+    value.to_i64().filter(|&count| count <= limits::FACTORIAL).ok_or(NoValue::TooLarge)
+}
+
+fn power(base: &Number, exponent: &Number) -> Result<Number, NoValue> {
+    if base.is_zero() && exponent.is_negative() || base.is_negative() && !exponent.is_integer() {
+        return Err(NoValue::Undefined);
+    }
+    let root = match exponent.denominator().to_i64() {
+        Some(1) => base.clone(),
+        Some(2) => base.sqrt().ok_or(NoValue::Irrational)?,
+        _ => return Err(NoValue::Irrational),
+    };
+    exponent.numerator().to_i64().and_then(|exponent| root.pow(exponent)).ok_or(NoValue::TooLarge)
+}
+
+fn binomial(top: &Number, bottom: &Number) -> Result<Number, NoValue> {
+    let natural = top.is_integer() && !top.is_negative();
+    if bottom.is_integer() && (bottom.is_negative() || natural && bottom > top) {
+        return Ok(Number::ZERO);
+    }
+    let mut product = Number::ONE;
+    for step in 0..count(bottom)? {
+        product = &(&product * &(top - &step.into())) / &(step + 1).into();
+        if product.bits() > limits::NUMBER_BITS {
+            return Err(NoValue::TooLarge);
+        }
+    }
+    Ok(product)
+}
+
+/// The logarithm rounded down, and whether nothing was lost.
+fn logarithm(value: &Number, base: &Number) -> Result<(i64, bool), NoValue> {
+    if !value.is_positive() || *base <= Number::ONE {
+        return Err(NoValue::Undefined);
+    }
+    let (mut floor, mut power) = (0, Number::ONE);
+    while power > *value || &power * base <= *value {
+        (floor, power) = if power > *value { (floor - 1, &power / base) } else { (floor + 1, &power * base) };
+        if power.bits() > 1 << 14 {
+            return Err(NoValue::TooLarge);
+        }
+    }
+    Ok((floor, power == *value))
+}

@@ -1,0 +1,25 @@
+//! Exact numbers, size formulas in normal form, conditions on them, and linear algebra.
+//!
+//! A [`Size`] is a polynomial whose indeterminates are variables or applications such as
+//! `min(n, m)` and `2^n`. Every constructor normalises, so equal polynomials compare equal.
+
+mod condition;
+mod evaluate;
+mod factor;
+mod function;
+mod growth;
+pub(crate) mod linear;
+mod number;
+pub(crate) mod optimise;
+mod power;
+mod print;
+pub(crate) mod simplex;
+mod size;
+
+pub(crate) use condition::{Condition, Relation};
+pub(crate) use evaluate::NoValue;
+pub(crate) use function::{Application, Operator};
+pub(crate) use growth::growth;
+pub(crate) use number::Number;
+pub(crate) use print::{Notation, Printer};
+pub(crate) use size::{Atom, Monomial, Size, Sort, Variable};

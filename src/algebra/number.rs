@@ -1,0 +1,334 @@
+//! Exact rationals that stay in machine words for as long as they fit.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive};
+
+use crate::limits;
+
+/// A rational in lowest terms. `Big` is used only for what `Small` cannot hold.
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub(crate) enum Number {
+    Small(i64, i64),
+    Big(Arc<BigRational>),
+}
+
+impl Number {
+    pub const ZERO: Self = Self::Small(0, 1);
+    pub const ONE: Self = Self::Small(1, 1);
+
+    pub fn ratio(numerator: i64, denominator: i64) -> Self {
+        Self::reduced(numerator.into(), denominator.into())
+    }
+
+    /// Reads digits with an optional decimal point.
+    pub fn parse(text: &str) -> Option<Self> {
+        if let Ok(small) = text.parse::<i64>() {
+            return Some(small.into());
+        }
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        if text.len() > limits::LITERAL_DIGITS {
+            return None;
+        }
+        let digits: BigInt = format!("{whole}{fraction}").parse().ok()?;
+        let scale = num_traits::pow(BigInt::from(10), fraction.len());
+        Some(BigRational::new(digits, scale).into())
+    }
+
+    fn reduced(numerator: i128, denominator: i128) -> Self {
+        if let (Ok(top), Ok(bottom)) = (i64::try_from(numerator), i64::try_from(denominator))
+            && top != i64::MIN
+            && bottom != i64::MIN
+        {
+            if bottom == 1 {
+                return Self::Small(top, 1);
+            }
+            let divisor = top.gcd(&bottom) * bottom.signum();
+            return Self::Small(top / divisor, bottom / divisor);
+        }
+        let divisor = numerator.gcd(&denominator) * denominator.signum();
+        BigRational::new_raw((numerator / divisor).into(), (denominator / divisor).into()).into()
+    }
+
+    pub fn to_big(&self) -> BigRational {
+        match self {
+            Self::Small(top, bottom) => BigRational::new_raw((*top).into(), (*bottom).into()),
+            Self::Big(big) => (**big).clone(),
+        }
+    }
+
+    pub fn to_i64(&self) -> Option<i64> {
+        match self {
+            Self::Small(value, 1) => Some(*value),
+            _ => None,
+        }
+    }
+
+    pub fn to_f64(&self) -> f64 {
+        match self {
+            Self::Small(top, bottom) => *top as f64 / *bottom as f64,
+            Self::Big(big) => big.to_f64().unwrap_or(f64::NAN),
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        matches!(self, Self::Small(0, _))
+    }
+
+    pub fn is_one(&self) -> bool {
+        matches!(self, Self::Small(1, 1))
+    }
+
+    pub fn is_integer(&self) -> bool {
+        match self {
+            Self::Small(_, bottom) => *bottom == 1,
+            Self::Big(big) => big.is_integer(),
+        }
+    }
+
+    pub fn is_negative(&self) -> bool {
+        match self {
+            Self::Small(top, _) => *top < 0,
+            Self::Big(big) => big.is_negative(),
+        }
+    }
+
+    pub fn is_positive(&self) -> bool {
+        !self.is_zero() && !self.is_negative()
+    }
+
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub fn floor(&self) -> Self {
+        match self {
+            Self::Small(top, bottom) => Self::Small(top.div_euclid(*bottom), 1),
+            Self::Big(big) => big.floor().into(),
+        }
+    }
+
+    pub fn ceil(&self) -> Self {
+        -&(-self).floor()
+    }
+
+    pub fn numerator(&self) -> Self {
+        match self {
+            Self::Small(top, _) => Self::Small(*top, 1),
+            Self::Big(big) => big.numer().clone().into(),
+        }
+    }
+
+    pub fn denominator(&self) -> Self {
+        match self {
+            Self::Small(_, bottom) => Self::Small(*bottom, 1),
+            Self::Big(big) => big.denom().clone().into(),
+        }
+    }
+
+    /// The greatest rational of which both are whole multiples.
+    pub fn gcd(&self, other: &Self) -> Self {
+        if let (Self::Small(a, b), Self::Small(c, d)) = (self, other) {
+            let bottom = if b == d { i128::from(*b) } else { i128::from(*b / b.gcd(d)) * i128::from(*d) };
+            return Self::reduced(a.gcd(c).into(), bottom);
+        }
+        let (left, right) = (self.to_big(), other.to_big());
+        BigRational::new(left.numer().gcd(right.numer()), left.denom().lcm(right.denom())).into()
+    }
+
+    pub fn bits(&self) -> u64 {
+        match self {
+            Self::Small(top, bottom) => u64::from(64 - (top.abs() | bottom).leading_zeros()),
+            Self::Big(big) => big.numer().bits().max(big.denom().bits()),
+        }
+    }
+
+    /// `None` for a negative power of zero and for a result past the limit on numbers.
+    pub fn pow(&self, exponent: i64) -> Option<Self> {
+        if exponent < 0 {
+            return if self.is_zero() { None } else { (&Self::ONE / self).pow(exponent.checked_neg()?) };
+        }
+        if (self.bits() - 1).saturating_mul(exponent as u64) > limits::NUMBER_BITS {
+            return None;
+        }
+        let (mut result, mut square, mut rest) = (Self::ONE, self.clone(), exponent);
+        while rest > 0 {
+            if rest & 1 == 1 {
+                result = &result * &square;
+            }
+            rest >>= 1;
+            if rest > 0 {
+                square = &square * &square;
+            }
+        }
+        Some(result)
+    }
+
+    /// The exact square root, if it is rational.
+    pub fn sqrt(&self) -> Option<Self> {
+        if self.is_negative() {
+            return None;
+        }
+        let big = self.to_big();
+        let root: Self = BigRational::new(big.numer().sqrt(), big.denom().sqrt()).into();
+        (&root * &root == *self).then_some(root)
+    }
+
+    /// The small prime factors of a positive integer, with whatever is left as a last factor.
+    pub fn factors(&self) -> Vec<(Self, i32)> {
+        let Some(mut rest) = self.to_i64() else { return vec![(self.clone(), 1)] };
+        let mut factors = Vec::new();
+        for prime in 2..1000 {
+            if prime * prime > rest {
+                break;
+            }
+            let mut count = 0;
+            while rest % prime == 0 {
+                rest /= prime;
+                count += 1;
+            }
+            if count > 0 {
+                factors.push((prime.into(), count));
+            }
+        }
+        if rest > 1 {
+            factors.push((rest.into(), 1));
+        }
+        factors
+    }
+
+    /// Integers skip the reduction to lowest terms, which dominates big arithmetic.
+    fn big(
+        &self,
+        other: &Self,
+        on_integers: fn(&BigInt, &BigInt) -> BigInt,
+        on_fractions: fn(&BigRational, &BigRational) -> BigRational,
+    ) -> Self {
+        let (left, right) = (self.to_big(), other.to_big());
+        if left.is_integer() && right.is_integer() {
+            on_integers(left.numer(), right.numer()).into()
+        } else {
+            on_fractions(&left, &right).into()
+        }
+    }
+}
+
+impl From<i64> for Number {
+    fn from(value: i64) -> Self {
+        if value == i64::MIN { BigInt::from(value).into() } else { Self::Small(value, 1) }
+    }
+}
+
+impl From<BigInt> for Number {
+    fn from(value: BigInt) -> Self {
+        BigRational::new_raw(value, BigInt::one()).into()
+    }
+}
+
+impl From<BigRational> for Number {
+    fn from(value: BigRational) -> Self {
+        match (value.numer().to_i64(), value.denom().to_i64()) {
+            (Some(top), Some(bottom)) if top != i64::MIN => Self::Small(top, bottom),
+            _ => Self::Big(Arc::new(value)),
+        }
+    }
+}
+
+impl Add for &Number {
+    type Output = Number;
+    #[inline]
+    fn add(self, other: Self) -> Number {
+        let (&Number::Small(a, b), &Number::Small(c, d)) = (self, other) else {
+            return self.big(other, |x, y| x + y, |x, y| x + y);
+        };
+        if b == 1
+            && d == 1
+            && let Some(sum) = a.checked_add(c)
+        {
+            return sum.into();
+        }
+        let [a, b, c, d] = [a, b, c, d].map(i128::from);
+        Number::reduced(a * d + c * b, b * d)
+    }
+}
+
+impl Mul for &Number {
+    type Output = Number;
+    #[inline]
+    fn mul(self, other: Self) -> Number {
+        let (&Number::Small(a, b), &Number::Small(c, d)) = (self, other) else {
+            return self.big(other, |x, y| x * y, |x, y| x * y);
+        };
+        if b == 1
+            && d == 1
+            && let Some(product) = a.checked_mul(c)
+        {
+            return product.into();
+        }
+        Number::reduced(i128::from(a) * i128::from(c), i128::from(b) * i128::from(d))
+    }
+}
+
+impl Sub for &Number {
+    type Output = Number;
+    #[inline]
+    fn sub(self, other: Self) -> Number {
+        self.add(&other.neg())
+    }
+}
+
+/// The divisor must not be zero.
+impl Div for &Number {
+    type Output = Number;
+    fn div(self, other: Self) -> Number {
+        let (&Number::Small(a, b), &Number::Small(c, d)) = (self, other) else {
+            return (self.to_big() / other.to_big()).into();
+        };
+        Number::reduced(i128::from(a) * i128::from(d), i128::from(b) * i128::from(c))
+    }
+}
+
+impl Neg for &Number {
+    type Output = Number;
+    #[inline]
+    fn neg(self) -> Number {
+        match self {
+            Number::Small(top, bottom) => Number::Small(-top, *bottom),
+            Number::Big(big) => (-&**big).into(),
+        }
+    }
+}
+
+impl Ord for Number {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (&Self::Small(a, b), &Self::Small(c, d)) => {
+                (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
+            }
+            _ => self.to_big().cmp(&other.to_big()),
+        }
+    }
+}
+
+impl PartialOrd for Number {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Small(top, 1) => write!(formatter, "{top}"),
+            Self::Small(top, bottom) => write!(formatter, "{top}/{bottom}"),
+            Self::Big(big) => write!(formatter, "{big}"),
+        }
+    }
+}

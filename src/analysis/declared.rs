@@ -1,0 +1,210 @@
+//! Declared signatures: posed as claims in each view, then accepted, rejected or left open.
+
+use std::collections::BTreeMap;
+
+use super::entries::{Entry, Shown};
+use super::findings::Findings;
+use crate::abstraction::{Abstraction, End, Reading, View};
+use crate::algebra::{Condition, Notation, Size};
+use crate::budget::Deadline;
+use crate::formula::with_printer;
+use crate::measure::{Measure, Quantity};
+use crate::report::{FunctionReport, Status};
+use crate::rewriting::interval::Interval;
+use crate::rewriting::{Claim, FunctionId, Side, Target};
+use crate::solver::{Declared, Summary, refute};
+use crate::syntax::signature::{Signature, Stated};
+use crate::syntax::tree::{Body, Definition};
+
+/// One side of one stated bound, as a claim about one view's rules.
+struct Posed {
+    stated: usize,
+    root: FunctionId,
+    /// Its place among the claims declared of `root`.
+    number: usize,
+    claim: Claim,
+}
+
+pub(super) struct Declaration<'p> {
+    signature: &'p Signature,
+    posed: Vec<Posed>,
+}
+
+impl<'p> Declaration<'p> {
+    /// `None` for a function without a signature, and for an extern, whose signature is trusted.
+    pub fn of(definition: &'p Definition) -> Option<Self> {
+        definition
+            .signature
+            .as_ref()
+            .filter(|_| !matches!(definition.body, Body::Extern))
+            .map(|signature| Self { signature, posed: Vec::new() })
+    }
+
+    pub fn pose(&mut self, abstraction: &Abstraction, root: FunctionId, declared: &mut Declared) {
+        let (reading, results) =
+            (Reading::new(self.signature, &abstraction.instances[root]), abstraction.results(root));
+        for (number, stated) in self.signature.claims.iter().enumerate().filter(|_| reading.covers) {
+            let place =
+                |end: End| results.iter().position(|(quantity, own)| *quantity == stated.quantity && *own == end);
+            let sides = match place(End::Only) {
+                Some(index) if stated.lower == stated.upper => vec![(Side::Exact, Some(index), &stated.lower)],
+                only => vec![
+                    (Side::Lower, only.or(place(End::Low)), &stated.lower),
+                    (Side::Upper, only.or(place(End::High)), &stated.upper),
+                ],
+            };
+            for (side, index, bound) in sides {
+                if let Some((index, bound)) = index.zip(bound.as_ref().and_then(|size| reading.size(size))) {
+                    let (claim, all) = (
+                        Claim { target: Target::result(index), side, bound, when: reading.applies.clone() },
+                        declared.entry(root).or_default(),
+                    );
+                    self.posed.push(Posed { stated: number, root, number: all.len(), claim: claim.clone() });
+                    all.push(claim);
+                }
+            }
+        }
+    }
+
+    /// The first stated bound that no view has proved.
+    pub fn unproved(&self, summaries: &[Summary]) -> Option<&'p Stated> {
+        let is_proved = |number: usize, side: Side| {
+            let mut own =
+                self.posed.iter().filter(|it| it.stated == number && [side, Side::Exact].contains(&it.claim.side));
+            own.any(|it| summaries[it.root].declared.get(it.number) == Some(&true))
+        };
+        let holds = |number: usize, stated: &Stated| {
+            let is_length = matches!(stated.quantity, Quantity::Size(_, measure) if measure != Measure::Value);
+            let lower = stated
+                .lower
+                .as_ref()
+                .is_none_or(|lower| is_length && lower.is_non_positive() || is_proved(number, Side::Lower));
+            lower && (stated.upper.is_none() || is_proved(number, Side::Upper))
+        };
+        self.signature
+            .claims
+            .iter()
+            .enumerate()
+            .find(|(number, stated)| !holds(*number, stated))
+            .map(|(_, stated)| stated)
+    }
+}
+
+impl Findings<'_, '_> {
+    /// Puts the signature's claims in place of the inferred sizes, if they are proved or trusted.
+    pub(super) fn apply_signature(&mut self, signature: &Signature, report: &mut FunctionReport) {
+        self.entries.retain(|entry| matches!(entry.quantity, Quantity::Cost(_)));
+        self.domain = signature.domain.clone();
+        let unproved = self.subject.declaration.as_ref().map(|it| (it, it.unproved(&self.analysis.summaries)));
+        (report.status, report.reason) = match unproved {
+            None => (Status::Assumed, Some("an extern: its signature is trusted".into())),
+            Some((_, None)) => (if self.is_fully_stated(signature) { Status::Exact } else { Status::Bounded }, None),
+            Some((declaration, Some(stated))) => return self.fall_short(declaration, stated, report),
+        };
+        let entry = |stated: &Stated| Entry {
+            quantity: stated.quantity.clone(),
+            range: Interval { lower: stated.lower.clone(), upper: stated.upper.clone() },
+            shown: Shown::Nowhere,
+        };
+        self.entries.extend(signature.claims.iter().map(entry));
+    }
+
+    fn is_fully_stated(&self, signature: &Signature) -> bool {
+        let is_exact = |stated: &Stated| stated.lower.is_some() && stated.lower == stated.upper;
+        let is_at = |stated: &Stated, path: &str| matches!(&stated.quantity, Quantity::Size(own, _) if own == path);
+        self.slots.iter().all(|slot| {
+            let mut own = signature.claims.iter().filter(|stated| is_at(stated, &slot.path)).peekable();
+            slot.measure == Measure::Value && own.peek().is_none() || own.any(is_exact)
+        })
+    }
+
+    fn fall_short(&self, declaration: &Declaration, stated: &Stated, report: &mut FunctionReport) {
+        let signature = declaration.signature;
+        let found = self.subject.roots.iter().find_map(|&root| self.counterexample(declaration, root));
+        if let Some((reason, sizes)) = found {
+            (report.status, report.reason, report.counterexample) = (Status::Rejected, Some(reason), Some(sizes));
+            return;
+        }
+        let summaries = || self.subject.roots.iter().map(|&root| &self.analysis.summaries[root]);
+        let is_posed = declaration.posed.iter().any(|it| signature.claims[it.stated].quantity == stated.quantity);
+        let cause = match summaries().find(|summary| !summary.gaps.is_empty()) {
+            _ if !is_posed => "no size is followed at that place".into(),
+            Some(summary) => format!("it depends on {}", summary.gaps.join(", and on ")),
+            None => "the checker found neither a proof nor a counterexample".into(),
+        };
+        let range = with_printer(&signature.names, Notation::Plain, |printer| {
+            crate::syntax::signature::range_text(printer, stated.lower.as_ref(), stated.upper.as_ref())
+        });
+        (report.status, report.reason) = (
+            Status::Unknown,
+            Some(format!("the declared {} = {range} is not proved: {cause}", stated.quantity.label())),
+        );
+    }
+
+    /// Only a view that follows the claim's own measure without loss may refute it.
+    fn counterexample(&self, declaration: &Declaration, root: FunctionId) -> Option<(String, BTreeMap<String, i64>)> {
+        let (abstraction, signature) = (&self.analysis.abstraction, declaration.signature);
+        let (instance, function) = (&abstraction.instances[root], &abstraction.functions[root]);
+        let measures = |stated: &Stated, measure: Measure| {
+            signature
+                .inputs
+                .iter()
+                .map(|it| &it.0)
+                .chain([&stated.quantity])
+                .any(|it| matches!(it, Quantity::Size(_, own) if *own == measure))
+        };
+        let is_faithful = |stated: &Stated| match instance.view {
+            View::Heights => measures(stated, Measure::Height),
+            View::Totals if measures(stated, Measure::Total) => true,
+            view => view == View::Literal || !abstraction.meets[root].nested_lists,
+        };
+        let reading = Some(Reading::new(signature, instance)).filter(|reading| reading.is_complete)?;
+        let posed: Vec<_> = declaration
+            .posed
+            .iter()
+            .filter(|it| it.root == root && is_faithful(&signature.claims[it.stated]))
+            .collect();
+        let claims: Vec<_> = posed.iter().map(|it| it.claim.clone()).collect();
+        let deadline = Deadline::after(self.analysis.context.options.timeout);
+        let violation = (!claims.is_empty())
+            .then(|| refute(&abstraction.functions, &self.analysis.summaries, root, &claims, deadline))??;
+
+        let value = |size: &Option<Size>| size.as_ref()?.value_at(&violation.point)?.to_i64();
+        let sizes: Vec<_> = signature
+            .names
+            .iter()
+            .zip(&reading.values)
+            .filter_map(|(name, size)| Some((name.clone(), value(size)?)))
+            .collect();
+        let place = sizes.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ");
+        let (claim, quantity) = (&claims[violation.claim], &signature.claims[posed[violation.claim].stated].quantity);
+        let bound = claim.bound.at(&violation.point.iter().map(|&it| it.into()).collect::<Vec<_>>());
+        let expected = format!(
+            "{}{}",
+            ["", "at least ", "at most "][claim.side as usize],
+            with_printer(&[], Notation::Plain, |printer| printer.size(&bound))
+        );
+        let source = &self.analysis.sources[function.file];
+        let branch: String = source
+            .text
+            .get(violation.origin.span.start..violation.origin.span.end)
+            .and_then(|it| it.lines().next())
+            .unwrap_or("")
+            .chars()
+            .take(60)
+            .collect();
+        let verb = if function.body.has_choice() || claim.side != Side::Exact || claim.when != Condition::TRUE {
+            "can be"
+        } else {
+            "is"
+        };
+        let reason = format!(
+            "{}{} {verb} {}, but the signature says {expected} (line {}, the branch `{branch}`)",
+            if place.is_empty() { String::new() } else { format!("at {place}, ") },
+            quantity.label(),
+            violation.actual,
+            source.line(violation.origin.span),
+        );
+        Some((reason, sizes.into_iter().collect()))
+    }
+}

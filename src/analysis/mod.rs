@@ -1,0 +1,156 @@
+//! Takes sources to reports: reads them, has their rules solved, and words the results.
+
+mod comparison;
+mod declared;
+mod entries;
+mod evaluate;
+mod findings;
+mod listing;
+mod program;
+mod reasons;
+mod recurrences;
+mod variables;
+mod wording;
+
+pub(crate) use comparison::{Agreement, Comparison, compare};
+pub use evaluate::{Evaluation, evaluate};
+pub(crate) use listing::RuleNames;
+
+use std::time::Duration;
+
+use crate::measure::Cost;
+use crate::report::{Method, Report};
+use crate::rewriting::Function;
+use crate::solver::{Settings, Summary};
+use crate::source::{Error, Language, Source};
+use crate::syntax::{ocaml, psz};
+use crate::workers::{Workers, with_deep_stack};
+
+/// How to analyse. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Where samples come from. Recurrences are always rewritten.
+    pub method: Method,
+    /// The costs to bound as well.
+    pub costs: Vec<Cost>,
+    /// Report only the functions of this name.
+    pub function: Option<String>,
+    /// Report only the functions that have a declared signature.
+    pub declared_only: bool,
+    /// The highest degree that is interpolated; 16 by default.
+    pub max_degree: usize,
+    /// The time for each group of mutually recursive functions; 5 seconds by default.
+    pub timeout: Duration,
+    /// How many threads to use; by default 0, which is one for each core. Results do not depend on it.
+    pub jobs: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::Static,
+            costs: Vec::new(),
+            function: None,
+            declared_only: false,
+            max_degree: 16,
+            timeout: Duration::from_secs(5),
+            jobs: 0,
+        }
+    }
+}
+
+/// Infers and proves the sizes of a program's functions, or solves a file of recurrences.
+pub fn analyse(source: &Source, options: &Options) -> Result<Report, Error> {
+    analyse_all(std::slice::from_ref(source), options).remove(0)
+}
+
+/// As [`analyse`], for several sources. OCaml sources see one another as modules, and an error in
+/// one source does not stop the others.
+pub fn analyse_all(sources: &[Source], options: &Options) -> Vec<Result<Report, Error>> {
+    let context = Context { options, record: false, workers: &Workers::new(options.jobs) };
+    with_deep_stack(|| in_order(context.units(sources)))
+}
+
+/// Solves recurrences given as `.rec` text.
+///
+/// ```
+/// let report = polysize::solve("f(0) = 0; f(n) = 2*f(n - 1) + 1", &Default::default())?;
+/// assert_eq!(report.functions[0].signature, "f(n) = 2^n - 1");
+/// # Ok::<(), polysize::Error>(())
+/// ```
+pub fn solve(rules: &str, options: &Options) -> Result<Report, Error> {
+    analyse(&Source::new("rules", rules, Language::Recurrences), options)
+}
+
+/// Sources that were analysed together, with the work behind their reports.
+#[derive(Default)]
+pub(crate) struct Unit {
+    /// The given sources, then the library models that they use.
+    pub sources: Vec<Source>,
+    pub functions: Vec<Function>,
+    pub summaries: Vec<Summary>,
+    /// For each given source, its place among all the inputs, and its report.
+    pub reports: Vec<(usize, Result<Report, Error>)>,
+    /// The names of all the functions, for a message about one that is not there.
+    pub names: Vec<String>,
+}
+
+pub(crate) fn in_order(units: Vec<Unit>) -> Vec<Result<Report, Error>> {
+    let mut reports: Vec<_> = units.into_iter().flat_map(|unit| unit.reports).collect();
+    reports.sort_by_key(|(place, _)| *place);
+    reports.into_iter().map(|(_, report)| report).collect()
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub options: &'a Options,
+    /// Keep samples, candidates and obligations.
+    pub record: bool,
+    pub workers: &'a Workers,
+}
+
+impl Context<'_> {
+    /// Must run on a deep stack.
+    pub fn units(&self, sources: &[Source]) -> Vec<Unit> {
+        let (modules, single): (Vec<_>, Vec<_>) =
+            (0..sources.len()).partition(|&place| sources[place].language == Language::Ocaml);
+        let batches: Vec<Vec<usize>> =
+            single.into_iter().map(|place| vec![place]).chain(Some(modules).filter(|it| !it.is_empty())).collect();
+        self.workers.map(&batches, 2, |places| {
+            let mut unit = self.unit(places.iter().map(|&place| sources[place].clone()).collect());
+            unit.reports.iter_mut().for_each(|(own, _)| *own = places[*own]);
+            unit
+        })
+    }
+
+    fn unit(&self, mut sources: Vec<Source>) -> Unit {
+        let analysed = match sources[0].language {
+            Language::Recurrences => recurrences::analyse(self, &sources[0]),
+            Language::Psz => {
+                psz::read(&sources[0].text, None).and_then(|read| program::analyse(self, &read, &sources, vec![None]))
+            }
+            Language::Ocaml => {
+                let (read, problems) = ocaml::read(&mut sources);
+                program::analyse(self, &read, &sources, problems)
+            }
+        };
+        let unit = analysed
+            .unwrap_or_else(|problem| Unit { reports: vec![(0, Err(sources[0].error(problem)))], ..Unit::default() });
+        Unit { sources, ..unit }
+    }
+
+    fn settings(&self) -> Settings<'static> {
+        Settings {
+            max_degree: self.options.max_degree.min(200),
+            timeout: self.options.timeout,
+            record: self.record,
+            exponential_bounds: false,
+            runner: None,
+        }
+    }
+
+    fn wants(&self, name: &str) -> bool {
+        self.options.function.as_ref().is_none_or(|wanted| wanted == name)
+    }
+}

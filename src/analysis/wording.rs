@@ -1,0 +1,161 @@
+//! Writes a function's sized type, and the claims that it has no room for.
+
+use super::entries::{Entry, Shown};
+use super::findings::Findings;
+use crate::algebra::{Printer, Size, growth};
+use crate::measure::{Measure, Quantity};
+use crate::report::FunctionReport;
+use crate::syntax::signature::TypePrinter;
+use crate::syntax::tree::{LIST, TypeExpression};
+
+impl Findings<'_, '_> {
+    pub(super) fn write_signature(&self, printer: &Printer, report: &mut FunctionReport) {
+        let abstraction = &self.analysis.abstraction;
+        let mut types = TypePrinter::new(abstraction.program.dialect, &abstraction.program.types);
+        let shown: Vec<&Entry> = self.entries.iter().filter(|entry| self.is_shown(entry)).collect();
+        // Each size goes into the type where its path leads. What is left over becomes a note.
+        let mut sizes: Vec<(&str, String)> = Vec::new();
+        let is_used = |variable| {
+            self.domain.mentions(&|it| it == variable)
+                || shown
+                    .iter()
+                    .copied()
+                    .chain(&self.on_matrices)
+                    .flat_map(Entry::ends)
+                    .any(|end| end.mentions(&|it| it == variable))
+        };
+        for listed in &report.variables {
+            let is_wanted = matches!(listed.measure, Measure::Length | Measure::Nodes)
+                || self.variables.find(&listed.of, listed.measure).is_some_and(is_used);
+            sizes.extend(is_wanted.then(|| (listed.of.as_str(), labelled(listed.measure, &listed.name))));
+        }
+        let (arguments, mut notes) = (sizes.len(), Vec::new());
+        for entry in &shown {
+            match (&entry.quantity, entry.shown) {
+                (Quantity::Size(path, measure), Shown::InSignature) => {
+                    sizes.push((path, labelled(*measure, &entry.text(printer))))
+                }
+                _ => notes.push(note(entry, printer)),
+            }
+        }
+        notes.extend(self.on_matrices.iter().map(|entry| format!("on matrices, {}", note(entry, printer))));
+        let mut placed = vec![false; sizes.len()];
+        if let Some(signature) = &self.subject.definition.signature {
+            report.signature = types.function(&signature.parameters, &signature.result) + &signature.clauses;
+            placed[arguments..].fill(true);
+            sizes.iter().zip(&mut placed).for_each(|((path, _), placed)| {
+                *placed |= signature.inputs.iter().any(|(it, _)| matches!(it, Quantity::Size(own, _) if own == path))
+            });
+        } else if let Some((parameters, result)) = abstraction.arrow(self.subject.id) {
+            let mut sized =
+                |of, path: &str| annotate(abstraction.typing.types.expression(of), path, &sizes, &mut placed);
+            let parameters: Vec<_> = parameters
+                .into_iter()
+                .enumerate()
+                .map(|(place, (label, of))| (label, sized(of, &format!("arg{place}"))))
+                .collect();
+            report.signature = types.function(&parameters, &sized(result, "result"));
+            if !self.domain.is_true() {
+                report.signature += &format!(" when {}", printer.condition(&self.domain));
+            }
+        }
+        let is_mentioned = |name: &str| {
+            report
+                .variables
+                .iter()
+                .any(|it| name.ends_with(&it.name) && self.variables.find(&it.of, it.measure).is_some_and(is_used))
+        };
+        let left = sizes
+            .iter()
+            .enumerate()
+            .filter(|(place, (_, text))| !placed[*place] && (*place >= arguments || is_mentioned(text)));
+        report.detail.notes =
+            left.map(|(_, (path, text))| format!("{} = {text}", self.readable(path))).chain(notes).collect();
+    }
+
+    fn is_shown(&self, entry: &Entry) -> bool {
+        let is_exact = |quantity: Quantity| {
+            self.entries.iter().any(|other| other.quantity == quantity && other.range.exact().is_some())
+        };
+        match &entry.quantity {
+            _ if entry.shown == Shown::Nowhere => false,
+            Quantity::Size(path, Measure::Total) => {
+                !is_exact(Quantity::Size(path.clone(), Measure::Length))
+                    && (entry.range.exact().is_some()
+                        || self.entries.iter().all(|it| it.quantity != Quantity::Size(path.clone(), Measure::Length)))
+            }
+            Quantity::Size(path, Measure::Length) if entry.range.exact().is_none() => {
+                let by_longest = |end: &Size| {
+                    end.mentions(&|it| self.variables.measure(it).is_some_and(|it| it.1 == Measure::Longest))
+                };
+                !(is_exact(Quantity::Size(path.clone(), Measure::Total)) && entry.ends().any(by_longest))
+            }
+            _ => true,
+        }
+    }
+
+    /// A path with the names of the record fields along it.
+    fn readable(&self, path: &str) -> String {
+        let abstraction = &self.analysis.abstraction;
+        let (start, rest) = path.split_once('.').unwrap_or((path, ""));
+        let named = abstraction.arrow(self.subject.id).and_then(|(parameters, result)| {
+            let of = start
+                .strip_prefix("arg")
+                .map_or(Some(result), |place| Some(parameters.get(place.parse::<usize>().ok()?)?.1))?;
+            let TypeExpression::Named(id, ..) = abstraction.typing.types.expression(of) else { return None };
+            let digits = rest.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(rest.len());
+            Some(format!(
+                "{start}.{}{}",
+                abstraction.program.types[id].fields().get(rest[..digits].parse::<usize>().ok()?)?.name,
+                &rest[digits..]
+            ))
+        });
+        named.unwrap_or_else(|| path.to_owned())
+    }
+}
+
+fn labelled(measure: Measure, text: &str) -> String {
+    match measure {
+        Measure::Total | Measure::Height => format!("{} {text}", measure.name()),
+        Measure::Longest => format!("0 .. {text}"),
+        _ => text.to_owned(),
+    }
+}
+
+fn note(entry: &Entry, printer: &Printer) -> String {
+    let order = entry.range.upper.as_ref().filter(|_| matches!(entry.quantity, Quantity::Cost(_)));
+    format!(
+        "{} = {}{}",
+        entry.quantity.label(),
+        entry.text(printer),
+        order.map_or(String::new(), |upper| format!("   {}", growth(upper, printer)))
+    )
+}
+
+fn annotate(written: TypeExpression, path: &str, sizes: &[(&str, String)], placed: &mut [bool]) -> TypeExpression {
+    match written {
+        TypeExpression::Tuple(parts) => TypeExpression::Tuple(
+            parts
+                .into_iter()
+                .enumerate()
+                .map(|(place, part)| annotate(part, &format!("{path}.{place}"), sizes, placed))
+                .collect(),
+        ),
+        TypeExpression::Named(id, mut arguments, _) => {
+            let here: Vec<_> = (0..sizes.len()).filter(|&place| sizes[place].0 == path).collect();
+            here.iter().for_each(|&place| placed[place] = true);
+            if id == LIST {
+                arguments = arguments
+                    .into_iter()
+                    .map(|element| annotate(element, &format!("{path}[]"), sizes, placed))
+                    .collect();
+            }
+            TypeExpression::Named(
+                id,
+                arguments,
+                here.iter().map(|&place| sizes[place].1.clone()).reduce(|a, b| format!("{a}, {b}")),
+            )
+        }
+        other => other,
+    }
+}

@@ -1,0 +1,283 @@
+//! The command line's grammar.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::{Cost, Language, Method, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  polysize infer examples/paper.psz             a proved sized type for each function
+  polysize infer src/ --cost stack              an OCaml project, with stack depths
+  polysize check src/                           only the declared signatures, for CI
+  polysize solve -e 'f(0) = 1; f(n) = 2*f(n - 1) + n'
+  polysize explain examples/paper.psz cprod     the rules, samples and proof
+
+Exit status: 0 done; 1 something asked for was not proved; 2 bad usage or input.";
+
+/// Proved result sizes and costs for functional programs, without running them.
+#[derive(Parser)]
+#[command(name = "polysize", version, after_help = EXAMPLES)]
+pub(super) struct CommandLine {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Infer and prove a sized type for every function in .psz and .ml files
+    Infer(Inference),
+    /// Check the declared signatures alone
+    Check(Inference),
+    /// Solve recurrences (.rec)
+    Solve {
+        /// Files, folders, or - for standard input
+        #[arg(value_name = "PATH", required_unless_present = "rules")]
+        paths: Vec<PathBuf>,
+        /// Rules to solve, with ; between them
+        #[arg(short = 'e', value_name = "RULES")]
+        rules: Option<String>,
+        #[command(flatten)]
+        search: Search,
+        #[command(flatten)]
+        listing: Listing,
+        /// How to print the solutions
+        #[arg(long, value_enum, default_value = "text")]
+        format: SolveFormat,
+    },
+    /// Print a program's size rewriting system, as text that solve reads
+    Rules {
+        /// A .psz or .ml file, or - for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        program: Program,
+        #[command(flatten)]
+        search: Search,
+        /// Rules, or the call graph for Graphviz
+        #[arg(long, value_enum, default_value = "text")]
+        format: RulesFormat,
+    },
+    /// Rewrite a call of a recurrence to its values, or run a call of a .psz program
+    Eval {
+        /// A .rec or .psz file, or - for standard input
+        file: PathBuf,
+        /// Such as 'p(10, 20)' or 'cprod([1, 2], [3])'; by default a program's final expression
+        #[arg(allow_hyphen_values = true)]
+        call: Option<String>,
+        #[command(flatten)]
+        program: Program,
+        /// Give up after this long
+        #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
+        timeout: Duration,
+        /// How to print the value
+        #[arg(long, value_enum, default_value = "text")]
+        format: Format,
+    },
+    /// Set static beside dynamic inference: result, agreement, time and work
+    Compare {
+        /// Files, folders, or - for standard input
+        #[arg(value_name = "PATH", required = true)]
+        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        program: Program,
+        #[command(flatten)]
+        search: Search,
+        /// How to print the comparison
+        #[arg(long, value_enum, default_value = "text")]
+        format: CompareFormat,
+    },
+    /// Show the rules, samples, candidates and proof for one function
+    Explain {
+        /// A .psz, .ml or .rec file, or - for standard input
+        file: PathBuf,
+        /// The function
+        name: String,
+        #[command(flatten)]
+        program: Program,
+        #[command(flatten)]
+        sampling: Sampling,
+        #[command(flatten)]
+        search: Search,
+        /// For a reader, or the proof obligations for an SMT solver
+        #[arg(long, value_enum, default_value = "text")]
+        format: ExplainFormat,
+    },
+    /// Write one self-contained HTML page with plots
+    Report {
+        /// Files, folders, or - for standard input
+        #[arg(value_name = "PATH", required = true)]
+        paths: Vec<PathBuf>,
+        /// The page to write
+        #[arg(short, long, value_name = "FILE.html")]
+        output: PathBuf,
+        /// Add the cost of static against dynamic inference
+        #[arg(long)]
+        compare: bool,
+        /// Exit 1 if a function is unknown or unsupported
+        #[arg(long)]
+        strict: bool,
+        #[command(flatten)]
+        program: Program,
+        #[command(flatten)]
+        sampling: Sampling,
+        #[command(flatten)]
+        search: Search,
+    },
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Inference {
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub program: Program,
+    #[command(flatten)]
+    pub sampling: Sampling,
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub listing: Listing,
+    /// How to print the results
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub(super) struct Program {
+    /// The language of standard input, and of files with another extension
+    #[arg(long, value_enum)]
+    lang: Option<LanguageName>,
+    /// A cost to report as well; may be repeated
+    #[arg(long = "cost", value_name = "COST", value_enum, value_delimiter = ',')]
+    costs: Vec<CostName>,
+}
+
+#[derive(Args)]
+pub(super) struct Sampling {
+    /// Sample by rewriting size rules, or by running the program
+    #[arg(long, value_enum, default_value = "static")]
+    method: MethodName,
+}
+
+#[derive(Args)]
+pub(super) struct Search {
+    /// Only the function of this name
+    #[arg(long, value_name = "NAME")]
+    function: Option<String>,
+    /// The highest degree to interpolate
+    #[arg(long, value_name = "D", default_value_t = 16, value_parser = clap::value_parser!(u8).range(..=200))]
+    max_degree: u8,
+    /// The time for each group of mutually recursive functions
+    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
+    timeout: Duration,
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(super) struct Listing {
+    /// Exit 1 if a function is unknown or unsupported
+    #[arg(long)]
+    pub strict: bool,
+    /// Add each function's time, samples, steps and cells
+    #[arg(long)]
+    pub stats: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+enum LanguageName {
+    Psz,
+    Ocaml,
+    Rec,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+enum CostName {
+    Ticks,
+    Heap,
+    Calls,
+    Stack,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+enum MethodName {
+    Static,
+    Dynamic,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+pub(super) enum Format {
+    Text,
+    Json,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+pub(super) enum SolveFormat {
+    Text,
+    Json,
+    Latex,
+    Sympy,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+pub(super) enum RulesFormat {
+    Text,
+    Dot,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+pub(super) enum CompareFormat {
+    Text,
+    Json,
+    Csv,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+pub(super) enum ExplainFormat {
+    Text,
+    Smtlib,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let value = text.parse::<f64>().ok().filter(|value| *value > 0.0);
+    value
+        .and_then(|value| Duration::try_from_secs_f64(value).ok())
+        .ok_or_else(|| "a positive number of seconds is needed".into())
+}
+
+impl Program {
+    pub fn language(&self) -> Option<Language> {
+        self.lang.map(|name| [Language::Psz, Language::Ocaml, Language::Recurrences][name as usize])
+    }
+
+    pub fn costs(&self) -> Vec<Cost> {
+        Cost::ALL.into_iter().filter(|&cost| self.costs.iter().any(|&name| name as usize == cost as usize)).collect()
+    }
+}
+
+impl Search {
+    pub fn options(&self, program: Option<&Program>, sampling: Option<&Sampling>) -> Options {
+        Options {
+            method: if matches!(sampling, Some(Sampling { method: MethodName::Dynamic })) {
+                Method::Dynamic
+            } else {
+                Method::Static
+            },
+            costs: program.map(Program::costs).unwrap_or_default(),
+            function: self.function.clone(),
+            declared_only: false,
+            max_degree: self.max_degree.into(),
+            timeout: self.timeout,
+            jobs: self.jobs.unwrap_or(0).into(),
+        }
+    }
+}

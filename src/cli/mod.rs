@@ -1,0 +1,47 @@
+//! The `polysize` command: arguments, files, output and exit codes. All I/O is here.
+
+mod arguments;
+mod commands;
+mod files;
+mod progress;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::workers::with_deep_stack;
+
+/// What a command has to say.
+#[derive(Default)]
+struct Outcome {
+    output: String,
+    /// For standard error.
+    diagnostics: Vec<String>,
+    /// Something that was asked for was not proved.
+    falls_short: bool,
+    has_bad_input: bool,
+}
+
+impl Outcome {
+    fn refuse(&mut self, message: impl ToString) {
+        let message = message.to_string();
+        self.diagnostics.push(if message.starts_with("error") { message } else { format!("error: {message}") });
+        self.has_bad_input = true;
+    }
+}
+
+/// The binary's `main`. It is not part of the library's interface.
+pub fn run_command_line() -> ExitCode {
+    let command = arguments::CommandLine::parse().command;
+    let mut outcome = with_deep_stack(|| commands::run(&command));
+    // A reader that has had enough, such as `head`, is no error.
+    if let Err(error) = io::stdout().write_all(outcome.output.as_bytes()).and_then(|()| io::stdout().flush())
+        && error.kind() != io::ErrorKind::BrokenPipe
+    {
+        outcome.refuse(format!("cannot write the output: {error}"));
+    }
+    // If standard error is closed too, the exit code is all that is left to speak with.
+    _ = outcome.diagnostics.iter().try_for_each(|line| writeln!(io::stderr(), "{line}"));
+    ExitCode::from(if outcome.has_bad_input { 2 } else { u8::from(outcome.falls_short) })
+}

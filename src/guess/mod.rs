@@ -1,0 +1,126 @@
+//! Samples in, candidate formulas out, cheapest first. Nothing here is trusted, and nothing here
+//! knows where the samples come from.
+
+mod bounds;
+mod domain;
+mod exponential;
+mod factorial;
+mod fit;
+mod logarithmic;
+mod piecewise;
+mod polynomial;
+mod space;
+mod univariate;
+
+pub(crate) use domain::guess_domain;
+pub(crate) use exponential::growth_rate;
+pub(crate) use space::{Hints, Point, Series, Space};
+
+use std::collections::VecDeque;
+
+use crate::algebra::{Condition, Size};
+use crate::rewriting::Side;
+use space::Region;
+
+/// A family of formulas to search.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Family {
+    /// Newton interpolation on a simplex of nodes.
+    Polynomial,
+    /// A polynomial around holes, or sums of exponential and periodic terms.
+    Exponential,
+    /// Polynomial pieces along the rules' own guards.
+    Pieces,
+    /// Factorials, binomials and logarithms.
+    Special,
+    /// Pieces of any family, with more cuts at each level.
+    FinePieces(usize),
+    /// Bounds from the values at the powers of a divisor.
+    Halving(Side),
+    /// Bounds by linear programming, from the feature set with this number on.
+    Fitted(Side, usize),
+}
+
+impl Family {
+    /// The families in which a formula through every sample is looked for.
+    pub const INTERPOLATING: [Self; 7] = [
+        Self::Polynomial,
+        Self::Exponential,
+        Self::Pieces,
+        Self::Special,
+        Self::FinePieces(0),
+        Self::FinePieces(1),
+        Self::FinePieces(2),
+    ];
+
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Polynomial => "polynomial interpolation",
+            Self::Exponential => "a linear recurrence or polynomial fitted to the samples",
+            Self::Pieces | Self::FinePieces(_) => "interpolation in pieces",
+            Self::Special => "factorials, binomials or logarithms fitted to the samples",
+            Self::Halving(_) => "the values at powers of the divisor",
+            Self::Fitted(..) => "a linear program over the samples",
+        }
+    }
+}
+
+/// Draws candidates from a list of families, one at a time.
+#[derive(Default)]
+pub(crate) struct Guesser {
+    families: VecDeque<Family>,
+    ready: VecDeque<(Size, Family)>,
+    newton: polynomial::Newton,
+}
+
+impl Guesser {
+    pub fn new(families: impl IntoIterator<Item = Family>) -> Self {
+        Self { families: families.into_iter().collect(), ..Self::default() }
+    }
+
+    pub fn next(&mut self, space: &Space, series: &mut Series) -> Option<(Size, Family)> {
+        while self.ready.is_empty() && !space.deadline.passed() {
+            let family = self.families.pop_front()?;
+            let whole = |series: &mut Series| Region::sampled(space, series, Condition::TRUE);
+            let found = match family {
+                Family::Polynomial => {
+                    let candidate = self.newton.next(space, series);
+                    candidate.iter().for_each(|_| self.families.push_front(family));
+                    candidate.into_iter().collect()
+                }
+                Family::Exponential => {
+                    let region = whole(series);
+                    let around_holes =
+                        || (region.data.len() < space.points().len()).then(|| polynomial::fit(space, &region))?;
+                    around_holes().or_else(|| exponential::fit(space, series, &region)).into_iter().collect()
+                }
+                Family::Special => {
+                    let region = whole(series);
+                    special(space, series, &region).into_iter().collect()
+                }
+                Family::Pieces => {
+                    piecewise::guess(space, series, 0, &|space, _, region| polynomial::fit(space, region))
+                }
+                Family::FinePieces(level) => piecewise::guess(space, series, level, &any_family),
+                Family::Halving(side) => logarithmic::bounds(space, series, side),
+                Family::Fitted(side, number) => {
+                    let candidates = bounds::fit(space, &whole(series), side, number);
+                    candidates.iter().for_each(|_| self.families.push_front(Family::Fitted(side, number + 1)));
+                    candidates.unwrap_or_default()
+                }
+            };
+            self.ready.extend(found.into_iter().map(|formula| (formula, family)));
+        }
+        self.ready.pop_front()
+    }
+}
+
+fn special(space: &Space, series: &mut Series, region: &Region) -> Option<Size> {
+    logarithmic::fit(space, series, region).or_else(|| factorial::fit(space, series, region))
+}
+
+fn any_family(space: &Space, series: &mut Series, region: &Region) -> Option<Size> {
+    polynomial::fit(space, region)
+        .or_else(|| exponential::fit(space, series, region))
+        .or_else(|| special(space, series, region))
+}

@@ -1,0 +1,234 @@
+//! Formulas in pieces.
+//!
+//! The rules' guards cut the space into cells. Each cell gets a formula, unless one found already
+//! fits it. The pieces are then put together with as few tests as the samples allow, and as `min`
+//! or `max` where they are that.
+
+use std::collections::BTreeMap;
+
+use super::space::{Hints, Point, Region, Series, Space};
+use crate::algebra::{Condition, Number, Operator, Size};
+
+const PIECES: usize = 12;
+
+type Fit<'a> = dyn Fn(&Space, &mut Series, &Region) -> Option<Size> + 'a;
+
+/// The rules' own cuts, then their neighbours, then slanted ones.
+pub(super) fn cuts(space: &Space, level: usize) -> Vec<(Size, i64)> {
+    let mut hints = Hints { cuts: space.hints().cuts.clone(), ..Hints::default() };
+    let values: Vec<Size> = space.variables.iter().take(4).map(|&variable| variable.into()).collect();
+    let pairs: Vec<_> =
+        values.iter().enumerate().flat_map(|(place, a)| values[place + 1..].iter().map(move |b| (a, b))).collect();
+    for (a, b) in &pairs {
+        [0, 1].into_iter().for_each(|threshold| hints.add_cut(&(*a - b), threshold));
+    }
+    if level == 1 {
+        values.iter().for_each(|value| hints.add_cut(value, 1));
+        let shifts = if values.len() == 1 { [-2, -1, 1, 2, 3].as_slice() } else { &[-1, 1] };
+        for (form, threshold) in hints.cuts.clone() {
+            shifts.iter().for_each(|shift| hints.add_cut(&form, threshold + shift));
+        }
+    }
+    if level == 2 {
+        let total: Size = values.iter().cloned().sum();
+        let slanted: Vec<_> = match values.as_slice() {
+            [a, b] => vec![&(a + a) - b, &(a - b) - b],
+            [a, b, c] => vec![&(a - b) - c, &total - &(b + b), &total - &(c + c)],
+            _ => Vec::new(),
+        };
+        slanted.iter().for_each(|form| [0, 1].into_iter().for_each(|threshold| hints.add_cut(form, threshold)));
+        if slanted.is_empty() {
+            return Vec::new();
+        }
+    }
+    hints.cuts
+}
+
+pub(super) fn reaches(form: &Size, threshold: i64) -> Condition {
+    Condition::at_least(form, &threshold.into())
+}
+
+pub(super) fn guess(space: &Space, series: &mut Series, level: usize, fit: &Fit) -> Vec<Size> {
+    let cuts = cuts(space, level);
+    if cuts.is_empty() {
+        return Vec::new();
+    }
+    let data = Region::sampled(space, series, Condition::TRUE).data;
+    let mut tests: Vec<_> = cuts.iter().map(|(form, threshold)| Test::new(reaches(form, *threshold), &data)).collect();
+    let Some(pieces) = pieces(space, series, &data, &tests, fit) else { return Vec::new() };
+    for (form, threshold) in
+        cuts.iter().filter(|(form, at)| cuts.iter().any(|(other, next)| other == form && *next == at + 1))
+    {
+        tests.push(Test::new(Condition::equal(form, &(*threshold).into()), &data));
+    }
+    let everywhere: Vec<_> = (0..data.len()).collect();
+    let with_extremes = extremes(&pieces);
+    let mut found: Vec<_> = [with_extremes, pieces]
+        .iter()
+        .filter_map(|pieces| Assembly::new(pieces, &tests, &data).build(&everywhere, 6))
+        .collect();
+    found.dedup();
+    found
+}
+
+struct Test {
+    condition: Condition,
+    holds: Vec<bool>,
+}
+
+impl Test {
+    fn new(condition: Condition, data: &[(Point, Number)]) -> Self {
+        Self { holds: data.iter().map(|(point, _)| condition.holds_at(point)).collect(), condition }
+    }
+}
+
+#[derive(Clone)]
+struct Piece {
+    formula: Size,
+    values: Vec<Option<Number>>,
+}
+
+fn pieces(
+    space: &Space,
+    series: &mut Series,
+    data: &[(Point, Number)],
+    tests: &[Test],
+    fit: &Fit,
+) -> Option<Vec<Piece>> {
+    let mut cells: BTreeMap<Vec<bool>, Vec<usize>> = BTreeMap::new();
+    for place in 0..data.len() {
+        cells.entry(tests.iter().map(|test| test.holds[place]).collect()).or_default().push(place);
+    }
+    let mut cells: Vec<_> = cells.into_iter().collect();
+    cells.sort_by_key(|(_, places)| std::cmp::Reverse(places.len()));
+    let mut pieces: Vec<Piece> = Vec::new();
+    for (signs, places) in cells {
+        if pieces.iter().any(|piece| places.iter().all(|&place| piece.values[place].as_ref() == Some(&data[place].1))) {
+            continue;
+        }
+        if pieces.len() == PIECES || space.deadline.passed() {
+            return None;
+        }
+        let sides = tests
+            .iter()
+            .zip(signs)
+            .map(|(test, holds)| if holds { test.condition.clone() } else { test.condition.not() });
+        let region = Region {
+            condition: Condition::all(sides.collect()),
+            data: places.iter().map(|&place| data[place].clone()).collect(),
+        };
+        let formula = fit(space, series, &region)?;
+        pieces.push(Piece { values: data.iter().map(|(point, _)| formula.value_at(point)).collect(), formula });
+    }
+    Some(pieces)
+}
+
+/// The pieces, then the minima and maxima of two and of three that differ linearly.
+fn extremes(pieces: &[Piece]) -> Vec<Piece> {
+    let both = |a: &Piece, b: &Piece| {
+        let pairs = || a.values.iter().zip(&b.values).map(|(x, y)| x.as_ref().zip(y.as_ref()));
+        [
+            Piece {
+                formula: a.formula.lesser(&b.formula),
+                values: pairs().map(|it| it.map(|(x, y)| x.min(y).clone())).collect(),
+            },
+            Piece {
+                formula: a.formula.greater(&b.formula),
+                values: pairs().map(|it| it.map(|(x, y)| x.max(y).clone())).collect(),
+            },
+        ]
+    };
+    let close = |a: &Piece, b: &Piece| (&a.formula - &b.formula).is_linear();
+    let (mut twos, mut threes) = (Vec::new(), Vec::new());
+    for (first, a) in pieces.iter().enumerate().take(6) {
+        for (second, b) in pieces.iter().enumerate().take(first).filter(|(_, b)| close(a, b)) {
+            for two in both(a, b) {
+                let others = pieces
+                    .iter()
+                    .enumerate()
+                    .filter(|(third, c)| pieces.len() <= 4 && *third != first && *third != second && close(a, c));
+                threes.extend(others.flat_map(|(_, c)| both(&two, c)));
+                twos.push(two);
+            }
+        }
+    }
+    [pieces.to_vec(), twos, threes].concat().into_iter().take(128).collect()
+}
+
+struct Assembly<'a> {
+    pieces: &'a [Piece],
+    tests: &'a [Test],
+    /// For each sample, the pieces that give its value.
+    fitting: Vec<u128>,
+}
+
+impl<'a> Assembly<'a> {
+    fn new(pieces: &'a [Piece], tests: &'a [Test], data: &[(Point, Number)]) -> Self {
+        let fitting = |(place, (_, value)): (usize, &(Point, Number))| {
+            pieces
+                .iter()
+                .rev()
+                .fold(0, |mask, piece| mask << 1 | u128::from(piece.values[place].as_ref() == Some(value)))
+        };
+        Self { pieces, tests, fitting: data.iter().enumerate().map(fitting).collect() }
+    }
+
+    /// Roughly how many pieces these samples need.
+    fn needed(&self, places: &[usize]) -> usize {
+        let mut masks: Vec<_> = places.iter().map(|&place| self.fitting[place]).collect();
+        masks.sort_unstable_by_key(|mask| (mask.count_ones(), *mask));
+        masks.dedup();
+        let mut shared: Vec<u128> = Vec::new();
+        for mask in masks {
+            match shared.iter_mut().find(|common| **common & mask != 0) {
+                Some(common) => *common &= mask,
+                None => shared.push(mask),
+            }
+        }
+        shared.len()
+    }
+
+    fn build(&self, places: &[usize], depth: usize) -> Option<Size> {
+        let common = places.iter().fold(u128::MAX, |mask, &place| mask & self.fitting[place]);
+        if common != 0 {
+            return self.pieces.get(common.trailing_zeros() as usize).map(|piece| piece.formula.clone());
+        }
+        let splits =
+            self.tests.iter().map(|test| (test, places.iter().partition::<Vec<usize>, _>(|&&place| test.holds[place])));
+        let (test, (yes, no)) = splits
+            .filter(|(_, (yes, no))| depth > 0 && !yes.is_empty() && !no.is_empty())
+            .min_by_key(|(_, (yes, no))| {
+                let (left, right) = (self.needed(yes), self.needed(no));
+                // Among equals, take the test that settles the most samples at once.
+                (
+                    left + right,
+                    if left == 1 {
+                        no.len()
+                    } else if right == 1 {
+                        yes.len()
+                    } else {
+                        places.len()
+                    }
+                    .min(places.len() * usize::from(left + right > 2)),
+                )
+            })?;
+        Some(either(&test.condition, self.build(&yes, depth - 1)?, self.build(&no, depth - 1)?))
+    }
+}
+
+/// Joins two tests that lead to the same piece, and puts the shorter branch first.
+fn either(condition: &Condition, yes: Size, no: Size) -> Size {
+    let (condition, short, long) =
+        if yes.weight() < no.weight() { (condition.clone(), yes, no) } else { (condition.not(), no, yes) };
+    if let Some(inner) = long.as_application()
+        && let Operator::If(test) = &inner.operator
+        && let Some(same) = inner.arguments.iter().position(|branch| *branch == short)
+    {
+        return Size::choose(
+            condition.or(if same == 0 { test.clone() } else { test.not() }),
+            short,
+            inner.arguments[1 - same].clone(),
+        );
+    }
+    Size::choose(condition, short, long)
+}

@@ -1,0 +1,114 @@
+//! `report`: one page that needs no network and no script.
+
+use super::{comparison, pictures, rules, text};
+use crate::analysis::{Comparison, RuleNames, Unit};
+use crate::report::{FunctionReport, Report};
+
+const STYLE: &str = include_str!("report.css");
+/// Up to this many functions start unfolded.
+const UNFOLDED: usize = 12;
+
+pub(super) fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn reports(unit: &Unit) -> impl Iterator<Item = (usize, &Report)> {
+    unit.reports.iter().enumerate().filter_map(|(file, (_, report))| Some((file, report.as_ref().ok()?)))
+}
+
+fn badge(status: Option<crate::report::Status>) -> String {
+    format!(
+        "<span class=\"badge {}\">{}</span>",
+        status.map_or("none".into(), |it| it.to_string()),
+        text::status_name(status)
+    )
+}
+
+pub(crate) fn page(units: &[Unit], comparisons: Option<&[Comparison]>) -> String {
+    let functions = || units.iter().flat_map(reports).flat_map(|(_, report)| &report.functions);
+    let counts: String = text::census(functions())
+        .into_iter()
+        .map(|(status, count)| format!("<li><b>{count}</b> {}</li>", badge(status)))
+        .collect();
+    let mut page = format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>polysize report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>polysize report</h1>\n<ul class=\"counts\">{counts}</ul>\n\
+         <p>Every formula is proved. In the plots, dots are samples, lines are the formulas, and a band lies between a lower and an upper bound.</p>\n"
+    );
+    let is_unfolded = functions().count() <= UNFOLDED;
+    for unit in units {
+        let all: Vec<_> = reports(unit).flat_map(|(_, report)| &report.functions).collect();
+        let names = RuleNames::new(unit, &all, false);
+        page.extend(
+            unit.reports
+                .iter()
+                .filter_map(|(_, report)| report.as_ref().err())
+                .map(|error| format!("<pre class=\"error\">{}</pre>\n", escaped(&error.to_string()))),
+        );
+        for (file, report) in reports(unit) {
+            page += &format!("<h2>{}</h2>\n", escaped(&report.file));
+            page.extend(report.functions.iter().map(|it| function(unit, &names, file, it, is_unfolded)));
+        }
+        if !names.order.is_empty() {
+            page += &format!(
+                "<h3>Call graph</h3>\n<p>Callers are above their callees, and a dashed box is a recursive group.</p>\n{}\n",
+                pictures::call_graph(unit, &names)
+            );
+        }
+    }
+    page.extend(comparisons.map(costs));
+    page + "</body>\n</html>\n"
+}
+
+fn function(unit: &Unit, names: &RuleNames, file: usize, report: &FunctionReport, is_unfolded: bool) -> String {
+    let source = &unit.sources[file];
+    let block = |title: &str, text: &str| {
+        if text.is_empty() { String::new() } else { format!("<h4>{title}</h4><pre>{}</pre>", escaped(text)) }
+    };
+    let remarks =
+        [text::remarks(report, source.language), report.assumes.iter().map(|it| format!("assumed: {it}")).collect()]
+            .concat();
+    let mut left = block(&format!("Source, line {}", report.line), source.lines_of(report.detail.span));
+    let mut figures = String::new();
+    if let Some(&root) = report.detail.roots.first().filter(|_| !report.detail.is_sizeless) {
+        let (function, summary) = (&unit.functions[root], &unit.summaries[root]);
+        left += &block("Rules", &rules::of_function(unit, names, root).join("\n"));
+        left += &block("Calls", &function.callees().into_iter().map(|id| names.of(id)).collect::<Vec<_>>().join(", "));
+        figures.extend(
+            summary
+                .record
+                .samples
+                .iter()
+                .filter(|it| !function.results[it.result].role.may_be_blank())
+                .take(4)
+                .filter_map(|it| pictures::plot(function, summary, it)),
+        );
+    }
+    format!(
+        "<details{}><summary>{} <code>{}</code></summary><div class=\"body\"><div>{}{left}</div><div>{figures}</div></div></details>\n",
+        if is_unfolded { " open" } else { "" },
+        badge((!report.detail.is_sizeless).then_some(report.status)),
+        escaped(&text::headline(report, 0, source.language)),
+        block("Notes", &remarks.join("\n")),
+    )
+}
+
+/// The comparison's table, with a bar for each time on a logarithmic scale from 10 microseconds to 10 seconds.
+fn costs(comparisons: &[Comparison]) -> String {
+    let head: String = comparison::COLUMNS.iter().map(|name| format!("<th>{name}</th>")).collect();
+    let times =
+        comparisons.iter().flat_map(|row| row.sides).map(|side| Some(side.statistics.seconds)).chain([None, None]);
+    let row = |(cells, seconds): (Vec<String>, Option<f64>)| {
+        let bar = seconds.map_or(String::new(), |it| {
+            format!("<meter max=\"6\" value=\"{:.2}\"></meter> ", (it.max(1e-5) * 1e5).log10())
+        });
+        let cell = |(column, text): (usize, &String)| {
+            format!("<td>{}{}</td>", if column == 3 { bar.as_str() } else { "" }, escaped(text))
+        };
+        format!("<tr>{}</tr>\n", cells.iter().enumerate().map(cell).collect::<String>())
+    };
+    let rows: String = comparison::cells(comparisons).into_iter().zip(times).map(row).collect();
+    format!(
+        "<h2>Static against dynamic inference</h2>\n<p>The bars show time on a logarithmic scale.</p>\n<div class=\"scroll\"><table>\n<tr>{head}</tr>\n{rows}</table></div>\n"
+    )
+}

@@ -1,0 +1,114 @@
+//! The plain output of `infer`, `check` and `solve`.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::duration;
+use crate::report::{FunctionReport, Report, Status, Termination};
+use crate::source::{Language, counted};
+
+/// Names longer than this are not lined up with.
+const ALIGNED: usize = 28;
+const MODEL: &str = "the model of the library function ";
+
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    pub language: Language,
+    /// List OCaml functions that have nothing to say about sizes.
+    pub sizeless: bool,
+    pub statistics: bool,
+}
+
+pub(crate) fn report(report: &Report, style: Style) -> String {
+    let shown: Vec<_> = report
+        .functions
+        .iter()
+        .filter(|it| style.sizeless || style.language != Language::Ocaml || !it.detail.is_sizeless)
+        .collect();
+    let width = shown.iter().map(|it| it.name.chars().count()).filter(|&width| width <= ALIGNED).max().unwrap_or(0);
+    let mut text: String = shown.iter().map(|it| function(it, width, style)).collect();
+    let (models, others): (BTreeSet<_>, BTreeSet<_>) =
+        shown.iter().flat_map(|it| &it.assumes).map(String::as_str).partition(|it| it.starts_with(MODEL));
+    if style.language != Language::Recurrences {
+        text.extend(others.iter().map(|assumption| format!("assumed: {assumption}\n")));
+    }
+    if !models.is_empty() {
+        text += &format!(
+            "assumed: the library models of {}\n",
+            models.iter().map(|it| &it[MODEL.len()..]).collect::<Vec<_>>().join(", ")
+        );
+    }
+    text
+}
+
+/// The line that states the result.
+pub(super) fn headline(function: &FunctionReport, width: usize, language: Language) -> String {
+    let FunctionReport { name, signature, .. } = function;
+    let is_operator = !name
+        .rsplit('.')
+        .next()
+        .is_some_and(|last| last.starts_with(|first: char| first.is_alphabetic() || first == '_'));
+    match language {
+        Language::Recurrences => signature.clone(),
+        Language::Psz => format!("{name:<width$} : {signature}"),
+        Language::Ocaml => format!(
+            "val {}{}{signature}",
+            if is_operator { format!("( {name} )") } else { name.clone() },
+            if signature.is_empty() { "" } else { " : " }
+        ),
+    }
+}
+
+/// What is said under the headline.
+pub(super) fn remarks(function: &FunctionReport, language: Language) -> Vec<String> {
+    let mut lines = function.detail.notes.clone();
+    if let Some(reason) = &function.reason {
+        let label = if function.status <= Status::Bounded { "note".into() } else { function.status.to_string() };
+        lines.extend(format!("{label}: {reason}").lines().map(str::to_owned));
+    }
+    if language == Language::Recurrences {
+        lines.extend(function.assumes.iter().map(|assumption| format!("note: {assumption}")));
+    }
+    // Most OCaml functions call something unseen, so there the remark would say little.
+    let is_expected = language == Language::Recurrences || language == Language::Psz && function.assumes.is_empty();
+    if is_expected && function.status <= Status::Bounded && function.termination == Termination::Unknown {
+        lines.push("termination is not proved: this holds of the calls that return".into());
+    }
+    lines
+}
+
+fn function(function: &FunctionReport, width: usize, style: Style) -> String {
+    let mut lines = remarks(function, style.language);
+    if style.statistics {
+        let work = function.statistics;
+        lines.push(format!(
+            "time {}, samples {}, steps {}, cells {}",
+            duration(work.seconds),
+            work.samples,
+            work.steps,
+            work.cells
+        ));
+    }
+    lines.iter().fold(headline(function, width, style.language) + "\n", |text, line| text + "    " + line + "\n")
+}
+
+/// How many functions have each status; `None` is for those without sizes.
+pub(super) fn census<'a>(functions: impl Iterator<Item = &'a FunctionReport>) -> Vec<(Option<Status>, usize)> {
+    let mut counts = BTreeMap::new();
+    functions.for_each(|it| *counts.entry((it.detail.is_sizeless, it.status)).or_insert(0) += 1);
+    counts.into_iter().map(|((is_sizeless, status), count)| ((!is_sizeless).then_some(status), count)).collect()
+}
+
+pub(super) fn status_name(status: Option<Status>) -> String {
+    status.map_or("without sizes".into(), |status| status.to_string())
+}
+
+pub(crate) fn summary<'a>(functions: impl Iterator<Item = &'a FunctionReport>) -> String {
+    let counts = census(functions);
+    let parts: Vec<_> = counts.iter().map(|(status, count)| format!("{count} {}", status_name(*status))).collect();
+    format!(
+        "{}{}{}\n",
+        counted(counts.iter().map(|it| it.1).sum(), "function"),
+        if parts.is_empty() { "" } else { ": " },
+        parts.join(", ")
+    )
+}

@@ -1,0 +1,257 @@
+//! Solves one group: its sizes, then the declared claims, then rectangularity and termination.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::search::search;
+use super::{Attempt, Declared, Settings, Summary, Verdict};
+use crate::algebra::{Condition, Size};
+use crate::budget::Deadline;
+use crate::check::{Goal, Induction, Obligation, terminates};
+use crate::rewriting::{
+    Block, Call, Callee, Claim, Fresh, Function, FunctionId, Mask, Origin, Purpose, Role, Step, Tail, link, slice,
+};
+
+/// The largest rules that are copied into their callers.
+const INLINED_PATHS: usize = 12;
+const INLINED_STEPS: usize = 48;
+
+pub(super) struct Group<'a> {
+    pub functions: &'a [Function],
+    /// Sorted. A "member" is a place in this list.
+    pub members: &'a [FunctionId],
+    /// The members' rules, with all other functions linked in.
+    pub bodies: Vec<Block>,
+    pub summaries: Vec<Summary>,
+    pub settings: Settings<'a>,
+    pub deadline: Deadline,
+}
+
+pub(super) fn solve(
+    functions: &[Function],
+    solved: &[Summary],
+    members: &[FunctionId],
+    declared: &Declared,
+    settings: Settings,
+) -> Vec<Summary> {
+    let started = Instant::now();
+    let callee = |id: FunctionId| {
+        let summary = &solved[id];
+        match &summary.inlined {
+            _ if members.binary_search(&id).is_ok() => Callee::Keep,
+            Some(body) => Callee::Inline(body),
+            None => Callee::Known(&summary.knowledge, owed(summary)),
+        }
+    };
+    let linked = |&id: &FunctionId| link(&functions[id].body, functions, &callee, &mut Fresh(functions[id].variables));
+    let (bodies, summaries) = (members.iter().map(linked).collect(), vec![Summary::default(); members.len()]);
+    let mut group =
+        Group { functions, members, bodies, summaries, settings, deadline: Deadline::after(settings.timeout) };
+    for phase in group.phases() {
+        search(&mut group, &phase);
+    }
+    group.check_declared(declared);
+    group.check_rectangular();
+    group.check_termination();
+    group.inherit(solved);
+    let seconds = started.elapsed().as_secs_f64() / members.len() as f64;
+    group.summaries.iter_mut().for_each(|summary| summary.statistics.seconds = seconds);
+    group.summaries
+}
+
+/// What a caller must show in order to rely on a summary.
+fn owed(summary: &Summary) -> Vec<Step> {
+    let ends = summary.terminates.clone().unwrap_or(Condition::FALSE);
+    let owed = [(Condition::Constant(!summary.void), Purpose::Rectangular), (ends, Purpose::Terminates)];
+    owed.into_iter()
+        .filter(|(condition, _)| !condition.is_true())
+        .map(|(condition, purpose)| Step::Assert(condition, purpose))
+        .collect()
+}
+
+impl<'a> Group<'a> {
+    pub fn member(&self, id: FunctionId) -> usize {
+        self.members.binary_search(&id).unwrap_or(0)
+    }
+
+    pub fn function(&self, member: usize) -> &'a Function {
+        &self.functions[self.members[member]]
+    }
+
+    pub fn slice(&self, member: usize, results: Mask, assertions: Option<Purpose>) -> Block {
+        slice(self.function(member).parameters.len(), &self.bodies[member], results, assertions)
+    }
+
+    fn with_induction<T>(&self, work: impl FnOnce(&Induction) -> T) -> T {
+        let assumed = |id| &self.summaries[self.member(id)].knowledge;
+        work(&Induction { functions: self.functions, assumed: &assumed, deadline: self.deadline })
+    }
+
+    /// Checks a goal with the members' present knowledge as the hypothesis.
+    pub fn check(&self, member: usize, body: &Block, goal: Goal) -> (bool, Vec<Obligation>) {
+        let mut obligations = Vec::new();
+        let record = self.settings.record.then_some(&mut obligations);
+        (self.with_induction(|induction| induction.proves(self.members[member], body, goal, record)), obligations)
+    }
+
+    /// Outer sizes come first, then inner ones, then each cost: each may depend on the earlier ones.
+    fn phases(&self) -> Vec<Vec<(usize, usize)>> {
+        let mut phases = vec![Vec::new(); 2];
+        for member in 0..self.members.len() {
+            let mut costs = 1;
+            for (index, output) in self.function(member).results.iter().enumerate() {
+                costs += usize::from(output.role == Role::Cost);
+                let phase = if output.role == Role::Cost { costs } else { usize::from(output.role.may_be_blank()) };
+                phases.resize(phases.len().max(phase + 1), Vec::new());
+                phases[phase].push((member, index));
+            }
+        }
+        phases.retain(|phase| !phase.is_empty());
+        phases
+    }
+
+    /// A declared claim follows from what was inferred, or else by induction beside the others.
+    fn check_declared(&mut self, declared: &Declared) {
+        let mut open = Vec::new();
+        for (member, id) in self.members.iter().enumerate() {
+            for (number, claim) in declared.get(id).into_iter().flatten().enumerate() {
+                let (proved, obligations) = self.check(member, &self.self_call(member), Goal::Claim(claim));
+                self.summaries[member].declared.push(proved);
+                if proved {
+                    self.note(member, claim, true, obligations);
+                } else {
+                    open.push((member, number, claim, self.slice(member, claim.target.results(), None)));
+                }
+            }
+        }
+        let settled: Vec<_> = self.summaries.iter().map(|summary| summary.knowledge.claims.len()).collect();
+        while !open.is_empty() {
+            open.iter()
+                .for_each(|(member, _, claim, _)| self.summaries[*member].knowledge.claims.push((*claim).clone()));
+            let verdicts: Vec<_> =
+                open.iter().map(|(member, _, claim, body)| self.check(*member, body, Goal::Claim(claim))).collect();
+            let all = verdicts.iter().all(|(proved, _)| *proved);
+            let mut verdicts = verdicts.into_iter();
+            open.retain(|(member, number, claim, _)| {
+                let (proved, obligations) = verdicts.next().unwrap_or_default();
+                let summary = &mut self.summaries[*member];
+                summary.declared[*number] = all;
+                if !all {
+                    summary.knowledge.claims.truncate(settled[*member]);
+                }
+                if all || !proved {
+                    self.note(*member, claim, proved, obligations);
+                }
+                proved && !all
+            });
+        }
+    }
+
+    fn note(&mut self, member: usize, claim: &Claim, proved: bool, mut obligations: Vec<Obligation>) {
+        if self.settings.record {
+            let record = &mut self.summaries[member].record;
+            let verdict = if proved { Verdict::Proved } else { Verdict::Unproved(obligations.pop()) };
+            let (target, side, formula) = (claim.target.clone(), claim.side, claim.bound.clone());
+            record.attempts.push(Attempt { target, side, formula, method: super::DECLARED, verdict });
+            record.proofs.extend(proved.then(|| (Some(claim.clone()), obligations)));
+        }
+    }
+
+    /// Rules that only pass on what the member returns.
+    fn self_call(&self, member: usize) -> Block {
+        let function = self.function(member);
+        let mut fresh = Fresh(function.parameters.len());
+        let results: Vec<_> = function.results.iter().map(|output| fresh.variable(output.sort)).collect();
+        let arguments = (0..function.parameters.len()).map(|index| function.parameter(index).into()).collect();
+        let call =
+            Call { function: self.members[member], arguments, results: results.iter().copied().map(Some).collect() };
+        let origin = Origin { span: function.span, rule: "Signature" };
+        Block {
+            steps: vec![Step::Call(call)],
+            tail: Tail::Return(results.into_iter().map(Size::from).collect(), origin),
+        }
+    }
+
+    fn asserts(&self, member: usize, wanted: Purpose) -> bool {
+        self.bodies[member].has_step(&|step| matches!(step, Step::Assert(_, purpose) if *purpose == wanted))
+    }
+
+    /// The claims hold of runs up to the first ragged matrix. This shows that there is none.
+    fn check_rectangular(&mut self) {
+        for member in 0..self.members.len() {
+            if !self.asserts(member, Purpose::Rectangular) {
+                continue;
+            }
+            let body = self.slice(member, 0, Some(Purpose::Rectangular));
+            let (proved, obligations) = self.check(member, &body, Goal::Assertions(Purpose::Rectangular));
+            if !proved {
+                for summary in &mut self.summaries {
+                    *summary = Summary {
+                        void: true,
+                        statistics: summary.statistics,
+                        declared: vec![false; summary.declared.len()],
+                        ..Summary::default()
+                    };
+                }
+                return;
+            }
+            self.summaries[member].record.proofs.extend((!obligations.is_empty()).then_some((None, obligations)));
+        }
+    }
+
+    /// For all arguments if possible, otherwise for those in the domain.
+    fn check_termination(&mut self) {
+        if self.summaries[0].void {
+            return;
+        }
+        if !self.bodies[0].has_calls() && !self.asserts(0, Purpose::Terminates) {
+            self.summaries[0].terminates = Some(Condition::TRUE);
+            return;
+        }
+        let bodies: Vec<_> =
+            (0..self.members.len()).map(|member| self.slice(member, 0, Some(Purpose::Terminates))).collect();
+        let domains = self.summaries.iter().map(|summary| summary.knowledge.domain.clone()).collect();
+        let mut conditions = vec![vec![Condition::TRUE; bodies.len()], domains];
+        conditions.dedup();
+        let ends = |within: &Vec<Condition>| {
+            !within.contains(&Condition::FALSE)
+                && self.with_induction(|induction| terminates(induction, self.members, &bodies, within))
+        };
+        for (summary, condition) in
+            conditions.into_iter().find(ends).into_iter().flatten().enumerate().collect::<Vec<_>>()
+        {
+            self.summaries[summary].terminates = Some(condition);
+        }
+    }
+
+    /// Gathers what the group and its callees take on trust, and keeps small inexact rules for inlining.
+    fn inherit(&mut self, solved: &[Summary]) {
+        let (mut assumes, mut gaps, mut total): (Vec<Arc<str>>, Vec<Arc<str>>, _) = (Vec::new(), Vec::new(), true);
+        for (member, summary) in self.summaries.iter().enumerate() {
+            let function = self.function(member);
+            assumes.extend(function.assumes.iter().map(|text| text.as_str().into()));
+            gaps.extend(function.gaps.iter().map(|text| text.as_str().into()));
+            total &= summary.terminates == Some(Condition::TRUE) && !function.body.can_fail();
+            for callee in function.callees().into_iter().filter(|id| self.members.binary_search(id).is_err()) {
+                assumes.extend(solved[callee].assumes.iter().cloned());
+                gaps.extend(solved[callee].gaps.iter().cloned());
+                total &= solved[callee].total;
+            }
+        }
+        assumes.sort();
+        assumes.dedup();
+        gaps.dedup();
+        gaps.truncate(3);
+        for summary in &mut self.summaries {
+            (summary.assumes, summary.gaps, summary.total) = (assumes.clone(), gaps.clone(), total);
+        }
+        let (body, summary) = (&self.bodies[0], &self.summaries[0]);
+        let inexact = (0..self.function(0).results.len()).any(|index| summary.knowledge.exact(index).is_none());
+        if inexact && !summary.void && summary.declared.is_empty() && !body.has_calls() && body.paths() <= INLINED_PATHS
+        {
+            let mut steps = 0;
+            body.each_step(&mut |_| steps += 1);
+            self.summaries[0].inlined = (steps <= INLINED_STEPS).then(|| body.clone());
+        }
+    }
+}

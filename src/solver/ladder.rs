@@ -1,0 +1,187 @@
+//! The candidates for one side of one target, best first.
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+
+use super::study::Study;
+use super::{Attempt, Verdict};
+use crate::algebra::{Number, Operator, Size};
+use crate::guess::{Family, Guesser, Point, Space};
+use crate::rewriting::interval::{Interval, Ranges};
+use crate::rewriting::{Block, Side, Target};
+
+/// A quantity of one member of a group, with all that is needed to guess and check it.
+pub(super) struct Subject<'a, 's> {
+    pub member: usize,
+    pub target: Target,
+    pub study: &'a Study<'s>,
+    pub space: Space<'a>,
+    /// The rules that a claim is checked against.
+    pub body: Block,
+    /// Whether formulas may be read off rules that have no calls, without sampling.
+    pub symbolic: bool,
+    /// Some sample has two values.
+    pub varies: Cell<bool>,
+}
+
+impl Subject<'_, '_> {
+    pub fn range(&self, point: &[i64]) -> Option<(Number, Number)> {
+        let outcomes = self.study.sample(self.member, point).ok()?;
+        let mut values = outcomes.iter().filter_map(|outcome| self.target.value(outcome));
+        let first = values.next()?;
+        let range =
+            values.fold((first.clone(), first), |(least, most), value| (least.min(value.clone()), most.max(value)));
+        self.varies.set(self.varies.get() || range.0 != range.1);
+        Some(range)
+    }
+
+    pub fn value(&self, point: &[i64], side: Side) -> Option<Number> {
+        let (least, most) = self.range(point)?;
+        match side {
+            Side::Exact if self.varies.get() => None,
+            Side::Upper => Some(most),
+            _ => Some(least),
+        }
+    }
+
+    pub fn ever_varies(&self) -> bool {
+        self.study.has_choice
+            && self.space.points().iter().any(|point| self.range(point).is_some() && self.varies.get())
+    }
+
+    /// A sample that the formula is on the wrong side of.
+    pub fn contradiction(&self, formula: &Size, side: Side) -> Option<(Point, Number)> {
+        self.space.points().iter().find_map(|point| {
+            let ((least, most), claimed) = (self.range(point)?, formula.value_at(point)?);
+            let found = if side != Side::Upper && least < claimed {
+                least
+            } else {
+                Some(most).filter(|most| side != Side::Lower && *most > claimed)?
+            };
+            Some((point.clone(), found))
+        })
+    }
+
+    fn interval(&self, ignore_calls: bool) -> Interval {
+        let mut ranges = Ranges::default();
+        ranges.ignore_calls = ignore_calls;
+        let result = self.target.single().and_then(|index| ranges.block(&self.body)?.into_iter().nth(index));
+        result.map_or_else(Interval::default, |it| it.map(Size::without_blanks))
+    }
+
+    /// An end that an unknown value leaves open even if no call added to it.
+    pub fn is_hopeless(&self, side: Side) -> bool {
+        self.target.single().is_some() && self.body.has_unknowns() && self.interval(true).end(side).is_none()
+    }
+}
+
+enum Stage {
+    Given(Size),
+    /// Only candidates lighter than the limit.
+    Guess(Guesser, usize),
+    /// Stop here if the samples show that there is no exact formula.
+    UnlessVarying,
+}
+
+pub(super) struct Ladder {
+    /// A place in the list of subjects.
+    pub subject: usize,
+    pub side: Side,
+    pub current: Option<(Size, &'static str)>,
+    pub attempts: Vec<Attempt>,
+    stages: VecDeque<Stage>,
+}
+
+impl Ladder {
+    pub fn new(number: usize, subject: &Subject, side: Side) -> Self {
+        let guess = |families: &[Family], limit: usize| Stage::Guess(Guesser::new(families.iter().copied()), limit);
+        let symbolic = subject.symbolic && !subject.body.has_calls();
+        let read = symbolic
+            .then(|| subject.interval(false).end(side).cloned())
+            .flatten()
+            .filter(|formula| !formula.is_blank());
+        let mut stages = VecDeque::new();
+        let is_tight = |formula: &Size| {
+            side == Side::Exact
+                || subject
+                    .space
+                    .points()
+                    .iter()
+                    .all(|it| subject.value(it, side).is_none_or(|value| formula.value_at(it) == Some(value)))
+        };
+        match read {
+            Some(formula) if is_tight(&formula) => {
+                if is_untidy(&formula) {
+                    stages.push_back(guess(&Family::INTERPOLATING[..3], formula.weight()));
+                }
+                stages.push_back(Stage::Given(formula));
+            }
+            _ if side == Side::Exact => {
+                stages.extend([
+                    guess(&Family::INTERPOLATING[..1], usize::MAX),
+                    Stage::UnlessVarying,
+                    guess(&Family::INTERPOLATING[1..], usize::MAX),
+                ]);
+            }
+            read => {
+                if subject.ever_varies() || subject.body.has_blanks() {
+                    stages.push_back(guess(&Family::INTERPOLATING, usize::MAX));
+                }
+                stages.push_back(guess(&[Family::Halving(side)], usize::MAX));
+                stages.extend(read.map(Stage::Given));
+            }
+        }
+        if side != Side::Exact {
+            stages.push_back(guess(&[Family::Fitted(side, 0)], usize::MAX));
+        }
+        Self { subject: number, side, current: None, attempts: Vec::new(), stages }
+    }
+
+    /// Records the verdict on the current candidate.
+    pub fn close(&mut self, subject: &Subject, verdict: Verdict) {
+        if let Some((formula, method)) = self.current.take() {
+            self.attempts.push(Attempt { target: subject.target.clone(), side: self.side, formula, method, verdict });
+        }
+    }
+
+    /// Moves to the next candidate not yet tried, if there is one.
+    pub fn draw(&mut self, subject: &Subject) {
+        while self.current.is_none()
+            && let Some(stage) = self.stages.front_mut()
+        {
+            let side = self.side;
+            let next = match stage {
+                Stage::Guess(guesser, limit) => match guesser
+                    .next(&subject.space, &mut |point| subject.value(point, side))
+                {
+                    Some((formula, _)) if formula.weight() > *limit || side == Side::Exact && subject.varies.get() => {
+                        continue;
+                    }
+                    found => found.map(|(formula, family)| (formula, family.describe())),
+                },
+                Stage::Given(formula) => Some((formula.clone(), "substitution into the rules")),
+                Stage::UnlessVarying => {
+                    if subject.ever_varies() {
+                        self.stages.clear();
+                    }
+                    None
+                }
+            };
+            if next.is_none() || matches!(self.stages.front(), Some(Stage::Given(_))) {
+                self.stages.pop_front();
+            }
+            self.current = next.filter(|(formula, _)| self.attempts.iter().all(|attempt| attempt.formula != *formula));
+        }
+    }
+}
+
+/// Substitution leaves tests and nested extremes that the samples may show a shorter form for.
+fn is_untidy(formula: &Size) -> bool {
+    let mut clutter = 0;
+    formula.each_application(&mut |application| match application.operator {
+        Operator::If(_) => clutter += 2,
+        Operator::Min | Operator::Max => clutter += 1,
+        _ => {}
+    });
+    clutter >= 2
+}

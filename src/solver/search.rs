@@ -1,0 +1,440 @@
+//! Finds the best claims that can be proved together for some results of a group.
+//!
+//! Every target starts with its best candidate, and all candidates are assumed at once. One that
+//! the checker refuses gives way to the next, and the claims that leaned on it are checked again.
+//! What is left when nothing is refused is proved.
+
+use std::cell::Cell;
+use std::collections::{BTreeSet, VecDeque};
+
+use rustc_hash::FxHashMap;
+
+use super::group::Group;
+use super::ladder::{Ladder, Subject};
+use super::study::Study;
+use super::{SampleTable, Shortfall, Verdict};
+use crate::algebra::linear::Echelon;
+use crate::algebra::{Condition, Number, Size};
+use crate::budget::Exhausted;
+use crate::check::Goal;
+use crate::guess::{Hints, Space, growth_rate, guess_domain};
+use crate::rewriting::{
+    Block, Callee, Claim, Fresh, Knowledge, Mask, Role, Side, Slice, Step, Target, components, link, members,
+    slice_together,
+};
+
+/// A member and one of its results.
+type Place = (usize, usize);
+
+pub(super) fn search(group: &mut Group, phase: &[Place]) {
+    let bodies: Vec<Block> = phase.iter().map(|&(member, index)| group.slice(member, 1 << index, None)).collect();
+    let clusters = clusters(group, phase, &bodies);
+    let known = with_exact_results(group);
+    let together = |wanted: &[(usize, Mask)]| {
+        slice_together(group.functions, group.members, known.as_deref().unwrap_or(&group.bodies), wanted)
+    };
+    let slices: Vec<_> = clusters
+        .iter()
+        .map(|cluster| together(&cluster.iter().map(|&it| (phase[it].0, 1 << phase[it].1)).collect::<Vec<_>>()))
+        .collect();
+    let partners = partners(group, phase);
+    let joint = (!partners.is_empty()).then(|| together(&partners));
+    let study = |slices| Study::new(group.functions, group.members, slices, group.settings.runner, group.deadline);
+    let (studies, joint): (Vec<_>, _) = (slices.iter().map(study).collect(), joint.as_ref().map(study));
+
+    let mut bodies: Vec<_> = bodies.into_iter().map(Some).collect();
+    let mut subjects = Vec::new();
+    for (cluster, study) in clusters.iter().zip(&studies) {
+        for &place in cluster {
+            subjects.push(subject(
+                group,
+                study,
+                phase[place].0,
+                Target::result(phase[place].1),
+                bodies[place].take().unwrap_or_default(),
+            ));
+        }
+    }
+    let mut search = Search::new(group, subjects);
+    if let Some(joint) = &joint {
+        partners.iter().for_each(|&(member, results)| search.add_relations(joint, member, results));
+    }
+    search.run();
+    search.finish();
+    for study in studies.iter().chain(&joint) {
+        study.work.borrow().iter().for_each(|(&member, work)| group.summaries[member].statistics += *work);
+    }
+}
+
+/// The results that depend on one another, as places in `phase`. Each cluster is sampled by itself,
+/// so that one result's explosion does not cost another its samples.
+fn clusters(group: &Group, phase: &[Place], bodies: &[Block]) -> Vec<Vec<usize>> {
+    let mut edges = Vec::new();
+    for (from, body) in bodies.iter().enumerate() {
+        body.each_step(&mut |step| {
+            if let Step::Call(call) = step {
+                let used = (0..call.results.len()).filter(|&index| call.results[index].is_some());
+                edges.extend(
+                    used.filter_map(|index| phase.binary_search(&(group.member(call.function), index)).ok())
+                        .map(|to| (from, to)),
+                );
+            }
+        });
+    }
+    components(phase.len(), edges)
+}
+
+/// The bodies with the results of earlier phases taken from their formulas, if there are any.
+fn with_exact_results(group: &Group) -> Option<Vec<Block>> {
+    let callee = |id| Callee::Partly(&group.summaries[group.member(id)].knowledge);
+    let any = group.summaries.iter().any(|summary| !summary.knowledge.claims.is_empty());
+    any.then(|| group.bodies.iter().map(|body| link(body, group.functions, &callee, &mut Fresh(0))).collect())
+}
+
+/// For each member, the results that a relation might tie together: a few sizes, or sizes and a cost.
+fn partners(group: &Group, phase: &[Place]) -> Vec<(usize, Mask)> {
+    let of_member = |places: &[Place]| {
+        let member = places[0].0;
+        let results = &group.function(member).results;
+        let open = |index: &usize| {
+            results[*index].role == Role::Value && group.summaries[member].knowledge.exact(*index).is_none()
+        };
+        let mask = places
+            .iter()
+            .map(|place| place.1)
+            .chain((0..results.len()).filter(open))
+            .fold(0, |mask: Mask, index| mask | 1 << index);
+        let useful = match results[places[0].1].role {
+            Role::Value => true,
+            Role::Cost => group.bodies[member].has_calls(),
+            _ => false,
+        };
+        (useful && (2..=6).contains(&mask.count_ones())).then_some((member, mask))
+    };
+    phase.chunk_by(|a, b| a.0 == b.0).filter_map(of_member).collect()
+}
+
+fn subject<'a, 's>(group: &Group, study: &'a Study<'s>, member: usize, target: Target, body: Block) -> Subject<'a, 's> {
+    let (function, settings) = (group.function(member), group.settings);
+    let variables = members(study.slices.get(&member).map_or(0, |slice: &Slice| slice.parameters))
+        .map(|index| function.parameter(index));
+    let exponential_bounds = settings.exponential_bounds || study.has_choice;
+    let hints = move || Hints { exponential_bounds, ..study.hints(member) };
+    let space = Space::new(function.parameters.len(), variables.collect(), settings.max_degree, group.deadline, hints);
+    Subject { member, target, study, space, body, symbolic: settings.runner.is_none(), varies: Cell::new(false) }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Task {
+    /// Of the member that this subject belongs to.
+    Domain(usize),
+    Ladder(usize),
+}
+
+struct Search<'a, 's, 'f> {
+    group: &'a mut Group<'f>,
+    subjects: Vec<Subject<'a, 's>>,
+    ladders: Vec<Ladder>,
+    /// What earlier phases proved, by member.
+    settled: Vec<Knowledge>,
+    /// Candidate domains, by member, each with the subject whose rules it is checked on.
+    domains: FxHashMap<usize, (Condition, usize)>,
+    tasks: Vec<Vec<Task>>,
+    callers: Vec<BTreeSet<usize>>,
+    queue: VecDeque<Task>,
+    queued: BTreeSet<Task>,
+    /// Candidates are being tried on the whole pool before the checker sees them.
+    vetting: bool,
+}
+
+impl<'a, 's, 'f> Search<'a, 's, 'f> {
+    fn new(group: &'a mut Group<'f>, subjects: Vec<Subject<'a, 's>>) -> Self {
+        let count = group.members.len();
+        let mut callers = vec![BTreeSet::new(); count];
+        for (member, body) in group.bodies.iter().enumerate() {
+            body.each_step(&mut |step| {
+                if let Step::Call(call) = step {
+                    callers[group.member(call.function)].insert(member);
+                }
+            });
+        }
+        let settled = group.summaries.iter().map(|summary| summary.knowledge.clone()).collect();
+        let (ladders, domains, queue, queued) = Default::default();
+        let mut search = Self {
+            group,
+            subjects,
+            ladders,
+            settled,
+            domains,
+            tasks: vec![Vec::new(); count],
+            callers,
+            queue,
+            queued,
+            vetting: false,
+        };
+        for number in 0..search.subjects.len() {
+            search.propose_domain(number);
+            search.start(
+                number,
+                match search.role(number) {
+                    Role::Floor => Side::Lower,
+                    Role::Ceiling => Side::Upper,
+                    _ => Side::Exact,
+                },
+            );
+        }
+        search
+    }
+
+    /// For a relation, the role of its last result.
+    fn role(&self, number: usize) -> Role {
+        let subject = &self.subjects[number];
+        subject
+            .target
+            .0
+            .last()
+            .map_or(Role::Value, |(index, _)| self.group.function(subject.member).results[*index].role)
+    }
+
+    fn propose_domain(&mut self, number: usize) {
+        let Subject { member, study, space, body, .. } = &self.subjects[number];
+        let is_new = self.settled[*member].domain.is_true()
+            && self.settled[*member].claims.is_empty()
+            && !self.domains.contains_key(member);
+        if is_new
+            && (body.has_calls() || body.can_fail())
+            && space.corner().iter().any(|point| study.returns(*member, point) == Some(false))
+        {
+            let domain = guess_domain(space, &mut |point| study.returns(*member, point));
+            if !domain.is_true() {
+                let member = *member;
+                self.domains.insert(member, (domain, number));
+                self.tasks[member].push(Task::Domain(number));
+                self.changed(member);
+                self.enqueue(Task::Domain(number));
+            }
+        }
+    }
+
+    /// The sums that never vary at one point, from a null space, and the plain sum.
+    fn add_relations(&mut self, study: &'a Study<'s>, member: usize, results: Mask) {
+        let own =
+            |index: usize| self.subjects.iter().find(|it| it.member == member && it.target.single() == Some(index));
+        let ladders = || {
+            self.tasks[member]
+                .iter()
+                .filter_map(|task| if let Task::Ladder(place) = task { self.ladders.get(*place) } else { None })
+        };
+        let is_exact = |subject: &Subject| {
+            ladders().any(|it| {
+                it.side == Side::Exact && it.current.is_some() && self.subjects[it.subject].target == subject.target
+            })
+        };
+        let varying: Vec<_> =
+            members(results).filter(|&index| own(index).is_none_or(|it| !is_exact(it) && it.varies.get())).collect();
+        if varying.len() < 2 || varying.iter().all(|&index| own(index).is_none()) {
+            return;
+        }
+        let total = Target(varying.iter().map(|&index| (index, Number::ONE)).collect());
+        let mut differences = Echelon::default();
+        for point in subject(self.group, study, member, total.clone(), Block::default()).space.points() {
+            for pair in study.sample(member, point).unwrap_or_default().windows(2) {
+                let row: Option<Vec<_>> =
+                    varying.iter().map(|&index| Some(pair[0][index].as_ref()? - pair[1][index].as_ref()?)).collect();
+                row.into_iter().for_each(|row| _ = differences.insert(row));
+            }
+            if differences.rank() == varying.len() {
+                break;
+            }
+        }
+        let mut targets: Vec<_> =
+            differences.null_space(varying.len()).iter().map(|weights| whole_weights(&varying, weights)).collect();
+        targets.retain(|target| target.0.len() > 1);
+        if !targets.contains(&total)
+            && varying.iter().all(|&index| own(index).is_none_or(|it| !it.is_hopeless(Side::Upper)))
+        {
+            targets.push(total);
+        }
+        for target in targets {
+            let body = self.group.slice(member, target.results(), None);
+            self.subjects.push(subject(self.group, study, member, target, body));
+            self.start(self.subjects.len() - 1, Side::Exact);
+        }
+    }
+
+    fn start(&mut self, number: usize, side: Side) {
+        let subject = &self.subjects[number];
+        if side == Side::Exact || !subject.is_hopeless(side) {
+            self.tasks[subject.member].push(Task::Ladder(self.ladders.len()));
+            self.ladders.push(Ladder::new(number, subject, side));
+            self.advance(self.ladders.len() - 1);
+        }
+    }
+
+    /// Moves a ladder to a candidate, unless it has one that no sample contradicts.
+    fn advance(&mut self, place: usize) {
+        let ladder = &mut self.ladders[place];
+        let (number, side) = (ladder.subject, ladder.side);
+        let subject = &self.subjects[number];
+        ladder.draw(subject);
+        while let Some((point, value)) =
+            ladder.current.as_ref().filter(|_| self.vetting).and_then(|it| subject.contradiction(&it.0, side))
+        {
+            ladder.close(subject, Verdict::Contradicted(point, value));
+            ladder.draw(subject);
+        }
+        let (member, is_relation, is_spent) =
+            (subject.member, subject.target.single().is_none(), ladder.current.is_none());
+        self.changed(member);
+        self.enqueue(Task::Ladder(place));
+        if is_spent && side == Side::Exact {
+            if !(is_relation && self.role(number) == Role::Cost) {
+                self.start(number, Side::Lower);
+            }
+            self.start(number, Side::Upper);
+        }
+    }
+
+    fn claim(&self, place: usize) -> Option<Claim> {
+        let ladder = &self.ladders[place];
+        Some(Claim::new(self.subjects[ladder.subject].target.clone(), ladder.side, ladder.current.as_ref()?.0.clone()))
+    }
+
+    fn enqueue(&mut self, task: Task) {
+        if self.queued.insert(task) {
+            self.queue.push_back(task);
+        }
+    }
+
+    /// Renews a member's hypothesis, and queues whatever was checked under the old one.
+    fn changed(&mut self, member: usize) {
+        let mut knowledge = self.settled[member].clone();
+        for task in &self.tasks[member] {
+            if let Task::Ladder(place) = task {
+                knowledge.claims.extend(self.claim(*place));
+            }
+        }
+        if let Some((domain, _)) = self.domains.get(&member) {
+            knowledge.domain = domain.clone();
+        }
+        self.group.summaries[member].knowledge = knowledge;
+        let dependent: Vec<Task> = self.callers[member].iter().flat_map(|&caller| self.tasks[caller].clone()).collect();
+        dependent.into_iter().for_each(|task| self.enqueue(task));
+    }
+
+    fn run(&mut self) {
+        while let Some(task) = self.queue.pop_front() {
+            self.queued.remove(&task);
+            match task {
+                Task::Domain(number) => {
+                    let Subject { member, body, .. } = &self.subjects[number];
+                    if self
+                        .domains
+                        .get(member)
+                        .is_some_and(|(domain, _)| !self.group.check(*member, body, Goal::Domain(domain)).0)
+                    {
+                        self.domains.remove(member);
+                        self.changed(*member);
+                    }
+                }
+                Task::Ladder(place) => self.check(place),
+            }
+        }
+    }
+
+    fn check(&mut self, place: usize) {
+        let Some(claim) = self.claim(place) else { return };
+        let subject = &self.subjects[self.ladders[place].subject];
+        let (proved, mut obligations) = self.group.check(subject.member, &subject.body, Goal::Claim(&claim));
+        if proved {
+            return;
+        }
+        if std::mem::replace(&mut self.vetting, true) {
+            self.ladders[place].close(subject, Verdict::Unproved(obligations.pop()));
+            return self.advance(place);
+        }
+        // A true candidate must not fall for a false neighbour, so first weed out by samples.
+        for place in 0..self.ladders.len() {
+            if self.ladders[place].current.is_some() {
+                self.advance(place);
+            }
+        }
+    }
+
+    fn finish(mut self) {
+        for place in 0..self.ladders.len() {
+            let (claim, ladder) = (self.claim(place), &mut self.ladders[place]);
+            let subject = &self.subjects[ladder.subject];
+            ladder.close(subject, Verdict::Proved);
+            let (member, result) = (subject.member, subject.target.single());
+            if let Some(index) = result.filter(|_| claim.is_none() && ladder.side != Side::Lower) {
+                let shortfalls = &mut self.group.summaries[member].shortfalls;
+                if shortfalls.iter().all(|(known, _)| *known != index) {
+                    shortfalls.push((index, shortfall(subject, ladder)));
+                }
+            }
+            if self.group.settings.record {
+                let proof = claim
+                    .map(|claim| (Some(claim.clone()), self.group.check(member, &subject.body, Goal::Claim(&claim)).1));
+                let record = &mut self.group.summaries[member].record;
+                record.attempts.append(&mut ladder.attempts);
+                record.proofs.extend(proof);
+            }
+        }
+        if self.group.settings.record {
+            self.record();
+        }
+    }
+
+    fn record(&mut self) {
+        for (&member, (domain, number)) in &self.domains {
+            let obligations = self.group.check(member, &self.subjects[*number].body, Goal::Domain(domain)).1;
+            self.group.summaries[member].record.proofs.push((None, obligations));
+        }
+        for subject in &self.subjects {
+            let Some(result) = subject.target.single() else { continue };
+            let mut points = subject.study.points(subject.member);
+            let showcase = subject.space.showcase();
+            points.extend(showcase.iter().filter(|point| !points.contains(point)).cloned().collect::<Vec<_>>());
+            let rows = points
+                .into_iter()
+                .map(|point| (subject.range(&point), point))
+                .map(|(range, point)| (point, range))
+                .collect();
+            let parameters = subject.space.variables.iter().map(|variable| variable.index()).collect();
+            self.group.summaries[subject.member].record.samples.push(SampleTable {
+                result,
+                parameters,
+                rows,
+                showcase,
+            });
+        }
+    }
+}
+
+/// Coprime whole weights, the first of them positive.
+fn whole_weights(results: &[usize], weights: &[Number]) -> Target {
+    let used: Vec<_> = results.iter().zip(weights).filter(|(_, weight)| !weight.is_zero()).collect();
+    let content = used.iter().map(|(_, weight)| weight.abs()).reduce(|a, b| a.gcd(&b)).unwrap_or(Number::ONE);
+    let unit = if used.first().is_some_and(|(_, weight)| weight.is_negative()) { -&content } else { content };
+    Target(used.into_iter().map(|(&index, weight)| (index, weight / &unit)).collect())
+}
+
+fn shortfall(subject: &Subject, ladder: &Ladder) -> Shortfall {
+    let varies = subject.varies.get();
+    let sampled = subject
+        .study
+        .points(subject.member)
+        .into_iter()
+        .filter_map(|point| subject.range(&point).map(|(least, most)| (point, least, most)));
+    let unproved = ladder.attempts.iter().rev().find(|attempt| matches!(attempt.verdict, Verdict::Unproved(_)));
+    Shortfall {
+        varies,
+        first: sampled.take(8).collect(),
+        unproved: unproved
+            .map(|attempt| attempt.formula.clone())
+            .filter(|formula: &Size| !varies && formula.weight() < 100),
+        growth: if varies { None } else { growth_rate(&subject.space, &mut |point| subject.value(point, Side::Upper)) },
+        exhausted: if subject.space.deadline.passed() { Some(Exhausted::Time) } else { subject.study.exhausted.get() },
+    }
+}

@@ -1,0 +1,195 @@
+//! The samples of some results of a group, taken on demand and kept.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Request, Runner};
+use crate::algebra::{Condition, Number, Operator, Size, Variable};
+use crate::budget::{Deadline, Exhausted, Statistics};
+use crate::guess::{Hints, Point};
+use crate::limits;
+use crate::rewriting::{Block, Evaluator, Function, FunctionId, Outcome, Slice, Step, Tail, Thoroughness};
+
+type Sample = Result<Rc<[Outcome]>, Exhausted>;
+
+/// The fewest steps that a sample is given while any budget is left.
+const LEAST_STEPS: u64 = 400;
+
+enum Source<'a> {
+    Rules(Box<Evaluator<'a>>),
+    Runs(&'a dyn Runner),
+}
+
+pub(super) struct Study<'a> {
+    members: &'a [FunctionId],
+    /// By member; only those that take part.
+    pub slices: &'a FxHashMap<usize, Slice>,
+    pub has_choice: bool,
+    deadline: Deadline,
+    source: RefCell<Source<'a>>,
+    table: RefCell<FxHashMap<(usize, Point), Sample>>,
+    pub work: RefCell<FxHashMap<usize, Statistics>>,
+    /// The first limit that a sample ran into.
+    pub exhausted: Cell<Option<Exhausted>>,
+    failures: Cell<u32>,
+    longest: Cell<u64>,
+}
+
+impl<'a> Study<'a> {
+    pub fn new(
+        functions: &'a [Function],
+        members: &'a [FunctionId],
+        slices: &'a FxHashMap<usize, Slice>,
+        runner: Option<&'a dyn Runner>,
+        deadline: Deadline,
+    ) -> Self {
+        let body = move |id| &slices[&members.binary_search(&id).unwrap_or(0)].body;
+        let source = runner.map_or_else(
+            || Source::Rules(Box::new(Evaluator::new(functions, body, Thoroughness::Sample, deadline))),
+            Source::Runs,
+        );
+        Self {
+            members,
+            slices,
+            has_choice: slices.values().any(|slice| slice.body.has_choice()),
+            deadline,
+            source: RefCell::new(source),
+            table: RefCell::default(),
+            work: RefCell::default(),
+            exhausted: Cell::new(None),
+            failures: Cell::new(0),
+            longest: Cell::new(0),
+        }
+    }
+
+    pub fn sample(&self, member: usize, point: &[i64]) -> Sample {
+        let key = (member, Point::from(point));
+        if let Some(known) = self.table.borrow().get(&key) {
+            return known.clone();
+        }
+        let sample = if self.deadline.passed() { Err(Exhausted::Time) } else { self.take(member, point) };
+        if let Err(reason) = sample {
+            self.exhausted.set(self.exhausted.get().or(Some(reason)));
+            self.failures.set(self.failures.get() + u32::from(reason != Exhausted::Numbers));
+        }
+        self.table.borrow_mut().insert(key, sample.clone());
+        sample
+    }
+
+    /// Each failure halves the budget of later samples, so that endless rules cost little.
+    fn take(&self, member: usize, point: &[i64]) -> Sample {
+        let cut = |steps: u64| (steps >> self.failures.get().min(32)).max(LEAST_STEPS);
+        let (function, mut work) = (self.members[member], self.work.borrow_mut());
+        let work = work.entry(member).or_default();
+        let before = work.steps;
+        work.samples += 1;
+        let sample = match &mut *self.source.borrow_mut() {
+            Source::Rules(evaluator) => {
+                let spent = evaluator.steps;
+                let distance =
+                    point.iter().map(|value| value.unsigned_abs().min(1 << 20)).sum::<u64>() + self.slices.len() as u64;
+                let left = (limits::SAMPLING_STEPS + 400 * self.slices.len() as u64).saturating_sub(spent);
+                let budget = cut((limits::SAMPLE_STEPS / 10 + 32 * distance).min(limits::SAMPLE_STEPS)).min(left);
+                let arguments: smallvec::SmallVec<[Number; 4]> = point.iter().map(|&value| value.into()).collect();
+                let sample = evaluator.call(function, &arguments, budget);
+                work.steps += evaluator.steps - spent;
+                sample
+            }
+            Source::Runs(runner) => {
+                let steps = cut((200 * self.longest.get()).clamp(2_000_000, limits::RUN_STEPS));
+                runner
+                    .run(Request { function, point, variety: self.has_choice, steps, deadline: self.deadline }, work)
+                    .map(Rc::from)
+            }
+        };
+        if sample.is_ok() {
+            self.longest.set(self.longest.get().max(work.steps - before));
+        }
+        sample
+    }
+
+    /// Whether a call returns; a sample that outruns its steps counts as one that does not.
+    pub fn returns(&self, member: usize, point: &[i64]) -> Option<bool> {
+        match self.sample(member, point) {
+            Ok(outcomes) => Some(!outcomes.is_empty()),
+            Err(reason) => (reason == Exhausted::Steps).then_some(false),
+        }
+    }
+
+    /// The points sampled so far for a member, nearest the origin first.
+    pub fn points(&self, member: usize) -> Vec<Point> {
+        let mut points: Vec<_> =
+            self.table.borrow().keys().filter(|key| key.0 == member).map(|key| key.1.clone()).collect();
+        points.sort_by_cached_key(|point| {
+            (point.iter().any(|&it| it < 0), point.iter().map(|it| it.abs()).sum::<i64>(), point.clone())
+        });
+        points
+    }
+
+    /// In a small group, each member's guards are hints for the others too.
+    pub fn hints(&self, member: usize) -> Hints {
+        let mut hints = Hints { dear: self.has_choice, ..Hints::default() };
+        let mut others: Vec<_> = if self.slices.len() <= 8 {
+            self.slices.keys().copied().filter(|&it| it != member).collect()
+        } else {
+            Vec::new()
+        };
+        others.sort_unstable();
+        for member in [member].into_iter().chain(others) {
+            gather(&self.slices[&member].body, &mut hints);
+        }
+        hints
+    }
+}
+
+fn gather(body: &Block, hints: &mut Hints) {
+    let mut definitions: FxHashMap<Variable, Size> = FxHashMap::default();
+    let (mut conditions, mut sizes) = (Vec::new(), Vec::new());
+    body.each_block(&mut |block| {
+        for step in &block.steps {
+            let expanded =
+                |size: &Size| Some(size.substitute(&|it| definitions.get(&it).cloned())).filter(|it| it.weight() < 200);
+            match step {
+                Step::Define(variable, value) => {
+                    let value = expanded(value);
+                    sizes.extend(value.clone().map(|it| (it, false)));
+                    definitions.extend(value.map(|it| (*variable, it)));
+                }
+                Step::Pick(_, lower, upper) => {
+                    sizes.extend(lower.iter().chain(upper).filter_map(expanded).map(|it| (it, true)))
+                }
+                Step::Call(call) => sizes.extend(call.arguments.iter().filter_map(expanded).map(|it| (it, true))),
+                Step::Require(condition) => conditions.push(condition.clone()),
+                Step::Assert(..) | Step::Bind(..) => {}
+            }
+        }
+        match &block.tail {
+            Tail::If(condition, ..) => conditions.push(condition.clone()),
+            Tail::Return(results, _) => sizes.extend(results.iter().map(|it| (it.clone(), false))),
+            _ => {}
+        }
+    });
+    for (size, is_argument) in sizes {
+        size.each_application(&mut |application| {
+            conditions.extend(application.selector());
+            let divisor = match application.operator {
+                Operator::Floor if is_argument => {
+                    Size::content(application.arguments[0].terms()).denominator().to_i64()
+                }
+                Operator::FloorLog | Operator::CeilLog => application.arguments[1].as_i64(),
+                _ => None,
+            };
+            hints.divisors.extend(divisor.filter(|it| (2..=16).contains(it) && !hints.divisors.contains(it)));
+        });
+    }
+    conditions.reverse();
+    while let Some(condition) = conditions.pop() {
+        match condition.substitute(&|variable| definitions.get(&variable).cloned()) {
+            Condition::Compare(relation, size) => hints.add_comparison(relation, &size),
+            Condition::All(parts) | Condition::Any(parts) => conditions.extend(parts),
+            Condition::Constant(_) => {}
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Source texts, places in them, and errors that point at a place.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+/// The language of a [`Source`].
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub enum Language {
+    /// The first-order list language of `.psz` files.
+    Psz,
+    /// An OCaml implementation, `.ml`.
+    Ocaml,
+    /// Recurrences, `.rec`.
+    Recurrences,
+}
+
+/// A named text to analyse.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub(crate) name: String,
+    pub(crate) text: String,
+    pub(crate) language: Language,
+    /// An OCaml file with an `.mli` beside it, which may hide some of its names.
+    pub(crate) has_interface: bool,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// The name appears in messages. For OCaml its stem is the module's name.
+    pub fn new(name: impl Into<String>, text: impl Into<String>, language: Language) -> Self {
+        let mut text: String = text.into();
+        if text.contains(['\r', '\u{feff}']) {
+            text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        }
+        Self { name: name.into(), text, language, has_interface: false, line_starts: OnceLock::new() }
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        let starts = || [0].into_iter().chain(self.text.match_indices('\n').map(|(place, _)| place + 1)).collect();
+        self.line_starts.get_or_init(starts)
+    }
+
+    /// The line of a place, from 1.
+    pub(crate) fn line(&self, span: Span) -> usize {
+        self.line_starts().partition_point(|&start| start <= span.start)
+    }
+
+    pub(crate) fn line_text(&self, line: usize) -> &str {
+        self.line_starts().get(line - 1).and_then(|&start| self.text[start..].lines().next()).unwrap_or("")
+    }
+
+    /// The whole lines that a place touches.
+    pub(crate) fn lines_of(&self, span: Span) -> &str {
+        let start = self.line_starts()[self.line(span) - 1];
+        let rest = self.text.get(span.end.max(start)..).unwrap_or("");
+        &self.text[start..self.text.len() - rest.len() + rest.find('\n').unwrap_or(rest.len())]
+    }
+
+    pub(crate) fn error(&self, problem: Problem) -> Error {
+        let line = self.line(problem.span);
+        let start = self.line_starts()[line - 1];
+        let characters = |from: usize, to: usize| self.text.get(from..to).map_or(0, |text| text.chars().count());
+        Error {
+            file: self.name.clone(),
+            line,
+            column: characters(start, problem.span.start) + 1,
+            width: characters(problem.span.start, problem.span.end),
+            message: problem.message,
+            source_line: self.line_text(line).to_owned(),
+        }
+    }
+}
+
+/// A range of bytes in a source.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
+pub(crate) struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end.max(self.end) }
+    }
+}
+
+/// An error before it is tied to its source.
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub span: Span,
+    pub message: String,
+}
+
+impl Problem {
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { span, message: message.into() }
+    }
+
+    /// "no function `apend`; did you mean `append`?"
+    pub fn unknown<'a>(span: Span, kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Self {
+        Self::new(span, unknown_name(kind, name, known))
+    }
+
+    pub fn too_deep(span: Span) -> Self {
+        Self::new(span, format!("this is nested more than {} deep, which is the limit", crate::limits::NESTING))
+    }
+
+    pub fn arity(span: Span, name: &str, takes: usize, given: usize) -> Self {
+        Self::new(span, format!("`{name}` takes {}, but is given {given}", counted(takes, "argument")))
+    }
+}
+
+pub(crate) type Parsed<T> = Result<T, Problem>;
+
+pub(crate) fn unknown_name<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let close = known.filter(|other| other.len().abs_diff(name.len()) <= 2 && name.len() < 100);
+    let nearest = close.map(|other| (strsim::osa_distance(name, other), other)).min();
+    match nearest.filter(|(distance, _)| *distance <= name.len().div_ceil(3)) {
+        Some((_, other)) => format!("no {kind} `{name}`; did you mean `{other}`?"),
+        None => format!("no {kind} `{name}`"),
+    }
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Input that cannot be read. It displays as the cause, the place and the source line.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Error {
+    /// The source's name.
+    pub file: String,
+    /// The line, from 1.
+    pub line: usize,
+    /// The column in characters, from 1.
+    pub column: usize,
+    /// The cause.
+    pub message: String,
+    source_line: String,
+    width: usize,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        // Only a window of a very long line is shown.
+        let skipped = self.column.saturating_sub(80);
+        let shown: String = self.source_line.chars().skip(skipped).take(160).collect();
+        let offset = |characters: usize| shown.char_indices().nth(characters).map_or(shown.len(), |(place, _)| place);
+        let start = self.column - 1 - skipped;
+        let marked = AnnotationKind::Primary.span(offset(start)..offset(start + self.width.max(1)));
+        let title = format!("{}:{}:{}: {}", self.file, self.line, self.column, self.message);
+        let report =
+            Level::ERROR.primary_title(title).element(Snippet::source(&shown).line_start(self.line).annotation(marked));
+        formatter.write_str(&Renderer::plain().render(&[report]))
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,3 @@
+(* The cost annotation of Resource Aware ML. *)
+
+external tick : float -> unit = "%size_tick"

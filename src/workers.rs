@@ -1,0 +1,62 @@
+//! Threads with stacks deep enough for the nesting limit, and a count of the work done on them.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::limits;
+
+#[derive(Debug, Default)]
+pub(crate) struct Progress {
+    done: AtomicUsize,
+    expected: AtomicUsize,
+}
+
+impl Progress {
+    pub fn expect(&self, functions: usize) {
+        self.expected.fetch_add(functions, Ordering::Relaxed);
+    }
+
+    pub fn advance(&self, functions: usize) {
+        self.done.fetch_add(functions, Ordering::Relaxed);
+    }
+
+    /// Functions solved, and functions known of.
+    pub fn read(&self) -> (usize, usize) {
+        (self.done.load(Ordering::Relaxed), self.expected.load(Ordering::Relaxed))
+    }
+}
+
+pub(crate) struct Workers {
+    /// Zero is one for each core.
+    jobs: usize,
+    pool: OnceLock<Option<ThreadPool>>,
+    pub progress: Arc<Progress>,
+}
+
+impl Workers {
+    pub fn new(jobs: usize) -> Self {
+        Self { jobs, pool: OnceLock::new(), progress: Arc::default() }
+    }
+
+    /// Results are in the items' order. Fewer than `least` items are not worth waking threads for.
+    pub fn map<T: Sync, R: Send>(&self, items: &[T], least: usize, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+        let build = || ThreadPoolBuilder::new().num_threads(self.jobs).stack_size(limits::STACK_BYTES).build().ok();
+        match (self.jobs != 1 && items.len() >= least).then(|| self.pool.get_or_init(build).as_ref()).flatten() {
+            Some(pool) => pool.install(|| items.par_iter().map(&work).collect()),
+            None => items.iter().map(work).collect(),
+        }
+    }
+}
+
+/// Runs `work` where the deepest input that the readers accept cannot overflow the stack.
+pub(crate) fn with_deep_stack<R: Send>(work: impl Fn() -> R + Sync) -> R {
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, &work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(),
+        }
+    })
+}
