@@ -95,6 +95,7 @@ impl<'p> Walker<'_, 'p> {
         let definition = &self.abstraction.program.definitions[id];
         let Some(signature) = &definition.signature else { return Block::default() };
         self.assume(&format!("the signature of the extern `{}`", definition.name));
+        self.note_gap(&format!("what the signature of the extern `{}` leaves open", definition.name));
         self.assert(Condition::FALSE, Purpose::Terminates);
         let reading = Reading::new(signature, instance);
         let frame =
@@ -107,9 +108,6 @@ impl<'p> Walker<'_, 'p> {
                     let end = |end: &Option<Size>| end.as_ref().and_then(|size| reading.size(size));
                     Some((end(&stated.lower), end(&stated.upper)))
                 };
-                if !applies {
-                    walker.note_gap(&format!("the extern `{}` where its signature may not apply", definition.name));
-                }
                 for cost in walker.abstraction.costs.clone() {
                     let least = matches!(cost, Cost::Calls | Cost::Stack).then(|| Size::from(1));
                     let (lower, upper) = bounds(Quantity::Cost(cost)).unwrap_or_default();

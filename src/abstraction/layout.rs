@@ -320,6 +320,11 @@ impl Abstraction<'_> {
         Arc::new(bindings.iter().filter_map(narrow).collect())
     }
 
+    pub fn mentions(&self, of: Type, variable: Type) -> bool {
+        let occurrence = self.occurrence(variable, of);
+        occurrence.inside || occurrence.outside
+    }
+
     pub(super) fn occurrence(&self, variable: Type, of: Type) -> Occurrence {
         let types = &self.typing.types;
         let (mut found, mut pending) = (Occurrence::default(), vec![(of, false)]);

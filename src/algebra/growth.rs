@@ -17,12 +17,14 @@ struct Rate {
 
 const FLAT: Rate = Rate { base: 1.0, power: 0.0, logs: 0.0 };
 
-/// By the text of each quantity.
-type Term = BTreeMap<String, Rate>;
+/// A quantity: the number of its first variable, for the order, and its text.
+type Name = (usize, String);
+type Term = BTreeMap<Name, Rate>;
 
 pub(crate) fn growth(size: &Size, printer: &Printer) -> String {
-    let mut texts: Vec<_> = terms(size, printer).iter().rev().map(text).collect();
-    texts.sort_by(|a, b| b.len().cmp(&a.len()).then(b.cmp(a)));
+    let mut leading = terms(size, printer);
+    leading.sort_by_cached_key(|term| term.keys().cloned().collect::<Vec<_>>());
+    let texts: Vec<_> = leading.iter().map(text).collect();
     format!("O({})", if texts.is_empty() { "1".into() } else { texts.join(" + ") })
 }
 
@@ -32,7 +34,7 @@ fn text(term: &Term) -> String {
     let raised = |base: String, power: f64| {
         (power != 0.0).then(|| if power == 1.0 { base } else { format!("{base}^{}", number(power)) })
     };
-    let factors = term.iter().flat_map(|(name, rate)| {
+    let factors = term.iter().flat_map(|((_, name), rate)| {
         let exponential = (rate.base != 1.0).then(|| format!("{}^{name}", number(rate.base)));
         [raised(name.clone(), rate.power), raised(format!("log2({name})"), rate.logs), exponential]
     });
@@ -87,49 +89,43 @@ fn leading(all: Vec<Term>) -> Vec<Term> {
     })
 }
 
-fn single(name: String, rate: Rate) -> Vec<Term> {
-    vec![Term::from([(name, rate)])]
+fn single(quantity: &Size, rate: Rate, printer: &Printer) -> Vec<Term> {
+    let is_bare = quantity.as_application().map_or(quantity.as_variable().is_some(), |it| {
+        !matches!(it.operator, Operator::If(_) | Operator::Inverse | Operator::Product)
+    });
+    let text = if is_bare { printer.size(quantity) } else { format!("({})", printer.size(quantity)) };
+    vec![Term::from([((quantity.variables().first().map_or(0, |first| first.index()), text), rate)])]
 }
 
 fn of_atom(atom: &Atom, printer: &Printer) -> Vec<Term> {
     let whole = Size::from(atom.clone());
-    let itself = || {
-        single(
-            if whole.as_variable().is_some() { printer.size(&whole) } else { format!("({})", printer.size(&whole)) },
-            Rate { power: 1.0, ..FLAT },
-        )
+    let linear = |quantity: &Size| single(quantity, Rate { power: 1.0, ..FLAT }, printer);
+    let Some(application) = atom.application() else { return linear(&whole) };
+    let (arguments, is_natural) = (application.arguments.as_slice(), application.sort.is_non_negative());
+    let either = || arguments.iter().flat_map(|it| terms(it, printer)).chain([Term::new()]);
+    let is_tame = |size: &Size| {
+        size.weight() < 64 && !size.contains(&|it| matches!(it.operator, Operator::Power | Operator::Factorial))
     };
-    let Some(application) = atom.application() else { return itself() };
-    let arguments = application.arguments.as_slice();
-    let either = || leading(arguments.iter().flat_map(|it| terms(it, printer)).chain([Term::new()]).collect());
     match application.operator {
         _ if !whole.mentions(&|_| true) => vec![Term::new()],
-        Operator::Min
-            if application.sort.is_non_negative() && arguments.iter().any(|it| it.as_constant().is_some()) =>
-        {
-            vec![Term::new()]
+        Operator::Min if is_natural && arguments.iter().any(|it| it.as_constant().is_some()) => vec![Term::new()],
+        Operator::Min if is_natural => {
+            linear(&arguments[0].without_constant().lesser(&arguments[1].without_constant()))
         }
-        Operator::Min | Operator::Max | Operator::If(_) if application.sort.is_non_negative() => either(),
+        Operator::Max | Operator::If(_) if is_natural => leading(either().collect()),
         // These may be negative, and so may the factors beside them.
         Operator::Min | Operator::Max | Operator::If(_) | Operator::Floor => leading(
             either()
-                .into_iter()
                 .chain(arguments.iter().filter(|it| !it.is_non_negative()).flat_map(|it| terms(&-it, printer)))
                 .collect(),
         ),
-        Operator::Log | Operator::FloorLog | Operator::CeilLog
-            if arguments[0].weight() < 64
-                && !arguments[0].contains(&|it| matches!(it.operator, Operator::Power | Operator::Factorial)) =>
-        {
-            arguments[0]
-                .variables()
-                .into_iter()
-                .flat_map(|it| single(printer.size(&it.into()), Rate { logs: 1.0, ..FLAT }))
-                .collect()
-        }
-        Operator::Power => of_power(application, printer).unwrap_or_else(itself),
-        Operator::Factorial | Operator::Binomial => single(printer.size(&whole), Rate { power: 1.0, ..FLAT }),
-        _ => itself(),
+        Operator::Log | Operator::FloorLog | Operator::CeilLog if is_tame(&arguments[0]) => arguments[0]
+            .variables()
+            .into_iter()
+            .flat_map(|it| single(&it.into(), Rate { logs: 1.0, ..FLAT }, printer))
+            .collect(),
+        Operator::Power => of_power(application, printer).unwrap_or_else(|| linear(&whole)),
+        _ => linear(&whole),
     }
 }
 
@@ -137,7 +133,7 @@ fn of_power(application: &Application, printer: &Printer) -> Option<Vec<Term>> {
     let base = Some(application.arguments[0].approximate(&|_| None).abs()).filter(|base| base.is_finite())?;
     let exponent = &application.arguments[1];
     match exponent.as_application() {
-        None => exponent.as_variable().map(|_| single(printer.size(exponent), Rate { base, ..FLAT })),
+        None => exponent.as_variable().map(|_| single(exponent, Rate { base, ..FLAT }, printer)),
         Some(log) if matches!(log.operator, Operator::FloorLog | Operator::CeilLog) && base >= 1.0 => {
             let power = base.ln() / log.arguments[1].as_constant()?.to_f64().ln();
             Some(terms(&log.arguments[0], printer).iter().map(|term| raised(term, power)).collect())
@@ -145,7 +141,7 @@ fn of_power(application: &Application, printer: &Printer) -> Option<Vec<Term>> {
         Some(most) if most.operator == Operator::Max && most.arguments[1].as_constant().is_some() => most.arguments[0]
             .without_constant()
             .as_variable()
-            .map(|it| single(printer.size(&it.into()), Rate { base, ..FLAT })),
+            .map(|it| single(&it.into(), Rate { base, ..FLAT }, printer)),
         Some(_) => None,
     }
 }

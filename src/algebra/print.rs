@@ -113,30 +113,66 @@ impl<'a> Printer<'a> {
         if text.1 < level { self.bracket(&text.0) } else { text.0 }
     }
 
-    /// The shortest of the expanded, the factored and the remainder form.
+    /// The shortest of the ways to write it.
     fn text(&self, size: &Size) -> Text {
-        let mut best = self.sum(size.terms().iter().collect(), None);
-        if size.terms().len() > 1 && (size.degree() > 1 || !Size::content(size.terms()).is_integer()) {
-            let (constant, factors) = factorise(size);
-            let above = factors
-                .iter()
-                .map(|(factor, count)| self.raised(self.sum(factor.terms().iter().collect(), None), *count));
-            let factored =
-                self.signed(constant.is_negative(), self.quotient(&constant.abs(), above.collect(), Vec::new()));
-            let slack = if constant.is_integer() { 0 } else { 2 };
-            if factored.0.len() <= best.0.len() + slack {
-                best = factored;
-            }
+        let expanded = self.sum(size.terms().iter().collect(), None);
+        if size.terms().len() < 2 {
+            return expanded;
         }
-        self.remainder(size).filter(|text| text.0.len() < best.0.len()).unwrap_or(best)
+        // A single denominator and visible factors are worth a few characters.
+        let factored = self
+            .factored(size)
+            .map(|(text, factors)| (text, if Size::content(size.terms()).is_integer() { 0 } else { 3 * factors - 1 }));
+        let others = [
+            self.partly_factored(size).map(|text| (text, 4)),
+            self.remainder(size).map(|text| (text, 0)),
+            self.rounded_up(size).map(|text| (text, 0)),
+        ];
+        let all = factored.into_iter().chain([(expanded, 0)]).chain(others.into_iter().flatten());
+        all.min_by_key(|(text, bonus)| text.0.len().saturating_sub(*bonus))
+            .map_or(Text(String::new(), Level::Atom), |(text, _)| text)
+    }
+
+    /// With the number of factors.
+    fn factored(&self, size: &Size) -> Option<(Text, usize)> {
+        let (constant, factors) =
+            (size.degree() > 1 || !Size::content(size.terms()).is_integer()).then(|| factorise(size))?;
+        let above =
+            factors.iter().map(|(factor, count)| self.raised(self.sum(factor.terms().iter().collect(), None), *count));
+        Some((
+            self.signed(constant.is_negative(), self.quotient(&constant.abs(), above.collect(), Vec::new())),
+            factors.len(),
+        ))
+    }
+
+    /// `n*(n + 1)/2 + m`: the fractional terms factored, and the others after them.
+    fn partly_factored(&self, size: &Size) -> Option<Text> {
+        let (whole, fractional): (Vec<_>, Vec<_>) = size.terms().iter().partition(|(_, value)| value.is_integer());
+        let fractional = (!whole.is_empty() && fractional.len() > 1)
+            .then(|| Size::from_terms(fractional.into_iter().cloned().collect()))?;
+        let (first, _) = self.factored(&fractional).filter(|(_, factors)| *factors > 1)?;
+        let rest = self.sum(whole, None).0;
+        Some(Text(
+            rest.strip_prefix('-')
+                .map_or_else(|| format!("{} + {rest}", first.0), |rest| format!("{} - {rest}", first.0)),
+            Level::Sum,
+        ))
+    }
+
+    /// Writes `x - floor(x/2)` as `ceil(x/2)`.
+    fn rounded_up(&self, size: &Size) -> Option<Text> {
+        let (floor, coefficient) = plain_floor(size).filter(|(_, coefficient)| coefficient.is_negative())?;
+        let half = &floor.arguments[0];
+        let whole = Some(half.scale(&2.into())).filter(|whole| whole.sort().is_integer())?;
+        let rest = size + &(&whole - &half.floor()).scale(coefficient);
+        let last =
+            self.quotient(&-coefficient, vec![Text(self.rounded(true, &self.size(half)), Level::Atom)], Vec::new());
+        Some(self.sum(rest.terms().iter().collect(), Some((false, last))))
     }
 
     /// Writes `c*floor(x/d)` through `x % d`.
     fn remainder(&self, size: &Size) -> Option<Text> {
-        let (floor, coefficient) = size.terms().iter().find_map(|(monomial, value)| match monomial.0.as_slice() {
-            [(Atom::Application(floor), 1)] if floor.operator == Operator::Floor => Some((floor, value)),
-            _ => None,
-        })?;
+        let (floor, coefficient) = plain_floor(size)?;
         let divisor = Size::content(floor.arguments[0].terms()).denominator();
         let dividend = floor.arguments[0].scale(&divisor);
         let multiple = &-coefficient / &divisor;
@@ -219,9 +255,13 @@ impl<'a> Printer<'a> {
         for (exponent, base) in bases {
             let mut exponent = exponent.clone();
             if base > Number::ONE
-                && let Some(shift) = [1, 2, -1].into_iter().find(|&it| base.pow(it).as_ref() == Some(&coefficient))
+                && let Some(shift) = [1, 2, -1].into_iter().find(|&it| {
+                    base.pow(it)
+                        .is_some_and(|power| power == coefficient || it == 1 && power == coefficient.numerator())
+                })
             {
-                (exponent, coefficient) = (exponent.plus(shift), Number::ONE);
+                (exponent, coefficient) =
+                    (exponent.plus(shift), &coefficient / &base.pow(shift).unwrap_or(Number::ONE));
             }
             let (side, base) =
                 if base.numerator().is_one() { (&mut below, base.denominator()) } else { (&mut above, base) };
@@ -357,4 +397,12 @@ impl<'a> Printer<'a> {
             }
         }
     }
+}
+
+/// The first term that is a multiple of a floor.
+fn plain_floor(size: &Size) -> Option<(&Application, &Number)> {
+    size.terms().iter().find_map(|(monomial, value)| match monomial.0.as_slice() {
+        [(Atom::Application(floor), 1)] if floor.operator == Operator::Floor => Some((&**floor, value)),
+        _ => None,
+    })
 }

@@ -129,7 +129,7 @@ impl Findings<'_, '_> {
         let is_posed = declaration.posed.iter().any(|it| signature.claims[it.stated].quantity == stated.quantity);
         let cause = match summaries().find(|summary| !summary.gaps.is_empty()) {
             _ if !is_posed => "no size is followed at that place".into(),
-            Some(summary) => format!("it depends on {}", summary.gaps.join(", and on ")),
+            Some(summary) => super::reasons::depends_on(&summary.gaps),
             None => "the checker found neither a proof nor a counterexample".into(),
         };
         let range = with_printer(&signature.names, Notation::Plain, |printer| {

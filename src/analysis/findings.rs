@@ -2,18 +2,19 @@
 
 use super::entries::{Entry, Shown, joint_ranges, proved_range};
 use super::program::{Analysis, Subject};
-use super::reasons::Reasons;
+use super::reasons::{Reasons, depends_on};
 use super::variables::{Translation, Variables, is_unnamed, parent};
 use crate::abstraction::{End, Slot, View};
 use crate::algebra::{Condition, Notation, Operator, Size, Sort};
 use crate::budget::Deadline;
-use crate::check::entails;
+use crate::check::{entails, simplified};
 use crate::formula::{Domain, with_printer};
 use crate::measure::{Measure, Quantity};
 use crate::report::{FunctionReport, Status, Termination};
 use crate::rewriting::interval::{Interval, Ranges};
 use crate::rewriting::{FunctionId, Side, Target};
 use crate::syntax::tree::{Body, Dialect};
+use crate::typing::TypeNode;
 
 pub(super) struct Findings<'a, 'p> {
     pub analysis: &'a Analysis<'a, 'p>,
@@ -229,7 +230,8 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     /// States each formula for matrices of all arguments, by testing for a matrix inside it.
     fn add_matrix_cases(&mut self) {
-        let entries = std::mem::take(&mut self.on_matrices);
+        let mut entries = std::mem::take(&mut self.on_matrices);
+        entries.retain(|entry| self.is_worth_saying(entry));
         let inputs = self.analysis.abstraction.instances[self.subject.roots[0]].inputs();
         for entry in entries {
             let general: Vec<_> = self.entries.iter().filter(|other| other.quantity == entry.quantity).collect();
@@ -290,6 +292,12 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     pub fn write(mut self, report: &mut FunctionReport) {
         let (analysis, signature) = (self.analysis, self.subject.definition.signature.as_ref());
+        if signature.is_none() && !self.domain.is_true() {
+            let deadline = Deadline::after(analysis.context.options.timeout);
+            self.entries.iter_mut().for_each(|entry| {
+                entry.range = entry.range.map(|end| simplified(end, self.domain.conjuncts(), deadline))
+            });
+        }
         self.add_matrix_cases();
         self.add_bounds_without_integers();
         let worth_saying: Vec<_> = self.entries.iter().map(|entry| self.is_worth_saying(entry)).collect();
@@ -309,7 +317,9 @@ impl<'a, 'p> Findings<'a, 'p> {
         report.assumes.dedup();
         report.detail.ran_out = report.status == Status::Unknown
             && summaries().any(|it| it.shortfalls.iter().any(|(_, it)| it.exhausted.is_some()));
-        report.detail.is_sizeless = report.status == Status::Exact && self.entries.is_empty() && signature.is_none();
+        let has_sizes = !self.slots.is_empty() && report.status != Status::Exact
+            || report.status == Status::Unknown && self.variables.has_lengths();
+        report.detail.is_sizeless = !has_sizes && self.entries.is_empty() && signature.is_none();
         report.detail.roots = self.subject.roots.clone();
         report.detail.roots.sort_by_key(|&root| self.rank(root));
 
@@ -367,6 +377,10 @@ impl<'a, 'p> Findings<'a, 'p> {
         {
             return (Status::Unknown, Some(reasons.unknown(place(&slot.quantity()))));
         }
+        if self.has_result_from_nowhere() {
+            let cause = if summaries[root].gaps.is_empty() { reasons.never_returns() } else { format!("its result's type is not known here: {}", depends_on(&summaries[root].gaps)) };
+            return (Status::Unknown, Some(cause));
+        }
         let is_unbounded = |entry: &&Entry| {
             self.entries.iter().all(|other| other.quantity != entry.quantity || other.range.upper.is_none())
         };
@@ -379,6 +393,17 @@ impl<'a, 'p> Findings<'a, 'p> {
             format!("no upper bound on {}: {}", entry.quantity.label(), reasons.unknown(place(&entry.quantity)))
         });
         (if self.slots.iter().all(|slot| self.is_determined(slot)) { Status::Exact } else { Status::Bounded }, reason)
+    }
+
+    /// Whether the result's type is a variable that no parameter has. Such a function never returns,
+    /// or returns something from unseen code, which may well have a size.
+    fn has_result_from_nowhere(&self) -> bool {
+        let abstraction = &self.analysis.abstraction;
+        abstraction.arrow(self.subject.id).is_some_and(|(parameters, result)| {
+            let types = &abstraction.typing.types;
+            let is_given = parameters.iter().any(|&(_, parameter)| abstraction.mentions(parameter, types.find(result)));
+            matches!(types.node(result), TypeNode::Variable(_)) && !is_given
+        })
     }
 
     fn terminates(&mut self) -> bool {

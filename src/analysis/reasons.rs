@@ -1,8 +1,10 @@
 //! Says in words why a size is unknown.
 
+use std::borrow::Borrow;
+
 use crate::algebra::Printer;
 use crate::budget::Exhausted;
-use crate::rewriting::{Block, Function, FunctionId, Side, Step, Tail, print_rules, variable_name};
+use crate::rewriting::{Block, Function, FunctionId, Side, Step, Tail, print_rules, slice, variable_name};
 use crate::solver::{Shortfall, Summary};
 
 /// The most rules, and the longest, that a reason shows.
@@ -35,33 +37,52 @@ impl Reasons<'_> {
         self.summaries[id].knowledge.domain == crate::algebra::Condition::FALSE
     }
 
+    fn shortfall(&self, result: usize) -> Shortfall {
+        let found = self.summaries[self.id].shortfalls.iter().find(|(index, _)| *index == result);
+        found.map(|(_, shortfall)| shortfall.clone()).unwrap_or_default()
+    }
+
+    /// A result of a callee that this result uses and that has no upper bound.
+    fn unbounded_callee(&self, used: &Block) -> Option<(FunctionId, usize)> {
+        let mut found = None;
+        used.each_step(&mut |step| {
+            let Step::Call(call) = step else { return };
+            let is_open = |index: &usize| {
+                call.results[*index].is_some() && self.summaries[call.function].knowledge.bound(*index, Side::Upper).is_none()
+            };
+            let open = self.summaries[call.function].shortfalls.iter().map(|it| it.0).find(is_open);
+            found = found.or(open.filter(|_| call.function != self.id).map(|index| (call.function, index)));
+        });
+        found
+    }
+
+    /// Follows a missing bound down to where it arises, through at most `depth` calls.
+    fn open_cause(&self, result: usize, depth: usize) -> Option<String> {
+        let function = &self.functions[self.id];
+        let used = slice(function.parameters.len(), &function.body, 1 << result, None);
+        match self.unbounded_callee(&used).filter(|_| !used.has_unknowns()) {
+            Some((id, index)) => {
+                let deeper = Reasons { id, ..*self };
+                let cause = (depth > 0 && deeper.shortfall(index).is_open).then(|| deeper.open_cause(index, depth - 1)).flatten();
+                cause.or(Some(format!("it depends on `{}`, for which no upper bound is known", self.functions[id].name)))
+            }
+            None if self.summaries[self.id].gaps.is_empty() => None,
+            None if function.gaps.is_empty() => Some(depends_on(&self.summaries[self.id].gaps)),
+            None => Some(depends_on(&function.gaps)),
+        }
+    }
+
     /// The cause, and on further lines the rules and the first samples where they help.
     pub fn unknown(&self, result: usize) -> String {
-        let summary = &self.summaries[self.id];
-        let shortfall =
-            summary.shortfalls.iter().find(|(index, _)| *index == result).map(|(_, it)| it.clone()).unwrap_or_default();
-        let stopped = shortfall
-            .exhausted
-            .filter(|it| matches!(it, Exhausted::Time | Exhausted::NotRunnable | Exhausted::NoInhabitant));
-        if let Some(limit) = stopped {
-            return limit.describe().into();
-        } else if !summary.gaps.is_empty() {
-            return format!("it depends on {}", summary.gaps.join(", and on "));
-        }
-        let is_unbounded = |id: &FunctionId| {
-            let has_upper = |index: usize| self.summaries[*id].knowledge.bound(index, Side::Upper).is_some();
-            *id != self.id && self.summaries[*id].shortfalls.iter().any(|(index, _)| !has_upper(*index))
-        };
-        let callee = self.functions[self.id].callees().into_iter().find(is_unbounded).filter(|_| shortfall.varies);
-        let cause = match (callee, shortfall.exhausted, &shortfall.unproved) {
-            (Some(callee), ..) => {
-                format!("it depends on `{}`, for which no upper bound is known", self.functions[callee].name)
+        let shortfall = self.shortfall(result);
+        let cause = match (shortfall.exhausted, &shortfall.unproved) {
+            (Some(limit @ (Exhausted::Time | Exhausted::NotRunnable | Exhausted::NoInhabitant)), _) => return limit.describe().into(),
+            _ if shortfall.is_open => {
+                let otherwise = "it depends on a value that is not a size, such as an element of a list";
+                return self.open_cause(result, 8).unwrap_or(otherwise.into());
             }
-            _ if self.functions[self.id].body.has_unknowns() && shortfall.varies => {
-                "it depends on a value that is not a size, such as an element of a list".into()
-            }
-            (_, Some(limit), _) => format!("no formula was found before {}", limit.describe()),
-            (_, _, Some(formula)) => {
+            (Some(limit), _) => format!("no formula was found before {}", limit.describe()),
+            (_, Some(formula)) => {
                 let text = Printer::plain(&|variable| variable_name(&self.functions[self.id], variable)).size(formula);
                 format!("`{text}` fits the samples, but could not be proved")
             }
@@ -85,12 +106,19 @@ impl Reasons<'_> {
         let values = shortfall.first.iter().filter(|(_, _, most)| most.bits() <= 128).map(|(point, least, most)| {
             let arguments: Vec<_> = point.iter().take(self.arity).map(i64::to_string).collect();
             let value = if least == most { least.to_string() } else { format!("{least} .. {most}") };
-            format!("{}({}) = {value}", self.functions[self.id].name, arguments.join(", "))
+            let function = &self.functions[self.id];
+            let named = function.parameters.iter().zip(point).skip(self.arity);
+            let named: String = named.map(|(parameter, value)| format!(" at {} = {value}", parameter.name)).collect();
+            format!("{}({}) = {value}{named}", function.name, arguments.join(", "))
         });
         Some(values.collect::<Vec<_>>().join(", "))
             .filter(|text| !text.is_empty())
             .map_or(String::new(), |text| format!("\nfirst values: {text}"))
     }
+}
+
+pub(super) fn depends_on(gaps: &[impl Borrow<str>]) -> String {
+    format!("it depends on {}", gaps.join(", and on "))
 }
 
 fn can_return_at_once(block: &Block) -> bool {

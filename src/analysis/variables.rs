@@ -66,6 +66,10 @@ impl Variables {
         })
     }
 
+    pub fn has_lengths(&self) -> bool {
+        self.all.iter().any(|(quantity, _)| matches!(quantity, Quantity::Size(_, Measure::Length | Measure::Nodes)))
+    }
+
     fn is_uniform(&self, slot: &Slot) -> bool {
         !slot.is_hidden
             && !slot.is_flag

@@ -10,6 +10,7 @@ mod induction;
 mod multipliers;
 mod paths;
 mod prover;
+mod simplify;
 mod termination;
 #[cfg(test)]
 mod tests;
@@ -17,4 +18,5 @@ mod tests;
 pub(crate) use induction::{Goal, Induction, Obligation, Statement};
 pub(crate) use paths::Premise;
 pub(crate) use prover::entails;
+pub(crate) use simplify::simplified;
 pub(crate) use termination::terminates;

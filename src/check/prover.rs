@@ -45,6 +45,10 @@ impl Prover {
         if has_small_model(&facts) {
             return false;
         }
+        let fractional = facts.iter().find_map(|fact| solve_equation(fact, false));
+        if fractional.is_some_and(|(variable, value)| self.refutes(assign(&facts, variable, &value), 0)) {
+            return true;
+        }
         if let Some(cases) =
             implied_equation(&facts).or_else(|| few_values(&facts)).or_else(|| cases::split_inequation(&facts))
         {
@@ -80,7 +84,7 @@ impl Prover {
                 facts = rewritten;
                 continue;
             }
-            let solved = facts.iter().find_map(solve_equation);
+            let solved = facts.iter().find_map(|fact| solve_equation(fact, true));
             let Some((variable, value)) =
                 solved.or_else(|| facts.iter().rev().find_map(|fact| self.shift(fact, false)))
             else {
@@ -116,17 +120,15 @@ fn assign(facts: &[Condition], variable: Variable, value: &Size) -> Vec<Conditio
     facts.iter().map(|fact| fact.substitute(&|other| (other == variable).then(|| value.clone()))).chain(sign).collect()
 }
 
-/// Prefers a solution that keeps an integer variable visibly an integer.
-fn solve_equation(fact: &Condition) -> Option<(Variable, Size)> {
+/// With `whole`, an integer variable is only solved for if it stays visibly an integer: from
+/// `2*q = 2^k + 1` the fact that the right side is even would be lost.
+fn solve_equation(fact: &Condition, whole: bool) -> Option<(Variable, Size)> {
     let Condition::Compare(Relation::Zero, size) = fact else { return None };
     let variables = size.varying_terms().iter().filter_map(|(monomial, _)| monomial.as_variable());
     let solutions = variables.filter_map(|variable| Some((variable, size.solve_for(variable)?.1)));
-    solutions.min_by_key(|(variable, value)| {
-        (
-            variable.sort.is_integer() && !value.sort().is_integer(),
-            variable.sort.is_non_negative() && !value.is_non_negative(),
-        )
-    })
+    let usable =
+        solutions.filter(|(variable, value)| !whole || !variable.sort.is_integer() || value.sort().is_integer());
+    usable.min_by_key(|(variable, value)| variable.sort.is_non_negative() && !value.is_non_negative())
 }
 
 fn variables(facts: &[Condition]) -> Vec<Variable> {

@@ -21,7 +21,7 @@ struct Edge {
 enum Rank {
     /// The sum of the natural parameters, and of the others too if the flag is set.
     Sum(bool),
-    /// A linear formula in the parameters by position.
+    /// A linear formula in the parameters by position, or its absolute value.
     Formula(Size),
 }
 
@@ -107,7 +107,7 @@ fn ranks(functions: &[&Function], edges: &[Edge]) -> Vec<Rank> {
                 && size.is_linear()
                 && !size.mentions(&|variable| variable.index() >= function.parameters.len())
             {
-                formulas.push((**size).clone());
+                formulas.extend([(**size).clone(), size.without_constant().abs()]);
             }
         }
         for rank in formulas.into_iter().map(Rank::Formula) {

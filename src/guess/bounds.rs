@@ -31,7 +31,17 @@ pub(super) fn fit(space: &Space, region: &Region, side: Side, number: usize) -> 
         let slope: Size = features.iter().zip(&weights).map(|(feature, weight)| feature.scale(weight)).sum();
         let gaps = near.iter().filter_map(|(point, value)| Some(value - &slope.value_at(point)?));
         let constant = if side == Side::Upper { gaps.max() } else { gaps.min() };
-        found.extend(constant.map(|it| &slope + &it.into()).filter(|bound| holds(bound, side, &region.data)));
+        let bound = constant.map(|it| &slope + &it.into()).filter(|bound| holds(bound, side, &region.data));
+        // A line that dips below zero makes a weak hypothesis for a size that never does.
+        let is_natural = side == Side::Lower && holds(&Size::ZERO, side, &region.data);
+        found.extend(
+            bound
+                .clone()
+                .filter(|it| is_natural && it.is_linear())
+                .map(|it| it.greater(&Size::ZERO))
+                .into_iter()
+                .chain(bound),
+        );
     }
     Some(found)
 }

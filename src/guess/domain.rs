@@ -1,6 +1,6 @@
 //! Guesses where a partial function returns, such as `n >= 1` or `n == m`.
 
-use super::piecewise::{cuts, reaches};
+use super::piecewise::{Cuts, cuts, reaches};
 use super::space::{Point, Space};
 use crate::algebra::{Condition, Relation, Size};
 
@@ -12,7 +12,7 @@ pub(crate) fn guess_domain(space: &Space, returns: &mut dyn FnMut(&[i64]) -> Opt
         return Condition::Constant(outside.is_empty());
     }
     let mut tests: Vec<_> =
-        cuts(space, 1).iter().flat_map(|(form, at)| [reaches(form, *at), reaches(form, *at).not()]).collect();
+        cuts(space, if space.variables.len() > 1 { Cuts::Both } else { Cuts::Neighbours }).iter().flat_map(|(form, at)| [reaches(form, *at), reaches(form, *at).not()]).collect();
     tests.retain(|test| inside.iter().all(|(point, _)| test.holds_at(point)));
     let mut chosen: Vec<Condition> = Vec::new();
     loop {

@@ -30,20 +30,21 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
         return None;
     }
     let open_base = axes.iter().find_map(|axis| axis.open_base.as_ref());
-    let mut basis = vec![Size::from(1)];
-    for axis in &axes {
-        // The degree in a base's own variable is that of the sampled line, not of the formula.
-        let is_base = open_base.is_some_and(|base| base.mentions(&|it| it == axis.variable));
-        let terms = axis.terms.iter().flat_map(|(term, count)| {
-            (0..if is_base { 2 } else { *count }).map(move |power| term * &Size::from(axis.variable).pow(power as i64))
-        });
-        basis = products(&basis, &terms.collect::<Vec<_>>());
-        if basis.len() > BASIS {
-            break;
-        }
-    }
-    let found = jointly_periodic(space, &axes, &data).or_else(|| combination(&basis, &data, 2));
-    let found = found.or_else(|| combination(&products(&basis, &[open_base?.plus(-1).inverse()]), &data, 2))?;
+    let basis = |least: usize| {
+        axes.iter().fold(vec![Size::from(1)], |basis, axis| {
+            // The degree in a base's own variable is that of the sampled line, not of the formula.
+            let is_base = open_base.is_some_and(|base| base.mentions(&|it| it == axis.variable));
+            let terms = axis.terms.iter().flat_map(|(term, count)| {
+                let count = if is_base { 2 } else if axis.terms.len() == 1 { least.max(*count) } else { *count };
+                (0..count).map(move |power| term * &Size::from(axis.variable).pow(power as i64))
+            });
+            if basis.len() > BASIS { basis } else { products(&basis, &terms.collect::<Vec<_>>()) }
+        })
+    };
+    let found = jointly_periodic(space, &axes, &data).or_else(|| combination(&basis(1), &data, 2));
+    // A variable may play no part on the sampled line and still do so on the next.
+    let found = found.or_else(|| combination(&basis(2), &data, 2));
+    let found = found.or_else(|| combination(&products(&basis(1), &[open_base?.plus(-1).inverse()]), &data, 2))?;
     Some(match axes.as_slice() {
         [Axis { variable, period: Some(period), .. }] => by_residues(&found, *variable, *period).unwrap_or(found),
         _ => found,
@@ -95,7 +96,7 @@ fn by_residues(formula: &Size, variable: Variable, period: usize) -> Option<Size
     let rounded = (&common + &pieces.iter().map(Size::constant_term).max()?.into()).floor();
     let agrees =
         (0..4 * period).all(|at| rounded.substitute(&|_| Some(at.into())) == formula.substitute(&|_| Some(at.into())));
-    (agrees && common.degree() > 1).then_some(rounded)
+    (agrees && (common.degree() > 1 || rounded.weight() < formula.weight())).then_some(rounded)
 }
 
 fn axis(

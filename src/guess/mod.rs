@@ -20,6 +20,7 @@ use std::collections::VecDeque;
 
 use crate::algebra::{Condition, Size};
 use crate::rewriting::Side;
+use piecewise::Cuts;
 use space::Region;
 
 /// A family of formulas to search.
@@ -31,10 +32,12 @@ pub(crate) enum Family {
     Exponential,
     /// Polynomial pieces along the rules' own guards.
     Pieces,
+    /// Polynomials times the terms that the rules themselves contain.
+    OwnTerms,
     /// Factorials, binomials and logarithms.
     Special,
-    /// Pieces of any family, with more cuts at each level.
-    FinePieces(usize),
+    /// Pieces of any family.
+    FinePieces(Cuts),
     /// Bounds from the values at the powers of a divisor.
     Halving(Side),
     /// Bounds by linear programming, from the feature set with this number on.
@@ -43,14 +46,13 @@ pub(crate) enum Family {
 
 impl Family {
     /// The families in which a formula through every sample is looked for.
-    pub const INTERPOLATING: [Self; 7] = [
+    pub const INTERPOLATING: [Self; 9] = [
         Self::Polynomial,
         Self::Exponential,
         Self::Pieces,
+        Self::OwnTerms,
         Self::Special,
-        Self::FinePieces(0),
-        Self::FinePieces(1),
-        Self::FinePieces(2),
+        Self::FinePieces(Cuts::Diagonals), Self::FinePieces(Cuts::Neighbours), Self::FinePieces(Cuts::Both), Self::FinePieces(Cuts::Slanted),
     ];
 
     pub fn describe(self) -> &'static str {
@@ -58,6 +60,7 @@ impl Family {
             Self::Polynomial => "polynomial interpolation",
             Self::Exponential => "a linear recurrence or polynomial fitted to the samples",
             Self::Pieces | Self::FinePieces(_) => "interpolation in pieces",
+            Self::OwnTerms => "the rules' own terms fitted to the samples",
             Self::Special => "factorials, binomials or logarithms fitted to the samples",
             Self::Halving(_) => "the values at powers of the divisor",
             Self::Fitted(..) => "a linear program over the samples",
@@ -94,14 +97,15 @@ impl Guesser {
                         || (region.data.len() < space.points().len()).then(|| polynomial::fit(space, &region))?;
                     around_holes().or_else(|| exponential::fit(space, series, &region)).into_iter().collect()
                 }
+                Family::OwnTerms => polynomial::fit_with_terms(space, &whole(series)).into_iter().collect(),
                 Family::Special => {
                     let region = whole(series);
                     special(space, series, &region).into_iter().collect()
                 }
                 Family::Pieces => {
-                    piecewise::guess(space, series, 0, &|space, _, region| polynomial::fit(space, region))
+                    piecewise::guess(space, series, Cuts::Diagonals, &|space, _, region| polynomial::fit(space, region))
                 }
-                Family::FinePieces(level) => piecewise::guess(space, series, level, &any_family),
+                Family::FinePieces(cuts) => piecewise::guess(space, series, cuts, &any_family),
                 Family::Halving(side) => logarithmic::bounds(space, series, side),
                 Family::Fitted(side, number) => {
                     let candidates = bounds::fit(space, &whole(series), side, number);

@@ -13,32 +13,38 @@ const PIECES: usize = 12;
 
 type Fit<'a> = dyn Fn(&Space, &mut Series, &Region) -> Option<Size> + 'a;
 
-/// The rules' own cuts, then their neighbours, then slanted ones.
-pub(super) fn cuts(space: &Space, level: usize) -> Vec<(Size, i64)> {
+/// Which cuts are made beside the rules' own. Too many at once leave cells too small to fit.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Cuts {
+    /// Where two variables cross.
+    Diagonals,
+    /// A step or two from each cut, and from the origin.
+    Neighbours,
+    Both,
+    /// Where one variable crosses twice another, or the sum of two others.
+    Slanted,
+}
+
+/// Empty if this kind adds nothing for so many variables.
+pub(super) fn cuts(space: &Space, kind: Cuts) -> Vec<(Size, i64)> {
     let mut hints = Hints { cuts: space.hints().cuts.clone(), ..Hints::default() };
     let values: Vec<Size> = space.variables.iter().take(4).map(|&variable| variable.into()).collect();
-    let pairs: Vec<_> =
-        values.iter().enumerate().flat_map(|(place, a)| values[place + 1..].iter().map(move |b| (a, b))).collect();
-    for (a, b) in &pairs {
-        [0, 1].into_iter().for_each(|threshold| hints.add_cut(&(*a - b), threshold));
+    let has_own = values.len() > 2 && hints.cuts.iter().any(|(form, _)| form.terms().len() > 1);
+    let mut forms: Vec<Size> = match (kind, values.as_slice()) {
+        (Cuts::Slanted, [a, b]) => vec![&(a + a) - b, &(a - b) - b],
+        (Cuts::Slanted, [a, b, c]) => vec![&(a - b) - c, &(a - b) + c, &(a + b) - c],
+        (Cuts::Slanted, _) | (Cuts::Both, [] | [_]) => return Vec::new(),
+        _ => Vec::new(),
+    };
+    if kind != Cuts::Neighbours && !(kind == Cuts::Diagonals && has_own) {
+        forms.extend(values.iter().enumerate().flat_map(|(place, a)| values[place + 1..].iter().map(move |b| a - b)));
     }
-    if level == 1 {
+    forms.iter().for_each(|form| [0, 1].into_iter().for_each(|threshold| hints.add_cut(form, threshold)));
+    if matches!(kind, Cuts::Neighbours | Cuts::Both) {
         values.iter().for_each(|value| hints.add_cut(value, 1));
         let shifts = if values.len() == 1 { [-2, -1, 1, 2, 3].as_slice() } else { &[-1, 1] };
         for (form, threshold) in hints.cuts.clone() {
             shifts.iter().for_each(|shift| hints.add_cut(&form, threshold + shift));
-        }
-    }
-    if level == 2 {
-        let total: Size = values.iter().cloned().sum();
-        let slanted: Vec<_> = match values.as_slice() {
-            [a, b] => vec![&(a + a) - b, &(a - b) - b],
-            [a, b, c] => vec![&(a - b) - c, &total - &(b + b), &total - &(c + c)],
-            _ => Vec::new(),
-        };
-        slanted.iter().for_each(|form| [0, 1].into_iter().for_each(|threshold| hints.add_cut(form, threshold)));
-        if slanted.is_empty() {
-            return Vec::new();
         }
     }
     hints.cuts
@@ -48,8 +54,8 @@ pub(super) fn reaches(form: &Size, threshold: i64) -> Condition {
     Condition::at_least(form, &threshold.into())
 }
 
-pub(super) fn guess(space: &Space, series: &mut Series, level: usize, fit: &Fit) -> Vec<Size> {
-    let cuts = cuts(space, level);
+pub(super) fn guess(space: &Space, series: &mut Series, kind: Cuts, fit: &Fit) -> Vec<Size> {
+    let cuts = cuts(space, kind);
     if cuts.is_empty() {
         return Vec::new();
     }
@@ -62,7 +68,13 @@ pub(super) fn guess(space: &Space, series: &mut Series, level: usize, fit: &Fit)
         tests.push(Test::new(Condition::equal(form, &(*threshold).into()), &data));
     }
     let everywhere: Vec<_> = (0..data.len()).collect();
-    let with_extremes = extremes(&pieces);
+    // Where `n` is 0 the constant 0 may really be `n`, as in `min(n, 1)`.
+    let variables = space.variables.iter().map(|&variable| Piece::new(variable.into(), &data));
+    let extra: Vec<_> = variables
+        .filter(|it| pieces.len() <= 3 && pieces.iter().all(|piece| piece.formula != it.formula))
+        .take(2)
+        .collect();
+    let with_extremes = extremes(&[pieces.clone(), extra].concat());
     let mut found: Vec<_> = [with_extremes, pieces]
         .iter()
         .filter_map(|pieces| Assembly::new(pieces, &tests, &data).build(&everywhere, 6))
@@ -86,6 +98,12 @@ impl Test {
 struct Piece {
     formula: Size,
     values: Vec<Option<Number>>,
+}
+
+impl Piece {
+    fn new(formula: Size, data: &[(Point, Number)]) -> Self {
+        Self { values: data.iter().map(|(point, _)| formula.value_at(point)).collect(), formula }
+    }
 }
 
 fn pieces(
@@ -117,8 +135,19 @@ fn pieces(
             condition: Condition::all(sides.collect()),
             data: places.iter().map(|&place| data[place].clone()).collect(),
         };
-        let formula = fit(space, series, &region)?;
-        pieces.push(Piece { values: data.iter().map(|(point, _)| formula.value_at(point)).collect(), formula });
+        // Cells of a point or two say little apart, and together they may lie on one polynomial.
+        let is_left = |place: &usize| pieces.iter().all(|piece| piece.values[*place].as_ref() != Some(&data[*place].1));
+        let left = || Region {
+            condition: Condition::TRUE,
+            data: (0..data.len()).filter(is_left).map(|place| data[place].clone()).collect(),
+        };
+        let together = (places.len() <= 2)
+            .then(left)
+            .and_then(|left| super::polynomial::fit(space, &left))
+            .map(|it| Piece::new(it, data));
+        let together =
+            together.filter(|piece| places.iter().all(|&place| piece.values[place].as_ref() == Some(&data[place].1)));
+        pieces.push(together.or_else(|| fit(space, series, &region).map(|formula| Piece::new(formula, data)))?);
     }
     Some(pieces)
 }
@@ -138,7 +167,10 @@ fn extremes(pieces: &[Piece]) -> Vec<Piece> {
             },
         ]
     };
-    let close = |a: &Piece, b: &Piece| (&a.formula - &b.formula).is_linear();
+    let close = |a: &Piece, b: &Piece| {
+        let difference = &a.formula - &b.formula;
+        difference.degree() <= 1 && !difference.contains(&|it| it.operator != Operator::Floor)
+    };
     let (mut twos, mut threes) = (Vec::new(), Vec::new());
     for (first, a) in pieces.iter().enumerate().take(6) {
         for (second, b) in pieces.iter().enumerate().take(first).filter(|(_, b)| close(a, b)) {
@@ -146,7 +178,7 @@ fn extremes(pieces: &[Piece]) -> Vec<Piece> {
                 let others = pieces
                     .iter()
                     .enumerate()
-                    .filter(|(third, c)| pieces.len() <= 4 && *third != first && *third != second && close(a, c));
+                    .filter(|(third, c)| pieces.len() <= 5 && *third != first && *third != second && close(a, c));
                 threes.extend(others.flat_map(|(_, c)| both(&two, c)));
                 twos.push(two);
             }

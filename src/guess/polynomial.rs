@@ -6,7 +6,7 @@
 //! a layer that adds nothing signals a candidate. For `0, 1, 3, 6` the coefficients are
 //! `0, 1, 1, 0`, which is `n + binomial(n, 2)`.
 
-use super::fit::{BASIS, combination};
+use super::fit::{BASIS, combination, products};
 use super::space::{Region, Series, Space};
 use crate::algebra::{Number, Size, simplex};
 
@@ -156,4 +156,15 @@ pub(super) fn fit(space: &Space, region: &Region) -> Option<Size> {
             if degree <= 1 && region.data.len() <= 2 { 0 } else { degree.clamp(1, 2) },
         )
     })
+}
+
+/// A polynomial in the variables and, linearly, in the rules' own terms: a loop around a call that
+/// costs `min(m, k)` costs `n*min(m, k)`.
+pub(super) fn fit_with_terms(space: &Space, region: &Region) -> Option<Size> {
+    let terms: Vec<Size> = [1.into()].into_iter().chain(space.hints().terms.iter().take(4).cloned()).collect();
+    let fits =
+        |degree: &usize| terms.len() > 1 && simplex::count(space.variables.len(), *degree) * terms.len() <= BASIS;
+    (1..=space.max_degree.min(3))
+        .take_while(fits)
+        .find_map(|degree| combination(&products(&space.monomials(degree), &terms), &region.data, 4))
 }

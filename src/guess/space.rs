@@ -21,6 +21,8 @@ const POOL: usize = 420;
 pub(crate) struct Hints {
     /// Places where a rule changes: a linear formula without a constant reaching a threshold.
     pub cuts: Vec<(Size, i64)>,
+    /// Terms other than polynomials that the rules contain, such as a callee's `min(m, k)`.
+    pub terms: Vec<Size>,
     /// Numbers by which a recursive call divides an argument.
     pub divisors: Vec<i64>,
     /// The rules have choices, so each sample is dear.
@@ -88,6 +90,7 @@ impl<'a> Space<'a> {
         self.hints.get_or_init(|| {
             let mut hints = (self.find_hints)();
             hints.cuts.retain(|(form, _)| !form.mentions(&|variable| !self.variables.contains(&variable)));
+            hints.terms.retain(|term| !term.mentions(&|variable| !self.variables.contains(&variable)));
             hints
         })
     }
@@ -144,11 +147,16 @@ impl<'a> Space<'a> {
                 (0..total).map(|number| self.point(axes.iter().scan(number, digit))).collect()
             } else {
                 // Scattered points, a third of them with small coordinates, where guards bite.
+                let cube = (0..1 << axes.len().min(6)).map(|bits| self.point((0..6).map(|place| bits >> place & 1)));
                 let mut random = fastrand::Rng::with_seed(1);
                 let mut coordinate = |axis: &Vec<i64>| {
                     if random.u8(..3) == 0 { random.i64(0..2) } else { axis[random.usize(..axis.len())] }
                 };
-                (0..POOL).map(|_| self.point(axes.iter().map(&mut coordinate))).chain(self.corner()).collect()
+                (0..POOL)
+                    .map(|_| self.point(axes.iter().map(&mut coordinate)))
+                    .chain(self.corner())
+                    .chain(cube)
+                    .collect()
             };
             points.sort_by_cached_key(|point| (point.iter().map(|value| value.abs()).sum::<i64>(), point.clone()));
             points.dedup();

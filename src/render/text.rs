@@ -26,8 +26,12 @@ pub(crate) fn report(report: &Report, style: Style) -> String {
         .collect();
     let width = shown.iter().map(|it| it.name.chars().count()).filter(|&width| width <= ALIGNED).max().unwrap_or(0);
     let mut text: String = shown.iter().map(|it| function(it, width, style)).collect();
-    let (models, others): (BTreeSet<_>, BTreeSet<_>) =
-        shown.iter().flat_map(|it| &it.assumes).map(String::as_str).partition(|it| it.starts_with(MODEL));
+    let (models, others): (BTreeSet<_>, BTreeSet<_>) = shown
+        .iter()
+        .filter(|it| it.status != Status::Assumed)
+        .flat_map(|it| &it.assumes)
+        .map(String::as_str)
+        .partition(|it| it.starts_with(MODEL));
     if style.language != Language::Recurrences {
         text.extend(others.iter().map(|assumption| format!("assumed: {assumption}\n")));
     }

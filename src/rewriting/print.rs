@@ -41,6 +41,19 @@ pub(crate) fn print_rules(
     writer.rules
 }
 
+/// A condition for reaching a rule. If earlier rules take every call that fails it, they have at
+/// least this many plain numbers, and a rule with no more than that need not repeat it.
+type Guard = (Condition, Option<usize>);
+
+/// The variable that a condition sets to a natural number.
+fn fixes(condition: &Condition) -> Option<(Variable, Size)> {
+    let Condition::Compare(Relation::Zero, size) = condition else { return None };
+    size.without_constant()
+        .as_variable()
+        .filter(|_| !size.constant_term().is_positive())
+        .map(|variable| (variable, (-&size.constant_term()).into()))
+}
+
 struct Writer<'a> {
     function: &'a Function,
     id: FunctionId,
@@ -53,36 +66,45 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// Splits the tests at the top of the tree into rules whose guards exclude one another.
-    fn rules(&mut self, block: &Block, guards: Vec<Condition>) {
+    /// Splits the tests at the top of the tree into rules. If they cover every call that reaches
+    /// them, gives the fewest plain numbers that any of them has on its left.
+    fn rules(&mut self, block: &Block, guards: Vec<Guard>) -> Option<usize> {
         match &block.tail {
             Tail::If(condition, yes, no) if block.steps.is_empty() && guards.len() < 24 => {
-                self.rules(yes, [guards.as_slice(), condition.conjuncts()].concat());
-                self.rules(no, [guards.as_slice(), condition.not().conjuncts()].concat());
+                let with = |condition: &Condition, covered| {
+                    guards.iter().cloned().chain(condition.conjuncts().iter().map(|it| (it.clone(), covered))).collect()
+                };
+                // A test for zero comes first, as people write base cases.
+                let (condition, first, second) = if fixes(&condition.not()).is_some() {
+                    (condition.not(), no, yes)
+                } else {
+                    (condition.clone(), yes, no)
+                };
+                let covered = self.rules(first, with(&condition, None));
+                covered
+                    .zip(self.rules(second, with(&condition.not(), covered)))
+                    .map(|(first, second)| first.min(second))
             }
-            _ if block.is_undefined() => {}
-            _ => self.rule(block, &guards),
+            _ if block.is_undefined() => None,
+            _ => Some(self.rule(block, &guards)),
         }
     }
 
-    fn rule(&mut self, block: &Block, guards: &[Condition]) {
+    /// Gives how many plain numbers the rule has on its left.
+    fn rule(&mut self, block: &Block, guards: &[Guard]) -> usize {
         self.locals = 0;
-        let mut fixed: FxHashMap<Variable, Size> = FxHashMap::default();
-        for guard in guards {
-            if let Condition::Compare(Relation::Zero, size) = guard
-                && let Some(variable) =
-                    size.without_constant().as_variable().filter(|_| !size.constant_term().is_positive())
-            {
-                fixed.insert(variable, (-&size.constant_term()).into());
-            }
-        }
+        let fixed: FxHashMap<Variable, Size> = guards.iter().filter_map(|(guard, _)| fixes(guard)).collect();
         let value = |variable: Variable| fixed.get(&variable).cloned();
         let heads = self.function.parameters.iter().enumerate().take(self.arity).map(|(index, parameter)| {
             let text = value(self.function.parameter(index)).map_or(parameter.name.clone(), |size| self.size(&size));
             if parameter.sort == Sort::Integer { format!("{text}: int") } else { text }
         });
         let heads = heads.collect::<Vec<_>>().join(", ");
-        let mut guard: Vec<_> = guards.iter().map(|guard| guard.substitute(&value)).collect();
+        let mut guard: Vec<_> = guards
+            .iter()
+            .filter(|(_, covered)| covered.is_none_or(|numbers| numbers < fixed.len()))
+            .map(|(guard, _)| guard.substitute(&value))
+            .collect();
         // `n >= 1` says nothing new beside `n >= 2`.
         let all = guard.clone();
         guard.retain(|weak| {
@@ -97,6 +119,7 @@ impl Writer<'_> {
         let body = self.block(block, &fixed);
         let line = format!("{}({heads}) = {body}", (self.name)(self.id));
         self.rules.push(if guard.is_true() { line } else { format!("{line} if {}", self.condition(&guard)) });
+        fixed.len()
     }
 
     fn with_printer(&self, print: impl Fn(&Printer) -> String) -> String {
@@ -181,6 +204,9 @@ impl Writer<'_> {
             Tail::If(condition, yes, no) => {
                 let (yes, no) = (nested(yes), nested(no));
                 format!("if {} then {yes} else {no}", self.condition(&test(condition)))
+            }
+            Tail::Return(sizes, _) if sizes.len() > 1 => {
+                tuple(sizes.iter().map(|size| self.with_printer(|printer| printer.size(&at(size)))).collect())
             }
             Tail::Return(sizes, _) => tuple(sizes.iter().map(|size| self.size(&at(size))).collect()),
         };

@@ -1,5 +1,6 @@
 //! Solves one group: its sizes, then the declared claims, then rectangularity and termination.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -106,8 +107,24 @@ impl<'a> Group<'a> {
                 phases[phase].push((member, index));
             }
         }
+        if !phases[1].is_empty() && phases[0].iter().any(|&(member, index)| self.needs_inner_sizes(member, index)) {
+            let inner = std::mem::take(&mut phases[1]);
+            phases[0].extend(inner);
+            phases[0].sort_unstable();
+        }
         phases.retain(|phase| !phase.is_empty());
         phases
+    }
+
+    /// Whether an outer size depends on the inner sizes of a recursive call, as the number of permutations does.
+    fn needs_inner_sizes(&self, member: usize, index: usize) -> bool {
+        let uses_inner = |call: &Call| {
+            call.results
+                .iter()
+                .zip(&self.functions[call.function].results)
+                .any(|(used, output)| used.is_some() && output.role.may_be_blank())
+        };
+        self.slice(member, 1 << index, None).has_step(&|step| matches!(step, Step::Call(call) if uses_inner(call)))
     }
 
     /// A declared claim follows from what was inferred, or else by induction beside the others.
@@ -240,7 +257,8 @@ impl<'a> Group<'a> {
         }
         assumes.sort();
         assumes.dedup();
-        gaps.dedup();
+        let mut seen = BTreeSet::new();
+        gaps.retain(|gap| seen.insert(gap.clone()));
         gaps.truncate(3);
         for summary in &mut self.summaries {
             (summary.assumes, summary.gaps, summary.total) = (assumes.clone(), gaps.clone(), total);

@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use super::study::Study;
 use super::{Attempt, Verdict};
 use crate::algebra::{Number, Operator, Size};
+use crate::check::simplified;
 use crate::guess::{Family, Guesser, Point, Space};
 use crate::rewriting::interval::{Interval, Ranges};
 use crate::rewriting::{Block, Side, Target};
@@ -100,6 +101,7 @@ impl Ladder {
             .then(|| subject.interval(false).end(side).cloned())
             .flatten()
             .filter(|formula| !formula.is_blank());
+        let read = read.map(|formula| simplified(&formula, &[], subject.space.deadline));
         let mut stages = VecDeque::new();
         let is_tight = |formula: &Size| {
             side == Side::Exact

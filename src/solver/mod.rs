@@ -72,6 +72,8 @@ pub(crate) struct Summary {
 pub(crate) struct Shortfall {
     /// The result differs between runs at one size.
     pub varies: bool,
+    /// It depends on a value that has no bound.
+    pub is_open: bool,
     pub exhausted: Option<Exhausted>,
     /// The first samples: a point, and the least and greatest value there.
     pub first: Vec<(Point, Number, Number)>,

@@ -102,6 +102,7 @@ fn partners(group: &Group, phase: &[Place]) -> Vec<(usize, Mask)> {
         let mask = places
             .iter()
             .map(|place| place.1)
+            .filter(|&index| !results[index].role.may_be_blank())
             .chain((0..results.len()).filter(open))
             .fold(0, |mask: Mask, index| mask | 1 << index);
         let useful = match results[places[0].1].role {
@@ -430,6 +431,7 @@ fn shortfall(subject: &Subject, ladder: &Ladder) -> Shortfall {
     let unproved = ladder.attempts.iter().rev().find(|attempt| matches!(attempt.verdict, Verdict::Unproved(_)));
     Shortfall {
         varies,
+        is_open: subject.body.has_unknowns(),
         first: sampled.take(8).collect(),
         unproved: unproved
             .map(|attempt| attempt.formula.clone())

@@ -160,7 +160,11 @@ fn gather(body: &Block, hints: &mut Hints) {
                 Step::Pick(_, lower, upper) => {
                     sizes.extend(lower.iter().chain(upper).filter_map(expanded).map(|it| (it, true)))
                 }
-                Step::Call(call) => sizes.extend(call.arguments.iter().filter_map(expanded).map(|it| (it, true))),
+                Step::Call(call) => {
+                    let arguments: Vec<_> = call.arguments.iter().filter_map(expanded).collect();
+                    conditions.extend(races(&arguments));
+                    sizes.extend(arguments.into_iter().map(|it| (it, true)));
+                }
                 Step::Require(condition) => conditions.push(condition.clone()),
                 Step::Assert(..) | Step::Bind(..) => {}
             }
@@ -172,6 +176,11 @@ fn gather(body: &Block, hints: &mut Hints) {
         }
     });
     for (size, is_argument) in sizes {
+        for term in size.atoms().filter(|atom| atom.application().is_some()).cloned().map(Size::from) {
+            hints
+                .terms
+                .extend((!is_argument && term.present().is_true() && !hints.terms.contains(&term)).then_some(term));
+        }
         size.each_application(&mut |application| {
             conditions.extend(application.selector());
             let divisor = match application.operator {
@@ -192,4 +201,12 @@ fn gather(body: &Block, hints: &mut Hints) {
             Condition::Constant(_) => {}
         }
     }
+}
+
+/// For two arguments that fall at different speeds, the line on which they run out together.
+fn races(arguments: &[Size]) -> Vec<Condition> {
+    let falling = arguments.iter().take(4).filter(|it| it.constant_term().is_negative() && it.without_constant().as_variable().is_some());
+    let falling: Vec<_> = falling.map(|it| (it.without_constant(), it.constant_term())).collect();
+    let pairs = falling.iter().enumerate().flat_map(|(place, a)| falling[place + 1..].iter().map(move |b| (a, b)));
+    pairs.filter(|(a, b)| a.1 != b.1).map(|(a, b)| Condition::at_least(&a.0.scale(&b.1), &b.0.scale(&a.1))).collect()
 }

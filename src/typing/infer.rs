@@ -400,7 +400,10 @@ impl<'a> Inference<'a> {
                     (arguments[next].0.clone(), parts[0])
                 }
                 _ => {
-                    return Err(Problem::new(arguments[next].1.span, "the function has no parameter for this argument"));
+                    return Err(Problem::new(
+                        arguments[next].1.span,
+                        "the function has no parameter for this argument",
+                    ));
                 }
             };
             let fits = |given: &Label| match (&label, given) {

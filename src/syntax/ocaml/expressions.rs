@@ -16,8 +16,18 @@ fn any_type() -> TypeExpression {
 
 impl Reader<'_, '_> {
     pub(super) fn unknown(&self, node: Syntax, kind: Mystery, description: &str) -> Expression {
+        let place = if kind == Mystery::Computed {
+            format!(" (line {})", node.start_position().row + 1)
+        } else {
+            String::new()
+        };
         made(
-            Node::Unknown(Unknown { description: description.to_owned(), kind, of_type: None, parts: Vec::new() }),
+            Node::Unknown(Unknown {
+                description: format!("{description}{place}"),
+                kind,
+                of_type: None,
+                parts: Vec::new(),
+            }),
             span(node),
         )
     }
@@ -194,7 +204,7 @@ impl Reader<'_, '_> {
         if matches!(function.kind(), "constructor_path" | "tag") && arguments.len() == 1 {
             return Ok(self.construct(function, arguments.pop().map(|(_, argument)| argument)));
         }
-        let function = self.expression(function)?;
+        let function = self.printer(function, &arguments).map_or_else(|| self.expression(function), Ok)?;
         Ok(self.call(function, arguments, span(node)))
     }
 

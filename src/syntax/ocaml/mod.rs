@@ -4,6 +4,7 @@
 //! unknown value, so it costs precision and never the rest of the file.
 
 mod expressions;
+mod formats;
 mod functions;
 mod items;
 mod parse;

@@ -119,6 +119,8 @@ impl Reader<'_, '_> {
             self.project.primitives.insert(id, name.to_owned());
         }
         let Some((meaning, arity)) = known.filter(|(meaning, _)| !matches!(meaning, Meaning::Tick)) else {
+            let description =
+                if self.current == "!" { "the contents of a reference".into() } else { format!("`{}`", self.current) };
             // A tick that is passed around cannot be counted, and must not be taken as free.
             let kind = if known.is_some() {
                 Mystery::Computed
@@ -128,12 +130,7 @@ impl Reader<'_, '_> {
                 Mystery::Unseen
             };
             return Ok(made(
-                Node::Unknown(Unknown {
-                    description: format!("`{}`", self.current),
-                    kind,
-                    of_type: Some(of_type),
-                    parts: Vec::new(),
-                }),
+                Node::Unknown(Unknown { description, kind, of_type: Some(of_type), parts: Vec::new() }),
                 place,
             ));
         };

@@ -1,0 +1,323 @@
+//! Whatever is proved of a random recurrence equals its rewriting, far beyond the sampled points.
+
+use fastrand::Rng;
+use num_rational::BigRational;
+use polysize::{Formula, Language, Source, Status, Termination};
+
+use crate::support::{analyse, last, options, seeds};
+use crate::values::{Census, within};
+
+fn pick<'a>(random: &mut Rng, options: &[&'a str]) -> &'a str {
+    options[random.usize(..options.len())]
+}
+
+fn term(random: &mut Rng, names: &[&str]) -> String {
+    let (x, y, k) = (pick(random, names), pick(random, names), random.u8(1..5));
+    match random.u8(..24) {
+        0..=5 => k.to_string(),
+        6..=10 => format!("{k}*{x}"),
+        11..=12 => format!("{x}*{y}"),
+        13 => format!("{x}^{k}/2"),
+        14 => format!("{}^{x}", k + 1),
+        15 => format!("min({x}, {})", pick(random, &[y, "3", "40"])),
+        16 => format!("max({x} - {}, 0)", pick(random, &[y, "2", "30"])),
+        17 => format!("floor({x}/{})", k + 1),
+        18 => format!("({x} % {})", k + 1),
+        19 => format!("(-1)^{x}"),
+        20 => format!(
+            "(if {x} {} {} then {k} else 0)",
+            pick(random, &["==", "<", ">"]),
+            pick(random, &[y, "4", "57", "130"])
+        ),
+        21 => format!("({k} - {x})"),
+        _ => "0".into(),
+    }
+}
+
+/// Rules for `f`, and how far it can be rewritten in a moment.
+fn recurrence(random: &mut Rng) -> (String, i64) {
+    let (one, two) = (
+        |random: &mut Rng| term(random, &["n"]),
+        |random: &mut Rng| term(random, &["n", "m"]),
+    );
+    let (start, factor) = (
+        random.u8(..4),
+        pick(random, &["1", "1", "1", "1", "2", "3", "-1", "1/2"]),
+    );
+    match random.u8(..13) {
+        0..=1 => (
+            format!(
+                "f({}) = {start}; f(n) = {factor}*f(n - 1) + {} + {}",
+                random.u8(..3),
+                one(random),
+                one(random)
+            ),
+            200,
+        ),
+        2 => (
+            format!(
+                "f(0) = {start}; f(1) = 1; f(n) = {}*f(n - 1) + {}*f(n - 2) + {}",
+                random.i8(-1..4),
+                random.i8(-2..3),
+                one(random)
+            ),
+            120,
+        ),
+        3 => (
+            format!(
+                "f(n) = {} if n < {}; f(n) = {factor}*f(n - {}) + {}",
+                one(random),
+                random.u8(1..6),
+                random.u8(1..5),
+                one(random)
+            ),
+            200,
+        ),
+        4 => (
+            format!(
+                "f(0) = {start}; f(n) = {}*f(n - 1)",
+                pick(
+                    random,
+                    &[
+                        "n",
+                        "(n + 2)",
+                        "2*n",
+                        "(2*n - 1)",
+                        "n/(n + 1)",
+                        "n^2",
+                        "(n - 5)",
+                        "(4*n - 2)/n"
+                    ]
+                )
+            ),
+            80,
+        ),
+        5 => {
+            let calls = pick(
+                random,
+                &[
+                    "f(n/2)",
+                    "2*f(n/2)",
+                    "3*f(ceil(n/2))",
+                    "f(n/3)",
+                    "f(floor(n/2)) + f(ceil(n/2))",
+                    "f(n/2) + f((n - 1)/2)",
+                    "4*f(n/2)",
+                ],
+            );
+            (
+                format!(
+                    "f(n) = {start} if n <= {}; f(n) = {calls} + {}",
+                    random.u8(1..3),
+                    pick(random, &["1", "n", "n - 1", "n^2", "0", "n % 2"])
+                ),
+                100_000,
+            )
+        }
+        6 => (
+            format!(
+                "f(0) = {start}; g(0) = 1; f(n) = {factor}*g(n - 1) + {}; g(n) = f(n - {}) + {}",
+                one(random),
+                random.u8(..2),
+                one(random)
+            ),
+            150,
+        ),
+        7 => (
+            format!(
+                "f(0) = {start}; f(n) = f(n - 1) + {} | {factor}*f(n - 1) + {}",
+                one(random),
+                one(random)
+            ),
+            11,
+        ),
+        8 => (
+            format!(
+                "f(0) = {start}; f(n) = {} + {} for k in 0 .. n - 1",
+                pick(
+                    random,
+                    &["f(k)", "f(k) + f(n - 1 - k)", "max(f(k), f(n - 1 - k))"]
+                ),
+                pick(random, &["1", "n", "k", "min(k, n - k)"])
+            ),
+            22,
+        ),
+        9 => (
+            format!(
+                "f(0) = (0, {start}); f(n) = let (a, b) = f(n - 1) in {}",
+                pick(
+                    random,
+                    &[
+                        "(b + 1, a)",
+                        "(a + 1, b) | (a, b + 1)",
+                        "(a + b, b + n)",
+                        "(b, a + 2) | (a, b)",
+                        "(a + 1, b + 1) | (b, a)"
+                    ]
+                )
+            ),
+            30,
+        ),
+        10 => (
+            format!(
+                "f(0, m) = {}; f(n, m) = f(n - 1, {}) + {}",
+                term(random, &["m"]),
+                pick(random, &["m", "m + 1", "m + n", "2*m", "m - 1"]),
+                two(random)
+            ),
+            40,
+        ),
+        11 => (
+            format!(
+                "f(0, m) = {}; f(n, 0) = {}; f(n, m) = {} + {}",
+                term(random, &["m"]),
+                one(random),
+                pick(
+                    random,
+                    &[
+                        "f(n - 1, m - 1)",
+                        "f(n, m - 1)",
+                        "(f(n - 1, m) | f(n, m - 1))",
+                        "f(m - 1, n)"
+                    ]
+                ),
+                two(random)
+            ),
+            13,
+        ),
+        _ => (
+            format!(
+                "f(n, m) = {} + f(n + {}, m) if n {} m; f(n, m) = {}",
+                two(random),
+                random.u8(1..3),
+                pick(random, &["<", "<=", "+ 3 <"]),
+                two(random)
+            ),
+            60,
+        ),
+    }
+}
+
+#[test]
+fn solutions_agree_with_rewriting() {
+    let mut census = Census::default();
+    for seed in seeds(300) {
+        let mut random = Rng::with_seed(seed);
+        let (rules, reach) = recurrence(&mut random);
+        let (solution, source) = (
+            analyse(Language::Recurrences, &rules, &[])
+                .functions
+                .remove(0),
+            Source::new("test", &rules, Language::Recurrences),
+        );
+        census.add(&solution);
+        for round in 0..14 {
+            let point: Vec<_> = solution
+                .variables
+                .iter()
+                .map(|it| {
+                    (
+                        it.name.as_str(),
+                        random.i64(0..=if round < 6 { round } else { reach }),
+                    )
+                })
+                .collect();
+            let call = format!(
+                "f({})",
+                point
+                    .iter()
+                    .map(|(_, value)| value.to_string())
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            );
+            let rewriting = polysize::evaluate(&source, &call, &options(&[])).unwrap();
+            let (context, is_inside) = (
+                format!("seed {seed}: {rules}\n{} at {call}", solution.signature),
+                solution.domain.contains(&point) == Some(true),
+            );
+            let is_endless = rewriting
+                .failure
+                .is_some_and(|cause| cause.contains("itself"));
+            assert!(
+                !(is_endless && is_inside && solution.termination == Termination::Proved),
+                "{context}"
+            );
+            for value in &rewriting.values {
+                let parts: Vec<BigRational> = value
+                    .trim_matches(['(', ')'])
+                    .split(", ")
+                    .map(|part| part.parse().unwrap())
+                    .collect();
+                for bound in &solution.sizes {
+                    let sum = bound
+                        .of
+                        .split(" + ")
+                        .map(|path| {
+                            &parts[path
+                                .strip_prefix("result.")
+                                .map_or(0, |place| place.parse().unwrap())]
+                        })
+                        .sum();
+                    assert!(
+                        is_inside && within(&sum, &bound.lower, &bound.upper, &point),
+                        "{context} is {value}"
+                    );
+                }
+            }
+        }
+        // What is printed reads back as a formula with the same values.
+        for formula in solution
+            .sizes
+            .iter()
+            .flat_map(|bound| [&bound.lower, &bound.upper])
+            .flatten()
+        {
+            let again = Formula::parse(&formula.to_string()).unwrap();
+            for point in (1..6).map(|n| [("n", n * n), ("m", 7 - n)]) {
+                assert_eq!(
+                    again.evaluate(&point),
+                    formula.evaluate(&point),
+                    "seed {seed}: {formula}"
+                );
+            }
+        }
+    }
+    census.require("an exact size with a variable", 55);
+}
+
+fn polynomial(random: &mut Rng, names: &[&str], degree: u32) -> String {
+    let mut term = |_| {
+        let factors: String = (0..random.u32(0..=degree))
+            .map(|_| format!("*{}", pick(random, names)))
+            .collect();
+        format!("({}/{}){factors}", random.i8(-9..10), random.u8(1..5))
+    };
+    (0..5).map(&mut term).collect::<Vec<_>>().join(" + ")
+}
+
+/// The rules give only the differences, so the polynomial has to be interpolated.
+#[test]
+fn interpolation_recovers_random_polynomials() {
+    for seed in seeds(120) {
+        let mut random = Rng::with_seed(seed);
+        let names = &["n", "m", "p", "q"][..random.usize(1..=4)];
+        let (wanted, all) = (
+            polynomial(&mut random, names, [16, 10, 6, 4][names.len() - 1]),
+            names.join(", "),
+        );
+        let [first, before] = ["0", "n - 1"].map(|value| all.replacen('n', value, 1));
+        let solution = last(
+            Language::Recurrences,
+            &format!(
+                "g({all}) = {wanted}; f({first}) = g({first}); f({all}) = f({before}) + g({all}) - g({before})"
+            ),
+        );
+        assert_eq!(solution.status, Status::Exact, "seed {seed}: {wanted}");
+        let difference = Formula::parse(&format!(
+            "{} - ({wanted})",
+            solution.exact("result").unwrap()
+        ))
+        .unwrap();
+        assert_eq!(difference.to_string(), "0", "seed {seed}");
+    }
+}
