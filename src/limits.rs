@@ -38,6 +38,10 @@ pub(crate) const RUN_CELLS: usize = 40_000_000;
 pub(crate) const PATHS: usize = 4_096;
 /// Cases that the prover looks at for one obligation.
 pub(crate) const PROOF_CASES: u64 = 1_500;
+/// Cases for all the obligations of one claim.
+pub(crate) const CLAIM_CASES: u64 = 4_000;
+/// Cases, for each function of a group, after which only linear bounds are tried. At twice this the search ends.
+pub(crate) const SEARCH_CASES: u64 = 4_000;
 /// Expressions walked to abstract one function, beyond ten times its own length.
 pub(crate) const ABSTRACTION_STEPS: usize = 50_000;
 /// Copies of one function that are specialised at different arguments, per reported function.

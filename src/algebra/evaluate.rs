@@ -138,6 +138,8 @@ impl Application {
             Operator::If(condition) => {
                 condition.evaluate(values).map_or(f64::NAN, |holds| argument(usize::from(!holds)))
             }
+            // A float's own `min` would pass over a missing value.
+            Operator::Min | Operator::Max if argument(0).is_nan() || argument(1).is_nan() => f64::NAN,
             Operator::Min => argument(0).min(argument(1)),
             Operator::Max => argument(0).max(argument(1)),
             Operator::Product => argument(0) * argument(1),

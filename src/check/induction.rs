@@ -4,10 +4,13 @@
 //! For `cprod(n, m) = n*m` the obligations are `n = 0 |- 0 = n*m` and
 //! `n >= 1, r = (n - 1)*m |- m + r = n*m`. This proves "if the call returns".
 
-use super::entails;
+use std::cell::Cell;
+
+use super::prover::entails_counting;
 use super::paths::{Path, Premise, Stop, Walker};
 use crate::algebra::{Condition, Size, Variable};
 use crate::budget::Deadline;
+use crate::limits;
 use crate::rewriting::{Block, Claim, Fresh, Function, FunctionId, Knowledge, Origin, Purpose, Side};
 
 /// What is to be shown of a function's rules.
@@ -39,6 +42,8 @@ pub(crate) struct Induction<'a> {
     pub functions: &'a [Function],
     pub assumed: &'a dyn Fn(FunctionId) -> &'a Knowledge,
     pub deadline: Deadline,
+    /// The prover's cases so far.
+    pub cases: &'a Cell<u64>,
 }
 
 /// Recorded proofs name call arguments with variables from here on.
@@ -52,6 +57,10 @@ impl Obligation {
 }
 
 impl Induction<'_> {
+    pub(super) fn entails(&self, facts: &[Condition], goal: &Condition) -> bool {
+        entails_counting(facts, goal, self.deadline, self.cases)
+    }
+
     pub(super) fn walk(&self, body: &Block, record: bool, visit: &mut dyn FnMut(Stop, &Path) -> bool) -> bool {
         let mut path = Path::default();
         path.premises = record.then(Vec::new);
@@ -73,6 +82,7 @@ impl Induction<'_> {
             Goal::Claim(claim) => claim.bound.defined(),
             _ => Condition::TRUE,
         };
+        let allowed = self.cases.get() + limits::CLAIM_CASES;
         self.walk(body, record.is_some(), &mut |stop, path| {
             let (origin, given, statement) = match (stop, goal) {
                 (Stop::Return(results, origin), Goal::Claim(claim)) => {
@@ -94,8 +104,7 @@ impl Induction<'_> {
                 Statement::Holds(condition) => path.condition(condition),
             };
             let conclusion = conclusion.and(defined.clone());
-            let proved = conclusion.is_true()
-                || entails(&[path.facts.as_slice(), given.conjuncts()].concat(), &conclusion, self.deadline);
+            let proved = conclusion.is_true() || self.cases.get() < allowed && self.entails(&[path.facts.as_slice(), given.conjuncts()].concat(), &conclusion);
             if let Some(record) = record.as_mut().filter(|_| given != Condition::FALSE) {
                 let mut premises = path.premises.clone().unwrap_or_default();
                 premises.extend(given.conjuncts().iter().cloned().map(Premise::Holds));

@@ -3,6 +3,8 @@
 //! Every step replaces the facts by cases that together cover them, and a case is closed only by
 //! a contradiction in exact arithmetic. Whatever is left open is "not proved".
 
+use std::cell::Cell;
+
 use super::cases::{self, Case};
 use super::{elimination, multipliers};
 use crate::algebra::{Atom, Condition, Number, Relation, Size, Sort, Variable};
@@ -18,8 +20,15 @@ const SPLITS: u32 = 4;
 const FEW: i64 = 16;
 
 pub(crate) fn entails(facts: &[Condition], goal: &Condition, deadline: Deadline) -> bool {
+    entails_counting(facts, goal, deadline, &Cell::new(0))
+}
+
+/// Adds the number of cases that it looked at to `cases`.
+pub(super) fn entails_counting(facts: &[Condition], goal: &Condition, deadline: Deadline, cases: &Cell<u64>) -> bool {
     let mut prover = Prover { fresh: Fresh(FIRST_VARIABLE), cases: 0, deadline };
-    goal.conjuncts().iter().all(|part| facts.contains(part) || prover.refutes([&[part.not()], facts].concat(), SPLITS))
+    let proved = goal.conjuncts().iter().all(|part| facts.contains(part) || prover.refutes([&[part.not()], facts].concat(), SPLITS));
+    cases.set(cases.get() + prover.cases);
+    proved
 }
 
 struct Prover {

@@ -5,7 +5,7 @@
 //! The group terminates once no cycle is left.
 
 use super::paths::Stop;
-use super::{Induction, entails};
+use super::Induction;
 use crate::algebra::{Condition, Relation, Size};
 use crate::rewriting::{Block, Function, FunctionId, Purpose, components};
 
@@ -51,11 +51,11 @@ pub(crate) fn terminates(induction: &Induction, group: &[FunctionId], bodies: &[
             let facts = || [path.facts.as_slice(), within[from].conjuncts()].concat();
             match stop {
                 Stop::Assert(condition, Purpose::Terminates) => {
-                    entails(&facts(), &path.condition(condition), induction.deadline)
+                    induction.entails(&facts(), &path.condition(condition))
                 }
                 Stop::Call(call) => group.binary_search(&call.function).is_ok_and(|to| {
                     let arguments: Vec<_> = call.arguments.iter().map(|argument| path.size(argument)).collect();
-                    let stays = entails(&facts(), &within[to].at(&arguments), induction.deadline);
+                    let stays = induction.entails(&facts(), &within[to].at(&arguments));
                     edges.push(Edge { from, to, facts: facts(), arguments });
                     stays
                 }),
@@ -126,9 +126,9 @@ fn lowered(rank: &Rank, functions: &[&Function], edges: &[Edge], induction: &Ind
     for edge in edges {
         let (before, after) = (rank.of(functions[edge.from]), rank.of(functions[edge.to]).at(&edge.arguments));
         let falls = Condition::above(&before, &after).and(Condition::at_least(&before, &Size::ZERO));
-        lowered.push(entails(&edge.facts, &falls, induction.deadline));
+        lowered.push(induction.entails(&edge.facts, &falls));
         if lowered.last() == Some(&false)
-            && !entails(&edge.facts, &Condition::at_least(&before, &after), induction.deadline)
+            && !induction.entails(&edge.facts, &Condition::at_least(&before, &after))
         {
             return None;
         }

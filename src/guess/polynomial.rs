@@ -6,9 +6,11 @@
 //! a layer that adds nothing signals a candidate. For `0, 1, 3, 6` the coefficients are
 //! `0, 1, 1, 0`, which is `n + binomial(n, 2)`.
 
+use std::collections::BTreeSet;
+
 use super::fit::{BASIS, combination, products};
 use super::space::{Region, Series, Space};
-use crate::algebra::{Number, Size, simplex};
+use crate::algebra::{Atom, Number, Size, Variable, simplex};
 
 /// The most nodes for one polynomial.
 const NODES: usize = 8_000;
@@ -154,8 +156,14 @@ pub(super) fn fit(space: &Space, region: &Region) -> Option<Size> {
             &space.monomials(degree),
             &region.data,
             if degree <= 1 && region.data.len() <= 2 { 0 } else { degree.clamp(1, 2) },
-        )
+        ).filter(|formula| space.variables.iter().all(|&variable| is_supported(formula, variable, region)))
     })
+}
+
+/// A high degree in a variable that takes few values would fit anything.
+fn is_supported(formula: &Size, variable: Variable, region: &Region) -> bool {
+    let degree = formula.coefficients_in(&Atom::Variable(variable)).len() - 1;
+    degree <= 1 || region.data.iter().map(|(point, _)| point[variable.index()]).collect::<BTreeSet<_>>().len() >= degree + 2
 }
 
 /// A polynomial in the variables and, linearly, in the rules' own terms: a loop around a call that

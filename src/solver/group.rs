@@ -1,5 +1,6 @@
 //! Solves one group: its sizes, then the declared claims, then rectangularity and termination.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
@@ -26,6 +27,8 @@ pub(super) struct Group<'a> {
     pub summaries: Vec<Summary>,
     pub settings: Settings<'a>,
     pub deadline: Deadline,
+    /// The prover's cases so far.
+    pub cases: Cell<u64>,
 }
 
 pub(super) fn solve(
@@ -47,7 +50,7 @@ pub(super) fn solve(
     let linked = |&id: &FunctionId| link(&functions[id].body, functions, &callee, &mut Fresh(functions[id].variables));
     let (bodies, summaries) = (members.iter().map(linked).collect(), vec![Summary::default(); members.len()]);
     let mut group =
-        Group { functions, members, bodies, summaries, settings, deadline: Deadline::after(settings.timeout) };
+        Group { functions, members, bodies, summaries, settings, deadline: Deadline::after(settings.timeout), cases: Cell::new(0) };
     for phase in group.phases() {
         search(&mut group, &phase);
     }
@@ -85,7 +88,7 @@ impl<'a> Group<'a> {
 
     fn with_induction<T>(&self, work: impl FnOnce(&Induction) -> T) -> T {
         let assumed = |id| &self.summaries[self.member(id)].knowledge;
-        work(&Induction { functions: self.functions, assumed: &assumed, deadline: self.deadline })
+        work(&Induction { functions: self.functions, assumed: &assumed, deadline: self.deadline, cases: &self.cases })
     }
 
     /// Checks a goal with the members' present knowledge as the hypothesis.

@@ -76,6 +76,9 @@ impl Subject<'_, '_> {
     }
 }
 
+/// A bound heavier than this helps neither a reader nor a caller's proof.
+const BOUND_WEIGHT: usize = 32;
+
 enum Stage {
     Given(Size),
     /// Only candidates lighter than the limit.
@@ -127,7 +130,7 @@ impl Ladder {
             }
             read => {
                 if subject.ever_varies() || subject.body.has_blanks() {
-                    stages.push_back(guess(&Family::INTERPOLATING, usize::MAX));
+                    stages.push_back(guess(&Family::INTERPOLATING, BOUND_WEIGHT));
                 }
                 stages.push_back(guess(&[Family::Halving(side)], usize::MAX));
                 stages.extend(read.map(Stage::Given));
@@ -137,6 +140,15 @@ impl Ladder {
             stages.push_back(guess(&[Family::Fitted(side, 0)], usize::MAX));
         }
         Self { subject: number, side, current: None, attempts: Vec::new(), stages }
+    }
+
+    /// After one allowance of proof effort only linear programs are left, and after two nothing is.
+    pub fn lower_ambition(&mut self, allowances: u64) {
+        match allowances {
+            0 => {}
+            1 if self.side != Side::Exact => _ = self.stages.drain(..self.stages.len().saturating_sub(1)),
+            _ => self.stages.retain(|stage| matches!(stage, Stage::Given(_))),
+        }
     }
 
     /// Records the verdict on the current candidate.

@@ -18,6 +18,7 @@ use crate::algebra::{Condition, Number, Size};
 use crate::budget::Exhausted;
 use crate::check::Goal;
 use crate::guess::{Hints, Space, growth_rate, guess_domain};
+use crate::limits;
 use crate::rewriting::{
     Block, Callee, Claim, Fresh, Knowledge, Mask, Role, Side, Slice, Step, Target, components, link, members,
     slice_together,
@@ -27,6 +28,7 @@ use crate::rewriting::{
 type Place = (usize, usize);
 
 pub(super) fn search(group: &mut Group, phase: &[Place]) {
+    group.cases.set(0);
     let bodies: Vec<Block> = phase.iter().map(|&(member, index)| group.slice(member, 1 << index, None)).collect();
     let clusters = clusters(group, phase, &bodies);
     let known = with_exact_results(group);
@@ -274,7 +276,9 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
 
     /// Moves a ladder to a candidate, unless it has one that no sample contradicts.
     fn advance(&mut self, place: usize) {
+        let allowance = limits::SEARCH_CASES * self.group.members.len() as u64;
         let ladder = &mut self.ladders[place];
+        ladder.lower_ambition(self.group.cases.get() / allowance);
         let (number, side) = (ladder.subject, ladder.side);
         let subject = &self.subjects[number];
         ladder.draw(subject);

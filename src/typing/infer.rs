@@ -185,6 +185,11 @@ impl<'a> Inference<'a> {
         self.typing.types.written(written, &self.program.types, &mut self.named)
     }
 
+    /// A string literal is a format where one is expected.
+    fn is_format(&self, expected: Type) -> bool {
+        matches!(self.typing.types.node(expected), TypeNode::Named(id, _) if self.program.types[*id].name == "format6")
+    }
+
     fn truth(&mut self) -> Type {
         self.typing.types.named(if self.program.dialect == Dialect::Psz { tree::INT } else { tree::BOOL }, &[])
     }
@@ -200,6 +205,7 @@ impl<'a> Inference<'a> {
             Node::Fail => Ok(()),
             Node::Integer(_) => self.is(tree::INT, &[], expected, span),
             Node::Boolean(_) => self.is(tree::BOOL, &[], expected, span),
+            Node::Constant(tree::STRING, _) if self.is_format(expected) => Ok(()),
             Node::Constant(id, _) => self.is(*id, &[], expected, span),
             Node::Local(local, site) => {
                 self.used.push(*local);

@@ -13,11 +13,11 @@ impl Inference<'_> {
         match &pattern.test {
             Test::Any => Ok(()),
             Test::Bind(local, inner) => {
+                self.pattern(inner, expected)?;
+                let own = self.rebuilt(inner, expected)?;
                 // The two sides of an or-pattern bind the same variables.
-                if let Some((other, _)) = self.locals[*local].replace((expected, self.depth)) {
-                    self.agree(other, expected, span)?;
-                }
-                self.pattern(inner, expected)
+                let other = self.locals[*local].replace((own, self.depth));
+                other.map_or(Ok(()), |(other, _)| self.agree(other, own, span))
             }
             Test::Integer(_) => self.is(tree::INT, &[], expected, span),
             Test::Boolean(_) => self.is(tree::BOOL, &[], expected, span),
@@ -58,6 +58,23 @@ impl Inference<'_> {
                 self.agree(own, expected, span).and_then(|()| self.pattern(inner, own))
             }
         }
+    }
+
+    /// The type of `x` in `pattern as x`. It says nothing of what the pattern rules out, so that
+    /// `Error _ as e` can be returned at another type of success.
+    fn rebuilt(&mut self, pattern: &Pattern, matched: Type) -> Parsed<Type> {
+        let (own, span) = (self.typing.types.fresh(), pattern.span);
+        match &pattern.test {
+            Test::Nil => self.container(tree::LIST, own, span).map(drop)?,
+            Test::Option(None) => self.container(tree::OPTION, own, span).map(drop)?,
+            Test::Or(sides) => sides.iter().try_for_each(|side| self.rebuilt(side, matched).and_then(|it| self.agree(it, own, span)))?,
+            Test::Construct(_, _, site) if let Resolved::Member(member) = self.typing.sites[*site] => {
+                let [old, new] = [matched, own].map(|of| self.constructor(&[member], *site, of, span));
+                self.agree(old?, new?, span)?;
+            }
+            _ => return Ok(matched),
+        }
+        Ok(own)
     }
 
     /// The type that the context already names, else the latest candidate; none under an unseen type.

@@ -119,7 +119,7 @@ impl Generator {
     ) -> String {
         let base = self.expression(result, depth.min(1));
         self.scoped(|this| {
-            let mut rest = |this: &mut Self, smaller: Vec<String>| {
+            let rest = |this: &mut Self, smaller: Vec<String>| {
                 this.smaller.extend(smaller.into_iter().filter(|_| descends));
                 if this.smaller.is_empty() || depth == 0 { this.expression(result, depth) } else { this.recursion(result, depth) }
             };

@@ -133,7 +133,8 @@ impl Project<'_> {
         let text = self.sources[file].text.clone();
         let tree = parse::parse(&text)?;
         let layers = self.model("Stdlib").map(Layer::Opened).into_iter().collect();
-        let prefix = if file < self.given || self.models.get("Stdlib") == Some(&file) {
+        let is_standard = self.models.get("Stdlib") == Some(&file);
+        let prefix = if file < self.given || is_standard {
             String::new()
         } else {
             format!("{}.", self.sources[file].name)
@@ -143,7 +144,7 @@ impl Project<'_> {
         let mut reader =
             Reader { project: self, file, text: &text, layers, prefix, assumes, current, quantified, fatal };
         let namespace = reader.structure(tree.root_node());
-        reader.fatal.map_or(Ok(Namespace { is_sealed, ..namespace }), Err)
+        reader.fatal.map_or(Ok(Namespace { is_sealed, is_standard: namespace.is_standard || is_standard, ..namespace }), Err)
     }
 
     fn model(&mut self, name: &str) -> Option<Rc<Namespace>> {

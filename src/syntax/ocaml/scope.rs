@@ -37,6 +37,8 @@ pub(super) struct Namespace {
     pub includes: Vec<String>,
     /// An unseen signature may hide some of these names.
     pub is_sealed: bool,
+    /// It is `Stdlib`, or includes it, so the standard library's modules are its submodules.
+    pub is_standard: bool,
 }
 
 pub(super) enum Layer {
@@ -58,6 +60,7 @@ impl Layer {
 
 impl Namespace {
     pub fn absorb(&mut self, later: &Self) {
+        self.is_standard |= later.is_standard;
         self.values.extend(later.values.clone());
         self.types.extend(later.types.clone());
         self.modules.extend(later.modules.clone());
@@ -225,8 +228,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn is_standard_library(&mut self, path: &[&str]) -> bool {
-        path.len() <= 4
-            && matches!((self.module(path), self.project.model("Stdlib")), (Module::Known(own), Some(standard)) if Rc::ptr_eq(&own, &standard))
+        path.len() <= 4 && matches!(self.module(path), Module::Known(namespace) if namespace.is_standard)
     }
 
     /// `None` if no type in sight has it.
