@@ -32,28 +32,57 @@ const RECURRENCES: &[(&str, &[i64])] = &[
     ("n*f(n-1)", &[1]),
     ("2*(2*n - 1)/(n + 1)*f(n-1)", &[1]),
 ];
-const REPEATS: u32 = 20;
+const REPEATS: u32 = 50;
 
 /// Seconds for each recurrence; `None` where Maxima finds no solution.
 fn maxima() -> Result<Vec<Option<f64>>, Box<dyn Error>> {
     let mut script = String::from("display2d: false$ load(solve_rec)$\n");
     for (right, first) in RECURRENCES {
-        let indexed = (1..=3).fold((*right).to_owned(), |text, back| text.replace(&format!("f(n-{back})"), &format!("f[n-{back}]")));
-        let values: String = first.iter().enumerate().map(|(place, value)| format!(", f[{place}] = {value}")).collect();
+        let indexed = (1..=3).fold((*right).to_owned(), |text, back| {
+            text.replace(&format!("f(n-{back})"), &format!("f[n-{back}]"))
+        });
+        let values: String = first
+            .iter()
+            .enumerate()
+            .map(|(place, value)| format!(", f[{place}] = {value}"))
+            .collect();
         let call = format!("errcatch(solve_rec(f[n] = {indexed}, f[n]{values}))");
-        script += &format!("s: {call}$ t: elapsed_real_time()$ for i thru {REPEATS} do {call}$ print(\"seconds\", if s = [] or s = [false] then false else (elapsed_real_time() - t)/{REPEATS})$\n");
+        script += &format!(
+            "s: {call}$ t: elapsed_real_time()$ for i thru {REPEATS} do {call}$ print(\"seconds\", if s = [] or s = [false] then false else (elapsed_real_time() - t)/{REPEATS})$\n"
+        );
     }
-    let finished = Command::new("maxima").args(["--very-quiet", "--batch-string", &script]).output().map_err(|error| format!("cannot run maxima: {error}"))?;
+    let finished = Command::new("maxima")
+        .args(["--very-quiet", "--batch-string", &script])
+        .output()
+        .map_err(|error| format!("cannot run maxima: {error}"))?;
     let output = String::from_utf8_lossy(&finished.stdout);
-    let times: Vec<_> = output.lines().filter_map(|line| line.strip_prefix("seconds ")).map(|time| time.trim().parse().ok()).collect();
-    if times.len() == RECURRENCES.len() { Ok(times) } else { Err(format!("maxima did not finish:\n{output}").into()) }
+    let times: Vec<_> = output
+        .lines()
+        .filter_map(|line| line.strip_prefix("seconds "))
+        .map(|time| time.trim().parse().ok())
+        .collect();
+    if times.len() == RECURRENCES.len() {
+        Ok(times)
+    } else {
+        Err(format!("maxima did not finish:\n{output}").into())
+    }
 }
 
+/// The library maps a deep stack for each call unless it is on one already. That is start-up.
 fn main() -> Result<(), Box<dyn Error>> {
+    stacker::grow(256 << 20, compare)
+}
+
+fn compare() -> Result<(), Box<dyn Error>> {
     let (options, mut logarithms) = (Options::default(), Vec::new());
     println!("| f(n) = | Maxima | polysize | Ratio |\n| --- | --- | --- | --- |");
     for ((right, first), theirs) in RECURRENCES.iter().zip(maxima()?) {
-        let rules = first.iter().enumerate().fold(format!("f(n) = {right}"), |text, (place, value)| format!("{text}; f({place}) = {value}"));
+        let rules = first
+            .iter()
+            .enumerate()
+            .fold(format!("f(n) = {right}"), |text, (place, value)| {
+                format!("{text}; f({place}) = {value}")
+            });
         let (started, mut is_solved) = (Instant::now(), true);
         for _ in 0..10 * REPEATS {
             is_solved &= polysize::solve(&rules, &options)?.functions[0].status == Status::Exact;
@@ -61,12 +90,21 @@ fn main() -> Result<(), Box<dyn Error>> {
         let ours = started.elapsed().as_secs_f64() / f64::from(10 * REPEATS);
         match theirs.filter(|_| is_solved) {
             Some(theirs) => {
-                println!("| `{right}` | {:.2} ms | {:.3} ms | {:.0} |", theirs * 1e3, ours * 1e3, theirs / ours);
+                println!(
+                    "| `{right}` | {:.2} ms | {:.3} ms | {:.0} |",
+                    theirs * 1e3,
+                    ours * 1e3,
+                    theirs / ours
+                );
                 logarithms.push((theirs / ours).ln());
             }
             None => println!("| `{right}` | not solved by both | | |"),
         }
     }
-    println!("Geometric mean over {}: {:.1}", logarithms.len(), (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp());
+    println!(
+        "Geometric mean over {}: {:.1}",
+        logarithms.len(),
+        (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp()
+    );
     Ok(())
 }

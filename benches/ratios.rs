@@ -14,26 +14,39 @@ const POLYSIZE: &str = env!("CARGO_BIN_EXE_polysize");
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
 fn ring(length: usize) -> String {
-    let link = |place: usize| format!("f{place}(l) = match l with | [] -> [] | h :: t -> h :: f{}(t)\n", (place + 1) % length);
+    let link = |place: usize| {
+        format!(
+            "f{place}(l) = match l with | [] -> [] | h :: t -> h :: f{}(t)\n",
+            (place + 1) % length
+        )
+    };
     (0..length).map(link).collect()
 }
 
 fn conditionals(count: usize) -> String {
     let line = "let x = if h then h :: x else x in\n";
-    format!("f(l, x) = match l with | [] -> x | h :: t ->\n{}f(t, x)\n", line.repeat(count))
+    format!(
+        "f(l, x) = match l with | [] -> x | h :: t ->\n{}f(t, x)\n",
+        line.repeat(count)
+    )
 }
 
 fn literal(length: usize) -> String {
     format!("f(l) = [{}] ++ l\n", vec!["1"; length].join(", "))
 }
 
-/// The median times of two command lines, run turn about so that both meet the same noise.
+/// The median times of two command lines, run in alternating bursts so that both meet the same noise.
 fn times(commands: [&[&str]; 2]) -> Fallible<[f64; 2]> {
     let (started, mut all) = (Instant::now(), [Vec::new(), Vec::new()]);
-    while all[0].len() < 5 || started.elapsed().as_secs() < 2 {
-        for (arguments, times) in commands.iter().zip(&mut all) {
+    while all[0].len() < 8 || started.elapsed().as_secs() < 2 {
+        for side in [0, 0, 0, 0, 1, 1, 1, 1] {
+            let (arguments, times) = (&commands[side], &mut all[side]);
             let before = Instant::now();
-            let status = Command::new(POLYSIZE).args(*arguments).stdout(Stdio::null()).stderr(Stdio::null()).status()?;
+            let status = Command::new(POLYSIZE)
+                .args(*arguments)
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .status()?;
             times.push(before.elapsed().as_secs_f64());
             if !status.success() {
                 return Err(format!("polysize {} failed", arguments.join(" ")).into());
@@ -47,15 +60,33 @@ fn times(commands: [&[&str]; 2]) -> Fallible<[f64; 2]> {
 }
 
 fn megabytes(arguments: &[&str]) -> Option<f64> {
-    let finished = Command::new("time").args(["-f", "%M", POLYSIZE]).args(arguments).output().ok()?;
-    Some(String::from_utf8_lossy(&finished.stderr).lines().last()?.parse::<f64>().ok()? / 1024.0)
+    let finished = Command::new("time")
+        .args(["-f", "%M", POLYSIZE])
+        .args(arguments)
+        .output()
+        .ok()?;
+    Some(
+        String::from_utf8_lossy(&finished.stderr)
+            .lines()
+            .last()?
+            .parse::<f64>()
+            .ok()?
+            / 1024.0,
+    )
 }
 
 fn compare(name: &str, target: &str, commands: [&[&str]; 2]) -> Fallible<()> {
     let [first, second] = times(commands)?;
     let memory = megabytes(commands[0]).zip(megabytes(commands[1]));
-    let memory = memory.map_or("not measured".into(), |(first, second)| format!("{first:.0} MB, {second:.0} MB | {:.1}", second / first));
-    println!("| {name} | {:.2} ms, {:.2} ms | {:.1} | {memory} | {target} |", first * 1e3, second * 1e3, second / first);
+    let memory = memory.map_or("not measured".into(), |(first, second)| {
+        format!("{first:.0} MB, {second:.0} MB | {:.1}", second / first)
+    });
+    println!(
+        "| {name} | {:.2} ms, {:.2} ms | {:.1} | {memory} | {target} |",
+        first * 1e3,
+        second * 1e3,
+        second / first
+    );
     Ok(())
 }
 
@@ -66,19 +97,49 @@ fn main() -> Fallible<()> {
         std::fs::write(&path, text)?;
         Ok(path.to_string_lossy().into_owned())
     };
-    println!("| Pair | Times | Ratio | Peak memory | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |");
-    let (eighth, paper) = (write("degree", programs::of_degree(8))?, write("paper", programs::PAPER.into())?);
-    compare("Degree 8: static, dynamic", "at least 100", [&["infer", "--strict", &eighth], &["infer", "--strict", &eighth, "--method", "dynamic"]])?;
-    compare("`--version`, the paper's five", "at most 2", [&["--version"], &["infer", "--strict", &paper]])?;
+    println!(
+        "| Pair | Times | Ratio | Peak memory | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |"
+    );
+    let (eighth, paper) = (
+        write("degree", programs::of_degree(8))?,
+        write("paper", programs::PAPER.into())?,
+    );
+    compare(
+        "Degree 8: static, dynamic",
+        "at least 100",
+        [
+            &["infer", "--strict", &eighth],
+            &["infer", "--strict", &eighth, "--method", "dynamic"],
+        ],
+    )?;
+    compare(
+        "`--version`, the paper's five",
+        "at most 2",
+        [&["--version"], &["infer", "--strict", &paper]],
+    )?;
     let families = [
-        ("Chain of 1,000, 10,000 functions", programs::chain as fn(usize) -> String, 1000),
+        (
+            "Chain of 1,000, 10,000 functions",
+            programs::chain as fn(usize) -> String,
+            1000,
+        ),
         ("Ring of 100, 1,000 functions", ring, 100),
         ("40, 400 conditionals", conditionals, 40),
         ("Literal of 10,000, 100,000", literal, 10_000),
     ];
     for (name, program, size) in families {
-        let (small, large) = (write("small", program(size))?, write("large", program(10 * size))?);
-        compare(name, "at most 15", [&["infer", "--strict", &small], &["infer", "--strict", &large]])?;
+        let (small, large) = (
+            write("small", program(size))?,
+            write("large", program(10 * size))?,
+        );
+        compare(
+            name,
+            "at most 15",
+            [
+                &["infer", "--strict", &small],
+                &["infer", "--strict", &large],
+            ],
+        )?;
     }
     Ok(())
 }

@@ -118,7 +118,7 @@ pub(crate) type Parsed<T> = Result<T, Problem>;
 pub(crate) fn unknown_name<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
     let close = known.filter(|other| other.len().abs_diff(name.len()) <= 2 && name.len() < 100);
     let nearest = close.map(|other| (strsim::osa_distance(name, other), other)).min();
-    match nearest.filter(|(distance, _)| *distance <= name.len().div_ceil(3)) {
+    match nearest.filter(|(distance, _)| *distance <= name.len().div_ceil(3) && *distance < name.len()) {
         Some((_, other)) => format!("no {kind} `{name}`; did you mean `{other}`?"),
         None => format!("no {kind} `{name}`"),
     }

@@ -52,11 +52,6 @@ impl Workers {
 }
 
 /// Runs `work` where the deepest input that the readers accept cannot overflow the stack.
-pub(crate) fn with_deep_stack<R: Send>(work: impl Fn() -> R + Sync) -> R {
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, &work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => work(),
-        }
-    })
+pub(crate) fn with_deep_stack<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(limits::STACK_BYTES / 2, limits::STACK_BYTES, work)
 }

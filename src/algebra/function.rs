@@ -142,7 +142,17 @@ impl Size {
             Condition::Constant(true) => yes,
             Condition::Constant(false) => no,
             _ if yes == no => yes,
-            condition => Size::opaque(Operator::If(condition), vec![yes, no]),
+            condition => {
+                // Tests that both sides share move out, so that a chain of tests is a sum and not a tree.
+                let is_test = |atom: &Atom| atom.application().is_some_and(|it| matches!(it.operator, Operator::If(_)));
+                let common = Size::from_terms(
+                    yes.terms().iter().filter(|term| no.terms().binary_search(term).is_ok()).cloned().collect(),
+                );
+                if !common.atoms().any(is_test) {
+                    return Size::opaque(Operator::If(condition), vec![yes, no]);
+                }
+                &common + &Size::choose(condition, &yes - &common, &no - &common)
+            }
         }
     }
 

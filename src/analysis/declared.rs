@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::entries::{Entry, Shown};
 use super::findings::Findings;
 use crate::abstraction::{Abstraction, End, Reading, View};
-use crate::algebra::{Condition, Notation, Size};
+use crate::algebra::{Notation, Size};
 use crate::budget::Deadline;
 use crate::formula::with_printer;
 use crate::measure::{Measure, Quantity};
@@ -193,11 +193,9 @@ impl Findings<'_, '_> {
             .chars()
             .take(60)
             .collect();
-        let verb = if function.body.has_choice() || claim.side != Side::Exact || claim.when != Condition::TRUE {
-            "can be"
-        } else {
-            "is"
-        };
+        let is_fixed =
+            claim.target.single().is_some_and(|index| self.analysis.summaries[root].knowledge.exact(index).is_some());
+        let verb = if is_fixed { "is" } else { "can be" };
         let reason = format!(
             "{}{} {verb} {}, but the signature says {expected} (line {}, the branch `{branch}`)",
             if place.is_empty() { String::new() } else { format!("at {place}, ") },

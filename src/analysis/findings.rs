@@ -378,7 +378,11 @@ impl<'a, 'p> Findings<'a, 'p> {
             return (Status::Unknown, Some(reasons.unknown(place(&slot.quantity()))));
         }
         if self.has_result_from_nowhere() {
-            let cause = if summaries[root].gaps.is_empty() { reasons.never_returns() } else { format!("its result's type is not known here: {}", depends_on(&summaries[root].gaps)) };
+            let cause = if summaries[root].gaps.is_empty() {
+                reasons.never_returns()
+            } else {
+                format!("its result's type is not known here: {}", depends_on(&summaries[root].gaps))
+            };
             return (Status::Unknown, Some(cause));
         }
         let is_unbounded = |entry: &&Entry| {

@@ -48,7 +48,8 @@ impl Reasons<'_> {
         used.each_step(&mut |step| {
             let Step::Call(call) = step else { return };
             let is_open = |index: &usize| {
-                call.results[*index].is_some() && self.summaries[call.function].knowledge.bound(*index, Side::Upper).is_none()
+                call.results[*index].is_some()
+                    && self.summaries[call.function].knowledge.bound(*index, Side::Upper).is_none()
             };
             let open = self.summaries[call.function].shortfalls.iter().map(|it| it.0).find(is_open);
             found = found.or(open.filter(|_| call.function != self.id).map(|index| (call.function, index)));
@@ -63,8 +64,11 @@ impl Reasons<'_> {
         match self.unbounded_callee(&used).filter(|_| !used.has_unknowns()) {
             Some((id, index)) => {
                 let deeper = Reasons { id, ..*self };
-                let cause = (depth > 0 && deeper.shortfall(index).is_open).then(|| deeper.open_cause(index, depth - 1)).flatten();
-                cause.or(Some(format!("it depends on `{}`, for which no upper bound is known", self.functions[id].name)))
+                let cause = (depth > 0 && deeper.shortfall(index).is_open)
+                    .then(|| deeper.open_cause(index, depth - 1))
+                    .flatten();
+                cause
+                    .or(Some(format!("it depends on `{}`, for which no upper bound is known", self.functions[id].name)))
             }
             None if self.summaries[self.id].gaps.is_empty() => None,
             None if function.gaps.is_empty() => Some(depends_on(&self.summaries[self.id].gaps)),
@@ -76,7 +80,9 @@ impl Reasons<'_> {
     pub fn unknown(&self, result: usize) -> String {
         let shortfall = self.shortfall(result);
         let cause = match (shortfall.exhausted, &shortfall.unproved) {
-            (Some(limit @ (Exhausted::Time | Exhausted::NotRunnable | Exhausted::NoInhabitant)), _) => return limit.describe().into(),
+            (Some(limit @ (Exhausted::Time | Exhausted::NotRunnable | Exhausted::NoInhabitant)), _) => {
+                return limit.describe().into();
+            }
             _ if shortfall.is_open => {
                 let otherwise = "it depends on a value that is not a size, such as an element of a list";
                 return self.open_cause(result, 8).unwrap_or(otherwise.into());

@@ -126,6 +126,13 @@ pub(super) fn split(facts: &[Condition], fresh: &mut Fresh) -> Option<Vec<Case>>
                     find(size, &|it| matches!(it.operator, Operator::If(_) | Operator::Min | Operator::Max))
                 {
                     let (selector, arguments) = (application.selector()?, &application.arguments);
+                    // One split by residue settles a whole table of tests on it.
+                    if let (Operator::If(_), Condition::Compare(_, test)) = (&application.operator, &selector)
+                        && let Some(inner) =
+                            find(test, &|it| it.operator == Operator::Floor && it.arguments[0].is_linear())
+                    {
+                        return Some(floor(&inner, fresh));
+                    }
                     return Some(valued(
                         &application,
                         vec![(selector.not(), arguments[1].clone()), (selector, arguments[0].clone())],

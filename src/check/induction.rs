@@ -6,8 +6,8 @@
 
 use std::cell::Cell;
 
-use super::prover::entails_counting;
 use super::paths::{Path, Premise, Stop, Walker};
+use super::prover::entails_counting;
 use crate::algebra::{Condition, Size, Variable};
 use crate::budget::Deadline;
 use crate::limits;
@@ -104,7 +104,9 @@ impl Induction<'_> {
                 Statement::Holds(condition) => path.condition(condition),
             };
             let conclusion = conclusion.and(defined.clone());
-            let proved = conclusion.is_true() || self.cases.get() < allowed && self.entails(&[path.facts.as_slice(), given.conjuncts()].concat(), &conclusion);
+            let proved = conclusion.is_true()
+                || self.cases.get() < allowed
+                    && self.entails(&[path.facts.as_slice(), given.conjuncts()].concat(), &conclusion);
             if let Some(record) = record.as_mut().filter(|_| given != Condition::FALSE) {
                 let mut premises = path.premises.clone().unwrap_or_default();
                 premises.extend(given.conjuncts().iter().cloned().map(Premise::Holds));

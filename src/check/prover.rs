@@ -26,7 +26,10 @@ pub(crate) fn entails(facts: &[Condition], goal: &Condition, deadline: Deadline)
 /// Adds the number of cases that it looked at to `cases`.
 pub(super) fn entails_counting(facts: &[Condition], goal: &Condition, deadline: Deadline, cases: &Cell<u64>) -> bool {
     let mut prover = Prover { fresh: Fresh(FIRST_VARIABLE), cases: 0, deadline };
-    let proved = goal.conjuncts().iter().all(|part| facts.contains(part) || prover.refutes([&[part.not()], facts].concat(), SPLITS));
+    let proved = goal
+        .conjuncts()
+        .iter()
+        .all(|part| facts.contains(part) || prover.refutes([&[part.not()], facts].concat(), SPLITS));
     cases.set(cases.get() + prover.cases);
     proved
 }

@@ -4,8 +4,8 @@
 //! that lower it while it is not negative cannot repeat for ever, so they leave the call graph.
 //! The group terminates once no cycle is left.
 
-use super::paths::Stop;
 use super::Induction;
+use super::paths::Stop;
 use crate::algebra::{Condition, Relation, Size};
 use crate::rewriting::{Block, Function, FunctionId, Purpose, components};
 
@@ -50,9 +50,7 @@ pub(crate) fn terminates(induction: &Induction, group: &[FunctionId], bodies: &[
         let sound = induction.walk(body, false, &mut |stop, path| {
             let facts = || [path.facts.as_slice(), within[from].conjuncts()].concat();
             match stop {
-                Stop::Assert(condition, Purpose::Terminates) => {
-                    induction.entails(&facts(), &path.condition(condition))
-                }
+                Stop::Assert(condition, Purpose::Terminates) => induction.entails(&facts(), &path.condition(condition)),
                 Stop::Call(call) => group.binary_search(&call.function).is_ok_and(|to| {
                     let arguments: Vec<_> = call.arguments.iter().map(|argument| path.size(argument)).collect();
                     let stays = induction.entails(&facts(), &within[to].at(&arguments));
@@ -127,9 +125,7 @@ fn lowered(rank: &Rank, functions: &[&Function], edges: &[Edge], induction: &Ind
         let (before, after) = (rank.of(functions[edge.from]), rank.of(functions[edge.to]).at(&edge.arguments));
         let falls = Condition::above(&before, &after).and(Condition::at_least(&before, &Size::ZERO));
         lowered.push(induction.entails(&edge.facts, &falls));
-        if lowered.last() == Some(&false)
-            && !induction.entails(&edge.facts, &Condition::at_least(&before, &after))
-        {
+        if lowered.last() == Some(&false) && !induction.entails(&edge.facts, &Condition::at_least(&before, &after)) {
             return None;
         }
     }

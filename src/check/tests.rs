@@ -63,10 +63,18 @@ const TWINS: &[[&str; 3]] = &[
     ["true", "m^(n + 1) == m*m^n", "n < 20 or m^(n + 1) == m^n"],
     ["true", "factorial(n + 1) == (n + 1)*factorial(n)", "n < 20 or factorial(n + 1) == n*factorial(n)"],
     ["true", "factorial(n) >= n", "factorial(n) > n"],
-    ["true", "binomial(n + 1, k + 1) == binomial(n, k) + binomial(n, k + 1)", "n < 20 or binomial(n + 1, k) == binomial(n, k)"],
+    [
+        "true",
+        "binomial(n + 1, k + 1) == binomial(n, k) + binomial(n, k + 1)",
+        "n < 20 or binomial(n + 1, k) == binomial(n, k)",
+    ],
     ["k >= n + 1", "binomial(n, k) == 0", "n < 20 or binomial(n + 1, k) == 0"],
     ["n >= 1", "m/n <= m", "m/(n - 50) >= 0 or n == 50"],
-    ["n >= 2", "floor(log2(n)) == floor(log2(floor(n/2))) + 1", "n < 40 or floor(log2(n)) == floor(log2(ceil(n/2))) + 1"],
+    [
+        "n >= 2",
+        "floor(log2(n)) == floor(log2(floor(n/2))) + 1",
+        "n < 40 or floor(log2(n)) == floor(log2(ceil(n/2))) + 1",
+    ],
     ["n >= 2", "ceil(log2(n)) == ceil(log2(ceil(n/2))) + 1", "n < 40 or ceil(log2(n)) == floor(log2(n)) + 1"],
     ["n >= 1", "2^floor(log2(n)) <= n", "n < 40 or 2^floor(log2(n)) < n"],
     ["n >= 1 and m >= 8*n", "floor(log2(m)) >= floor(log2(n)) + 3", "floor(log2(m)) <= floor(log2(n)) + 9"],
@@ -87,7 +95,8 @@ fn random_formula(random: &mut fastrand::Rng, depth: u32) -> String {
     if depth == 0 {
         return ["n", "m", "n", "m", "0", "1", "2", "3", "7", "15"][random.usize(..10)].into();
     }
-    let (a, b, small) = (random_formula(random, depth - 1), random_formula(random, depth - 1), random_formula(random, 0));
+    let (a, b, small) =
+        (random_formula(random, depth - 1), random_formula(random, depth - 1), random_formula(random, 0));
     match random.u8(..20) {
         0..=3 => format!("({a} + {b})"),
         4..=6 => format!("({a} - {b})"),
@@ -139,9 +148,16 @@ fn simplifying_keeps_the_value() {
 }
 
 /// Runs a check on the only function of some rules, with `knowledge` as the hypothesis.
-fn with_rules(rules: &str, knowledge: &Knowledge, check: impl Fn(&Induction, &crate::rewriting::Block) -> bool) -> bool {
+fn with_rules(
+    rules: &str,
+    knowledge: &Knowledge,
+    check: impl Fn(&Induction, &crate::rewriting::Block) -> bool,
+) -> bool {
     let functions = recurrences::read(rules).unwrap().functions;
-    check(&Induction { functions: &functions, assumed: &|_| knowledge, deadline: forever(), cases: &Cell::new(0) }, &functions[0].body)
+    check(
+        &Induction { functions: &functions, assumed: &|_| knowledge, deadline: forever(), cases: &Cell::new(0) },
+        &functions[0].body,
+    )
 }
 
 fn holds(rules: &str, side: Side, bound: &Size) -> bool {
@@ -155,7 +171,10 @@ fn induction_refuses_every_perturbed_answer() {
     let solved = [
         ("f(0) = 0; f(n) = n + f(n - 1)", "n*(n + 1)/2"),
         ("f(0, m) = 0; f(n, m) = m + f(n - 1, m)", "n*m"),
-        ("f(0, m) = 4*m^2; f(n, 0) = 4*n^2; f(n, m) = (f(n - 1, m) + n - f(n, m - 1) - m)^2 + 17*n*m", "4*n^2 + 9*n*m + 4*m^2"),
+        (
+            "f(0, m) = 4*m^2; f(n, 0) = 4*n^2; f(n, m) = (f(n - 1, m) + n - f(n, m - 1) - m)^2 + 17*n*m",
+            "4*n^2 + 9*n*m + 4*m^2",
+        ),
         ("f(0) = 0; f(n) = f(f(n - 1)) + 1", "n"),
         ("f(0, m) = 0; f(n, 0) = 0; f(n, m) = 1 + f(n - 1, m - 1)", "min(n, m)"),
         ("f(0) = 0; f(1) = 0; f(n) = 1 + f(n - 2)", "floor(n/2)"),
@@ -179,7 +198,11 @@ fn induction_refuses_every_perturbed_answer() {
                 5 => format!("floor(n/{far})"),
                 _ => "(1/2)^n".into(),
             };
-            let wrong = format!("({answer}) + ({}/{})*{error}", [-1, 1][random.usize(..2)], [1, 1, 1_000_000_000_000i64][random.usize(..3)]);
+            let wrong = format!(
+                "({answer}) + ({}/{})*{error}",
+                [-1, 1][random.usize(..2)],
+                [1, 1, 1_000_000_000_000i64][random.usize(..3)]
+            );
             assert!(!holds(rules, Side::Exact, &formula(&wrong)), "{wrong}");
         }
     }
@@ -196,14 +219,18 @@ fn bounds_cover_every_choice_and_have_a_value() {
     assert!(!holds("f(n) = k for k in 1 .. n", Side::Lower, &formula("min(n, 2)")));
     assert!(!holds("f(n) = k for k in 0 .. n", Side::Upper, &formula("max(n - 1, 0)")));
     assert!(!holds("f(n) = 1 + (0 | 1)", Side::Exact, &formula("1")));
-    assert!(holds("f(n) = 0", Side::Lower, &formula("-1/(n + 1)")) && !holds("f(n) = 0", Side::Lower, &formula("-1/n")));
+    assert!(
+        holds("f(n) = 0", Side::Lower, &formula("-1/(n + 1)")) && !holds("f(n) = 0", Side::Lower, &formula("-1/n"))
+    );
 }
 
 #[test]
 fn a_domain_holds_every_call_that_returns() {
     let is_domain = |text: &str| {
         let knowledge = Knowledge { domain: condition(text), ..Knowledge::default() };
-        with_rules("f(3) = 0; f(n) = f(n - 1)", &knowledge, |it, body| it.proves(0, body, Goal::Domain(&knowledge.domain), None))
+        with_rules("f(3) = 0; f(n) = f(n - 1)", &knowledge, |it, body| {
+            it.proves(0, body, Goal::Domain(&knowledge.domain), None)
+        })
     };
     assert!(is_domain("n >= 3") && !is_domain("n >= 4") && !is_domain("n <= 900"));
 }
@@ -212,7 +239,9 @@ fn a_domain_holds_every_call_that_returns() {
 fn an_assertion_must_follow_from_its_path() {
     let is_safe = |text: &str| {
         with_rules("f(n) = n", &Knowledge::default(), |induction, body| {
-            let body = body.clone().after(vec![Step::Require(condition("n >= 2")), Step::Assert(condition(text), Purpose::Rectangular)]);
+            let body = body
+                .clone()
+                .after(vec![Step::Require(condition("n >= 2")), Step::Assert(condition(text), Purpose::Rectangular)]);
             induction.proves(0, &body, Goal::Assertions(Purpose::Rectangular), None)
         })
     };
@@ -222,7 +251,9 @@ fn an_assertion_must_follow_from_its_path() {
 #[test]
 fn a_rank_must_fall_and_be_bounded() {
     let ends = |rules: &str, within: &str| {
-        with_rules(rules, &Knowledge::default(), |induction, body| terminates(induction, &[0], std::slice::from_ref(body), &[condition(within)]))
+        with_rules(rules, &Knowledge::default(), |induction, body| {
+            terminates(induction, &[0], std::slice::from_ref(body), &[condition(within)])
+        })
     };
     assert!(ends("f(0) = 0; f(n) = f(n - 1)", "true") && !ends("f(0) = 0; f(n) = f(n)", "true"));
     assert!(ends("f(n, m) = f(n + 1, m) if n < m; f(n, m) = 0", "true"));

@@ -11,8 +11,10 @@ pub(crate) fn guess_domain(space: &Space, returns: &mut dyn FnMut(&[i64]) -> Opt
     if inside.is_empty() {
         return Condition::Constant(outside.is_empty());
     }
-    let mut tests: Vec<_> =
-        cuts(space, if space.variables.len() > 1 { Cuts::Both } else { Cuts::Neighbours }).iter().flat_map(|(form, at)| [reaches(form, *at), reaches(form, *at).not()]).collect();
+    let mut tests: Vec<_> = cuts(space, if space.variables.len() > 1 { Cuts::Both } else { Cuts::Neighbours })
+        .iter()
+        .flat_map(|(form, at)| [reaches(form, *at), reaches(form, *at).not()])
+        .collect();
     tests.retain(|test| inside.iter().all(|(point, _)| test.holds_at(point)));
     let mut chosen: Vec<Condition> = Vec::new();
     loop {

@@ -23,7 +23,8 @@ struct Axis {
 }
 
 pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option<Size> {
-    let mut data = region.data.clone();
+    // With one variable the line that shows the recurrence settles the formula too.
+    let mut data = if space.variables.len() > 1 || region.data.len() < 8 { region.data.clone() } else { Vec::new() };
     let axes: Vec<Axis> =
         space.variables.iter().map(|&it| axis(space, series, region, it, &mut data)).collect::<Option<_>>()?;
     if axes.iter().all(|axis| axis.terms.iter().all(|(term, _)| term.as_constant().is_some())) {
@@ -35,7 +36,13 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
             // The degree in a base's own variable is that of the sampled line, not of the formula.
             let is_base = open_base.is_some_and(|base| base.mentions(&|it| it == axis.variable));
             let terms = axis.terms.iter().flat_map(|(term, count)| {
-                let count = if is_base { 2 } else if axis.terms.len() == 1 { least.max(*count) } else { *count };
+                let count = if is_base {
+                    2
+                } else if axis.terms.len() == 1 {
+                    least.max(*count)
+                } else {
+                    *count
+                };
                 (0..count).map(move |power| term * &Size::from(axis.variable).pow(power as i64))
             });
             if basis.len() > BASIS { basis } else { products(&basis, &terms.collect::<Vec<_>>()) }
@@ -45,6 +52,10 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
     // A variable may play no part on the sampled line and still do so on the next.
     let found = found.or_else(|| combination(&basis(2), &data, 2));
     let found = found.or_else(|| combination(&products(&basis(1), &[open_base?.plus(-1).inverse()]), &data, 2))?;
+    let mut far = region.data.iter().rev().take(1).chain(region.data.first());
+    if far.any(|(point, value)| found.value_at(point).as_ref() != Some(value)) {
+        return None;
+    }
     Some(match axes.as_slice() {
         [Axis { variable, period: Some(period), .. }] => by_residues(&found, *variable, *period).unwrap_or(found),
         _ => found,

@@ -52,7 +52,10 @@ impl Family {
         Self::Pieces,
         Self::OwnTerms,
         Self::Special,
-        Self::FinePieces(Cuts::Diagonals), Self::FinePieces(Cuts::Neighbours), Self::FinePieces(Cuts::Both), Self::FinePieces(Cuts::Slanted),
+        Self::FinePieces(Cuts::Diagonals),
+        Self::FinePieces(Cuts::Neighbours),
+        Self::FinePieces(Cuts::Both),
+        Self::FinePieces(Cuts::Slanted),
     ];
 
     pub fn describe(self) -> &'static str {

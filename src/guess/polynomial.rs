@@ -127,11 +127,14 @@ impl Newton {
         })
     }
 
-    /// Off the axes, where an outer list is empty; then at the first point that has a value.
+    /// Off the axes, where an outer list is empty; then off the diagonals too; then at the first point that has a value.
     fn next_origin(&self, space: &Space, series: &mut Series) -> Option<Vec<i64>> {
         match self.attempt {
             0 => Some(vec![1; space.variables.len()]),
-            1 => {
+            1 if space.variables.len() > 1 => {
+                Some((0..space.variables.len() as i64).map(|place| 1 + 3 * place).collect())
+            }
+            attempt if attempt == 1 + usize::from(space.variables.len() > 1) => {
                 let first = space.points().iter().find(|point| series(point).is_some())?;
                 Some(space.variables.iter().map(|variable| first[variable.index()]).collect())
             }
@@ -141,7 +144,11 @@ impl Newton {
 }
 
 fn choose(n: i64, k: i64) -> Number {
-    (0..k).fold(Number::ONE, |product, step| &product * &Number::ratio(n - step, step + 1))
+    let small = (0..k).try_fold(1i64, |product, step| Some(product.checked_mul(n - step)? / (step + 1)));
+    small.map_or_else(
+        || (0..k).fold(Number::ONE, |product, step| &product * &Number::ratio(n - step, step + 1)),
+        Number::from,
+    )
 }
 
 /// The polynomial of least degree through samples that lie anywhere: the search around
@@ -156,14 +163,16 @@ pub(super) fn fit(space: &Space, region: &Region) -> Option<Size> {
             &space.monomials(degree),
             &region.data,
             if degree <= 1 && region.data.len() <= 2 { 0 } else { degree.clamp(1, 2) },
-        ).filter(|formula| space.variables.iter().all(|&variable| is_supported(formula, variable, region)))
+        )
+        .filter(|formula| space.variables.iter().all(|&variable| is_supported(formula, variable, region)))
     })
 }
 
 /// A high degree in a variable that takes few values would fit anything.
 fn is_supported(formula: &Size, variable: Variable, region: &Region) -> bool {
     let degree = formula.coefficients_in(&Atom::Variable(variable)).len() - 1;
-    degree <= 1 || region.data.iter().map(|(point, _)| point[variable.index()]).collect::<BTreeSet<_>>().len() >= degree + 2
+    degree <= 1
+        || region.data.iter().map(|(point, _)| point[variable.index()]).collect::<BTreeSet<_>>().len() >= degree + 2
 }
 
 /// A polynomial in the variables and, linearly, in the rules' own terms: a loop around a call that

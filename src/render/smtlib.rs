@@ -342,8 +342,11 @@ impl Writer<'_> {
                 && it.arguments[1] != *exponent
                 && it.sort == own.sort
         }) {
-            let grows = format!("(<= (* {base} {value}) {})", self.power(own, &other.arguments[1]));
-            facts.push(self.implication(&Condition::at_least(&other.arguments[1], &exponent.plus(1)), grows));
+            for gap in 1..=3 {
+                let factor = number(&rising.pow(gap).unwrap_or(Number::ONE), is_integer);
+                let grows = format!("(<= (* {factor} {value}) {})", self.power(own, &other.arguments[1]));
+                facts.push(self.implication(&Condition::at_least(&other.arguments[1], &exponent.plus(gap)), grows));
+            }
         }
         facts
     }

@@ -94,6 +94,18 @@ impl Knowledge {
         on(Side::Exact).or_else(|| on(side)).map(|claim| &claim.bound)
     }
 
+    /// A lower and an upper bound that are one formula become an exact claim.
+    pub fn join_equal_bounds(&mut self) {
+        let opposite = |claim: &Claim, side: Side| Claim { side, ..claim.clone() };
+        while let Some(lower) =
+            self.claims.iter().position(|it| it.side == Side::Lower && self.claims.contains(&opposite(it, Side::Upper)))
+        {
+            let upper = opposite(&self.claims[lower], Side::Upper);
+            self.claims[lower].side = Side::Exact;
+            self.claims.retain(|claim| *claim != upper);
+        }
+    }
+
     pub fn exact(&self, result: usize) -> Option<&Size> {
         self.bound(result, Side::Exact)
     }

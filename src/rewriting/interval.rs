@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Block, Side, Step, Tail};
-use crate::algebra::{Application, Atom, Condition, Monomial, Operator, Size, Variable};
+use crate::algebra::{Application, Atom, Condition, Monomial, Operator, Size, Sort, Variable};
 use crate::limits;
 
 /// A missing end is unbounded.
@@ -66,6 +66,8 @@ pub(crate) struct Ranges {
     known: FxHashMap<Variable, Interval>,
     /// Take every call to return zero. This is no bound; it shows which ends are hopeless.
     pub ignore_calls: bool,
+    /// Take every test to go either way.
+    ignore_tests: bool,
 }
 
 impl Ranges {
@@ -136,15 +138,19 @@ impl Ranges {
     }
 
     fn is_open(&self, condition: &Condition) -> bool {
-        condition.mentions(&|variable| self.varies(variable))
+        self.ignore_tests || condition.mentions(&|variable| self.varies(variable))
     }
 
     fn varies(&self, variable: Variable) -> bool {
         self.known.get(&variable).is_some_and(|range| range.exact().is_none())
     }
 
+    fn is_fixed(&self, size: &Size) -> bool {
+        !(size.mentions(&|variable| self.varies(variable)) || self.ignore_tests && size.contains(&is_test))
+    }
+
     pub fn size(&self, size: &Size) -> Interval {
-        if !size.mentions(&|variable| self.varies(variable)) {
+        if self.is_fixed(size) {
             let value = size.substitute(&|variable| self.known.get(&variable)?.lower.clone());
             return if value.weight() <= limits::FORMULA_WEIGHT { Interval::point(value) } else { Interval::default() };
         }
@@ -159,7 +165,7 @@ impl Ranges {
 
     fn monomial(&self, monomial: &Monomial) -> Interval {
         let whole = Size::term(monomial.clone(), 1.into());
-        if !whole.mentions(&|variable| self.varies(variable)) {
+        if self.is_fixed(&whole) {
             return self.size(&whole);
         }
         if let Some(atom) = whole.as_atom() {
@@ -204,42 +210,54 @@ impl Ranges {
     }
 }
 
-/// Replaces each `Bind` that holds no call or assertion by the ranges of its results.
-pub(super) fn widen(block: &mut Block) {
-    widen_within(block, &mut Ranges::default());
+fn is_test(application: &Application) -> bool {
+    matches!(application.operator, Operator::If(_))
+}
+
+/// Past this many paths, or this many definitions by a test, rules are widened.
+const PATHS: usize = 128;
+const TESTS: usize = 64;
+
+/// If the block branches too much to be proved case by case, replaces the steps that branch, unless
+/// they hold a call or an assertion, by the ranges of their results. Returns whether it did.
+pub(super) fn widen(block: &mut Block) -> bool {
+    let mut tests = 0;
+    block.each_step(&mut |step| {
+        tests += usize::from(matches!(step, Step::Define(_, value) if value.contains(&is_test)))
+    });
+    let is_needed = tests > TESTS || block.paths() > PATHS;
+    if is_needed {
+        widen_within(block, &mut Ranges { ignore_tests: tests > TESTS, ..Ranges::default() });
+    }
+    is_needed
 }
 
 fn widen_within(block: &mut Block, ranges: &mut Ranges) {
     for mut step in std::mem::take(&mut block.steps) {
-        match &mut step {
+        let results = match &mut step {
             Step::Bind(_, inner) if inner.has_step(&|step| matches!(step, Step::Call(_) | Step::Assert(..))) => {
                 widen_within(inner, ranges);
+                None
             }
-            Step::Bind(variables, inner) => {
-                let results = ranges.block(inner).filter(|results| {
-                    results
-                        .iter()
-                        .flat_map(|range| range.lower.iter().chain(&range.upper))
-                        .all(|end| end.present().is_true())
-                });
-                if let Some(results) = results {
-                    for (variable, range) in variables.iter().zip(results) {
-                        block.steps.push(match range.exact() {
-                            Some(value) => Step::Define(*variable, value.clone()),
-                            None => Step::Pick(*variable, range.lower.clone(), range.upper.clone()),
-                        });
-                        // A definition is not expanded again, so a chain of them stays linear.
-                        if range.exact().is_none_or(Size::is_polynomial) {
-                            ranges.set(*variable, range);
-                        }
-                    }
-                    continue;
-                }
+            Step::Bind(_, inner) => ranges.block(inner),
+            Step::Define(_, value) => Some(vec![ranges.size(value)]),
+            _ => None,
+        };
+        // A range has no way to say "blank".
+        let Some(results) = results.filter(|_| step.assigned().iter().all(|it| it.sort != Sort::Rational)) else {
+            block.steps.push(step);
+            continue;
+        };
+        for (variable, range) in step.assigned().into_iter().zip(results) {
+            block.steps.push(match range.exact() {
+                Some(value) => Step::Define(variable, value.clone()),
+                None => Step::Pick(variable, range.lower.clone(), range.upper.clone()),
+            });
+            // A definition with functions in it is not expanded again, so a chain of them stays linear.
+            if range.exact().is_none_or(Size::is_polynomial) {
+                ranges.set(variable, range);
             }
-            Step::Define(..) => _ = ranges.step(&step),
-            _ => {}
         }
-        block.steps.push(step);
     }
     block.branches_mut().into_iter().for_each(|branch| widen_within(branch, ranges));
 }

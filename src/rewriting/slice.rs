@@ -20,9 +20,6 @@ pub(crate) fn members(mut mask: Mask) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Past this many paths, choices without calls are merged into ranges.
-const WIDENING_PATHS: usize = 128;
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Slice {
     pub body: Block,
@@ -55,11 +52,7 @@ fn narrowed(
         (slicer.block(body, &Returns::Function(results), parameters), slicer)
     };
     let (mut body, slicer) = once(body);
-    if body.paths() <= WIDENING_PATHS {
-        return (body, slicer);
-    }
-    interval::widen(&mut body);
-    once(&body)
+    if interval::widen(&mut body) { once(&body) } else { (body, slicer) }
 }
 
 /// Slices a (sorted) group for sampling, following calls until the slices agree with one another.

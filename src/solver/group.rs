@@ -49,8 +49,15 @@ pub(super) fn solve(
     };
     let linked = |&id: &FunctionId| link(&functions[id].body, functions, &callee, &mut Fresh(functions[id].variables));
     let (bodies, summaries) = (members.iter().map(linked).collect(), vec![Summary::default(); members.len()]);
-    let mut group =
-        Group { functions, members, bodies, summaries, settings, deadline: Deadline::after(settings.timeout), cases: Cell::new(0) };
+    let mut group = Group {
+        functions,
+        members,
+        bodies,
+        summaries,
+        settings,
+        deadline: Deadline::after(settings.timeout),
+        cases: Cell::new(0),
+    };
     for phase in group.phases() {
         search(&mut group, &phase);
     }

@@ -386,6 +386,7 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
                 record.proofs.extend(proof);
             }
         }
+        self.group.summaries.iter_mut().for_each(|summary| summary.knowledge.join_equal_bounds());
         if self.group.settings.record {
             self.record();
         }

@@ -205,7 +205,10 @@ fn gather(body: &Block, hints: &mut Hints) {
 
 /// For two arguments that fall at different speeds, the line on which they run out together.
 fn races(arguments: &[Size]) -> Vec<Condition> {
-    let falling = arguments.iter().take(4).filter(|it| it.constant_term().is_negative() && it.without_constant().as_variable().is_some());
+    let falling = arguments
+        .iter()
+        .take(4)
+        .filter(|it| it.constant_term().is_negative() && it.without_constant().as_variable().is_some());
     let falling: Vec<_> = falling.map(|it| (it.without_constant(), it.constant_term())).collect();
     let pairs = falling.iter().enumerate().flat_map(|(place, a)| falling[place + 1..].iter().map(move |b| (a, b)));
     pairs.filter(|(a, b)| a.1 != b.1).map(|(a, b)| Condition::at_least(&a.0.scale(&b.1), &b.0.scale(&a.1))).collect()

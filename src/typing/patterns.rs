@@ -67,7 +67,9 @@ impl Inference<'_> {
         match &pattern.test {
             Test::Nil => self.container(tree::LIST, own, span).map(drop)?,
             Test::Option(None) => self.container(tree::OPTION, own, span).map(drop)?,
-            Test::Or(sides) => sides.iter().try_for_each(|side| self.rebuilt(side, matched).and_then(|it| self.agree(it, own, span)))?,
+            Test::Or(sides) => sides
+                .iter()
+                .try_for_each(|side| self.rebuilt(side, matched).and_then(|it| self.agree(it, own, span)))?,
             Test::Construct(_, _, site) if let Resolved::Member(member) = self.typing.sites[*site] => {
                 let [old, new] = [matched, own].map(|of| self.constructor(&[member], *site, of, span));
                 self.agree(old?, new?, span)?;

@@ -15,15 +15,30 @@ use crate::values::{Census, Type, Value, bind, violation};
 fn tool(program: &str, arguments: &[&str], name: &str, text: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), text).unwrap();
-    let finished = Command::new(program).args(arguments).arg(name).current_dir(folder.path()).output();
+    let finished = Command::new(program)
+        .args(arguments)
+        .arg(name)
+        .current_dir(folder.path())
+        .output();
     let finished = finished.unwrap_or_else(|error| panic!("this test needs `{program}`: {error}"));
-    assert!(finished.stderr.is_empty(), "{}", String::from_utf8_lossy(&finished.stderr));
+    assert!(
+        finished.stderr.is_empty(),
+        "{}",
+        String::from_utf8_lossy(&finished.stderr)
+    );
     String::from_utf8(finished.stdout).unwrap()
 }
 
 fn z3(script: &str) -> Vec<String> {
-    let answers: Vec<_> = tool("z3", &["-t:2000"], "proof.smt2", script).lines().map(str::to_owned).collect();
-    assert_eq!(answers.len(), script.matches("(check-sat)").count(), "{answers:?}\n{script}");
+    let answers: Vec<_> = tool("z3", &["-t:2000"], "proof.smt2", script)
+        .lines()
+        .map(str::to_owned)
+        .collect();
+    assert_eq!(
+        answers.len(),
+        script.matches("(check-sat)").count(),
+        "{answers:?}\n{script}"
+    );
     answers
 }
 
@@ -31,13 +46,40 @@ fn z3(script: &str) -> Vec<String> {
 #[ignore = "needs z3"]
 fn z3_confirms_the_obligations() {
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
-    for path in [files("examples", &["psz", "ml"]), files("recurrences", &["rec"])].concat() {
-        for function in polysize::analyse(&source_at(&path), &options(&[])).unwrap().functions {
-            let answers = z3(&run(&["explain", path.to_str().unwrap(), &function.name, "--format", "smtlib"], "").output);
+    for path in [
+        files("examples", &["psz", "ml"]),
+        files("recurrences", &["rec"]),
+    ]
+    .concat()
+    {
+        for function in polysize::analyse(&source_at(&path), &options(&[]))
+            .unwrap()
+            .functions
+        {
+            let answers = z3(&run(
+                &[
+                    "explain",
+                    path.to_str().unwrap(),
+                    &function.name,
+                    "--format",
+                    "smtlib",
+                ],
+                "",
+            )
+            .output);
             let is_required = path.ends_with("paper.psz");
-            assert!(answers.iter().all(|it| it == "unsat" || it == "unknown" && !is_required), "{} in {}: {answers:?}", function.name, path.display());
+            assert!(
+                answers
+                    .iter()
+                    .all(|it| it == "unsat" || it == "unknown" && !is_required),
+                "{} in {}: {answers:?}",
+                function.name,
+                path.display()
+            );
             assert!(!is_required || !answers.is_empty());
-            answers.into_iter().for_each(|answer| *counts.entry(answer).or_default() += 1);
+            answers
+                .into_iter()
+                .for_each(|answer| *counts.entry(answer).or_default() += 1);
         }
     }
     println!("Z3's answers: {counts:?}");
@@ -47,10 +89,16 @@ fn z3_confirms_the_obligations() {
 #[ignore = "needs z3"]
 fn z3_finds_a_falsified_claim_satisfiable() {
     let script = |size: &str| {
-        let program = format!("f : L[n](a) -> L[{size}](a)\nf(l) = match l with | [] -> [] | _ :: t -> l ++ f(t)");
+        let program = format!(
+            "f : L[n](a) -> L[{size}](a)\nf(l) = match l with | [] -> [] | _ :: t -> l ++ f(t)"
+        );
         run(&["explain", "-", "f", "--format", "smtlib"], program).output
     };
-    assert!(z3(&script("n*(n + 1)/2")).iter().all(|answer| answer == "unsat"));
+    assert!(
+        z3(&script("n*(n + 1)/2"))
+            .iter()
+            .all(|answer| answer == "unsat")
+    );
     assert!(z3(&script("n*(n + 3)/2")).contains(&"sat".to_owned()));
 }
 
@@ -59,13 +107,33 @@ fn z3_finds_a_falsified_claim_satisfiable() {
 fn sympy_reads_the_formulas() {
     for path in files("recurrences", &["rec"]) {
         let mut script = run(&["solve", path.to_str().unwrap(), "--format", "sympy"], "").output;
-        for function in polysize::analyse(&source_at(&path), &options(&[])).unwrap().functions {
-            let Some(formula) = function.exact("result") else { continue };
-            let point: Vec<_> = function.variables.iter().map(|it| it.name.as_str()).zip([9, 4, 3]).collect();
-            let values: String = point.iter().map(|(name, value)| format!("Symbol('{name}', integer=True): {value}, ")).collect();
-            script += &format!("assert simplify(sympify({}).subs({{{values}}}) - Rational('{}')) == 0, '{0}'\n", function.name, formula.evaluate(&point).unwrap());
+        for function in polysize::analyse(&source_at(&path), &options(&[]))
+            .unwrap()
+            .functions
+        {
+            let Some(formula) = function.exact("result") else {
+                continue;
+            };
+            let point: Vec<_> = function
+                .variables
+                .iter()
+                .map(|it| it.name.as_str())
+                .zip([9, 4, 3])
+                .collect();
+            let values: String = point
+                .iter()
+                .map(|(name, value)| format!("Symbol('{name}', integer=True): {value}, "))
+                .collect();
+            script += &format!(
+                "assert simplify(sympify({}).subs({{{values}}}) - Rational('{}')) == 0, '{0}'\n",
+                function.name,
+                formula.evaluate(&point).unwrap()
+            );
         }
-        assert_eq!(tool("python3", &[], "formulas.py", &(script + "print('equal')")), "equal\n");
+        assert_eq!(
+            tool("python3", &[], "formulas.py", &(script + "print('equal')")),
+            "equal\n"
+        );
     }
 }
 
@@ -106,22 +174,56 @@ fn printer(of: &Type) -> String {
 }
 
 /// Compiles the source, calls each function on random arguments, and holds its report to the results.
-fn hold_to_compiled_runs(source: &str, functions: &[(Function, FunctionReport)], seed: u64, census: &mut Census) {
+fn hold_to_compiled_runs(
+    source: &str,
+    functions: &[(Function, FunctionReport)],
+    seed: u64,
+    census: &mut Census,
+) {
     let (mut random, mut driver, mut calls) = (Rng::with_seed(seed), String::new(), Vec::new());
-    for ((function, report), round) in functions.iter().flat_map(|it| (0..20).map(move |round| (it, round))) {
+    for ((function, report), round) in functions
+        .iter()
+        .flat_map(|it| (0..20).map(move |round| (it, round)))
+    {
         let values = arguments(function, &mut random, round);
-        let call = values.iter().fold(function.name.clone(), |call, value| format!("{call} {}", value.source(Language::Ocaml)));
-        driver += &format!("let () = attempt {} (fun () -> {call})\n", printer(&function.result));
+        let call = values.iter().fold(function.name.clone(), |call, value| {
+            format!("{call} {}", value.source(Language::Ocaml))
+        });
+        driver += &format!(
+            "let () = attempt {} (fun () -> {call})\n",
+            printer(&function.result)
+        );
         calls.push((report, values, call));
     }
-    let show_tree = if source.contains("Leaf") { SHOW_TREE } else { "" };
-    let output = tool("ocaml", &["-w", "-a"], "runs.ml", &format!("{HARNESS}{}\n{show_tree}{driver}", source.replace(STEP, "burn 1;")));
+    let show_tree = if source.contains("Leaf") {
+        SHOW_TREE
+    } else {
+        ""
+    };
+    let output = tool(
+        "ocaml",
+        &["-w", "-a"],
+        "runs.ml",
+        &format!(
+            "{HARNESS}{}\n{show_tree}{driver}",
+            source.replace(STEP, "burn 1;")
+        ),
+    );
     assert_eq!(output.lines().count(), calls.len());
     for (line, (report, values, call)) in output.lines().zip(calls) {
-        let (Some((half_ticks, result)), Some(point)) = (line.split_once(' '), bind(report, &values, random.i64(0..4))) else { continue };
+        let (Some((half_ticks, result)), Some(point)) = (
+            line.split_once(' '),
+            bind(report, &values, random.i64(0..4)),
+        ) else {
+            continue;
+        };
         let costs = [(Cost::Ticks, format!("{half_ticks}/2").parse().unwrap())].into();
         let fault = violation(report, &point, &Value::parse(result), &costs);
-        assert!(fault.is_none(), "seed {seed}: {call} = {result} breaks {fault:?} of\n{}\n{source}", report.signature);
+        assert!(
+            fault.is_none(),
+            "seed {seed}: {call} = {result} breaks {fault:?} of\n{}\n{source}",
+            report.signature
+        );
         census.count("runs compared", true);
     }
     functions.iter().for_each(|(_, report)| census.add(report));
@@ -130,11 +232,18 @@ fn hold_to_compiled_runs(source: &str, functions: &[(Function, FunctionReport)],
 #[test]
 #[ignore = "needs ocaml"]
 fn ocaml_examples_stay_within_their_sizes() {
-    let (list, pair) = (|| Type::Int.list(), |left, right| Type::Pair(Box::new(left), Box::new(right)));
+    let (list, pair) = (
+        || Type::Int.list(),
+        |left, right| Type::Pair(Box::new(left), Box::new(right)),
+    );
     let types = [
         ("reverse", vec![list()], list()),
         ("stutter", vec![list()], list()),
-        ("product", vec![list(), list()], pair(Type::Int, Type::Int).list()),
+        (
+            "product",
+            vec![list(), list()],
+            pair(Type::Int, Type::Int).list(),
+        ),
         ("take", vec![Type::Int, list()], list()),
         ("join", vec![list().list()], list()),
         ("by_sign", vec![list()], pair(list(), list())),
@@ -145,12 +254,30 @@ fn ocaml_examples_stay_within_their_sizes() {
     ];
     let mut census = Census::default();
     for path in files("examples", &["ml"]) {
-        let reports = polysize::analyse(&source_at(&path), &options(&[Cost::Ticks])).unwrap().functions;
+        let reports = polysize::analyse(&source_at(&path), &options(&[Cost::Ticks]))
+            .unwrap()
+            .functions;
         let typed = |report: FunctionReport| {
-            let (name, parameters, result) = types.iter().find(|it| it.0 == report.name).expect("every example has its type here").clone();
-            (Function { name: name.into(), parameters, result }, report)
+            let (name, parameters, result) = types
+                .iter()
+                .find(|it| it.0 == report.name)
+                .expect("every example has its type here")
+                .clone();
+            (
+                Function {
+                    name: name.into(),
+                    parameters,
+                    result,
+                },
+                report,
+            )
         };
-        hold_to_compiled_runs(&std::fs::read_to_string(&path).unwrap(), &reports.into_iter().map(typed).collect::<Vec<_>>(), 0, &mut census);
+        hold_to_compiled_runs(
+            &std::fs::read_to_string(&path).unwrap(),
+            &reports.into_iter().map(typed).collect::<Vec<_>>(),
+            0,
+            &mut census,
+        );
     }
     census.require("a size bound with a variable", 100);
 }
@@ -162,9 +289,28 @@ fn ocaml_random_functions_stay_within_their_sizes() {
     for seed in seeds(100) {
         let program = generator::program(seed, Language::Ocaml);
         let source = format!("{TREE}{}", program.text);
-        let reports = analyse(Language::Ocaml, &source, &[Cost::Ticks][..seed as usize % 2]).functions;
-        assert!(reports.iter().all(|it| it.status != polysize::Status::Unsupported), "seed {seed}: {reports:?}\n{source}");
-        hold_to_compiled_runs(&source, &program.functions.into_iter().zip(reports).collect::<Vec<_>>(), seed, &mut census);
+        let reports = analyse(
+            Language::Ocaml,
+            &source,
+            &[Cost::Ticks][..seed as usize % 2],
+        )
+        .functions;
+        assert!(
+            reports
+                .iter()
+                .all(|it| it.status != polysize::Status::Unsupported),
+            "seed {seed}: {reports:?}\n{source}"
+        );
+        hold_to_compiled_runs(
+            &source,
+            &program
+                .functions
+                .into_iter()
+                .zip(reports)
+                .collect::<Vec<_>>(),
+            seed,
+            &mut census,
+        );
     }
     census.require("a size bound with a variable", 35);
 }
@@ -172,10 +318,32 @@ fn ocaml_random_functions_stay_within_their_sizes() {
 #[test]
 #[ignore = "needs ocaml"]
 fn ocaml_standard_library_is_read_whole() {
-    let folder = Command::new("ocamlc").arg("-where").output().expect("this test needs `ocamlc`").stdout;
-    let paths = std::fs::read_dir(project(String::from_utf8(folder).unwrap().trim())).unwrap().map(|entry| entry.unwrap().path());
-    let sources: Vec<_> = paths.filter(|path| path.extension().is_some_and(|it| it == "ml")).map(|path| source_at(&path)).collect();
-    let reports: Vec<_> = polysize::analyse_all(&sources, &options(&[])).into_iter().map(Result::unwrap).collect();
-    let list = reports.iter().find(|report| report.file.ends_with("/list.ml")).unwrap();
-    assert_eq!(list.function("stable_sort").unwrap().exact("result").unwrap().to_string(), "n");
+    let folder = Command::new("ocamlc")
+        .arg("-where")
+        .output()
+        .expect("this test needs `ocamlc`")
+        .stdout;
+    let paths = std::fs::read_dir(project(String::from_utf8(folder).unwrap().trim()))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let sources: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|it| it == "ml"))
+        .map(|path| source_at(&path))
+        .collect();
+    let reports: Vec<_> = polysize::analyse_all(&sources, &options(&[]))
+        .into_iter()
+        .map(Result::unwrap)
+        .collect();
+    let list = reports
+        .iter()
+        .find(|report| report.file.ends_with("/list.ml"))
+        .unwrap();
+    assert_eq!(
+        list.function("stable_sort")
+            .unwrap()
+            .exact("result")
+            .unwrap()
+            .to_string(),
+        "n"
+    );
 }

@@ -4,75 +4,200 @@ use crate::support::run;
 
 #[test]
 fn snapshots() {
-    insta::assert_snapshot!("explain", run(&["explain", "examples/paper.psz", "cprod"], "").output);
-    insta::assert_snapshot!("explain_unknown", run(&["explain", "recurrences/no-closed-form.rec", "padovan"], "").output);
-    insta::assert_snapshot!("smtlib", run(&["explain", "-", "f", "--lang", "rec", "--format", "smtlib"], "f(0) = 0; f(n) = n + f(n - 1)").output);
+    insta::assert_snapshot!(
+        "explain",
+        run(&["explain", "examples/paper.psz", "cprod"], "").output
+    );
+    insta::assert_snapshot!(
+        "explain_unknown",
+        run(
+            &["explain", "recurrences/no-closed-form.rec", "padovan"],
+            ""
+        )
+        .output
+    );
+    insta::assert_snapshot!(
+        "smtlib",
+        run(
+            &["explain", "-", "f", "--lang", "rec", "--format", "smtlib"],
+            "f(0) = 0; f(n) = n + f(n - 1)"
+        )
+        .output
+    );
     insta::assert_snapshot!("rules", run(&["rules", "examples/sorting.psz"], "").output);
-    insta::assert_snapshot!("dot", run(&["rules", "tests/cases/shapely/mutual.psz", "--format", "dot"], "").output);
-    let solved = |format: &str| run(&["solve", "recurrences/factorials.rec", "recurrences/choices.rec", "recurrences/divide-and-conquer.rec", "--format", format], "").output;
+    insta::assert_snapshot!(
+        "dot",
+        run(
+            &["rules", "tests/cases/shapely/mutual.psz", "--format", "dot"],
+            ""
+        )
+        .output
+    );
+    let solved = |format: &str| {
+        run(
+            &[
+                "solve",
+                "recurrences/factorials.rec",
+                "recurrences/choices.rec",
+                "recurrences/divide-and-conquer.rec",
+                "--format",
+                format,
+            ],
+            "",
+        )
+        .output
+    };
     insta::assert_snapshot!("latex", solved("latex"));
     insta::assert_snapshot!("sympy", solved("sympy"));
 }
 
 #[test]
 fn explain_says_why_a_candidate_fell() {
-    let text = run(&["explain", "-", "f", "--lang", "rec"], "f(0) = 0; f(n) = f(n - 1) + 1 if n < 9; f(n) = f(n - 1)").output;
-    assert!(text.contains("result = n, from polynomial interpolation\n    false: at n = 9 the rules give 8"), "{text}");
+    let text = run(
+        &["explain", "-", "f", "--lang", "rec"],
+        "f(0) = 0; f(n) = f(n - 1) + 1 if n < 9; f(n) = f(n - 1)",
+    )
+    .output;
+    assert!(
+        text.contains(
+            "result = n, from polynomial interpolation\n    false: at n = 9 the rules give 8"
+        ),
+        "{text}"
+    );
 }
 
 #[test]
 fn smtlib_has_a_check_for_each_obligation() {
-    let script = run(&["explain", "examples/trees.ml", "distinct", "--format", "smtlib"], "").output;
-    let code: String = script.lines().filter(|line| !line.starts_with(';')).collect();
-    assert_eq!(code.matches("(check-sat)").count(), script.matches("; line ").count());
+    let script = run(
+        &[
+            "explain",
+            "examples/trees.ml",
+            "distinct",
+            "--format",
+            "smtlib",
+        ],
+        "",
+    )
+    .output;
+    let code: String = script
+        .lines()
+        .filter(|line| !line.starts_with(';'))
+        .collect();
+    assert_eq!(
+        code.matches("(check-sat)").count(),
+        script.matches("; line ").count()
+    );
     assert!(code.contains("(check-sat)") && code.matches('(').count() == code.matches(')').count());
 }
 
 fn page(arguments: &[&str], input: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("report.html");
-    assert_eq!(run(&[&["report", "-o", path.to_str().unwrap()], arguments].concat(), input).code, 0);
+    assert_eq!(
+        run(
+            &[&["report", "-o", path.to_str().unwrap()], arguments].concat(),
+            input
+        )
+        .code,
+        0
+    );
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
     std::fs::read_to_string(path).unwrap()
 }
 
 #[test]
 fn the_report_is_one_offline_page() {
-    let page = page(&["examples/paper.psz", "examples/sorting.psz", "--compare"], "");
+    let page = page(
+        &["examples/paper.psz", "examples/sorting.psz", "--compare"],
+        "",
+    );
     assert_eq!(page.matches("<details").count(), 8);
-    assert!(["<circle", "<polyline", "<polygon", "class=\"graph\"", "class=\"group\"", "<meter", "</html>"].iter().all(|part| page.contains(part)));
-    assert!(["http", "<script", "src=", "href="].iter().all(|part| !page.contains(part)));
+    assert!(
+        [
+            "<circle",
+            "<polyline",
+            "<polygon",
+            "class=\"graph\"",
+            "class=\"group\"",
+            "<meter",
+            "</html>"
+        ]
+        .iter()
+        .all(|part| page.contains(part))
+    );
+    assert!(
+        ["http", "<script", "src=", "href="]
+            .iter()
+            .all(|part| !page.contains(part))
+    );
 }
 
 #[test]
 fn the_report_escapes_names_and_source() {
-    let page = page(&["-", "--lang", "ocaml"], "let ( <&> ) a b = (* </pre><script>alert(1)</script> *) a @ b");
-    assert!(page.contains("( &lt;&amp;&gt; )") && page.contains("&lt;script&gt;") && !page.contains("<script") && !page.contains("<&>"));
+    let page = page(
+        &["-", "--lang", "ocaml"],
+        "let ( <&> ) a b = (* </pre><script>alert(1)</script> *) a @ b",
+    );
+    assert!(
+        page.contains("( &lt;&amp;&gt; )")
+            && page.contains("&lt;script&gt;")
+            && !page.contains("<script")
+            && !page.contains("<&>")
+    );
 }
 
 #[test]
 fn a_failed_report_leaves_the_old_file() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, "old").unwrap();
-    assert_eq!(run(&["report", "-", "-o", file.path().to_str().unwrap()], "f(l) = (").code, 2);
+    assert_eq!(
+        run(
+            &["report", "-", "-o", file.path().to_str().unwrap()],
+            "f(l) = ("
+        )
+        .code,
+        2
+    );
     assert_eq!(std::fs::read_to_string(&file).unwrap(), "old");
 }
 
 #[test]
 fn csv_keeps_names_as_text() {
-    let text = run(&["compare", "-", "--lang", "ocaml", "--format", "csv"], "let ( +++ ) a b = (a @ b, b)").output;
-    let rows: Vec<_> = csv::Reader::from_reader(text.as_bytes()).records().map(Result::unwrap).collect();
-    assert_eq!((rows.len(), &rows[0][1], &rows[0][2], &rows[0][3]), (1, "'+++", "agree", "exact"));
+    let text = run(
+        &["compare", "-", "--lang", "ocaml", "--format", "csv"],
+        "let ( +++ ) a b = (a @ b, b)",
+    )
+    .output;
+    let rows: Vec<_> = csv::Reader::from_reader(text.as_bytes())
+        .records()
+        .map(Result::unwrap)
+        .collect();
+    assert_eq!(
+        (rows.len(), &rows[0][1], &rows[0][2], &rows[0][3]),
+        (1, "'+++", "agree", "exact")
+    );
 }
 
 #[test]
 fn compare_ends_in_totals() {
-    assert!(run(&["compare", "examples/paper.psz"], "").output.lines().rev().nth(1).unwrap().contains("5 of 5 agree"));
+    assert!(
+        run(&["compare", "examples/paper.psz"], "")
+            .output
+            .lines()
+            .rev()
+            .nth(1)
+            .unwrap()
+            .contains("5 of 5 agree")
+    );
 }
 
 #[test]
 fn completions_know_the_commands() {
     for shell in ["bash", "zsh", "fish"] {
-        assert!(run(&["completions", shell], "").output.contains("max-degree"));
+        assert!(
+            run(&["completions", shell], "")
+                .output
+                .contains("max-degree")
+        );
     }
 }

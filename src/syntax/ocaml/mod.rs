@@ -130,21 +130,20 @@ impl Project<'_> {
     }
 
     fn read_file(&mut self, file: usize) -> Result<Namespace, Problem> {
-        let text = self.sources[file].text.clone();
+        let text = parse::respelt(&self.sources[file].text);
         let tree = parse::parse(&text)?;
         let layers = self.model("Stdlib").map(Layer::Opened).into_iter().collect();
         let is_standard = self.models.get("Stdlib") == Some(&file);
-        let prefix = if file < self.given || is_standard {
-            String::new()
-        } else {
-            format!("{}.", self.sources[file].name)
-        };
+        let prefix =
+            if file < self.given || is_standard { String::new() } else { format!("{}.", self.sources[file].name) };
         let is_sealed = self.sources[file].has_interface;
         let (assumes, current, quantified, fatal) = Default::default();
         let mut reader =
             Reader { project: self, file, text: &text, layers, prefix, assumes, current, quantified, fatal };
         let namespace = reader.structure(tree.root_node());
-        reader.fatal.map_or(Ok(Namespace { is_sealed, is_standard: namespace.is_standard || is_standard, ..namespace }), Err)
+        reader
+            .fatal
+            .map_or(Ok(Namespace { is_sealed, is_standard: namespace.is_standard || is_standard, ..namespace }), Err)
     }
 
     fn model(&mut self, name: &str) -> Option<Rc<Namespace>> {

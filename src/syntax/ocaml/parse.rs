@@ -26,11 +26,14 @@ const SPELLINGS: &[(&str, &str)] = &[
     ("·", " *"),
 ];
 
-pub(super) fn parse(text: &str) -> Parsed<Tree> {
-    let plain = SPELLINGS
+pub(super) fn respelt(text: &str) -> String {
+    SPELLINGS
         .iter()
         .filter(|_| !text.is_ascii())
-        .fold(text.to_owned(), |text, (typeset, meant)| text.replace(typeset, meant));
+        .fold(text.to_owned(), |text, (typeset, meant)| text.replace(typeset, meant))
+}
+
+pub(super) fn parse(text: &str) -> Parsed<Tree> {
     let (mut parser, started, mut reached) = (Parser::new(), Instant::now(), 0);
     parser
         .set_language(&tree_sitter_ocaml::LANGUAGE_OCAML.into())
@@ -40,7 +43,7 @@ pub(super) fn parse(text: &str) -> Parsed<Tree> {
         if started.elapsed() > PATIENCE { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     let tree = parser.parse_with_options(
-        &mut |start, _| plain.as_bytes().get(start..).unwrap_or(&[]),
+        &mut |start, _| text.as_bytes().get(start..).unwrap_or(&[]),
         None,
         Some(ParseOptions::new().progress_callback(&mut watch)),
     );

@@ -25,9 +25,7 @@ pub(super) fn literal(kind: &str, text: &str) -> Option<Literal> {
         "string" | "quoted_string" => of(tree::STRING),
         "character" => of(tree::CHAR),
         "unit" => of(tree::UNIT),
-        "number" | "signed_number" => {
-            Some(number(&text.replace(['_', ' ', '+'], "").replace('−', "-").to_ascii_lowercase()))
-        }
+        "number" | "signed_number" => Some(number(&text.replace(['_', ' ', '+'], "").to_ascii_lowercase())),
         _ => None,
     }
 }

@@ -84,14 +84,7 @@ impl<'a> Reader<'a, '_> {
     /// A name, or an operator without its brackets.
     pub(super) fn name(&self, node: Node) -> &'a str {
         let inner = if node.kind() == "parenthesized_operator" { parts(node).pop() } else { None };
-        match self.text(inner.unwrap_or(node)) {
-            "≤" => "<=",
-            "≥" => ">=",
-            "≠" => "<>",
-            "−" => "-",
-            "×" | "·" => "*",
-            name => name.trim(),
-        }
+        self.text(inner.unwrap_or(node))
     }
 
     /// The parts of a dotted name.
