@@ -504,7 +504,7 @@ impl<'p> Walker<'_, 'p> {
         let definition = &self.abstraction.program.definitions[id];
         match &definition.body {
             Body::Extern => Shape::Extern(id),
-            Body::Value(value) if self.abstraction.typing.definitions[id].is_ok() && self.nesting < limits::NESTING => {
+            Body::Value(value) if self.abstraction.typing.definitions[id].is_ok() => {
                 if !matches!(value.node, Node::Lambda(_)) {
                     self.trust(id);
                 }

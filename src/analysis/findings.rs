@@ -57,7 +57,7 @@ impl<'a, 'p> Findings<'a, 'p> {
         let (instance, summary) = (&self.analysis.abstraction.instances[root], &self.analysis.summaries[root]);
         let is_general = self.variables.is_covered_by(instance);
         let translation = self.variables.translate(instance);
-        if summary.void || instance.view == View::Literal {
+        if summary.is_void() || instance.view == View::Literal {
             return;
         }
         let entries = self.entries_of(root, &translation);
@@ -136,7 +136,9 @@ impl<'a, 'p> Findings<'a, 'p> {
                 .any(|end| end.mentions(&|it| self.variables.measure(it).is_some_and(|it| it.1 == measure)))
         };
         if uses(&new.range, Measure::Height) && old.upper.is_some() {
-            new.shown = Shown::InNote;
+            // The signature shows the exact one, if only the height gives one.
+            let is_better = new.range.exact().is_some() && matches!(new.quantity, Quantity::Size(..));
+            (if is_better { &mut self.entries[place] } else { &mut new }).shown = Shown::InNote;
             return self.entries.push(new);
         } else if new.range.exact().is_some() {
             self.entries[place].range = new.range;
@@ -292,7 +294,7 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     pub fn write(mut self, report: &mut FunctionReport) {
         let (analysis, signature) = (self.analysis, self.subject.definition.signature.as_ref());
-        if signature.is_none() && !self.domain.is_true() {
+        if signature.is_none() {
             let deadline = Deadline::after(analysis.context.options.timeout);
             self.entries.iter_mut().for_each(|entry| {
                 entry.range = entry.range.map(|end| simplified(end, self.domain.conjuncts(), deadline))
@@ -344,7 +346,7 @@ impl<'a, 'p> Findings<'a, 'p> {
             .filter(|(index, slot)| slot.depth == 0 && summary.knowledge.exact(*index).is_none())
             .count();
         (
-            summary.void || !self.variables.is_covered_by(instance),
+            summary.is_void() || !self.variables.is_covered_by(instance),
             matches!(instance.view, View::Heights | View::Literal),
             open,
         )

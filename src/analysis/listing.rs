@@ -6,13 +6,15 @@ use rustc_hash::FxHashSet;
 
 use super::Unit;
 use crate::report::FunctionReport;
-use crate::rewriting::{FunctionId, reachable};
+use crate::rewriting::{FunctionId, Mask, parameters_that_matter, reachable};
 use crate::syntax::recurrences::is_reserved;
 
 /// The rules that some reported functions need.
 pub(crate) struct RuleNames {
     /// The reported functions first, in source order.
     pub order: Vec<FunctionId>,
+    /// For every function, the parameters that are written.
+    pub parameters: Vec<Mask>,
     names: BTreeMap<FunctionId, String>,
 }
 
@@ -37,7 +39,11 @@ impl RuleNames {
             });
         }
         let mut seen = FxHashSet::default();
-        Self { order: roots.iter().map(|it| it.0).chain(others).filter(|&id| seen.insert(id)).collect(), names }
+        Self {
+            order: roots.iter().map(|it| it.0).chain(others).filter(|&id| seen.insert(id)).collect(),
+            parameters: parameters_that_matter(&unit.functions),
+            names,
+        }
     }
 
     pub fn of(&self, id: FunctionId) -> String {

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 
 use crate::algebra::Printer;
 use crate::budget::Exhausted;
-use crate::rewriting::{Block, Function, FunctionId, Side, Step, Tail, print_rules, slice, variable_name};
+use crate::rewriting::{Block, Function, FunctionId, Mask, Side, Step, Tail, print_rules, slice, variable_name};
 use crate::solver::{Shortfall, Summary};
 
 /// The most rules, and the longest, that a reason shows.
@@ -101,7 +101,9 @@ impl Reasons<'_> {
     }
 
     fn rules(&self) -> String {
-        let rules = print_rules(self.functions, self.id, self.arity, &|id| self.functions[id].name.clone());
+        let shown =
+            |id| if id == self.id { Mask::MAX.unbounded_shr(Mask::BITS - self.arity as u32) } else { Mask::MAX };
+        let rules = print_rules(self.functions, self.id, &|id| self.functions[id].name.clone(), &shown);
         let shown = rules.iter().take(RULES).map(|rule| {
             rule.char_indices().nth(RULE_LENGTH).map_or(rule.clone(), |(end, _)| format!("{} ...", &rule[..end]))
         });

@@ -23,11 +23,26 @@ pub(super) fn inequalities(facts: &[Condition]) -> Vec<Inequality> {
         all.iter().flat_map(|(size, _)| size.atoms().filter_map(Atom::application).cloned()).collect();
     applications.sort();
     applications.dedup();
+    let linear: Vec<_> =
+        all.iter().filter(|(size, _)| is_small_and_linear(size)).map(|(size, _)| size.clone()).collect();
     for application in &applications {
         let atom = Atom::Application(application.clone());
         let (value, count) = (Size::from(atom.clone()), application.arguments.last().cloned().unwrap_or_default());
         match application.constant_base() {
             Some(base) if is_at_least_one(&atom) => {
+                // A power rises with its exponent: from `a >= b` comes `2^a >= 2^b`.
+                for size in linear.iter().filter(|size| {
+                    size.terms()
+                        .iter()
+                        .any(|(it, sign)| sign.is_negative() && count.terms().iter().any(|own| own.0 == *it))
+                }) {
+                    let larger =
+                        Size::from_terms(size.terms().iter().filter(|term| term.1.is_positive()).cloned().collect());
+                    all.push((
+                        &application.arguments[0].power(&larger) - &application.arguments[0].power(&(&larger - size)),
+                        false,
+                    ));
+                }
                 // Bernoulli's inequality, and how this base compares with the others.
                 all.push((&value - &count.scale(&(&base - &Number::ONE)).plus(1), false));
                 for other in applications.iter().filter(|other| other.arguments.last() == Some(&count)) {
@@ -45,6 +60,13 @@ pub(super) fn inequalities(facts: &[Condition]) -> Vec<Inequality> {
         }
     }
     all
+}
+
+fn is_small_and_linear(size: &Size) -> bool {
+    let is_small = |(monomial, value): &(Monomial, Number)| {
+        monomial.sort() == Sort::Natural && matches!(value.to_i64(), Some(-8..=8))
+    };
+    size.is_linear() && size.terms().len() <= 5 && size.terms().iter().all(is_small)
 }
 
 fn is_at_least_one(atom: &Atom) -> bool {

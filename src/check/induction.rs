@@ -69,6 +69,22 @@ impl Induction<'_> {
             .walk(body)
     }
 
+    /// What the assertions that depend on the parameters alone ask of them. This is only a candidate.
+    pub fn precondition(&self, function: FunctionId, body: &Block, wanted: Purpose) -> Condition {
+        let is_local = |variable: Variable| variable.index() >= self.functions[function].parameters.len();
+        let mut needs = Vec::new();
+        self.walk(body, false, &mut |stop, path| {
+            if let Stop::Assert(condition, purpose) = stop
+                && purpose == wanted
+            {
+                let elsewhere = path.facts.iter().filter(|fact| !fact.mentions(&is_local)).map(Condition::not);
+                needs.push(Condition::any(elsewhere.chain([path.condition(condition)]).collect()));
+            }
+            needs.len() < 16
+        });
+        Condition::all(needs.into_iter().filter(|need| !need.mentions(&is_local)).collect())
+    }
+
     /// Whether the goal follows on every path. With `record`, the obligations are added to it, up
     /// to and including the first that fails.
     pub fn proves(

@@ -228,7 +228,7 @@ pub(super) fn recurrence(next: &mut dyn FnMut(usize) -> Option<(Point, Number)>)
             return None;
         }
     }
-    let weights = solve(line.len().checked_sub(order)?, 1, &mut |first| {
+    let weights = solve(line.len().checked_sub(order)?, 2, &mut |first| {
         Some(line[first..=first + order].iter().map(|it| it.1.clone()).collect())
     })?;
     Some((weights.iter().map(|weight| -weight).chain([Number::ONE]).collect(), line))

@@ -8,7 +8,7 @@ use crate::analysis::{RuleNames, Unit};
 use crate::budget::Exhausted;
 use crate::check::{Obligation, Premise, Statement};
 use crate::report::{FunctionReport, Status};
-use crate::rewriting::{Claim, Function, FunctionId, Side, Target, reachable, variable_name};
+use crate::rewriting::{Claim, Function, FunctionId, Side, Target, members, reachable, variable_name};
 use crate::solver::{Attempt, SampleTable, Summary, Verdict};
 use crate::source::Language;
 
@@ -33,7 +33,7 @@ pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> Stri
         .iter()
         .copied()
         .filter(is_own)
-        .filter(|&id| !unit.functions[id].results.is_empty() && !unit.summaries[id].void)
+        .filter(|&id| !unit.functions[id].results.is_empty() && !unit.summaries[id].is_void())
         .collect();
     for &id in &own {
         text += &if own.len() > 1 { format!("== {} ==\n\n", names.of(id)) } else { String::new() };
@@ -194,7 +194,8 @@ impl Explainer<'_> {
             .flat_map(|id| self.unit.summaries[id].knowledge.claims.iter().map(move |it| (id, it)))
             .map(|(id, it)| {
                 let callee = &self.unit.functions[id];
-                let parameters: Vec<_> = callee.parameters.iter().map(|it| it.name.as_str()).collect();
+                let parameters: Vec<_> =
+                    members(self.names.parameters[id]).map(|index| callee.parameters[index].name.as_str()).collect();
                 format!("{}({}): {}", self.names.of(id), parameters.join(", "), claim(callee, it))
             })
             .collect();

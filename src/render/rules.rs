@@ -11,7 +11,7 @@ pub(super) fn of_function(unit: &Unit, names: &RuleNames, id: FunctionId) -> Vec
         .then(|| format!("# {} gives ({})", names.of(id), labels.join(", ")));
     comment
         .into_iter()
-        .chain(print_rules(&unit.functions, id, function.parameters.len(), &|callee| names.of(callee)))
+        .chain(print_rules(&unit.functions, id, &|callee| names.of(callee), &|callee| names.parameters[callee]))
         .collect()
 }
 

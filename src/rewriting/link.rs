@@ -6,6 +6,8 @@ use crate::algebra::{Condition, Size, Variable};
 /// What becomes of the calls of one function.
 pub(crate) enum Callee<'a> {
     Keep,
+    /// The call stays, after a step over the callee's parameters.
+    After(Step),
     /// The call stays, but its results that have an exact formula are taken from the formula.
     Partly(&'a Knowledge),
     /// The call is replaced, after the assertions that the caller owes, which are over the callee's parameters.
@@ -47,6 +49,7 @@ fn link_call(call: &Call, function: &Function, callee: Callee, fresh: &mut Fresh
     }
     match callee {
         Callee::Keep => steps.push(Step::Call(call.clone())),
+        Callee::After(step) => steps.extend([rename_step(&step, &call.arguments, 0), Step::Call(call.clone())]),
         Callee::Partly(knowledge) => {
             let mut rest = call.clone();
             for (index, result) in rest.results.iter_mut().enumerate() {

@@ -16,7 +16,7 @@ pub(crate) use evaluate::{Evaluator, Outcome, Thoroughness};
 pub(crate) use graph::{components, groups, reachable};
 pub(crate) use link::{Callee, describe_call, link};
 pub(crate) use print::{print_rules, unused_name, variable_name};
-pub(crate) use slice::{Mask, Slice, members, slice, slice_together};
+pub(crate) use slice::{Mask, Slice, members, parameters_that_matter, slice, slice_together};
 
 use crate::algebra::{Condition, Size, Sort, Variable};
 use crate::source::Span;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::slice::without_unused_steps;
+use super::slice::{Mask, members, without_unused_steps};
 use super::{Block, Function, FunctionId, Step, Tail};
 use crate::algebra::{Atom, Condition, Printer, Relation, Size, Sort, Variable};
 
@@ -24,16 +24,17 @@ pub(crate) fn unused_name(function: &Function, mut name: String) -> String {
     name
 }
 
-/// One line for each rule of the function, showing its first `arity` parameters. `name` spells a function's name.
+/// One line for each rule of the function. `name` spells a function's name, and `shown` says which
+/// of its parameters are written.
 pub(crate) fn print_rules(
     functions: &[Function],
     id: FunctionId,
-    arity: usize,
     name: &dyn Fn(FunctionId) -> String,
+    shown: &dyn Fn(FunctionId) -> Mask,
 ) -> Vec<String> {
     let function = &functions[id];
-    let body = without_unused_steps(function.parameters.len(), &function.body);
-    let mut writer = Writer { function, name, names: RefCell::default(), locals: 0, rules: Vec::new(), id, arity };
+    let body = without_unused_steps(function.parameters.len(), &function.body, shown);
+    let mut writer = Writer { function, name, shown, names: RefCell::default(), locals: 0, rules: Vec::new(), id };
     writer.rules(&body, Vec::new());
     if writer.rules.is_empty() {
         writer.rule(&Block::default(), &[]);
@@ -57,7 +58,7 @@ fn fixes(condition: &Condition) -> Option<(Variable, Size)> {
 struct Writer<'a> {
     function: &'a Function,
     id: FunctionId,
-    arity: usize,
+    shown: &'a dyn Fn(FunctionId) -> Mask,
     name: &'a dyn Fn(FunctionId) -> String,
     /// The text of each local: a name, or the call itself where it is used once.
     names: RefCell<FxHashMap<Variable, String>>,
@@ -95,10 +96,17 @@ impl Writer<'_> {
         self.locals = 0;
         let fixed: FxHashMap<Variable, Size> = guards.iter().filter_map(|(guard, _)| fixes(guard)).collect();
         let value = |variable: Variable| fixed.get(&variable).cloned();
-        let heads = self.function.parameters.iter().enumerate().take(self.arity).map(|(index, parameter)| {
-            let text = value(self.function.parameter(index)).map_or(parameter.name.clone(), |size| self.size(&size));
-            if parameter.sort == Sort::Integer { format!("{text}: int") } else { text }
-        });
+        let heads = self
+            .function
+            .parameters
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| (self.shown)(self.id) >> index & 1 == 1)
+            .map(|(index, parameter)| {
+                let text =
+                    value(self.function.parameter(index)).map_or(parameter.name.clone(), |size| self.size(&size));
+                if parameter.sort == Sort::Integer { format!("{text}: int") } else { text }
+            });
         let heads = heads.collect::<Vec<_>>().join(", ");
         let mut guard: Vec<_> = guards
             .iter()
@@ -169,10 +177,8 @@ impl Writer<'_> {
                     (variables.iter().copied().map(Some).collect(), format!("({})", self.block(inner, fixed)))
                 }
                 Step::Call(call) => {
-                    let arguments: Vec<_> = call
-                        .arguments
-                        .iter()
-                        .take(if call.function == self.id { self.arity } else { usize::MAX })
+                    let arguments: Vec<_> = members((self.shown)(call.function))
+                        .map_while(|index| call.arguments.get(index))
                         .map(|size| self.size(&at(size)))
                         .collect();
                     let value = format!("{}({})", (self.name)(call.function), arguments.join(", "));

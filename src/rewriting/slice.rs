@@ -36,8 +36,29 @@ pub(crate) fn slice(arity: usize, body: &Block, results: Mask, assertions: Optio
 }
 
 /// The body without the steps that nothing uses. Unlike a slice it is never widened.
-pub(super) fn without_unused_steps(arity: usize, body: &Block) -> Block {
-    Slicer::new(arity, body, None).block(body, &Returns::Function(Mask::MAX), &|_| Mask::MAX)
+pub(super) fn without_unused_steps(arity: usize, body: &Block, parameters: &dyn Fn(FunctionId) -> Mask) -> Block {
+    Slicer::new(arity, body, None).block(body, &Returns::Function(Mask::MAX), parameters)
+}
+
+/// For each function, its natural parameters, and the integer ones that some result depends on.
+pub(crate) fn parameters_that_matter(functions: &[Function]) -> Vec<Mask> {
+    let naturals = |function: &Function| {
+        (0..function.parameters.len())
+            .filter(|&index| function.parameters[index].sort.is_non_negative())
+            .fold(0, |mask, index| mask | 1 << index)
+    };
+    let mut masks: Vec<Mask> = functions.iter().map(naturals).collect();
+    for group in super::groups(functions, 0).into_iter().flatten() {
+        let grow = |masks: &mut Vec<Mask>, id: FunctionId| {
+            let Function { parameters, body, .. } = &functions[id];
+            let mut slicer = Slicer::new(parameters.len(), body, None);
+            slicer.block(body, &Returns::Function(Mask::MAX), &|callee| masks[callee]);
+            let grown = masks[id] | slicer.live_parameters(parameters.len());
+            std::mem::replace(&mut masks[id], grown) != grown
+        };
+        while group.iter().rev().chain(&group).filter(|&&id| grow(&mut masks, id)).count() > 0 {}
+    }
+    masks
 }
 
 fn narrowed(
@@ -78,7 +99,7 @@ pub(crate) fn slice_together(
             pending.extend((used & !*results != 0).then_some(callee));
             *results |= used;
         }
-        let live = (0..arity).filter(|&index| slicer.is_live(index)).fold(0, |mask: Mask, index| mask | 1 << index);
+        let live = slicer.live_parameters(arity);
         let slice = slices.entry(member).or_default();
         if live & !slice.parameters != 0 {
             pending.extend(callers.get(&member).into_iter().flatten());
@@ -123,6 +144,10 @@ impl Slicer {
 
     fn is_live(&self, index: usize) -> bool {
         self.live.get(index) == Some(&true)
+    }
+
+    fn live_parameters(&self, arity: usize) -> Mask {
+        (0..arity).filter(|&index| self.is_live(index)).fold(0, |mask, index| mask | 1 << index)
     }
 
     fn keep(&mut self, size: &Size) {

@@ -73,7 +73,8 @@ pub(super) fn solve(
 /// What a caller must show in order to rely on a summary.
 fn owed(summary: &Summary) -> Vec<Step> {
     let ends = summary.terminates.clone().unwrap_or(Condition::FALSE);
-    let owed = [(Condition::Constant(!summary.void), Purpose::Rectangular), (ends, Purpose::Terminates)];
+    let owed =
+        [(summary.only_when.clone().unwrap_or(Condition::TRUE), Purpose::Rectangular), (ends, Purpose::Terminates)];
     owed.into_iter()
         .filter(|(condition, _)| !condition.is_true())
         .map(|(condition, purpose)| Step::Assert(condition, purpose))
@@ -203,32 +204,52 @@ impl<'a> Group<'a> {
         self.bodies[member].has_step(&|step| matches!(step, Step::Assert(_, purpose) if *purpose == wanted))
     }
 
-    /// The claims hold of runs up to the first ragged matrix. This shows that there is none.
+    /// The claims hold of runs up to the first ragged matrix. This shows that there is none: for
+    /// all arguments or, as with an accumulator whose rows must match the new ones, for some.
     fn check_rectangular(&mut self) {
-        for member in 0..self.members.len() {
-            if !self.asserts(member, Purpose::Rectangular) {
-                continue;
-            }
-            let body = self.slice(member, 0, Some(Purpose::Rectangular));
-            let (proved, obligations) = self.check(member, &body, Goal::Assertions(Purpose::Rectangular));
-            if !proved {
-                for summary in &mut self.summaries {
-                    *summary = Summary {
-                        void: true,
-                        statistics: summary.statistics,
-                        declared: vec![false; summary.declared.len()],
-                        ..Summary::default()
-                    };
-                }
-                return;
-            }
-            self.summaries[member].record.proofs.extend((!obligations.is_empty()).then_some((None, obligations)));
+        if !(0..self.members.len()).any(|member| self.asserts(member, Purpose::Rectangular)) {
+            return;
         }
+        let bodies: Vec<_> =
+            (0..self.members.len()).map(|member| self.slice(member, 0, Some(Purpose::Rectangular))).collect();
+        if self.stays_rectangular(&bodies, &vec![Condition::TRUE; bodies.len()]) {
+            return;
+        }
+        let need =
+            |(&id, body)| self.with_induction(|induction| induction.precondition(id, body, Purpose::Rectangular));
+        let needs: Vec<_> = self.members.iter().zip(&bodies).map(need).collect();
+        let is_enough = needs.iter().all(|need| need.weight() < 100) && self.stays_rectangular(&bodies, &needs);
+        for (summary, need) in self.summaries.iter_mut().zip(needs) {
+            if !is_enough {
+                *summary = Summary { statistics: summary.statistics, ..Summary::default() };
+            }
+            summary.declared.clear();
+            summary.only_when = Some(if is_enough { need } else { Condition::FALSE });
+        }
+    }
+
+    /// Whether calls that meet their member's condition keep their matrices, and make only such calls.
+    fn stays_rectangular(&mut self, bodies: &[Block], within: &[Condition]) -> bool {
+        let callee = |id| match &within[self.member(id)] {
+            Condition::Constant(true) => Callee::Keep,
+            condition => Callee::After(Step::Assert(condition.clone(), Purpose::Rectangular)),
+        };
+        let proof = |(member, body): (usize, &Block)| {
+            let guarded =
+                link(body, self.functions, &callee, &mut Fresh(0)).after(vec![Step::Require(within[member].clone())]);
+            let (proved, obligations) = self.check(member, &guarded, Goal::Assertions(Purpose::Rectangular));
+            proved.then_some(obligations)
+        };
+        let Some(proofs) = bodies.iter().enumerate().map(proof).collect::<Option<Vec<_>>>() else { return false };
+        for (summary, obligations) in self.summaries.iter_mut().zip(proofs).filter(|(_, it)| !it.is_empty()) {
+            summary.record.proofs.push((None, obligations));
+        }
+        true
     }
 
     /// For all arguments if possible, otherwise for those in the domain.
     fn check_termination(&mut self) {
-        if self.summaries[0].void {
+        if self.summaries[0].only_when == Some(Condition::FALSE) {
             return;
         }
         if !self.bodies[0].has_calls() && !self.asserts(0, Purpose::Terminates) {
@@ -275,7 +296,11 @@ impl<'a> Group<'a> {
         }
         let (body, summary) = (&self.bodies[0], &self.summaries[0]);
         let inexact = (0..self.function(0).results.len()).any(|index| summary.knowledge.exact(index).is_none());
-        if inexact && !summary.void && summary.declared.is_empty() && !body.has_calls() && body.paths() <= INLINED_PATHS
+        if inexact
+            && !summary.is_void()
+            && summary.declared.is_empty()
+            && !body.has_calls()
+            && body.paths() <= INLINED_PATHS
         {
             let mut steps = 0;
             body.each_step(&mut |_| steps += 1);

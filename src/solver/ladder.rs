@@ -63,6 +63,12 @@ impl Subject<'_, '_> {
         })
     }
 
+    /// Whether a bound meets the sampled extreme everywhere. An exact formula is left to the checker.
+    fn is_tight(&self, formula: &Size, side: Side) -> bool {
+        let meets = |point: &Point| self.value(point, side).is_none_or(|value| formula.value_at(point) == Some(value));
+        side == Side::Exact || self.space.points().iter().all(meets)
+    }
+
     fn interval(&self, ignore_calls: bool) -> Interval {
         let mut ranges = Ranges::default();
         ranges.ignore_calls = ignore_calls;
@@ -106,16 +112,8 @@ impl Ladder {
             .filter(|formula| !formula.is_blank());
         let read = read.map(|formula| simplified(&formula, &[], subject.space.deadline));
         let mut stages = VecDeque::new();
-        let is_tight = |formula: &Size| {
-            side == Side::Exact
-                || subject
-                    .space
-                    .points()
-                    .iter()
-                    .all(|it| subject.value(it, side).is_none_or(|value| formula.value_at(it) == Some(value)))
-        };
         match read {
-            Some(formula) if is_tight(&formula) => {
+            Some(formula) if subject.is_tight(&formula, side) => {
                 if is_untidy(&formula) {
                     stages.push_back(guess(&Family::INTERPOLATING[..3], formula.weight()));
                 }
@@ -169,6 +167,12 @@ impl Ladder {
                     .next(&subject.space, &mut |point| subject.value(point, side))
                 {
                     Some((formula, _)) if formula.weight() > *limit || side == Side::Exact && subject.varies.get() => {
+                        continue;
+                    }
+                    // An interpolant that misses a sampled extreme may still be a bound, but an absurd one.
+                    Some((formula, family))
+                        if Family::INTERPOLATING.contains(&family) && !subject.is_tight(&formula, side) =>
+                    {
                         continue;
                     }
                     found => found.map(|(formula, family)| (formula, family.describe())),

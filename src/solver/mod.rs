@@ -52,8 +52,9 @@ pub(crate) struct Summary {
     pub knowledge: Knowledge,
     /// Whether each declared claim was proved.
     pub declared: Vec<bool>,
-    /// Its rules rest on a matrix being rectangular, and that was not proved. Nothing else holds.
-    pub void: bool,
+    /// If its rules are not shown to keep every matrix rectangular, the calls for which they are.
+    /// Nothing else here holds of other calls.
+    only_when: Option<Condition>,
     /// Calls that meet this condition end.
     pub terminates: Option<Condition>,
     /// Every call returns.
@@ -66,6 +67,13 @@ pub(crate) struct Summary {
     pub record: Record,
     /// Small rules without calls, which say more than their bounds do.
     inlined: Option<Block>,
+}
+
+impl Summary {
+    /// Whether there are arguments of which it says nothing.
+    pub fn is_void(&self) -> bool {
+        self.only_when.is_some()
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -146,7 +146,7 @@ impl<'a> Study<'a> {
 
 fn gather(body: &Block, hints: &mut Hints) {
     let mut definitions: FxHashMap<Variable, Size> = FxHashMap::default();
-    let (mut conditions, mut sizes) = (Vec::new(), Vec::new());
+    let (mut conditions, mut sizes, mut calls) = (Vec::new(), Vec::new(), Vec::new());
     body.each_block(&mut |block| {
         for step in &block.steps {
             let expanded =
@@ -162,7 +162,7 @@ fn gather(body: &Block, hints: &mut Hints) {
                 }
                 Step::Call(call) => {
                     let arguments: Vec<_> = call.arguments.iter().filter_map(expanded).collect();
-                    conditions.extend(races(&arguments));
+                    calls.push(arguments.clone());
                     sizes.extend(arguments.into_iter().map(|it| (it, true)));
                 }
                 Step::Require(condition) => conditions.push(condition.clone()),
@@ -201,15 +201,26 @@ fn gather(body: &Block, hints: &mut Hints) {
             Condition::Constant(_) => {}
         }
     }
+    let guards = hints.cuts.clone();
+    for race in calls.iter().take(4).flat_map(|arguments| races(&guards, arguments)) {
+        if let Condition::Compare(relation, size) = race {
+            hints.add_comparison(relation, &size);
+        }
+    }
 }
 
-/// For two arguments that fall at different speeds, the line on which they run out together.
-fn races(arguments: &[Size]) -> Vec<Condition> {
-    let falling = arguments
-        .iter()
-        .take(4)
-        .filter(|it| it.constant_term().is_negative() && it.without_constant().as_variable().is_some());
-    let falling: Vec<_> = falling.map(|it| (it.without_constant(), it.constant_term())).collect();
-    let pairs = falling.iter().enumerate().flat_map(|(place, a)| falling[place + 1..].iter().map(move |b| (a, b)));
-    pairs.filter(|(a, b)| a.1 != b.1).map(|(a, b)| Condition::at_least(&a.0.scale(&b.1), &b.0.scale(&a.1))).collect()
+/// For two guards that a call moves towards at fixed speeds, the line on which they are reached together.
+fn races(cuts: &[(Size, i64)], arguments: &[Size]) -> Vec<Condition> {
+    let mut moving: Vec<(Size, Number)> = Vec::new();
+    for (form, threshold) in cuts.iter().filter(|(form, _)| !form.mentions(&|it| it.index() >= arguments.len())) {
+        let is_new = moving.len() < 3 && moving.iter().all(|(known, _)| known.without_constant() != *form);
+        let Some(speed) = (&form.at(arguments) - form).as_constant().filter(|speed| is_new && !speed.is_zero()) else {
+            continue;
+        };
+        // Falling, the last step is taken from the threshold; rising, from just below it.
+        let end = if speed.is_negative() { &Number::from(*threshold) + &speed } else { Number::from(*threshold) };
+        moving.push((form - &end.into(), speed));
+    }
+    let pairs = moving.iter().enumerate().flat_map(|(place, a)| moving[place + 1..].iter().map(move |b| (a, b)));
+    pairs.map(|(a, b)| Condition::at_least(&a.0.scale(&b.1), &b.0.scale(&a.1))).collect()
 }

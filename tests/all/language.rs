@@ -232,3 +232,13 @@ fn an_unknown_says_why() {
         Status::Unknown
     );
 }
+
+#[test]
+fn an_accumulator_keeps_a_matrix_only_if_its_rows_match() {
+    let onto = "onto(l, w, rows) = match l with | [] -> rows | _ :: t -> onto(t, w, w :: rows)\n";
+    let cells = "cells(rows) = match rows with | [] -> [] | r :: rs -> r ++ cells(rs)\n";
+    let signature =
+        |body: &str| last(Language::Psz, &format!("{onto}{cells}f(l, w) = {body}")).signature;
+    assert!(signature("onto(l, w, [w])").ends_with("-> L[n + 1](L[m](b))"));
+    assert!(signature("cells(onto(l, w, [[]]))").ends_with("-> L[n*m](b)"));
+}
