@@ -108,7 +108,7 @@ mod tests {
     use super::{Agreement, compare};
 
     fn agreement_of(left: &str, right: &str) -> Agreement {
-        let [left, right] = [left, right].map(|rules| crate::solve(rules, &crate::Options::default()).unwrap());
+        let [left, right] = [left, right].map(|rules| crate::solve(rules, &crate::Options::default()).expect("rules"));
         compare(&left, &right)[0].agreement
     }
 

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use super::multipliers::is_contradiction;
 use super::{Goal, Induction, entails, simplified, terminates};
-use crate::algebra::{Condition, Number, Size};
+use crate::algebra::{Condition, Number, Size, Sort};
 use crate::budget::Deadline;
-use crate::rewriting::{Claim, Knowledge, Purpose, Side, Step, Target};
+use crate::rewriting::{Claim, Fresh, Knowledge, Purpose, Side, Step, Target};
 use crate::syntax::{read_formula, recurrences};
 
 fn forever() -> Deadline {
@@ -16,7 +16,7 @@ fn forever() -> Deadline {
 
 /// Over the natural numbers `n`, `m` and `k`, in that order.
 fn formula(text: &str) -> Size {
-    read_formula(&format!("0*n + 0*m + 0*k + ({text})")).unwrap().0
+    read_formula(&format!("0*n + 0*m + 0*k + ({text})")).expect("a formula").0
 }
 
 fn condition(text: &str) -> Condition {
@@ -82,14 +82,52 @@ const TWINS: &[[&str; 3]] = &[
     ["n >= 1 and m >= 1", "floor(log2(n + m)) >= floor(log2(m))", "floor(log2(n)) + 9 >= floor(log2(m))"],
     ["n >= 1", "log2(n) >= floor(log2(n))", "n < 40 or log2(n) > floor(log2(n))"],
     ["n >= 1", "log2(n) <= ceil(log2(n))", "n < 40 or log2(n) <= floor(log2(n))"],
+    ["n >= 40", "log2(n) + 1 > floor(log2(n))", "log2(n) >= ceil(log2(n))"],
+    ["n >= 50 and 4*2^k <= n and n < 8*2^k", "floor(log2(n)) == k + 2", "floor(log2(n)) <= 3"],
+    ["n >= 40", "n <= 50 or floor(log2(n - 50)) >= 0", "n > 50 or floor(log2(n - 50)) >= 7"],
+    ["n >= 40", "n == 50 or 1/(n - 50) <= 1", "(n - 50)^2 > 0 or 1/(n - 50) >= 7"],
+    ["n >= 50", "n^2 % 3 <= 1", "(n + 1)^2 % 3 == 1"],
+    ["n >= 51", "n^2 % 3 != 2", "n^2 % 3 == 1"],
+    ["k >= n + 1", "binomial(m, n - k) == 0", "binomial(m, n - k) == 1"],
+    ["n >= 1", "3^n > 2^n", "3^m > 2^m"],
+    ["n >= 50", "(-1/2)^n <= 1", "(-1/2)^n*(-1)^n < 0 or (-2)^(-n) > 0"],
+    ["2*n >= m and m >= 50", "2*n >= 50", "(2*n - m)^2 != 1"],
 ];
 
 #[test]
 fn each_rule_proves_a_truth_and_refuses_its_twin() {
-    for [facts, truth, twin] in TWINS {
-        assert!(follows(facts, truth), "{facts} should give {truth}");
-        assert!(!follows(facts, twin), "{facts} must not give {twin}");
+    let judge = |[facts, truth, twin]: &[&str; 3]| match (follows(facts, truth), follows(facts, twin)) {
+        (_, true) => Some(format!("{facts} must not give {twin}")),
+        (false, _) => Some(format!("{facts} should give {truth}")),
+        _ => None,
+    };
+    assert_eq!(TWINS.iter().filter_map(judge).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn only_a_natural_number_is_known_to_be_whole_and_not_negative() {
+    // A fact and a goal, each `>= 0`, that go together if `n` is natural and not if it is of this sort.
+    let twins = [
+        (Sort::Rational, "0", "n^2 - n"),
+        (Sort::Rational, "2*n^3 - 1", "n^3 - 1"),
+        (Sort::Integer, "0", "n^3 + 1000000"),
+        (Sort::Integer, "n^2 - 900", "n^3 - 900*n"),
+    ];
+    for (wider, fact, goal) in twins {
+        let follows_for = |sort: Sort| {
+            let value = Size::from(Fresh(0).variable(sort));
+            let read = |text| Condition::at_least(&formula(text).substitute(&|_| Some(value.clone())), &Size::ZERO);
+            entails(&[read(fact)], &read(goal), forever())
+        };
+        assert!(follows_for(Sort::Natural) && !follows_for(wider), "{goal}");
     }
+}
+
+#[test]
+fn a_spent_budget_proves_nothing() {
+    assert!(!entails(&[], &condition("n <= 900"), Deadline::after(Duration::ZERO)));
+    let choices = |count: usize| format!("f(n) = {}", vec!["(0 | n^2)"; count].join(" + "));
+    assert!(holds(&choices(3), Side::Lower, &formula("0")) && !holds(&choices(14), Side::Upper, &formula("0")));
 }
 
 fn random_formula(random: &mut fastrand::Rng, depth: u32) -> String {
@@ -154,7 +192,7 @@ fn with_rules(
     knowledge: &Knowledge,
     check: impl Fn(&Induction, &crate::rewriting::Block) -> bool,
 ) -> bool {
-    let functions = recurrences::read(rules).unwrap().functions;
+    let functions = recurrences::read(rules).expect("rules").functions;
     check(
         &Induction { functions: &functions, assumed: &|_| knowledge, deadline: forever(), cases: &Cell::new(0) },
         &functions[0].body,
@@ -220,6 +258,7 @@ fn bounds_cover_every_choice_and_have_a_value() {
     assert!(!holds("f(n) = k for k in 1 .. n", Side::Lower, &formula("min(n, 2)")));
     assert!(!holds("f(n) = k for k in 0 .. n", Side::Upper, &formula("max(n - 1, 0)")));
     assert!(!holds("f(n) = 1 + (0 | 1)", Side::Exact, &formula("1")));
+    assert!(!holds("f(n) = let a = (n - 5 | n^2) in a + a", Side::Lower, &formula("0")));
     assert!(
         holds("f(n) = 0", Side::Lower, &formula("-1/(n + 1)")) && !holds("f(n) = 0", Side::Lower, &formula("-1/n"))
     );
@@ -247,6 +286,17 @@ fn an_assertion_must_follow_from_its_path() {
         })
     };
     assert!(is_safe("n >= 1") && !is_safe("n >= 3"));
+}
+
+#[test]
+fn termination_needs_that_of_the_callees() {
+    let ends_if = |text: &str| {
+        with_rules("f(n) = n", &Knowledge::default(), |induction, body| {
+            let body = body.clone().after(vec![Step::Assert(condition(text), Purpose::Terminates)]);
+            terminates(induction, &[0], &[body], &[condition("n >= 2")])
+        })
+    };
+    assert!(ends_if("n >= 1") && !ends_if("n >= 3"));
 }
 
 #[test]

@@ -119,9 +119,10 @@ fn axis(
 ) -> Option<Axis> {
     let mut axis = Axis { variable, terms: Vec::new(), period: None, open_base: None };
     let starts = region.starts(space, variable);
-    let Some(start) =
-        starts.iter().find(|start| (0..6).all(|step| region.along(series, start, variable, step).is_some()))
-    else {
+    let mut with_room = |length: usize| {
+        starts.iter().find(|start| (0..length).all(|step| region.along(series, start, variable, step).is_some()))
+    };
+    let Some(start) = with_room(10).or_else(|| with_room(6)) else {
         // The region is too thin here to show more than a line.
         axis.terms.push((1.into(), 2));
         return Some(axis);

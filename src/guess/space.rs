@@ -209,11 +209,17 @@ impl Region {
     /// Places to start a line along `axis`, best first: those where no other coordinate is special.
     pub fn starts(&self, space: &Space, axis: Variable) -> Vec<Point> {
         let Some((first, _)) = self.data.first() else { return Vec::new() };
-        let mut generic = space.point((0..).map(|place| 3 + 2 * (place % 2)));
-        generic[axis.index()] = first[axis.index()];
+        let generic = |distance: i64| {
+            let mut point = space.point((0..).map(|place| distance + 2 * (place % 2)));
+            point[axis.index()] = first[axis.index()];
+            point
+        };
+        // A wedge is wide enough only far from the origin.
+        let (near, far) = (generic(3), generic(11));
         let plain = |point: &&Point| space.variables.iter().all(|&other| other == axis || point[other.index()] >= 2);
         let pooled = self.data.iter().map(|(point, _)| point).find(plain);
-        let mut starts: Vec<_> = [Some(&generic), pooled, Some(first)].into_iter().flatten().cloned().collect();
+        let mut starts: Vec<_> =
+            [Some(&near), pooled, Some(first), Some(&far)].into_iter().flatten().cloned().collect();
         starts.dedup();
         starts
     }

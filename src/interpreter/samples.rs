@@ -215,7 +215,7 @@ impl Builder<'_> {
                     Some(high) if count > 0 && high < low => return Err(IMPOSSIBLE),
                     Some(high) => (0..count)
                         .map(|_| {
-                            if self.style % 2 == 0 && self.style < 4 {
+                            if self.style.is_multiple_of(2) && self.style < 4 {
                                 low
                             } else if self.style < 4 {
                                 high

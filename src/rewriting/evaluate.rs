@@ -236,7 +236,7 @@ impl<'a> Evaluator<'a> {
                     outcome.push(value);
                 }
                 found.push((outcome, *origin));
-                if found.len() % (1 << 16) == 0 {
+                if found.len().is_multiple_of(1 << 16) {
                     *found = self.distinct(std::mem::take(found));
                 }
                 if found.len() > limits::PENDING_CALLS { Err(Exhausted::Memory) } else { Ok(()) }

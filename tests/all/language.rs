@@ -239,6 +239,6 @@ fn an_accumulator_keeps_a_matrix_only_if_its_rows_match() {
     let cells = "cells(rows) = match rows with | [] -> [] | r :: rs -> r ++ cells(rs)\n";
     let signature =
         |body: &str| last(Language::Psz, &format!("{onto}{cells}f(l, w) = {body}")).signature;
-    assert!(signature("onto(l, w, [w])").ends_with("-> L[n + 1](L[m](b))"));
+    assert!(signature("onto(l, w ++ w, [w ++ w])").ends_with("-> L[n + 1](L[2*m](b))"));
     assert!(signature("cells(onto(l, w, [[]]))").ends_with("-> L[n*m](b)"));
 }

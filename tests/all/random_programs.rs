@@ -14,7 +14,7 @@ pub fn arguments(function: &Function, random: &mut Rng, round: usize) -> Vec<Val
     let mut one = |of: &crate::values::Type| {
         let (size, width) = (
             random.usize(..=(1 + round / 4).min(6)),
-            (round % 2 == 0).then(|| random.usize(..4)),
+            (round.is_multiple_of(2)).then(|| random.usize(..4)),
         );
         of.value(random, size, width)
     };

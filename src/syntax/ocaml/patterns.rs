@@ -124,7 +124,7 @@ impl<'a> Reader<'a, '_> {
                     .reduce(|left, right| Pattern { test: Test::Or(Box::new([left, right])), span: place })
                     .ok_or_else(|| unsupported(node));
             }
-            "empty_list" | "list_pattern" if node.named_child_count() as usize <= limits::NESTING / 4 => {
+            "empty_list" | "list_pattern" if node.named_child_count() <= limits::NESTING / 4 => {
                 self.is_standard("[]", node)?;
                 Pattern::list(self.patterns(parts(node), bound)?, place).test
             }
