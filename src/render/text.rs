@@ -98,8 +98,9 @@ fn function(function: &FunctionReport, width: usize, style: Style) -> String {
 /// How many functions have each status; `None` is for those without sizes.
 pub(super) fn census<'a>(functions: impl Iterator<Item = &'a FunctionReport>) -> Vec<(Option<Status>, usize)> {
     let mut counts = BTreeMap::new();
-    functions.for_each(|it| *counts.entry((it.detail.is_sizeless, it.status)).or_insert(0) += 1);
-    counts.into_iter().map(|((is_sizeless, status), count)| ((!is_sizeless).then_some(status), count)).collect()
+    functions.for_each(|it| *counts.entry((!it.detail.is_sizeless).then_some(it.status)).or_insert(0) += 1);
+    let sizeless = counts.remove_entry(&None);
+    counts.into_iter().chain(sizeless).collect()
 }
 
 pub(super) fn status_name(status: Option<Status>) -> String {
