@@ -51,6 +51,14 @@ impl Workers {
     }
 }
 
+/// Whether there is address space for `with_deep_stack`. No page is touched to find out.
+pub(crate) fn can_have_deep_stack() -> bool {
+    let mut probe = Vec::<u8>::new();
+    let is_free = probe.try_reserve_exact(limits::STACK_BYTES + (1 << 20)).is_ok();
+    std::hint::black_box(&probe);
+    is_free
+}
+
 /// Runs `work` where the deepest input that the readers accept cannot overflow the stack.
 pub(crate) fn with_deep_stack<R>(work: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(limits::STACK_BYTES / 2, limits::STACK_BYTES, work)

@@ -1,10 +1,10 @@
 //! The rules for the elements of containers in each view: putting two together, taking one out.
 
-use super::layout::Container;
+use super::layout::{Container, View};
 use super::shape::{Inner, Shape, is_filled};
 use super::walk::Walker;
 use crate::algebra::{Condition, Size, Sort};
-use crate::rewriting::{Purpose, Step};
+use crate::rewriting::{Block, Origin, Purpose, Step, Tail};
 
 /// Some elements, and when there are any.
 pub(super) type Elements = (Inner, Condition);
@@ -67,12 +67,24 @@ impl<'p> Walker<'_, 'p> {
             Inner::Sized(extent) => {
                 let size = if extent.low == extent.high {
                     self.natural(extent.low.clone())
+                } else if self.view == View::Literal {
+                    self.common_length(&extent.low, &extent.high)
                 } else {
                     self.pick(extent.low.clone(), extent.high.clone())
                 };
                 (Shape::sized(extent.container, size, extent.inner.clone()), inner.clone())
             }
         }
+    }
+
+    /// The length of a row if all have the same, and otherwise an unknown. Not every length in the
+    /// range need occur, so a choice among them would refute true claims.
+    fn common_length(&mut self, low: &Size, high: &Size) -> Size {
+        let (length, other) = (self.fresh.variable(Sort::Natural), self.fresh.variable(Sort::Natural));
+        let giving = |steps, size| Box::new(Block { steps, tail: Tail::Return(vec![size], Origin::default()) });
+        let (same, differing) = (giving(Vec::new(), low.clone()), giving(vec![Step::unknown(other)], other.into()));
+        self.steps.push(Step::Bind(vec![length], Tail::If(Condition::equal(low, high), same, differing).into()));
+        length.into()
     }
 
     /// Divides totals between `own` containers and `others`. None of either have nothing in them.

@@ -17,7 +17,8 @@ pub(crate) enum View {
     Matrix,
     /// A lower and an upper bound on the lengths.
     Ranges,
-    /// As `Ranges`, but no callee is known by its type alone, so that the rules can refute a claim.
+    /// As `Ranges`, but so that the rules can refute a claim: no callee is known by its type alone,
+    /// and the length of a row among unequal ones is unknown.
     Literal,
     /// The sum of the lengths.
     Totals,

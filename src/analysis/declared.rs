@@ -141,7 +141,7 @@ impl Findings<'_, '_> {
         );
     }
 
-    /// Only a view that follows the claim's own measure without loss may refute it.
+    /// Only a view that follows the claim's own measure without loss, or has proved its value, may refute it.
     fn counterexample(&self, declaration: &Declaration, root: FunctionId) -> Option<(String, BTreeMap<String, i64>)> {
         let (abstraction, signature) = (&self.analysis.abstraction, declaration.signature);
         let (instance, function) = (&abstraction.instances[root], &abstraction.functions[root]);
@@ -159,11 +159,11 @@ impl Findings<'_, '_> {
             view => view == View::Literal || !abstraction.meets[root].nested_lists,
         };
         let reading = Some(Reading::new(signature, instance)).filter(|reading| reading.is_complete)?;
-        let posed: Vec<_> = declaration
-            .posed
-            .iter()
-            .filter(|it| it.root == root && is_faithful(&signature.claims[it.stated]))
-            .collect();
+        let summary = &self.analysis.summaries[root];
+        let is_fixed = |claim: &Claim| claim.target.single().is_some_and(|it| summary.knowledge.exact(it).is_some());
+        let can_refute =
+            |it: &Posed| is_faithful(&signature.claims[it.stated]) || !summary.is_void() && is_fixed(&it.claim);
+        let posed: Vec<_> = declaration.posed.iter().filter(|it| it.root == root && can_refute(it)).collect();
         let claims: Vec<_> = posed.iter().map(|it| it.claim.clone()).collect();
         let deadline = Deadline::after(self.analysis.context.options.timeout);
         let violation = (!claims.is_empty())
@@ -193,9 +193,7 @@ impl Findings<'_, '_> {
             .chars()
             .take(60)
             .collect();
-        let is_fixed =
-            claim.target.single().is_some_and(|index| self.analysis.summaries[root].knowledge.exact(index).is_some());
-        let verb = if is_fixed { "is" } else { "can be" };
+        let verb = if is_fixed(claim) { "is" } else { "can be" };
         let reason = format!(
             "{}{} {verb} {}, but the signature says {expected} (line {}, the branch `{branch}`)",
             if place.is_empty() { String::new() } else { format!("at {place}, ") },

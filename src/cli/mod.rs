@@ -10,7 +10,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::workers::with_deep_stack;
+use crate::limits;
+use crate::workers::{can_have_deep_stack, with_deep_stack};
 
 /// What a command has to say.
 #[derive(Default)]
@@ -34,7 +35,12 @@ impl Outcome {
 /// The binary's `main`. It is not part of the library's interface.
 pub fn run_command_line() -> ExitCode {
     let command = arguments::CommandLine::parse().command;
-    let mut outcome = with_deep_stack(|| commands::run(&command));
+    let mut outcome = Outcome::default();
+    if can_have_deep_stack() {
+        outcome = with_deep_stack(|| commands::run(&command));
+    } else {
+        outcome.refuse(format!("cannot reserve {} MiB of address space for the stack", limits::STACK_BYTES >> 20));
+    }
     // A reader that has had enough, such as `head`, is no error.
     if let Err(error) = io::stdout().write_all(outcome.output.as_bytes()).and_then(|()| io::stdout().flush())
         && error.kind() != io::ErrorKind::BrokenPipe

@@ -399,10 +399,10 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         }
         for subject in &self.subjects {
             let Some(result) = subject.target.single() else { continue };
-            let mut points = subject.study.points(subject.member);
             let showcase = subject.space.showcase();
-            points.extend(showcase.iter().filter(|point| !points.contains(point)).cloned().collect::<Vec<_>>());
-            let rows = points
+            let rows = subject
+                .study
+                .points(subject.member, &showcase)
                 .into_iter()
                 .map(|point| (subject.range(&point), point))
                 .map(|(range, point)| (point, range))
@@ -415,6 +415,7 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
                 showcase,
             });
         }
+        self.group.summaries.iter_mut().for_each(|summary| summary.record.samples.sort_by_key(|table| table.result));
     }
 }
 
@@ -430,7 +431,7 @@ fn shortfall(subject: &Subject, ladder: &Ladder) -> Shortfall {
     let varies = subject.varies.get();
     let sampled = subject
         .study
-        .points(subject.member)
+        .points(subject.member, &[])
         .into_iter()
         .filter_map(|point| subject.range(&point).map(|(least, most)| (point, least, most)));
     let unproved = ladder.attempts.iter().rev().find(|attempt| matches!(attempt.verdict, Verdict::Unproved(_)));

@@ -118,13 +118,15 @@ impl<'a> Study<'a> {
         }
     }
 
-    /// The points sampled so far for a member, nearest the origin first.
-    pub fn points(&self, member: usize) -> Vec<Point> {
+    /// The points sampled so far for a member and those in `also`, nearest the origin first.
+    pub fn points(&self, member: usize, also: &[Point]) -> Vec<Point> {
         let mut points: Vec<_> =
             self.table.borrow().keys().filter(|key| key.0 == member).map(|key| key.1.clone()).collect();
+        points.extend_from_slice(also);
         points.sort_by_cached_key(|point| {
             (point.iter().any(|&it| it < 0), point.iter().map(|it| it.abs()).sum::<i64>(), point.clone())
         });
+        points.dedup();
         points
     }
 

@@ -242,3 +242,32 @@ fn an_accumulator_keeps_a_matrix_only_if_its_rows_match() {
     assert!(signature("onto(l, w ++ w, [w ++ w])").ends_with("-> L[n + 1](L[2*m](b))"));
     assert!(signature("cells(onto(l, w, [[]]))").ends_with("-> L[n*m](b)"));
 }
+
+#[test]
+fn unequal_rows_refute_no_true_signature() {
+    let status = |signature: &str, body: &str| {
+        let helpers = "cells(rows) = match rows with | [] -> [] | r :: rs -> r ++ cells(rs)
+            suffixes(l) = match l with | [] -> [] | _ :: t -> l :: suffixes(t)";
+        last(
+            Language::Psz,
+            &format!("{helpers}\nf : {signature}\nf(x) = {body}"),
+        )
+        .status
+    };
+    assert_ne!(
+        status("L[n](L[m](a)) -> L[n*m](a)", "cells([] :: x)"),
+        Status::Rejected
+    );
+    assert_eq!(
+        status("L[n](L[m](a)) -> L[n*m + n](a)", "cells(x)"),
+        Status::Rejected
+    );
+    assert_eq!(
+        status("L[n](a) -> L[n*(n + 1)/2](a)", "cells(suffixes(x))"),
+        Status::Exact
+    );
+    assert_eq!(
+        status("L[n](a) -> L[n^2](a)", "cells(suffixes(x))"),
+        Status::Rejected
+    );
+}

@@ -305,6 +305,6 @@ fn signatures_speak_of_totals_heights_and_matrices() {
     let gap = "let f rows = match rows with a :: b :: _ when List.length a > List.length b -> [ 1 ] | _ -> []";
     assert_eq!(
         status(gap, "'a list list[n] -> int list[0]"),
-        Status::Rejected
+        Status::Unknown
     );
 }

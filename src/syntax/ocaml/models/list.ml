@@ -265,11 +265,11 @@ let rec merge order left right =
   | [], rest | rest, [] -> rest
 
 open struct
-  external consult : ('a -> 'a -> int) -> bool = ""
+  external sorting_algorithm : ('a -> 'a -> int) -> bool = ""
 end
 
 let stable_sort (order : 'a -> 'a -> int) (items : 'a list) =
-  ignore (consult order);
+  ignore (sorting_algorithm order);
   items
 
 let sort = stable_sort
@@ -277,7 +277,7 @@ let fast_sort = stable_sort
 
 let rec sort_uniq (order : 'a -> 'a -> int) : 'a list -> 'a list = function
   | ([] | [ _ ]) as sorted -> sorted
-  | first :: others -> first :: sort_uniq order (filter (fun _ -> consult order) others)
+  | first :: others -> first :: sort_uniq order (filter (fun _ -> sorting_algorithm order) others)
 
 let rec compare order left right =
   match (left, right) with
