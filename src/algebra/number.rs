@@ -157,6 +157,9 @@ impl Number {
         if (self.bits() - 1).saturating_mul(exponent as u64) > limits::NUMBER_BITS {
             return None;
         }
+        if let Some(small) = self.to_i64().and_then(|base| base.checked_pow(exponent.try_into().ok()?)) {
+            return Some(small.into());
+        }
         let (mut result, mut square, mut rest) = (Self::ONE, self.clone(), exponent);
         while rest > 0 {
             if rest & 1 == 1 {
@@ -254,7 +257,11 @@ impl Add for &Number {
             return sum.into();
         }
         let [a, b, c, d] = [a, b, c, d].map(i128::from);
-        Number::reduced(a * d + c * b, b * d)
+        match (i64::try_from(a * d + c * b), b == 1 || d == 1) {
+            // Adding an integer keeps a fraction in lowest terms.
+            (Ok(top), true) if top != i64::MIN => Number::Small(top, (b * d) as i64),
+            _ => Number::reduced(a * d + c * b, b * d),
+        }
     }
 }
 

@@ -381,8 +381,10 @@ impl Size {
 
     /// The product multiplied out, unless that would pass the limits on formulas.
     pub(super) fn expanded_product(&self, other: &Self) -> Option<Self> {
-        if let Some(constant) = self.as_constant().filter(|it| it.bits() < 64) {
-            return Some(other.scale(&constant));
+        for (factor, rest) in [(self, other), (other, self)] {
+            if let Some(constant) = factor.as_constant().filter(|it| it.bits() < 64) {
+                return Some(rest.scale(&constant));
+            }
         }
         let bits = |size: &Self| size.terms.iter().map(|term| term.1.bits()).max().unwrap_or(0);
         if self.terms.len() * other.terms.len() > limits::PRODUCT_TERMS
