@@ -380,10 +380,12 @@ impl<'a, 'p> Findings<'a, 'p> {
             return (Status::Unknown, Some(reasons.unknown(place(&slot.quantity()))));
         }
         if self.has_result_from_nowhere() {
-            let cause = if summaries[root].gaps.is_empty() {
-                reasons.never_returns()
-            } else {
+            let cause = if !summaries[root].gaps.is_empty() {
                 format!("its result's type is not known here: {}", depends_on(&summaries[root].gaps))
+            } else if self.analysis.abstraction.program.dialect == Dialect::Ocaml {
+                "its result's type is not known here: it is declared in an unseen module, or no call returns".into()
+            } else {
+                reasons.never_returns()
             };
             return (Status::Unknown, Some(cause));
         }

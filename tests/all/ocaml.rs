@@ -124,6 +124,17 @@ fn an_unseen_function_may_make_up_elements() {
 }
 
 #[test]
+fn a_result_of_an_unseen_type_is_not_said_never_to_return() {
+    for text in [
+        "let f = function [] -> Other.Nothing | h :: _ -> Other.Just h",
+        "let f l = { Other.items = 1 :: l }",
+    ] {
+        let reason = last(Language::Ocaml, text).reason.unwrap();
+        assert!(reason.contains("unseen"), "{text}: {reason}");
+    }
+}
+
+#[test]
 fn what_is_trusted_is_listed() {
     let assumes = last(Language::Ocaml, "open Other\nlet f l = List.rev l").assumes;
     assert_eq!(
