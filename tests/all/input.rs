@@ -1,9 +1,6 @@
-//! Files as people save and type them, input past the limits, and random damage.
+//! Files as people save and type them, and input past the limits.
 
-use fastrand::Rng;
-use polysize::{Language, Source};
-
-use crate::support::{files, options, run, seeds};
+use crate::support::run;
 
 const PROGRAM: &str = "-- Größe\nf : L[n](a) * L[m](a) -> L[0 .. n^2 + m](a) when n >= 0\nf(l, x) = match l with\n  | [] -> x\n  | h :: t -> if 1 <= 2 - 1 then h :: f(t, x) else x\n";
 const MODULE: &str = "(* Größe *)\nlet rec f l = match l with\n  | [] -> [ \"é\" ]\n  | h :: t -> if 1 <= 2 then h :: f t else []\n";
@@ -206,93 +203,4 @@ fn a_timeout_gives_unknown() {
         "",
     );
     assert!(finished.code == 1 && finished.output.contains("time limit"));
-}
-
-/// Cuts, repeats and swaps pieces of the shipped inputs. Any answer will do but a panic or a misplaced error.
-#[test]
-fn damaged_input_never_panics() {
-    let paths = [
-        files("tests/cases", &["psz", "ml", "rec"]),
-        files("examples", &["psz", "ml"]),
-        files("recurrences", &["rec"]),
-    ]
-    .concat();
-    let pieces = [
-        "(",
-        ")",
-        "[",
-        "]",
-        "|",
-        "->",
-        "..",
-        "^",
-        "/0",
-        "-",
-        "_",
-        "0",
-        "99999999999999999999",
-        "\"",
-        "é",
-        "²",
-        "\n",
-        " in ",
-        " if ",
-        ":",
-        ",",
-        "!",
-        "%",
-        "*)",
-    ];
-    let (mut quick, mut accepted, mut total) = (options(&[]), 0, 0);
-    quick.timeout = std::time::Duration::from_millis(30);
-    for seed in seeds(400) {
-        let mut random = Rng::with_seed(seed);
-        let path = &paths[random.usize(..paths.len())];
-        let original = std::fs::read_to_string(path).unwrap();
-        let code: Vec<_> = original
-            .lines()
-            .filter(|line| {
-                !["--", "#", "(* expect"]
-                    .iter()
-                    .any(|start| line.starts_with(start))
-            })
-            .collect();
-        let code = code.join("\n");
-        let mut words: Vec<&str> = code
-            .split_inclusive(|letter: char| !letter.is_alphanumeric())
-            .collect();
-        for _ in 0..random.usize(1..4) {
-            let (place, other) = (
-                random.usize(..words.len()),
-                words[random.usize(..words.len())],
-            );
-            match random.u8(..4) {
-                0 => words[place] = "",
-                1 => words.insert(place, pieces[random.usize(..pieces.len())]),
-                2 => words.insert(place, other),
-                _ => words[place] = other,
-            }
-        }
-        let language =
-            [Language::Psz, Language::Ocaml, Language::Recurrences][["psz", "ml", "rec"]
-                .iter()
-                .position(|it| path.extension().unwrap() == *it)
-                .unwrap()];
-        let text = words.concat();
-        match std::panic::catch_unwind(|| {
-            polysize::analyse(&Source::new("test", &text, language), &quick)
-        })
-        .unwrap_or_else(|_| panic!("seed {seed}:\n{text}"))
-        {
-            Ok(report) => accepted += usize::from(serde_json::to_string(&report).is_ok()),
-            Err(error) => assert!(
-                error.line <= text.lines().count() + 1
-                    && error.to_string().contains(&error.message[..5]),
-                "seed {seed}: {error}"
-            ),
-        }
-        total += 1;
-    }
-    println!("{accepted} of {total} damaged inputs were still accepted");
-    assert!(accepted > total / 20 && accepted < total);
 }

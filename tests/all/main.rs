@@ -6,6 +6,7 @@ mod cases;
 mod command;
 mod documentation;
 mod external;
+mod fuzz;
 mod generator;
 mod input;
 mod language;

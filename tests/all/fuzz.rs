@@ -1,0 +1,116 @@
+//! Randomly damaged input. Any answer will do but a panic or a misplaced error.
+
+use fastrand::Rng;
+use polysize::{Language, Source};
+
+use crate::support::{files, options, seeds};
+
+const PIECES: &str =
+    "(;);[;];|;->;..;^;/0;-;_;0;99999999999999999999;\";é;²;\n; in ; if ;:;,;!;%;*)";
+
+/// Cuts, repeats and swaps words, and puts in stray pieces.
+fn damage(text: &str, random: &mut Rng) -> String {
+    let pieces: Vec<_> = PIECES.split(';').collect();
+    let mut words: Vec<_> = text
+        .split_inclusive(|letter: char| !letter.is_alphanumeric())
+        .collect();
+    for _ in 0..random.usize(1..4) {
+        let (place, other) = (
+            random.usize(..words.len()),
+            words[random.usize(..words.len())],
+        );
+        match random.u8(..4) {
+            0 => words[place] = "",
+            1 => words.insert(place, pieces[random.usize(..pieces.len())]),
+            2 => words.insert(place, other),
+            _ => words[place] = other,
+        }
+    }
+    words.concat()
+}
+
+/// Analyses one input for each seed. Some must be accepted, or only the first lines of a reader ran.
+fn survive(input: impl Fn(&mut Rng) -> (Language, String)) {
+    let (mut quick, mut accepted, mut total) = (options(&[]), 0, 0);
+    quick.timeout = std::time::Duration::from_millis(30);
+    for seed in seeds(400) {
+        let (language, text) = input(&mut Rng::with_seed(seed));
+        match std::panic::catch_unwind(|| {
+            polysize::analyse(&Source::new("test", &text, language), &quick)
+        })
+        .unwrap_or_else(|_| panic!("seed {seed}:\n{text}"))
+        {
+            Ok(report) => accepted += usize::from(serde_json::to_string(&report).is_ok()),
+            Err(error) => assert!(
+                error.line <= text.lines().count() + 1
+                    && error.to_string().contains(&error.message[..5]),
+                "seed {seed}: {error}"
+            ),
+        }
+        total += 1;
+    }
+    println!("{accepted} of {total} damaged inputs were still accepted");
+    assert!(accepted > total / 20 && accepted < total);
+}
+
+#[test]
+fn damaged_files_never_panic() {
+    let paths = [
+        files("tests/cases", &["psz", "ml", "rec"]),
+        files("examples", &["psz", "ml"]),
+        files("recurrences", &["rec"]),
+    ]
+    .concat();
+    survive(|random| {
+        let path = &paths[random.usize(..paths.len())];
+        let original = std::fs::read_to_string(path).unwrap();
+        let is_code = |line: &&str| {
+            !["--", "#", "(* expect"]
+                .iter()
+                .any(|start| line.starts_with(start))
+        };
+        let code: Vec<_> = original.lines().filter(is_code).collect();
+        let language = match path.extension().unwrap().to_str().unwrap() {
+            "psz" => Language::Psz,
+            "ml" => Language::Ocaml,
+            _ => Language::Recurrences,
+        };
+        (language, damage(&code.join("\n"), random))
+    });
+}
+
+#[test]
+fn damaged_signatures_never_panic() {
+    let formulas = [
+        "n + m",
+        "0 .. (n + m)^2",
+        "max(n - m, 0) .. 2^n + m*floor(log2(n + 1))",
+        "if n % 2 == 0 then n + m else min(m + n, n! + m)",
+    ];
+    let clauses = [
+        "",
+        "when n >= 1 and m < 2*n",
+        "with heap <= 2*n, stack <= n + 1",
+    ];
+    survive(|random| {
+        let (size, clause) = (
+            formulas[random.usize(..formulas.len())],
+            clauses[random.usize(..clauses.len())],
+        );
+        if random.bool() {
+            let signature = damage(
+                &format!("L[n](L[k](a)) * L[m](L[k](a)) -> L[{size}](L[k](a)) {clause}"),
+                random,
+            );
+            let body = "f(l, r) = match l with | [] -> r | h :: t -> h :: f(t, r)";
+            (Language::Psz, format!("f : {signature}\n{body}"))
+        } else {
+            let signature = damage(
+                &format!("'a list[n] -> 'a list[m] -> 'a list[{size}] {clause}"),
+                random,
+            );
+            let body = "let rec f l r = match l with [] -> r | h :: t -> h :: f t r";
+            (Language::Ocaml, format!("{body} [@@size \"{signature}\"]"))
+        }
+    });
+}
