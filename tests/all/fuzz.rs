@@ -3,14 +3,37 @@
 use fastrand::Rng;
 use polysize::{Language, Source};
 
-use crate::support::{files, options, seeds};
+use crate::support::{files, language_of, options, seeds};
 
-const PIECES: &str =
-    "(;);[;];|;->;..;^;/0;-;_;0;99999999999999999999;\";é;²;\n; in ; if ;:;,;!;%;*)";
+const PIECES: &[&str] = &[
+    "(",
+    ")",
+    "[",
+    "]",
+    "|",
+    "->",
+    "..",
+    "^",
+    "/0",
+    "-",
+    "_",
+    "0",
+    "99999999999999999999",
+    "\"",
+    "é",
+    "²",
+    "\n",
+    " in ",
+    " if ",
+    ":",
+    ",",
+    "!",
+    "%",
+    "*)",
+];
 
 /// Cuts, repeats and swaps words, and puts in stray pieces.
 fn damage(text: &str, random: &mut Rng) -> String {
-    let pieces: Vec<_> = PIECES.split(';').collect();
     let mut words: Vec<_> = text
         .split_inclusive(|letter: char| !letter.is_alphanumeric())
         .collect();
@@ -21,7 +44,7 @@ fn damage(text: &str, random: &mut Rng) -> String {
         );
         match random.u8(..4) {
             0 => words[place] = "",
-            1 => words.insert(place, pieces[random.usize(..pieces.len())]),
+            1 => words.insert(place, PIECES[random.usize(..PIECES.len())]),
             2 => words.insert(place, other),
             _ => words[place] = other,
         }
@@ -70,12 +93,7 @@ fn damaged_files_never_panic() {
                 .any(|start| line.starts_with(start))
         };
         let code: Vec<_> = original.lines().filter(is_code).collect();
-        let language = match path.extension().unwrap().to_str().unwrap() {
-            "psz" => Language::Psz,
-            "ml" => Language::Ocaml,
-            _ => Language::Recurrences,
-        };
-        (language, damage(&code.join("\n"), random))
+        (language_of(path), damage(&code.join("\n"), random))
     });
 }
 

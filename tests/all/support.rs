@@ -20,16 +20,19 @@ pub fn files(folder: &str, extensions: &[&str]) -> Vec<PathBuf> {
         .collect()
 }
 
-pub fn source_at(path: &Path) -> Source {
-    let language = match path.extension().unwrap().to_str().unwrap() {
+pub fn language_of(path: &Path) -> Language {
+    match path.extension().unwrap().to_str().unwrap() {
         "psz" => Language::Psz,
         "ml" => Language::Ocaml,
         _ => Language::Recurrences,
-    };
+    }
+}
+
+pub fn source_at(path: &Path) -> Source {
     Source::new(
         path.to_string_lossy(),
         std::fs::read_to_string(path).unwrap(),
-        language,
+        language_of(path),
     )
 }
 
