@@ -77,10 +77,8 @@ fn compare() -> Result<(), Box<dyn Error>> {
     let (options, mut logarithms) = (Options::default(), Vec::new());
     println!("| f(n) = | Maxima | polysize | Ratio |\n| --- | --- | --- | --- |");
     for ((right, first), theirs) in RECURRENCES.iter().zip(maxima()?) {
-        let rules = first
-            .iter()
-            .enumerate()
-            .fold(format!("f(n) = {right}"), |text, (place, value)| {
+        let rules =
+            first.iter().enumerate().fold(format!("f(n) = {right}"), |text, (place, value)| {
                 format!("{text}; f({place}) = {value}")
             });
         let (started, mut is_solved) = (Instant::now(), true);

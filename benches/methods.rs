@@ -17,9 +17,7 @@ fn measure(
 ) {
     let mut group = criterion.benchmark_group(name);
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
-    group
-        .warm_up_time(Duration::from_millis(100))
-        .measurement_time(Duration::from_millis(500));
+    group.warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_millis(500));
     for (size, text) in programs {
         let source = Source::new(name, text, Language::Psz);
         for (label, method) in [("static", Method::Static), ("dynamic", Method::Dynamic)] {
@@ -31,9 +29,7 @@ fn measure(
                 })
             };
             if solves() {
-                group.bench_function(BenchmarkId::new(label, size), |bencher| {
-                    bencher.iter(solves)
-                });
+                group.bench_function(BenchmarkId::new(label, size), |bencher| bencher.iter(solves));
             }
         }
     }
@@ -42,16 +38,8 @@ fn measure(
 
 fn all(criterion: &mut Criterion) {
     measure(criterion, "paper", [(5, programs::PAPER.to_owned())]);
-    measure(
-        criterion,
-        "degree",
-        (1..=12).map(|degree| (degree, programs::of_degree(degree))),
-    );
-    measure(
-        criterion,
-        "variables",
-        (1..=6).map(|count| (count, programs::of_variables(count))),
-    );
+    measure(criterion, "degree", (1..=12).map(|degree| (degree, programs::of_degree(degree))));
+    measure(criterion, "variables", (1..=6).map(|count| (count, programs::of_variables(count))));
     measure(
         criterion,
         "functions",

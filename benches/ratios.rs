@@ -25,10 +25,7 @@ fn ring(length: usize) -> String {
 
 fn conditionals(count: usize) -> String {
     let line = "let x = if h then h :: x else x in\n";
-    format!(
-        "f(l, x) = match l with | [] -> x | h :: t ->\n{}f(t, x)\n",
-        line.repeat(count)
-    )
+    format!("f(l, x) = match l with | [] -> x | h :: t ->\n{}f(t, x)\n", line.repeat(count))
 }
 
 fn literal(length: usize) -> String {
@@ -60,19 +57,9 @@ fn times(commands: [&[&str]; 2]) -> Fallible<[f64; 2]> {
 }
 
 fn megabytes(arguments: &[&str]) -> Option<f64> {
-    let finished = Command::new("time")
-        .args(["-f", "%M", POLYSIZE])
-        .args(arguments)
-        .output()
-        .ok()?;
-    Some(
-        String::from_utf8_lossy(&finished.stderr)
-            .lines()
-            .last()?
-            .parse::<f64>()
-            .ok()?
-            / 1024.0,
-    )
+    let finished =
+        Command::new("time").args(["-f", "%M", POLYSIZE]).args(arguments).output().ok()?;
+    Some(String::from_utf8_lossy(&finished.stderr).lines().last()?.parse::<f64>().ok()? / 1024.0)
 }
 
 fn compare(name: &str, target: &str, commands: [&[&str]; 2]) -> Fallible<()> {
@@ -100,17 +87,12 @@ fn main() -> Fallible<()> {
     println!(
         "| Pair | Times | Ratio | Peak memory | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |"
     );
-    let (eighth, paper) = (
-        write("degree", programs::of_degree(8))?,
-        write("paper", programs::PAPER.into())?,
-    );
+    let (eighth, paper) =
+        (write("degree", programs::of_degree(8))?, write("paper", programs::PAPER.into())?);
     compare(
         "Degree 8: static, dynamic",
         "at least 100",
-        [
-            &["infer", "--strict", &eighth],
-            &["infer", "--strict", &eighth, "--method", "dynamic"],
-        ],
+        [&["infer", "--strict", &eighth], &["infer", "--strict", &eighth, "--method", "dynamic"]],
     )?;
     compare(
         "`--version`, the paper's five",
@@ -118,27 +100,17 @@ fn main() -> Fallible<()> {
         [&["--version"], &["infer", "--strict", &paper]],
     )?;
     let families = [
-        (
-            "Chain of 1,000, 10,000 functions",
-            programs::chain as fn(usize) -> String,
-            1000,
-        ),
+        ("Chain of 1,000, 10,000 functions", programs::chain as fn(usize) -> String, 1000),
         ("Ring of 100, 1,000 functions", ring, 100),
         ("40, 400 conditionals", conditionals, 40),
         ("Literal of 10,000, 100,000", literal, 10_000),
     ];
     for (name, program, size) in families {
-        let (small, large) = (
-            write("small", program(size))?,
-            write("large", program(10 * size))?,
-        );
+        let (small, large) = (write("small", program(size))?, write("large", program(10 * size))?);
         compare(
             name,
             "at most 15",
-            [
-                &["infer", "--strict", &small],
-                &["infer", "--strict", &large],
-            ],
+            [&["infer", "--strict", &small], &["infer", "--strict", &large]],
         )?;
     }
     Ok(())

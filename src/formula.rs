@@ -30,7 +30,8 @@ impl Formula {
     /// Reads a formula whose variables are natural numbers.
     pub fn parse(text: &str) -> Result<Self, Error> {
         let source = Source::new("formula", text, Language::Recurrences);
-        let (size, names) = with_deep_stack(|| read_formula(&source.text)).map_err(|problem| source.error(problem))?;
+        let (size, names) = with_deep_stack(|| read_formula(&source.text))
+            .map_err(|problem| source.error(problem))?;
         Ok(Self { size, names: names.into() })
     }
 
@@ -74,8 +75,16 @@ impl Domain {
     }
 }
 
-fn lookup<'a>(names: &'a [String], values: &'a [(&str, i64)]) -> impl Fn(Variable) -> Option<Number> + 'a {
-    |variable| values.iter().find(|(name, _)| *name == names[variable.index()]).map(|&(_, value)| value.into())
+fn lookup<'a>(
+    names: &'a [String],
+    values: &'a [(&str, i64)],
+) -> impl Fn(Variable) -> Option<Number> + 'a {
+    |variable| {
+        values
+            .iter()
+            .find(|(name, _)| *name == names[variable.index()])
+            .map(|&(_, value)| value.into())
+    }
 }
 
 /// A name as each notation can take it.
@@ -116,19 +125,26 @@ pub(crate) fn spelling(name: &str, notation: Notation) -> String {
     }
 }
 
-pub(crate) fn with_printer<T>(names: &[String], notation: Notation, print: impl FnOnce(&Printer) -> T) -> T {
+pub(crate) fn with_printer<T>(
+    names: &[String],
+    notation: Notation,
+    print: impl FnOnce(&Printer) -> T,
+) -> T {
     print(&Printer::new(notation, &|variable| spelling(&names[variable.index()], notation)))
 }
 
 impl fmt::Display for Formula {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.pad(&with_printer(&self.names, Notation::Plain, |printer| printer.size(&self.size)))
+        formatter
+            .pad(&with_printer(&self.names, Notation::Plain, |printer| printer.size(&self.size)))
     }
 }
 
 impl fmt::Display for Domain {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.pad(&with_printer(&self.names, Notation::Plain, |printer| printer.condition(&self.condition)))
+        formatter.pad(&with_printer(&self.names, Notation::Plain, |printer| {
+            printer.condition(&self.condition)
+        }))
     }
 }
 

@@ -46,5 +46,7 @@ pub use budget::Statistics;
 pub use cli::run_command_line;
 pub use formula::{Domain, Formula};
 pub use measure::{Cost, Measure};
-pub use report::{CostBound, FunctionReport, Method, Report, SizeBound, SizeVariable, Status, Termination};
+pub use report::{
+    CostBound, FunctionReport, Method, Report, SizeBound, SizeVariable, Status, Termination,
+};
 pub use source::{Error, Language, Source};

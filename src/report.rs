@@ -108,9 +108,12 @@ pub(crate) struct Detail {
 
 impl FunctionReport {
     pub(crate) fn new(name: &str, line: usize, span: Span, status: Status) -> Self {
-        let (signature, variables, sizes, costs, assumes, reason, counterexample, statistics) = Default::default();
-        let (domain, detail) =
-            (Domain { condition: Condition::TRUE, names: Arc::default() }, Detail { span, ..Detail::default() });
+        let (signature, variables, sizes, costs, assumes, reason, counterexample, statistics) =
+            Default::default();
+        let (domain, detail) = (
+            Domain { condition: Condition::TRUE, names: Arc::default() },
+            Detail { span, ..Detail::default() },
+        );
         let termination = Termination::Unknown;
         Self {
             name: name.to_owned(),
@@ -133,10 +136,9 @@ impl FunctionReport {
 
     /// The exact formula for a path such as `result` or `result[]`, if there is one.
     pub fn exact(&self, path: &str) -> Option<&Formula> {
-        let own = self
-            .sizes
-            .iter()
-            .filter(|bound| bound.of == path && !matches!(bound.measure, Measure::Total | Measure::Height));
+        let own = self.sizes.iter().filter(|bound| {
+            bound.of == path && !matches!(bound.measure, Measure::Total | Measure::Height)
+        });
         own.filter_map(|bound| bound.lower.as_ref().zip(bound.upper.as_ref()))
             .find(|(lower, upper)| lower.size == upper.size)
             .map(|(exact, _)| exact)
@@ -164,7 +166,9 @@ pub enum Status {
 
 impl fmt::Display for Status {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.pad(["exact", "bounded", "unknown", "unsupported", "assumed", "rejected"][*self as usize])
+        formatter.pad(
+            ["exact", "bounded", "unknown", "unsupported", "assumed", "rejected"][*self as usize],
+        )
     }
 }
 

@@ -35,11 +35,21 @@ impl Source {
         if text.contains(['\r', '\u{feff}']) {
             text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         }
-        Self { name: name.into(), text, language, has_interface: false, line_starts: OnceLock::new() }
+        Self {
+            name: name.into(),
+            text,
+            language,
+            has_interface: false,
+            line_starts: OnceLock::new(),
+        }
     }
 
     fn line_starts(&self) -> &[usize] {
-        let starts = || [0].into_iter().chain(self.text.match_indices('\n').map(|(place, _)| place + 1)).collect();
+        let starts = || {
+            [0].into_iter()
+                .chain(self.text.match_indices('\n').map(|(place, _)| place + 1))
+                .collect()
+        };
         self.line_starts.get_or_init(starts)
     }
 
@@ -49,7 +59,10 @@ impl Source {
     }
 
     pub(crate) fn line_text(&self, line: usize) -> &str {
-        self.line_starts().get(line - 1).and_then(|&start| self.text[start..].lines().next()).unwrap_or("")
+        self.line_starts()
+            .get(line - 1)
+            .and_then(|&start| self.text[start..].lines().next())
+            .unwrap_or("")
     }
 
     /// The whole lines that a place touches.
@@ -62,7 +75,8 @@ impl Source {
     pub(crate) fn error(&self, problem: Problem) -> Error {
         let line = self.line(problem.span);
         let start = self.line_starts()[line - 1];
-        let characters = |from: usize, to: usize| self.text.get(from..to).map_or(0, |text| text.chars().count());
+        let characters =
+            |from: usize, to: usize| self.text.get(from..to).map_or(0, |text| text.chars().count());
         Error {
             file: self.name.clone(),
             line,
@@ -100,25 +114,42 @@ impl Problem {
     }
 
     /// "no function `apend`; did you mean `append`?"
-    pub fn unknown<'a>(span: Span, kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Self {
+    pub fn unknown<'a>(
+        span: Span,
+        kind: &str,
+        name: &str,
+        known: impl Iterator<Item = &'a str>,
+    ) -> Self {
         Self::new(span, unknown_name(kind, name, known))
     }
 
     pub fn too_deep(span: Span) -> Self {
-        Self::new(span, format!("this is nested more than {} deep, which is the limit", crate::limits::NESTING))
+        Self::new(
+            span,
+            format!("this is nested more than {} deep, which is the limit", crate::limits::NESTING),
+        )
     }
 
     pub fn arity(span: Span, name: &str, takes: usize, given: usize) -> Self {
-        Self::new(span, format!("`{name}` takes {}, but is given {given}", counted(takes, "argument")))
+        Self::new(
+            span,
+            format!("`{name}` takes {}, but is given {given}", counted(takes, "argument")),
+        )
     }
 }
 
 pub(crate) type Parsed<T> = Result<T, Problem>;
 
-pub(crate) fn unknown_name<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
+pub(crate) fn unknown_name<'a>(
+    kind: &str,
+    name: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> String {
     let close = known.filter(|other| other.len().abs_diff(name.len()) <= 2 && name.len() < 100);
     let nearest = close.map(|other| (strsim::osa_distance(name, other), other)).min();
-    match nearest.filter(|(distance, _)| *distance <= name.len().div_ceil(3) && *distance < name.len()) {
+    match nearest
+        .filter(|(distance, _)| *distance <= name.len().div_ceil(3) && *distance < name.len())
+    {
         Some((_, other)) => format!("no {kind} `{name}`; did you mean `{other}`?"),
         None => format!("no {kind} `{name}`"),
     }
@@ -149,12 +180,15 @@ impl fmt::Display for Error {
         // Only a window of a very long line is shown.
         let skipped = self.column.saturating_sub(80);
         let shown: String = self.source_line.chars().skip(skipped).take(160).collect();
-        let offset = |characters: usize| shown.char_indices().nth(characters).map_or(shown.len(), |(place, _)| place);
+        let offset = |characters: usize| {
+            shown.char_indices().nth(characters).map_or(shown.len(), |(place, _)| place)
+        };
         let start = self.column - 1 - skipped;
         let marked = AnnotationKind::Primary.span(offset(start)..offset(start + self.width.max(1)));
         let title = format!("{}:{}:{}: {}", self.file, self.line, self.column, self.message);
-        let report =
-            Level::ERROR.primary_title(title).element(Snippet::source(&shown).line_start(self.line).annotation(marked));
+        let report = Level::ERROR
+            .primary_title(title)
+            .element(Snippet::source(&shown).line_start(self.line).annotation(marked));
         formatter.write_str(&Renderer::plain().render(&[report]))
     }
 }

@@ -42,9 +42,23 @@ impl Workers {
     }
 
     /// Results are in the items' order. Fewer than `least` items are not worth waking threads for.
-    pub fn map<T: Sync, R: Send>(&self, items: &[T], least: usize, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-        let build = || ThreadPoolBuilder::new().num_threads(self.jobs).stack_size(limits::STACK_BYTES).build().ok();
-        match (self.jobs != 1 && items.len() >= least).then(|| self.pool.get_or_init(build).as_ref()).flatten() {
+    pub fn map<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        least: usize,
+        work: impl Fn(&T) -> R + Sync,
+    ) -> Vec<R> {
+        let build = || {
+            ThreadPoolBuilder::new()
+                .num_threads(self.jobs)
+                .stack_size(limits::STACK_BYTES)
+                .build()
+                .ok()
+        };
+        match (self.jobs != 1 && items.len() >= least)
+            .then(|| self.pool.get_or_init(build).as_ref())
+            .flatten()
+        {
             Some(pool) => pool.install(|| items.par_iter().map(&work).collect()),
             None => items.iter().map(work).collect(),
         }

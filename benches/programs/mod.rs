@@ -14,9 +14,7 @@ pub fn of_degree(degree: usize) -> String {
 /// A recursive function whose size is the product of its arguments' lengths.
 pub fn of_variables(count: usize) -> String {
     let rest: String = (1..count).map(|place| format!(", l{place}")).collect();
-    let product = (1..count).fold("[h]".to_owned(), |all, place| {
-        format!("times(l{place}, {all})")
-    });
+    let product = (1..count).fold("[h]".to_owned(), |all, place| format!("times(l{place}, {all})"));
     format!(
         "{TIMES}product(l{rest}) = match l with | [] -> [] | h :: t -> {product} ++ product(t{rest})\n"
     )

@@ -13,7 +13,9 @@ impl<'p> Walker<'_, 'p> {
         match shape {
             Shape::Never => Some(Size::ZERO),
             Shape::Int(size) => Some(size.clone()),
-            Shape::Bool(Some(condition)) => Some(Size::choose(condition.clone(), 1.into(), Size::ZERO)),
+            Shape::Bool(Some(condition)) => {
+                Some(Size::choose(condition.clone(), 1.into(), Size::ZERO))
+            }
             Shape::Bool(None) => Some(self.pick(Size::ZERO, 1.into())),
             _ => None,
         }
@@ -36,12 +38,16 @@ impl<'p> Walker<'_, 'p> {
     ) -> Shape<'p> {
         let shapes = self.values(arguments.iter(), frame);
         match (primitive, shapes.as_slice()) {
-            (Primitive::Not, [test]) => Shape::Bool(self.truth(test).map(|condition| condition.not())),
+            (Primitive::Not, [test]) => {
+                Shape::Bool(self.truth(test).map(|condition| condition.not()))
+            }
             (Primitive::Tick, [shape]) => self.tick(&arguments[0], shape),
             (Primitive::Append, [left, right]) => {
-                let (left, right) = (self.contents(left, Container::List), self.contents(right, Container::List));
+                let (left, right) =
+                    (self.contents(left, Container::List), self.contents(right, Container::List));
                 self.spend(Cost::Heap, &left.0);
-                let inner = self.merge(&(left.1, is_filled(&left.0)), &(right.1, is_filled(&right.0)));
+                let inner =
+                    self.merge(&(left.1, is_filled(&left.0)), &(right.1, is_filled(&right.0)));
                 Shape::sized(Container::List, self.named(&left.0 + &right.0), inner)
             }
             (Primitive::Range, [first, last]) => {
@@ -52,12 +58,13 @@ impl<'p> Walker<'_, 'p> {
                 self.spend(Cost::Heap, &length);
                 Shape::sized(Container::List, length, Inner::Opaque)
             }
-            (Primitive::Equal | Primitive::Same | Primitive::Less | Primitive::LessOrEqual, [left, right]) => {
-                Shape::Bool(self.compare(primitive, left, right))
-            }
-            (_, [left, right]) => {
-                self.calculate(primitive, left, right).map_or(Shape::Opaque, |size| Shape::Int(self.named(size)))
-            }
+            (
+                Primitive::Equal | Primitive::Same | Primitive::Less | Primitive::LessOrEqual,
+                [left, right],
+            ) => Shape::Bool(self.compare(primitive, left, right)),
+            (_, [left, right]) => self
+                .calculate(primitive, left, right)
+                .map_or(Shape::Opaque, |size| Shape::Int(self.named(size))),
             _ => Shape::Opaque,
         }
     }
@@ -68,16 +75,28 @@ impl<'p> Walker<'_, 'p> {
                 Node::Constant(_, Some(value)) => Some(value.clone().into()),
                 _ => self.integer(shape),
             };
-            let amount = amount.unwrap_or_else(|| self.unknown(self.abstraction.cost_sort(Cost::Ticks)));
+            let amount =
+                amount.unwrap_or_else(|| self.unknown(self.abstraction.cost_sort(Cost::Ticks)));
             self.spend(Cost::Ticks, &amount);
         }
-        if self.abstraction.program.dialect == Dialect::Psz { Shape::Int(Size::ZERO) } else { Shape::Opaque }
+        if self.abstraction.program.dialect == Dialect::Psz {
+            Shape::Int(Size::ZERO)
+        } else {
+            Shape::Opaque
+        }
     }
 
-    fn compare(&mut self, primitive: Primitive, left: &Shape<'p>, right: &Shape<'p>) -> Option<Condition> {
+    fn compare(
+        &mut self,
+        primitive: Primitive,
+        left: &Shape<'p>,
+        right: &Shape<'p>,
+    ) -> Option<Condition> {
         let is_equality = matches!(primitive, Primitive::Equal | Primitive::Same);
         // Only a comparison with `[]` or `None` is one of sizes alone.
-        if let (Shape::Sized(Container::List | Container::Option, a, _), Shape::Sized(_, b, _)) = (left, right) {
+        if let (Shape::Sized(Container::List | Container::Option, a, _), Shape::Sized(_, b, _)) =
+            (left, right)
+        {
             return (is_equality && (a.is_zero() || b.is_zero())).then(|| Condition::equal(a, b));
         }
         let (left, right) = self.integer(left).zip(self.integer(right))?;
@@ -88,7 +107,12 @@ impl<'p> Walker<'_, 'p> {
         })
     }
 
-    fn calculate(&mut self, primitive: Primitive, left: &Shape<'p>, right: &Shape<'p>) -> Option<Size> {
+    fn calculate(
+        &mut self,
+        primitive: Primitive,
+        left: &Shape<'p>,
+        right: &Shape<'p>,
+    ) -> Option<Size> {
         if matches!(primitive, Primitive::Min | Primitive::Max)
             && !(matches!(left, Shape::Int(_)) && matches!(right, Shape::Int(_)))
         {
@@ -101,7 +125,12 @@ impl<'p> Walker<'_, 'p> {
             self.require(Condition::equal(divisor, &Size::ZERO).not());
         }
         let (left, right) = left.zip(right)?;
-        let power = || right.as_i64().filter(|shift| (0..62).contains(shift)).map(|shift| Size::from(1 << shift));
+        let power = || {
+            right
+                .as_i64()
+                .filter(|shift| (0..62).contains(shift))
+                .map(|shift| Size::from(1 << shift))
+        };
         Some(match primitive {
             Primitive::Add => &left + &right,
             Primitive::Subtract => &left - &right,
@@ -121,8 +150,16 @@ impl<'p> Walker<'_, 'p> {
             _ => {
                 let exact = left.divide(&right);
                 let down = Condition::at_least(&(&left * &right), &Size::ZERO);
-                let quotient = if psz { exact.floor() } else { Size::choose(down, exact.floor(), exact.ceil()) };
-                if primitive == Primitive::Divide { quotient } else { &left - &(&right * &quotient) }
+                let quotient = if psz {
+                    exact.floor()
+                } else {
+                    Size::choose(down, exact.floor(), exact.ceil())
+                };
+                if primitive == Primitive::Divide {
+                    quotient
+                } else {
+                    &left - &(&right * &quotient)
+                }
             }
         })
     }

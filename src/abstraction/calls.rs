@@ -43,8 +43,11 @@ impl<'p> Walker<'_, 'p> {
     ) -> Block {
         let shapes = self.values(arguments.iter().map(|it| &it.1), frame);
         let function = self.value(function, frame);
-        let slots =
-            if let Resolved::Arguments(slots) = &self.abstraction.typing.sites[site] { slots.as_slice() } else { &[] };
+        let slots = if let Resolved::Arguments(slots) = &self.abstraction.typing.sites[site] {
+            slots.as_slice()
+        } else {
+            &[]
+        };
         let arguments = slots.iter().map(|(label, slot)| {
             let shape = match *slot {
                 Argument::Given(place) => Some(shapes[place].clone()),
@@ -66,15 +69,23 @@ impl<'p> Walker<'_, 'p> {
         frame: &mut Frame<'p>,
         exit: &mut Exit<'_, 'p>,
     ) -> Block {
-        let gives_code = || arguments.iter().any(|(_, shape)| shape.as_ref().is_some_and(Shape::holds_code));
+        let gives_code =
+            || arguments.iter().any(|(_, shape)| shape.as_ref().is_some_and(Shape::holds_code));
         let shape = match function {
             Shape::Never => Shape::Never,
-            Shape::Closure(closure) => return self.apply_closure(closure, arguments, span, frame, exit),
-            Shape::Extern(id) if self.is_saturating(*id, &arguments) => {
-                self.call_extern(*id, arguments.into_iter().filter_map(|it| it.1).collect(), frame, exit.is_tail)
+            Shape::Closure(closure) => {
+                return self.apply_closure(closure, arguments, span, frame, exit);
             }
+            Shape::Extern(id) if self.is_saturating(*id, &arguments) => self.call_extern(
+                *id,
+                arguments.into_iter().filter_map(|it| it.1).collect(),
+                frame,
+                exit.is_tail,
+            ),
             // `!cell x` calls whatever the cell holds.
-            Shape::Named(unknown) if unknown.is_harmless() && arguments.len() <= unknown.arity() => {
+            Shape::Named(unknown)
+                if unknown.is_harmless() && arguments.len() <= unknown.arity() =>
+            {
                 self.note_result(unknown);
                 Shape::Opaque
             }
@@ -100,7 +111,10 @@ impl<'p> Walker<'_, 'p> {
 
     fn is_saturating(&self, id: DefinitionId, arguments: &Arguments) -> bool {
         arguments.iter().all(|it| it.1.is_some())
-            && self.abstraction.arrow(id).is_some_and(|(parameters, _)| parameters.len() == arguments.len())
+            && self
+                .abstraction
+                .arrow(id)
+                .is_some_and(|(parameters, _)| parameters.len() == arguments.len())
     }
 
     fn call_for_free(&mut self, assumption: &str) -> Shape<'p> {
@@ -120,10 +134,14 @@ impl<'p> Walker<'_, 'p> {
         exit: &mut Exit<'_, 'p>,
     ) -> Block {
         let lambda = &self.abstraction.program.lambdas[closure.lambda];
-        let (mut given, mut arguments, mut is_aligned) = (closure.given.clone(), arguments.into_iter(), true);
+        let (mut given, mut arguments, mut is_aligned) =
+            (closure.given.clone(), arguments.into_iter(), true);
         given.resize(lambda.parameters.len(), None);
-        for ((slot, (own, _)), (label, shape)) in
-            given.iter_mut().zip(&lambda.parameters).filter(|(slot, _)| slot.is_none()).zip(&mut arguments)
+        for ((slot, (own, _)), (label, shape)) in given
+            .iter_mut()
+            .zip(&lambda.parameters)
+            .filter(|(slot, _)| slot.is_none())
+            .zip(&mut arguments)
         {
             is_aligned &= label.is_none_or(|label| label == own);
             *slot = shape;
@@ -144,8 +162,9 @@ impl<'p> Walker<'_, 'p> {
         if further.is_empty() {
             return self.invoke(closure, given, span, frame, exit);
         }
-        let function = self
-            .joined(|walker, leaves| walker.invoke(closure, given, span, frame, &mut Exit { leaves, is_tail: false }));
+        let function = self.joined(|walker, leaves| {
+            walker.invoke(closure, given, span, frame, &mut Exit { leaves, is_tail: false })
+        });
         self.apply(&function, further, span, frame, exit)
     }
 
@@ -158,10 +177,12 @@ impl<'p> Walker<'_, 'p> {
         frame: &mut Frame<'p>,
         exit: &mut Exit<'_, 'p>,
     ) -> Block {
-        let (typing, lambda) = (self.abstraction.typing, &self.abstraction.program.lambdas[closure.lambda]);
+        let (typing, lambda) =
+            (self.abstraction.typing, &self.abstraction.program.lambdas[closure.lambda]);
         let typed = &typing.lambdas[closure.lambda];
         let result = self.abstraction.layout(typed.result, &closure.bindings);
-        let is_plain = |shape: &Shape| !shape.holds_code() && !matches!(shape, Shape::Constructed(..));
+        let is_plain =
+            |shape: &Shape| !shape.holds_code() && !matches!(shape, Shape::Constructed(..));
         if !(typed.recursive
             || typed.definition.is_some()
                 && lambda.counted
@@ -194,8 +215,10 @@ impl<'p> Walker<'_, 'p> {
         caller: &Frame<'p>,
         exit: &mut Exit<'_, 'p>,
     ) -> Block {
-        let (lambda, typed) =
-            (&self.abstraction.program.lambdas[closure.lambda], &self.abstraction.typing.lambdas[closure.lambda]);
+        let (lambda, typed) = (
+            &self.abstraction.program.lambdas[closure.lambda],
+            &self.abstraction.typing.lambdas[closure.lambda],
+        );
         let mut frame = Frame {
             locals: FxHashMap::default(),
             bindings: closure.bindings.clone(),
@@ -204,9 +227,10 @@ impl<'p> Walker<'_, 'p> {
         };
         frame.locals.extend(typed.captures.iter().copied().zip(closure.captured.iter().cloned()));
         for &(local, lambda) in &typed.siblings {
-            frame
-                .locals
-                .insert(local, Shape::Closure(Rc::new(Closure { lambda, given: Vec::new(), ..closure.clone() })));
+            frame.locals.insert(
+                local,
+                Shape::Closure(Rc::new(Closure { lambda, given: Vec::new(), ..closure.clone() })),
+            );
         }
         if lambda.counted {
             frame.height = if exit.is_tail { caller.height.max(1) } else { caller.height + 1 };
@@ -218,7 +242,11 @@ impl<'p> Walker<'_, 'p> {
             .iter()
             .zip(arguments)
             .for_each(|((_, pattern), shape)| self.destructure(pattern, shape, &mut frame));
-        self.flow(&lambda.body, &mut frame, &mut Exit { leaves: exit.leaves, is_tail: exit.is_tail || lambda.counted })
+        self.flow(
+            &lambda.body,
+            &mut frame,
+            &mut Exit { leaves: exit.leaves, is_tail: exit.is_tail || lambda.counted },
+        )
     }
 
     pub(super) fn call(
@@ -230,18 +258,28 @@ impl<'p> Walker<'_, 'p> {
     ) -> Shape<'p> {
         let (bindings, by_type) = self.essential_bindings(callee, arguments);
         let layout = |of: Type| self.abstraction.layout(of, &bindings);
-        let parameters: Vec<Layout> =
-            callee.parameters.iter().zip(arguments).map(|(&of, shape)| shape.passed_as(&layout(of))).collect();
-        let (captured, result) =
-            (callee.captured.iter().map(Shape::layout).collect(), layout(callee.result).as_result());
-        let instance = Instance { code: callee.code, view: self.view, bindings, captured, parameters, result };
+        let parameters: Vec<Layout> = callee
+            .parameters
+            .iter()
+            .zip(arguments)
+            .map(|(&of, shape)| shape.passed_as(&layout(of)))
+            .collect();
+        let (captured, result) = (
+            callee.captured.iter().map(Shape::layout).collect(),
+            layout(callee.result).as_result(),
+        );
+        let instance =
+            Instance { code: callee.code, view: self.view, bindings, captured, parameters, result };
         let Some(function) = self.abstraction.request(instance.clone()) else {
             self.lose_track("a function with more sizes or specialisations than the limit");
             return Shape::Opaque;
         };
         let mut sizes = Vec::new();
-        for (shape, layout) in
-            callee.captured.iter().chain(arguments).zip(instance.captured.iter().chain(&instance.parameters))
+        for (shape, layout) in callee
+            .captured
+            .iter()
+            .chain(arguments)
+            .zip(instance.captured.iter().chain(&instance.parameters))
         {
             self.flatten(shape, layout, Crossing::Argument, &mut sizes);
         }

@@ -33,14 +33,18 @@ impl Reading {
             covers: true,
         };
         let parameter = |path: &str, measure: Measure, end: End| {
-            let index = slots.iter().position(|it| it.path == path && it.measure == measure && it.end == end)?;
+            let index = slots
+                .iter()
+                .position(|it| it.path == path && it.measure == measure && it.end == end)?;
             Some(Size::from(Variable::new(index, slots[index].sort)))
         };
         let mut conditions = Vec::new();
         for (quantity, variable) in &signature.inputs {
             let Quantity::Size(path, measure) = quantity else { continue };
             let found: Vec<Size> = match measure {
-                Measure::Longest => parameter(path, Measure::Length, End::High).into_iter().collect(),
+                Measure::Longest => {
+                    parameter(path, Measure::Length, End::High).into_iter().collect()
+                }
                 _ => [End::Only, End::Low, End::High]
                     .into_iter()
                     .filter_map(|end| parameter(path, *measure, end))
@@ -48,17 +52,24 @@ impl Reading {
             };
             reading.is_complete &= !found.is_empty() && *measure != Measure::Longest;
             for value in found {
-                conditions
-                    .push(Condition::equal(reading.values[variable.index()].get_or_insert(value.clone()), &value));
+                conditions.push(Condition::equal(
+                    reading.values[variable.index()].get_or_insert(value.clone()),
+                    &value,
+                ));
             }
         }
         for part in signature.domain.conjuncts() {
             let known = !part.mentions(&|variable| reading.values[variable.index()].is_none());
-            conditions.extend(known.then(|| part.substitute(&|variable| reading.values[variable.index()].clone())));
+            conditions
+                .extend(known.then(|| {
+                    part.substitute(&|variable| reading.values[variable.index()].clone())
+                }));
             reading.is_complete &= known;
         }
-        let is_required = |slot: &Slot| signature.inputs.iter().any(|(quantity, _)| *quantity == slot.quantity());
-        reading.covers = instance.view != View::Matrix || slots.iter().all(|slot| slot.depth == 0 || is_required(slot));
+        let is_required =
+            |slot: &Slot| signature.inputs.iter().any(|(quantity, _)| *quantity == slot.quantity());
+        reading.covers = instance.view != View::Matrix
+            || slots.iter().all(|slot| slot.depth == 0 || is_required(slot));
         Self { applies: Condition::all(conditions), ..reading }
     }
 
@@ -91,27 +102,41 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// Where the signature's condition fails, nothing is known of the result.
-    pub(super) fn extern_rules(&mut self, id: DefinitionId, instance: &Instance, exit: &mut Exit<'_, 'p>) -> Block {
+    pub(super) fn extern_rules(
+        &mut self,
+        id: DefinitionId,
+        instance: &Instance,
+        exit: &mut Exit<'_, 'p>,
+    ) -> Block {
         let definition = &self.abstraction.program.definitions[id];
         let Some(signature) = &definition.signature else { return Block::default() };
         self.assume(&format!("the signature of the extern `{}`", definition.name));
-        self.note_gap(&format!("what the signature of the extern `{}` leaves open", definition.name));
+        self.note_gap(&format!(
+            "what the signature of the extern `{}` leaves open",
+            definition.name
+        ));
         self.assert(Condition::FALSE, Purpose::Terminates);
         let reading = Reading::new(signature, instance);
-        let frame =
-            Frame { locals: Default::default(), bindings: Bindings::default(), height: 0, file: definition.file };
+        let frame = Frame {
+            locals: Default::default(),
+            bindings: Bindings::default(),
+            height: 0,
+            file: definition.file,
+        };
         self.fork(
             Some(reading.applies.clone().and(Condition::Constant(reading.is_complete))),
             &mut |walker, applies| {
                 let bounds = |quantity: Quantity| {
-                    let stated = signature.claims.iter().find(|it| applies && it.quantity == quantity)?;
+                    let stated =
+                        signature.claims.iter().find(|it| applies && it.quantity == quantity)?;
                     let end = |end: &Option<Size>| end.as_ref().and_then(|size| reading.size(size));
                     Some((end(&stated.lower), end(&stated.upper)))
                 };
                 for cost in walker.abstraction.costs.clone() {
                     let least = matches!(cost, Cost::Calls | Cost::Stack).then(|| Size::from(1));
                     let (lower, upper) = bounds(Quantity::Cost(cost)).unwrap_or_default();
-                    let amount = walker.between(walker.abstraction.cost_sort(cost), lower.or(least), upper);
+                    let amount =
+                        walker.between(walker.abstraction.cost_sort(cost), lower.or(least), upper);
                     walker.spend(cost, &amount);
                 }
                 let shape = walker.stated(&instance.result, "result", &bounds);
@@ -124,7 +149,11 @@ impl<'p> Walker<'_, 'p> {
         let variable = self.fresh.variable(sort);
         match lower {
             Some(exact) if Some(&exact) == upper.as_ref() => {
-                let whole = if sort.is_integer() { Condition::equal(&exact.floor(), &exact) } else { Condition::TRUE };
+                let whole = if sort.is_integer() {
+                    Condition::equal(&exact.floor(), &exact)
+                } else {
+                    Condition::TRUE
+                };
                 self.require(if sort.is_non_negative() {
                     Condition::at_least(&exact, &Size::ZERO).and(whole)
                 } else {
@@ -135,9 +164,11 @@ impl<'p> Walker<'_, 'p> {
                 }
                 self.steps.push(Step::Define(variable, exact));
             }
-            lower => {
-                self.steps.push(Step::Pick(variable, lower.or(sort.is_non_negative().then_some(Size::ZERO)), upper))
-            }
+            lower => self.steps.push(Step::Pick(
+                variable,
+                lower.or(sort.is_non_negative().then_some(Size::ZERO)),
+                upper,
+            )),
         }
         variable.into()
     }
@@ -145,7 +176,9 @@ impl<'p> Walker<'_, 'p> {
     fn stated(&mut self, layout: &Layout, path: &str, bounds: &Bounds) -> Shape<'p> {
         match layout {
             Layout::Int => bounds(Quantity::Size(path.into(), Measure::Value))
-                .map_or(Shape::Opaque, |(lower, upper)| Shape::Int(self.between(Sort::Integer, lower, upper))),
+                .map_or(Shape::Opaque, |(lower, upper)| {
+                    Shape::Int(self.between(Sort::Integer, lower, upper))
+                }),
             Layout::Tuple(parts) => Shape::Tuple(
                 parts
                     .iter()
@@ -154,7 +187,8 @@ impl<'p> Walker<'_, 'p> {
                     .collect(),
             ),
             Layout::Sized(container, element) => {
-                let (lower, upper) = bounds(Quantity::Size(path.into(), Measure::Length)).unwrap_or_default();
+                let (lower, upper) =
+                    bounds(Quantity::Size(path.into(), Measure::Length)).unwrap_or_default();
                 let length = self.between(Sort::Natural, lower, upper);
                 Shape::sized(
                     *container,
@@ -167,7 +201,13 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// `count` is how many lists there are at this path, in a view with totals.
-    fn stated_inner(&mut self, layout: &Layout, path: &str, count: &Size, bounds: &Bounds) -> Inner {
+    fn stated_inner(
+        &mut self,
+        layout: &Layout,
+        path: &str,
+        count: &Size,
+        bounds: &Bounds,
+    ) -> Inner {
         let (container, element) = match layout {
             Layout::Sized(container, element) => (*container, element),
             Layout::Tuple(parts) => {
@@ -175,22 +215,27 @@ impl<'p> Walker<'_, 'p> {
                     parts
                         .iter()
                         .enumerate()
-                        .map(|(place, part)| self.stated_inner(part, &format!("{path}.{place}"), count, bounds))
+                        .map(|(place, part)| {
+                            self.stated_inner(part, &format!("{path}.{place}"), count, bounds)
+                        })
                         .collect(),
                 );
             }
             _ => return Inner::Opaque,
         };
-        let (lower, upper) = bounds(Quantity::Size(path.into(), Measure::Length)).unwrap_or_default();
+        let (lower, upper) =
+            bounds(Quantity::Size(path.into(), Measure::Length)).unwrap_or_default();
         let (low, high) = match (lower, upper) {
             (lower, upper) if self.view.has_totals() => {
                 let times = |end: Option<Size>| end.map(|size| &size * count);
-                let (lower, upper) =
-                    bounds(Quantity::Size(path.into(), Measure::Total)).unwrap_or((times(lower), times(upper)));
+                let (lower, upper) = bounds(Quantity::Size(path.into(), Measure::Total))
+                    .unwrap_or((times(lower), times(upper)));
                 let total = self.between(Sort::Natural, lower, upper);
                 (total.clone(), total)
             }
-            (Some(low), Some(high)) if low == high || self.view.has_ranges() => (low.ceil(), high.floor()),
+            (Some(low), Some(high)) if low == high || self.view.has_ranges() => {
+                (low.ceil(), high.floor())
+            }
             _ => return Inner::Opaque,
         };
         let inner = self.stated_inner(element, &format!("{path}[]"), &high, bounds);

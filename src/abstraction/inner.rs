@@ -11,7 +11,11 @@ pub(super) type Elements = (Inner, Condition);
 
 impl<'p> Walker<'_, 'p> {
     /// Describes the elements of two containers together.
-    pub(super) fn merge(&mut self, (left, has_left): &Elements, (right, has_right): &Elements) -> Inner {
+    pub(super) fn merge(
+        &mut self,
+        (left, has_left): &Elements,
+        (right, has_right): &Elements,
+    ) -> Inner {
         match (left, right) {
             (Inner::Opaque, Inner::Opaque) => Inner::Opaque,
             _ if *left == Inner::Never || *has_left == Condition::FALSE => right.clone(),
@@ -19,13 +23,19 @@ impl<'p> Walker<'_, 'p> {
             (Inner::Tuple(a), Inner::Tuple(b)) if a.len() == b.len() => Inner::Tuple(
                 a.iter()
                     .zip(b.iter())
-                    .map(|(a, b)| self.merge(&(a.clone(), has_left.clone()), &(b.clone(), has_right.clone())))
+                    .map(|(a, b)| {
+                        self.merge(&(a.clone(), has_left.clone()), &(b.clone(), has_right.clone()))
+                    })
                     .collect(),
             ),
             (Inner::Sized(a), Inner::Sized(b)) if a.container == b.container => {
                 self.meets.nested_lists = true;
                 let either = |a: &Size, b: &Size, both: Size| {
-                    Size::choose(has_left.clone(), Size::choose(has_right.clone(), both, a.clone()), b.clone())
+                    Size::choose(
+                        has_left.clone(),
+                        Size::choose(has_right.clone(), both, a.clone()),
+                        b.clone(),
+                    )
                 };
                 let (low, high) = if self.view.has_ranges() {
                     (
@@ -36,15 +46,23 @@ impl<'p> Walker<'_, 'p> {
                     [(); 2].map(|()| &a.low + &b.low).into()
                 } else {
                     self.assert(
-                        Condition::any(vec![has_left.not(), has_right.not(), Condition::equal(&a.low, &b.low)]),
+                        Condition::any(vec![
+                            has_left.not(),
+                            has_right.not(),
+                            Condition::equal(&a.low, &b.low),
+                        ]),
                         Purpose::Rectangular,
                     );
                     let common = self.named(either(&a.low, &b.low, a.low.clone()));
                     (common.clone(), common)
                 };
-                let deeper =
-                    |has: &Condition, inner: &Inner, high: &Size| (inner.clone(), has.clone().and(is_filled(high)));
-                let inner = self.merge(&deeper(has_left, &a.inner, &a.high), &deeper(has_right, &b.inner, &b.high));
+                let deeper = |has: &Condition, inner: &Inner, high: &Size| {
+                    (inner.clone(), has.clone().and(is_filled(high)))
+                };
+                let inner = self.merge(
+                    &deeper(has_left, &a.inner, &a.high),
+                    &deeper(has_right, &b.inner, &b.high),
+                );
                 Inner::sized(a.container, low, high, inner)
             }
             _ => Inner::Opaque,
@@ -57,11 +75,15 @@ impl<'p> Walker<'_, 'p> {
             Inner::Never => (Shape::Never, Inner::Never),
             Inner::Opaque => (Shape::Opaque, Inner::Opaque),
             Inner::Tuple(parts) => {
-                let (heads, rests): (Vec<_>, Vec<_>) = parts.iter().map(|part| self.take(part, others)).unzip();
+                let (heads, rests): (Vec<_>, Vec<_>) =
+                    parts.iter().map(|part| self.take(part, others)).unzip();
                 (Shape::Tuple(heads.into()), Inner::Tuple(rests.into()))
             }
-            Inner::Sized(_) if self.view.has_totals() => match self.share(inner, &1.into(), others) {
-                (Inner::Sized(own), rest) => (Shape::sized(own.container, own.low.clone(), own.inner.clone()), rest),
+            Inner::Sized(_) if self.view.has_totals() => match self.share(inner, &1.into(), others)
+            {
+                (Inner::Sized(own), rest) => {
+                    (Shape::sized(own.container, own.low.clone(), own.inner.clone()), rest)
+                }
                 (_, rest) => (Shape::Opaque, rest),
             },
             Inner::Sized(extent) => {
@@ -80,10 +102,17 @@ impl<'p> Walker<'_, 'p> {
     /// The length of a row if all have the same, and otherwise an unknown. Not every length in the
     /// range need occur, so a choice among them would refute true claims.
     fn common_length(&mut self, low: &Size, high: &Size) -> Size {
-        let (length, other) = (self.fresh.variable(Sort::Natural), self.fresh.variable(Sort::Natural));
-        let giving = |steps, size| Box::new(Block { steps, tail: Tail::Return(vec![size], Origin::default()) });
-        let (same, differing) = (giving(Vec::new(), low.clone()), giving(vec![Step::unknown(other)], other.into()));
-        self.steps.push(Step::Bind(vec![length], Tail::If(Condition::equal(low, high), same, differing).into()));
+        let (length, other) =
+            (self.fresh.variable(Sort::Natural), self.fresh.variable(Sort::Natural));
+        let giving = |steps, size| {
+            Box::new(Block { steps, tail: Tail::Return(vec![size], Origin::default()) })
+        };
+        let (same, differing) =
+            (giving(Vec::new(), low.clone()), giving(vec![Step::unknown(other)], other.into()));
+        self.steps.push(Step::Bind(
+            vec![length],
+            Tail::If(Condition::equal(low, high), same, differing).into(),
+        ));
         length.into()
     }
 
@@ -92,7 +121,8 @@ impl<'p> Walker<'_, 'p> {
         match inner {
             Inner::Never | Inner::Opaque => (inner.clone(), inner.clone()),
             Inner::Tuple(parts) => {
-                let (own, others): (Vec<_>, Vec<_>) = parts.iter().map(|part| self.share(part, own, others)).unzip();
+                let (own, others): (Vec<_>, Vec<_>) =
+                    parts.iter().map(|part| self.share(part, own, others)).unzip();
                 (Inner::Tuple(own.into()), Inner::Tuple(others.into()))
             }
             Inner::Sized(extent) => {
@@ -116,7 +146,9 @@ impl<'p> Walker<'_, 'p> {
     /// States what holds of every value: with no containers there is nothing in them.
     pub(super) fn require_consistent(&mut self, shape: &Shape<'p>) {
         match shape {
-            Shape::Sized(_, size, inner) if self.view.has_totals() => self.require_filled(size, inner),
+            Shape::Sized(_, size, inner) if self.view.has_totals() => {
+                self.require_filled(size, inner)
+            }
             Shape::Tuple(parts) => parts.iter().for_each(|part| self.require_consistent(part)),
             Shape::Closure(closure) => closure
                 .captured
@@ -148,7 +180,11 @@ impl<'p> Walker<'_, 'p> {
         variable.into()
     }
 
-    pub(super) fn cons(&mut self, head: &Shape<'p>, (length, inner): &(Size, Inner)) -> (Size, Inner) {
+    pub(super) fn cons(
+        &mut self,
+        head: &Shape<'p>,
+        (length, inner): &(Size, Inner),
+    ) -> (Size, Inner) {
         let head = head.as_element();
         self.meets.nested_lists |= !matches!(head, Inner::Opaque | Inner::Never);
         (length.plus(1), self.merge(&(head, Condition::TRUE), &(inner.clone(), is_filled(length))))

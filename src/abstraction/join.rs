@@ -25,13 +25,18 @@ struct Columns {
 
 impl<'p> Walker<'_, 'p> {
     /// Replaces each branch's number by what `sizes` gives for it, and merges branches that come out equal.
-    pub(super) fn fill(&mut self, block: Block, sizes: &mut dyn FnMut(&mut Self, usize) -> Vec<Size>) -> Block {
+    pub(super) fn fill(
+        &mut self,
+        block: Block,
+        sizes: &mut dyn FnMut(&mut Self, usize) -> Vec<Size>,
+    ) -> Block {
         let filled = match block.tail {
             Tail::Undefined => Block::default(),
-            Tail::Return(number, origin) => {
-                self.apart(|walker| Tail::Return(sizes(walker, leaf_number(&number)), origin).into())
+            Tail::Return(number, origin) => self
+                .apart(|walker| Tail::Return(sizes(walker, leaf_number(&number)), origin).into()),
+            Tail::If(condition, yes, no) => {
+                Block::branch(condition, self.fill(*yes, sizes), self.fill(*no, sizes))
             }
-            Tail::If(condition, yes, no) => Block::branch(condition, self.fill(*yes, sizes), self.fill(*no, sizes)),
             Tail::Choice(options) => {
                 Block::choice(options.into_iter().map(|option| self.fill(option, sizes)).collect())
             }
@@ -40,7 +45,10 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// The one shape that describes whichever branch of `walk` is taken.
-    pub(super) fn joined(&mut self, walk: impl FnOnce(&mut Self, &mut Vec<Leaf<'p>>) -> Block) -> Shape<'p> {
+    pub(super) fn joined(
+        &mut self,
+        walk: impl FnOnce(&mut Self, &mut Vec<Leaf<'p>>) -> Block,
+    ) -> Shape<'p> {
         let mut leaves = Vec::new();
         let mut block = walk(self, &mut leaves);
         while let Some(only) = self.only_way(&mut block) {
@@ -53,24 +61,37 @@ impl<'p> Walker<'_, 'p> {
         }
         let mut first_local = self.fresh.0;
         block.each_step(&mut |step| {
-            first_local = step.assigned().into_iter().fold(first_local, |least, it| least.min(it.index()))
+            first_local =
+                step.assigned().into_iter().fold(first_local, |least, it| least.min(it.index()))
         });
-        let mut columns = Columns { first_local, is_guarded: matches!(block.tail, Tail::If(..)), all: Vec::new() };
-        let shape = self.join(&leaves.iter().map(|leaf| &leaf.shape).collect::<Vec<_>>(), &mut columns);
+        let mut columns = Columns {
+            first_local,
+            is_guarded: matches!(block.tail, Tail::If(..)),
+            all: Vec::new(),
+        };
+        let shape =
+            self.join(&leaves.iter().map(|leaf| &leaf.shape).collect::<Vec<_>>(), &mut columns);
         for place in 0..self.spent.len() {
-            self.spent[place] =
-                self.column(leaves.iter().map(|leaf| Some(leaf.spent[place].clone())).collect(), false, &mut columns);
+            self.spent[place] = self.column(
+                leaves.iter().map(|leaf| Some(leaf.spent[place].clone())).collect(),
+                false,
+                &mut columns,
+            );
         }
-        let block =
-            self.fill(block, &mut |_, leaf| columns.all.iter().map(|(_, values)| values[leaf].clone()).collect());
+        let block = self.fill(block, &mut |_, leaf| {
+            columns.all.iter().map(|(_, values)| values[leaf].clone()).collect()
+        });
         let variables: Vec<_> = columns.all.iter().map(|(variable, _)| *variable).collect();
         match (block.as_formulas(), &shape) {
             (Some(values), Shape::Bool(Some(_))) if values.len() == 1 && self.spent.is_empty() => {
                 return Shape::Bool(Some(truth_of(&values[0])));
             }
-            (Some(values), _) => self
-                .steps
-                .extend(variables.into_iter().zip(values).map(|(variable, value)| Step::Define(variable, value))),
+            (Some(values), _) => self.steps.extend(
+                variables
+                    .into_iter()
+                    .zip(values)
+                    .map(|(variable, value)| Step::Define(variable, value)),
+            ),
             (None, _) => self.steps.push(Step::Bind(variables, block)),
         }
         self.require(Condition::Constant(!leaves.is_empty()));
@@ -83,7 +104,10 @@ impl<'p> Walker<'_, 'p> {
         let Tail::If(condition, yes, no) = &mut block.tail else { return None };
         let fails = |side: &Block| {
             side.tail == Tail::Undefined
-                && side.steps.iter().all(|it| *it == Step::Assert(Condition::FALSE, Purpose::Terminates))
+                && side
+                    .steps
+                    .iter()
+                    .all(|it| *it == Step::Assert(Condition::FALSE, Purpose::Terminates))
         };
         let (condition, only, other) = if fails(no) {
             (condition.clone(), yes, no)
@@ -98,10 +122,17 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// `None` is a branch in which the value does not matter. A `length` is never negative.
-    fn column(&mut self, values: Vec<Option<Size>>, is_length: bool, columns: &mut Columns) -> Size {
+    fn column(
+        &mut self,
+        values: Vec<Option<Size>>,
+        is_length: bool,
+        columns: &mut Columns,
+    ) -> Size {
         let mut given = values.iter().flatten();
         let first = given.next().cloned().unwrap_or_default();
-        if given.all(|value| *value == first) && !first.mentions(&|variable| variable.index() >= columns.first_local) {
+        if given.all(|value| *value == first)
+            && !first.mentions(&|variable| variable.index() >= columns.first_local)
+        {
             return first;
         }
         let values: Vec<_> = values.into_iter().map(Option::unwrap_or_default).collect();
@@ -125,7 +156,8 @@ impl<'p> Walker<'_, 'p> {
         match first {
             // In `.psz` a comparison is an integer, and an unknown one beside it need not be 0 or 1.
             _ if all(&is_truth)
-                || self.abstraction.program.dialect == Dialect::Ocaml && real().any(|shape| is_truth(shape)) =>
+                || self.abstraction.program.dialect == Dialect::Ocaml
+                    && real().any(|shape| is_truth(shape)) =>
             {
                 if !columns.is_guarded && real().any(|shape| self.truth(shape).is_none()) {
                     return Shape::Bool(None);
@@ -133,20 +165,32 @@ impl<'p> Walker<'_, 'p> {
                 let values = shapes
                     .iter()
                     .map(|&shape| {
-                        self.integer(&if matches!(shape, Shape::Bool(_)) { shape.clone() } else { Shape::Bool(None) })
+                        self.integer(&if matches!(shape, Shape::Bool(_)) {
+                            shape.clone()
+                        } else {
+                            Shape::Bool(None)
+                        })
                     })
                     .collect();
-                Shape::Bool(Some(Condition::above(&self.column(values, true, columns), &Size::ZERO)))
+                Shape::Bool(Some(Condition::above(
+                    &self.column(values, true, columns),
+                    &Size::ZERO,
+                )))
             }
             _ if all(&|it| matches!(it, Shape::Int(_) | Shape::Bool(_))) => {
-                let values =
-                    shapes.iter().map(|shape| self.integer(shape).filter(|_| !matches!(shape, Shape::Never))).collect();
+                let values = shapes
+                    .iter()
+                    .map(|shape| self.integer(shape).filter(|_| !matches!(shape, Shape::Never)))
+                    .collect();
                 Shape::Int(self.column(values, false, columns))
             }
-            _ if let Some(width) =
-                real().find_map(|it| if let Shape::Tuple(parts) = it { Some(parts.len()) } else { None }) =>
+            _ if let Some(width) = real().find_map(|it| {
+                if let Shape::Tuple(parts) = it { Some(parts.len()) } else { None }
+            }) =>
             {
-                let part = |place: usize| shapes.iter().map(|shape| shape.part(place, width)).collect::<Vec<_>>();
+                let part = |place: usize| {
+                    shapes.iter().map(|shape| shape.part(place, width)).collect::<Vec<_>>()
+                };
                 let parts = (0..width).map(|place| {
                     if self.has_fuel() {
                         self.join(&part(place).iter().collect::<Vec<_>>(), columns)
@@ -156,7 +200,9 @@ impl<'p> Walker<'_, 'p> {
                 });
                 Shape::Tuple(parts.collect())
             }
-            Shape::Sized(container, ..) if all(&|it| matches!(it, Shape::Sized(own, ..) if own == container)) => {
+            Shape::Sized(container, ..)
+                if all(&|it| matches!(it, Shape::Sized(own, ..) if own == container)) =>
+            {
                 let parts = shapes.iter().map(|shape| {
                     if let Shape::Sized(_, size, inner) = shape {
                         (Some(size.clone()), inner.clone())
@@ -165,12 +211,24 @@ impl<'p> Walker<'_, 'p> {
                     }
                 });
                 let (sizes, inners): (Vec<_>, Vec<_>) = parts.unzip();
-                Shape::sized(*container, self.column(sizes, true, columns), self.join_inner(&inners, columns))
+                Shape::sized(
+                    *container,
+                    self.column(sizes, true, columns),
+                    self.join_inner(&inners, columns),
+                )
             }
-            Shape::Constructed(member, _) if all(&|it| matches!(it, Shape::Constructed(own, _) if own == member)) => {
+            Shape::Constructed(member, _)
+                if all(&|it| matches!(it, Shape::Constructed(own, _) if own == member)) =>
+            {
                 let arguments: Vec<_> = shapes
                     .iter()
-                    .map(|&shape| if let Shape::Constructed(_, argument) = shape { &**argument } else { shape })
+                    .map(|&shape| {
+                        if let Shape::Constructed(_, argument) = shape {
+                            &**argument
+                        } else {
+                            shape
+                        }
+                    })
                     .collect();
                 Shape::Constructed(*member, Rc::new(self.join(&arguments, columns)))
             }
@@ -184,14 +242,23 @@ impl<'p> Walker<'_, 'p> {
         match real.clone().next() {
             None => Inner::Never,
             Some(Inner::Tuple(parts)) => {
-                let part = |place: usize| inners.iter().map(|inner| inner.part(place, parts.len())).collect::<Vec<_>>();
-                Inner::Tuple((0..parts.len()).map(|place| self.join_inner(&part(place), columns)).collect())
+                let part = |place: usize| {
+                    inners.iter().map(|inner| inner.part(place, parts.len())).collect::<Vec<_>>()
+                };
+                Inner::Tuple(
+                    (0..parts.len()).map(|place| self.join_inner(&part(place), columns)).collect(),
+                )
             }
             Some(Inner::Sized(first))
-                if real.all(|it| matches!(it, Inner::Sized(own) if own.container == first.container)) =>
+                if real.all(
+                    |it| matches!(it, Inner::Sized(own) if own.container == first.container),
+                ) =>
             {
-                let extents =
-                    || inners.iter().map(|inner| if let Inner::Sized(extent) = inner { Some(extent) } else { None });
+                let extents = || {
+                    inners.iter().map(|inner| {
+                        if let Inner::Sized(extent) = inner { Some(extent) } else { None }
+                    })
+                };
                 // The total of no lists is zero; their common length is anything.
                 let totals = self.view.has_totals();
                 let absent = || totals.then_some(Size::ZERO);
@@ -205,7 +272,8 @@ impl<'p> Walker<'_, 'p> {
                     totals,
                     columns,
                 );
-                let deeper: Vec<_> = extents().map(|it| it.map_or(Inner::Never, |it| it.inner.clone())).collect();
+                let deeper: Vec<_> =
+                    extents().map(|it| it.map_or(Inner::Never, |it| it.inner.clone())).collect();
                 Inner::sized(first.container, low, high, self.join_inner(&deeper, columns))
             }
             Some(_) => Inner::Opaque,

@@ -105,7 +105,11 @@ const NODES: usize = 160;
 
 impl Layout {
     pub(super) fn tuple(parts: Vec<Self>) -> Self {
-        if parts.iter().all(|part| *part == Self::Opaque) { Self::Opaque } else { Self::Tuple(parts) }
+        if parts.iter().all(|part| *part == Self::Opaque) {
+            Self::Opaque
+        } else {
+            Self::Tuple(parts)
+        }
     }
 
     pub(super) fn sized(container: Container, element: &Self) -> Self {
@@ -126,7 +130,10 @@ impl Layout {
     pub(super) fn as_argument(&self) -> Self {
         match self {
             Self::Tuple(parts) => Self::tuple(
-                parts.iter().map(|it| if *it == Self::Function { Self::Opaque } else { it.as_argument() }).collect(),
+                parts
+                    .iter()
+                    .map(|it| if *it == Self::Function { Self::Opaque } else { it.as_argument() })
+                    .collect(),
             ),
             _ => self.clone(),
         }
@@ -149,7 +156,9 @@ impl Layout {
         match self {
             Self::Tuple(parts) => Box::new(parts.iter()),
             Self::Sized(_, element) => Box::new(std::iter::once(&**element)),
-            Self::Closure(closure) => Box::new(closure.captured.iter().chain(closure.given.iter().flatten())),
+            Self::Closure(closure) => {
+                Box::new(closure.captured.iter().chain(closure.given.iter().flatten()))
+            }
             _ => Box::new(std::iter::empty()),
         }
     }
@@ -162,7 +171,9 @@ impl Layout {
     fn width_at(&self, inside: bool, view: View) -> usize {
         match self {
             Self::Int | Self::Bool => 1,
-            Self::Sized(_, element) => 1 + usize::from(inside && view.has_ranges()) + element.width_at(true, view),
+            Self::Sized(_, element) => {
+                1 + usize::from(inside && view.has_ranges()) + element.width_at(true, view)
+            }
             _ => self.parts().map(|part| part.width_at(inside, view)).sum(),
         }
     }
@@ -174,7 +185,14 @@ impl Layout {
         slots
     }
 
-    fn add_slots(&self, path: String, depth: usize, is_hidden: bool, view: View, slots: &mut Vec<Slot>) {
+    fn add_slots(
+        &self,
+        path: String,
+        depth: usize,
+        is_hidden: bool,
+        view: View,
+        slots: &mut Vec<Slot>,
+    ) {
         let slot = |measure, sort, is_flag| Slot {
             path: path.clone(),
             measure,
@@ -197,25 +215,30 @@ impl Layout {
                 };
                 let is_flag = *container == Container::Option;
                 // `total` is defined for lists alone.
-                let is_hidden = is_hidden || depth > 0 && view.has_totals() && *container != Container::List;
+                let is_hidden =
+                    is_hidden || depth > 0 && view.has_totals() && *container != Container::List;
                 let own = Slot { is_hidden, ..slot(measure, Sort::Natural, is_flag) };
                 if depth == 0 || view.has_totals() {
                     slots.push(own);
                 } else if view.has_ranges() {
-                    slots.extend([(End::Low, Role::Floor), (End::High, Role::Ceiling)].map(|(end, role)| Slot {
-                        end,
-                        role,
-                        ..own.clone()
-                    }));
+                    slots.extend(
+                        [(End::Low, Role::Floor), (End::High, Role::Ceiling)]
+                            .map(|(end, role)| Slot { end, role, ..own.clone() }),
+                    );
                 } else {
                     slots.push(Slot { role: Role::Partial, ..own });
                 }
-                element.add_slots(format!("{path}[]"), depth + 1, is_hidden || is_flag, view, slots);
+                element.add_slots(
+                    format!("{path}[]"),
+                    depth + 1,
+                    is_hidden || is_flag,
+                    view,
+                    slots,
+                );
             }
-            _ => self
-                .parts()
-                .enumerate()
-                .for_each(|(place, part)| part.add_slots(format!("{path}.{place}"), depth, is_hidden, view, slots)),
+            _ => self.parts().enumerate().for_each(|(place, part)| {
+                part.add_slots(format!("{path}.{place}"), depth, is_hidden, view, slots)
+            }),
         }
     }
 }
@@ -225,7 +248,13 @@ impl Abstraction<'_> {
         self.layout_within(of, bindings, DEPTH, &mut { NODES })
     }
 
-    fn layout_within(&self, of: Type, bindings: &Bindings, depth: usize, room: &mut usize) -> Layout {
+    fn layout_within(
+        &self,
+        of: Type,
+        bindings: &Bindings,
+        depth: usize,
+        room: &mut usize,
+    ) -> Layout {
         let types = &self.typing.types;
         if depth == 0 || *room == 0 {
             return Layout::Opaque;
@@ -237,12 +266,17 @@ impl Abstraction<'_> {
                 bound.map_or(Layout::Opaque, |(_, layout)| layout.within(depth, room))
             }
             TypeNode::Arrow(..) => Layout::Function,
-            TypeNode::Tuple(parts) => {
-                Layout::tuple(parts.iter().map(|&part| self.layout_within(part, bindings, depth - 1, room)).collect())
-            }
+            TypeNode::Tuple(parts) => Layout::tuple(
+                parts
+                    .iter()
+                    .map(|&part| self.layout_within(part, bindings, depth - 1, room))
+                    .collect(),
+            ),
             TypeNode::Named(id, arguments) => {
-                let arguments: Vec<_> =
-                    arguments.iter().map(|&it| self.layout_within(it, bindings, depth - 1, room)).collect();
+                let arguments: Vec<_> = arguments
+                    .iter()
+                    .map(|&it| self.layout_within(it, bindings, depth - 1, room))
+                    .collect();
                 self.named_layout(*id, &arguments, &mut Vec::new())
             }
             TypeNode::Link(_) | TypeNode::Unseen(_) => Layout::Opaque,
@@ -268,7 +302,13 @@ impl Abstraction<'_> {
             (_, TypeKind::Record(fields), _) if fields.len() <= 24 => Layout::tuple(
                 fields
                     .iter()
-                    .map(|field| if field.mutable { Layout::Opaque } else { inside(&field.of_type).as_argument() })
+                    .map(|field| {
+                        if field.mutable {
+                            Layout::Opaque
+                        } else {
+                            inside(&field.of_type).as_argument()
+                        }
+                    })
                     .collect(),
             ),
             _ => Layout::Opaque,
@@ -282,12 +322,17 @@ impl Abstraction<'_> {
         arguments: &[Layout],
         open: &mut Vec<TypeId>,
     ) -> Layout {
-        let parts: Vec<_> =
-            written.parts().iter().map(|part| self.written_layout(part, names, arguments, open)).collect();
+        let parts: Vec<_> = written
+            .parts()
+            .iter()
+            .map(|part| self.written_layout(part, names, arguments, open))
+            .collect();
         match written {
-            TypeExpression::Variable(name) => {
-                names.iter().zip(arguments).find(|(known, _)| *known == name).map_or(Layout::Opaque, |it| it.1.clone())
-            }
+            TypeExpression::Variable(name) => names
+                .iter()
+                .zip(arguments)
+                .find(|(known, _)| *known == name)
+                .map_or(Layout::Opaque, |it| it.1.clone()),
             TypeExpression::Tuple(_) => Layout::tuple(parts),
             TypeExpression::Named(id, ..)
                 if !open.contains(id) && (open.len() < 3 || *id < tree::BUILT_IN_TYPES.len()) =>
@@ -300,7 +345,8 @@ impl Abstraction<'_> {
 
     /// The layouts of a polymorphic variable's type variables at one use.
     pub(super) fn bind(&self, instance: &[(Type, Type)], bindings: &Bindings) -> Bindings {
-        let mut bound: Vec<_> = instance.iter().map(|&(variable, of)| (variable, self.layout(of, bindings))).collect();
+        let mut bound: Vec<_> =
+            instance.iter().map(|&(variable, of)| (variable, self.layout(of, bindings))).collect();
         bound.retain(|(_, layout)| *layout != Layout::Opaque);
         bound.sort_by_key(|(variable, _)| *variable);
         Arc::new(bound)
@@ -308,12 +354,21 @@ impl Abstraction<'_> {
 
     /// Drops what a function cannot see of its type variables, so that equal instances are shared:
     /// `reverse` on integers is `reverse` on anything.
-    pub(super) fn narrowed(&self, bindings: Bindings, parameters: &[Type], result: Type) -> Bindings {
+    pub(super) fn narrowed(
+        &self,
+        bindings: Bindings,
+        parameters: &[Type],
+        result: Type,
+    ) -> Bindings {
         if bindings.is_empty() {
             return bindings;
         }
         let narrow = |(variable, layout): &(Type, Layout)| {
-            let uses: Vec<_> = parameters.iter().chain([&result]).map(|&of| self.occurrence(*variable, of)).collect();
+            let uses: Vec<_> = parameters
+                .iter()
+                .chain([&result])
+                .map(|&of| self.occurrence(*variable, of))
+                .collect();
             let only_inside = uses.iter().any(|it| it.inside) && uses.iter().all(|it| !it.outside);
             Some((*variable, if only_inside { layout.as_element() } else { layout.clone() }))
                 .filter(|(_, it)| *it != Layout::Opaque)
@@ -333,8 +388,10 @@ impl Abstraction<'_> {
             let Some((next, inside)) = pending.pop() else { return found };
             found.inside |= inside && types.find(next) == variable;
             found.outside |= !inside && types.find(next) == variable;
-            let contains =
-                matches!(types.node(next), TypeNode::Named(tree::LIST | tree::OPTION, _) | TypeNode::Arrow(..));
+            let contains = matches!(
+                types.node(next),
+                TypeNode::Named(tree::LIST | tree::OPTION, _) | TypeNode::Arrow(..)
+            );
             pending.extend(types.parts(next).iter().map(|&part| (part, inside || contains)));
         }
         Occurrence { inside: true, outside: true }
@@ -353,8 +410,12 @@ impl Layout {
         *room = room.saturating_sub(1);
         match self {
             _ if depth == 0 || *room == 0 => Self::Opaque,
-            Self::Tuple(parts) => Self::tuple(parts.iter().map(|part| part.within(depth - 1, room)).collect()),
-            Self::Sized(container, element) => Self::sized(*container, &element.within(depth - 1, room)),
+            Self::Tuple(parts) => {
+                Self::tuple(parts.iter().map(|part| part.within(depth - 1, room)).collect())
+            }
+            Self::Sized(container, element) => {
+                Self::sized(*container, &element.within(depth - 1, room))
+            }
             _ => self.clone(),
         }
     }

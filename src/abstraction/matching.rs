@@ -9,7 +9,9 @@ use super::shape::{Shape, is_filled};
 use super::walk::{Exit, Frame, Walker};
 use crate::algebra::{Condition, Number, Size};
 use crate::rewriting::Block;
-use crate::syntax::tree::{Arm, Expression, Field, FieldDeclaration, LocalId, Member, Pattern, Test, UNIT};
+use crate::syntax::tree::{
+    Arm, Expression, Field, FieldDeclaration, LocalId, Member, Pattern, Test, UNIT,
+};
 use crate::typing::Resolved;
 
 /// The subject, or a part of it, with what this branch has found out.
@@ -71,7 +73,12 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// Binds the variables of a `let` or a parameter.
-    pub(super) fn destructure(&mut self, pattern: &'p Pattern, shape: Shape<'p>, frame: &mut Frame<'p>) {
+    pub(super) fn destructure(
+        &mut self,
+        pattern: &'p Pattern,
+        shape: Shape<'p>,
+        frame: &mut Frame<'p>,
+    ) {
         match &pattern.test {
             Test::Any => {}
             Test::Annotated(inner, _) => self.destructure(inner, shape, frame),
@@ -79,10 +86,9 @@ impl<'p> Walker<'_, 'p> {
                 frame.locals.insert(*local, shape.clone());
                 self.destructure(inner, shape, frame);
             }
-            Test::Tuple(parts) => parts
-                .iter()
-                .enumerate()
-                .for_each(|(place, part)| self.destructure(part, shape.part(place, parts.len()), frame)),
+            Test::Tuple(parts) => parts.iter().enumerate().for_each(|(place, part)| {
+                self.destructure(part, shape.part(place, parts.len()), frame)
+            }),
             _ => {
                 let mut locals = Vec::new();
                 pattern.each_local(&mut |local| locals.push(local));
@@ -105,9 +111,12 @@ impl<'p> Walker<'_, 'p> {
                         &mut vec![Part { shape, found: Found::Nothing }],
                     )
                 });
-                frame
-                    .locals
-                    .extend(locals.iter().enumerate().map(|(place, &local)| (local, all.part(place, locals.len()))));
+                frame.locals.extend(
+                    locals
+                        .iter()
+                        .enumerate()
+                        .map(|(place, &local)| (local, all.part(place, locals.len()))),
+                );
             }
         }
     }
@@ -119,7 +128,12 @@ fn add<'p>(parts: &mut Vec<Part<'p>>, shape: Shape<'p>) -> usize {
 }
 
 impl<'p> Matcher<'_, 'p> {
-    fn run(&mut self, walker: &mut Walker<'_, 'p>, first: usize, parts: &mut Vec<Part<'p>>) -> Block {
+    fn run(
+        &mut self,
+        walker: &mut Walker<'_, 'p>,
+        first: usize,
+        parts: &mut Vec<Part<'p>>,
+    ) -> Block {
         let mut options = Vec::new();
         for (arm, &(pattern, guard)) in self.patterns.iter().enumerate().skip(first) {
             let mut bound = Vec::new();
@@ -131,7 +145,9 @@ impl<'p> Matcher<'_, 'p> {
                 }
                 fit => fit,
             };
-            self.frame.locals.extend(bound.into_iter().map(|(local, place)| (local, parts[place].shape.clone())));
+            self.frame.locals.extend(
+                bound.into_iter().map(|(local, place)| (local, parts[place].shape.clone())),
+            );
             let mut is_last = true;
             walker.nesting += 1;
             let block = walker.apart(|walker| match (fit, guard) {
@@ -147,7 +163,8 @@ impl<'p> Matcher<'_, 'p> {
                 (fit, Some(guard)) => {
                     // If the arm may be passed over anyway, and a failed guard costs nothing, the later arms are walked once.
                     is_last = matches!(fit, Fit::Yes);
-                    let (test, goes_on) = (walker.value(guard, self.frame), is_last || !walker.spent.is_empty());
+                    let (test, goes_on) =
+                        (walker.value(guard, self.frame), is_last || !walker.spent.is_empty());
                     walker.fork(walker.truth(&test), &mut |walker, holds| match holds {
                         true => (self.body)(walker, arm, self.frame),
                         false if goes_on => self.run(walker, arm + 1, parts),
@@ -173,18 +190,22 @@ impl<'p> Matcher<'_, 'p> {
         place: usize,
         split: Split,
     ) -> Block {
-        let mut with = |walker: &mut Walker<'_, 'p>,
-                        find: &dyn Fn(&mut Walker<'_, 'p>, &mut Vec<Part<'p>>) -> Part<'p>| {
-            let mut parts = parts.to_vec();
-            parts[place] = find(walker, &mut parts);
-            self.run(walker, arm, &mut parts)
-        };
+        let mut with =
+            |walker: &mut Walker<'_, 'p>,
+             find: &dyn Fn(&mut Walker<'_, 'p>, &mut Vec<Part<'p>>) -> Part<'p>| {
+                let mut parts = parts.to_vec();
+                parts[place] = find(walker, &mut parts);
+                self.run(walker, arm, &mut parts)
+            };
         let Part { shape, found } = &parts[place];
         let container = match split {
             Split::Container(container) => container,
             Split::Value(value) => {
-                let test = walker.integer(shape).map(|size| Condition::equal(&size, &value.clone().into()));
-                let earlier = if let Found::Differs(values) = found { values.as_slice() } else { &[] };
+                let test = walker
+                    .integer(shape)
+                    .map(|size| Condition::equal(&size, &value.clone().into()));
+                let earlier =
+                    if let Found::Differs(values) = found { values.as_slice() } else { &[] };
                 return walker.fork(test, &mut |walker, equal| {
                     let found = if equal {
                         Found::Equals(value.clone())
@@ -197,26 +218,42 @@ impl<'p> Matcher<'_, 'p> {
         };
         let (size, inner) = walker.contents(shape, container);
         walker.fork(Some(is_filled(&size).not()), &mut |walker, is_empty| {
-            let shape = if is_empty { Shape::sized(container, Size::ZERO, inner.clone()) } else { shape.clone() };
+            let shape = if is_empty {
+                Shape::sized(container, Size::ZERO, inner.clone())
+            } else {
+                shape.clone()
+            };
             let Container::Tree(id) = container else {
                 return with(walker, &|walker, parts| {
                     let mut own = Vec::new();
                     if !is_empty {
-                        let others = if container == Container::List { size.plus(-1) } else { Size::ZERO };
+                        let others =
+                            if container == Container::List { size.plus(-1) } else { Size::ZERO };
                         let (head, rest) = walker.take(&inner, &others);
-                        own = vec![add(parts, head), add(parts, Shape::sized(container, others, rest))];
+                        own = vec![
+                            add(parts, head),
+                            add(parts, Shape::sized(container, others, rest)),
+                        ];
                     }
                     Part { shape: shape.clone(), found: Found::Parts(own) }
                 });
             };
             let constructors = walker.abstraction.trees.constructors(id);
-            let numbers: Vec<_> =
-                (0..constructors.len()).filter(|&number| constructors[number].is_none() == is_empty).collect();
+            let numbers: Vec<_> = (0..constructors.len())
+                .filter(|&number| constructors[number].is_none() == is_empty)
+                .collect();
             let option = |number: usize| {
                 walker.apart(|walker| {
                     with(walker, &|walker, parts| {
-                        let argument = if is_empty { Shape::Opaque } else { walker.uproot((id, number), &size) };
-                        Part { shape: shape.clone(), found: Found::Constructor((id, number), add(parts, argument)) }
+                        let argument = if is_empty {
+                            Shape::Opaque
+                        } else {
+                            walker.uproot((id, number), &size)
+                        };
+                        Part {
+                            shape: shape.clone(),
+                            found: Found::Constructor((id, number), add(parts, argument)),
+                        }
                     })
                 })
             };
@@ -234,7 +271,8 @@ fn fit<'p>(
     bound: &mut Vec<(LocalId, usize)>,
 ) -> Fit {
     let Part { shape, found } = parts[place].clone();
-    let is_sized = |container: Container| matches!(shape, Shape::Sized(own, ..) if own == container);
+    let is_sized =
+        |container: Container| matches!(shape, Shape::Sized(own, ..) if own == container);
     let (pairs, sure): (Vec<(&Pattern, usize)>, bool) = match (&pattern.test, &found) {
         (Test::Any, _) => return Fit::Yes,
         (Test::Annotated(inner, _), _) => (vec![(inner, place)], true),
@@ -244,7 +282,9 @@ fn fit<'p>(
         }
         (Test::Or(sides), _) => return fit_either(walker, sides, place, parts, bound),
         (Test::Integer(value), _) => return fit_value(value.clone(), place, &parts[place]),
-        (Test::Boolean(value), _) => return fit_value(i64::from(*value).into(), place, &parts[place]),
+        (Test::Boolean(value), _) => {
+            return fit_value(i64::from(*value).into(), place, &parts[place]);
+        }
         (Test::Opaque(id, inner), _) => {
             (inner.iter().map(|it| (it, add(parts, Shape::Opaque))).collect(), *id == Some(UNIT))
         }
@@ -252,16 +292,23 @@ fn fit<'p>(
             (inner.iter().zip(places.iter().copied()).collect(), true)
         }
         (Test::Tuple(inner), _) => {
-            let places: Vec<_> = (0..inner.len()).map(|part| add(parts, shape.part(part, inner.len()))).collect();
+            let places: Vec<_> =
+                (0..inner.len()).map(|part| add(parts, shape.part(part, inner.len()))).collect();
             parts[place].found = Found::Parts(places.clone());
             (inner.iter().zip(places).collect(), true)
         }
-        (Test::Record(fields, site), _) => (record_fields(walker, fields, *site, place, parts), true),
+        (Test::Record(fields, site), _) => {
+            (record_fields(walker, fields, *site, place, parts), true)
+        }
         (Test::Nil | Test::Option(None), Found::Parts(places)) => {
             return if places.is_empty() { Fit::Yes } else { Fit::No };
         }
-        (Test::Cons(_) | Test::Option(_), Found::Parts(places)) if places.is_empty() => return Fit::No,
-        (Test::Cons(inner), Found::Parts(places)) => (inner.iter().zip(places.iter().copied()).collect(), true),
+        (Test::Cons(_) | Test::Option(_), Found::Parts(places)) if places.is_empty() => {
+            return Fit::No;
+        }
+        (Test::Cons(inner), Found::Parts(places)) => {
+            (inner.iter().zip(places.iter().copied()).collect(), true)
+        }
         (Test::Option(Some(inner)), Found::Parts(places)) => (vec![(inner, places[0])], true),
         (Test::Nil | Test::Cons(_), _) if is_sized(Container::List) => {
             return Fit::Needs(place, Split::Container(Container::List));
@@ -270,11 +317,16 @@ fn fit<'p>(
             return Fit::Needs(place, Split::Container(Container::Option));
         }
         (Test::Nil | Test::Option(None), _) => return Fit::Perhaps,
-        (Test::Cons(inner), _) => (inner.iter().map(|it| (it, add(parts, Shape::Opaque))).collect(), false),
+        (Test::Cons(inner), _) => {
+            (inner.iter().map(|it| (it, add(parts, Shape::Opaque))).collect(), false)
+        }
         (Test::Option(Some(inner)), _) => (vec![(inner, add(parts, Shape::Opaque))], false),
         (Test::Construct(_, argument, site), _) => {
-            let member =
-                if let Resolved::Member(member) = walker.abstraction.typing.sites[*site] { Some(member) } else { None };
+            let member = if let Resolved::Member(member) = walker.abstraction.typing.sites[*site] {
+                Some(member)
+            } else {
+                None
+            };
             let known = match (&found, &shape, member) {
                 (Found::Constructor(own, argument), ..) => Some((*own, *argument)),
                 (_, Shape::Constructed(own, argument), _) => {
@@ -282,7 +334,9 @@ fn fit<'p>(
                     parts[place].found = Found::Constructor(*own, argument);
                     Some((*own, argument))
                 }
-                (_, Shape::Sized(tree @ Container::Tree(id), ..), Some((owner, _))) if *id == owner => {
+                (_, Shape::Sized(tree @ Container::Tree(id), ..), Some((owner, _)))
+                    if *id == owner =>
+                {
                     return Fit::Needs(place, Split::Container(*tree));
                 }
                 _ => None,
@@ -290,7 +344,9 @@ fn fit<'p>(
             match known.filter(|(own, _)| member.is_some_and(|member| member.0 == own.0)) {
                 Some((own, _)) if Some(own) != member => return Fit::No,
                 Some((_, place)) => (argument.iter().map(|it| (&**it, place)).collect(), true),
-                None => (argument.iter().map(|it| (&**it, add(parts, Shape::Opaque))).collect(), false),
+                None => {
+                    (argument.iter().map(|it| (&**it, add(parts, Shape::Opaque))).collect(), false)
+                }
             }
         }
     };
@@ -322,7 +378,8 @@ fn record_fields<'p>(
         _ => {
             let shape = parts[place].shape.clone();
             let part = |field: &FieldDeclaration| {
-                let written = fields.iter().map(|it| &it.0).find(|it| it.name == field.name).cloned();
+                let written =
+                    fields.iter().map(|it| &it.0).find(|it| it.name == field.name).cloned();
                 add(
                     parts,
                     walker.field(
@@ -339,7 +396,12 @@ fn record_fields<'p>(
     fields
         .iter()
         .map(|(field, pattern)| {
-            (pattern, declaration.field(&field.name).map_or_else(|| add(parts, Shape::Opaque), |it| places[it]))
+            (
+                pattern,
+                declaration
+                    .field(&field.name)
+                    .map_or_else(|| add(parts, Shape::Opaque), |it| places[it]),
+            )
         })
         .collect()
 }
@@ -384,9 +446,9 @@ fn fit_either<'p>(
         }
         // Either side may be the one that binds, so only what they agree on is known.
         (_, second) => {
-            bound.extend(
-                left.into_iter().map(|it| if right.contains(&it) { it } else { (it.0, add(parts, Shape::Opaque)) }),
-            );
+            bound.extend(left.into_iter().map(|it| {
+                if right.contains(&it) { it } else { (it.0, add(parts, Shape::Opaque)) }
+            }));
             second
         }
     }

@@ -69,9 +69,20 @@ pub(crate) struct Instance {
 impl Instance {
     /// What each of the rules' parameters measures.
     pub fn inputs(&self) -> Vec<Slot> {
-        let captured = self.captured.iter().enumerate().map(|(place, layout)| (layout, format!("captured{place}")));
-        let parameters = self.parameters.iter().enumerate().map(|(place, layout)| (layout, format!("arg{place}")));
-        captured.chain(parameters).flat_map(|(layout, path)| layout.slots(&path, self.view)).collect()
+        let captured = self
+            .captured
+            .iter()
+            .enumerate()
+            .map(|(place, layout)| (layout, format!("captured{place}")));
+        let parameters = self
+            .parameters
+            .iter()
+            .enumerate()
+            .map(|(place, layout)| (layout, format!("arg{place}")));
+        captured
+            .chain(parameters)
+            .flat_map(|(layout, path)| layout.slots(&path, self.view))
+            .collect()
     }
 
     /// What each of the rules' results measures; the costs come after these.
@@ -121,8 +132,12 @@ impl<'p> Abstraction<'p> {
     }
 
     /// The parameter types and the result type of a definition; `None` unless it is a function.
-    pub fn arrow(&self, id: DefinitionId) -> Option<(Vec<(crate::syntax::tree::Label, Type)>, Type)> {
-        let (definition, typed) = (&self.program.definitions[id], self.typing.definitions[id].as_ref().ok()?);
+    pub fn arrow(
+        &self,
+        id: DefinitionId,
+    ) -> Option<(Vec<(crate::syntax::tree::Label, Type)>, Type)> {
+        let (definition, typed) =
+            (&self.program.definitions[id], self.typing.definitions[id].as_ref().ok()?);
         let (parameters, result) = self.typing.types.split_arrows(typed.scheme, usize::MAX);
         (!parameters.is_empty() || self.program.dialect == Dialect::Psz && definition.reported)
             .then_some((parameters, result))
@@ -137,7 +152,9 @@ impl<'p> Abstraction<'p> {
         let code = match &self.program.definitions[id].body {
             Body::Extern => Code::Extern(id),
             Body::Value(value) => match value.node {
-                Node::Lambda(lambda) if self.program.lambdas[lambda].parameters.len() == types.len() => {
+                Node::Lambda(lambda)
+                    if self.program.lambdas[lambda].parameters.len() == types.len() =>
+                {
                     Code::Lambda(lambda)
                 }
                 _ => Code::Applied(id),
@@ -147,7 +164,14 @@ impl<'p> Abstraction<'p> {
         let parameters = types.iter().map(|&it| self.layout(it, &bindings).as_argument()).collect();
         let result = self.layout(result, &bindings).as_result();
         self.copies.clear();
-        let root = self.request(Instance { code, view, bindings, captured: Vec::new(), parameters, result });
+        let root = self.request(Instance {
+            code,
+            view,
+            bindings,
+            captured: Vec::new(),
+            parameters,
+            result,
+        });
         while let Some(next) = self.pending.pop_front() {
             (self.functions[next], self.meets[next]) = walk::abstract_instance(self, next);
         }
@@ -161,7 +185,9 @@ impl<'p> Abstraction<'p> {
         }
         let copies = self.copies.entry(instance.code).or_default();
         *copies += 1;
-        let count = |layouts: &[Layout]| layouts.iter().map(|layout| layout.width(instance.view)).sum::<usize>();
+        let count = |layouts: &[Layout]| {
+            layouts.iter().map(|layout| layout.width(instance.view)).sum::<usize>()
+        };
         let widest = (count(&instance.captured) + count(&instance.parameters))
             .max(instance.result.width(instance.view) + self.costs.len());
         if *copies > limits::SPECIALISATIONS || widest > limits::ARITY {
@@ -178,7 +204,8 @@ impl<'p> Abstraction<'p> {
 
     /// What each result of an instance's rules is, costs included.
     pub fn results(&self, id: FunctionId) -> Vec<(Quantity, End)> {
-        let sizes = self.instances[id].outputs().into_iter().map(|slot| (slot.quantity(), slot.end));
+        let sizes =
+            self.instances[id].outputs().into_iter().map(|slot| (slot.quantity(), slot.end));
         sizes.chain(self.costs.iter().map(|&cost| (Quantity::Cost(cost), End::Only))).collect()
     }
 

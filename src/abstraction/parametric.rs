@@ -18,21 +18,33 @@ use crate::typing::{Type, TypeNode};
 
 impl<'p> Walker<'_, 'p> {
     /// The type variables that the callee's instance must know, and those whose elements are known by type instead.
-    pub(super) fn essential_bindings(&self, callee: &Callee<'_, 'p>, arguments: &[Shape<'p>]) -> (Bindings, Vec<Type>) {
+    pub(super) fn essential_bindings(
+        &self,
+        callee: &Callee<'_, 'p>,
+        arguments: &[Shape<'p>],
+    ) -> (Bindings, Vec<Type>) {
         let abstraction = &*self.abstraction;
         let is_extern = matches!(callee.code, Code::Extern(_));
         let by_type = callee.parametric
-            && (matches!(self.view, View::Matrix | View::Ranges) || is_extern && self.view == View::Literal);
-        let bindings = abstraction.narrowed(callee.bindings.clone(), callee.parameters, callee.result);
+            && (matches!(self.view, View::Matrix | View::Ranges)
+                || is_extern && self.view == View::Literal);
+        let bindings =
+            abstraction.narrowed(callee.bindings.clone(), callee.parameters, callee.result);
         let is_first_order = || {
             callee.captured.is_empty()
-                && callee.parameters.iter().all(|&of| abstraction.layout(of, &bindings) != Layout::Function)
+                && callee
+                    .parameters
+                    .iter()
+                    .all(|&of| abstraction.layout(of, &bindings) != Layout::Function)
         };
         if is_extern {
             let mut variables = Vec::new();
             self.variables_in(callee.result, &mut variables);
             return (Bindings::default(), if by_type { variables } else { Vec::new() });
-        } else if bindings.is_empty() || !is_first_order() || arguments.iter().any(Shape::holds_code) {
+        } else if bindings.is_empty()
+            || !is_first_order()
+            || arguments.iter().any(Shape::holds_code)
+        {
             return (bindings, Vec::new());
         }
         let (mut kept, mut elements) = (Vec::new(), Vec::new());
@@ -67,25 +79,46 @@ impl<'p> Walker<'_, 'p> {
                 self.sources(variable, of, &argument.as_element(), Condition::TRUE, &mut sources);
             }
             let start = (Inner::Never, Condition::FALSE);
-            let (elements, _) =
-                sources.into_iter().fold(start, |all, next| (self.merge(&all, &next), all.1.or(next.1)));
+            let (elements, _) = sources
+                .into_iter()
+                .fold(start, |all, next| (self.merge(&all, &next), all.1.or(next.1)));
             shape = self.restored(&shape, callee.result, variable, &elements);
         }
         shape
     }
 
-    fn sources(&self, variable: Type, of: Type, inner: &Inner, filled: Condition, sources: &mut Vec<Elements>) {
-        let (types, occurrence) = (&self.abstraction.typing.types, self.abstraction.occurrence(variable, of));
+    fn sources(
+        &self,
+        variable: Type,
+        of: Type,
+        inner: &Inner,
+        filled: Condition,
+        sources: &mut Vec<Elements>,
+    ) {
+        let (types, occurrence) =
+            (&self.abstraction.typing.types, self.abstraction.occurrence(variable, of));
         match (types.node(of), inner) {
             _ if !occurrence.inside && !occurrence.outside || *inner == Inner::Never => {}
             _ if types.find(of) == variable => sources.push((inner.clone(), filled)),
             (TypeNode::Tuple(parts), _) => {
                 parts.iter().enumerate().for_each(|(place, &part)| {
-                    self.sources(variable, part, &inner.part(place, parts.len()), filled.clone(), sources)
+                    self.sources(
+                        variable,
+                        part,
+                        &inner.part(place, parts.len()),
+                        filled.clone(),
+                        sources,
+                    )
                 });
             }
             (TypeNode::Named(tree::LIST | tree::OPTION, element), Inner::Sized(extent)) => {
-                self.sources(variable, element[0], &extent.inner, filled.and(is_filled(&extent.high)), sources);
+                self.sources(
+                    variable,
+                    element[0],
+                    &extent.inner,
+                    filled.and(is_filled(&extent.high)),
+                    sources,
+                );
             }
             _ => sources.push((Inner::Opaque, filled)),
         }
@@ -94,11 +127,20 @@ impl<'p> Walker<'_, 'p> {
     fn restored(&self, shape: &Shape<'p>, of: Type, variable: Type, elements: &Inner) -> Shape<'p> {
         match (self.abstraction.typing.types.node(of), shape) {
             (TypeNode::Tuple(types), Shape::Tuple(parts)) => Shape::Tuple(
-                parts.iter().zip(types).map(|(part, &of)| self.restored(part, of, variable, elements)).collect(),
+                parts
+                    .iter()
+                    .zip(types)
+                    .map(|(part, &of)| self.restored(part, of, variable, elements))
+                    .collect(),
             ),
-            (TypeNode::Named(tree::LIST | tree::OPTION, element), Shape::Sized(container, size, inner)) => {
-                Shape::Sized(*container, size.clone(), self.restored_inner(inner, element[0], variable, elements))
-            }
+            (
+                TypeNode::Named(tree::LIST | tree::OPTION, element),
+                Shape::Sized(container, size, inner),
+            ) => Shape::Sized(
+                *container,
+                size.clone(),
+                self.restored_inner(inner, element[0], variable, elements),
+            ),
             _ => shape.clone(),
         }
     }
@@ -111,7 +153,9 @@ impl<'p> Walker<'_, 'p> {
                 parts
                     .iter()
                     .enumerate()
-                    .map(|(place, &of)| self.restored_inner(&inner.part(place, parts.len()), of, variable, elements))
+                    .map(|(place, &of)| {
+                        self.restored_inner(&inner.part(place, parts.len()), of, variable, elements)
+                    })
                     .collect(),
             ),
             (TypeNode::Named(tree::LIST | tree::OPTION, element), Inner::Sized(extent)) => {

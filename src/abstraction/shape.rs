@@ -109,10 +109,17 @@ impl<'p> Shape<'p> {
         match self {
             Self::Never => Inner::Never,
             Self::Sized(Container::Option, _, Inner::Opaque) => Inner::Opaque,
-            Self::Sized(container, size, inner) => Inner::sized(*container, size.clone(), size.clone(), inner.clone()),
+            Self::Sized(container, size, inner) => {
+                Inner::sized(*container, size.clone(), size.clone(), inner.clone())
+            }
             Self::Tuple(parts) if depth > 4 => {
-                let parts: Rc<[Inner]> = parts.iter().map(|part| part.as_element_within(depth - 1)).collect();
-                if parts.iter().all(|part| *part == Inner::Opaque) { Inner::Opaque } else { Inner::Tuple(parts) }
+                let parts: Rc<[Inner]> =
+                    parts.iter().map(|part| part.as_element_within(depth - 1)).collect();
+                if parts.iter().all(|part| *part == Inner::Opaque) {
+                    Inner::Opaque
+                } else {
+                    Inner::Tuple(parts)
+                }
             }
             _ => Inner::Opaque,
         }
@@ -128,7 +135,9 @@ impl<'p> Shape<'p> {
             Self::Int(_) => Layout::Int,
             Self::Bool(Some(_)) => Layout::Bool,
             Self::Foreign => Layout::Function,
-            Self::Named(unknown) if unknown.is_harmless() && unknown.arity() > 0 => Layout::Function,
+            Self::Named(unknown) if unknown.is_harmless() && unknown.arity() > 0 => {
+                Layout::Function
+            }
             Self::Sized(container, _, inner) => Layout::sized(*container, &inner.layout()),
             Self::Tuple(parts) if depth > 0 => {
                 Layout::tuple(parts.iter().map(|part| part.layout_within(depth - 1)).collect())
@@ -136,7 +145,11 @@ impl<'p> Shape<'p> {
             Self::Closure(closure) if depth > 0 => Layout::Closure(Arc::new(ClosureLayout {
                 lambda: closure.lambda,
                 bindings: closure.bindings.clone(),
-                captured: closure.captured.iter().map(|shape| shape.layout_within(depth - 1)).collect(),
+                captured: closure
+                    .captured
+                    .iter()
+                    .map(|shape| shape.layout_within(depth - 1))
+                    .collect(),
                 given: closure
                     .given
                     .iter()
@@ -151,9 +164,15 @@ impl<'p> Shape<'p> {
     pub fn passed_as(&self, declared: &Layout) -> Layout {
         match (declared, self) {
             (Layout::Function, Self::Closure(_) | Self::Foreign | Self::Named(_)) => self.layout(),
-            (Layout::Function, _) | (Layout::Bool, Self::Opaque | Self::Bool(None)) => Layout::Opaque,
+            (Layout::Function, _) | (Layout::Bool, Self::Opaque | Self::Bool(None)) => {
+                Layout::Opaque
+            }
             (Layout::Tuple(parts), _) => Layout::tuple(
-                parts.iter().enumerate().map(|(place, it)| self.part(place, parts.len()).passed_as(it)).collect(),
+                parts
+                    .iter()
+                    .enumerate()
+                    .map(|(place, it)| self.part(place, parts.len()).passed_as(it))
+                    .collect(),
             ),
             _ => declared.clone(),
         }
@@ -176,16 +195,26 @@ pub(super) enum Crossing {
 
 impl<'p> Walker<'_, 'p> {
     /// The shape whose slots are the next `sizes`.
-    pub(super) fn assemble(&mut self, layout: &Layout, sizes: &mut dyn Iterator<Item = Size>) -> Shape<'p> {
+    pub(super) fn assemble(
+        &mut self,
+        layout: &Layout,
+        sizes: &mut dyn Iterator<Item = Size>,
+    ) -> Shape<'p> {
         match layout {
             Layout::Opaque => Shape::Opaque,
             Layout::Function => Shape::Foreign,
             Layout::Int => Shape::Int(sizes.next().unwrap_or_default()),
             Layout::Bool => Shape::Bool(sizes.next().as_ref().map(is_filled)),
-            Layout::Tuple(parts) => Shape::Tuple(parts.iter().map(|part| self.assemble(part, sizes)).collect()),
+            Layout::Tuple(parts) => {
+                Shape::Tuple(parts.iter().map(|part| self.assemble(part, sizes)).collect())
+            }
             Layout::Sized(container, element) => {
                 self.meets.trees |= matches!(container, Container::Tree(_));
-                Shape::Sized(*container, sizes.next().unwrap_or_default(), self.assemble_inner(element, sizes))
+                Shape::Sized(
+                    *container,
+                    sizes.next().unwrap_or_default(),
+                    self.assemble_inner(element, sizes),
+                )
             }
             Layout::Closure(closure) => Shape::Closure(Rc::new(Closure {
                 lambda: closure.lambda,
@@ -202,11 +231,17 @@ impl<'p> Walker<'_, 'p> {
 
     fn assemble_inner(&mut self, layout: &Layout, sizes: &mut dyn Iterator<Item = Size>) -> Inner {
         match layout {
-            Layout::Tuple(parts) => Inner::Tuple(parts.iter().map(|part| self.assemble_inner(part, sizes)).collect()),
+            Layout::Tuple(parts) => {
+                Inner::Tuple(parts.iter().map(|part| self.assemble_inner(part, sizes)).collect())
+            }
             Layout::Sized(container, element) => {
                 self.meets.nested_lists = true;
                 let low = sizes.next().unwrap_or_default();
-                let high = if self.view.has_ranges() { sizes.next().unwrap_or_default() } else { low.clone() };
+                let high = if self.view.has_ranges() {
+                    sizes.next().unwrap_or_default()
+                } else {
+                    low.clone()
+                };
                 Inner::sized(*container, low, high, self.assemble_inner(element, sizes))
             }
             _ => Inner::Opaque,
@@ -214,17 +249,22 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// Adds the shape's value for each slot of the layout. What the shape does not know is picked freely.
-    pub(super) fn flatten(&mut self, shape: &Shape<'p>, layout: &Layout, crossing: Crossing, sizes: &mut Vec<Size>) {
+    pub(super) fn flatten(
+        &mut self,
+        shape: &Shape<'p>,
+        layout: &Layout,
+        crossing: Crossing,
+        sizes: &mut Vec<Size>,
+    ) {
         match (layout, shape) {
             (Layout::Opaque | Layout::Function, _) => {}
             (Layout::Int | Layout::Bool, _) => {
                 sizes.push(self.integer(shape).unwrap_or_else(|| self.unknown(Sort::Integer)))
             }
             (Layout::Tuple(parts), _) => {
-                parts
-                    .iter()
-                    .enumerate()
-                    .for_each(|(place, part)| self.flatten(&shape.part(place, parts.len()), part, crossing, sizes));
+                parts.iter().enumerate().for_each(|(place, part)| {
+                    self.flatten(&shape.part(place, parts.len()), part, crossing, sizes)
+                });
             }
             (Layout::Sized(container, element), _) => {
                 let (size, inner) = self.contents(shape, *container);
@@ -263,7 +303,13 @@ impl<'p> Walker<'_, 'p> {
             Layout::Sized(container, element) => (*container, element),
             Layout::Tuple(parts) => {
                 return parts.iter().enumerate().for_each(|(place, part)| {
-                    self.flatten_inner(&inner.part(place, parts.len()), part, filled, crossing, sizes)
+                    self.flatten_inner(
+                        &inner.part(place, parts.len()),
+                        part,
+                        filled,
+                        crossing,
+                        sizes,
+                    )
                 });
             }
             _ => return,
@@ -273,7 +319,9 @@ impl<'p> Walker<'_, 'p> {
             Inner::Sized(extent) if extent.container == container => {
                 (extent.low.clone(), extent.high.clone(), extent.inner.clone())
             }
-            _ if *inner == Inner::Never || *filled == Condition::FALSE => (Size::ZERO, Size::ZERO, Inner::Never),
+            _ if *inner == Inner::Never || *filled == Condition::FALSE => {
+                (Size::ZERO, Size::ZERO, Inner::Never)
+            }
             _ => {
                 if !self.view.has_ranges() && !self.view.has_totals() {
                     self.steps.push(Step::Assert(filled.not(), Purpose::Rectangular));
@@ -292,6 +340,12 @@ impl<'p> Walker<'_, 'p> {
         };
         sizes.extend(self.view.has_ranges().then(|| guarded(&low)));
         sizes.push(guarded(&high));
-        self.flatten_inner(&deeper, element, &filled.clone().and(is_filled(&high)), crossing, sizes);
+        self.flatten_inner(
+            &deeper,
+            element,
+            &filled.clone().and(is_filled(&high)),
+            crossing,
+            sizes,
+        );
     }
 }

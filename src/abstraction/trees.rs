@@ -34,7 +34,9 @@ impl Trees {
     pub fn new(types: &[TypeDeclaration]) -> Self {
         let measured = |id: TypeId| {
             let argument = |written: &Option<TypeExpression>| {
-                written.as_ref().map_or(Some(None), |it| holds(it, id, types, &mut vec![id]).map(Some))
+                written
+                    .as_ref()
+                    .map_or(Some(None), |it| holds(it, id, types, &mut vec![id]).map(Some))
             };
             let all: Vec<_> = types[id]
                 .constructors()
@@ -56,7 +58,12 @@ impl Trees {
 }
 
 /// `None` if the type occurs where it cannot be counted: under a function, in a mutable field, or in another variant.
-fn holds(written: &TypeExpression, own: TypeId, types: &[TypeDeclaration], seen: &mut Vec<TypeId>) -> Option<Holds> {
+fn holds(
+    written: &TypeExpression,
+    own: TypeId,
+    types: &[TypeDeclaration],
+    seen: &mut Vec<TypeId>,
+) -> Option<Holds> {
     let mut all = |parts: &mut dyn Iterator<Item = &TypeExpression>| {
         parts.map(|part| holds(part, own, types, seen)).collect::<Option<Vec<_>>>()
     };
@@ -85,17 +92,18 @@ fn holds(written: &TypeExpression, own: TypeId, types: &[TypeDeclaration], seen:
                 TypeKind::Alias(meaning) => holds(meaning, own, types, seen),
                 TypeKind::Record(fields) => {
                     let field = |it: &tree::FieldDeclaration| {
-                        holds(&it.of_type, own, types, seen).filter(|holds| !it.mutable || *holds == Holds::Nothing)
+                        holds(&it.of_type, own, types, seen)
+                            .filter(|holds| !it.mutable || *holds == Holds::Nothing)
                     };
-                    fields
-                        .iter()
-                        .map(field)
-                        .collect::<Option<Vec<_>>>()
-                        .map(|parts| if none(&parts) { Holds::Nothing } else { Holds::Tuple(parts) })
+                    fields.iter().map(field).collect::<Option<Vec<_>>>().map(|parts| {
+                        if none(&parts) { Holds::Nothing } else { Holds::Tuple(parts) }
+                    })
                 }
                 TypeKind::Variant(constructors) => {
                     let mut arguments = constructors.iter().filter_map(|it| it.argument.as_ref());
-                    arguments.all(|it| holds(it, own, types, seen) == Some(Holds::Nothing)).then_some(Holds::Nothing)
+                    arguments
+                        .all(|it| holds(it, own, types, seen) == Some(Holds::Nothing))
+                        .then_some(Holds::Nothing)
                 }
             };
             seen.pop();
@@ -134,7 +142,9 @@ impl<'p> Walker<'_, 'p> {
             }
             Holds::Many(container, element) => {
                 let total = match shape {
-                    Shape::Sized(own, _, inner) if own == container && self.view == View::Totals => {
+                    Shape::Sized(own, _, inner)
+                        if own == container && self.view == View::Totals =>
+                    {
                         total(id, element, inner)
                     }
                     _ => None,
@@ -153,7 +163,9 @@ impl<'p> Walker<'_, 'p> {
         let mut sizes: Vec<Size> = Vec::new();
         if self.view == View::Heights && count > 1 {
             sizes.extend((0..count).map(|_| self.pick(Size::ZERO, rest.clone())));
-            self.require(Condition::any(sizes.iter().map(|height| Condition::equal(height, &rest)).collect()));
+            self.require(Condition::any(
+                sizes.iter().map(|height| Condition::equal(height, &rest)).collect(),
+            ));
         } else {
             let mut left = rest;
             for _ in 1..count {
@@ -169,12 +181,18 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// `least` is the size of the smallest tree.
-    fn arrange(&mut self, id: TypeId, holds: &Holds, least: i64, sizes: &mut dyn Iterator<Item = Size>) -> Shape<'p> {
+    fn arrange(
+        &mut self,
+        id: TypeId,
+        holds: &Holds,
+        least: i64,
+        sizes: &mut dyn Iterator<Item = Size>,
+    ) -> Shape<'p> {
         match holds {
             Holds::Nothing => Shape::Opaque,
-            Holds::Tuple(parts) => {
-                Shape::Tuple(parts.iter().map(|part| self.arrange(id, part, least, sizes)).collect())
-            }
+            Holds::Tuple(parts) => Shape::Tuple(
+                parts.iter().map(|part| self.arrange(id, part, least, sizes)).collect(),
+            ),
             Holds::Itself => {
                 let size = sizes.next().unwrap_or_default();
                 if least > 0 {
@@ -201,13 +219,19 @@ impl<'p> Walker<'_, 'p> {
 fn total(id: TypeId, holds: &Holds, inner: &Inner) -> Option<Size> {
     match (holds, inner) {
         (Holds::Nothing, _) | (_, Inner::Never) => Some(Size::ZERO),
-        (Holds::Itself, Inner::Sized(extent)) if extent.container == Container::Tree(id) => Some(extent.low.clone()),
-        (Holds::Many(container, element), Inner::Sized(extent)) if extent.container == *container => {
+        (Holds::Itself, Inner::Sized(extent)) if extent.container == Container::Tree(id) => {
+            Some(extent.low.clone())
+        }
+        (Holds::Many(container, element), Inner::Sized(extent))
+            if extent.container == *container =>
+        {
             total(id, element, &extent.inner)
         }
-        (Holds::Tuple(parts), _) => {
-            parts.iter().enumerate().map(|(place, part)| total(id, part, &inner.part(place, parts.len()))).sum()
-        }
+        (Holds::Tuple(parts), _) => parts
+            .iter()
+            .enumerate()
+            .map(|(place, part)| total(id, part, &inner.part(place, parts.len())))
+            .sum(),
         _ => None,
     }
 }
@@ -216,10 +240,14 @@ fn total(id: TypeId, holds: &Holds, inner: &Inner) -> Option<Size> {
 fn gathered(id: TypeId, holds: &Holds, total: &Size) -> Option<Inner> {
     match holds {
         Holds::Nothing => Some(Inner::Opaque),
-        Holds::Itself => Some(Inner::sized(Container::Tree(id), total.clone(), total.clone(), Inner::Opaque)),
-        Holds::Tuple(parts) if holds.places() == 1 => {
-            parts.iter().map(|part| gathered(id, part, total)).collect::<Option<_>>().map(Inner::Tuple)
+        Holds::Itself => {
+            Some(Inner::sized(Container::Tree(id), total.clone(), total.clone(), Inner::Opaque))
         }
+        Holds::Tuple(parts) if holds.places() == 1 => parts
+            .iter()
+            .map(|part| gathered(id, part, total))
+            .collect::<Option<_>>()
+            .map(Inner::Tuple),
         _ => None,
     }
 }

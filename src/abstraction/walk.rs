@@ -11,11 +11,13 @@ use super::{Abstraction, Code, Meets, View};
 use crate::algebra::{Condition, Size, Sort, Variable};
 use crate::limits;
 use crate::measure::{Cost, Measure};
-use crate::rewriting::{Block, Fresh, Function, FunctionId, Origin, Output, Parameter, Purpose, Role, Step, Tail};
+use crate::rewriting::{
+    Block, Fresh, Function, FunctionId, Origin, Output, Parameter, Purpose, Role, Step, Tail,
+};
 use crate::source::Span;
 use crate::syntax::tree::{
-    self, Body, DefinitionId, Dialect, Expression, Field, LambdaId, LocalId, Mystery, Node, Site, TypeExpression,
-    Unknown,
+    self, Body, DefinitionId, Dialect, Expression, Field, LambdaId, LocalId, Mystery, Node, Site,
+    TypeExpression, Unknown,
 };
 use crate::typing::Resolved;
 
@@ -67,19 +69,30 @@ pub(crate) fn size_name(measure: Measure, is_taken: &dyn Fn(&str) -> bool) -> St
         Measure::Height => "hg",
     };
     let numbered = (1..).map(|number| format!("{}{number}", &letters[..1]));
-    letters.chars().map(String::from).chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
+    letters
+        .chars()
+        .map(String::from)
+        .chain(numbered)
+        .find(|name| !is_taken(name))
+        .unwrap_or_default()
 }
 
-pub(super) fn abstract_instance(abstraction: &mut Abstraction, id: FunctionId) -> (Function, Meets) {
+pub(super) fn abstract_instance(
+    abstraction: &mut Abstraction,
+    id: FunctionId,
+) -> (Function, Meets) {
     let (instance, program) = (abstraction.instances[id].clone(), abstraction.program);
     let (name, file, span, owner) = match instance.code {
         Code::Lambda(lambda) => {
             let own = &program.lambdas[lambda];
             (&own.name, own.file, own.span, abstraction.typing.lambdas[lambda].owner)
         }
-        Code::Extern(id) | Code::Applied(id) => {
-            (&program.definitions[id].name, program.definitions[id].file, program.definitions[id].span, id)
-        }
+        Code::Extern(id) | Code::Applied(id) => (
+            &program.definitions[id].name,
+            program.definitions[id].file,
+            program.definitions[id].span,
+            id,
+        ),
     };
     let mut parameters: Vec<Parameter> = Vec::new();
     for slot in instance.inputs() {
@@ -123,17 +136,30 @@ pub(super) fn abstract_instance(abstraction: &mut Abstraction, id: FunctionId) -
     };
     walker.trust(owner);
 
-    let mut sizes = parameters.iter().enumerate().map(|(index, it)| Size::from(Variable::new(index, it.sort)));
-    let captured: Rc<[Shape]> = instance.captured.iter().map(|layout| walker.assemble(layout, &mut sizes)).collect();
-    let arguments: Vec<_> = instance.parameters.iter().map(|layout| walker.assemble(layout, &mut sizes)).collect();
+    let mut sizes =
+        parameters.iter().enumerate().map(|(index, it)| Size::from(Variable::new(index, it.sort)));
+    let captured: Rc<[Shape]> =
+        instance.captured.iter().map(|layout| walker.assemble(layout, &mut sizes)).collect();
+    let arguments: Vec<_> =
+        instance.parameters.iter().map(|layout| walker.assemble(layout, &mut sizes)).collect();
     let mut leaves = Vec::new();
     let mut body = walker.apart(|walker| {
         captured.iter().chain(&arguments).for_each(|shape| walker.require_consistent(shape));
         let exit = &mut Exit { leaves: &mut leaves, is_tail: true };
-        let frame = &mut Frame { locals: FxHashMap::default(), bindings: instance.bindings.clone(), height: 0, file };
+        let frame = &mut Frame {
+            locals: FxHashMap::default(),
+            bindings: instance.bindings.clone(),
+            height: 0,
+            file,
+        };
         match instance.code {
             Code::Lambda(lambda) => walker.enter(
-                &Closure { lambda, bindings: instance.bindings.clone(), captured, given: Vec::new() },
+                &Closure {
+                    lambda,
+                    bindings: instance.bindings.clone(),
+                    captured,
+                    given: Vec::new(),
+                },
                 arguments,
                 frame,
                 exit,
@@ -141,7 +167,13 @@ pub(super) fn abstract_instance(abstraction: &mut Abstraction, id: FunctionId) -
             Code::Extern(id) => walker.extern_rules(id, &instance, exit),
             Code::Applied(id) => {
                 let function = walker.global(id, frame.bindings.clone());
-                walker.apply(&function, arguments.into_iter().map(|it| (None, Some(it))).collect(), span, frame, exit)
+                walker.apply(
+                    &function,
+                    arguments.into_iter().map(|it| (None, Some(it))).collect(),
+                    span,
+                    frame,
+                    exit,
+                )
             }
         }
     });
@@ -205,7 +237,8 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn assume(&mut self, text: &str) {
-        self.assumes.extend((!self.assumes.iter().any(|known| known == text)).then(|| text.to_owned()));
+        self.assumes
+            .extend((!self.assumes.iter().any(|known| known == text)).then(|| text.to_owned()));
     }
 
     /// Notes what a definition takes on trust.
@@ -214,8 +247,10 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn note_gap(&mut self, text: &str) {
-        self.gaps
-            .extend((self.gaps.len() < 3 && !self.gaps.iter().any(|known| known == text)).then(|| text.to_owned()));
+        self.gaps.extend(
+            (self.gaps.len() < 3 && !self.gaps.iter().any(|known| known == text))
+                .then(|| text.to_owned()),
+        );
     }
 
     /// A standard operation is a gap only if its result could have had a size.
@@ -228,8 +263,11 @@ impl<'p> Walker<'_, 'p> {
 
     pub fn spend(&mut self, cost: Cost, amount: &Size) {
         if let Some(place) = self.abstraction.costs.iter().position(|&counted| counted == cost) {
-            let total =
-                if cost == Cost::Stack { self.spent[place].greater(amount) } else { &self.spent[place] + amount };
+            let total = if cost == Cost::Stack {
+                self.spent[place].greater(amount)
+            } else {
+                &self.spent[place] + amount
+            };
             self.spent[place] = self.named(total);
         }
     }
@@ -283,7 +321,12 @@ impl<'p> Walker<'_, 'p> {
 
     /// Walks an expression whose value is not needed before the branches end. The result goes on
     /// from the present steps; each of its ends is numbered in `exit`.
-    pub fn flow(&mut self, expression: &'p Expression, frame: &mut Frame<'p>, exit: &mut Exit<'_, 'p>) -> Block {
+    pub fn flow(
+        &mut self,
+        expression: &'p Expression,
+        frame: &mut Frame<'p>,
+        exit: &mut Exit<'_, 'p>,
+    ) -> Block {
         let span = expression.span;
         if !self.has_fuel() {
             return self.leave(Shape::Opaque, (span, "Unknown"), frame, exit);
@@ -317,8 +360,9 @@ impl<'p> Walker<'_, 'p> {
                 self.arms(subject, arms, frame, exit)
             }
             Node::Try(parts) => {
-                let body = self
-                    .apart(|walker| walker.flow(&parts[0], frame, &mut Exit { leaves: exit.leaves, is_tail: false }));
+                let body = self.apart(|walker| {
+                    walker.flow(&parts[0], frame, &mut Exit { leaves: exit.leaves, is_tail: false })
+                });
                 let handler = self.apart(|walker| {
                     // The body has run for a while, and nothing says how long.
                     walker.spend_anything();
@@ -326,7 +370,9 @@ impl<'p> Walker<'_, 'p> {
                 });
                 Block::choice(vec![body, handler])
             }
-            Node::Apply(function, arguments, site) => self.application(function, arguments, *site, span, frame, exit),
+            Node::Apply(function, arguments, site) => {
+                self.application(function, arguments, *site, span, frame, exit)
+            }
             node => {
                 let rule = match node {
                     Node::List(elements, None) if elements.is_empty() => "Nil",
@@ -346,7 +392,11 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// A test on sizes, or a choice if sizes do not decide.
-    pub fn fork(&mut self, condition: Option<Condition>, side: &mut dyn FnMut(&mut Self, bool) -> Block) -> Block {
+    pub fn fork(
+        &mut self,
+        condition: Option<Condition>,
+        side: &mut dyn FnMut(&mut Self, bool) -> Block,
+    ) -> Block {
         if let Some(Condition::Constant(holds)) = condition {
             return side(self, holds);
         }
@@ -366,11 +416,14 @@ impl<'p> Walker<'_, 'p> {
             Node::Integer(value) => Shape::Int(value.clone().into()),
             Node::Boolean(value) => Shape::Bool(Some(Condition::Constant(*value))),
             Node::Constant(..) => Shape::Opaque,
-            Node::Local(local, site) => {
-                self.instantiated(frame.locals.get(local).cloned().unwrap_or(Shape::Opaque), *site, frame)
-            }
+            Node::Local(local, site) => self.instantiated(
+                frame.locals.get(local).cloned().unwrap_or(Shape::Opaque),
+                *site,
+                frame,
+            ),
             Node::Global(id, site) => {
-                let bindings = self.bindings_at(*site, frame).unwrap_or_else(|| frame.bindings.clone());
+                let bindings =
+                    self.bindings_at(*site, frame).unwrap_or_else(|| frame.bindings.clone());
                 self.global(*id, bindings)
             }
             Node::Unknown(unknown) => self.mystery(unknown, frame),
@@ -380,7 +433,8 @@ impl<'p> Walker<'_, 'p> {
                 let mut shapes = self.values(elements.iter().chain(rest.as_deref()), frame);
                 let rest = if rest.is_some() { shapes.pop() } else { None };
                 let start = self.contents(&rest.unwrap_or(Shape::Never), Container::List);
-                let (length, inner) = shapes.iter().rev().fold(start, |list, head| self.cons(head, &list));
+                let (length, inner) =
+                    shapes.iter().rev().fold(start, |list, head| self.cons(head, &list));
                 self.spend(Cost::Heap, &(elements.len() as i64).into());
                 Shape::sized(Container::List, length, inner)
             }
@@ -390,10 +444,13 @@ impl<'p> Walker<'_, 'p> {
                 self.option(inner)
             }
             Node::Construct(_, argument, site) => {
-                let shape = argument.as_ref().map_or(Shape::Opaque, |argument| self.value(argument, frame));
+                let shape =
+                    argument.as_ref().map_or(Shape::Opaque, |argument| self.value(argument, frame));
                 self.spend(Cost::Heap, &i64::from(argument.is_some()).into());
                 match self.abstraction.typing.sites[*site] {
-                    Resolved::Member(member) if self.abstraction.trees.is_tree(member.0) => self.plant(member, &shape),
+                    Resolved::Member(member) if self.abstraction.trees.is_tree(member.0) => {
+                        self.plant(member, &shape)
+                    }
                     Resolved::Member(member) => Shape::Constructed(member, Rc::new(shape)),
                     _ => Shape::Opaque,
                 }
@@ -404,7 +461,9 @@ impl<'p> Walker<'_, 'p> {
                 self.field(&record, field, *site)
             }
             Node::Primitive(primitive, arguments) => self.primitive(*primitive, arguments, frame),
-            _ => self.joined(|walker, leaves| walker.flow(expression, frame, &mut Exit { leaves, is_tail: false })),
+            _ => self.joined(|walker, leaves| {
+                walker.flow(expression, frame, &mut Exit { leaves, is_tail: false })
+            }),
         };
         self.nesting -= 1;
         shape
@@ -425,8 +484,9 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn option(&mut self, content: Option<Shape<'p>>) -> Shape<'p> {
-        let (size, inner) =
-            content.map_or((Size::ZERO, Inner::Never), |shape| self.cons(&shape, &(Size::ZERO, Inner::Never)));
+        let (size, inner) = content.map_or((Size::ZERO, Inner::Never), |shape| {
+            self.cons(&shape, &(Size::ZERO, Inner::Never))
+        });
         Shape::sized(Container::Option, size, inner)
     }
 
@@ -451,7 +511,9 @@ impl<'p> Walker<'_, 'p> {
     ) -> Shape<'p> {
         let base = base.map_or(Shape::Opaque, |base| self.value(base, frame));
         let shapes = self.values(fields.iter().map(|it| &it.1), frame);
-        let Resolved::Member((id, _)) = self.abstraction.typing.sites[site] else { return Shape::Opaque };
+        let Resolved::Member((id, _)) = self.abstraction.typing.sites[site] else {
+            return Shape::Opaque;
+        };
         let declared = self.abstraction.program.types[id].fields();
         let parts = declared.iter().enumerate().map(|(place, field)| {
             match fields.iter().position(|it| it.0.name == field.name) {
@@ -464,35 +526,48 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn field(&mut self, record: &Shape<'p>, field: &Field, site: Site) -> Shape<'p> {
-        let Resolved::Member((id, _)) = self.abstraction.typing.sites[site] else { return Shape::Opaque };
+        let Resolved::Member((id, _)) = self.abstraction.typing.sites[site] else {
+            return Shape::Opaque;
+        };
         let types = &self.abstraction.program.types;
         // OCaml may know from an unseen type that another record with this field is meant.
-        if field
-            .owners
-            .iter()
-            .chain([&id])
-            .any(|&owner| types[owner].fields().iter().any(|it| it.mutable && it.name == field.name))
-        {
+        if field.owners.iter().chain([&id]).any(|&owner| {
+            types[owner].fields().iter().any(|it| it.mutable && it.name == field.name)
+        }) {
             self.note_gap(&format!("the mutable field `{}`", field.name));
             return Shape::Opaque;
         }
-        types[id].field(&field.name).map_or(Shape::Opaque, |place| record.part(place, types[id].fields().len()))
+        types[id]
+            .field(&field.name)
+            .map_or(Shape::Opaque, |place| record.part(place, types[id].fields().len()))
     }
 
     fn close(&mut self, lambda: LambdaId, frame: &Frame<'p>) -> Shape<'p> {
         let captures = &self.abstraction.typing.lambdas[lambda].captures;
-        let captured = captures.iter().map(|local| frame.locals.get(local).cloned().unwrap_or(Shape::Opaque)).collect();
-        Shape::Closure(Rc::new(Closure { lambda, bindings: frame.bindings.clone(), captured, given: Vec::new() }))
+        let captured = captures
+            .iter()
+            .map(|local| frame.locals.get(local).cloned().unwrap_or(Shape::Opaque))
+            .collect();
+        Shape::Closure(Rc::new(Closure {
+            lambda,
+            bindings: frame.bindings.clone(),
+            captured,
+            given: Vec::new(),
+        }))
     }
 
     fn bindings_at(&self, site: Site, frame: &Frame<'p>) -> Option<Bindings> {
-        let Resolved::Instance(instance) = &self.abstraction.typing.sites[site] else { return None };
+        let Resolved::Instance(instance) = &self.abstraction.typing.sites[site] else {
+            return None;
+        };
         Some(self.abstraction.bind(instance, &frame.bindings))
     }
 
     /// A polymorphic local function learns the layouts of its type variables where it is used.
     fn instantiated(&self, shape: Shape<'p>, site: Site, frame: &Frame<'p>) -> Shape<'p> {
-        let (Shape::Closure(closure), Some(new)) = (&shape, self.bindings_at(site, frame)) else { return shape };
+        let (Shape::Closure(closure), Some(new)) = (&shape, self.bindings_at(site, frame)) else {
+            return shape;
+        };
         let mut bindings: Vec<_> = new.iter().chain(closure.bindings.iter()).cloned().collect();
         bindings.sort_by_key(|(variable, _)| *variable);
         bindings.dedup_by_key(|(variable, _)| *variable);
@@ -511,10 +586,18 @@ impl<'p> Walker<'_, 'p> {
                 let (spent, first) = (self.spent.clone(), self.steps.len());
                 let shape = self.value(
                     value,
-                    &mut Frame { locals: FxHashMap::default(), bindings, height: 0, file: definition.file },
+                    &mut Frame {
+                        locals: FxHashMap::default(),
+                        bindings,
+                        height: 0,
+                        file: definition.file,
+                    },
                 );
                 let own = self.steps.split_off(first);
-                self.steps.extend(own.into_iter().filter(|step| !matches!(step, Step::Assert(_, Purpose::Terminates))));
+                self.steps.extend(
+                    own.into_iter()
+                        .filter(|step| !matches!(step, Step::Assert(_, Purpose::Terminates))),
+                );
                 self.spent = spent;
                 shape
             }

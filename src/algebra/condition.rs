@@ -67,18 +67,23 @@ impl Condition {
         let integer = size.varying_terms().iter().all(|(monomial, _)| monomial.sort().is_integer());
         if integer && (relation == Relation::Positive || !constant.is_integer()) {
             let rounded = match relation {
-                Relation::Zero | Relation::NonZero => return Self::Constant(relation == Relation::NonZero),
+                Relation::Zero | Relation::NonZero => {
+                    return Self::Constant(relation == Relation::NonZero);
+                }
                 Relation::NonNegative => constant.floor(),
                 Relation::Positive => &constant.ceil() - &Number::ONE,
             };
             size = &size + &Size::from(&rounded - &constant);
             relation = Relation::NonNegative;
         }
-        let (rising, falling, constant) = (size.is_non_negative(), size.is_non_positive(), size.constant_term());
+        let (rising, falling, constant) =
+            (size.is_non_negative(), size.is_non_positive(), size.constant_term());
         match relation {
             Relation::NonNegative if rising => Self::TRUE,
             Relation::Positive if falling => Self::FALSE,
-            _ if (rising || falling) && !constant.is_zero() => Self::Constant(relation.holds(&constant)),
+            _ if (rising || falling) && !constant.is_zero() => {
+                Self::Constant(relation.holds(&constant))
+            }
             Relation::NonZero if rising => Self::compare(Relation::Positive, size),
             Relation::NonNegative if falling => Self::Compare(Relation::Zero, Arc::new(-&size)),
             _ => Self::Compare(relation, Arc::new(size)),
@@ -91,7 +96,9 @@ impl Condition {
         let [(Atom::Application(application), 1)] = monomial.0.as_slice() else { return None };
         let Operator::If(condition) = &application.operator else { return None };
         let holds = |place: usize| {
-            Some(relation.holds(&(&(factor * &application.arguments[place].as_constant()?) + &size.constant_term())))
+            Some(relation.holds(
+                &(&(factor * &application.arguments[place].as_constant()?) + &size.constant_term()),
+            ))
         };
         Some(match (holds(0)?, holds(1)?) {
             (true, false) => condition.clone(),
@@ -138,10 +145,18 @@ impl Condition {
     pub fn not(&self) -> Self {
         match self {
             Self::Constant(value) => Self::Constant(!value),
-            Self::Compare(Relation::Zero, size) => Self::compare(Relation::NonZero, (**size).clone()),
-            Self::Compare(Relation::NonZero, size) => Self::compare(Relation::Zero, (**size).clone()),
-            Self::Compare(Relation::NonNegative, size) => Self::compare(Relation::Positive, -&**size),
-            Self::Compare(Relation::Positive, size) => Self::compare(Relation::NonNegative, -&**size),
+            Self::Compare(Relation::Zero, size) => {
+                Self::compare(Relation::NonZero, (**size).clone())
+            }
+            Self::Compare(Relation::NonZero, size) => {
+                Self::compare(Relation::Zero, (**size).clone())
+            }
+            Self::Compare(Relation::NonNegative, size) => {
+                Self::compare(Relation::Positive, -&**size)
+            }
+            Self::Compare(Relation::Positive, size) => {
+                Self::compare(Relation::NonNegative, -&**size)
+            }
             Self::All(parts) => Self::any(parts.iter().map(Self::not).collect()),
             Self::Any(parts) => Self::all(parts.iter().map(Self::not).collect()),
         }
@@ -164,7 +179,9 @@ impl Condition {
         match self {
             Self::Constant(_) => {}
             Self::Compare(_, size) => visit(size),
-            Self::All(parts) | Self::Any(parts) => parts.iter().for_each(|part| part.each_size(visit)),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().for_each(|part| part.each_size(visit))
+            }
         }
     }
 
@@ -212,7 +229,10 @@ impl Condition {
             Self::All(parts) | Self::Any(parts) => {
                 let changes: Vec<_> = parts.iter().map(|part| part.mapped(change)).collect();
                 changes.iter().any(Option::is_some).then(|| {
-                    let parts = changes.into_iter().zip(parts).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
+                    let parts = changes
+                        .into_iter()
+                        .zip(parts)
+                        .map(|(new, old)| new.unwrap_or_else(|| old.clone()));
                     Self::junction(parts.collect(), matches!(self, Self::All(_)))
                 })
             }

@@ -20,9 +20,12 @@ impl Size {
         match self.rational_value(values) {
             // Square roots may cancel, as in Binet's formula: let the normal form do the sums.
             Err(NoValue::Irrational)
-                if self.contains(&|it| it.operator == Operator::Sqrt) && self.mentions(&|_| true) =>
+                if self.contains(&|it| it.operator == Operator::Sqrt)
+                    && self.mentions(&|_| true) =>
             {
-                self.substitute(&|variable| values(variable).map(Size::from)).as_constant().ok_or(NoValue::Irrational)
+                self.substitute(&|variable| values(variable).map(Size::from))
+                    .as_constant()
+                    .ok_or(NoValue::Irrational)
             }
             result => result,
         }
@@ -65,7 +68,12 @@ impl Size {
             Atom::Application(application) => application.approximate(values),
         };
         let terms = self.terms().iter().map(|(monomial, coefficient)| {
-            coefficient.to_f64() * monomial.0.iter().map(|(base, exponent)| atom(base).powi(*exponent)).product::<f64>()
+            coefficient.to_f64()
+                * monomial
+                    .0
+                    .iter()
+                    .map(|(base, exponent)| atom(base).powi(*exponent))
+                    .product::<f64>()
         });
         terms.sum()
     }
@@ -90,7 +98,8 @@ impl Condition {
 
     /// Whether it holds where variable number `i` is `point[i]`.
     pub fn holds_at(&self, point: &[i64]) -> bool {
-        self.evaluate(&|variable| point.get(variable.index()).map(|&value| value.into())) == Ok(true)
+        self.evaluate(&|variable| point.get(variable.index()).map(|&value| value.into()))
+            == Ok(true)
     }
 }
 
@@ -117,9 +126,8 @@ impl Application {
             Operator::Inverse => argument(0)?.pow(-1).ok_or(NoValue::Undefined),
             Operator::Sqrt => power(&argument(0)?, &Number::ratio(1, 2)),
             Operator::Power => power(&argument(0)?, &argument(1)?),
-            Operator::Factorial => {
-                Ok((1..=count(&argument(0)?)?).fold(Number::ONE, |product, factor| &product * &factor.into()))
-            }
+            Operator::Factorial => Ok((1..=count(&argument(0)?)?)
+                .fold(Number::ONE, |product, factor| &product * &factor.into())),
             Operator::Binomial => binomial(&argument(0)?, &argument(1)?),
             Operator::Log | Operator::FloorLog | Operator::CeilLog => {
                 let (floor, exact) = logarithm(&argument(0)?, &argument(1)?)?;
@@ -139,7 +147,9 @@ impl Application {
                 condition.evaluate(values).map_or(f64::NAN, |holds| argument(usize::from(!holds)))
             }
             // A float's own `min` would pass over a missing value.
-            Operator::Min | Operator::Max if argument(0).is_nan() || argument(1).is_nan() => f64::NAN,
+            Operator::Min | Operator::Max if argument(0).is_nan() || argument(1).is_nan() => {
+                f64::NAN
+            }
             Operator::Min => argument(0).min(argument(1)),
             Operator::Max => argument(0).max(argument(1)),
             Operator::Product => argument(0) * argument(1),
@@ -194,7 +204,8 @@ fn logarithm(value: &Number, base: &Number) -> Result<(i64, bool), NoValue> {
     }
     let (mut floor, mut power) = (0, Number::ONE);
     while power > *value || &power * base <= *value {
-        (floor, power) = if power > *value { (floor - 1, &power / base) } else { (floor + 1, &power * base) };
+        (floor, power) =
+            if power > *value { (floor - 1, &power / base) } else { (floor + 1, &power * base) };
         if power.bits() > 1 << 14 {
             return Err(NoValue::TooLarge);
         }

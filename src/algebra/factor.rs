@@ -11,18 +11,27 @@ pub(super) fn factorise(size: &Size) -> (Number, Vec<(Size, i32)>) {
     atoms.dedup();
     let mut factors = Vec::new();
     for atom in &atoms {
-        let common = rest.terms().iter().map(|(monomial, _)| monomial.exponent(atom)).min().unwrap_or(0);
+        let common =
+            rest.terms().iter().map(|(monomial, _)| monomial.exponent(atom)).min().unwrap_or(0);
         if common > 0 {
-            let lower =
-                |(other, exponent): &(Atom, i32)| (other.clone(), exponent - if other == atom { common } else { 0 });
+            let lower = |(other, exponent): &(Atom, i32)| {
+                (other.clone(), exponent - if other == atom { common } else { 0 })
+            };
             let terms = rest.terms().iter().map(|(monomial, value)| {
-                (Monomial(monomial.0.iter().map(lower).filter(|it| it.1 != 0).collect()), value.clone())
+                (
+                    Monomial(monomial.0.iter().map(lower).filter(|it| it.1 != 0).collect()),
+                    value.clone(),
+                )
             });
             rest = Size::from_terms(terms.collect());
             factors.push((atom.clone().into(), common));
         }
     }
-    if rest.is_polynomial() && (2..=24).contains(&rest.degree()) && atoms.len() <= 4 && rest.terms().len() <= 200 {
+    if rest.is_polynomial()
+        && (2..=24).contains(&rest.degree())
+        && atoms.len() <= 4
+        && rest.terms().len() <= 200
+    {
         let variables: Vec<_> = rest.variables().into_iter().map(Atom::Variable).collect();
         for (place, atom) in variables.iter().enumerate() {
             for (multiple, offset) in offsets(&variables[place + 1..]) {
@@ -35,7 +44,8 @@ pub(super) fn factorise(size: &Size) -> (Number, Vec<(Size, i32)>) {
                     count += 1;
                 }
                 if count > 0 {
-                    factors.push((&Size::from(atom.clone()).scale(&multiple.into()) + &offset, count));
+                    factors
+                        .push((&Size::from(atom.clone()).scale(&multiple.into()) + &offset, count));
                 }
             }
         }
@@ -49,10 +59,17 @@ pub(super) fn factorise(size: &Size) -> (Number, Vec<(Size, i32)>) {
 
 /// The `(a, b)` of each factor `a*x + b` to try.
 fn offsets(later: &[Atom]) -> Vec<(i64, Size)> {
-    let mut offsets: Vec<(i64, Size)> = (1..=12).flat_map(|step| [-step, step]).map(|it| (1, it.into())).collect();
-    offsets.extend([(2, -1), (2, 1), (2, 3), (2, 5), (3, -1), (3, 1), (3, 2)].map(|(a, b)| (a, Size::from(b))));
+    let mut offsets: Vec<(i64, Size)> =
+        (1..=12).flat_map(|step| [-step, step]).map(|it| (1, it.into())).collect();
+    offsets.extend(
+        [(2, -1), (2, 1), (2, 3), (2, 5), (3, -1), (3, 1), (3, 2)].map(|(a, b)| (a, Size::from(b))),
+    );
     for other in later.iter().cloned().map(Size::from) {
-        offsets.extend([0, -1, 1].into_iter().flat_map(|step| [(1, other.plus(step)), (1, (-&other).plus(step))]));
+        offsets.extend(
+            [0, -1, 1]
+                .into_iter()
+                .flat_map(|step| [(1, other.plus(step)), (1, (-&other).plus(step))]),
+        );
     }
     offsets
 }
@@ -60,10 +77,12 @@ fn offsets(later: &[Atom]) -> Vec<(i64, Size)> {
 /// The exact quotient by `atom - root`, by Horner's rule.
 fn divide(size: &Size, atom: &Atom, root: &Size) -> Option<Size> {
     // A root must be one at this arbitrary point too, which is far cheaper to test.
-    let elsewhere = |variable: super::Variable| Some(Number::from(variable.index() as i64 * 6 + 17));
+    let elsewhere =
+        |variable: super::Variable| Some(Number::from(variable.index() as i64 * 6 + 17));
     let at_root = root.evaluate(&elsewhere).ok();
-    let probe = size
-        .evaluate(&|variable| if Atom::Variable(variable) == *atom { at_root.clone() } else { elsewhere(variable) });
+    let probe = size.evaluate(&|variable| {
+        if Atom::Variable(variable) == *atom { at_root.clone() } else { elsewhere(variable) }
+    });
     if !probe.ok()?.is_zero() {
         return None;
     }

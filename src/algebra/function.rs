@@ -60,7 +60,9 @@ impl Application {
     pub(super) fn constant_square(&self) -> Option<Number> {
         match self.operator {
             Operator::Sqrt => self.arguments[0].as_constant().filter(Number::is_positive),
-            Operator::Power if self.arguments[0].as_i64() == Some(-1) && self.sort.is_integer() => Some(Number::ONE),
+            Operator::Power if self.arguments[0].as_i64() == Some(-1) && self.sort.is_integer() => {
+                Some(Number::ONE)
+            }
             _ => None,
         }
     }
@@ -69,16 +71,25 @@ impl Application {
         let mut operator = None;
         if let Operator::If(condition) = &self.operator {
             match condition.replaced(value) {
-                Some(Condition::Constant(holds)) => return Some(self.arguments[usize::from(!holds)].replace(value)),
+                Some(Condition::Constant(holds)) => {
+                    return Some(self.arguments[usize::from(!holds)].replace(value));
+                }
                 changed => operator = changed.map(Operator::If),
             }
         }
-        let changes: Vec<_> = self.arguments.iter().map(|argument| argument.replaced(value)).collect();
+        let changes: Vec<_> =
+            self.arguments.iter().map(|argument| argument.replaced(value)).collect();
         if operator.is_none() && changes.iter().all(Option::is_none) {
             return None;
         }
-        let arguments = changes.into_iter().zip(&self.arguments).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
-        Some(Size::apply(operator.unwrap_or_else(|| self.operator.clone()), &arguments.collect::<Vec<_>>()))
+        let arguments = changes
+            .into_iter()
+            .zip(&self.arguments)
+            .map(|(new, old)| new.unwrap_or_else(|| old.clone()));
+        Some(Size::apply(
+            operator.unwrap_or_else(|| self.operator.clone()),
+            &arguments.collect::<Vec<_>>(),
+        ))
     }
 }
 
@@ -112,7 +123,9 @@ impl Size {
             Operator::Power if sorts[1] == Sort::Natural => sorts[0],
             Operator::Power => Sort::of(false, sorts[0].is_non_negative()),
             Operator::Factorial => Sort::Natural,
-            Operator::Max => Sort::of(all.is_integer(), sorts.iter().any(|sort| sort.is_non_negative())),
+            Operator::Max => {
+                Sort::of(all.is_integer(), sorts.iter().any(|sort| sort.is_non_negative()))
+            }
             Operator::Floor => Sort::of(true, all.is_non_negative()),
             Operator::FloorLog | Operator::CeilLog => Sort::of(true, sorts[0].is_integer()),
             Operator::Binomial => Sort::of(sorts[0].is_integer(), sorts[0] == Sort::Natural),
@@ -144,9 +157,15 @@ impl Size {
             _ if yes == no => yes,
             condition => {
                 // Tests that both sides share move out, so that a chain of tests is a sum and not a tree.
-                let is_test = |atom: &Atom| atom.application().is_some_and(|it| matches!(it.operator, Operator::If(_)));
+                let is_test = |atom: &Atom| {
+                    atom.application().is_some_and(|it| matches!(it.operator, Operator::If(_)))
+                };
                 let common = Size::from_terms(
-                    yes.terms().iter().filter(|term| no.terms().binary_search(term).is_ok()).cloned().collect(),
+                    yes.terms()
+                        .iter()
+                        .filter(|term| no.terms().binary_search(term).is_ok())
+                        .cloned()
+                        .collect(),
                 );
                 if !common.atoms().any(is_test) {
                     return Size::opaque(Operator::If(condition), vec![yes, no]);
@@ -176,7 +195,9 @@ impl Size {
         // In max(max(a, b) + c, d), an inner argument may settle the matter or be outdone.
         for (nested, plain) in [(self, other), (other, self)] {
             let varying = nested.without_constant();
-            let Some(inner) = varying.as_application().filter(|it| it.operator == operator) else { continue };
+            let Some(inner) = varying.as_application().filter(|it| it.operator == operator) else {
+                continue;
+            };
             let offset = Size::from(nested.constant_term());
             for (place, argument) in inner.arguments.iter().enumerate() {
                 let lead = &(argument + &offset) - plain;
@@ -189,7 +210,9 @@ impl Size {
             }
         }
         let mut arguments = vec![self.clone(), other.clone()];
-        arguments.sort_by_cached_key(|size| (size.as_constant().is_some(), size.without_constant(), size.clone()));
+        arguments.sort_by_cached_key(|size| {
+            (size.as_constant().is_some(), size.without_constant(), size.clone())
+        });
         Size::opaque(operator, arguments)
     }
 
@@ -231,7 +254,9 @@ impl Size {
     /// The integer monomials with their coefficients rounded down.
     pub(super) fn whole_part(&self) -> Size {
         let integers = self.terms().iter().filter(|(monomial, _)| monomial.sort().is_integer());
-        Size::from_terms(integers.map(|(monomial, value)| (monomial.clone(), value.floor())).collect())
+        Size::from_terms(
+            integers.map(|(monomial, value)| (monomial.clone(), value.floor())).collect(),
+        )
     }
 
     /// Also true of `n*(n + 1)/2`, whose coefficients in the binomial basis are integers.
@@ -272,16 +297,23 @@ impl Size {
             match application.operator {
                 Operator::Inverse => Condition::equal(&arguments[0], &zero).not(),
                 Operator::Sqrt => Condition::at_least(&arguments[0], &zero),
-                Operator::Factorial => Condition::at_least(&arguments[0], &zero).and(whole(&arguments[0])),
+                Operator::Factorial => {
+                    Condition::at_least(&arguments[0], &zero).and(whole(&arguments[0]))
+                }
                 Operator::Binomial => whole(&arguments[1]),
                 Operator::Log | Operator::FloorLog | Operator::CeilLog => {
-                    Condition::above(&arguments[0], &zero).and(Condition::above(&arguments[1], &1.into()))
+                    Condition::above(&arguments[0], &zero)
+                        .and(Condition::above(&arguments[1], &1.into()))
                 }
-                Operator::Power if arguments[0].is_surd() && arguments[1].is_integer_valued() => Condition::TRUE,
+                Operator::Power if arguments[0].is_surd() && arguments[1].is_integer_valued() => {
+                    Condition::TRUE
+                }
                 Operator::Power => Condition::any(vec![
                     Condition::above(&arguments[0], &zero),
                     whole(&arguments[1]).and(
-                        Condition::equal(&arguments[0], &zero).not().or(Condition::at_least(&arguments[1], &zero)),
+                        Condition::equal(&arguments[0], &zero)
+                            .not()
+                            .or(Condition::at_least(&arguments[1], &zero)),
                     ),
                 ]),
                 _ => Condition::TRUE,
@@ -291,7 +323,9 @@ impl Size {
 
     /// Where the formula is not blank.
     pub fn present(&self) -> Condition {
-        self.requirement(&|application| Condition::Constant(application.operator != Operator::Blank))
+        self.requirement(&|application| {
+            Condition::Constant(application.operator != Operator::Blank)
+        })
     }
 
     /// What `needs` asks of every application that evaluation reaches.
@@ -304,7 +338,9 @@ impl Size {
                 all.push(condition.not().or(application.arguments[0].requirement(needs)));
                 all.push(condition.clone().or(application.arguments[1].requirement(needs)));
             } else {
-                all.extend(application.arguments.iter().map(|argument| argument.requirement(needs)));
+                all.extend(
+                    application.arguments.iter().map(|argument| argument.requirement(needs)),
+                );
             }
         }
         Condition::all(all)
@@ -313,7 +349,8 @@ impl Size {
     /// A formula that agrees with this one wherever this one is not blank.
     pub fn without_blanks(&self) -> Size {
         self.replace(&|atom| {
-            let application = atom.application().filter(|it| matches!(it.operator, Operator::If(_)))?;
+            let application =
+                atom.application().filter(|it| matches!(it.operator, Operator::If(_)))?;
             let blank = application.arguments.iter().position(Size::is_blank)?;
             Some(application.arguments[1 - blank].without_blanks())
         })

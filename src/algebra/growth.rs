@@ -32,24 +32,34 @@ fn text(term: &Term) -> String {
     // Rounding up keeps the bound true.
     let number = |value: f64| ((value * 100.0 - 1e-6).ceil() / 100.0).to_string();
     let raised = |base: String, power: f64| {
-        (power != 0.0).then(|| if power == 1.0 { base } else { format!("{base}^{}", number(power)) })
+        (power != 0.0)
+            .then(|| if power == 1.0 { base } else { format!("{base}^{}", number(power)) })
     };
     let factors = term.iter().flat_map(|((_, name), rate)| {
         let exponential = (rate.base != 1.0).then(|| format!("{}^{name}", number(rate.base)));
         [raised(name.clone(), rate.power), raised(format!("log2({name})"), rate.logs), exponential]
     });
-    Some(factors.flatten().collect::<Vec<_>>().join("*")).filter(|text| !text.is_empty()).unwrap_or("1".into())
+    Some(factors.flatten().collect::<Vec<_>>().join("*"))
+        .filter(|text| !text.is_empty())
+        .unwrap_or("1".into())
 }
 
 fn terms(size: &Size, printer: &Printer) -> Vec<Term> {
-    let raising = size
-        .terms()
-        .iter()
-        .filter(|(monomial, coefficient)| coefficient.is_positive() || !monomial.sort().is_non_negative());
+    let raising = size.terms().iter().filter(|(monomial, coefficient)| {
+        coefficient.is_positive() || !monomial.sort().is_non_negative()
+    });
     let products = raising.flat_map(|(monomial, _)| {
         monomial.0.iter().fold(vec![Term::new()], |product, (atom, exponent)| {
-            let factor: Vec<_> = of_atom(atom, printer).iter().map(|term| raised(term, f64::from(*exponent))).collect();
-            leading(product.iter().flat_map(|left| factor.iter().map(|right| times(left, right))).collect())
+            let factor: Vec<_> = of_atom(atom, printer)
+                .iter()
+                .map(|term| raised(term, f64::from(*exponent)))
+                .collect();
+            leading(
+                product
+                    .iter()
+                    .flat_map(|left| factor.iter().map(|right| times(left, right)))
+                    .collect(),
+            )
         })
     });
     leading(products.collect())
@@ -58,7 +68,14 @@ fn terms(size: &Size, printer: &Printer) -> Vec<Term> {
 fn raised(term: &Term, exponent: f64) -> Term {
     term.iter()
         .map(|(name, it)| {
-            (name.clone(), Rate { base: it.base.powf(exponent), power: it.power * exponent, logs: it.logs * exponent })
+            (
+                name.clone(),
+                Rate {
+                    base: it.base.powf(exponent),
+                    power: it.power * exponent,
+                    logs: it.logs * exponent,
+                },
+            )
         })
         .collect()
 }
@@ -67,7 +84,11 @@ fn times(left: &Term, right: &Term) -> Term {
     let mut product = left.clone();
     for (name, rate) in right {
         let own = product.entry(name.clone()).or_insert(FLAT);
-        *own = Rate { base: own.base * rate.base, power: own.power + rate.power, logs: own.logs + rate.logs };
+        *own = Rate {
+            base: own.base * rate.base,
+            power: own.power + rate.power,
+            logs: own.logs + rate.logs,
+        };
     }
     product
 }
@@ -93,22 +114,30 @@ fn single(quantity: &Size, rate: Rate, printer: &Printer) -> Vec<Term> {
     let is_bare = quantity.as_application().map_or(quantity.as_variable().is_some(), |it| {
         !matches!(it.operator, Operator::If(_) | Operator::Inverse | Operator::Product)
     });
-    let text = if is_bare { printer.size(quantity) } else { format!("({})", printer.size(quantity)) };
-    vec![Term::from([((quantity.variables().first().map_or(0, |first| first.index()), text), rate)])]
+    let text =
+        if is_bare { printer.size(quantity) } else { format!("({})", printer.size(quantity)) };
+    vec![Term::from([(
+        (quantity.variables().first().map_or(0, |first| first.index()), text),
+        rate,
+    )])]
 }
 
 fn of_atom(atom: &Atom, printer: &Printer) -> Vec<Term> {
     let whole = Size::from(atom.clone());
     let linear = |quantity: &Size| single(quantity, Rate { power: 1.0, ..FLAT }, printer);
     let Some(application) = atom.application() else { return linear(&whole) };
-    let (arguments, is_natural) = (application.arguments.as_slice(), application.sort.is_non_negative());
+    let (arguments, is_natural) =
+        (application.arguments.as_slice(), application.sort.is_non_negative());
     let either = || arguments.iter().flat_map(|it| terms(it, printer)).chain([Term::new()]);
     let is_tame = |size: &Size| {
-        size.weight() < 64 && !size.contains(&|it| matches!(it.operator, Operator::Power | Operator::Factorial))
+        size.weight() < 64
+            && !size.contains(&|it| matches!(it.operator, Operator::Power | Operator::Factorial))
     };
     match application.operator {
         _ if !whole.mentions(&|_| true) => vec![Term::new()],
-        Operator::Min if is_natural && arguments.iter().any(|it| it.as_constant().is_some()) => vec![Term::new()],
+        Operator::Min if is_natural && arguments.iter().any(|it| it.as_constant().is_some()) => {
+            vec![Term::new()]
+        }
         Operator::Min if is_natural => {
             linear(&arguments[0].without_constant().lesser(&arguments[1].without_constant()))
         }
@@ -116,32 +145,46 @@ fn of_atom(atom: &Atom, printer: &Printer) -> Vec<Term> {
         // These may be negative, and so may the factors beside them.
         Operator::Min | Operator::Max | Operator::If(_) | Operator::Floor => leading(
             either()
-                .chain(arguments.iter().filter(|it| !it.is_non_negative()).flat_map(|it| terms(&-it, printer)))
+                .chain(
+                    arguments
+                        .iter()
+                        .filter(|it| !it.is_non_negative())
+                        .flat_map(|it| terms(&-it, printer)),
+                )
                 .collect(),
         ),
-        Operator::Log | Operator::FloorLog | Operator::CeilLog if is_tame(&arguments[0]) => arguments[0]
-            .variables()
-            .into_iter()
-            .flat_map(|it| single(&it.into(), Rate { logs: 1.0, ..FLAT }, printer))
-            .collect(),
+        Operator::Log | Operator::FloorLog | Operator::CeilLog if is_tame(&arguments[0]) => {
+            arguments[0]
+                .variables()
+                .into_iter()
+                .flat_map(|it| single(&it.into(), Rate { logs: 1.0, ..FLAT }, printer))
+                .collect()
+        }
         Operator::Power => of_power(application, printer).unwrap_or_else(|| linear(&whole)),
         _ => linear(&whole),
     }
 }
 
 fn of_power(application: &Application, printer: &Printer) -> Option<Vec<Term>> {
-    let base = Some(application.arguments[0].approximate(&|_| None).abs()).filter(|base| base.is_finite())?;
+    let base = Some(application.arguments[0].approximate(&|_| None).abs())
+        .filter(|base| base.is_finite())?;
     let exponent = &application.arguments[1];
     match exponent.as_application() {
         None => exponent.as_variable().map(|_| single(exponent, Rate { base, ..FLAT }, printer)),
-        Some(log) if matches!(log.operator, Operator::FloorLog | Operator::CeilLog) && base >= 1.0 => {
+        Some(log)
+            if matches!(log.operator, Operator::FloorLog | Operator::CeilLog) && base >= 1.0 =>
+        {
             let power = base.ln() / log.arguments[1].as_constant()?.to_f64().ln();
             Some(terms(&log.arguments[0], printer).iter().map(|term| raised(term, power)).collect())
         }
-        Some(most) if most.operator == Operator::Max && most.arguments[1].as_constant().is_some() => most.arguments[0]
-            .without_constant()
-            .as_variable()
-            .map(|it| single(&it.into(), Rate { base, ..FLAT }, printer)),
+        Some(most)
+            if most.operator == Operator::Max && most.arguments[1].as_constant().is_some() =>
+        {
+            most.arguments[0]
+                .without_constant()
+                .as_variable()
+                .map(|it| single(&it.into(), Rate { base, ..FLAT }, printer))
+        }
         Some(_) => None,
     }
 }

@@ -135,7 +135,8 @@ impl Number {
     /// The greatest rational of which both are whole multiples.
     pub fn gcd(&self, other: &Self) -> Self {
         if let (Self::Small(a, b), Self::Small(c, d)) = (self, other) {
-            let bottom = if b == d { i128::from(*b) } else { i128::from(*b / b.gcd(d)) * i128::from(*d) };
+            let bottom =
+                if b == d { i128::from(*b) } else { i128::from(*b / b.gcd(d)) * i128::from(*d) };
             return Self::reduced(a.gcd(c).into(), bottom);
         }
         let (left, right) = (self.to_big(), other.to_big());
@@ -152,12 +153,18 @@ impl Number {
     /// `None` for a negative power of zero and for a result past the limit on numbers.
     pub fn pow(&self, exponent: i64) -> Option<Self> {
         if exponent < 0 {
-            return if self.is_zero() { None } else { (&Self::ONE / self).pow(exponent.checked_neg()?) };
+            return if self.is_zero() {
+                None
+            } else {
+                (&Self::ONE / self).pow(exponent.checked_neg()?)
+            };
         }
         if (self.bits() - 1).saturating_mul(exponent as u64) > limits::NUMBER_BITS {
             return None;
         }
-        if let Some(small) = self.to_i64().and_then(|base| base.checked_pow(exponent.try_into().ok()?)) {
+        if let Some(small) =
+            self.to_i64().and_then(|base| base.checked_pow(exponent.try_into().ok()?))
+        {
             return Some(small.into());
         }
         let (mut result, mut square, mut rest) = (Self::ONE, self.clone(), exponent);

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use approx::{abs_diff_eq, relative_eq};
-use good_lp::{Expression, ProblemVariables, Solution, SolverModel, WithTimeLimit, microlp, variable};
+use good_lp::{
+    Expression, ProblemVariables, Solution, SolverModel, WithTimeLimit, microlp, variable,
+};
 
 use super::Number;
 
@@ -19,13 +21,20 @@ pub(crate) struct Constraint {
 
 impl Constraint {
     pub fn is_tight(&self, values: &[f64]) -> bool {
-        is_about(self.coefficients.iter().zip(values).map(|(a, b)| a.to_f64() * b).sum(), self.bound.to_f64())
+        is_about(
+            self.coefficients.iter().zip(values).map(|(a, b)| a.to_f64() * b).sum(),
+            self.bound.to_f64(),
+        )
     }
 }
 
 /// Minimises over non-negative unknowns. Free ones are left to the caller to split in two,
 /// because the solver mishandles them.
-pub(crate) fn minimise(objective: &[f64], constraints: &[Constraint], time: Duration) -> Option<Vec<f64>> {
+pub(crate) fn minimise(
+    objective: &[f64],
+    constraints: &[Constraint],
+    time: Duration,
+) -> Option<Vec<f64>> {
     let mut problem = ProblemVariables::new();
     let unknowns = problem.add_vector(variable().min(0), objective.len());
     // The solver accepts values that are not numbers, and then answers anything.
@@ -36,7 +45,10 @@ pub(crate) fn minimise(objective: &[f64], constraints: &[Constraint], time: Dura
             .all(|weight| weight.abs() < 1e15)
             .then(|| terms.map(|(weight, unknown)| *weight * *unknown).sum::<Expression>())
     };
-    let mut model = problem.minimise(sum(objective)?).using(microlp).with_time_limit(time.min(LONGEST).as_secs_f64());
+    let mut model = problem
+        .minimise(sum(objective)?)
+        .using(microlp)
+        .with_time_limit(time.min(LONGEST).as_secs_f64());
     for constraint in constraints {
         let left = sum(&constraint.coefficients.iter().map(Number::to_f64).collect::<Vec<_>>())?;
         let right = Some(constraint.bound.to_f64()).filter(|bound| bound.abs() < 1e15)?;

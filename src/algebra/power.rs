@@ -14,7 +14,9 @@ impl Size {
             return base.pow(exponent).map_or_else(unexpanded, Size::from);
         }
         if exponent < 0 {
-            return exponent.checked_neg().map_or_else(unexpanded, |positive| self.inverse().pow(positive));
+            return exponent
+                .checked_neg()
+                .map_or_else(unexpanded, |positive| self.inverse().pow(positive));
         }
         let (mut result, mut square, mut rest) = (Size::from(1), self.clone(), exponent);
         while rest > 0 {
@@ -32,8 +34,9 @@ impl Size {
     }
 
     pub fn power(&self, exponent: &Size) -> Size {
-        let unexpanded =
-            |base: &Size, exponent: &Size| Size::opaque(Operator::Power, vec![base.clone(), exponent.clone()]);
+        let unexpanded = |base: &Size, exponent: &Size| {
+            Size::opaque(Operator::Power, vec![base.clone(), exponent.clone()])
+        };
         if let Some(whole) = exponent.as_i64() {
             return self.pow(whole);
         }
@@ -45,14 +48,20 @@ impl Size {
             return 1.into();
         }
         if self.is_zero() && exponent.is_non_negative() {
-            return Size::choose(super::Condition::equal(exponent, &Size::ZERO), 1.into(), Size::ZERO);
+            return Size::choose(
+                super::Condition::equal(exponent, &Size::ZERO),
+                1.into(),
+                Size::ZERO,
+            );
         }
         let splits = match &constant {
             Some(base) => base.is_positive() || base.is_negative() && exponent.sort().is_integer(),
             None => self.is_surd() && exponent.sort().is_integer(),
         };
         let whole = exponent.whole_part();
-        let small = |value: &Number| value.to_i64().is_some_and(|it| it.abs() <= i64::from(limits::DEGREE) / 64);
+        let small = |value: &Number| {
+            value.to_i64().is_some_and(|it| it.abs() <= i64::from(limits::DEGREE) / 64)
+        };
         if !splits || !whole.varying_terms().iter().all(|(_, value)| small(value)) {
             return unexpanded(self, exponent);
         }
@@ -64,7 +73,11 @@ impl Size {
             let (variable, multiple) =
                 (Size::term(monomial.clone(), Number::ONE), multiple.to_i64().unwrap_or(0) as i32);
             for (base, count) in self.prime_bases() {
-                let count = if base.as_i64() == Some(-1) { (count * multiple).rem_euclid(2) } else { count * multiple };
+                let count = if base.as_i64() == Some(-1) {
+                    (count * multiple).rem_euclid(2)
+                } else {
+                    count * multiple
+                };
                 if let Some(atom) = unexpanded(&base, &variable).as_atom().filter(|_| count != 0) {
                     result = &result * &Size::term(Monomial::of(atom.clone(), count), Number::ONE);
                 }
@@ -79,7 +92,11 @@ impl Size {
         let sign = base.is_negative().then(|| (Number::from(-1), 1));
         let above = base.numerator().abs().factors();
         let below = base.denominator().factors().into_iter().map(|(prime, count)| (prime, -count));
-        sign.into_iter().chain(above).chain(below).map(|(prime, count)| (prime.into(), count)).collect()
+        sign.into_iter()
+            .chain(above)
+            .chain(below)
+            .map(|(prime, count)| (prime.into(), count))
+            .collect()
     }
 
     pub fn sqrt(&self) -> Size {

@@ -89,12 +89,18 @@ impl<'a> Printer<'a> {
         let left = if self.remainder(&size.without_constant()).is_some() {
             size.without_constant()
         } else {
-            Size::from_terms(size.varying_terms().iter().filter(|term| term.1.is_positive()).cloned().collect())
+            Size::from_terms(
+                size.varying_terms().iter().filter(|term| term.1.is_positive()).cloned().collect(),
+            )
         };
         let (left, right) = (self.operand(&left), self.operand(&(&left - &size)));
         let symbol = match (relation, flip) {
-            (Relation::Zero, _) if self.notation == Notation::Sympy => return format!("Eq({left}, {right})"),
-            (Relation::NonZero, _) if self.notation == Notation::Sympy => return format!("Ne({left}, {right})"),
+            (Relation::Zero, _) if self.notation == Notation::Sympy => {
+                return format!("Eq({left}, {right})");
+            }
+            (Relation::NonZero, _) if self.notation == Notation::Sympy => {
+                return format!("Ne({left}, {right})");
+            }
             (Relation::Zero, _) => self.pick(["==", "=", ""]),
             (Relation::NonZero, _) => self.pick(["!=", "\\ne", ""]),
             (Relation::NonNegative, false) => self.pick([">=", "\\ge", ">="]),
@@ -120,9 +126,9 @@ impl<'a> Printer<'a> {
             return expanded;
         }
         // A single denominator and visible factors are worth a few characters.
-        let factored = self
-            .factored(size)
-            .map(|(text, factors)| (text, if Size::content(size.terms()).is_integer() { 0 } else { 3 * factors - 1 }));
+        let factored = self.factored(size).map(|(text, factors)| {
+            (text, if Size::content(size.terms()).is_integer() { 0 } else { 3 * factors - 1 })
+        });
         let others = [
             self.partly_factored(size).map(|text| (text, 4)),
             self.remainder(size).map(|text| (text, 0)),
@@ -135,38 +141,49 @@ impl<'a> Printer<'a> {
 
     /// With the number of factors.
     fn factored(&self, size: &Size) -> Option<(Text, usize)> {
-        let (constant, factors) =
-            (size.degree() > 1 || !Size::content(size.terms()).is_integer()).then(|| factorise(size))?;
-        let above =
-            factors.iter().map(|(factor, count)| self.raised(self.sum(factor.terms().iter().collect(), None), *count));
+        let (constant, factors) = (size.degree() > 1 || !Size::content(size.terms()).is_integer())
+            .then(|| factorise(size))?;
+        let above = factors.iter().map(|(factor, count)| {
+            self.raised(self.sum(factor.terms().iter().collect(), None), *count)
+        });
         Some((
-            self.signed(constant.is_negative(), self.quotient(&constant.abs(), above.collect(), Vec::new())),
+            self.signed(
+                constant.is_negative(),
+                self.quotient(&constant.abs(), above.collect(), Vec::new()),
+            ),
             factors.len(),
         ))
     }
 
     /// `n*(n + 1)/2 + m`: the fractional terms factored, and the others after them.
     fn partly_factored(&self, size: &Size) -> Option<Text> {
-        let (whole, fractional): (Vec<_>, Vec<_>) = size.terms().iter().partition(|(_, value)| value.is_integer());
+        let (whole, fractional): (Vec<_>, Vec<_>) =
+            size.terms().iter().partition(|(_, value)| value.is_integer());
         let fractional = (!whole.is_empty() && fractional.len() > 1)
             .then(|| Size::from_terms(fractional.into_iter().cloned().collect()))?;
         let (first, _) = self.factored(&fractional).filter(|(_, factors)| *factors > 1)?;
         let rest = self.sum(whole, None).0;
         Some(Text(
-            rest.strip_prefix('-')
-                .map_or_else(|| format!("{} + {rest}", first.0), |rest| format!("{} - {rest}", first.0)),
+            rest.strip_prefix('-').map_or_else(
+                || format!("{} + {rest}", first.0),
+                |rest| format!("{} - {rest}", first.0),
+            ),
             Level::Sum,
         ))
     }
 
     /// Writes `x - floor(x/2)` as `ceil(x/2)`.
     fn rounded_up(&self, size: &Size) -> Option<Text> {
-        let (floor, coefficient) = plain_floor(size).filter(|(_, coefficient)| coefficient.is_negative())?;
+        let (floor, coefficient) =
+            plain_floor(size).filter(|(_, coefficient)| coefficient.is_negative())?;
         let half = &floor.arguments[0];
         let whole = Some(half.scale(&2.into())).filter(|whole| whole.sort().is_integer())?;
         let rest = size + &(&whole - &half.floor()).scale(coefficient);
-        let last =
-            self.quotient(&-coefficient, vec![Text(self.rounded(true, &self.size(half)), Level::Atom)], Vec::new());
+        let last = self.quotient(
+            &-coefficient,
+            vec![Text(self.rounded(true, &self.size(half)), Level::Atom)],
+            Vec::new(),
+        );
         Some(self.sum(rest.terms().iter().collect(), Some((false, last))))
     }
 
@@ -180,8 +197,10 @@ impl<'a> Printer<'a> {
         if divisor.is_one() || !multiple.is_integer() {
             return None;
         }
-        let (alone, dividend) =
-            (rest.is_zero() && multiple.is_one(), self.at_level(self.text(&dividend), Level::Power));
+        let (alone, dividend) = (
+            rest.is_zero() && multiple.is_one(),
+            self.at_level(self.text(&dividend), Level::Power),
+        );
         let text = match self.notation {
             Notation::Plain => Text(format!("{dividend} % {divisor}"), Level::Sum),
             Notation::Latex => Text(format!("{dividend} \\bmod {divisor}"), Level::Sum),
@@ -193,10 +212,12 @@ impl<'a> Printer<'a> {
 
     fn sum(&self, mut terms: Vec<&(Monomial, Number)>, last: Option<(bool, Text)>) -> Text {
         let fast = |atom: &Atom| {
-            atom.application().is_some_and(|it| matches!(it.operator, Operator::Power | Operator::Factorial))
+            atom.application()
+                .is_some_and(|it| matches!(it.operator, Operator::Power | Operator::Factorial))
         };
         terms.sort_by_cached_key(|(monomial, _)| {
-            let order: Vec<_> = monomial.0.iter().map(|(atom, exponent)| (atom.clone(), -exponent)).collect();
+            let order: Vec<_> =
+                monomial.0.iter().map(|(atom, exponent)| (atom.clone(), -exponent)).collect();
             let surd = monomial.0.len() == 1 && Size::term(monomial.clone(), Number::ONE).is_surd();
             (
                 surd,
@@ -205,8 +226,10 @@ impl<'a> Printer<'a> {
                 order,
             )
         });
-        let mut parts: Vec<_> =
-            terms.iter().map(|(monomial, value)| (value.is_negative(), self.term(monomial, &value.abs()))).collect();
+        let mut parts: Vec<_> = terms
+            .iter()
+            .map(|(monomial, value)| (value.is_negative(), self.term(monomial, &value.abs())))
+            .collect();
         parts.extend(last);
         if let Some(place) = parts.iter().position(|(negative, _)| !negative) {
             parts[..=place].rotate_right(1);
@@ -227,7 +250,11 @@ impl<'a> Printer<'a> {
     }
 
     fn signed(&self, negative: bool, text: Text) -> Text {
-        if negative { Text(format!("-{}", self.at_level(text, Level::Product)), Level::Sum) } else { text }
+        if negative {
+            Text(format!("-{}", self.at_level(text, Level::Product)), Level::Sum)
+        } else {
+            text
+        }
     }
 
     fn term(&self, monomial: &Monomial, coefficient: &Number) -> Text {
@@ -236,9 +263,13 @@ impl<'a> Printer<'a> {
         let mut bases: Vec<(&Size, Number)> = Vec::new();
         for (atom, count) in &monomial.0 {
             match atom {
-                Atom::Variable(variable) => above.push(self.raised(Text((self.name)(*variable), Level::Atom), *count)),
+                Atom::Variable(variable) => {
+                    above.push(self.raised(Text((self.name)(*variable), Level::Atom), *count))
+                }
                 Atom::Application(it) => {
-                    if let Some(base) = it.constant_base().and_then(|base| base.pow((*count).into())) {
+                    if let Some(base) =
+                        it.constant_base().and_then(|base| base.pow((*count).into()))
+                    {
                         match bases.iter_mut().find(|(exponent, _)| **exponent == it.arguments[1]) {
                             Some((_, product)) => *product = &*product * &base,
                             None => bases.push((&it.arguments[1], base)),
@@ -256,15 +287,19 @@ impl<'a> Printer<'a> {
             let mut exponent = exponent.clone();
             if base > Number::ONE
                 && let Some(shift) = [1, 2, -1].into_iter().find(|&it| {
-                    base.pow(it)
-                        .is_some_and(|power| power == coefficient || it == 1 && power == coefficient.numerator())
+                    base.pow(it).is_some_and(|power| {
+                        power == coefficient || it == 1 && power == coefficient.numerator()
+                    })
                 })
             {
                 (exponent, coefficient) =
                     (exponent.plus(shift), &coefficient / &base.pow(shift).unwrap_or(Number::ONE));
             }
-            let (side, base) =
-                if base.numerator().is_one() { (&mut below, base.denominator()) } else { (&mut above, base) };
+            let (side, base) = if base.numerator().is_one() {
+                (&mut below, base.denominator())
+            } else {
+                (&mut above, base)
+            };
             side.push(self.power(self.text(&base.into()), self.text(&exponent)));
         }
         self.quotient(&coefficient, above, below)
@@ -277,18 +312,27 @@ impl<'a> Printer<'a> {
         if !constant.is_integer() {
             below.insert(0, Text(constant.denominator().to_string(), Level::Atom));
         }
-        let numeric = above.iter().chain(&below).all(|text| text.0.bytes().all(|byte| byte.is_ascii_digit()));
+        let numeric =
+            above.iter().chain(&below).all(|text| text.0.bytes().all(|byte| byte.is_ascii_digit()));
         let above = self.product(above);
         if below.is_empty() {
             return above;
         }
         let below = self.product(below);
         match self.notation {
-            Notation::Latex => Text(format!("\\frac{{{}}}{{{}}}", above.0, below.0), Level::Product),
+            Notation::Latex => {
+                Text(format!("\\frac{{{}}}{{{}}}", above.0, below.0), Level::Product)
+            }
             // Python would divide two integers as floats.
-            Notation::Sympy if numeric => Text(format!("Rational({}, {})", above.0, below.0), Level::Atom),
+            Notation::Sympy if numeric => {
+                Text(format!("Rational({}, {})", above.0, below.0), Level::Atom)
+            }
             _ => Text(
-                format!("{}/{}", self.at_level(above, Level::Product), self.at_level(below, Level::Power)),
+                format!(
+                    "{}/{}",
+                    self.at_level(above, Level::Product),
+                    self.at_level(below, Level::Power)
+                ),
                 Level::Product,
             ),
         }
@@ -318,7 +362,11 @@ impl<'a> Printer<'a> {
         let base = self.at_level(base, Level::Atom);
         let text = match self.notation {
             Notation::Latex => format!("{base}^{{{}}}", exponent.0),
-            _ => format!("{base}{}{}", self.pick(["^", "", "**"]), self.at_level(exponent, Level::Atom)),
+            _ => format!(
+                "{base}{}{}",
+                self.pick(["^", "", "**"]),
+                self.at_level(exponent, Level::Atom)
+            ),
         };
         Text(text, Level::Power)
     }
@@ -343,24 +391,40 @@ impl<'a> Printer<'a> {
         let arguments = application.arguments.as_slice();
         let latex = self.notation == Notation::Latex;
         let log = || match self.notation {
-            Notation::Latex => self.call([&format!("\\log_{{{}}}", self.size(&arguments[1])); 3], &arguments[..1]),
-            Notation::Plain if arguments[1].as_i64() == Some(2) => self.call(["log2"; 3], &arguments[..1]),
+            Notation::Latex => {
+                self.call([&format!("\\log_{{{}}}", self.size(&arguments[1])); 3], &arguments[..1])
+            }
+            Notation::Plain if arguments[1].as_i64() == Some(2) => {
+                self.call(["log2"; 3], &arguments[..1])
+            }
             _ => self.call(["log"; 3], arguments),
         };
         let text = match &application.operator {
-            Operator::Power => return self.power(self.text(&arguments[0]), self.text(&arguments[1])),
-            Operator::Product => return self.product(arguments.iter().map(|it| self.text(it)).collect()),
-            Operator::Inverse => return self.quotient(&Number::ONE, Vec::new(), vec![self.text(&arguments[0])]),
+            Operator::Power => {
+                return self.power(self.text(&arguments[0]), self.text(&arguments[1]));
+            }
+            Operator::Product => {
+                return self.product(arguments.iter().map(|it| self.text(it)).collect());
+            }
+            Operator::Inverse => {
+                return self.quotient(&Number::ONE, Vec::new(), vec![self.text(&arguments[0])]);
+            }
             Operator::If(condition) => return self.cases(condition, &arguments[0], &arguments[1]),
             Operator::Blank => "_".into(),
             Operator::Max if (&arguments[0] + &arguments[1]).is_zero() => {
-                let inner =
-                    arguments.iter().find(|it| it.varying_terms().first().is_some_and(|term| term.1.is_positive()));
-                self.call(["abs", "\\operatorname{abs}", "Abs"], std::slice::from_ref(inner.unwrap_or(&arguments[0])))
+                let inner = arguments
+                    .iter()
+                    .find(|it| it.varying_terms().first().is_some_and(|term| term.1.is_positive()));
+                self.call(
+                    ["abs", "\\operatorname{abs}", "Abs"],
+                    std::slice::from_ref(inner.unwrap_or(&arguments[0])),
+                )
             }
             Operator::Min => self.call(["min", "\\min", "Min"], arguments),
             Operator::Max => self.call(["max", "\\max", "Max"], arguments),
-            Operator::Factorial if latex => format!("{}!", self.at_level(self.text(&arguments[0]), Level::Atom)),
+            Operator::Factorial if latex => {
+                format!("{}!", self.at_level(self.text(&arguments[0]), Level::Atom))
+            }
             Operator::Factorial => self.call(["factorial"; 3], arguments),
             Operator::Binomial if latex => {
                 format!("\\binom{{{}}}{{{}}}", self.size(&arguments[0]), self.size(&arguments[1]))
@@ -373,7 +437,8 @@ impl<'a> Printer<'a> {
             Operator::CeilLog => self.rounded(true, &log()),
             Operator::Floor => {
                 let varying = arguments[0].without_constant();
-                let up = varying != arguments[0] && varying.ceil().as_application() == Some(application);
+                let up =
+                    varying != arguments[0] && varying.ceil().as_application() == Some(application);
                 self.rounded(up, &self.size(if up { &varying } else { &arguments[0] }))
             }
         };
@@ -383,17 +448,28 @@ impl<'a> Printer<'a> {
     fn cases(&self, condition: &Condition, yes: &Size, no: &Size) -> Text {
         let test = self.condition(condition);
         match self.notation {
-            Notation::Plain => {
-                Text(format!("if {test} then {} else {}", self.operand(yes), self.size(no)), Level::Loose)
-            }
-            Notation::Sympy => {
-                Text(format!("Piecewise(({}, {test}), ({}, True))", self.size(yes), self.size(no)), Level::Atom)
-            }
+            Notation::Plain => Text(
+                format!("if {test} then {} else {}", self.operand(yes), self.size(no)),
+                Level::Loose,
+            ),
+            Notation::Sympy => Text(
+                format!("Piecewise(({}, {test}), ({}, True))", self.size(yes), self.size(no)),
+                Level::Atom,
+            ),
             Notation::Latex => {
                 let rest = self.size(no);
                 let nested = no.as_application().and_then(|_| rest.strip_prefix("\\begin{cases} "));
-                let rest = nested.map_or_else(|| format!("{rest} & \\text{{otherwise}} \\end{{cases}}"), str::to_owned);
-                Text(format!("\\begin{{cases}} {} & \\text{{if }} {test} \\\\ {rest}", self.size(yes)), Level::Loose)
+                let rest = nested.map_or_else(
+                    || format!("{rest} & \\text{{otherwise}} \\end{{cases}}"),
+                    str::to_owned,
+                );
+                Text(
+                    format!(
+                        "\\begin{{cases}} {} & \\text{{if }} {test} \\\\ {rest}",
+                        self.size(yes)
+                    ),
+                    Level::Loose,
+                )
             }
         }
     }
@@ -402,7 +478,9 @@ impl<'a> Printer<'a> {
 /// The first term that is a multiple of a floor.
 fn plain_floor(size: &Size) -> Option<(&Application, &Number)> {
     size.terms().iter().find_map(|(monomial, value)| match monomial.0.as_slice() {
-        [(Atom::Application(floor), 1)] if floor.operator == Operator::Floor => Some((&**floor, value)),
+        [(Atom::Application(floor), 1)] if floor.operator == Operator::Floor => {
+            Some((&**floor, value))
+        }
         _ => None,
     })
 }

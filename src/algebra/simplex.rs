@@ -4,8 +4,9 @@ use super::{Atom, Monomial, Number, Size};
 
 /// `binomial(top, count)` as a polynomial in `top`.
 pub(crate) fn binomial(top: &Size, count: usize) -> Size {
-    (0..count as i64)
-        .fold(Size::from(1), |product, step| (&product * &top.plus(-step)).scale(&Number::ratio(1, step + 1)))
+    (0..count as i64).fold(Size::from(1), |product, step| {
+        (&product * &top.plus(-step)).scale(&Number::ratio(1, step + 1))
+    })
 }
 
 /// Every way to write `total` as an ordered sum of `parts` natural numbers.
@@ -41,12 +42,16 @@ pub(crate) fn in_falling_powers(size: &Size, chosen: &dyn Fn(&Atom) -> bool) -> 
             } else {
                 vec![(*exponent, Number::ONE)]
             };
-            let extend = |(monomial, value): &(Monomial, Number), (power, factor): &(i32, Number)| {
+            let extend = |(monomial, value): &(Monomial, Number),
+                          (power, factor): &(i32, Number)| {
                 let mut longer = monomial.clone();
                 longer.0.push((atom.clone(), *power));
                 (longer, value * factor)
             };
-            partial = partial.iter().flat_map(|term| parts.iter().map(move |part| extend(term, part))).collect();
+            partial = partial
+                .iter()
+                .flat_map(|term| parts.iter().map(move |part| extend(term, part)))
+                .collect();
         }
         terms.append(&mut partial);
     }

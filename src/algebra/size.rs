@@ -38,7 +38,10 @@ impl Sort {
 
     /// The narrowest sort that holds both.
     pub fn join(self, other: Self) -> Self {
-        Self::of(self.is_integer() && other.is_integer(), self.is_non_negative() && other.is_non_negative())
+        Self::of(
+            self.is_integer() && other.is_integer(),
+            self.is_non_negative() && other.is_non_negative(),
+        )
     }
 }
 
@@ -111,7 +114,9 @@ impl Monomial {
     pub fn sort(&self) -> Sort {
         Sort::of(
             self.0.iter().all(|(atom, exponent)| *exponent > 0 && atom.sort().is_integer()),
-            self.0.iter().all(|(atom, exponent)| exponent % 2 == 0 || atom.sort().is_non_negative()),
+            self.0
+                .iter()
+                .all(|(atom, exponent)| exponent % 2 == 0 || atom.sort().is_non_negative()),
         )
     }
 
@@ -147,7 +152,11 @@ impl Size {
     pub const ZERO: Self = Self { terms: Vec::new() };
 
     pub fn term(monomial: Monomial, coefficient: Number) -> Self {
-        if coefficient.is_zero() { Self::ZERO } else { Self { terms: vec![(monomial, coefficient)] } }
+        if coefficient.is_zero() {
+            Self::ZERO
+        } else {
+            Self { terms: vec![(monomial, coefficient)] }
+        }
     }
 
     pub fn from_terms(mut terms: Vec<(Monomial, Number)>) -> Self {
@@ -204,7 +213,10 @@ impl Size {
     }
 
     pub fn constant_term(&self) -> Number {
-        self.terms.first().filter(|(monomial, _)| monomial.is_one()).map_or(Number::ZERO, |term| term.1.clone())
+        self.terms
+            .first()
+            .filter(|(monomial, _)| monomial.is_one())
+            .map_or(Number::ZERO, |term| term.1.clone())
     }
 
     /// The terms other than the constant one.
@@ -237,7 +249,8 @@ impl Size {
     /// What the coefficients and the atoms' sorts show at a glance.
     pub fn sort(&self) -> Sort {
         self.terms.iter().fold(Sort::Natural, |sort, (monomial, coefficient)| {
-            sort.join(monomial.sort()).join(Sort::of(coefficient.is_integer(), coefficient.is_positive()))
+            sort.join(monomial.sort())
+                .join(Sort::of(coefficient.is_integer(), coefficient.is_positive()))
         })
     }
 
@@ -246,7 +259,9 @@ impl Size {
     }
 
     pub fn is_non_positive(&self) -> bool {
-        self.terms.iter().all(|(monomial, coefficient)| coefficient.is_negative() && monomial.sort().is_non_negative())
+        self.terms.iter().all(|(monomial, coefficient)| {
+            coefficient.is_negative() && monomial.sort().is_non_negative()
+        })
     }
 
     /// Roughly the length of the formula when written out.
@@ -264,7 +279,13 @@ impl Size {
         if factor.is_zero() {
             return Self::ZERO;
         }
-        Self { terms: self.terms.iter().map(|(monomial, value)| (monomial.clone(), value * factor)).collect() }
+        Self {
+            terms: self
+                .terms
+                .iter()
+                .map(|(monomial, value)| (monomial.clone(), value * factor))
+                .collect(),
+        }
     }
 
     pub fn plus(&self, constant: i64) -> Self {
@@ -285,7 +306,8 @@ impl Size {
 
     /// If `self` is `c*variable + rest` with no `variable` in `rest`: `c`, and the root `-rest/c`.
     pub fn solve_for(&self, variable: Variable) -> Option<(Number, Self)> {
-        let place = self.terms.iter().position(|(monomial, _)| monomial.as_variable() == Some(variable))?;
+        let place =
+            self.terms.iter().position(|(monomial, _)| monomial.as_variable() == Some(variable))?;
         let mut rest = self.clone();
         let (_, coefficient) = rest.terms.remove(place);
         (!rest.mentions(&|other| other == variable))
@@ -296,7 +318,9 @@ impl Size {
         for atom in self.atoms() {
             match atom {
                 Atom::Variable(variable) => visit(*variable),
-                Atom::Application(application) => application.each_size(&mut |size| size.each_variable(visit)),
+                Atom::Application(application) => {
+                    application.each_size(&mut |size| size.each_variable(visit))
+                }
             }
         }
     }
@@ -360,8 +384,12 @@ impl Size {
         }
         let mut terms = Vec::with_capacity(self.terms.len());
         for (monomial, coefficient) in &self.terms {
-            let change = |atom: &Atom| changes.iter().find(|(seen, _)| *seen == atom).and_then(|it| it.1.as_ref());
-            let kept = Monomial(monomial.0.iter().filter(|(atom, _)| change(atom).is_none()).cloned().collect());
+            let change = |atom: &Atom| {
+                changes.iter().find(|(seen, _)| *seen == atom).and_then(|it| it.1.as_ref())
+            };
+            let kept = Monomial(
+                monomial.0.iter().filter(|(atom, _)| change(atom).is_none()).cloned().collect(),
+            );
             if kept.0.len() == monomial.0.len() {
                 terms.push((kept, coefficient.clone()));
                 continue;
@@ -389,7 +417,8 @@ impl Size {
         let bits = |size: &Self| size.terms.iter().map(|term| term.1.bits()).max().unwrap_or(0);
         if self.terms.len() * other.terms.len() > limits::PRODUCT_TERMS
             || self.degree() + other.degree() > limits::DEGREE
-            || (bits(self) + bits(other)) * (self.terms.len() * other.terms.len()) as u64 > 8 * limits::NUMBER_BITS
+            || (bits(self) + bits(other)) * (self.terms.len() * other.terms.len()) as u64
+                > 8 * limits::NUMBER_BITS
             || bits(self) + bits(other) > limits::NUMBER_BITS
         {
             return None;

@@ -53,22 +53,33 @@ pub(crate) fn compare<'a>(fixed: &'a Report, dynamic: &'a Report) -> Vec<Compari
         .zip(&dynamic.functions)
         .filter(|(left, right)| !(left.detail.is_sizeless && right.detail.is_sizeless));
     pairs
-        .map(|(left, right)| Comparison { file: &fixed.file, sides: [left, right], agreement: agreement(left, right) })
+        .map(|(left, right)| Comparison {
+            file: &fixed.file,
+            sides: [left, right],
+            agreement: agreement(left, right),
+        })
         .collect()
 }
 
 type Claim<'a> = (String, &'a Option<Formula>, &'a Option<Formula>);
 
 fn claims(report: &FunctionReport) -> Vec<Claim<'_>> {
-    let sizes = report.sizes.iter().map(|it| (format!("{} {}", it.measure.name(), it.of), &it.lower, &it.upper));
-    sizes.chain(report.costs.iter().map(|it| (it.measure.name().to_owned(), &it.lower, &it.upper))).collect()
+    let sizes = report
+        .sizes
+        .iter()
+        .map(|it| (format!("{} {}", it.measure.name(), it.of), &it.lower, &it.upper));
+    sizes
+        .chain(report.costs.iter().map(|it| (it.measure.name().to_owned(), &it.lower, &it.upper)))
+        .collect()
 }
 
 fn agreement(left: &FunctionReport, right: &FunctionReport) -> Agreement {
     let text = |report| {
         claims(report)
             .into_iter()
-            .map(|(of, lower, upper)| (of, [lower, upper].map(|end| end.as_ref().map(Formula::to_string))))
+            .map(|(of, lower, upper)| {
+                (of, [lower, upper].map(|end| end.as_ref().map(Formula::to_string)))
+            })
             .collect::<Vec<_>>()
     };
     match (is_proved(left), is_proved(right)) {
@@ -88,18 +99,26 @@ fn exceeds(high: &FunctionReport, low: &FunctionReport) -> bool {
         return false;
     }
     let count = high.variables.len();
-    let mut points =
-        (0..=12).take_while(|&total| simplex::count(count, total) < 500).flat_map(|total| simplex::layer(count, total));
+    let mut points = (0..=12)
+        .take_while(|&total| simplex::count(count, total) < 500)
+        .flat_map(|total| simplex::layer(count, total));
     points.any(|point| {
-        let values: Vec<_> =
-            high.variables.iter().zip(point).map(|(variable, value)| (variable.name.as_str(), value as i64)).collect();
+        let values: Vec<_> = high
+            .variables
+            .iter()
+            .zip(point)
+            .map(|(variable, value)| (variable.name.as_str(), value as i64))
+            .collect();
         let at = |end: &Option<Formula>| end.as_ref()?.evaluate(&values);
         let above = |(of, lower, _): &Claim| {
             claims(low).iter().any(|(own, _, upper)| {
-                own == of && !of.contains("[]") && at(lower).zip(at(upper)).is_some_and(|(a, b)| a > b)
+                own == of
+                    && !of.contains("[]")
+                    && at(lower).zip(at(upper)).is_some_and(|(a, b)| a > b)
             })
         };
-        [high, low].iter().all(|report| report.domain.contains(&values) == Some(true)) && claims(high).iter().any(above)
+        [high, low].iter().all(|report| report.domain.contains(&values) == Some(true))
+            && claims(high).iter().any(above)
     })
 }
 
@@ -108,7 +127,8 @@ mod tests {
     use super::{Agreement, compare};
 
     fn agreement_of(left: &str, right: &str) -> Agreement {
-        let [left, right] = [left, right].map(|rules| crate::solve(rules, &crate::Options::default()).expect("rules"));
+        let [left, right] = [left, right]
+            .map(|rules| crate::solve(rules, &crate::Options::default()).expect("rules"));
         compare(&left, &right)[0].agreement
     }
 

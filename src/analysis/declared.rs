@@ -43,23 +43,41 @@ impl<'p> Declaration<'p> {
     pub fn pose(&mut self, abstraction: &Abstraction, root: FunctionId, declared: &mut Declared) {
         let (reading, results) =
             (Reading::new(self.signature, &abstraction.instances[root]), abstraction.results(root));
-        for (number, stated) in self.signature.claims.iter().enumerate().filter(|_| reading.covers) {
-            let place =
-                |end: End| results.iter().position(|(quantity, own)| *quantity == stated.quantity && *own == end);
+        for (number, stated) in self.signature.claims.iter().enumerate().filter(|_| reading.covers)
+        {
+            let place = |end: End| {
+                results
+                    .iter()
+                    .position(|(quantity, own)| *quantity == stated.quantity && *own == end)
+            };
             let sides = match place(End::Only) {
-                Some(index) if stated.lower == stated.upper => vec![(Side::Exact, Some(index), &stated.lower)],
+                Some(index) if stated.lower == stated.upper => {
+                    vec![(Side::Exact, Some(index), &stated.lower)]
+                }
                 only => vec![
                     (Side::Lower, only.or(place(End::Low)), &stated.lower),
                     (Side::Upper, only.or(place(End::High)), &stated.upper),
                 ],
             };
             for (side, index, bound) in sides {
-                if let Some((index, bound)) = index.zip(bound.as_ref().and_then(|size| reading.size(size))) {
+                if let Some((index, bound)) =
+                    index.zip(bound.as_ref().and_then(|size| reading.size(size)))
+                {
                     let (claim, all) = (
-                        Claim { target: Target::result(index), side, bound, when: reading.applies.clone() },
+                        Claim {
+                            target: Target::result(index),
+                            side,
+                            bound,
+                            when: reading.applies.clone(),
+                        },
                         declared.entry(root).or_default(),
                     );
-                    self.posed.push(Posed { stated: number, root, number: all.len(), claim: claim.clone() });
+                    self.posed.push(Posed {
+                        stated: number,
+                        root,
+                        number: all.len(),
+                        claim: claim.clone(),
+                    });
                     all.push(claim);
                 }
             }
@@ -69,16 +87,18 @@ impl<'p> Declaration<'p> {
     /// The first stated bound that no view has proved.
     pub fn unproved(&self, summaries: &[Summary]) -> Option<&'p Stated> {
         let is_proved = |number: usize, side: Side| {
-            let mut own =
-                self.posed.iter().filter(|it| it.stated == number && [side, Side::Exact].contains(&it.claim.side));
+            let mut own = self
+                .posed
+                .iter()
+                .filter(|it| it.stated == number && [side, Side::Exact].contains(&it.claim.side));
             own.any(|it| summaries[it.root].declared.get(it.number) == Some(&true))
         };
         let holds = |number: usize, stated: &Stated| {
-            let is_length = matches!(stated.quantity, Quantity::Size(_, measure) if measure != Measure::Value);
-            let lower = stated
-                .lower
-                .as_ref()
-                .is_none_or(|lower| is_length && lower.is_non_positive() || is_proved(number, Side::Lower));
+            let is_length =
+                matches!(stated.quantity, Quantity::Size(_, measure) if measure != Measure::Value);
+            let lower = stated.lower.as_ref().is_none_or(|lower| {
+                is_length && lower.is_non_positive() || is_proved(number, Side::Lower)
+            });
             lower && (stated.upper.is_none() || is_proved(number, Side::Upper))
         };
         self.signature
@@ -95,11 +115,17 @@ impl Findings<'_, '_> {
     pub(super) fn apply_signature(&mut self, signature: &Signature, report: &mut FunctionReport) {
         self.entries.retain(|entry| matches!(entry.quantity, Quantity::Cost(_)));
         self.domain = signature.domain.clone();
-        let unproved = self.subject.declaration.as_ref().map(|it| (it, it.unproved(&self.analysis.summaries)));
+        let unproved =
+            self.subject.declaration.as_ref().map(|it| (it, it.unproved(&self.analysis.summaries)));
         (report.status, report.reason) = match unproved {
             None => (Status::Assumed, Some("an extern: its signature is trusted".into())),
-            Some((_, None)) => (if self.is_fully_stated(signature) { Status::Exact } else { Status::Bounded }, None),
-            Some((declaration, Some(stated))) => return self.fall_short(declaration, stated, report),
+            Some((_, None)) => (
+                if self.is_fully_stated(signature) { Status::Exact } else { Status::Bounded },
+                None,
+            ),
+            Some((declaration, Some(stated))) => {
+                return self.fall_short(declaration, stated, report);
+            }
         };
         let entry = |stated: &Stated| Entry {
             quantity: stated.quantity.clone(),
@@ -113,36 +139,53 @@ impl Findings<'_, '_> {
         let is_exact = |stated: &Stated| stated.lower.is_some() && stated.lower == stated.upper;
         let is_at = |stated: &Stated, path: &str| matches!(&stated.quantity, Quantity::Size(own, _) if own == path);
         self.slots.iter().all(|slot| {
-            let mut own = signature.claims.iter().filter(|stated| is_at(stated, &slot.path)).peekable();
+            let mut own =
+                signature.claims.iter().filter(|stated| is_at(stated, &slot.path)).peekable();
             slot.measure == Measure::Value && own.peek().is_none() || own.any(is_exact)
         })
     }
 
     fn fall_short(&self, declaration: &Declaration, stated: &Stated, report: &mut FunctionReport) {
         let signature = declaration.signature;
-        let found = self.subject.roots.iter().find_map(|&root| self.counterexample(declaration, root));
+        let found =
+            self.subject.roots.iter().find_map(|&root| self.counterexample(declaration, root));
         if let Some((reason, sizes)) = found {
-            (report.status, report.reason, report.counterexample) = (Status::Rejected, Some(reason), Some(sizes));
+            (report.status, report.reason, report.counterexample) =
+                (Status::Rejected, Some(reason), Some(sizes));
             return;
         }
         let summaries = || self.subject.roots.iter().map(|&root| &self.analysis.summaries[root]);
-        let is_posed = declaration.posed.iter().any(|it| signature.claims[it.stated].quantity == stated.quantity);
+        let is_posed = declaration
+            .posed
+            .iter()
+            .any(|it| signature.claims[it.stated].quantity == stated.quantity);
         let cause = match summaries().find(|summary| !summary.gaps.is_empty()) {
             _ if !is_posed => "no size is followed at that place".into(),
             Some(summary) => super::reasons::depends_on(&summary.gaps),
             None => "the checker found neither a proof nor a counterexample".into(),
         };
         let range = with_printer(&signature.names, Notation::Plain, |printer| {
-            crate::syntax::signature::range_text(printer, stated.lower.as_ref(), stated.upper.as_ref())
+            crate::syntax::signature::range_text(
+                printer,
+                stated.lower.as_ref(),
+                stated.upper.as_ref(),
+            )
         });
         (report.status, report.reason) = (
             Status::Unknown,
-            Some(format!("the declared {} = {range} is not proved: {cause}", stated.quantity.label())),
+            Some(format!(
+                "the declared {} = {range} is not proved: {cause}",
+                stated.quantity.label()
+            )),
         );
     }
 
     /// Only a view that follows the claim's own measure without loss, or has proved its value, may refute it.
-    fn counterexample(&self, declaration: &Declaration, root: FunctionId) -> Option<(String, BTreeMap<String, i64>)> {
+    fn counterexample(
+        &self,
+        declaration: &Declaration,
+        root: FunctionId,
+    ) -> Option<(String, BTreeMap<String, i64>)> {
         let (abstraction, signature) = (&self.analysis.abstraction, declaration.signature);
         let (instance, function) = (&abstraction.instances[root], &abstraction.functions[root]);
         let measures = |stated: &Stated, measure: Measure| {
@@ -158,16 +201,22 @@ impl Findings<'_, '_> {
             View::Totals if measures(stated, Measure::Total) => true,
             view => view == View::Literal || !abstraction.meets[root].nested_lists,
         };
-        let reading = Some(Reading::new(signature, instance)).filter(|reading| reading.is_complete)?;
+        let reading =
+            Some(Reading::new(signature, instance)).filter(|reading| reading.is_complete)?;
         let summary = &self.analysis.summaries[root];
-        let is_fixed = |claim: &Claim| claim.target.single().is_some_and(|it| summary.knowledge.exact(it).is_some());
-        let can_refute =
-            |it: &Posed| is_faithful(&signature.claims[it.stated]) || !summary.is_void() && is_fixed(&it.claim);
-        let posed: Vec<_> = declaration.posed.iter().filter(|it| it.root == root && can_refute(it)).collect();
+        let is_fixed = |claim: &Claim| {
+            claim.target.single().is_some_and(|it| summary.knowledge.exact(it).is_some())
+        };
+        let can_refute = |it: &Posed| {
+            is_faithful(&signature.claims[it.stated]) || !summary.is_void() && is_fixed(&it.claim)
+        };
+        let posed: Vec<_> =
+            declaration.posed.iter().filter(|it| it.root == root && can_refute(it)).collect();
         let claims: Vec<_> = posed.iter().map(|it| it.claim.clone()).collect();
         let deadline = Deadline::after(self.analysis.context.options.timeout);
-        let violation = (!claims.is_empty())
-            .then(|| refute(&abstraction.functions, &self.analysis.summaries, root, &claims, deadline))??;
+        let violation = (!claims.is_empty()).then(|| {
+            refute(&abstraction.functions, &self.analysis.summaries, root, &claims, deadline)
+        })??;
 
         let value = |size: &Option<Size>| size.as_ref()?.value_at(&violation.point)?.to_i64();
         let sizes: Vec<_> = signature
@@ -176,9 +225,15 @@ impl Findings<'_, '_> {
             .zip(&reading.values)
             .filter_map(|(name, size)| Some((name.clone(), value(size)?)))
             .collect();
-        let place = sizes.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ");
-        let (claim, quantity) = (&claims[violation.claim], &signature.claims[posed[violation.claim].stated].quantity);
-        let bound = claim.bound.at(&violation.point.iter().map(|&it| it.into()).collect::<Vec<_>>());
+        let place = sizes
+            .iter()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .collect::<Vec<_>>()
+            .join(", ");
+        let (claim, quantity) =
+            (&claims[violation.claim], &signature.claims[posed[violation.claim].stated].quantity);
+        let bound =
+            claim.bound.at(&violation.point.iter().map(|&it| it.into()).collect::<Vec<_>>());
         let expected = format!(
             "{}{}",
             ["", "at least ", "at most "][claim.side as usize],

@@ -35,7 +35,8 @@ impl Entry {
     }
 
     pub fn add_to(&self, report: &mut FunctionReport, names: &Arc<[String]>) {
-        let formula = |end: &Option<Size>| end.clone().map(|size| Formula { size, names: names.clone() });
+        let formula =
+            |end: &Option<Size>| end.clone().map(|size| Formula { size, names: names.clone() });
         let (lower, upper) = (formula(&self.range.lower), formula(&self.range.upper));
         match &self.quantity {
             Quantity::Size(path, measure) => {
@@ -47,38 +48,59 @@ impl Entry {
 }
 
 /// The unconditional bounds on a target.
-pub(super) fn proved_range(function: &Function, knowledge: &Knowledge, target: &Target) -> Interval {
+pub(super) fn proved_range(
+    function: &Function,
+    knowledge: &Knowledge,
+    target: &Target,
+) -> Interval {
     let end = |side: Side| {
-        let claims =
-            || knowledge.claims.iter().filter(|claim| claim.target == *target && claim.when == Condition::TRUE);
+        let claims = || {
+            knowledge
+                .claims
+                .iter()
+                .filter(|claim| claim.target == *target && claim.when == Condition::TRUE)
+        };
         claims()
             .find(|claim| claim.side == Side::Exact)
             .or_else(|| claims().find(|claim| claim.side == side))
             .map(|claim| claim.bound.clone())
     };
-    let never_negative = target.0.iter().all(|(index, _)| function.results[*index].sort.is_non_negative());
-    Interval { lower: end(Side::Lower).or(never_negative.then_some(Size::ZERO)), upper: end(Side::Upper) }
+    let never_negative =
+        target.0.iter().all(|(index, _)| function.results[*index].sort.is_non_negative());
+    Interval {
+        lower: end(Side::Lower).or(never_negative.then_some(Size::ZERO)),
+        upper: end(Side::Upper),
+    }
 }
 
 /// The plain sums of sizes that say more than their parts do, each with its parts.
-pub(super) fn joint_ranges(function: &Function, knowledge: &Knowledge) -> Vec<(Vec<usize>, Interval)> {
+pub(super) fn joint_ranges(
+    function: &Function,
+    knowledge: &Knowledge,
+) -> Vec<(Vec<usize>, Interval)> {
     let is_sum = |target: &Target| {
         target.0.len() > 1
-            && target
-                .0
-                .iter()
-                .all(|(index, weight)| *weight == Number::ONE && function.results[*index].role == Role::Value)
+            && target.0.iter().all(|(index, weight)| {
+                *weight == Number::ONE && function.results[*index].role == Role::Value
+            })
     };
-    let mut targets: Vec<_> =
-        knowledge.claims.iter().map(|claim| &claim.target).filter(|target| is_sum(target)).collect();
+    let mut targets: Vec<_> = knowledge
+        .claims
+        .iter()
+        .map(|claim| &claim.target)
+        .filter(|target| is_sum(target))
+        .collect();
     targets.dedup();
     let joint = |target: &Target| {
         let range = proved_range(function, knowledge, target);
         let apart = |side: Side| {
-            target.of(&|index| proved_range(function, knowledge, &Target::result(index)).end(side).cloned())
+            target.of(&|index| {
+                proved_range(function, knowledge, &Target::result(index)).end(side).cloned()
+            })
         };
         let says_more = range.upper.is_some()
-            && (range.upper != apart(Side::Upper) || range.exact().is_some() && range.lower != apart(Side::Lower));
+            && (range.upper != apart(Side::Upper)
+                || range.exact().is_some() && range.lower != apart(Side::Lower));
         says_more.then(|| (target.0.iter().map(|(index, _)| *index).collect(), range))
     };
     targets.into_iter().filter_map(joint).collect()

@@ -37,14 +37,18 @@ pub fn evaluate(source: &Source, call: &str, options: &Options) -> Result<Evalua
     with_deep_stack(|| match source.language {
         Language::Recurrences => rewrite(source, &query, deadline),
         Language::Psz => run(source, &query, deadline),
-        Language::Ocaml => {
-            Err(source.error(Problem::new(Span::default(), "only `.psz` programs and recurrences can be evaluated")))
-        }
+        Language::Ocaml => Err(source.error(Problem::new(
+            Span::default(),
+            "only `.psz` programs and recurrences can be evaluated",
+        ))),
     })
 }
 
 fn stopped(reason: Exhausted) -> Evaluation {
-    Evaluation { failure: Some(format!("no value: {}", reason.describe())), ..Evaluation::default() }
+    Evaluation {
+        failure: Some(format!("no value: {}", reason.describe())),
+        ..Evaluation::default()
+    }
 }
 
 fn rewrite(source: &Source, query: &Source, deadline: Deadline) -> Result<Evaluation, Error> {
@@ -52,7 +56,8 @@ fn rewrite(source: &Source, query: &Source, deadline: Deadline) -> Result<Evalua
     let call = file.query(&query.text).map_err(|problem| query.error(problem))?;
     file.functions.push(call);
     let functions = &file.functions;
-    let mut evaluator = Evaluator::new(functions, |id| &functions[id].body, Thoroughness::Complete, deadline);
+    let mut evaluator =
+        Evaluator::new(functions, |id| &functions[id].body, Thoroughness::Complete, deadline);
     let outcomes = match evaluator.call(functions.len() - 1, &[], limits::EVALUATION_STEPS) {
         Ok(outcomes) => outcomes,
         Err(reason) => return Ok(stopped(reason)),
@@ -62,7 +67,9 @@ fn rewrite(source: &Source, query: &Source, deadline: Deadline) -> Result<Evalua
             Some("a value is picked from an unbounded range, so the values cannot all be listed")
         }
         (true, true) => Some("no value: a call rewrites to itself"),
-        (true, false) => Some("undefined: no rule fits a call, an argument is negative, or a formula has no value"),
+        (true, false) => Some(
+            "undefined: no rule fits a call, an argument is negative, or a formula has no value",
+        ),
         (false, true) => Some("a call rewrites to itself, so there may be more values"),
         (false, false) => None,
     };
@@ -84,11 +91,13 @@ fn rewrite(source: &Source, query: &Source, deadline: Deadline) -> Result<Evalua
 fn run(source: &Source, query: &Source, deadline: Deadline) -> Result<Evaluation, Error> {
     let offset = source.text.len() + 1;
     let located = |problem: Problem| match problem.span.start.checked_sub(offset) {
-        Some(start) => query.error(Problem::new(Span { start, end: problem.span.end - offset }, problem.message)),
+        Some(start) => query
+            .error(Problem::new(Span { start, end: problem.span.end - offset }, problem.message)),
         None => source.error(problem),
     };
     let program =
-        psz::read(&source.text, Some(query.text.as_str()).filter(|text| !text.trim().is_empty())).map_err(located)?;
+        psz::read(&source.text, Some(query.text.as_str()).filter(|text| !text.trim().is_empty()))
+            .map_err(located)?;
     let typing = typing::infer(&program);
     if let Some(problem) = typing.definitions.iter().find_map(|typed| typed.as_ref().err()) {
         return Err(located(problem.clone()));
@@ -96,9 +105,10 @@ fn run(source: &Source, query: &Source, deadline: Deadline) -> Result<Evaluation
     let Some(Body::Value(expression)) =
         program.definitions.iter().rev().find(|it| it.name.is_empty()).map(|it| &it.body)
     else {
-        return Err(
-            query.error(Problem::new(Span::default(), "the file does not end in an expression, so a call is needed"))
-        );
+        return Err(query.error(Problem::new(
+            Span::default(),
+            "the file does not end in an expression, so a call is needed",
+        )));
     };
     let mut machine = Machine::new(&program, &typing, limits::RUN_STEPS, deadline);
     Ok(match machine.evaluate(expression) {

@@ -32,7 +32,8 @@ pub(super) struct Findings<'a, 'p> {
 
 impl<'a, 'p> Findings<'a, 'p> {
     pub fn new(analysis: &'a Analysis<'a, 'p>, subject: &'a Subject<'p>) -> Self {
-        let general = Self::gathered(analysis, subject, analysis.abstraction.program.dialect == Dialect::Psz);
+        let general =
+            Self::gathered(analysis, subject, analysis.abstraction.program.dialect == Dialect::Psz);
         if subject.definition.signature.is_none() && general.needs_matrices() {
             Self::gathered(analysis, subject, true)
         } else {
@@ -47,14 +48,23 @@ impl<'a, 'p> Findings<'a, 'p> {
         let mut slots = analysis.abstraction.instances[subject.roots[0]].outputs();
         slots.retain(|slot| !slot.is_flag && !slot.is_hidden);
         let (entries, on_matrices, roots) = Default::default();
-        let mut findings =
-            Self { analysis, subject, variables, entries, on_matrices, domain: Condition::TRUE, roots, slots };
+        let mut findings = Self {
+            analysis,
+            subject,
+            variables,
+            entries,
+            on_matrices,
+            domain: Condition::TRUE,
+            roots,
+            slots,
+        };
         subject.roots.iter().for_each(|&root| findings.draw_on(root));
         findings
     }
 
     fn draw_on(&mut self, root: FunctionId) {
-        let (instance, summary) = (&self.analysis.abstraction.instances[root], &self.analysis.summaries[root]);
+        let (instance, summary) =
+            (&self.analysis.abstraction.instances[root], &self.analysis.summaries[root]);
         let is_general = self.variables.is_covered_by(instance);
         let translation = self.variables.translate(instance);
         if summary.is_void() || instance.view == View::Literal {
@@ -62,17 +72,19 @@ impl<'a, 'p> Findings<'a, 'p> {
         }
         let entries = self.entries_of(root, &translation);
         if !is_general {
-            let is_plain = instance
-                .inputs()
-                .iter()
-                .all(|slot| slot.depth == 0 || slot.measure == Measure::Length && !slot.is_flag && !slot.is_hidden);
-            return self
-                .on_matrices
-                .extend(entries.into_iter().filter(|entry| is_plain && entry.range.exact().is_some()));
+            let is_plain = instance.inputs().iter().all(|slot| {
+                slot.depth == 0
+                    || slot.measure == Measure::Length && !slot.is_flag && !slot.is_hidden
+            });
+            return self.on_matrices.extend(
+                entries.into_iter().filter(|entry| is_plain && entry.range.exact().is_some()),
+            );
         }
         if self.roots.is_empty() || self.domain.is_true() && instance.view == View::Matrix {
             let parts = summary.knowledge.domain.at(&translation.values).conjuncts().to_vec();
-            self.domain = Condition::all(parts.into_iter().filter(|part| !part.mentions(&is_unnamed)).collect());
+            self.domain = Condition::all(
+                parts.into_iter().filter(|part| !part.mentions(&is_unnamed)).collect(),
+            );
         }
         self.roots.push(root);
         entries.into_iter().for_each(|entry| self.add(entry, instance.view));
@@ -80,30 +92,51 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     fn entries_of(&self, root: FunctionId, translation: &Translation) -> Vec<Entry> {
         let abstraction = &self.analysis.abstraction;
-        let (function, knowledge) = (&abstraction.functions[root], &self.analysis.summaries[root].knowledge);
+        let (function, knowledge) =
+            (&abstraction.functions[root], &self.analysis.summaries[root].knowledge);
         let (slots, results) = (abstraction.instances[root].outputs(), abstraction.results(root));
-        let is_public = |index: usize| slots.get(index).is_none_or(|slot| !slot.is_flag && !slot.is_hidden);
+        let is_public =
+            |index: usize| slots.get(index).is_none_or(|slot| !slot.is_flag && !slot.is_hidden);
         let translated = |range: Interval| {
-            let end =
-                |side: Side| translation.unnamed.size(&range.end(side)?.at(&translation.values)).end(side).cloned();
+            let end = |side: Side| {
+                translation
+                    .unnamed
+                    .size(&range.end(side)?.at(&translation.values))
+                    .end(side)
+                    .cloned()
+            };
             Interval { lower: end(Side::Lower), upper: end(Side::Upper) }
         };
         let mut entries: Vec<Entry> = Vec::new();
-        for (index, (quantity, end)) in results.iter().enumerate().filter(|(index, _)| is_public(*index)) {
+        for (index, (quantity, end)) in
+            results.iter().enumerate().filter(|(index, _)| is_public(*index))
+        {
             let mut range = translated(proved_range(function, knowledge, &Target::result(index)));
-            if slots.get(index).map_or(function.results[index].sort, |slot| slot.sort).is_non_negative() {
-                let is_trivial = |lower: &Size| Some(lower) != range.upper.as_ref() && lower.is_non_positive();
-                range.lower = Some(range.lower.clone().filter(|lower| !is_trivial(lower)).unwrap_or_default());
+            if slots
+                .get(index)
+                .map_or(function.results[index].sort, |slot| slot.sort)
+                .is_non_negative()
+            {
+                let is_trivial =
+                    |lower: &Size| Some(lower) != range.upper.as_ref() && lower.is_non_positive();
+                range.lower = Some(
+                    range.lower.clone().filter(|lower| !is_trivial(lower)).unwrap_or_default(),
+                );
             }
             match entries.last_mut() {
                 Some(low) if *end == End::High => low.range.upper = range.upper,
-                _ => entries.push(Entry { quantity: quantity.clone(), range, shown: Shown::InSignature }),
+                _ => entries.push(Entry {
+                    quantity: quantity.clone(),
+                    range,
+                    shown: Shown::InSignature,
+                }),
             }
         }
         for (indices, range) in joint_ranges(function, knowledge) {
             let measure = slots[indices[0]].measure;
             if indices.iter().all(|&index| is_public(index) && slots[index].measure == measure) {
-                let paths: Vec<_> = indices.iter().map(|&index| slots[index].path.as_str()).collect();
+                let paths: Vec<_> =
+                    indices.iter().map(|&index| slots[index].path.as_str()).collect();
                 entries.push(Entry {
                     quantity: Quantity::Size(paths.join(" + "), measure),
                     range: translated(range),
@@ -115,7 +148,11 @@ impl<'a, 'p> Findings<'a, 'p> {
     }
 
     fn implies(&self, goal: &Condition) -> bool {
-        entails(self.domain.conjuncts(), goal, Deadline::after(self.analysis.context.options.timeout))
+        entails(
+            self.domain.conjuncts(),
+            goal,
+            Deadline::after(self.analysis.context.options.timeout),
+        )
     }
 
     /// Keeps the tighter of two views' bounds, and both where neither is.
@@ -125,19 +162,20 @@ impl<'a, 'p> Findings<'a, 'p> {
             return self.entries.extend(says_something.then_some(new));
         };
         let old = self.entries[place].range.clone();
-        if old.exact().is_some() || new.range.upper.is_none() && (old.upper.is_some() || view == View::Heights) {
+        if old.exact().is_some()
+            || new.range.upper.is_none() && (old.upper.is_some() || view == View::Heights)
+        {
             return;
         }
         let uses = |range: &Interval, measure: Measure| {
-            range
-                .lower
-                .iter()
-                .chain(&range.upper)
-                .any(|end| end.mentions(&|it| self.variables.measure(it).is_some_and(|it| it.1 == measure)))
+            range.lower.iter().chain(&range.upper).any(|end| {
+                end.mentions(&|it| self.variables.measure(it).is_some_and(|it| it.1 == measure))
+            })
         };
         if uses(&new.range, Measure::Height) && old.upper.is_some() {
             // The signature shows the exact one, if only the height gives one.
-            let is_better = new.range.exact().is_some() && matches!(new.quantity, Quantity::Size(..));
+            let is_better =
+                new.range.exact().is_some() && matches!(new.quantity, Quantity::Size(..));
             (if is_better { &mut self.entries[place] } else { &mut new }).shown = Shown::InNote;
             return self.entries.push(new);
         } else if new.range.exact().is_some() {
@@ -147,13 +185,15 @@ impl<'a, 'p> Findings<'a, 'p> {
         let mut is_needed = false;
         let mut tighter = |side: Side| match (old.end(side), new.range.end(side)) {
             (Some(a), Some(b)) if a != b && !self.implies(&side.relate(a, b)) => {
-                let is_better = !uses(&new.range, Measure::Longest) && self.implies(&side.relate(b, a));
+                let is_better =
+                    !uses(&new.range, Measure::Longest) && self.implies(&side.relate(b, a));
                 is_needed |= !is_better;
                 Some(if is_better { b } else { a }.clone())
             }
             (a, b) => a.or(b).cloned(),
         };
-        self.entries[place].range = Interval { lower: tighter(Side::Lower), upper: tighter(Side::Upper) };
+        self.entries[place].range =
+            Interval { lower: tighter(Side::Lower), upper: tighter(Side::Upper) };
         self.entries.extend(is_needed.then_some(Entry { shown: Shown::Nowhere, ..new }));
     }
 
@@ -192,8 +232,11 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     /// Whether this further view might add something.
     pub fn leaves_room(&self, view: View) -> bool {
-        let inner_is_open =
-            |slot: &Slot| slot.depth > 0 && !self.is_exact(&slot.path, Measure::Length) && !self.is_vacant(&slot.path);
+        let inner_is_open = |slot: &Slot| {
+            slot.depth > 0
+                && !self.is_exact(&slot.path, Measure::Length)
+                && !self.is_vacant(&slot.path)
+        };
         let is_open = |entry: &Entry| {
             entry.shown == Shown::InSignature
                 && entry.range.exact().is_none()
@@ -218,15 +261,19 @@ impl<'a, 'p> Findings<'a, 'p> {
                         .filter(|it| matches!(it.operator, Operator::If(_)))
                         .map(|it| &it.arguments[0] + &it.arguments[1])
                 });
-                plain.mentions(&|it| self.variables.measure(it).is_some_and(|it| it.1 == Measure::Longest))
+                plain.mentions(&|it| {
+                    self.variables.measure(it).is_some_and(|it| it.1 == Measure::Longest)
+                })
             };
-            let has_rows = self
-                .on_matrices
-                .iter()
-                .any(|other| other.quantity == Quantity::Size(format!("{path}[]"), Measure::Length));
-            let is_open =
-                parent(path).is_none() && *measure != Measure::Value && general().all(|it| it.range.exact().is_none());
-            is_open && (general().all(|it| it.range.upper.is_none()) || has_rows && entry.ends().any(counts_columns))
+            let has_rows = self.on_matrices.iter().any(|other| {
+                other.quantity == Quantity::Size(format!("{path}[]"), Measure::Length)
+            });
+            let is_open = parent(path).is_none()
+                && *measure != Measure::Value
+                && general().all(|it| it.range.exact().is_none());
+            is_open
+                && (general().all(|it| it.range.upper.is_none())
+                    || has_rows && entry.ends().any(counts_columns))
         })
     }
 
@@ -236,8 +283,11 @@ impl<'a, 'p> Findings<'a, 'p> {
         entries.retain(|entry| self.is_worth_saying(entry));
         let inputs = self.analysis.abstraction.instances[self.subject.roots[0]].inputs();
         for entry in entries {
-            let general: Vec<_> = self.entries.iter().filter(|other| other.quantity == entry.quantity).collect();
-            let (Some(exact), Some(first)) = (entry.range.exact(), general.first()) else { continue };
+            let general: Vec<_> =
+                self.entries.iter().filter(|other| other.quantity == entry.quantity).collect();
+            let (Some(exact), Some(first)) = (entry.range.exact(), general.first()) else {
+                continue;
+            };
             let total = if let Quantity::Size(path, Measure::Length) = &entry.quantity {
                 self.find(path, Measure::Total).next()
             } else {
@@ -247,7 +297,8 @@ impl<'a, 'p> Findings<'a, 'p> {
                 lower: first.range.lower.clone(),
                 upper: first.range.upper.clone().or_else(|| total?.upper.clone()),
             };
-            if general.iter().any(|other| other.range.exact().is_some()) || fallback.upper.is_none() {
+            if general.iter().any(|other| other.range.exact().is_some()) || fallback.upper.is_none()
+            {
                 continue;
             }
             let is_full = |slot: &Slot| {
@@ -260,7 +311,8 @@ impl<'a, 'p> Findings<'a, 'p> {
             let condition = Condition::all(inputs.iter().filter_map(is_full).collect());
             self.entries.push(Entry {
                 quantity: entry.quantity.clone(),
-                range: fallback.map(|end| Size::choose(condition.clone(), exact.clone(), end.clone())),
+                range: fallback
+                    .map(|end| Size::choose(condition.clone(), exact.clone(), end.clone())),
                 shown: Shown::Nowhere,
             });
             self.on_matrices.extend(matches!(entry.quantity, Quantity::Cost(_)).then_some(entry));
@@ -270,11 +322,9 @@ impl<'a, 'p> Findings<'a, 'p> {
     /// Beside a formula that only tests an integer argument, the bounds that hold whatever its value.
     fn add_bounds_without_integers(&mut self) {
         let mut added = Vec::new();
-        for entry in self
-            .entries
-            .iter()
-            .filter(|entry| entry.ends().any(|end| end.contains(&|it| matches!(it.operator, Operator::If(_)))))
-        {
+        for entry in self.entries.iter().filter(|entry| {
+            entry.ends().any(|end| end.contains(&|it| matches!(it.operator, Operator::If(_))))
+        }) {
             let mut ranges = Ranges::default();
             entry
                 .ends()
@@ -297,12 +347,14 @@ impl<'a, 'p> Findings<'a, 'p> {
         if signature.is_none() {
             let deadline = Deadline::after(analysis.context.options.timeout);
             self.entries.iter_mut().for_each(|entry| {
-                entry.range = entry.range.map(|end| simplified(end, self.domain.conjuncts(), deadline))
+                entry.range =
+                    entry.range.map(|end| simplified(end, self.domain.conjuncts(), deadline))
             });
         }
         self.add_matrix_cases();
         self.add_bounds_without_integers();
-        let worth_saying: Vec<_> = self.entries.iter().map(|entry| self.is_worth_saying(entry)).collect();
+        let worth_saying: Vec<_> =
+            self.entries.iter().map(|entry| self.is_worth_saying(entry)).collect();
         (report.status, report.reason) = self.status();
         let mut worth_saying = worth_saying.into_iter();
         self.entries.retain(|_| worth_saying.next() == Some(true));
@@ -312,9 +364,11 @@ impl<'a, 'p> Findings<'a, 'p> {
         if let Some(signature) = signature {
             self.apply_signature(signature, report);
         }
-        report.termination = if self.terminates() { Termination::Proved } else { Termination::Unknown };
+        report.termination =
+            if self.terminates() { Termination::Proved } else { Termination::Unknown };
         let summaries = || self.subject.roots.iter().map(|&root| &analysis.summaries[root]);
-        report.assumes = summaries().flat_map(|summary| &summary.assumes).map(|text| text.to_string()).collect();
+        report.assumes =
+            summaries().flat_map(|summary| &summary.assumes).map(|text| text.to_string()).collect();
         report.assumes.sort();
         report.assumes.dedup();
         report.detail.ran_out = report.status == Status::Unknown
@@ -327,7 +381,11 @@ impl<'a, 'p> Findings<'a, 'p> {
 
         let is_used = |variable| {
             self.domain.mentions(&|it| it == variable)
-                || self.entries.iter().flat_map(Entry::ends).any(|end| end.mentions(&|it| it == variable))
+                || self
+                    .entries
+                    .iter()
+                    .flat_map(Entry::ends)
+                    .any(|end| end.mentions(&|it| it == variable))
         };
         let names;
         (names, report.variables) = self.variables.name(&is_used);
@@ -338,7 +396,8 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     /// Views that stand, then those with more exact outer sizes, come first.
     fn rank(&self, root: FunctionId) -> impl Ord + use<> {
-        let (instance, summary) = (&self.analysis.abstraction.instances[root], &self.analysis.summaries[root]);
+        let (instance, summary) =
+            (&self.analysis.abstraction.instances[root], &self.analysis.summaries[root]);
         let open = instance
             .outputs()
             .iter()
@@ -358,30 +417,44 @@ impl<'a, 'p> Findings<'a, 'p> {
             Quantity::Size(path, _) if self.is_vacant(path) => false,
             Quantity::Size(_, Measure::Value) => entry.range.upper.is_some(),
             Quantity::Size(..) => {
-                entry.range.upper.is_some() || entry.range.lower.as_ref().is_some_and(|lower| !lower.is_zero())
+                entry.range.upper.is_some()
+                    || entry.range.lower.as_ref().is_some_and(|lower| !lower.is_zero())
             }
         }
     }
 
     fn status(&self) -> (Status, Option<String>) {
-        let (functions, summaries) = (&self.analysis.abstraction.functions, &self.analysis.summaries);
+        let (functions, summaries) =
+            (&self.analysis.abstraction.functions, &self.analysis.summaries);
         let Some(&root) = self.roots.first() else {
-            return (Status::Unknown, Some("its inner lists could not be described in any view".into()));
+            return (
+                Status::Unknown,
+                Some("its inner lists could not be described in any view".into()),
+            );
         };
-        let reasons = Reasons { functions, summaries, id: root, arity: functions[root].parameters.len() };
+        let reasons =
+            Reasons { functions, summaries, id: root, arity: functions[root].parameters.len() };
         let place = |quantity: &Quantity| {
-            self.analysis.abstraction.results(root).iter().position(|(own, _)| own == quantity).unwrap_or(0)
+            self.analysis
+                .abstraction
+                .results(root)
+                .iter()
+                .position(|(own, _)| own == quantity)
+                .unwrap_or(0)
         };
         if self.domain == Condition::FALSE {
             return (Status::Unknown, Some(reasons.never_returns()));
-        } else if let Some(slot) =
-            self.slots.iter().find(|slot| slot.depth == 0 && slot.measure != Measure::Value && !self.is_bounded(slot))
-        {
+        } else if let Some(slot) = self.slots.iter().find(|slot| {
+            slot.depth == 0 && slot.measure != Measure::Value && !self.is_bounded(slot)
+        }) {
             return (Status::Unknown, Some(reasons.unknown(place(&slot.quantity()))));
         }
         if self.has_result_from_nowhere() {
             let cause = if !summaries[root].gaps.is_empty() {
-                format!("its result's type is not known here: {}", depends_on(&summaries[root].gaps))
+                format!(
+                    "its result's type is not known here: {}",
+                    depends_on(&summaries[root].gaps)
+                )
             } else if self.analysis.abstraction.program.dialect == Dialect::Ocaml {
                 "its result's type is not known here: it is declared in an unseen module, or no call returns".into()
             } else {
@@ -390,17 +463,32 @@ impl<'a, 'p> Findings<'a, 'p> {
             return (Status::Unknown, Some(cause));
         }
         let is_unbounded = |entry: &&Entry| {
-            self.entries.iter().all(|other| other.quantity != entry.quantity || other.range.upper.is_none())
+            self.entries
+                .iter()
+                .all(|other| other.quantity != entry.quantity || other.range.upper.is_none())
         };
         let cost = self
             .entries
             .iter()
-            .filter(|entry| matches!(entry.quantity, Quantity::Cost(_)) && self.is_worth_saying(entry))
+            .filter(|entry| {
+                matches!(entry.quantity, Quantity::Cost(_)) && self.is_worth_saying(entry)
+            })
             .find(is_unbounded);
         let reason = cost.map(|entry| {
-            format!("no upper bound on {}: {}", entry.quantity.label(), reasons.unknown(place(&entry.quantity)))
+            format!(
+                "no upper bound on {}: {}",
+                entry.quantity.label(),
+                reasons.unknown(place(&entry.quantity))
+            )
         });
-        (if self.slots.iter().all(|slot| self.is_determined(slot)) { Status::Exact } else { Status::Bounded }, reason)
+        (
+            if self.slots.iter().all(|slot| self.is_determined(slot)) {
+                Status::Exact
+            } else {
+                Status::Bounded
+            },
+            reason,
+        )
     }
 
     /// Whether the result's type is a variable that no parameter has. Such a function never returns,
@@ -409,7 +497,9 @@ impl<'a, 'p> Findings<'a, 'p> {
         let abstraction = &self.analysis.abstraction;
         abstraction.arrow(self.subject.id).is_some_and(|(parameters, result)| {
             let types = &abstraction.typing.types;
-            let is_given = parameters.iter().any(|&(_, parameter)| abstraction.mentions(parameter, types.find(result)));
+            let is_given = parameters
+                .iter()
+                .any(|&(_, parameter)| abstraction.mentions(parameter, types.find(result)));
             matches!(types.node(result), TypeNode::Variable(_)) && !is_given
         })
     }
@@ -418,9 +508,12 @@ impl<'a, 'p> Findings<'a, 'p> {
         let is_extern = matches!(self.subject.definition.body, Body::Extern);
         !is_extern
             && self.roots.clone().into_iter().any(|root| {
-                let Some(condition) = &self.analysis.summaries[root].terminates else { return false };
+                let Some(condition) = &self.analysis.summaries[root].terminates else {
+                    return false;
+                };
                 condition.is_true() || {
-                    let values = self.variables.translate(&self.analysis.abstraction.instances[root]).values;
+                    let values =
+                        self.variables.translate(&self.analysis.abstraction.instances[root]).values;
                     self.implies(&condition.at(&values))
                 }
             })

@@ -24,23 +24,41 @@ impl RuleNames {
         let views = if all_views { usize::MAX } else { 1 };
         let roots: Vec<_> = reported
             .iter()
-            .flat_map(|report| report.detail.roots.iter().take(views).map(|&root| (root, report.name.as_str())))
+            .flat_map(|report| {
+                report.detail.roots.iter().take(views).map(|&root| (root, report.name.as_str()))
+            })
             .collect();
-        let firsts =
-            reported.iter().rev().filter_map(|report| Some((*report.detail.roots.first()?, report.name.as_str())));
+        let firsts = reported
+            .iter()
+            .rev()
+            .filter_map(|report| Some((*report.detail.roots.first()?, report.name.as_str())));
         let others: Vec<_> =
-            reachable(&unit.functions, &roots.iter().map(|it| it.0).collect::<Vec<_>>()).into_iter().collect();
+            reachable(&unit.functions, &roots.iter().map(|it| it.0).collect::<Vec<_>>())
+                .into_iter()
+                .collect();
         let (mut names, mut taken) = (BTreeMap::new(), FxHashSet::default());
-        for (id, name) in firsts.chain(others.iter().map(|&id| (id, unit.functions[id].name.as_str()))) {
+        for (id, name) in
+            firsts.chain(others.iter().map(|&id| (id, unit.functions[id].name.as_str())))
+        {
             names.entry(id).or_insert_with(|| {
                 let plain = identifier(name);
-                let spellings = [plain.clone()].into_iter().chain((2..).map(|number| format!("{plain}_{number}")));
-                spellings.into_iter().find(|it| !is_reserved(it) && taken.insert(it.clone())).unwrap_or(plain)
+                let spellings = [plain.clone()]
+                    .into_iter()
+                    .chain((2..).map(|number| format!("{plain}_{number}")));
+                spellings
+                    .into_iter()
+                    .find(|it| !is_reserved(it) && taken.insert(it.clone()))
+                    .unwrap_or(plain)
             });
         }
         let mut seen = FxHashSet::default();
         Self {
-            order: roots.iter().map(|it| it.0).chain(others).filter(|&id| seen.insert(id)).collect(),
+            order: roots
+                .iter()
+                .map(|it| it.0)
+                .chain(others)
+                .filter(|&id| seen.insert(id))
+                .collect(),
             parameters: parameters_that_matter(&unit.functions),
             names,
         }
@@ -57,5 +75,9 @@ fn identifier(name: &str) -> String {
         .chars()
         .filter(|&letter| letter.is_alphanumeric() || matches!(letter, '_' | '\''))
         .collect();
-    if kept.is_empty() || kept.ends_with('_') && !name.ends_with('_') { format!("{kept}operator") } else { kept }
+    if kept.is_empty() || kept.ends_with('_') && !name.ends_with('_') {
+        format!("{kept}operator")
+    } else {
+        kept
+    }
 }

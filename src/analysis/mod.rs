@@ -115,8 +115,11 @@ impl Context<'_> {
     pub fn units(&self, sources: &[Source]) -> Vec<Unit> {
         let (modules, single): (Vec<_>, Vec<_>) =
             (0..sources.len()).partition(|&place| sources[place].language == Language::Ocaml);
-        let batches: Vec<Vec<usize>> =
-            single.into_iter().map(|place| vec![place]).chain(Some(modules).filter(|it| !it.is_empty())).collect();
+        let batches: Vec<Vec<usize>> = single
+            .into_iter()
+            .map(|place| vec![place])
+            .chain(Some(modules).filter(|it| !it.is_empty()))
+            .collect();
         self.workers.map(&batches, 2, |places| {
             let mut unit = self.unit(places.iter().map(|&place| sources[place].clone()).collect());
             unit.reports.iter_mut().for_each(|(own, _)| *own = places[*own]);
@@ -127,16 +130,17 @@ impl Context<'_> {
     fn unit(&self, mut sources: Vec<Source>) -> Unit {
         let analysed = match sources[0].language {
             Language::Recurrences => recurrences::analyse(self, &sources[0]),
-            Language::Psz => {
-                psz::read(&sources[0].text, None).and_then(|read| program::analyse(self, &read, &sources, vec![None]))
-            }
+            Language::Psz => psz::read(&sources[0].text, None)
+                .and_then(|read| program::analyse(self, &read, &sources, vec![None])),
             Language::Ocaml => {
                 let (read, problems) = ocaml::read(&mut sources);
                 program::analyse(self, &read, &sources, problems)
             }
         };
-        let unit = analysed
-            .unwrap_or_else(|problem| Unit { reports: vec![(0, Err(sources[0].error(problem)))], ..Unit::default() });
+        let unit = analysed.unwrap_or_else(|problem| Unit {
+            reports: vec![(0, Err(sources[0].error(problem)))],
+            ..Unit::default()
+        });
         Unit { sources, ..unit }
     }
 

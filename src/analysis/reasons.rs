@@ -4,7 +4,9 @@ use std::borrow::Borrow;
 
 use crate::algebra::Printer;
 use crate::budget::Exhausted;
-use crate::rewriting::{Block, Function, FunctionId, Mask, Side, Step, Tail, print_rules, slice, variable_name};
+use crate::rewriting::{
+    Block, Function, FunctionId, Mask, Side, Step, Tail, print_rules, slice, variable_name,
+};
 use crate::solver::{Shortfall, Summary};
 
 /// The most rules, and the longest, that a reason shows.
@@ -52,7 +54,8 @@ impl Reasons<'_> {
                     && self.summaries[call.function].knowledge.bound(*index, Side::Upper).is_none()
             };
             let open = self.summaries[call.function].shortfalls.iter().map(|it| it.0).find(is_open);
-            found = found.or(open.filter(|_| call.function != self.id).map(|index| (call.function, index)));
+            found = found
+                .or(open.filter(|_| call.function != self.id).map(|index| (call.function, index)));
         });
         found
     }
@@ -67,8 +70,10 @@ impl Reasons<'_> {
                 let cause = (depth > 0 && deeper.shortfall(index).is_open)
                     .then(|| deeper.open_cause(index, depth - 1))
                     .flatten();
-                cause
-                    .or(Some(format!("it depends on `{}`, for which no upper bound is known", self.functions[id].name)))
+                cause.or(Some(format!(
+                    "it depends on `{}`, for which no upper bound is known",
+                    self.functions[id].name
+                )))
             }
             None if self.summaries[self.id].gaps.is_empty() => None,
             None if function.gaps.is_empty() => Some(depends_on(&self.summaries[self.id].gaps)),
@@ -80,45 +85,72 @@ impl Reasons<'_> {
     pub fn unknown(&self, result: usize) -> String {
         let shortfall = self.shortfall(result);
         let cause = match (shortfall.exhausted, &shortfall.unproved) {
-            (Some(limit @ (Exhausted::Time | Exhausted::NotRunnable | Exhausted::NoInhabitant)), _) => {
+            (
+                Some(limit @ (Exhausted::Time | Exhausted::NotRunnable | Exhausted::NoInhabitant)),
+                _,
+            ) => {
                 return limit.describe().into();
             }
             _ if shortfall.is_open => {
-                let otherwise = "it depends on a value that is not a size, such as an element of a list";
+                let otherwise =
+                    "it depends on a value that is not a size, such as an element of a list";
                 return self.open_cause(result, 8).unwrap_or(otherwise.into());
             }
             (Some(limit), _) => format!("no formula was found before {}", limit.describe()),
             (_, Some(formula)) => {
-                let text = Printer::plain(&|variable| variable_name(&self.functions[self.id], variable)).size(formula);
+                let text =
+                    Printer::plain(&|variable| variable_name(&self.functions[self.id], variable))
+                        .size(formula);
                 format!("`{text}` fits the samples, but could not be proved")
             }
             _ if shortfall.varies => "the size varies, and no upper bound was proved".into(),
-            _ => "no closed form fits the samples (a polynomial of higher degree needs --max-degree)".into(),
+            _ => {
+                "no closed form fits the samples (a polynomial of higher degree needs --max-degree)"
+                    .into()
+            }
         };
-        let growth =
-            shortfall.growth.map_or(String::new(), |rate| format!("\nestimated growth, not proved: {rate:.3}^n"));
+        let growth = shortfall
+            .growth
+            .map_or(String::new(), |rate| format!("\nestimated growth, not proved: {rate:.3}^n"));
         format!("{cause}{}{}{growth}", self.rules(), self.first_values(&shortfall))
     }
 
     fn rules(&self) -> String {
-        let shown =
-            |id| if id == self.id { Mask::MAX.unbounded_shr(Mask::BITS - self.arity as u32) } else { Mask::MAX };
-        let rules = print_rules(self.functions, self.id, &|id| self.functions[id].name.clone(), &shown);
+        let shown = |id| {
+            if id == self.id {
+                Mask::MAX.unbounded_shr(Mask::BITS - self.arity as u32)
+            } else {
+                Mask::MAX
+            }
+        };
+        let rules =
+            print_rules(self.functions, self.id, &|id| self.functions[id].name.clone(), &shown);
         let shown = rules.iter().take(RULES).map(|rule| {
-            rule.char_indices().nth(RULE_LENGTH).map_or(rule.clone(), |(end, _)| format!("{} ...", &rule[..end]))
+            rule.char_indices()
+                .nth(RULE_LENGTH)
+                .map_or(rule.clone(), |(end, _)| format!("{} ...", &rule[..end]))
         });
-        format!("\nrules: {}{}", shown.collect::<Vec<_>>().join("; "), if rules.len() > RULES { "; ..." } else { "" })
+        format!(
+            "\nrules: {}{}",
+            shown.collect::<Vec<_>>().join("; "),
+            if rules.len() > RULES { "; ..." } else { "" }
+        )
     }
 
     fn first_values(&self, shortfall: &Shortfall) -> String {
-        let values = shortfall.first.iter().filter(|(_, _, most)| most.bits() <= 128).map(|(point, least, most)| {
-            let arguments: Vec<_> = point.iter().take(self.arity).map(i64::to_string).collect();
-            let value = if least == most { least.to_string() } else { format!("{least} .. {most}") };
-            let function = &self.functions[self.id];
-            let named = function.parameters.iter().zip(point).skip(self.arity);
-            let named: String = named.map(|(parameter, value)| format!(" at {} = {value}", parameter.name)).collect();
-            format!("{}({}) = {value}{named}", function.name, arguments.join(", "))
-        });
+        let values = shortfall.first.iter().filter(|(_, _, most)| most.bits() <= 128).map(
+            |(point, least, most)| {
+                let arguments: Vec<_> = point.iter().take(self.arity).map(i64::to_string).collect();
+                let value =
+                    if least == most { least.to_string() } else { format!("{least} .. {most}") };
+                let function = &self.functions[self.id];
+                let named = function.parameters.iter().zip(point).skip(self.arity);
+                let named: String = named
+                    .map(|(parameter, value)| format!(" at {} = {value}", parameter.name))
+                    .collect();
+                format!("{}({}) = {value}{named}", function.name, arguments.join(", "))
+            },
+        );
         Some(values.collect::<Vec<_>>().join(", "))
             .filter(|text| !text.is_empty())
             .map_or(String::new(), |text| format!("\nfirst values: {text}"))

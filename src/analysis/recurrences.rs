@@ -17,9 +17,17 @@ use crate::syntax::recurrences;
 pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
     let file = recurrences::read(&source.text)?;
     let mut summaries = Vec::new();
-    solver::solve(&file.functions, &mut summaries, &Declared::default(), context.settings(), context.workers);
+    solver::solve(
+        &file.functions,
+        &mut summaries,
+        &Declared::default(),
+        context.settings(),
+        context.workers,
+    );
     let wanted = (0..file.functions.len()).filter(|&id| context.wants(&file.functions[id].name));
-    let reports = wanted.map(|id| report(&file.functions, &summaries, id, file.arities[id], source)).collect();
+    let reports = wanted
+        .map(|id| report(&file.functions, &summaries, id, file.arities[id], source))
+        .collect();
     let names = file.functions.iter().map(|function| function.name.clone()).collect();
     Ok(Unit {
         functions: file.functions,
@@ -38,7 +46,8 @@ fn report(
     source: &Source,
 ) -> FunctionReport {
     let (function, summary) = (&functions[id], &summaries[id]);
-    let names: Arc<[String]> = function.parameters.iter().map(|parameter| parameter.name.clone()).collect();
+    let names: Arc<[String]> =
+        function.parameters.iter().map(|parameter| parameter.name.clone()).collect();
     let never_returns = summary.knowledge.domain == Condition::FALSE;
     let entry = |label: String, range| Entry {
         quantity: Quantity::Size(label, Measure::Value),
@@ -46,17 +55,25 @@ fn report(
         shown: Shown::InSignature,
     };
     let part = |index: usize| {
-        entry(function.results[index].label.clone(), proved_range(function, &summary.knowledge, &Target::result(index)))
+        entry(
+            function.results[index].label.clone(),
+            proved_range(function, &summary.knowledge, &Target::result(index)),
+        )
     };
     let parts: Vec<_> = (0..function.results.len()).map(part).collect();
     let joint = joint_ranges(function, &summary.knowledge).into_iter().map(|(indices, range)| {
         entry(
-            indices.iter().map(|&index| function.results[index].label.as_str()).collect::<Vec<_>>().join(" + "),
+            indices
+                .iter()
+                .map(|&index| function.results[index].label.as_str())
+                .collect::<Vec<_>>()
+                .join(" + "),
             range,
         )
     });
     let joint: Vec<_> = joint.collect();
-    let open = parts.iter().position(|part| part.range.upper.is_none() || part.range.lower.is_none());
+    let open =
+        parts.iter().position(|part| part.range.upper.is_none() || part.range.lower.is_none());
     let inexact = parts.iter().position(|part| part.range.exact().is_none());
     let status = if never_returns || open.is_some() {
         Status::Unknown
@@ -66,7 +83,8 @@ fn report(
         Status::Exact
     };
 
-    let mut report = FunctionReport::new(&function.name, source.line(function.span), function.span, status);
+    let mut report =
+        FunctionReport::new(&function.name, source.line(function.span), function.span, status);
     let variable = |(index, name): (usize, &String)| SizeVariable {
         name: name.clone(),
         of: if index < arity { format!("arg{index}") } else { "param".into() },
@@ -86,8 +104,10 @@ fn report(
             1 => format!("{head} = {values}{domain}"),
             _ => format!("{head} = ({values}){domain}"),
         };
-        report.detail.notes =
-            joint.iter().map(|entry| format!("{} = {}", entry.quantity.label(), entry.text(printer))).collect();
+        report.detail.notes = joint
+            .iter()
+            .map(|entry| format!("{} = {}", entry.quantity.label(), entry.text(printer)))
+            .collect();
     });
     if !never_returns {
         parts
@@ -96,16 +116,21 @@ fn report(
             .filter(|entry| entry.ends().next().is_some())
             .for_each(|entry| entry.add_to(&mut report, &names));
         report.domain = Domain { condition: summary.knowledge.domain.clone(), names };
-        report.termination = if summary.terminates.is_some() { Termination::Proved } else { Termination::Unknown };
+        report.termination =
+            if summary.terminates.is_some() { Termination::Proved } else { Termination::Unknown };
     }
     let reasons = Reasons { functions, summaries, id, arity };
-    let has_no_closed_form =
-        |index: &usize| summary.shortfalls.iter().any(|(own, shortfall)| own == index && !shortfall.varies);
-    report.reason =
-        if never_returns { Some(reasons.never_returns()) } else { open.map(|index| reasons.unknown(index)) };
-    report.reason = report
-        .reason
-        .or(inexact.filter(has_no_closed_form).map(|_| "no closed form was proved, so these are bounds".into()));
+    let has_no_closed_form = |index: &usize| {
+        summary.shortfalls.iter().any(|(own, shortfall)| own == index && !shortfall.varies)
+    };
+    report.reason = if never_returns {
+        Some(reasons.never_returns())
+    } else {
+        open.map(|index| reasons.unknown(index))
+    };
+    report.reason = report.reason.or(inexact
+        .filter(has_no_closed_form)
+        .map(|_| "no closed form was proved, so these are bounds".into()));
     report.assumes = summary.assumes.iter().map(|text| text.to_string()).collect();
     (report.statistics, report.detail.roots) = (summary.statistics, vec![id]);
     report

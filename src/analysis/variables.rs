@@ -51,7 +51,8 @@ impl Variables {
 
     pub fn of(&mut self, path: &str, measure: Measure) -> Size {
         let variable = self.find(path, measure).unwrap_or_else(|| {
-            let variable = Variable::new(self.names.len(), Sort::of(true, measure != Measure::Value));
+            let variable =
+                Variable::new(self.names.len(), Sort::of(true, measure != Measure::Value));
             self.names.push(String::new());
             self.all.push((Quantity::Size(path.to_owned(), measure), variable));
             variable
@@ -67,18 +68,22 @@ impl Variables {
     }
 
     pub fn has_lengths(&self) -> bool {
-        self.all.iter().any(|(quantity, _)| matches!(quantity, Quantity::Size(_, Measure::Length | Measure::Nodes)))
+        self.all.iter().any(|(quantity, _)| {
+            matches!(quantity, Quantity::Size(_, Measure::Length | Measure::Nodes))
+        })
     }
 
     fn is_uniform(&self, slot: &Slot) -> bool {
         !slot.is_hidden
             && !slot.is_flag
-            && (self.matrices && slot.measure != Measure::Nodes || self.find(&slot.path, Measure::Length).is_some())
+            && (self.matrices && slot.measure != Measure::Nodes
+                || self.find(&slot.path, Measure::Length).is_some())
     }
 
     /// Whether the instance describes all the arguments that the report speaks of.
     pub fn is_covered_by(&self, instance: &Instance) -> bool {
-        instance.view != View::Matrix || instance.inputs().iter().all(|slot| slot.depth == 0 || self.is_uniform(slot))
+        instance.view != View::Matrix
+            || instance.inputs().iter().all(|slot| slot.depth == 0 || self.is_uniform(slot))
     }
 
     /// The sum of the lengths at a path.
@@ -103,12 +108,17 @@ impl Variables {
                 let variable = Variable::new(UNNAMED + index, slot.sort);
                 unnamed.set(
                     variable,
-                    Interval { lower: Some(Size::ZERO), upper: (slot.is_flag && slot.depth == 0).then(|| 1.into()) },
+                    Interval {
+                        lower: Some(Size::ZERO),
+                        upper: (slot.is_flag && slot.depth == 0).then(|| 1.into()),
+                    },
                 );
                 variable.into()
             }
             (Measure::Total, _) => self.total(&slot.path),
-            (measure, _) if slot.depth == 0 || self.is_uniform(&slot) => self.of(&slot.path, measure),
+            (measure, _) if slot.depth == 0 || self.is_uniform(&slot) => {
+                self.of(&slot.path, measure)
+            }
             (_, End::Low) => Size::ZERO,
             _ => self.of(&slot.path, Measure::Longest),
         };
@@ -120,9 +130,11 @@ impl Variables {
     pub fn name(&mut self, used: &dyn Fn(Variable) -> bool) -> (Arc<[String]>, Vec<SizeVariable>) {
         let mut order = self.all.clone();
         order.sort_by_key(|(quantity, _)| match quantity {
-            Quantity::Size(path, _) => {
-                path.trim_start_matches("arg").split(['.', '[']).next().and_then(|place| place.parse::<usize>().ok())
-            }
+            Quantity::Size(path, _) => path
+                .trim_start_matches("arg")
+                .split(['.', '['])
+                .next()
+                .and_then(|place| place.parse::<usize>().ok()),
             Quantity::Cost(_) => None,
         });
         let mut listed = Vec::new();
@@ -130,7 +142,8 @@ impl Variables {
             let Quantity::Size(path, measure) = quantity else { continue };
             let always = measure == Measure::Length || measure == Measure::Nodes;
             if self.names[variable.index()].is_empty() && (always || used(variable)) {
-                self.names[variable.index()] = size_name(measure, &|name| self.names.iter().any(|taken| taken == name));
+                self.names[variable.index()] =
+                    size_name(measure, &|name| self.names.iter().any(|taken| taken == name));
             }
             let name = self.names[variable.index()].clone();
             listed.extend((!name.is_empty()).then_some(SizeVariable { name, of: path, measure }));

@@ -27,7 +27,9 @@ impl Findings<'_, '_> {
         for listed in &report.variables {
             let is_wanted = matches!(listed.measure, Measure::Length | Measure::Nodes)
                 || self.variables.find(&listed.of, listed.measure).is_some_and(is_used);
-            sizes.extend(is_wanted.then(|| (listed.of.as_str(), labelled(listed.measure, &listed.name))));
+            sizes.extend(
+                is_wanted.then(|| (listed.of.as_str(), labelled(listed.measure, &listed.name))),
+            );
         }
         let (arguments, mut notes) = (sizes.len(), Vec::new());
         for entry in &shown {
@@ -38,17 +40,24 @@ impl Findings<'_, '_> {
                 _ => notes.push(note(entry, printer)),
             }
         }
-        notes.extend(self.on_matrices.iter().map(|entry| format!("on matrices, {}", note(entry, printer))));
+        notes.extend(
+            self.on_matrices.iter().map(|entry| format!("on matrices, {}", note(entry, printer))),
+        );
         let mut placed = vec![false; sizes.len()];
         if let Some(signature) = &self.subject.definition.signature {
-            report.signature = types.function(&signature.parameters, &signature.result) + &signature.clauses;
+            report.signature =
+                types.function(&signature.parameters, &signature.result) + &signature.clauses;
             placed[arguments..].fill(true);
             sizes.iter().zip(&mut placed).for_each(|((path, _), placed)| {
-                *placed |= signature.inputs.iter().any(|(it, _)| matches!(it, Quantity::Size(own, _) if own == path))
+                *placed |= signature
+                    .inputs
+                    .iter()
+                    .any(|(it, _)| matches!(it, Quantity::Size(own, _) if own == path))
             });
         } else if let Some((parameters, result)) = abstraction.arrow(self.subject.id) {
-            let mut sized =
-                |of, path: &str| annotate(abstraction.typing.types.expression(of), path, &sizes, &mut placed);
+            let mut sized = |of, path: &str| {
+                annotate(abstraction.typing.types.expression(of), path, &sizes, &mut placed)
+            };
             let parameters: Vec<_> = parameters
                 .into_iter()
                 .enumerate()
@@ -60,35 +69,44 @@ impl Findings<'_, '_> {
             }
         }
         let is_mentioned = |name: &str| {
-            report
-                .variables
-                .iter()
-                .any(|it| name.ends_with(&it.name) && self.variables.find(&it.of, it.measure).is_some_and(is_used))
+            report.variables.iter().any(|it| {
+                name.ends_with(&it.name)
+                    && self.variables.find(&it.of, it.measure).is_some_and(is_used)
+            })
         };
-        let left = sizes
-            .iter()
-            .enumerate()
-            .filter(|(place, (_, text))| !placed[*place] && (*place >= arguments || is_mentioned(text)));
-        report.detail.notes =
-            left.map(|(_, (path, text))| format!("{} = {text}", self.readable(path))).chain(notes).collect();
+        let left = sizes.iter().enumerate().filter(|(place, (_, text))| {
+            !placed[*place] && (*place >= arguments || is_mentioned(text))
+        });
+        report.detail.notes = left
+            .map(|(_, (path, text))| format!("{} = {text}", self.readable(path)))
+            .chain(notes)
+            .collect();
     }
 
     fn is_shown(&self, entry: &Entry) -> bool {
         let is_exact = |quantity: Quantity| {
-            self.entries.iter().any(|other| other.quantity == quantity && other.range.exact().is_some())
+            self.entries
+                .iter()
+                .any(|other| other.quantity == quantity && other.range.exact().is_some())
         };
         match &entry.quantity {
             _ if entry.shown == Shown::Nowhere => false,
             Quantity::Size(path, Measure::Total) => {
                 !is_exact(Quantity::Size(path.clone(), Measure::Length))
                     && (entry.range.exact().is_some()
-                        || self.entries.iter().all(|it| it.quantity != Quantity::Size(path.clone(), Measure::Length)))
+                        || self
+                            .entries
+                            .iter()
+                            .all(|it| it.quantity != Quantity::Size(path.clone(), Measure::Length)))
             }
             Quantity::Size(path, Measure::Length) if entry.range.exact().is_none() => {
                 let by_longest = |end: &Size| {
-                    end.mentions(&|it| self.variables.measure(it).is_some_and(|it| it.1 == Measure::Longest))
+                    end.mentions(&|it| {
+                        self.variables.measure(it).is_some_and(|it| it.1 == Measure::Longest)
+                    })
                 };
-                !(is_exact(Quantity::Size(path.clone(), Measure::Total)) && entry.ends().any(by_longest))
+                !(is_exact(Quantity::Size(path.clone(), Measure::Total))
+                    && entry.ends().any(by_longest))
             }
             _ => true,
         }
@@ -99,14 +117,19 @@ impl Findings<'_, '_> {
         let abstraction = &self.analysis.abstraction;
         let (start, rest) = path.split_once('.').unwrap_or((path, ""));
         let named = abstraction.arrow(self.subject.id).and_then(|(parameters, result)| {
-            let of = start
-                .strip_prefix("arg")
-                .map_or(Some(result), |place| Some(parameters.get(place.parse::<usize>().ok()?)?.1))?;
-            let TypeExpression::Named(id, ..) = abstraction.typing.types.expression(of) else { return None };
+            let of = start.strip_prefix("arg").map_or(Some(result), |place| {
+                Some(parameters.get(place.parse::<usize>().ok()?)?.1)
+            })?;
+            let TypeExpression::Named(id, ..) = abstraction.typing.types.expression(of) else {
+                return None;
+            };
             let digits = rest.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(rest.len());
             Some(format!(
                 "{start}.{}{}",
-                abstraction.program.types[id].fields().get(rest[..digits].parse::<usize>().ok()?)?.name,
+                abstraction.program.types[id]
+                    .fields()
+                    .get(rest[..digits].parse::<usize>().ok()?)?
+                    .name,
                 &rest[digits..]
             ))
         });
@@ -132,7 +155,12 @@ fn note(entry: &Entry, printer: &Printer) -> String {
     )
 }
 
-fn annotate(written: TypeExpression, path: &str, sizes: &[(&str, String)], placed: &mut [bool]) -> TypeExpression {
+fn annotate(
+    written: TypeExpression,
+    path: &str,
+    sizes: &[(&str, String)],
+    placed: &mut [bool],
+) -> TypeExpression {
     match written {
         TypeExpression::Tuple(parts) => TypeExpression::Tuple(
             parts

@@ -6,7 +6,9 @@
 
 use std::sync::Arc;
 
-use crate::algebra::{Application, Atom, Condition, Monomial, Number, Operator, Relation, Size, Sort};
+use crate::algebra::{
+    Application, Atom, Condition, Monomial, Number, Operator, Relation, Size, Sort,
+};
 use crate::rewriting::Fresh;
 
 /// Up to this divisor a floor is split by residue; past it, bounded by two inequalities.
@@ -41,16 +43,25 @@ impl Case {
     pub fn applied_to(self, facts: &[Condition]) -> Vec<Condition> {
         let mut facts = match &self.change {
             Change::Nothing | Change::InsteadOf(_) => facts.to_vec(),
-            Change::Value(atom, value) => {
-                facts.iter().map(|fact| fact.replace(&|other| (other == atom).then(|| value.clone()))).collect()
-            }
+            Change::Value(atom, value) => facts
+                .iter()
+                .map(|fact| fact.replace(&|other| (other == atom).then(|| value.clone())))
+                .collect(),
             Change::Cleared(atom, divisor, sign) => {
                 let cleared = |size: &Size| {
                     let powers = size.coefficients_in(atom);
                     let parity = sign.pow(powers.len() as i64 - 1).filter(|_| powers.len() > 1)?;
-                    Some(powers.iter().fold(Size::ZERO, |sum, next| &(&sum * divisor) + next).scale(&parity))
+                    Some(
+                        powers
+                            .iter()
+                            .fold(Size::ZERO, |sum, next| &(&sum * divisor) + next)
+                            .scale(&parity),
+                    )
                 };
-                facts.iter().map(|fact| fact.mapped(&cleared).unwrap_or_else(|| fact.clone())).collect()
+                facts
+                    .iter()
+                    .map(|fact| fact.mapped(&cleared).unwrap_or_else(|| fact.clone()))
+                    .collect()
             }
         };
         match self.change {
@@ -73,7 +84,10 @@ pub(super) fn rewrite(facts: &[Condition]) -> Option<Vec<Condition>> {
     };
     let changes: Vec<_> = facts.iter().map(|fact| fact.mapped(&change)).collect();
     let merged = |(new, old): (Option<Condition>, &Condition)| new.unwrap_or_else(|| old.clone());
-    changes.iter().any(Option::is_some).then(|| changes.into_iter().zip(facts).map(merged).collect())
+    changes
+        .iter()
+        .any(Option::is_some)
+        .then(|| changes.into_iter().zip(facts).map(merged).collect())
 }
 
 fn peel(application: &Application) -> Option<Size> {
@@ -88,7 +102,9 @@ fn peel(application: &Application) -> Option<Size> {
             let start = Size::apply(Operator::Factorial, std::slice::from_ref(&rest));
             Some((1..=steps?).fold(start, |product, step| &product * &rest.plus(step)))
         }
-        Operator::Power if count.sort() == Sort::Natural && application.constant_base().is_none() => {
+        Operator::Power
+            if count.sort() == Sort::Natural && application.constant_base().is_none() =>
+        {
             let base = &application.arguments[0];
             let parts = count.terms().iter().map(|(monomial, times)| {
                 Some(
@@ -96,18 +112,18 @@ fn peel(application: &Application) -> Option<Size> {
                         .pow(times.to_i64().filter(|&it| it <= PEELED)?),
                 )
             });
-            count
-                .as_atom()
-                .is_none()
-                .then(|| parts.into_iter().try_fold(Size::from(1), |product, part| Some(&product * &part?)))?
+            count.as_atom().is_none().then(|| {
+                parts.into_iter().try_fold(Size::from(1), |product, part| Some(&product * &part?))
+            })?
         }
         _ => None,
     }
 }
 
 fn without_negative_powers(size: &Size) -> Option<Size> {
-    let positive =
-        |atom: &Atom| atom.application().and_then(|it| it.constant_base()).is_some_and(|base| base.is_positive());
+    let positive = |atom: &Atom| {
+        atom.application().and_then(|it| it.constant_base()).is_some_and(|base| base.is_positive())
+    };
     let mut factors = size.terms().iter().flat_map(|(monomial, _)| &monomial.0);
     let (atom, exponent) = factors.find(|(atom, exponent)| *exponent < 0 && positive(atom))?;
     let product = size * &Size::term(Monomial::of(atom.clone(), -exponent), Number::ONE);
@@ -119,30 +135,38 @@ pub(super) fn split(facts: &[Condition], fresh: &mut Fresh) -> Option<Vec<Case>>
     for (place, fact) in facts.iter().enumerate() {
         match fact {
             Condition::Any(options) => {
-                return Some(options.iter().map(|it| Case::instead_of(place, it.clone())).collect());
+                return Some(
+                    options.iter().map(|it| Case::instead_of(place, it.clone())).collect(),
+                );
             }
             Condition::Compare(_, size) => {
-                if let Some(application) =
-                    find(size, &|it| matches!(it.operator, Operator::If(_) | Operator::Min | Operator::Max))
-                {
+                if let Some(application) = find(size, &|it| {
+                    matches!(it.operator, Operator::If(_) | Operator::Min | Operator::Max)
+                }) {
                     let (selector, arguments) = (application.selector()?, &application.arguments);
                     // One split by residue settles a whole table of tests on it.
-                    if let (Operator::If(_), Condition::Compare(_, test)) = (&application.operator, &selector)
-                        && let Some(inner) =
-                            find(test, &|it| it.operator == Operator::Floor && it.arguments[0].is_linear())
+                    if let (Operator::If(_), Condition::Compare(_, test)) =
+                        (&application.operator, &selector)
+                        && let Some(inner) = find(test, &|it| {
+                            it.operator == Operator::Floor && it.arguments[0].is_linear()
+                        })
                     {
                         return Some(floor(&inner, fresh));
                     }
                     return Some(valued(
                         &application,
-                        vec![(selector.not(), arguments[1].clone()), (selector, arguments[0].clone())],
+                        vec![
+                            (selector.not(), arguments[1].clone()),
+                            (selector, arguments[0].clone()),
+                        ],
                     ));
                 }
             }
             _ => {}
         }
     }
-    let order = [Operator::Log, Operator::Floor, Operator::Binomial, Operator::FloorLog, Operator::CeilLog];
+    let order =
+        [Operator::Log, Operator::Floor, Operator::Binomial, Operator::FloorLog, Operator::CeilLog];
     let sizes = || {
         facts.iter().filter_map(|fact| match fact {
             Condition::Compare(_, size) if !size.is_polynomial() => Some(size),
@@ -150,7 +174,9 @@ pub(super) fn split(facts: &[Condition], fresh: &mut Fresh) -> Option<Vec<Case>>
         })
     };
     for operator in order {
-        if let Some(application) = sizes().find_map(|size| find(size, &|it| it.operator == operator)) {
+        if let Some(application) =
+            sizes().find_map(|size| find(size, &|it| it.operator == operator))
+        {
             let cases = match operator {
                 Operator::Floor => return Some(floor(&application, fresh)),
                 Operator::Binomial => binomial(&application, fresh),
@@ -166,9 +192,13 @@ pub(super) fn split(facts: &[Condition], fresh: &mut Fresh) -> Option<Vec<Case>>
     if let Some(application) = outermost(&|it| it.operator == Operator::Inverse) {
         return Some(inverse(application, fresh));
     }
-    let alternating = outermost(&|it| it.constant_base() == Some((-1).into()) && it.arguments[1].sort().is_integer())?;
+    let alternating = outermost(&|it| {
+        it.constant_base() == Some((-1).into()) && it.arguments[1].sort().is_integer()
+    })?;
     let half = Size::from(fresh.variable(alternating.arguments[1].sort())).scale(&2.into());
-    let parity = |odd: i64| (Condition::equal(&alternating.arguments[1], &half.plus(odd)), Size::from(1 - 2 * odd));
+    let parity = |odd: i64| {
+        (Condition::equal(&alternating.arguments[1], &half.plus(odd)), Size::from(1 - 2 * odd))
+    };
     Some(valued(alternating, vec![parity(0), parity(1)]))
 }
 
@@ -196,8 +226,10 @@ fn find(size: &Size, wanted: &dyn Fn(&Application) -> bool) -> Option<Arc<Applic
 }
 
 fn valued(application: &Arc<Application>, cases: Vec<(Condition, Size)>) -> Vec<Case> {
-    let case =
-        |(condition, value)| Case { condition, change: Change::Value(Atom::Application(application.clone()), value) };
+    let case = |(condition, value)| Case {
+        condition,
+        change: Change::Value(Atom::Application(application.clone()), value),
+    };
     cases.into_iter().map(case).collect()
 }
 
@@ -210,22 +242,32 @@ fn floor(application: &Arc<Application>, fresh: &mut Fresh) -> Vec<Case> {
     let divisor = Size::content(argument.terms()).denominator();
     let dividend = argument.scale(&divisor);
     let quotient = unknown(application, fresh);
-    let Some(divisor) = divisor.to_i64().filter(|&it| it <= RESIDUES && dividend.sort().is_integer()) else {
-        let between = Condition::at_least(argument, &quotient).and(Condition::above(&quotient.plus(1), argument));
+    let Some(divisor) =
+        divisor.to_i64().filter(|&it| it <= RESIDUES && dividend.sort().is_integer())
+    else {
+        let between = Condition::at_least(argument, &quotient)
+            .and(Condition::above(&quotient.plus(1), argument));
         return valued(application, vec![(between, quotient)]);
     };
-    let residue =
-        |value: &Size, quotient: &Size, rest: i64| Condition::equal(value, &quotient.scale(&divisor.into()).plus(rest));
-    let solvable = dividend.is_linear() && dividend.varying_terms().iter().any(|(_, coefficient)| coefficient.is_one());
-    match dividend.variables().into_iter().next().filter(|_| !solvable && dividend.is_polynomial()) {
+    let residue = |value: &Size, quotient: &Size, rest: i64| {
+        Condition::equal(value, &quotient.scale(&divisor.into()).plus(rest))
+    };
+    let solvable = dividend.is_linear()
+        && dividend.varying_terms().iter().any(|(_, coefficient)| coefficient.is_one());
+    match dividend.variables().into_iter().next().filter(|_| !solvable && dividend.is_polynomial())
+    {
         // With the variable's residue known, its share of the quotient leaves the brackets.
         Some(variable) if variable.sort.is_integer() => {
             let quotient = fresh.variable(variable.sort).into();
-            (0..divisor).map(|rest| Case::when(residue(&variable.into(), &quotient, rest))).collect()
+            (0..divisor)
+                .map(|rest| Case::when(residue(&variable.into(), &quotient, rest)))
+                .collect()
         }
         _ => valued(
             application,
-            (0..divisor).map(|rest| (residue(&dividend, &quotient, rest), quotient.clone())).collect(),
+            (0..divisor)
+                .map(|rest| (residue(&dividend, &quotient, rest), quotient.clone()))
+                .collect(),
         ),
     }
 }
@@ -241,48 +283,67 @@ fn binomial(application: &Application, fresh: &mut Fresh) -> Vec<(Condition, Siz
         (Condition::at_least(bottom, zero).and(Condition::at_least(top, bottom)), quotient),
         (Condition::above(zero, bottom), Size::ZERO),
         (Condition::at_least(top, zero).and(Condition::above(bottom, top)), Size::ZERO),
-        (Condition::above(zero, top).and(Condition::at_least(bottom, zero)), unknown(application, fresh)),
+        (
+            Condition::above(zero, top).and(Condition::at_least(bottom, zero)),
+            unknown(application, fresh),
+        ),
     ]
 }
 
 fn inverse(application: &Arc<Application>, fresh: &mut Fresh) -> Vec<Case> {
     let (atom, divisor) = (Atom::Application(application.clone()), &application.arguments[0]);
-    let cleared =
-        |condition, sign: i64| Case { condition, change: Change::Cleared(atom.clone(), divisor.clone(), sign.into()) };
-    let mut cases =
-        vec![cleared(Condition::above(divisor, &Size::ZERO), 1), cleared(Condition::above(&Size::ZERO, divisor), -1)];
-    cases.extend(valued(application, vec![(Condition::equal(divisor, &Size::ZERO), unknown(application, fresh))]));
+    let cleared = |condition, sign: i64| Case {
+        condition,
+        change: Change::Cleared(atom.clone(), divisor.clone(), sign.into()),
+    };
+    let mut cases = vec![
+        cleared(Condition::above(divisor, &Size::ZERO), 1),
+        cleared(Condition::above(&Size::ZERO, divisor), -1),
+    ];
+    cases.extend(valued(
+        application,
+        vec![(Condition::equal(divisor, &Size::ZERO), unknown(application, fresh))],
+    ));
     cases
 }
 
 /// A rounded logarithm is the `k` for which the argument lies between two powers. If the facts
 /// have a power of the same base, `k` is placed relative to that power's exponent.
-fn logarithm(application: &Application, facts: &[Condition], fresh: &mut Fresh) -> Vec<(Condition, Size)> {
+fn logarithm(
+    application: &Application,
+    facts: &[Condition],
+    fresh: &mut Fresh,
+) -> Vec<(Condition, Size)> {
     let (argument, base) = (&application.arguments[0], &application.arguments[1]);
-    let Some((prime, _)) =
-        base.as_i64().filter(|&base| base >= 2).and_then(|base| Number::from(base).factors().into_iter().next())
+    let Some((prime, _)) = base
+        .as_i64()
+        .filter(|&base| base >= 2)
+        .and_then(|base| Number::from(base).factors().into_iter().next())
     else {
         return vec![(Condition::TRUE, unknown(application, fresh))];
     };
     let at = |value: Size, also: Condition| {
         let power = base.power(&value);
         let between = match application.operator {
-            Operator::FloorLog => {
-                Condition::at_least(argument, &power).and(Condition::above(&(&power * base), argument))
-            }
-            _ => Condition::at_least(&power, argument).and(Condition::above(&(argument * base), &power)),
+            Operator::FloorLog => Condition::at_least(argument, &power)
+                .and(Condition::above(&(&power * base), argument)),
+            _ => Condition::at_least(&power, argument)
+                .and(Condition::above(&(argument * base), &power)),
         };
-        let natural = Condition::at_least(&value, &Size::ZERO).and(Condition::at_least(argument, &1.into()));
+        let natural =
+            Condition::at_least(&value, &Size::ZERO).and(Condition::at_least(argument, &1.into()));
         (Condition::all(vec![also, natural, between]), value)
     };
     let mut anchor = None;
     for fact in facts {
         fact.each_size(&mut |size| {
-            let powers =
-                size.atoms().filter_map(Atom::application).filter(|it| it.constant_base().as_ref() == Some(&prime));
-            anchor = anchor
-                .take()
-                .or(powers.filter_map(|it| it.arguments[1].as_variable()).find(|it| it.sort == Sort::Natural));
+            let powers = size
+                .atoms()
+                .filter_map(Atom::application)
+                .filter(|it| it.constant_base().as_ref() == Some(&prime));
+            anchor = anchor.take().or(powers
+                .filter_map(|it| it.arguments[1].as_variable())
+                .find(|it| it.sort == Sort::Natural));
         });
     }
     let mut cases = vec![(Condition::above(&1.into(), argument), unknown(application, fresh))];

@@ -13,45 +13,63 @@ pub(super) fn inequalities(facts: &[Condition]) -> Vec<Inequality> {
     let mut all = Vec::new();
     for fact in facts {
         match fact {
-            Condition::Compare(Relation::Zero, size) => all.extend([((**size).clone(), false), (-&**size, false)]),
+            Condition::Compare(Relation::Zero, size) => {
+                all.extend([((**size).clone(), false), (-&**size, false)])
+            }
             Condition::Compare(Relation::NonZero, _) => {}
-            Condition::Compare(relation, size) => all.push(((**size).clone(), *relation == Relation::Positive)),
+            Condition::Compare(relation, size) => {
+                all.push(((**size).clone(), *relation == Relation::Positive))
+            }
             _ => {}
         }
     }
-    let mut applications: Vec<_> =
-        all.iter().flat_map(|(size, _)| size.atoms().filter_map(Atom::application).cloned()).collect();
+    let mut applications: Vec<_> = all
+        .iter()
+        .flat_map(|(size, _)| size.atoms().filter_map(Atom::application).cloned())
+        .collect();
     applications.sort();
     applications.dedup();
-    let linear: Vec<_> =
-        all.iter().filter(|(size, _)| is_small_and_linear(size)).map(|(size, _)| size.clone()).collect();
+    let linear: Vec<_> = all
+        .iter()
+        .filter(|(size, _)| is_small_and_linear(size))
+        .map(|(size, _)| size.clone())
+        .collect();
     for application in &applications {
         let atom = Atom::Application(application.clone());
-        let (value, count) = (Size::from(atom.clone()), application.arguments.last().cloned().unwrap_or_default());
+        let (value, count) =
+            (Size::from(atom.clone()), application.arguments.last().cloned().unwrap_or_default());
         match application.constant_base() {
             Some(base) if is_at_least_one(&atom) => {
                 // A power rises with its exponent: from `a >= b` comes `2^a >= 2^b`.
                 for size in linear.iter().filter(|size| {
-                    size.terms()
-                        .iter()
-                        .any(|(it, sign)| sign.is_negative() && count.terms().iter().any(|own| own.0 == *it))
+                    size.terms().iter().any(|(it, sign)| {
+                        sign.is_negative() && count.terms().iter().any(|own| own.0 == *it)
+                    })
                 }) {
-                    let larger =
-                        Size::from_terms(size.terms().iter().filter(|term| term.1.is_positive()).cloned().collect());
+                    let larger = Size::from_terms(
+                        size.terms().iter().filter(|term| term.1.is_positive()).cloned().collect(),
+                    );
                     all.push((
-                        &application.arguments[0].power(&larger) - &application.arguments[0].power(&(&larger - size)),
+                        &application.arguments[0].power(&larger)
+                            - &application.arguments[0].power(&(&larger - size)),
                         false,
                     ));
                 }
                 // Bernoulli's inequality, and how this base compares with the others.
                 all.push((&value - &count.scale(&(&base - &Number::ONE)).plus(1), false));
-                for other in applications.iter().filter(|other| other.arguments.last() == Some(&count)) {
-                    let Some(lesser) = other.constant_base().filter(|it| it.is_positive() && *it < base) else {
+                for other in
+                    applications.iter().filter(|other| other.arguments.last() == Some(&count))
+                {
+                    let Some(lesser) =
+                        other.constant_base().filter(|it| it.is_positive() && *it < base)
+                    else {
                         continue;
                     };
                     let other = Size::from(Atom::Application(other.clone()));
                     all.push((&value - &other, false));
-                    all.extend((&lesser * &lesser >= base).then(|| (&other.pow(2) - &value, false)));
+                    all.extend(
+                        (&lesser * &lesser >= base).then(|| (&other.pow(2) - &value, false)),
+                    );
                 }
             }
             Some(base) if base.is_positive() => all.push((value, true)),
@@ -88,7 +106,11 @@ pub(super) fn linearised(size: &Size) -> Size {
     large.dedup();
     for atom in large {
         let excess = Size::from(atom.clone()).plus(1);
-        size = size.coefficients_in(&atom).iter().rev().fold(Size::ZERO, |sum, next| &(&sum * &excess) + next);
+        size = size
+            .coefficients_in(&atom)
+            .iter()
+            .rev()
+            .fold(Size::ZERO, |sum, next| &(&sum * &excess) + next);
     }
     simplex::in_falling_powers(&size, &|atom| atom.sort() == Sort::Natural)
 }
@@ -96,11 +118,14 @@ pub(super) fn linearised(size: &Size) -> Size {
 /// Whether `linearised` stays small and means what it should.
 pub(super) fn is_tractable(size: &Size) -> bool {
     let spread = |monomial: &Monomial| {
-        monomial.0.iter().fold(1i64, |count, (_, power)| count.saturating_mul(i64::from(*power).max(0) + 1))
+        monomial
+            .0
+            .iter()
+            .fold(1i64, |count, (_, power)| count.saturating_mul(i64::from(*power).max(0) + 1))
     };
-    size.terms()
-        .iter()
-        .all(|(monomial, _)| monomial.0.iter().all(|(_, power)| (1..=64).contains(power)) && spread(monomial) <= 512)
+    size.terms().iter().all(|(monomial, _)| {
+        monomial.0.iter().all(|(_, power)| (1..=64).contains(power)) && spread(monomial) <= 512
+    })
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,8 +137,11 @@ struct Row {
 
 pub(super) fn refutes(facts: &[Condition]) -> bool {
     let all = inequalities(facts);
-    let all: Vec<_> =
-        all.iter().filter(|(size, _)| is_tractable(size)).map(|(size, strict)| (linearised(size), *strict)).collect();
+    let all: Vec<_> = all
+        .iter()
+        .filter(|(size, _)| is_tractable(size))
+        .map(|(size, strict)| (linearised(size), *strict))
+        .collect();
     let mut columns: Vec<&Monomial> =
         all.iter().flat_map(|(size, _)| size.varying_terms()).map(|term| &term.0).collect();
     columns.sort();
@@ -122,7 +150,10 @@ pub(super) fn refutes(facts: &[Condition]) -> bool {
     let row = |(size, strict): &Inequality| {
         let mut coefficients = vec![Number::ZERO; columns.len()];
         for (monomial, value) in size.varying_terms() {
-            columns.binary_search(&monomial).into_iter().for_each(|column| coefficients[column] = value.clone());
+            columns
+                .binary_search(&monomial)
+                .into_iter()
+                .for_each(|column| coefficients[column] = value.clone());
         }
         Row { coefficients, constant: size.constant_term(), strict: *strict }
     };
@@ -137,16 +168,28 @@ pub(super) fn refutes(facts: &[Condition]) -> bool {
                 None => kept.push(row),
             }
         }
-        kept.sort_by(|a, b| (&a.coefficients, &a.constant, !a.strict).cmp(&(&b.coefficients, &b.constant, !b.strict)));
+        kept.sort_by(|a, b| {
+            (&a.coefficients, &a.constant, !a.strict).cmp(&(
+                &b.coefficients,
+                &b.constant,
+                !b.strict,
+            ))
+        });
         kept.dedup_by(|weaker, stronger| weaker.coefficients == stronger.coefficients);
         let cost = |column: usize| {
-            let count = |sign: fn(&Number) -> bool| kept.iter().filter(|row| sign(&row.coefficients[column])).count();
+            let count = |sign: fn(&Number) -> bool| {
+                kept.iter().filter(|row| sign(&row.coefficients[column])).count()
+            };
             let (rising, falling) = (count(Number::is_positive), count(Number::is_negative));
-            (rising + falling > 0)
-                .then_some(((rising + usize::from(sorts[column].is_non_negative())) * falling, column))
+            (rising + falling > 0).then_some((
+                (rising + usize::from(sorts[column].is_non_negative())) * falling,
+                column,
+            ))
         };
         match (0..columns.len()).filter_map(cost).min() {
-            Some((new, column)) if new + kept.len() <= ROWS => rows = eliminate(kept, column, sorts[column]),
+            Some((new, column)) if new + kept.len() <= ROWS => {
+                rows = eliminate(kept, column, sorts[column])
+            }
             _ => return false,
         }
     }
@@ -159,7 +202,12 @@ fn eliminate(rows: Vec<Row>, column: usize, sort: Sort) -> Vec<Row> {
         for lower in involved.iter().filter(|row| row.coefficients[column].is_positive()) {
             let (a, b) = (&lower.coefficients[column], -&upper.coefficients[column]);
             let mix = |x: &Number, y: &Number| &(x * a) + &(y * &b);
-            let coefficients = upper.coefficients.iter().zip(&lower.coefficients).map(|(x, y)| mix(x, y)).collect();
+            let coefficients = upper
+                .coefficients
+                .iter()
+                .zip(&lower.coefficients)
+                .map(|(x, y)| mix(x, y))
+                .collect();
             result.push(Row {
                 coefficients,
                 constant: mix(&upper.constant, &lower.constant),
@@ -182,12 +230,22 @@ impl Row {
 
     /// Divides by the content, and rounds the constant if all the unknowns are integers.
     fn normalise(&mut self, sorts: &[Sort]) {
-        let Some(content) = self.used(sorts).map(|(value, _)| value.abs()).reduce(|a, b| a.gcd(&b)) else { return };
+        let Some(content) = self.used(sorts).map(|(value, _)| value.abs()).reduce(|a, b| a.gcd(&b))
+        else {
+            return;
+        };
         if !content.is_one() {
-            self.coefficients.iter_mut().chain([&mut self.constant]).for_each(|value| *value = &*value / &content);
+            self.coefficients
+                .iter_mut()
+                .chain([&mut self.constant])
+                .for_each(|value| *value = &*value / &content);
         }
         if self.used(sorts).all(|(_, sort)| sort.is_integer()) {
-            self.constant = if self.strict { &self.constant.ceil() - &Number::ONE } else { self.constant.floor() };
+            self.constant = if self.strict {
+                &self.constant.ceil() - &Number::ONE
+            } else {
+                self.constant.floor()
+            };
             self.strict = false;
         }
     }

@@ -11,7 +11,9 @@ use super::prover::entails_counting;
 use crate::algebra::{Condition, Size, Variable};
 use crate::budget::Deadline;
 use crate::limits;
-use crate::rewriting::{Block, Claim, Fresh, Function, FunctionId, Knowledge, Origin, Purpose, Side};
+use crate::rewriting::{
+    Block, Claim, Fresh, Function, FunctionId, Knowledge, Origin, Purpose, Side,
+};
 
 /// What is to be shown of a function's rules.
 #[derive(Clone, Copy)]
@@ -61,23 +63,36 @@ impl Induction<'_> {
         entails_counting(facts, goal, self.deadline, self.cases)
     }
 
-    pub(super) fn walk(&self, body: &Block, record: bool, visit: &mut dyn FnMut(Stop, &Path) -> bool) -> bool {
+    pub(super) fn walk(
+        &self,
+        body: &Block,
+        record: bool,
+        visit: &mut dyn FnMut(Stop, &Path) -> bool,
+    ) -> bool {
         let mut path = Path::default();
         path.premises = record.then(Vec::new);
         let assumed = |function| (self.assumed)(function);
-        Walker { functions: self.functions, assumed: &assumed, visit, path, fresh: Fresh(RECORDED_VARIABLES) }
-            .walk(body)
+        Walker {
+            functions: self.functions,
+            assumed: &assumed,
+            visit,
+            path,
+            fresh: Fresh(RECORDED_VARIABLES),
+        }
+        .walk(body)
     }
 
     /// What the assertions that depend on the parameters alone ask of them. This is only a candidate.
     pub fn precondition(&self, function: FunctionId, body: &Block, wanted: Purpose) -> Condition {
-        let is_local = |variable: Variable| variable.index() >= self.functions[function].parameters.len();
+        let is_local =
+            |variable: Variable| variable.index() >= self.functions[function].parameters.len();
         let mut needs = Vec::new();
         self.walk(body, false, &mut |stop, path| {
             if let Stop::Assert(condition, purpose) = stop
                 && purpose == wanted
             {
-                let elsewhere = path.facts.iter().filter(|fact| !fact.mentions(&is_local)).map(Condition::not);
+                let elsewhere =
+                    path.facts.iter().filter(|fact| !fact.mentions(&is_local)).map(Condition::not);
                 needs.push(Condition::any(elsewhere.chain([path.condition(condition)]).collect()));
             }
             needs.len() < 16
@@ -102,27 +117,35 @@ impl Induction<'_> {
         self.walk(body, record.is_some(), &mut |stop, path| {
             let (origin, given, statement) = match (stop, goal) {
                 (Stop::Return(results, origin), Goal::Claim(claim)) => {
-                    let value = claim.target.of(&|index| results.get(index).cloned()).unwrap_or_else(Size::blank);
+                    let value = claim
+                        .target
+                        .of(&|index| results.get(index).cloned())
+                        .unwrap_or_else(Size::blank);
                     let given = claim.when.clone().and(path.size(&value).present());
                     (origin, given, Statement::Compare(value, claim.side, claim.bound.clone()))
                 }
                 (Stop::Return(_, origin), Goal::Domain(domain)) => {
                     (origin, Condition::TRUE, Statement::Holds(domain.clone()))
                 }
-                (Stop::Assert(condition, purpose), Goal::Assertions(wanted)) if purpose == wanted => {
+                (Stop::Assert(condition, purpose), Goal::Assertions(wanted))
+                    if purpose == wanted =>
+                {
                     let origin = Origin { span: self.functions[function].span, rule: "Matrix" };
                     (origin, Condition::TRUE, Statement::Holds(condition.clone()))
                 }
                 _ => return true,
             };
             let conclusion = match &statement {
-                Statement::Compare(value, side, bound) => side.relate(&path.size(value).without_blanks(), bound),
+                Statement::Compare(value, side, bound) => {
+                    side.relate(&path.size(value).without_blanks(), bound)
+                }
                 Statement::Holds(condition) => path.condition(condition),
             };
             let conclusion = conclusion.and(defined.clone());
             let proved = conclusion.is_true()
                 || self.cases.get() < allowed
-                    && self.entails(&[path.facts.as_slice(), given.conjuncts()].concat(), &conclusion);
+                    && self
+                        .entails(&[path.facts.as_slice(), given.conjuncts()].concat(), &conclusion);
             if let Some(record) = record.as_mut().filter(|_| given != Condition::FALSE) {
                 let mut premises = path.premises.clone().unwrap_or_default();
                 premises.extend(given.conjuncts().iter().cloned().map(Premise::Holds));

@@ -25,7 +25,8 @@ pub(super) fn refute(facts: &[Condition], deadline: Deadline) -> bool {
     let mut rows: BTreeMap<Monomial, Vec<Number>> = BTreeMap::new();
     for (column, (size, _)) in products.iter().enumerate() {
         for (monomial, value) in size.terms() {
-            rows.entry(monomial.clone()).or_insert_with(|| vec![Number::ZERO; products.len()])[column] = value.clone();
+            rows.entry(monomial.clone()).or_insert_with(|| vec![Number::ZERO; products.len()])
+                [column] = value.clone();
         }
     }
     let mut constraints: Vec<_> = rows
@@ -43,12 +44,16 @@ pub(super) fn refute(facts: &[Condition], deadline: Deadline) -> bool {
         bound: (-1).into(),
         exact: false,
     });
-    let Some(proposal) = optimise::minimise(&vec![1.0; products.len()], &constraints, deadline.remaining()) else {
+    let Some(proposal) =
+        optimise::minimise(&vec![1.0; products.len()], &constraints, deadline.remaining())
+    else {
         return false;
     };
-    let rounded: Vec<_> = proposal.iter().map(|&value| optimise::nearby_fraction(value, 100_000)).collect();
+    let rounded: Vec<_> =
+        proposal.iter().map(|&value| optimise::nearby_fraction(value, 100_000)).collect();
     is_contradiction(&products, &rounded)
-        || on_support(&proposal, &constraints).is_some_and(|exact| is_contradiction(&products, &exact))
+        || on_support(&proposal, &constraints)
+            .is_some_and(|exact| is_contradiction(&products, &exact))
 }
 
 /// The only test that decides.
@@ -72,7 +77,8 @@ fn scaled(size: &Size) -> Size {
 
 /// Solves the constraints that the proposal meets exactly, for the multipliers that it uses.
 fn on_support(proposal: &[f64], constraints: &[Constraint]) -> Option<Vec<Number>> {
-    let support: Vec<_> = (0..proposal.len()).filter(|&column| !optimise::is_about(proposal[column], 0.0)).collect();
+    let support: Vec<_> =
+        (0..proposal.len()).filter(|&column| !optimise::is_about(proposal[column], 0.0)).collect();
     let mut equations = Echelon::default();
     for constraint in constraints.iter().filter(|constraint| constraint.is_tight(proposal)) {
         let row = support.iter().map(|&column| constraint.coefficients[column].clone());
@@ -96,14 +102,19 @@ fn products(facts: Vec<Inequality>) -> Vec<Inequality> {
             .varying_terms()
             .iter()
             .flat_map(|(own, _)| monomials.iter().filter_map(move |other| quotient(other, own)));
-        let mut factors: Vec<_> =
-            quotients.filter(|factor| !factor.is_one() && factor.sort().is_non_negative()).collect();
+        let mut factors: Vec<_> = quotients
+            .filter(|factor| !factor.is_one() && factor.sort().is_non_negative())
+            .collect();
         factors.sort();
         factors.dedup();
-        all.extend(factors.into_iter().map(|factor| (size * &Size::term(factor, Number::ONE), false)));
+        all.extend(
+            factors.into_iter().map(|factor| (size * &Size::term(factor, Number::ONE), false)),
+        );
     }
     for (place, (left, strict)) in facts.iter().enumerate() {
-        let partners = facts[place..].iter().filter(|(right, _)| left.degree() + right.degree() <= degree.max(2));
+        let partners = facts[place..]
+            .iter()
+            .filter(|(right, _)| left.degree() + right.degree() <= degree.max(2));
         all.extend(partners.map(|(right, also)| (left * right, *strict && *also)));
     }
     // Squares of differences, for facts such as 2*n*m <= n^2 + m^2.
@@ -124,6 +135,7 @@ fn products(facts: Vec<Inequality>) -> Vec<Inequality> {
 
 fn quotient(dividend: &Monomial, divisor: &Monomial) -> Option<Monomial> {
     let divides = divisor.0.iter().all(|(atom, power)| dividend.exponent(atom) >= *power);
-    let rest = dividend.0.iter().map(|(atom, power)| (atom.clone(), power - divisor.exponent(atom)));
+    let rest =
+        dividend.0.iter().map(|(atom, power)| (atom.clone(), power - divisor.exponent(atom)));
     divides.then(|| Monomial(rest.filter(|(_, power)| *power != 0).collect()))
 }

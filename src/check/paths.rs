@@ -92,7 +92,13 @@ impl Walker<'_> {
         body.paths() <= limits::PATHS && self.block(&body.steps, &body.tail, None, &Condition::TRUE)
     }
 
-    fn block(&mut self, steps: &[Step], tail: &Tail, next: Option<&Continuation>, guard: &Condition) -> bool {
+    fn block(
+        &mut self,
+        steps: &[Step],
+        tail: &Tail,
+        next: Option<&Continuation>,
+        guard: &Condition,
+    ) -> bool {
         let marks = (self.path.facts.len(), self.path.premises.as_ref().map_or(0, Vec::len));
         let accepted = !self.path.assume(guard) || self.steps(steps, tail, next);
         self.path.facts.truncate(marks.0);
@@ -107,21 +113,31 @@ impl Walker<'_> {
                     let rest = Continuation { variables, steps: &steps[place + 1..], tail, next };
                     return self.steps(&inner.steps, &inner.tail, Some(&rest));
                 }
-                Step::Assert(condition, purpose) if !(self.visit)(Stop::Assert(condition, *purpose), &self.path) => {
+                Step::Assert(condition, purpose)
+                    if !(self.visit)(Stop::Assert(condition, *purpose), &self.path) =>
+                {
                     return false;
                 }
                 Step::Call(call) => {
                     // A call with a negative argument is undefined.
-                    let parameters = call.arguments.iter().zip(&self.functions[call.function].parameters);
-                    let mut naturals = parameters.filter(|(_, parameter)| parameter.sort.is_non_negative());
-                    if !naturals.all(|(argument, _)| self.path.assume(&Condition::at_least(argument, &Size::ZERO))) {
+                    let parameters =
+                        call.arguments.iter().zip(&self.functions[call.function].parameters);
+                    let mut naturals =
+                        parameters.filter(|(_, parameter)| parameter.sort.is_non_negative());
+                    if !naturals.all(|(argument, _)| {
+                        self.path.assume(&Condition::at_least(argument, &Size::ZERO))
+                    }) {
                         return true;
                     }
                     if !(self.visit)(Stop::Call(call), &self.path) {
                         return false;
                     }
                     let call = self.with_named_arguments(call);
-                    let described = describe_call(&call, &self.functions[call.function], (self.assumed)(call.function));
+                    let described = describe_call(
+                        &call,
+                        &self.functions[call.function],
+                        (self.assumed)(call.function),
+                    );
                     if !described.iter().all(|step| self.simple(step)) {
                         return true;
                     }
@@ -132,9 +148,14 @@ impl Walker<'_> {
         }
         match (tail, next) {
             (Tail::Undefined, _) => true,
-            (Tail::Return(sizes, origin), None) => (self.visit)(Stop::Return(sizes, *origin), &self.path),
+            (Tail::Return(sizes, origin), None) => {
+                (self.visit)(Stop::Return(sizes, *origin), &self.path)
+            }
             (Tail::Return(sizes, _), Some(rest)) => {
-                rest.variables.iter().zip(sizes).for_each(|(variable, size)| self.path.define(*variable, size));
+                rest.variables
+                    .iter()
+                    .zip(sizes)
+                    .for_each(|(variable, size)| self.path.define(*variable, size));
                 self.steps(rest.steps, rest.tail, rest.next)
             }
             (Tail::Choice(options), _) => {
@@ -172,8 +193,12 @@ impl Walker<'_> {
             Step::Pick(variable, lower, upper) => {
                 self.path.definitions.remove(variable);
                 let value = Size::from(*variable);
-                return lower.iter().all(|lower| self.path.assume(&Condition::at_least(&value, lower)))
-                    && upper.iter().all(|upper| self.path.assume(&Condition::at_least(upper, &value)));
+                return lower
+                    .iter()
+                    .all(|lower| self.path.assume(&Condition::at_least(&value, lower)))
+                    && upper
+                        .iter()
+                        .all(|upper| self.path.assume(&Condition::at_least(upper, &value)));
             }
             Step::Assert(..) | Step::Call(_) | Step::Bind(..) => {}
         }

@@ -25,8 +25,9 @@ pub(crate) fn simplified(size: &Size, facts: &[Condition], deadline: Deadline) -
         };
         let (first, second) = (side(0, &selector), side(1, &selector.not()));
         // One side serves for both if they agree wherever the other would be chosen.
-        let serves =
-            |chosen: &Condition| entails(facts, &chosen.clone().or(Condition::equal(&first, &second)), deadline);
+        let serves = |chosen: &Condition| {
+            entails(facts, &chosen.clone().or(Condition::equal(&first, &second)), deadline)
+        };
         Some(if serves(&selector) {
             first
         } else if serves(&selector.not()) {

@@ -27,7 +27,8 @@ enum Rank {
 
 impl Rank {
     fn of(&self, function: &Function) -> Size {
-        let parameter = |index: usize| (index < function.parameters.len()).then(|| function.parameter(index));
+        let parameter =
+            |index: usize| (index < function.parameters.len()).then(|| function.parameter(index));
         match self {
             Self::Sum(all) => {
                 let parameters = (0..function.parameters.len()).filter_map(parameter);
@@ -44,15 +45,23 @@ impl Rank {
 }
 
 /// Whether every call of the (sorted) group that meets its function's condition in `within` ends.
-pub(crate) fn terminates(induction: &Induction, group: &[FunctionId], bodies: &[Block], within: &[Condition]) -> bool {
+pub(crate) fn terminates(
+    induction: &Induction,
+    group: &[FunctionId],
+    bodies: &[Block],
+    within: &[Condition],
+) -> bool {
     let mut edges = Vec::new();
     for (from, body) in bodies.iter().enumerate() {
         let sound = induction.walk(body, false, &mut |stop, path| {
             let facts = || [path.facts.as_slice(), within[from].conjuncts()].concat();
             match stop {
-                Stop::Assert(condition, Purpose::Terminates) => induction.entails(&facts(), &path.condition(condition)),
+                Stop::Assert(condition, Purpose::Terminates) => {
+                    induction.entails(&facts(), &path.condition(condition))
+                }
                 Stop::Call(call) => group.binary_search(&call.function).is_ok_and(|to| {
-                    let arguments: Vec<_> = call.arguments.iter().map(|argument| path.size(argument)).collect();
+                    let arguments: Vec<_> =
+                        call.arguments.iter().map(|argument| path.size(argument)).collect();
                     let stays = induction.entails(&facts(), &within[to].at(&arguments));
                     edges.push(Edge { from, to, facts: facts(), arguments });
                     stays
@@ -67,8 +76,9 @@ pub(crate) fn terminates(induction: &Induction, group: &[FunctionId], bodies: &[
     let functions: Vec<_> = group.iter().map(|&member| &induction.functions[member]).collect();
     let mut pending = cycles(group.len(), edges);
     while let Some(mut edges) = pending.pop() {
-        let Some(lowered) =
-            ranks(&functions, &edges).iter().find_map(|rank| lowered(rank, &functions, &edges, induction))
+        let Some(lowered) = ranks(&functions, &edges)
+            .iter()
+            .find_map(|rank| lowered(rank, &functions, &edges, induction))
         else {
             return false;
         };
@@ -82,7 +92,9 @@ pub(crate) fn terminates(induction: &Induction, group: &[FunctionId], bodies: &[
 /// The edges that lie on cycles, by strongly connected component.
 fn cycles(count: usize, edges: Vec<Edge>) -> Vec<Vec<Edge>> {
     let mut component = vec![0; count];
-    for (number, members) in components(count, edges.iter().map(|edge| (edge.from, edge.to))).iter().enumerate() {
+    for (number, members) in
+        components(count, edges.iter().map(|edge| (edge.from, edge.to))).iter().enumerate()
+    {
         members.iter().for_each(|&member| component[member] = number);
     }
     let mut cycles: Vec<Vec<Edge>> = (0..count).map(|_| Vec::new()).collect();
@@ -119,13 +131,22 @@ fn ranks(functions: &[&Function], edges: &[Edge]) -> Vec<Rank> {
 }
 
 /// Which edges lower the rank, if none raises it and some edge does lower it.
-fn lowered(rank: &Rank, functions: &[&Function], edges: &[Edge], induction: &Induction) -> Option<Vec<bool>> {
+fn lowered(
+    rank: &Rank,
+    functions: &[&Function],
+    edges: &[Edge],
+    induction: &Induction,
+) -> Option<Vec<bool>> {
     let mut lowered = Vec::new();
     for edge in edges {
-        let (before, after) = (rank.of(functions[edge.from]), rank.of(functions[edge.to]).at(&edge.arguments));
-        let falls = Condition::above(&before, &after).and(Condition::at_least(&before, &Size::ZERO));
+        let (before, after) =
+            (rank.of(functions[edge.from]), rank.of(functions[edge.to]).at(&edge.arguments));
+        let falls =
+            Condition::above(&before, &after).and(Condition::at_least(&before, &Size::ZERO));
         lowered.push(induction.entails(&edge.facts, &falls));
-        if lowered.last() == Some(&false) && !induction.entails(&edge.facts, &Condition::at_least(&before, &after)) {
+        if lowered.last() == Some(&false)
+            && !induction.entails(&edge.facts, &Condition::at_least(&before, &after))
+        {
             return None;
         }
     }

@@ -62,7 +62,11 @@ const TWINS: &[[&str; 3]] = &[
     ["true", "(1/2)^n <= 1", "(1/2)^n >= 1/100000"],
     ["true", "(-1)^n + 2*(n % 2) == 1", "n < 50 or (-1)^n == 1"],
     ["true", "m^(n + 1) == m*m^n", "n < 20 or m^(n + 1) == m^n"],
-    ["true", "factorial(n + 1) == (n + 1)*factorial(n)", "n < 20 or factorial(n + 1) == n*factorial(n)"],
+    [
+        "true",
+        "factorial(n + 1) == (n + 1)*factorial(n)",
+        "n < 20 or factorial(n + 1) == n*factorial(n)",
+    ],
     ["true", "factorial(n) >= n", "factorial(n) > n"],
     [
         "true",
@@ -76,10 +80,22 @@ const TWINS: &[[&str; 3]] = &[
         "floor(log2(n)) == floor(log2(floor(n/2))) + 1",
         "n < 40 or floor(log2(n)) == floor(log2(ceil(n/2))) + 1",
     ],
-    ["n >= 2", "ceil(log2(n)) == ceil(log2(ceil(n/2))) + 1", "n < 40 or ceil(log2(n)) == floor(log2(n)) + 1"],
+    [
+        "n >= 2",
+        "ceil(log2(n)) == ceil(log2(ceil(n/2))) + 1",
+        "n < 40 or ceil(log2(n)) == floor(log2(n)) + 1",
+    ],
     ["n >= 1", "2^floor(log2(n)) <= n", "n < 40 or 2^floor(log2(n)) < n"],
-    ["n >= 1 and m >= 8*n", "floor(log2(m)) >= floor(log2(n)) + 3", "floor(log2(m)) <= floor(log2(n)) + 9"],
-    ["n >= 1 and m >= 1", "floor(log2(n + m)) >= floor(log2(m))", "floor(log2(n)) + 9 >= floor(log2(m))"],
+    [
+        "n >= 1 and m >= 8*n",
+        "floor(log2(m)) >= floor(log2(n)) + 3",
+        "floor(log2(m)) <= floor(log2(n)) + 9",
+    ],
+    [
+        "n >= 1 and m >= 1",
+        "floor(log2(n + m)) >= floor(log2(m))",
+        "floor(log2(n)) + 9 >= floor(log2(m))",
+    ],
     ["n >= 1", "log2(n) >= floor(log2(n))", "n < 40 or log2(n) > floor(log2(n))"],
     ["n >= 1", "log2(n) <= ceil(log2(n))", "n < 40 or log2(n) <= floor(log2(n))"],
     ["n >= 40", "log2(n) + 1 > floor(log2(n))", "log2(n) >= ceil(log2(n))"],
@@ -96,11 +112,12 @@ const TWINS: &[[&str; 3]] = &[
 
 #[test]
 fn each_rule_proves_a_truth_and_refuses_its_twin() {
-    let judge = |[facts, truth, twin]: &[&str; 3]| match (follows(facts, truth), follows(facts, twin)) {
-        (_, true) => Some(format!("{facts} must not give {twin}")),
-        (false, _) => Some(format!("{facts} should give {truth}")),
-        _ => None,
-    };
+    let judge =
+        |[facts, truth, twin]: &[&str; 3]| match (follows(facts, truth), follows(facts, twin)) {
+            (_, true) => Some(format!("{facts} must not give {twin}")),
+            (false, _) => Some(format!("{facts} should give {truth}")),
+            _ => None,
+        };
     assert_eq!(TWINS.iter().filter_map(judge).collect::<Vec<_>>(), [""; 0]);
 }
 
@@ -116,7 +133,12 @@ fn only_a_natural_number_is_known_to_be_whole_and_not_negative() {
     for (wider, fact, goal) in twins {
         let follows_for = |sort: Sort| {
             let value = Size::from(Fresh(0).variable(sort));
-            let read = |text| Condition::at_least(&formula(text).substitute(&|_| Some(value.clone())), &Size::ZERO);
+            let read = |text| {
+                Condition::at_least(
+                    &formula(text).substitute(&|_| Some(value.clone())),
+                    &Size::ZERO,
+                )
+            };
             entails(&[read(fact)], &read(goal), forever())
         };
         assert!(follows_for(Sort::Natural) && !follows_for(wider), "{goal}");
@@ -127,15 +149,21 @@ fn only_a_natural_number_is_known_to_be_whole_and_not_negative() {
 fn a_spent_budget_proves_nothing() {
     assert!(!entails(&[], &condition("n <= 900"), Deadline::after(Duration::ZERO)));
     let choices = |count: usize| format!("f(n) = {}", vec!["(0 | n^2)"; count].join(" + "));
-    assert!(holds(&choices(3), Side::Lower, &formula("0")) && !holds(&choices(14), Side::Upper, &formula("0")));
+    assert!(
+        holds(&choices(3), Side::Lower, &formula("0"))
+            && !holds(&choices(14), Side::Upper, &formula("0"))
+    );
 }
 
 fn random_formula(random: &mut fastrand::Rng, depth: u32) -> String {
     if depth == 0 {
         return ["n", "m", "n", "m", "0", "1", "2", "3", "7", "15"][random.usize(..10)].into();
     }
-    let (a, b, small) =
-        (random_formula(random, depth - 1), random_formula(random, depth - 1), random_formula(random, 0));
+    let (a, b, small) = (
+        random_formula(random, depth - 1),
+        random_formula(random, depth - 1),
+        random_formula(random, 0),
+    );
     match random.u8(..20) {
         0..=3 => format!("({a} + {b})"),
         4..=6 => format!("({a} - {b})"),
@@ -145,7 +173,9 @@ fn random_formula(random: &mut fastrand::Rng, depth: u32) -> String {
         11 => format!("floor({a}/{})", [2, 3, 13][random.usize(..3)]),
         12 => format!("{}^{small}", ["2", "3", "(-1)", "(1/2)"][random.usize(..4)]),
         13 => format!("{}(log2({small} + 1))", ["floor", "ceil"][random.usize(..2)]),
-        14 => ["factorial(n)", "binomial(n, m)", "n/(m + 1)", "m/(2*n - 9)"][random.usize(..4)].into(),
+        14 => {
+            ["factorial(n)", "binomial(n, m)", "n/(m + 1)", "m/(2*n - 9)"][random.usize(..4)].into()
+        }
         _ => a,
     }
 }
@@ -156,13 +186,19 @@ fn no_random_entailment_has_a_counterexample() {
     for _ in 0..1500 {
         let mut comparison = || {
             let symbol = ["<", "<=", "<=", ">=", "==", "!="][random.usize(..6)];
-            format!("{} {symbol} {}", random_formula(&mut random, 2), random_formula(&mut random, 1))
+            format!(
+                "{} {symbol} {}",
+                random_formula(&mut random, 2),
+                random_formula(&mut random, 1)
+            )
         };
         // The first fact keeps the prover's quick look for small counterexamples out of it.
         let (facts, goal) = (format!("n + m >= 24 and {}", comparison()), comparison());
         if follows(&facts, &goal) {
             let refuting = condition(&format!("{facts} and not ({goal})"));
-            let point = (0..40).flat_map(|n| (0..40).map(move |m| [n, m, 0])).find(|point| refuting.holds_at(point));
+            let point = (0..40)
+                .flat_map(|n| (0..40).map(move |m| [n, m, 0]))
+                .find(|point| refuting.holds_at(point));
             assert_eq!(point, None, "{facts} does not give {goal}");
             proved += 1;
         }
@@ -182,8 +218,14 @@ fn multipliers_count_only_if_they_add_up_exactly() {
 #[test]
 fn simplifying_keeps_the_value() {
     assert_eq!(simplified(&formula("min(n, floor(n/2))"), &[], forever()), formula("floor(n/2)"));
-    assert_eq!(simplified(&formula("max(n - 1, 0)"), &[condition("n >= 1")], forever()), formula("n - 1"));
-    assert_eq!(simplified(&formula("max(n - 2, 0)"), &[condition("n >= 1")], forever()), formula("max(n - 2, 0)"));
+    assert_eq!(
+        simplified(&formula("max(n - 1, 0)"), &[condition("n >= 1")], forever()),
+        formula("n - 1")
+    );
+    assert_eq!(
+        simplified(&formula("max(n - 2, 0)"), &[condition("n >= 1")], forever()),
+        formula("max(n - 2, 0)")
+    );
 }
 
 /// Runs a check on the only function of some rules, with `knowledge` as the hypothesis.
@@ -194,7 +236,12 @@ fn with_rules(
 ) -> bool {
     let functions = recurrences::read(rules).expect("rules").functions;
     check(
-        &Induction { functions: &functions, assumed: &|_| knowledge, deadline: forever(), cases: &Cell::new(0) },
+        &Induction {
+            functions: &functions,
+            assumed: &|_| knowledge,
+            deadline: forever(),
+            cases: &Cell::new(0),
+        },
         &functions[0].body,
     )
 }
@@ -202,7 +249,9 @@ fn with_rules(
 fn holds(rules: &str, side: Side, bound: &Size) -> bool {
     let claim = Claim::new(Target::result(0), side, bound.clone());
     let knowledge = Knowledge { claims: vec![claim.clone()], ..Knowledge::default() };
-    with_rules(rules, &knowledge, |induction, body| induction.proves(0, body, Goal::Claim(&claim), None))
+    with_rules(rules, &knowledge, |induction, body| {
+        induction.proves(0, body, Goal::Claim(&claim), None)
+    })
 }
 
 #[test]
@@ -218,7 +267,10 @@ fn induction_refuses_every_perturbed_answer() {
         ("f(0, m) = 0; f(n, 0) = 0; f(n, m) = 1 + f(n - 1, m - 1)", "min(n, m)"),
         ("f(0) = 0; f(1) = 0; f(n) = 1 + f(n - 2)", "floor(n/2)"),
         ("f(0) = 1; f(n) = 2*f(n - 1) + n", "3*2^n - n - 2"),
-        ("f(0) = 0; f(1) = 1; f(n) = f(n - 1) + f(n - 2)", "(((1 + sqrt(5))/2)^n - ((1 - sqrt(5))/2)^n)/sqrt(5)"),
+        (
+            "f(0) = 0; f(1) = 1; f(n) = f(n - 1) + f(n - 2)",
+            "(((1 + sqrt(5))/2)^n - ((1 - sqrt(5))/2)^n)/sqrt(5)",
+        ),
         ("f(0) = 1; f(n) = n*f(n - 1)", "factorial(n)"),
         ("f(0) = 0; f(n) = 1 + f(n/2)", "if n == 0 then 0 else floor(log2(n)) + 1"),
         ("f(0) = 1; f(n + 1) = f(k) + f(n - k) for k in 0 .. n", "n + 1"),
@@ -251,7 +303,10 @@ fn induction_refuses_every_perturbed_answer() {
 fn bounds_cover_every_choice_and_have_a_value() {
     let keep = "f(0) = 0; f(n) = f(n - 1) | 1 + f(n - 1)";
     assert!(holds(keep, Side::Upper, &formula("n")) && holds(keep, Side::Lower, &formula("0")));
-    assert!(!holds(keep, Side::Upper, &formula("min(n, 500)")) && !holds(keep, Side::Lower, &formula("n")));
+    assert!(
+        !holds(keep, Side::Upper, &formula("min(n, 500)"))
+            && !holds(keep, Side::Lower, &formula("n"))
+    );
     assert!(!holds(keep, Side::Exact, &formula("0")) && !holds(keep, Side::Exact, &formula("n")));
     // A bound on a call is no value for it: the caller may fall as the callee rises.
     assert!(!holds("f(0) = 0; f(n) = 0 | n - 1 - f(n - 1) + n", Side::Upper, &formula("n")));
@@ -260,7 +315,8 @@ fn bounds_cover_every_choice_and_have_a_value() {
     assert!(!holds("f(n) = 1 + (0 | 1)", Side::Exact, &formula("1")));
     assert!(!holds("f(n) = let a = (n - 5 | n^2) in a + a", Side::Lower, &formula("0")));
     assert!(
-        holds("f(n) = 0", Side::Lower, &formula("-1/(n + 1)")) && !holds("f(n) = 0", Side::Lower, &formula("-1/n"))
+        holds("f(n) = 0", Side::Lower, &formula("-1/(n + 1)"))
+            && !holds("f(n) = 0", Side::Lower, &formula("-1/n"))
     );
 }
 
@@ -279,9 +335,10 @@ fn a_domain_holds_every_call_that_returns() {
 fn an_assertion_must_follow_from_its_path() {
     let is_safe = |text: &str| {
         with_rules("f(n) = n", &Knowledge::default(), |induction, body| {
-            let body = body
-                .clone()
-                .after(vec![Step::Require(condition("n >= 2")), Step::Assert(condition(text), Purpose::Rectangular)]);
+            let body = body.clone().after(vec![
+                Step::Require(condition("n >= 2")),
+                Step::Assert(condition(text), Purpose::Rectangular),
+            ]);
             induction.proves(0, &body, Goal::Assertions(Purpose::Rectangular), None)
         })
     };

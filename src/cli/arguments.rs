@@ -260,7 +260,10 @@ impl Program {
     }
 
     pub fn costs(&self) -> Vec<Cost> {
-        Cost::ALL.into_iter().filter(|&cost| self.costs.iter().any(|&name| name as usize == cost as usize)).collect()
+        Cost::ALL
+            .into_iter()
+            .filter(|&cost| self.costs.iter().any(|&name| name as usize == cost as usize))
+            .collect()
     }
 }
 

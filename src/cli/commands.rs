@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::CommandFactory;
 
 use super::arguments::{
-    Command, CommandLine, CompareFormat, ExplainFormat, Format, Inference, Listing, Program, RulesFormat, SolveFormat,
+    Command, CommandLine, CompareFormat, ExplainFormat, Format, Inference, Listing, Program,
+    RulesFormat, SolveFormat,
 };
 use super::files::{self, Wanted};
 use super::{Outcome, progress};
@@ -26,14 +27,19 @@ pub(super) fn run(command: &Command) -> Outcome {
         Command::Check(inference) => outcome.infer(inference, true),
         Command::Solve { paths, rules, search, listing, format } => {
             let mut sources = outcome.read(paths, &[Language::Recurrences], None);
-            sources.extend(rules.iter().map(|rules| Source::new("-e", rules, Language::Recurrences)));
+            sources
+                .extend(rules.iter().map(|rules| Source::new("-e", rules, Language::Recurrences)));
             let units = outcome.analyse(&sources, &search.options(None, None), false);
             outcome.list(&units, &sources, *format, Listing { strict: true, ..*listing }, true);
         }
         Command::Rules { file, program, search, format } => {
             let sources = outcome.read_one(file, ANY, program);
             for unit in outcome.analyse(&sources, &search.options(Some(program), None), false) {
-                let names = RuleNames::new(&unit, &functions(std::slice::from_ref(&unit)).collect::<Vec<_>>(), false);
+                let names = RuleNames::new(
+                    &unit,
+                    &functions(std::slice::from_ref(&unit)).collect::<Vec<_>>(),
+                    false,
+                );
                 outcome.output = match format {
                     _ if outcome.has_bad_input => String::new(),
                     RulesFormat::Text => render::rules::text(&unit, &names),
@@ -52,8 +58,10 @@ pub(super) fn run(command: &Command) -> Outcome {
             }
         }
         Command::Compare { paths, program, search, format } => {
-            let (sources, options) =
-                (outcome.read(paths, PROGRAMS, program.language()), search.options(Some(program), None));
+            let (sources, options) = (
+                outcome.read(paths, PROGRAMS, program.language()),
+                search.options(Some(program), None),
+            );
             let sides = [
                 outcome.analyse(&sources, &options, false),
                 analysed(&sources, &Options { method: Method::Dynamic, ..options }, false),
@@ -63,7 +71,10 @@ pub(super) fn run(command: &Command) -> Outcome {
         Command::Explain { file, name, program, sampling, search, format } => {
             let (sources, options) = (
                 outcome.read_one(file, ANY, program),
-                Options { function: Some(name.clone()), ..search.options(Some(program), Some(sampling)) },
+                Options {
+                    function: Some(name.clone()),
+                    ..search.options(Some(program), Some(sampling))
+                },
             );
             let units = outcome.analyse(&sources, &options, true);
             if let Some(function) = functions(&units).last() {
@@ -75,8 +86,10 @@ pub(super) fn run(command: &Command) -> Outcome {
             }
         }
         Command::Report { paths, output, compare, strict, program, sampling, search } => {
-            let (sources, options) =
-                (outcome.read(paths, ANY, program.language()), search.options(Some(program), Some(sampling)));
+            let (sources, options) = (
+                outcome.read(paths, ANY, program.language()),
+                search.options(Some(program), Some(sampling)),
+            );
             outcome
                 .report(&sources, &options, output, *compare)
                 .iter()
@@ -93,7 +106,9 @@ pub(super) fn run(command: &Command) -> Outcome {
 
 fn analysed(sources: &[Source], options: &Options, record: bool) -> Vec<Unit> {
     let workers = Workers::new(options.jobs);
-    progress::showing(&workers.progress, || Context { options, record, workers: &workers }.units(sources))
+    progress::showing(&workers.progress, || {
+        Context { options, record, workers: &workers }.units(sources)
+    })
 }
 
 /// With each one's place among the inputs, in that order.
@@ -121,13 +136,23 @@ fn comparisons([fixed, dynamic]: &[Vec<Unit>; 2]) -> Vec<(&str, Vec<Comparison<'
 }
 
 impl Outcome {
-    fn read(&mut self, paths: &[PathBuf], languages: &'static [Language], given: Option<Language>) -> Vec<Source> {
+    fn read(
+        &mut self,
+        paths: &[PathBuf],
+        languages: &'static [Language],
+        given: Option<Language>,
+    ) -> Vec<Source> {
         let (sources, errors) = files::read_all(paths, Wanted { languages, given });
         errors.into_iter().for_each(|error| self.refuse(error));
         sources
     }
 
-    fn read_one(&mut self, path: &Path, languages: &'static [Language], program: &Program) -> Vec<Source> {
+    fn read_one(
+        &mut self,
+        path: &Path,
+        languages: &'static [Language],
+        program: &Program,
+    ) -> Vec<Source> {
         if path.is_dir() {
             self.refuse(format!("{}: this command reads one file, not a folder", path.display()));
             return Vec::new();
@@ -145,21 +170,32 @@ impl Outcome {
             .collect();
         errors.sort_by_key(|(place, _)| **place);
         errors.into_iter().for_each(|(_, error)| self.refuse(error));
-        if let Some(name) =
-            options.function.as_ref().filter(|_| !self.has_bad_input && functions(&units).next().is_none())
+        if let Some(name) = options
+            .function
+            .as_ref()
+            .filter(|_| !self.has_bad_input && functions(&units).next().is_none())
         {
-            let kind = if options.declared_only { "function with a declared signature" } else { "function" };
+            let kind = if options.declared_only {
+                "function with a declared signature"
+            } else {
+                "function"
+            };
             self.refuse(unknown_name(
                 kind,
                 name,
-                units.iter().flat_map(|unit| &unit.names).map(String::as_str).filter(|other| other != name),
+                units
+                    .iter()
+                    .flat_map(|unit| &unit.names)
+                    .map(String::as_str)
+                    .filter(|other| other != name),
             ));
         }
         units
     }
 
     fn judge(&mut self, function: &FunctionReport, strict: bool) {
-        let is_open = matches!(function.status, Status::Unknown | Status::Unsupported | Status::Rejected);
+        let is_open =
+            matches!(function.status, Status::Unknown | Status::Unsupported | Status::Rejected);
         self.falls_short |= is_open && (strict || function.detail.is_declared);
     }
 
@@ -175,19 +211,31 @@ impl Outcome {
             *listing,
             options.function.is_some(),
         );
-        let is_long =
-            sources.len() > 1 || declared_only || sources.iter().any(|source| source.language == Language::Ocaml);
+        let is_long = sources.len() > 1
+            || declared_only
+            || sources.iter().any(|source| source.language == Language::Ocaml);
         if *format == Format::Text && is_long && !reports(&units).is_empty() {
             self.output += &render::text::summary(functions(&units));
         }
     }
 
-    fn list(&mut self, units: &[Unit], sources: &[Source], format: SolveFormat, listing: Listing, sizeless: bool) {
+    fn list(
+        &mut self,
+        units: &[Unit],
+        sources: &[Source],
+        format: SolveFormat,
+        listing: Listing,
+        sizeless: bool,
+    ) {
         for (place, report) in reports(units) {
             let text = match format {
                 SolveFormat::Text => render::text::report(
                     report,
-                    Style { language: sources[place].language, sizeless, statistics: listing.stats },
+                    Style {
+                        language: sources[place].language,
+                        sizeless,
+                        statistics: listing.stats,
+                    },
                 ),
                 SolveFormat::Latex => render::notations::latex(report),
                 SolveFormat::Sympy => render::notations::sympy(report),
@@ -205,9 +253,16 @@ impl Outcome {
     fn json(&mut self, report: &Report, with_statistics: bool) -> String {
         let mut report = std::borrow::Cow::Borrowed(report);
         if with_statistics {
-            report.to_mut().functions.iter_mut().for_each(|function| function.stats = Some(function.statistics));
+            report
+                .to_mut()
+                .functions
+                .iter_mut()
+                .for_each(|function| function.stats = Some(function.statistics));
         }
-        serde_json::to_string(&report).map(|line| line + "\n").map_err(|error| self.refuse(error)).unwrap_or_default()
+        serde_json::to_string(&report)
+            .map(|line| line + "\n")
+            .map_err(|error| self.refuse(error))
+            .unwrap_or_default()
     }
 
     fn evaluate(&mut self, source: &Source, call: &str, options: &Options, format: Format) {
@@ -227,9 +282,10 @@ impl Outcome {
                 serde_json::json!({ "schema": 1, "values": evaluation.values, "costs": costs, "reason": evaluation.failure })
             );
         } else if !evaluation.values.is_empty() {
-            self.output = costs.fold(evaluation.values.join(" | ") + "\n", |text, (name, amount)| {
-                format!("{text}{name} = {amount}\n")
-            });
+            self.output = costs
+                .fold(evaluation.values.join(" | ") + "\n", |text, (name, amount)| {
+                    format!("{text}{name} = {amount}\n")
+                });
         }
         self.falls_short = evaluation.failure.is_some();
         self.diagnostics.extend(evaluation.failure);
@@ -238,14 +294,18 @@ impl Outcome {
     fn compare(&mut self, sides: &[Vec<Unit>; 2], format: CompareFormat) {
         let files = comparisons(sides);
         if matches!(format, CompareFormat::Json) {
-            self.output.extend(files.iter().map(|(file, rows)| render::comparison::json(file, rows)));
+            self.output
+                .extend(files.iter().map(|(file, rows)| render::comparison::json(file, rows)));
         }
-        let (is_empty, rows) = (files.is_empty(), files.into_iter().flat_map(|(_, rows)| rows).collect::<Vec<_>>());
+        let (is_empty, rows) =
+            (files.is_empty(), files.into_iter().flat_map(|(_, rows)| rows).collect::<Vec<_>>());
         self.falls_short = rows.iter().any(|row| row.agreement == Agreement::Differ);
         match format {
             CompareFormat::Text if !is_empty => self.output = render::comparison::text(&rows),
             CompareFormat::Csv => {
-                self.output = render::comparison::csv(&rows).map_err(|error| self.refuse(error)).unwrap_or_default()
+                self.output = render::comparison::csv(&rows)
+                    .map_err(|error| self.refuse(error))
+                    .unwrap_or_default()
             }
             _ => {}
         }
@@ -260,9 +320,14 @@ impl Outcome {
         with_comparison: bool,
     ) -> Vec<FunctionReport> {
         if sources.iter().any(|source| {
-            output.canonicalize().is_ok_and(|path| Path::new(&source.name).canonicalize().is_ok_and(|own| own == path))
+            output.canonicalize().is_ok_and(|path| {
+                Path::new(&source.name).canonicalize().is_ok_and(|own| own == path)
+            })
         }) {
-            self.refuse(format!("{}: the report would overwrite one of its inputs", output.display()));
+            self.refuse(format!(
+                "{}: the report would overwrite one of its inputs",
+                output.display()
+            ));
             return Vec::new();
         }
         let units = self.analyse(sources, options, true);
@@ -278,7 +343,10 @@ impl Outcome {
         let sides = [Method::Static, Method::Dynamic]
             .map(|method| analysed(&programs, &Options { method, ..options.clone() }, false));
         let rows: Vec<_> = comparisons(&sides).into_iter().flat_map(|(_, rows)| rows).collect();
-        if let Err(error) = files::write_whole(output, &render::html::page(&units, with_comparison.then_some(&rows))) {
+        if let Err(error) = files::write_whole(
+            output,
+            &render::html::page(&units, with_comparison.then_some(&rows)),
+        ) {
             self.refuse(format!("{}: cannot write the report: {error}", output.display()));
         }
         functions(&units).cloned().collect()

@@ -35,19 +35,22 @@ impl Wanted {
 
 fn language_of(path: &Path) -> Option<Language> {
     let extension = path.extension()?;
-    EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)).map(|(_, language)| *language)
+    EXTENSIONS
+        .iter()
+        .find(|(known, _)| extension.eq_ignore_ascii_case(known))
+        .map(|(_, language)| *language)
 }
 
 /// The sources at the paths, each once, and a message for each that cannot be read.
 pub(super) fn read_all(paths: &[PathBuf], wanted: Wanted) -> (Vec<Source>, Vec<String>) {
     let (mut sources, mut errors, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
     for path in paths {
-        let files = if path.is_dir() { search(path, wanted, &mut errors) } else { vec![path.clone()] };
+        let files =
+            if path.is_dir() { search(path, wanted, &mut errors) } else { vec![path.clone()] };
         let is_alone = paths.len() == 1 && files.len() == 1;
-        for file in files
-            .into_iter()
-            .filter(|file| is_alone || seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())))
-        {
+        for file in files.into_iter().filter(|file| {
+            is_alone || seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone()))
+        }) {
             match read(&file, wanted) {
                 Ok(source) => sources.push(source),
                 Err(cause) => errors.push(format!("{}: {cause}", file.display())),
@@ -63,11 +66,17 @@ fn search(folder: &Path, wanted: Wanted, errors: &mut Vec<String>) -> Vec<PathBu
         let name = entry.file_name().to_string_lossy();
         entry.depth() == 0 || !(name.starts_with('.') || name == "_build" || name == "_opam")
     };
-    let is_wanted = |path: &Path| language_of(path).is_some_and(|language| wanted.languages.contains(&language));
+    let is_wanted = |path: &Path| {
+        language_of(path).is_some_and(|language| wanted.languages.contains(&language))
+    };
     let mut files = Vec::new();
-    for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_own) {
+    for entry in
+        WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_own)
+    {
         match entry {
-            Ok(entry) if entry.file_type().is_file() && is_wanted(entry.path()) => files.push(entry.into_path()),
+            Ok(entry) if entry.file_type().is_file() && is_wanted(entry.path()) => {
+                files.push(entry.into_path())
+            }
             Err(error)
                 if error.loop_ancestor().is_none()
                     && error.path().is_some_and(|path| is_wanted(path) || path.is_dir()) =>
@@ -77,11 +86,9 @@ fn search(folder: &Path, wanted: Wanted, errors: &mut Vec<String>) -> Vec<PathBu
             _ => {}
         }
     }
-    errors.extend(
-        files
-            .is_empty()
-            .then(|| format!("{}: there is no {} file in this folder", folder.display(), wanted.extensions())),
-    );
+    errors.extend(files.is_empty().then(|| {
+        format!("{}: there is no {} file in this folder", folder.display(), wanted.extensions())
+    }));
     files
 }
 
@@ -92,19 +99,28 @@ fn read(path: &Path, wanted: Wanted) -> Result<Source, String> {
     } else {
         Box::new(File::open(path).map_err(|error| error.to_string())?)
     };
-    let fallback = (is_standard_input || wanted.languages.len() == 1).then_some(wanted.languages[0]);
-    let language = language_of(path)
-        .or(wanted.given)
-        .or(fallback)
-        .ok_or_else(|| format!("this is not a {} file; name its language with --lang", wanted.extensions()))?;
+    let fallback =
+        (is_standard_input || wanted.languages.len() == 1).then_some(wanted.languages[0]);
+    let language = language_of(path).or(wanted.given).or(fallback).ok_or_else(|| {
+        format!("this is not a {} file; name its language with --lang", wanted.extensions())
+    })?;
     if !wanted.languages.contains(&language) {
         let other = if language == Language::Recurrences { "solve" } else { "infer" };
-        return Err(format!("this command reads {} files; try `polysize {other}`", wanted.extensions()));
+        return Err(format!(
+            "this command reads {} files; try `polysize {other}`",
+            wanted.extensions()
+        ));
     }
     let mut bytes = Vec::new();
-    input.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+    input
+        .take(limits::FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| error.to_string())?;
     if bytes.len() > limits::FILE_BYTES {
-        return Err(format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20));
+        return Err(format!(
+            "the file is larger than the limit of {} MiB",
+            limits::FILE_BYTES >> 20
+        ));
     }
     let mut source = Source::new(
         if is_standard_input { "<stdin>".into() } else { path.to_string_lossy() },
@@ -117,17 +133,24 @@ fn read(path: &Path, wanted: Wanted) -> Result<Source, String> {
 
 /// UTF-8; UTF-16, with or without a byte-order mark; and otherwise Latin-1 as Windows extends it.
 fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros =
+        |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let unmarked = [(UTF_16LE, 1), (UTF_16BE, 0)]
         .into_iter()
         .find(|&(_, high)| 3 * zeros(high) > bytes.len() && zeros(1 - high) == 0);
-    let encoding = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or(unmarked.map(|(encoding, _)| encoding));
+    let encoding = Encoding::for_bom(&bytes)
+        .map(|(encoding, _)| encoding)
+        .or(unmarked.map(|(encoding, _)| encoding));
     let mut text = match encoding {
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
+        None => String::from_utf8(bytes)
+            .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
     };
     if text.contains('\0') {
-        return Err("this is a binary file, or text in an encoding other than UTF-8, UTF-16 and Latin-1".into());
+        return Err(
+            "this is a binary file, or text in an encoding other than UTF-8, UTF-16 and Latin-1"
+                .into(),
+        );
     }
     // Old DOS tools end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
@@ -140,9 +163,12 @@ pub(super) fn write_whole(path: &Path, text: &str) -> io::Result<()> {
     if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
         return fs::write(path, text);
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Made as any other file would be, so that it gets the usual permissions.
-    let mut file = tempfile::Builder::new().prefix(".polysize").make_in(folder, |path| File::create_new(path))?;
+    let mut file = tempfile::Builder::new()
+        .prefix(".polysize")
+        .make_in(folder, |path| File::create_new(path))?;
     file.write_all(text.as_bytes())?;
     file.persist(path).map(drop).map_err(|error| error.error)
 }

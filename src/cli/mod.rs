@@ -27,7 +27,11 @@ struct Outcome {
 impl Outcome {
     fn refuse(&mut self, message: impl ToString) {
         let message = message.to_string();
-        self.diagnostics.push(if message.starts_with("error") { message } else { format!("error: {message}") });
+        self.diagnostics.push(if message.starts_with("error") {
+            message
+        } else {
+            format!("error: {message}")
+        });
         self.has_bad_input = true;
     }
 }
@@ -39,10 +43,14 @@ pub fn run_command_line() -> ExitCode {
     if can_have_deep_stack() {
         outcome = with_deep_stack(|| commands::run(&command));
     } else {
-        outcome.refuse(format!("cannot reserve {} MiB of address space for the stack", limits::STACK_BYTES >> 20));
+        outcome.refuse(format!(
+            "cannot reserve {} MiB of address space for the stack",
+            limits::STACK_BYTES >> 20
+        ));
     }
     // A reader that has had enough, such as `head`, is no error.
-    if let Err(error) = io::stdout().write_all(outcome.output.as_bytes()).and_then(|()| io::stdout().flush())
+    if let Err(error) =
+        io::stdout().write_all(outcome.output.as_bytes()).and_then(|()| io::stdout().flush())
         && error.kind() != io::ErrorKind::BrokenPipe
     {
         outcome.refuse(format!("cannot write the output: {error}"));

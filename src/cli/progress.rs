@@ -16,15 +16,20 @@ pub(super) fn showing<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let mut bar = None;
-            while finished.recv_timeout(Duration::from_millis(if bar.is_some() { 100 } else { 1000 }))
-                == Err(RecvTimeoutError::Timeout)
+            while finished.recv_timeout(Duration::from_millis(if bar.is_some() {
+                100
+            } else {
+                1000
+            })) == Err(RecvTimeoutError::Timeout)
             {
                 let style = || {
                     ProgressStyle::with_template("{spinner} {wide_bar} {pos}/{len} functions")
                         .unwrap_or_else(|_| ProgressStyle::default_bar())
                 };
-                let (bar, (done, expected)) =
-                    (bar.get_or_insert_with(|| ProgressBar::new(0).with_style(style())), progress.read());
+                let (bar, (done, expected)) = (
+                    bar.get_or_insert_with(|| ProgressBar::new(0).with_style(style())),
+                    progress.read(),
+                );
                 bar.set_length(expected.max(1) as u64);
                 bar.set_position(done as u64);
                 bar.tick();

@@ -13,25 +13,34 @@ const FEATURES: usize = 40;
 
 pub(super) fn holds(bound: &Size, side: Side, data: &[(Point, Number)]) -> bool {
     data.iter().all(|(point, value)| {
-        bound.value_at(point).is_some_and(|it| if side == Side::Upper { it >= *value } else { it <= *value })
+        bound
+            .value_at(point)
+            .is_some_and(|it| if side == Side::Upper { it >= *value } else { it <= *value })
     })
 }
 
 /// The candidates from one set of features; `None` past the last set.
 pub(super) fn fit(space: &Space, region: &Region, side: Side, number: usize) -> Option<Vec<Size>> {
-    let features = feature_sets(space, side).into_iter().nth(number).filter(|_| !region.data.is_empty())?;
+    let features =
+        feature_sets(space, side).into_iter().nth(number).filter(|_| !region.data.is_empty())?;
     let near = &region.data[..(region.data.len() * 3).div_ceil(5)];
     let Some(weights) = weights(space, &features, near, side) else { return Some(Vec::new()) };
     // An amortised bound such as 2*n is only approached by the samples, so also round outwards.
-    let fractions: Vec<_> = weights.iter().map(|&weight| optimise::nearby_fraction(weight, 12)).collect();
-    let outwards = fractions.iter().map(if side == Side::Upper { Number::ceil } else { Number::floor }).collect();
+    let fractions: Vec<_> =
+        weights.iter().map(|&weight| optimise::nearby_fraction(weight, 12)).collect();
+    let outwards = fractions
+        .iter()
+        .map(if side == Side::Upper { Number::ceil } else { Number::floor })
+        .collect();
     let nearest = fractions.iter().map(|weight| (weight + &Number::ratio(1, 2)).floor()).collect();
     let mut found = Vec::new();
     for weights in [fractions, nearest, outwards] {
-        let slope: Size = features.iter().zip(&weights).map(|(feature, weight)| feature.scale(weight)).sum();
+        let slope: Size =
+            features.iter().zip(&weights).map(|(feature, weight)| feature.scale(weight)).sum();
         let gaps = near.iter().filter_map(|(point, value)| Some(value - &slope.value_at(point)?));
         let constant = if side == Side::Upper { gaps.max() } else { gaps.min() };
-        let bound = constant.map(|it| &slope + &it.into()).filter(|bound| holds(bound, side, &region.data));
+        let bound =
+            constant.map(|it| &slope + &it.into()).filter(|bound| holds(bound, side, &region.data));
         // A line that dips below zero makes a weak hypothesis for a size that never does.
         let is_natural = side == Side::Lower && holds(&Size::ZERO, side, &region.data);
         found.extend(
@@ -47,7 +56,12 @@ pub(super) fn fit(space: &Space, region: &Region, side: Side, number: usize) -> 
 }
 
 /// Non-negative weights for the features that, with a free constant, come closest to the samples.
-fn weights(space: &Space, features: &[Size], data: &[(Point, Number)], side: Side) -> Option<Vec<f64>> {
+fn weights(
+    space: &Space,
+    features: &[Size],
+    data: &[(Point, Number)],
+    side: Side,
+) -> Option<Vec<f64>> {
     if features.is_empty() {
         return Some(Vec::new());
     }
@@ -55,9 +69,16 @@ fn weights(space: &Space, features: &[Size], data: &[(Point, Number)], side: Sid
     let mut objective = vec![0.0; features.len() + 2];
     let mut constraints = Vec::new();
     for (point, value) in data {
-        let row = features.iter().map(|feature| feature.value_at(point)).chain([1, -1].map(|it| Some(it.into())));
-        let coefficients: Vec<Number> = row.map(|value| Some(&value? * &sign)).collect::<Option<_>>()?;
-        objective.iter_mut().zip(&coefficients).for_each(|(cost, it)| *cost -= it.to_f64() / data.len() as f64);
+        let row = features
+            .iter()
+            .map(|feature| feature.value_at(point))
+            .chain([1, -1].map(|it| Some(it.into())));
+        let coefficients: Vec<Number> =
+            row.map(|value| Some(&value? * &sign)).collect::<Option<_>>()?;
+        objective
+            .iter_mut()
+            .zip(&coefficients)
+            .for_each(|(cost, it)| *cost -= it.to_f64() / data.len() as f64);
         constraints.push(Constraint { coefficients, bound: value * &sign, exact: false });
     }
     // A slight price on every weight keeps the program bounded where two features cancel.
@@ -72,14 +93,19 @@ fn feature_sets(space: &Space, side: Side) -> Vec<Vec<Size>> {
     for (form, threshold) in
         space.hints().cuts.iter().filter(|(form, _)| signed(form) && form.terms().len() > 1).take(2)
     {
-        sizes.extend([form.plus(1 - threshold), (-form).plus(*threshold)].map(|it| it.greater(&Size::ZERO)));
+        sizes.extend(
+            [form.plus(1 - threshold), (-form).plus(*threshold)].map(|it| it.greater(&Size::ZERO)),
+        );
     }
     let up_to = |degree: usize| -> Vec<Size> {
         if degree > space.max_degree || simplex::count(sizes.len(), degree) > FEATURES {
             return Vec::new();
         }
         let term = |powers: Vec<usize>| {
-            sizes.iter().zip(powers).fold(Size::from(1), |all, (size, k)| &all * &simplex::binomial(size, k))
+            sizes
+                .iter()
+                .zip(powers)
+                .fold(Size::from(1), |all, (size, k)| &all * &simplex::binomial(size, k))
         };
         (1..=degree).flat_map(|total| simplex::layer(sizes.len(), total)).map(term).collect()
     };
@@ -90,20 +116,27 @@ fn feature_sets(space: &Space, side: Side) -> Vec<Vec<Size>> {
     ]
     .concat();
     let logarithms: Vec<Size> = space.hints().divisors.first().map_or(Vec::new(), |&base| {
-        sizes.iter().map(|size| Size::apply(Operator::CeilLog, &[size.plus(1), base.into()])).collect()
+        sizes
+            .iter()
+            .map(|size| Size::apply(Operator::CeilLog, &[size.plus(1), base.into()]))
+            .collect()
     });
     let mut sets = if side == Side::Lower {
         let capped = sizes.iter().map(|size| size.lesser(&1.into())).collect();
         vec![up_to(2), up_to(1), any_sign, capped]
     } else {
         let linearithmic = super::fit::products(&sizes, &logarithms);
-        let linearithmic = if logarithms.is_empty() { Vec::new() } else { [up_to(1), linearithmic].concat() };
+        let linearithmic =
+            if logarithms.is_empty() { Vec::new() } else { [up_to(1), linearithmic].concat() };
         vec![logarithms, up_to(1), any_sign, linearithmic, up_to(2), up_to(3), up_to(4)]
     };
     if side == Side::Upper && space.hints().exponential_bounds {
         let powers = |base: i64, size: &Size| Size::from(base).power(size);
         let total: Size = sizes.iter().cloned().sum();
-        sets.extend((2..=4).map(|base| sizes.iter().map(|size| powers(base, size)).chain(up_to(1)).collect()));
+        sets.extend(
+            (2..=4)
+                .map(|base| sizes.iter().map(|size| powers(base, size)).chain(up_to(1)).collect()),
+        );
         sets.push(super::fit::products(&[vec![1.into()], up_to(1)].concat(), &[powers(2, &total)]));
     }
     sets.retain(|set| !set.is_empty() && set.len() <= FEATURES);

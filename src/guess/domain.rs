@@ -5,31 +5,38 @@ use super::space::{Point, Space};
 use crate::algebra::{Condition, Relation, Size};
 
 /// A conjunction that holds wherever `returns` says yes and fails at as many noes as it can.
-pub(crate) fn guess_domain(space: &Space, returns: &mut dyn FnMut(&[i64]) -> Option<bool>) -> Condition {
+pub(crate) fn guess_domain(
+    space: &Space,
+    returns: &mut dyn FnMut(&[i64]) -> Option<bool>,
+) -> Condition {
     let sampled = space.points().iter().filter_map(|point| Some((point, returns(point)?)));
-    let (inside, mut outside): (Vec<(&Point, bool)>, Vec<_>) = sampled.partition(|(_, returns)| *returns);
+    let (inside, mut outside): (Vec<(&Point, bool)>, Vec<_>) =
+        sampled.partition(|(_, returns)| *returns);
     if inside.is_empty() {
         return Condition::Constant(outside.is_empty());
     }
-    let mut tests: Vec<_> = cuts(space, if space.variables.len() > 1 { Cuts::Both } else { Cuts::Neighbours })
-        .iter()
-        .flat_map(|(form, at)| [reaches(form, *at), reaches(form, *at).not()])
-        .collect();
+    let mut tests: Vec<_> =
+        cuts(space, if space.variables.len() > 1 { Cuts::Both } else { Cuts::Neighbours })
+            .iter()
+            .flat_map(|(form, at)| [reaches(form, *at), reaches(form, *at).not()])
+            .collect();
     tests.retain(|test| inside.iter().all(|(point, _)| test.holds_at(point)));
     let mut chosen: Vec<Condition> = Vec::new();
     loop {
-        let excluded = |test: &Condition| outside.iter().filter(|(point, _)| !test.holds_at(point)).count();
-        let Some(best) = tests.iter().rev().max_by_key(|test| excluded(test)).filter(|test| excluded(test) > 0) else {
+        let excluded =
+            |test: &Condition| outside.iter().filter(|(point, _)| !test.holds_at(point)).count();
+        let Some(best) =
+            tests.iter().rev().max_by_key(|test| excluded(test)).filter(|test| excluded(test) > 0)
+        else {
             break;
         };
         outside.retain(|(point, _)| best.holds_at(point));
         // Two opposite inequalities read better as an equation.
         let opposite = chosen.iter_mut().find_map(|known| match (&*known, best) {
-            (Condition::Compare(Relation::NonNegative, a), Condition::Compare(Relation::NonNegative, b))
-                if (&**a + b).is_zero() =>
-            {
-                Some((Condition::equal(a, &Size::ZERO), known))
-            }
+            (
+                Condition::Compare(Relation::NonNegative, a),
+                Condition::Compare(Relation::NonNegative, b),
+            ) if (&**a + b).is_zero() => Some((Condition::equal(a, &Size::ZERO), known)),
             _ => None,
         });
         match opposite {

@@ -24,9 +24,16 @@ struct Axis {
 
 pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option<Size> {
     // With one variable the line that shows the recurrence settles the formula too.
-    let mut data = if space.variables.len() > 1 || region.data.len() < 8 { region.data.clone() } else { Vec::new() };
-    let axes: Vec<Axis> =
-        space.variables.iter().map(|&it| axis(space, series, region, it, &mut data)).collect::<Option<_>>()?;
+    let mut data = if space.variables.len() > 1 || region.data.len() < 8 {
+        region.data.clone()
+    } else {
+        Vec::new()
+    };
+    let axes: Vec<Axis> = space
+        .variables
+        .iter()
+        .map(|&it| axis(space, series, region, it, &mut data))
+        .collect::<Option<_>>()?;
     if axes.iter().all(|axis| axis.terms.iter().all(|(term, _)| term.as_constant().is_some())) {
         return None;
     }
@@ -51,13 +58,17 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
     let found = jointly_periodic(space, &axes, &data).or_else(|| combination(&basis(1), &data, 2));
     // A variable may play no part on the sampled line and still do so on the next.
     let found = found.or_else(|| combination(&basis(2), &data, 2));
-    let found = found.or_else(|| combination(&products(&basis(1), &[open_base?.plus(-1).inverse()]), &data, 2))?;
+    let found = found.or_else(|| {
+        combination(&products(&basis(1), &[open_base?.plus(-1).inverse()]), &data, 2)
+    })?;
     let mut far = region.data.iter().rev().take(1).chain(region.data.first());
     if far.any(|(point, value)| found.value_at(point).as_ref() != Some(value)) {
         return None;
     }
     Some(match axes.as_slice() {
-        [Axis { variable, period: Some(period), .. }] => by_residues(&found, *variable, *period).unwrap_or(found),
+        [Axis { variable, period: Some(period), .. }] => {
+            by_residues(&found, *variable, *period).unwrap_or(found)
+        }
         _ => found,
     })
 }
@@ -69,7 +80,8 @@ fn jointly_periodic(space: &Space, axes: &[Axis], data: &[(Point, Number)]) -> O
     let sum: Size = periodic.iter().map(|axis| Size::from(axis.variable)).sum();
     [sum, &Size::from(first.variable) - &second.variable.into()].iter().find_map(|form| {
         combination(
-            &[space.monomials(2), products(&space.monomials(1), &remainders(form, first.period?))].concat(),
+            &[space.monomials(2), products(&space.monomials(1), &remainders(form, first.period?))]
+                .concat(),
             data,
             2,
         )
@@ -86,7 +98,8 @@ fn by_residues(formula: &Size, variable: Variable, period: usize) -> Option<Size
     let (period, value) = (period as i64, Size::from(variable));
     let piece = |rest: i64| {
         formula.replace(&|atom| {
-            let argument = &atom.application().filter(|it| it.operator == Operator::Floor)?.arguments[0];
+            let argument =
+                &atom.application().filter(|it| it.operator == Operator::Floor)?.arguments[0];
             let there = argument.substitute(&|_| Some(rest.into()));
             Some(&(argument - &there) + &there.floor())
         })
@@ -97,16 +110,25 @@ fn by_residues(formula: &Size, variable: Variable, period: usize) -> Option<Size
         return None;
     }
     if common.is_zero() && formula.terms().len() > 3 {
-        let table = pieces.iter().enumerate().rev().map(|(rest, piece)| (piece.clone(), rest as i64));
+        let table =
+            pieces.iter().enumerate().rev().map(|(rest, piece)| (piece.clone(), rest as i64));
         return table
             .reduce(|(rest, _), (piece, at)| {
-                (Size::choose(Condition::equal(&value.modulo(&period.into()), &at.into()), piece, rest), at)
+                (
+                    Size::choose(
+                        Condition::equal(&value.modulo(&period.into()), &at.into()),
+                        piece,
+                        rest,
+                    ),
+                    at,
+                )
             })
             .map(|it| it.0);
     }
     let rounded = (&common + &pieces.iter().map(Size::constant_term).max()?.into()).floor();
-    let agrees =
-        (0..4 * period).all(|at| rounded.substitute(&|_| Some(at.into())) == formula.substitute(&|_| Some(at.into())));
+    let agrees = (0..4 * period).all(|at| {
+        rounded.substitute(&|_| Some(at.into())) == formula.substitute(&|_| Some(at.into()))
+    });
     (agrees && (common.degree() > 1 || rounded.weight() < formula.weight())).then_some(rounded)
 }
 
@@ -120,35 +142,43 @@ fn axis(
     let mut axis = Axis { variable, terms: Vec::new(), period: None, open_base: None };
     let starts = region.starts(space, variable);
     let mut with_room = |length: usize| {
-        starts.iter().find(|start| (0..length).all(|step| region.along(series, start, variable, step).is_some()))
+        starts.iter().find(|start| {
+            (0..length).all(|step| region.along(series, start, variable, step).is_some())
+        })
     };
     let Some(start) = with_room(10).or_else(|| with_room(6)) else {
         // The region is too thin here to show more than a line.
         axis.terms.push((1.into(), 2));
         return Some(axis);
     };
-    let (characteristic, line) = recurrence(&mut |step| region.along(series, start, variable, step))?;
+    let (characteristic, line) =
+        recurrence(&mut |step| region.along(series, start, variable, step))?;
     data.extend(line);
     let (mut roots, rest) = rational_roots(&characteristic);
     roots.retain(|(root, _)| !root.is_zero());
     let value = Size::from(variable);
     let alternating = roots.iter().position(|(root, _)| root.to_i64() == Some(-1));
-    let mut repeats =
-        alternating.filter(|_| roots.iter().all(|(root, _)| root.abs().is_one())).map(|place| roots.remove(place).1);
+    let mut repeats = alternating
+        .filter(|_| roots.iter().all(|(root, _)| root.abs().is_one()))
+        .map(|place| roots.remove(place).1);
     axis.period = repeats.map(|_| 2);
     let mut growth = Size::from(1);
     if rest.len() > 1 {
         let distinct = square_free(&rest);
         let count = rest.len() - distinct.len() + 1;
         if let Some((period, factor)) = period_of(&distinct, axis.period.unwrap_or(1)) {
-            growth = Size::from(factor).power(&value.scale(&Number::ratio(1, period as i64)).floor());
+            growth =
+                Size::from(factor).power(&value.scale(&Number::ratio(1, period as i64)).floor());
             (axis.period, repeats) = (Some(period), repeats.max(Some(count.div_ceil(2))));
         } else {
-            axis.terms.extend(conjugate_powers(&distinct, &value)?.map(|term| (term, count.div_ceil(2))));
+            axis.terms
+                .extend(conjugate_powers(&distinct, &value)?.map(|term| (term, count.div_ceil(2))));
         }
     }
     for (root, count) in roots {
-        let open = (!root.is_one()).then(|| open_base(space, series, region, (start, variable), &root)).flatten();
+        let open = (!root.is_one())
+            .then(|| open_base(space, series, region, (start, variable), &root))
+            .flatten();
         axis.terms.push((open.clone().unwrap_or(root.into()).power(&value), count));
         axis.open_base = axis.open_base.or(open);
     }
@@ -173,10 +203,14 @@ fn open_base(
     space.variables.iter().filter(|&&other| other != axis).find_map(|&other| {
         let mut beside = start.clone();
         beside[other.index()] += 1;
-        let (roots, _) = rational_roots(&recurrence(&mut |step| region.along(series, &beside, axis, step))?.0);
+        let (roots, _) =
+            rational_roots(&recurrence(&mut |step| region.along(series, &beside, axis, step))?.0);
         let has = |value: &Number| roots.iter().any(|(root, _)| root == value);
         let slope = (1..=4).find(|&slope| !has(root) && has(&(root + &slope.into())))?;
-        Some(&Size::from(other).plus(-start[other.index()]).scale(&slope.into()) + &root.clone().into())
+        Some(
+            &Size::from(other).plus(-start[other.index()]).scale(&slope.into())
+                + &root.clone().into(),
+        )
     })
 }
 
@@ -194,9 +228,12 @@ fn period_of(polynomial: &[Number], unit: usize) -> Option<(usize, Number)> {
 /// For real roots `a` and `b` of a quadratic, the rational sequences that span `a^n` and `b^n`.
 fn conjugate_powers(monic: &[Number], exponent: &Size) -> Option<[Size; 2]> {
     let [constant, linear, _] = monic else { return None };
-    let discriminant = Some(&(linear * linear) - &(constant * &4.into())).filter(Number::is_positive)?;
+    let discriminant =
+        Some(&(linear * linear) - &(constant * &4.into())).filter(Number::is_positive)?;
     let gap = Size::from(discriminant).sqrt();
-    let power = |signed: &Size| (signed - &linear.clone().into()).scale(&Number::ratio(1, 2)).power(exponent);
+    let power = |signed: &Size| {
+        (signed - &linear.clone().into()).scale(&Number::ratio(1, 2)).power(exponent)
+    };
     let (larger, smaller) = (power(&gap), power(&-&gap));
     Some([(&larger - &smaller).divide(&gap), &larger + &smaller])
 }
@@ -205,16 +242,21 @@ type Line = Vec<(Point, Number)>;
 
 /// The characteristic polynomial of the shortest recurrence along a line, and the samples used.
 /// Berlekamp and Massey's algorithm, run modulo a prime, finds its length.
-pub(super) fn recurrence(next: &mut dyn FnMut(usize) -> Option<(Point, Number)>) -> Option<(Vec<Number>, Line)> {
+pub(super) fn recurrence(
+    next: &mut dyn FnMut(usize) -> Option<(Point, Number)>,
+) -> Option<(Vec<Number>, Line)> {
     let (mut line, mut values): (Line, Vec<u64>) = (Vec::new(), Vec::new());
-    let (mut current, mut previous, mut previous_error, mut age, mut order) = (vec![1u64], vec![1u64], 1, 1, 0);
+    let (mut current, mut previous, mut previous_error, mut age, mut order) =
+        (vec![1u64], vec![1u64], 1, 1, 0);
     while values.len() < (2 * order + 4).max(8) {
         let Some(sample) = next(values.len()) else { break };
         values.push(residue(&sample.1));
         line.push(sample);
-        let error = current.iter().zip(values.iter().rev()).fold(0, |sum, (a, b)| (sum + a * b) % PRIME);
+        let error =
+            current.iter().zip(values.iter().rev()).fold(0, |sum, (a, b)| (sum + a * b) % PRIME);
         if error != 0 {
-            let (factor, before) = (PRIME - error * inverse(previous_error) % PRIME, current.clone());
+            let (factor, before) =
+                (PRIME - error * inverse(previous_error) % PRIME, current.clone());
             current.resize(current.len().max(previous.len() + age), 0);
             current[age..]
                 .iter_mut()
@@ -240,12 +282,20 @@ pub(crate) fn growth_rate(space: &Space, series: &mut Series) -> Option<f64> {
     let [variable] = *space.variables.as_slice() else { return None };
     let region = Region::sampled(space, series, Condition::TRUE);
     let start = region.data.first()?.0.clone();
-    let (characteristic, line) = recurrence(&mut |step| region.along(series, &start, variable, step))?;
+    let (characteristic, line) =
+        recurrence(&mut |step| region.along(series, &start, variable, step))?;
     let order = characteristic.len() - 1;
-    let mut window: Vec<f64> = line[line.len() - order..].iter().map(|(_, value)| value.to_f64()).collect();
+    let mut window: Vec<f64> =
+        line[line.len() - order..].iter().map(|(_, value)| value.to_f64()).collect();
     let mut logarithm = 0.0;
     for step in 0..20_000 {
-        window.push(-window.iter().zip(&characteristic).map(|(value, weight)| value * weight.to_f64()).sum::<f64>());
+        window.push(
+            -window
+                .iter()
+                .zip(&characteristic)
+                .map(|(value, weight)| value * weight.to_f64())
+                .sum::<f64>(),
+        );
         window.remove(0);
         let norm = window.iter().map(|value| value.abs()).sum::<f64>();
         window.iter_mut().for_each(|value| *value /= norm);

@@ -18,13 +18,25 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
     }
     let plain = space.monomials(if space.variables.len() == 1 { 3 } else { 1 });
     let with = |term: &Size| {
-        combination(&[products(&plain, std::slice::from_ref(term)), plain.clone()].concat(), &region.data, 3)
+        combination(
+            &[products(&plain, std::slice::from_ref(term)), plain.clone()].concat(),
+            &region.data,
+            3,
+        )
     };
     let is_term = |formula: &Size| !formula.is_polynomial();
     let from_list = || listed(&space.variables).iter().find_map(|term| with(term).filter(is_term));
-    let mut from_ratio =
-        || space.variables.iter().find_map(|&axis| with(&term_by_ratio(space, series, region, axis)?).filter(is_term));
-    if space.variables.len() == 1 { from_ratio().or_else(from_list) } else { from_list().or_else(from_ratio) }
+    let mut from_ratio = || {
+        space
+            .variables
+            .iter()
+            .find_map(|&axis| with(&term_by_ratio(space, series, region, axis)?).filter(is_term))
+    };
+    if space.variables.len() == 1 {
+        from_ratio().or_else(from_list)
+    } else {
+        from_list().or_else(from_ratio)
+    }
 }
 
 fn factorial(size: &Size) -> Size {
@@ -37,25 +49,45 @@ fn binomial(top: &Size, bottom: &Size) -> Size {
 
 fn listed(variables: &[Variable]) -> Vec<Size> {
     let values: Vec<Size> = variables.iter().map(|&variable| variable.into()).collect();
-    let mut terms: Vec<_> = values.iter().flat_map(|n| [factorial(n), binomial(&n.scale(&2.into()), n)]).collect();
-    for (n, k) in values.iter().flat_map(|n| values.iter().map(move |k| (n, k))).filter(|(n, k)| n != k) {
+    let mut terms: Vec<_> =
+        values.iter().flat_map(|n| [factorial(n), binomial(&n.scale(&2.into()), n)]).collect();
+    for (n, k) in
+        values.iter().flat_map(|n| values.iter().map(move |k| (n, k))).filter(|(n, k)| n != k)
+    {
         let sum = n + k;
-        terms.extend([binomial(n, k), binomial(&sum, k), binomial(&n.plus(1), k), binomial(n, &k.plus(1))]);
-        terms.extend([binomial(&n.plus(1), &k.plus(1)), binomial(&sum.plus(1), k), binomial(&sum.plus(-1), k)]);
+        terms.extend([
+            binomial(n, k),
+            binomial(&sum, k),
+            binomial(&n.plus(1), k),
+            binomial(n, &k.plus(1)),
+        ]);
+        terms.extend([
+            binomial(&n.plus(1), &k.plus(1)),
+            binomial(&sum.plus(1), k),
+            binomial(&sum.plus(-1), k),
+        ]);
         terms.extend([&binomial(n, k) * &factorial(k), factorial(&sum).divide(&factorial(k))]);
     }
     terms
 }
 
-fn term_by_ratio(space: &Space, series: &mut Series, region: &Region, axis: Variable) -> Option<Size> {
+fn term_by_ratio(
+    space: &Space,
+    series: &mut Series,
+    region: &Region,
+    axis: Variable,
+) -> Option<Size> {
     let start = region.starts(space, axis).into_iter().next()?;
-    let line: Vec<_> = (1..2 * DEGREE + 7).map_while(|step| region.along(series, &start, axis, step)).collect();
+    let line: Vec<_> =
+        (1..2 * DEGREE + 7).map_while(|step| region.along(series, &start, axis, step)).collect();
     // below(n)*t(n + 1) = above(n)*t(n), with `below` monic of the least degree that works.
     let (above, below) = (0..=DEGREE).find_map(|degree| {
         let mut weights = solve(line.len().checked_sub(1)?, 2, &mut |place| {
-            let power = |exponent: usize| Number::from(line[place].0[axis.index()]).pow(exponent as i64);
+            let power =
+                |exponent: usize| Number::from(line[place].0[axis.index()]).pow(exponent as i64);
             let here = (0..=DEGREE).map(|exponent| Some(&power(exponent)? * &line[place].1));
-            let lower = (0..degree).map(|exponent| Some(-&(&power(exponent)? * &line[place + 1].1)));
+            let lower =
+                (0..degree).map(|exponent| Some(-&(&power(exponent)? * &line[place + 1].1)));
             here.chain(lower).chain([power(degree).map(|it| &it * &line[place + 1].1)]).collect()
         })?;
         let below = [weights.split_off(DEGREE + 1), vec![Number::ONE]].concat();

@@ -13,7 +13,9 @@ pub(super) const PRIME: u64 = (1 << 31) - 1;
 pub(super) fn residue(value: &Number) -> u64 {
     let reduce = |integer: &Number| match integer.to_i64() {
         Some(small) => small.rem_euclid(PRIME as i64) as u64,
-        None => i64::try_from(integer.to_big().numer() % PRIME).unwrap_or(0).rem_euclid(PRIME as i64) as u64,
+        None => i64::try_from(integer.to_big().numer() % PRIME)
+            .unwrap_or(0)
+            .rem_euclid(PRIME as i64) as u64,
     };
     if value.is_integer() {
         reduce(value)
@@ -43,7 +45,9 @@ pub(super) fn solve(
         for (pivot, known) in &reduced {
             let factor = PRIME - row[*pivot];
             if factor != PRIME {
-                row.iter_mut().zip(known).for_each(|(value, other)| *value = (*value + factor * other) % PRIME);
+                row.iter_mut()
+                    .zip(known)
+                    .for_each(|(value, other)| *value = (*value + factor * other) % PRIME);
             }
         }
         if let Some(pivot) = row.iter().position(|&value| value != 0) {

@@ -15,7 +15,9 @@ const EXPONENT: u32 = 10;
 
 fn divided(space: &Space) -> Vec<(Variable, i64)> {
     let divisors = space.hints().divisors.iter().take(2);
-    divisors.flat_map(|&divisor| space.variables.iter().take(3).map(move |&axis| (axis, divisor))).collect()
+    divisors
+        .flat_map(|&divisor| space.variables.iter().take(3).map(move |&axis| (axis, divisor)))
+        .collect()
 }
 
 fn logarithm(operator: Operator, argument: &Size, base: i64) -> Size {
@@ -36,12 +38,17 @@ pub(super) fn spread(
     (axis, base): (Variable, i64),
 ) -> Vec<(Point, Number)> {
     let mut data = region.data.clone();
-    for start in region.starts(space, axis).iter().take(if space.variables.len() == 1 { 1 } else { 2 }) {
-        let powers = (2..=EXPONENT).map_while(|exponent| base.checked_pow(exponent).filter(|&power| power < 1 << 40));
+    for start in
+        region.starts(space, axis).iter().take(if space.variables.len() == 1 { 1 } else { 2 })
+    {
+        let powers = (2..=EXPONENT)
+            .map_while(|exponent| base.checked_pow(exponent).filter(|&power| power < 1 << 40));
         let values = powers
             .flat_map(|power| [power - 1, power, power + 1, power + power / 2 + 1])
             .filter(|&it| it > space.reach());
-        let inside = values.map(|value| moved(start, axis, value)).filter(|point| region.condition.holds_at(point));
+        let inside = values
+            .map(|value| moved(start, axis, value))
+            .filter(|point| region.condition.holds_at(point));
         data.extend(inside.map_while(|point| series(&point).map(|value| (point, value))));
     }
     data
@@ -51,7 +58,11 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
     divided(space).into_iter().find_map(|(axis, base)| {
         let start = region.starts(space, axis).into_iter().next()?;
         let at_powers = recurrence(&mut |exponent| {
-            let point = moved(&start, axis, base.checked_pow(exponent as u32 + 2).filter(|&power| power < 1 << 40)?);
+            let point = moved(
+                &start,
+                axis,
+                base.checked_pow(exponent as u32 + 2).filter(|&power| power < 1 << 40)?,
+            );
             series(&point).map(|value| (point, value))
         });
         let mut bases: Vec<Number> =
@@ -72,8 +83,12 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
         ];
         roundings.into_iter().find_map(|(operator, shift)| {
             let log = logarithm(operator, &n.plus(shift), base);
-            let powers: Vec<_> = bases.iter().map(|root| Size::from(root.clone()).power(&log)).collect();
-            let mut basis = products(&[&[1.into(), n.clone()], powers.as_slice()].concat(), &[1.into(), log.clone()]);
+            let powers: Vec<_> =
+                bases.iter().map(|root| Size::from(root.clone()).power(&log)).collect();
+            let mut basis = products(
+                &[&[1.into(), n.clone()], powers.as_slice()].concat(),
+                &[1.into(), log.clone()],
+            );
             basis.extend([n.pow(2), log.pow(2), &n * &powers[0], &n * &log.pow(2)]);
             combination(&products(&basis, &others), &data, 4)
         })
@@ -84,21 +99,40 @@ pub(super) fn bounds(space: &Space, series: &mut Series, side: Side) -> Vec<Size
     let whole = Region::sampled(space, series, Condition::TRUE);
     let mut found = Vec::new();
     for (axis, base) in divided(space) {
-        let Some(at_powers) = (0..=2).find_map(|first| at_powers(space, series, (axis, base), first)) else { continue };
+        let Some(at_powers) =
+            (0..=2).find_map(|first| at_powers(space, series, (axis, base), first))
+        else {
+            continue;
+        };
         let data = spread(space, series, &whole, (axis, base));
-        let (n, start) = (Size::from(axis), data.iter().find(|(point, _)| point[axis.index()] <= 0));
-        let argument = if start.is_some() && space.variables.len() > 1 { n.greater(&1.into()) } else { n.clone() };
-        let (floor, ceiling) =
-            (logarithm(Operator::FloorLog, &argument, base), logarithm(Operator::CeilLog, &argument, base));
-        let at = |exponent: &Size| at_powers.substitute(&|variable| (variable == axis).then(|| exponent.clone()));
+        let (n, start) =
+            (Size::from(axis), data.iter().find(|(point, _)| point[axis.index()] <= 0));
+        let argument = if start.is_some() && space.variables.len() > 1 {
+            n.greater(&1.into())
+        } else {
+            n.clone()
+        };
+        let (floor, ceiling) = (
+            logarithm(Operator::FloorLog, &argument, base),
+            logarithm(Operator::CeilLog, &argument, base),
+        );
+        let at = |exponent: &Size| {
+            at_powers.substitute(&|variable| (variable == axis).then(|| exponent.clone()))
+        };
         let smooth = |exponent: &Size| {
             let power = Size::from(base).power(exponent);
             at(exponent).replace(&|atom| (Some(atom) == power.as_atom()).then(|| n.clone()))
         };
         let beyond = if side == Side::Upper { floor.plus(1) } else { ceiling.plus(-1) };
-        for mut candidate in [smooth(&floor), smooth(&ceiling), at(&floor), at(&ceiling), at(&beyond)] {
+        for mut candidate in
+            [smooth(&floor), smooth(&ceiling), at(&floor), at(&ceiling), at(&beyond)]
+        {
             if let Some((_, value)) = start.filter(|_| space.variables.len() == 1) {
-                candidate = Size::choose(Condition::at_least(&Size::ZERO, &n), value.clone().into(), candidate);
+                candidate = Size::choose(
+                    Condition::at_least(&Size::ZERO, &n),
+                    value.clone().into(),
+                    candidate,
+                );
             }
             found.extend(super::bounds::holds(&candidate, side, &data).then_some(candidate));
         }
@@ -107,13 +141,22 @@ pub(super) fn bounds(space: &Space, series: &mut Series, side: Side) -> Vec<Size
 }
 
 /// The formula in `k` for the samples at `axis = base^k`, from `k = first` on.
-fn at_powers(space: &Space, series: &mut Series, (axis, base): (Variable, i64), first: i64) -> Option<Size> {
+fn at_powers(
+    space: &Space,
+    series: &mut Series,
+    (axis, base): (Variable, i64),
+    first: i64,
+) -> Option<Size> {
     let mut by_exponent = |point: &[i64]| {
-        let power = base.checked_pow(u32::try_from(point[axis.index()]).ok()?).filter(|&power| power < 1 << 40)?;
+        let power = base
+            .checked_pow(u32::try_from(point[axis.index()]).ok()?)
+            .filter(|&power| power < 1 << 40)?;
         series(&moved(point, axis, power))
     };
     let exponent = Size::from(axis);
-    let condition = Condition::at_least(&exponent, &first.into()).and(Condition::at_least(&14.into(), &exponent));
+    let condition = Condition::at_least(&exponent, &first.into())
+        .and(Condition::at_least(&14.into(), &exponent));
     let region = Region::sampled(space, &mut by_exponent, condition);
-    super::polynomial::fit(space, &region).or_else(|| exponential::fit(space, &mut by_exponent, &region))
+    super::polynomial::fit(space, &region)
+        .or_else(|| exponential::fit(space, &mut by_exponent, &region))
 }

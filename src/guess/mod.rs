@@ -96,23 +96,34 @@ impl Guesser {
                 }
                 Family::Exponential => {
                     let region = whole(series);
-                    let around_holes =
-                        || (region.data.len() < space.points().len()).then(|| polynomial::fit(space, &region))?;
-                    around_holes().or_else(|| exponential::fit(space, series, &region)).into_iter().collect()
+                    let around_holes = || {
+                        (region.data.len() < space.points().len())
+                            .then(|| polynomial::fit(space, &region))?
+                    };
+                    around_holes()
+                        .or_else(|| exponential::fit(space, series, &region))
+                        .into_iter()
+                        .collect()
                 }
-                Family::OwnTerms => polynomial::fit_with_terms(space, &whole(series)).into_iter().collect(),
+                Family::OwnTerms => {
+                    polynomial::fit_with_terms(space, &whole(series)).into_iter().collect()
+                }
                 Family::Special => {
                     let region = whole(series);
                     special(space, series, &region).into_iter().collect()
                 }
                 Family::Pieces => {
-                    piecewise::guess(space, series, Cuts::Diagonals, &|space, _, region| polynomial::fit(space, region))
+                    piecewise::guess(space, series, Cuts::Diagonals, &|space, _, region| {
+                        polynomial::fit(space, region)
+                    })
                 }
                 Family::FinePieces(cuts) => piecewise::guess(space, series, cuts, &any_family),
                 Family::Halving(side) => logarithmic::bounds(space, series, side),
                 Family::Fitted(side, number) => {
                     let candidates = bounds::fit(space, &whole(series), side, number);
-                    candidates.iter().for_each(|_| self.families.push_front(Family::Fitted(side, number + 1)));
+                    candidates
+                        .iter()
+                        .for_each(|_| self.families.push_front(Family::Fitted(side, number + 1)));
                     candidates.unwrap_or_default()
                 }
             };

@@ -28,7 +28,8 @@ pub(crate) enum Cuts {
 /// Empty if this kind adds nothing for so many variables.
 pub(super) fn cuts(space: &Space, kind: Cuts) -> Vec<(Size, i64)> {
     let mut hints = Hints { cuts: space.hints().cuts.clone(), ..Hints::default() };
-    let values: Vec<Size> = space.variables.iter().take(4).map(|&variable| variable.into()).collect();
+    let values: Vec<Size> =
+        space.variables.iter().take(4).map(|&variable| variable.into()).collect();
     let has_own = values.len() > 2 && hints.cuts.iter().any(|(form, _)| form.terms().len() > 1);
     let mut forms: Vec<Size> = match (kind, values.as_slice()) {
         (Cuts::Slanted, [a, b]) => vec![&(a + a) - b, &(a - b) - b],
@@ -37,9 +38,16 @@ pub(super) fn cuts(space: &Space, kind: Cuts) -> Vec<(Size, i64)> {
         _ => Vec::new(),
     };
     if kind != Cuts::Neighbours && !(kind == Cuts::Diagonals && has_own) {
-        forms.extend(values.iter().enumerate().flat_map(|(place, a)| values[place + 1..].iter().map(move |b| a - b)));
+        forms.extend(
+            values
+                .iter()
+                .enumerate()
+                .flat_map(|(place, a)| values[place + 1..].iter().map(move |b| a - b)),
+        );
     }
-    forms.iter().for_each(|form| [0, 1].into_iter().for_each(|threshold| hints.add_cut(form, threshold)));
+    forms
+        .iter()
+        .for_each(|form| [0, 1].into_iter().for_each(|threshold| hints.add_cut(form, threshold)));
     if matches!(kind, Cuts::Neighbours | Cuts::Both) {
         values.iter().for_each(|value| hints.add_cut(value, 1));
         let shifts = if values.len() == 1 { [-2, -1, 1, 2, 3].as_slice() } else { &[-1, 1] };
@@ -60,10 +68,12 @@ pub(super) fn guess(space: &Space, series: &mut Series, kind: Cuts, fit: &Fit) -
         return Vec::new();
     }
     let data = Region::sampled(space, series, Condition::TRUE).data;
-    let mut tests: Vec<_> = cuts.iter().map(|(form, threshold)| Test::new(reaches(form, *threshold), &data)).collect();
+    let mut tests: Vec<_> =
+        cuts.iter().map(|(form, threshold)| Test::new(reaches(form, *threshold), &data)).collect();
     let Some(pieces) = pieces(space, series, &data, &tests, fit) else { return Vec::new() };
-    for (form, threshold) in
-        cuts.iter().filter(|(form, at)| cuts.iter().any(|(other, next)| other == form && *next == at + 1))
+    for (form, threshold) in cuts
+        .iter()
+        .filter(|(form, at)| cuts.iter().any(|(other, next)| other == form && *next == at + 1))
     {
         tests.push(Test::new(Condition::equal(form, &(*threshold).into()), &data));
     }
@@ -121,7 +131,9 @@ fn pieces(
     cells.sort_by_key(|(_, places)| std::cmp::Reverse(places.len()));
     let mut pieces: Vec<Piece> = Vec::new();
     for (signs, places) in cells {
-        if pieces.iter().any(|piece| places.iter().all(|&place| piece.values[place].as_ref() == Some(&data[place].1))) {
+        if pieces.iter().any(|piece| {
+            places.iter().all(|&place| piece.values[place].as_ref() == Some(&data[place].1))
+        }) {
             continue;
         }
         if pieces.len() == PIECES || space.deadline.passed() {
@@ -136,7 +148,9 @@ fn pieces(
             data: places.iter().map(|&place| data[place].clone()).collect(),
         };
         // Cells of a point or two say little apart, and together they may lie on one polynomial.
-        let is_left = |place: &usize| pieces.iter().all(|piece| piece.values[*place].as_ref() != Some(&data[*place].1));
+        let is_left = |place: &usize| {
+            pieces.iter().all(|piece| piece.values[*place].as_ref() != Some(&data[*place].1))
+        };
         let left = || Region {
             condition: Condition::TRUE,
             data: (0..data.len()).filter(is_left).map(|place| data[place].clone()).collect(),
@@ -145,9 +159,13 @@ fn pieces(
             .then(left)
             .and_then(|left| super::polynomial::fit(space, &left))
             .map(|it| Piece::new(it, data));
-        let together =
-            together.filter(|piece| places.iter().all(|&place| piece.values[place].as_ref() == Some(&data[place].1)));
-        pieces.push(together.or_else(|| fit(space, series, &region).map(|formula| Piece::new(formula, data)))?);
+        let together = together.filter(|piece| {
+            places.iter().all(|&place| piece.values[place].as_ref() == Some(&data[place].1))
+        });
+        pieces
+            .push(together.or_else(|| {
+                fit(space, series, &region).map(|formula| Piece::new(formula, data))
+            })?);
     }
     Some(pieces)
 }
@@ -175,10 +193,9 @@ fn extremes(pieces: &[Piece]) -> Vec<Piece> {
     for (first, a) in pieces.iter().enumerate().take(6) {
         for (second, b) in pieces.iter().enumerate().take(first).filter(|(_, b)| close(a, b)) {
             for two in both(a, b) {
-                let others = pieces
-                    .iter()
-                    .enumerate()
-                    .filter(|(third, c)| pieces.len() <= 5 && *third != first && *third != second && close(a, c));
+                let others = pieces.iter().enumerate().filter(|(third, c)| {
+                    pieces.len() <= 5 && *third != first && *third != second && close(a, c)
+                });
                 threes.extend(others.flat_map(|(_, c)| both(&two, c)));
                 twos.push(two);
             }
@@ -197,10 +214,9 @@ struct Assembly<'a> {
 impl<'a> Assembly<'a> {
     fn new(pieces: &'a [Piece], tests: &'a [Test], data: &[(Point, Number)]) -> Self {
         let fitting = |(place, (_, value)): (usize, &(Point, Number))| {
-            pieces
-                .iter()
-                .rev()
-                .fold(0, |mask, piece| mask << 1 | u128::from(piece.values[place].as_ref() == Some(value)))
+            pieces.iter().rev().fold(0, |mask, piece| {
+                mask << 1 | u128::from(piece.values[place].as_ref() == Some(value))
+            })
         };
         Self { pieces, tests, fitting: data.iter().enumerate().map(fitting).collect() }
     }
@@ -223,10 +239,14 @@ impl<'a> Assembly<'a> {
     fn build(&self, places: &[usize], depth: usize) -> Option<Size> {
         let common = places.iter().fold(u128::MAX, |mask, &place| mask & self.fitting[place]);
         if common != 0 {
-            return self.pieces.get(common.trailing_zeros() as usize).map(|piece| piece.formula.clone());
+            return self
+                .pieces
+                .get(common.trailing_zeros() as usize)
+                .map(|piece| piece.formula.clone());
         }
-        let splits =
-            self.tests.iter().map(|test| (test, places.iter().partition::<Vec<usize>, _>(|&&place| test.holds[place])));
+        let splits = self.tests.iter().map(|test| {
+            (test, places.iter().partition::<Vec<usize>, _>(|&&place| test.holds[place]))
+        });
         let (test, (yes, no)) = splits
             .filter(|(_, (yes, no))| depth > 0 && !yes.is_empty() && !no.is_empty())
             .min_by_key(|(_, (yes, no))| {
@@ -250,8 +270,11 @@ impl<'a> Assembly<'a> {
 
 /// Joins two tests that lead to the same piece, and puts the shorter branch first.
 fn either(condition: &Condition, yes: Size, no: Size) -> Size {
-    let (condition, short, long) =
-        if yes.weight() < no.weight() { (condition.clone(), yes, no) } else { (condition.not(), no, yes) };
+    let (condition, short, long) = if yes.weight() < no.weight() {
+        (condition.clone(), yes, no)
+    } else {
+        (condition.not(), no, yes)
+    };
     if let Some(inner) = long.as_application()
         && let Operator::If(test) = &inner.operator
         && let Some(same) = inner.arguments.iter().position(|branch| *branch == short)

@@ -43,7 +43,11 @@ impl Newton {
             }
             let before = self.terms.len();
             if self.add_layer(space, series).is_none() {
-                *self = Self { origin: self.next_origin(space, series)?, attempt: self.attempt + 1, ..Self::default() };
+                *self = Self {
+                    origin: self.next_origin(space, series)?,
+                    attempt: self.attempt + 1,
+                    ..Self::default()
+                };
                 continue;
             }
             self.degree += 1;
@@ -57,13 +61,19 @@ impl Newton {
         None
     }
 
-    fn sample(&self, space: &Space, series: &mut Series, steps: impl Iterator<Item = i64>) -> Option<Number> {
+    fn sample(
+        &self,
+        space: &Space,
+        series: &mut Series,
+        steps: impl Iterator<Item = i64>,
+    ) -> Option<Number> {
         series(&space.point(self.origin.iter().zip(steps).map(|(start, step)| start + step)))
     }
 
     fn add_layer(&mut self, space: &Space, series: &mut Series) -> Option<()> {
         for node in simplex::layer(space.variables.len(), self.degree) {
-            let steps: smallvec::SmallVec<[i64; 8]> = node.iter().map(|&step| step as i64).collect();
+            let steps: smallvec::SmallVec<[i64; 8]> =
+                node.iter().map(|&step| step as i64).collect();
             let surplus = &self.sample(space, series, steps.iter().copied())? - &self.value(&steps);
             if !surplus.is_zero() {
                 self.terms.push((node, surplus));
@@ -77,7 +87,10 @@ impl Newton {
         for (node, coefficient) in &self.terms {
             if node.iter().zip(steps).all(|(&k, &n)| n < 0 || k as i64 <= n) {
                 let factors = node.iter().zip(steps).filter(|(k, _)| **k > 0);
-                sum = &sum + &factors.fold(coefficient.clone(), |product, (&k, &n)| &product * &choose(n, k as i64));
+                sum = &sum
+                    + &factors.fold(coefficient.clone(), |product, (&k, &n)| {
+                        &product * &choose(n, k as i64)
+                    });
             }
         }
         sum
@@ -85,7 +98,8 @@ impl Newton {
 
     fn formula(&self, space: &Space) -> Size {
         let term = |(node, coefficient): &(Vec<usize>, Number)| {
-            let factors = space.variables.iter().zip(&self.origin).zip(node).filter(|(_, k)| **k > 0);
+            let factors =
+                space.variables.iter().zip(&self.origin).zip(node).filter(|(_, k)| **k > 0);
             factors.fold(Size::from(coefficient.clone()), |product, ((&variable, start), &k)| {
                 &product * &simplex::binomial(&Size::from(variable).plus(-start), k)
             })
@@ -95,16 +109,22 @@ impl Newton {
 
     fn fits_fresh_points(&self, space: &Space, series: &mut Series) -> bool {
         let count = space.variables.len() as i64;
-        let far: Vec<i64> =
-            (0..count).map(|place| if place == 0 { self.degree as i64 + 1 } else { 2 + place % 2 }).collect();
+        let far: Vec<i64> = (0..count)
+            .map(|place| if place == 0 { self.degree as i64 + 1 } else { 2 + place % 2 })
+            .collect();
         let mut points = vec![far.iter().rev().copied().collect(), far];
         if space.variables.iter().any(|variable| !variable.sort.is_non_negative()) {
             points.push(
-                space.variables.iter().map(|variable| if variable.sort.is_non_negative() { 1 } else { -2 }).collect(),
+                space
+                    .variables
+                    .iter()
+                    .map(|variable| if variable.sort.is_non_negative() { 1 } else { -2 })
+                    .collect(),
             );
         }
         points.iter().all(|steps: &Vec<i64>| {
-            self.sample(space, series, steps.iter().copied()).is_none_or(|it| it == self.value(steps))
+            self.sample(space, series, steps.iter().copied())
+                .is_none_or(|it| it == self.value(steps))
         })
     }
 
@@ -144,7 +164,8 @@ impl Newton {
 }
 
 fn choose(n: i64, k: i64) -> Number {
-    let small = (0..k).try_fold(1i64, |product, step| Some(product.checked_mul(n - step)? / (step + 1)));
+    let small =
+        (0..k).try_fold(1i64, |product, step| Some(product.checked_mul(n - step)? / (step + 1)));
     small.map_or_else(
         || (0..k).fold(Number::ONE, |product, step| &product * &Number::ratio(n - step, step + 1)),
         Number::from,
@@ -155,33 +176,46 @@ fn choose(n: i64, k: i64) -> Number {
 /// incomplete measurements of section 5.4, by exact elimination.
 pub(super) fn fit(space: &Space, region: &Region) -> Option<Size> {
     let count = space.variables.len();
-    let mut degrees = [0, 1, 2, 3, 5, 8, 12, 16].map(|degree| degree.min(space.max_degree)).to_vec();
+    let mut degrees =
+        [0, 1, 2, 3, 5, 8, 12, 16].map(|degree| degree.min(space.max_degree)).to_vec();
     degrees.dedup();
-    degrees.into_iter().take_while(|&degree| simplex::count(count, degree) <= BASIS).find_map(|degree| {
-        // A region of a few points, such as an irregular start, has none to spare.
-        combination(
-            &space.monomials(degree),
-            &region.data,
-            if degree <= 1 && region.data.len() <= 2 { 0 } else { degree.clamp(1, 2) },
-        )
-        .filter(|formula| space.variables.iter().all(|&variable| is_supported(formula, variable, region)))
-    })
+    degrees.into_iter().take_while(|&degree| simplex::count(count, degree) <= BASIS).find_map(
+        |degree| {
+            // A region of a few points, such as an irregular start, has none to spare.
+            combination(
+                &space.monomials(degree),
+                &region.data,
+                if degree <= 1 && region.data.len() <= 2 { 0 } else { degree.clamp(1, 2) },
+            )
+            .filter(|formula| {
+                space.variables.iter().all(|&variable| is_supported(formula, variable, region))
+            })
+        },
+    )
 }
 
 /// A high degree in a variable that takes few values would fit anything.
 fn is_supported(formula: &Size, variable: Variable, region: &Region) -> bool {
     let degree = formula.coefficients_in(&Atom::Variable(variable)).len() - 1;
     degree <= 1
-        || region.data.iter().map(|(point, _)| point[variable.index()]).collect::<BTreeSet<_>>().len() >= degree + 2
+        || region
+            .data
+            .iter()
+            .map(|(point, _)| point[variable.index()])
+            .collect::<BTreeSet<_>>()
+            .len()
+            >= degree + 2
 }
 
 /// A polynomial in the variables and, linearly, in the rules' own terms: a loop around a call that
 /// costs `min(m, k)` costs `n*min(m, k)`.
 pub(super) fn fit_with_terms(space: &Space, region: &Region) -> Option<Size> {
-    let terms: Vec<Size> = [1.into()].into_iter().chain(space.hints().terms.iter().take(4).cloned()).collect();
-    let fits =
-        |degree: &usize| terms.len() > 1 && simplex::count(space.variables.len(), *degree) * terms.len() <= BASIS;
-    (1..=space.max_degree.min(3))
-        .take_while(fits)
-        .find_map(|degree| combination(&products(&space.monomials(degree), &terms), &region.data, 4))
+    let terms: Vec<Size> =
+        [1.into()].into_iter().chain(space.hints().terms.iter().take(4).cloned()).collect();
+    let fits = |degree: &usize| {
+        terms.len() > 1 && simplex::count(space.variables.len(), *degree) * terms.len() <= BASIS
+    };
+    (1..=space.max_degree.min(3)).take_while(fits).find_map(|degree| {
+        combination(&products(&space.monomials(degree), &terms), &region.data, 4)
+    })
 }

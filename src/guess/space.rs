@@ -34,8 +34,12 @@ pub(crate) struct Hints {
 impl Hints {
     /// Notes the cut, or the two, at which a linear comparison changes.
     pub fn add_comparison(&mut self, relation: Relation, size: &Size) {
-        let Some((_, leading)) = size.varying_terms().first().filter(|_| size.is_linear()) else { return };
-        let Some(constant) = size.constant_term().to_i64().filter(|it| it.abs() < 1 << 40) else { return };
+        let Some((_, leading)) = size.varying_terms().first().filter(|_| size.is_linear()) else {
+            return;
+        };
+        let Some(constant) = size.constant_term().to_i64().filter(|it| it.abs() < 1 << 40) else {
+            return;
+        };
         let (form, threshold) = match (leading.is_positive(), relation) {
             (true, _) => (size.without_constant(), -constant),
             (false, Relation::Zero | Relation::NonZero) => (-&size.without_constant(), constant),
@@ -49,7 +53,10 @@ impl Hints {
 
     pub fn add_cut(&mut self, form: &Size, threshold: i64) {
         let trivial = threshold <= 0 && form.is_non_negative();
-        if !trivial && self.cuts.len() < 64 && !self.cuts.iter().any(|(known, at)| known == form && *at == threshold) {
+        if !trivial
+            && self.cuts.len() < 64
+            && !self.cuts.iter().any(|(known, at)| known == form && *at == threshold)
+        {
             self.cuts.push((form.clone(), threshold));
         }
     }
@@ -89,8 +96,12 @@ impl<'a> Space<'a> {
     pub fn hints(&self) -> &Hints {
         self.hints.get_or_init(|| {
             let mut hints = (self.find_hints)();
-            hints.cuts.retain(|(form, _)| !form.mentions(&|variable| !self.variables.contains(&variable)));
-            hints.terms.retain(|term| !term.mentions(&|variable| !self.variables.contains(&variable)));
+            hints.cuts.retain(|(form, _)| {
+                !form.mentions(&|variable| !self.variables.contains(&variable))
+            });
+            hints
+                .terms
+                .retain(|term| !term.mentions(&|variable| !self.variables.contains(&variable)));
             hints
         })
     }
@@ -98,7 +109,10 @@ impl<'a> Space<'a> {
     /// The point with these coordinates for the variables that matter.
     pub fn point(&self, coordinates: impl IntoIterator<Item = i64>) -> Point {
         let mut point = Point::from_elem(0, self.arity);
-        self.variables.iter().zip(coordinates).for_each(|(variable, value)| point[variable.index()] = value);
+        self.variables
+            .iter()
+            .zip(coordinates)
+            .for_each(|(variable, value)| point[variable.index()] = value);
         point
     }
 
@@ -106,10 +120,15 @@ impl<'a> Space<'a> {
     pub fn corner(&self) -> Vec<Point> {
         let depth = if self.variables.len() <= 6 { 2 } else { 1 };
         let layers = (0..=depth).flat_map(|total| simplex::layer(self.variables.len(), total));
-        let mut points: Vec<_> = layers.map(|steps| self.point(steps.into_iter().map(|step| step as i64))).collect();
+        let mut points: Vec<_> =
+            layers.map(|steps| self.point(steps.into_iter().map(|step| step as i64))).collect();
         if self.variables.iter().any(|variable| !variable.sort.is_non_negative()) {
             points.push(
-                self.point(self.variables.iter().map(|variable| if variable.sort.is_non_negative() { 1 } else { -1 })),
+                self.point(
+                    self.variables
+                        .iter()
+                        .map(|variable| if variable.sort.is_non_negative() { 1 } else { -1 }),
+                ),
             );
         }
         points
@@ -119,9 +138,15 @@ impl<'a> Space<'a> {
     pub fn showcase(&self) -> Vec<Point> {
         let levels = if self.variables.len() > 1 { [1, 3, 5].as_slice() } else { &[0] };
         let run = |&level: &i64| {
-            (0..=10).map(move |first| self.point([first, level].into_iter().chain(std::iter::repeat(2))))
+            (0..=10).map(move |first| {
+                self.point([first, level].into_iter().chain(std::iter::repeat(2)))
+            })
         };
-        if self.variables.is_empty() { vec![self.point([])] } else { levels.iter().flat_map(run).collect() }
+        if self.variables.is_empty() {
+            vec![self.point([])]
+        } else {
+            levels.iter().flat_map(run).collect()
+        }
     }
 
     /// The edge of the grid around the origin.
@@ -147,10 +172,15 @@ impl<'a> Space<'a> {
                 (0..total).map(|number| self.point(axes.iter().scan(number, digit))).collect()
             } else {
                 // Scattered points, a third of them with small coordinates, where guards bite.
-                let cube = (0..1 << axes.len().min(6)).map(|bits| self.point((0..6).map(|place| bits >> place & 1)));
+                let cube = (0..1 << axes.len().min(6))
+                    .map(|bits| self.point((0..6).map(|place| bits >> place & 1)));
                 let mut random = fastrand::Rng::with_seed(1);
                 let mut coordinate = |axis: &Vec<i64>| {
-                    if random.u8(..3) == 0 { random.i64(0..2) } else { axis[random.usize(..axis.len())] }
+                    if random.u8(..3) == 0 {
+                        random.i64(0..2)
+                    } else {
+                        axis[random.usize(..axis.len())]
+                    }
                 };
                 (0..POOL)
                     .map(|_| self.point(axes.iter().map(&mut coordinate)))
@@ -158,7 +188,9 @@ impl<'a> Space<'a> {
                     .chain(cube)
                     .collect()
             };
-            points.sort_by_cached_key(|point| (point.iter().map(|value| value.abs()).sum::<i64>(), point.clone()));
+            points.sort_by_cached_key(|point| {
+                (point.iter().map(|value| value.abs()).sum::<i64>(), point.clone())
+            });
             points.dedup();
             points
         })
@@ -167,9 +199,13 @@ impl<'a> Space<'a> {
     fn axis(&self, variable: Variable) -> Vec<i64> {
         let reach = self.reach();
         let mut values: Vec<i64> = (-3..=reach).collect();
-        for (form, threshold) in self.hints().cuts.iter().filter(|(form, _)| form.mentions(&|other| other == variable))
+        for (form, threshold) in
+            self.hints().cuts.iter().filter(|(form, _)| form.mentions(&|other| other == variable))
         {
-            let coefficient = form.solve_for(variable).and_then(|(coefficient, _)| coefficient.to_i64()).unwrap_or(1);
+            let coefficient = form
+                .solve_for(variable)
+                .and_then(|(coefficient, _)| coefficient.to_i64())
+                .unwrap_or(1);
             let centre = threshold / coefficient;
             if centre.abs() > 2 || centre < 0 {
                 values.extend(centre - 4..=centre + reach.min(14));
@@ -185,10 +221,9 @@ impl<'a> Space<'a> {
     pub fn monomials(&self, degree: usize) -> Vec<Size> {
         let powers = (0..=degree).flat_map(|total| simplex::layer(self.variables.len(), total));
         let product = |powers: Vec<usize>| {
-            self.variables
-                .iter()
-                .zip(powers)
-                .fold(Size::from(1), |all, (&variable, power)| &all * &Size::from(variable).pow(power as i64))
+            self.variables.iter().zip(powers).fold(Size::from(1), |all, (&variable, power)| {
+                &all * &Size::from(variable).pow(power as i64)
+            })
         };
         powers.map(product).collect()
     }
@@ -203,7 +238,10 @@ pub(super) struct Region {
 impl Region {
     pub fn sampled(space: &Space, series: &mut Series, condition: Condition) -> Self {
         let inside = space.points().iter().filter(|point| condition.holds_at(point));
-        Self { data: inside.filter_map(|point| Some((point.clone(), series(point)?))).collect(), condition }
+        Self {
+            data: inside.filter_map(|point| Some((point.clone(), series(point)?))).collect(),
+            condition,
+        }
     }
 
     /// Places to start a line along `axis`, best first: those where no other coordinate is special.
@@ -216,7 +254,9 @@ impl Region {
         };
         // A wedge is wide enough only far from the origin.
         let (near, far) = (generic(3), generic(11));
-        let plain = |point: &&Point| space.variables.iter().all(|&other| other == axis || point[other.index()] >= 2);
+        let plain = |point: &&Point| {
+            space.variables.iter().all(|&other| other == axis || point[other.index()] >= 2)
+        };
         let pooled = self.data.iter().map(|(point, _)| point).find(plain);
         let mut starts: Vec<_> =
             [Some(&near), pooled, Some(first), Some(&far)].into_iter().flatten().cloned().collect();
@@ -225,7 +265,13 @@ impl Region {
     }
 
     /// The sample `offset` steps along an axis, if that is still inside.
-    pub fn along(&self, series: &mut Series, start: &Point, axis: Variable, offset: usize) -> Option<(Point, Number)> {
+    pub fn along(
+        &self,
+        series: &mut Series,
+        start: &Point,
+        axis: Variable,
+        offset: usize,
+    ) -> Option<(Point, Number)> {
         let mut point = start.clone();
         point[axis.index()] += offset as i64;
         let value = self.condition.holds_at(&point).then(|| series(&point))??;

@@ -24,7 +24,8 @@ pub(super) fn trimmed(mut polynomial: Vec<Number>) -> Vec<Number> {
 
 /// The monic polynomial with the same roots, each once.
 pub(super) fn square_free(polynomial: &[Number]) -> Vec<Number> {
-    let derivative = polynomial.iter().zip(0i64..).skip(1).map(|(value, power)| value * &power.into()).collect();
+    let derivative =
+        polynomial.iter().zip(0i64..).skip(1).map(|(value, power)| value * &power.into()).collect();
     let (mut common, mut next): (_, Vec<Number>) = (polynomial.to_vec(), derivative);
     while !next.is_empty() {
         (common, next) = (next.clone(), divide(&common, &next).1);
@@ -39,7 +40,9 @@ pub(super) fn rational_roots(polynomial: &[Number]) -> (Vec<(Number, usize)>, Ve
     let mut roots = Vec::new();
     let mut remove = |rest: &mut Vec<Number>, root: Number| {
         let mut count = 0;
-        while rest.len() > 1 && rest.iter().rev().fold(Number::ZERO, |sum, next| &(&sum * &root) + next).is_zero() {
+        while rest.len() > 1
+            && rest.iter().rev().fold(Number::ZERO, |sum, next| &(&sum * &root) + next).is_zero()
+        {
             *rest = divide(rest, &[-&root, Number::ONE]).0;
             count += 1;
         }
@@ -62,9 +65,13 @@ pub(super) fn rational_roots(polynomial: &[Number]) -> (Vec<(Number, usize)>, Ve
 fn divisors(value: &Number) -> Vec<Number> {
     let mut divisors = vec![Number::ONE];
     for (prime, count) in value.abs().factors() {
-        let powers: Vec<_> = (0..=count.min(6)).filter_map(|power| prime.pow(power.into())).collect();
-        divisors =
-            powers.iter().flat_map(|power| divisors.iter().map(move |divisor| divisor * power)).take(64).collect();
+        let powers: Vec<_> =
+            (0..=count.min(6)).filter_map(|power| prime.pow(power.into())).collect();
+        divisors = powers
+            .iter()
+            .flat_map(|power| divisors.iter().map(move |divisor| divisor * power))
+            .take(64)
+            .collect();
     }
     divisors
 }

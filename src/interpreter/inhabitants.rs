@@ -24,35 +24,39 @@ impl<'s> Offer<'s> {
     fn look(&mut self, heap: &Heap, written: &'s TypeExpression, path: String, value: Value) {
         match written {
             TypeExpression::Variable(name) => _ = self.elements.insert(name, value),
-            TypeExpression::Tuple(parts) => parts
-                .iter()
-                .enumerate()
-                .for_each(|(place, part)| self.look(heap, part, format!("{path}.{place}"), heap.part(value, place))),
+            TypeExpression::Tuple(parts) => parts.iter().enumerate().for_each(|(place, part)| {
+                self.look(heap, part, format!("{path}.{place}"), heap.part(value, place))
+            }),
             TypeExpression::Named(LIST, element, _) => {
                 heap.split(value)
                     .into_iter()
                     .for_each(|(head, _)| self.look(heap, &element[0], format!("{path}[]"), head));
-                self.sizes.insert(Quantity::Size(path, Measure::Length), heap.elements(value).count() as i64);
+                self.sizes.insert(
+                    Quantity::Size(path, Measure::Length),
+                    heap.elements(value).count() as i64,
+                );
             }
-            _ => {
-                self.sizes.extend(heap.as_integer(value).map(|integer| (Quantity::Size(path, Measure::Value), integer)))
-            }
+            _ => self.sizes.extend(
+                heap.as_integer(value)
+                    .map(|integer| (Quantity::Size(path, Measure::Value), integer)),
+            ),
         }
     }
 }
 
 impl Machine<'_> {
     pub(super) fn inhabit(&mut self, id: DefinitionId, arguments: &[Value]) -> Result<Value, Stop> {
-        let signature = self.program.definitions[id].signature.as_ref().ok_or(Exhausted::NotRunnable)?;
+        let signature =
+            self.program.definitions[id].signature.as_ref().ok_or(Exhausted::NotRunnable)?;
         let (mut offer, mut point) = (Offer::default(), vec![0; signature.names.len()]);
-        for (place, ((_, written), &value)) in signature.parameters.iter().zip(arguments).enumerate() {
+        for (place, ((_, written), &value)) in
+            signature.parameters.iter().zip(arguments).enumerate()
+        {
             offer.look(&self.heap, written, format!("arg{place}"), value);
         }
-        signature
-            .inputs
-            .iter()
-            .rev()
-            .for_each(|(quantity, variable)| point[variable.index()] = offer.sizes.get(quantity).copied().unwrap_or(0));
+        signature.inputs.iter().rev().for_each(|(quantity, variable)| {
+            point[variable.index()] = offer.sizes.get(quantity).copied().unwrap_or(0)
+        });
         self.work(
             offer
                 .sizes
@@ -61,10 +65,9 @@ impl Machine<'_> {
                 .map(|(_, &length)| length as u64)
                 .sum(),
         )?;
-        let agree = signature
-            .inputs
-            .iter()
-            .all(|(quantity, variable)| offer.sizes.get(quantity).is_none_or(|&size| size == point[variable.index()]));
+        let agree = signature.inputs.iter().all(|(quantity, variable)| {
+            offer.sizes.get(quantity).is_none_or(|&size| size == point[variable.index()])
+        });
         if !agree || !signature.domain.holds_at(&point) {
             return Err(Stop::Failed(signature.span));
         }
@@ -76,8 +79,15 @@ impl Machine<'_> {
     }
 
     /// Either end of the declared range, by chance.
-    fn stated(&mut self, signature: &Signature, quantity: Quantity, point: &[i64]) -> Result<i64, Stop> {
-        let Some(stated) = signature.claims.iter().find(|it| it.quantity == quantity) else { return Ok(0) };
+    fn stated(
+        &mut self,
+        signature: &Signature,
+        quantity: Quantity,
+        point: &[i64],
+    ) -> Result<i64, Stop> {
+        let Some(stated) = signature.claims.iter().find(|it| it.quantity == quantity) else {
+            return Ok(0);
+        };
         let end = |end: &Option<Size>, round: fn(&Number) -> Number| {
             end.as_ref().map(|size| size.value_at(point).map(|it| round(&it)))
         };
@@ -91,7 +101,9 @@ impl Machine<'_> {
             return Err(Stop::Failed(signature.span));
         }
         let value = if self.coin.bool() { lower.or(upper) } else { upper.or(lower) };
-        value.map_or(Ok(0), |value| value.and_then(|it| it.to_i64()).ok_or(Exhausted::Numbers.into()))
+        value.map_or(Ok(0), |value| {
+            value.and_then(|it| it.to_i64()).ok_or(Exhausted::Numbers.into())
+        })
     }
 
     fn make(
@@ -107,15 +119,16 @@ impl Machine<'_> {
                 offer.elements.get(name.as_str()).copied().ok_or(Exhausted::NoInhabitant.into())
             }
             TypeExpression::Tuple(parts) => {
-                let parts = parts
-                    .iter()
-                    .enumerate()
-                    .map(|(place, part)| self.make(signature, part, &format!("{path}.{place}"), offer, point));
+                let parts = parts.iter().enumerate().map(|(place, part)| {
+                    self.make(signature, part, &format!("{path}.{place}"), offer, point)
+                });
                 let parts = parts.collect::<Result<_, _>>()?;
                 self.heap.add(Object::Tuple(parts))
             }
             TypeExpression::Named(LIST, element, _) => {
-                let length = self.stated(signature, Quantity::Size(path.into(), Measure::Length), point)? as usize;
+                let length =
+                    self.stated(signature, Quantity::Size(path.into(), Measure::Length), point)?
+                        as usize;
                 let element = if length == 0 {
                     NIL
                 } else {

@@ -91,7 +91,11 @@ impl<'p> Machine<'p> {
     }
 
     pub fn cost(&self, cost: Cost) -> Number {
-        if cost == Cost::Ticks { self.ticks.clone() } else { (self.counts[cost as usize - 1] as i64).into() }
+        if cost == Cost::Ticks {
+            self.ticks.clone()
+        } else {
+            (self.counts[cost as usize - 1] as i64).into()
+        }
     }
 
     pub fn cells(&self) -> u64 {
@@ -104,9 +108,13 @@ impl<'p> Machine<'p> {
 
     /// Evaluates an expression. If it is a call, the costs are those of the call without its arguments.
     pub fn evaluate(&mut self, expression: &'p Expression) -> Result<Value, Stop> {
-        let Node::Apply(function, arguments, _) = &expression.node else { return self.run(Task::Evaluate(expression)) };
-        let arguments =
-            arguments.iter().map(|(_, argument)| self.run(Task::Evaluate(argument))).collect::<Result<Vec<_>, _>>()?;
+        let Node::Apply(function, arguments, _) = &expression.node else {
+            return self.run(Task::Evaluate(expression));
+        };
+        let arguments = arguments
+            .iter()
+            .map(|(_, argument)| self.run(Task::Evaluate(argument)))
+            .collect::<Result<Vec<_>, _>>()?;
         let function = self.run(Task::Evaluate(function))?;
         self.call(function, &arguments)
     }
@@ -200,12 +208,18 @@ impl<'p> Machine<'p> {
             Task::Finish(expression) => return self.finish(expression),
             Task::Bind(pattern) => {
                 let value = self.pop();
-                return if self.matches(pattern, value, true)? { Ok(()) } else { Err(Stop::Failed(pattern.span)) };
+                return if self.matches(pattern, value, true)? {
+                    Ok(())
+                } else {
+                    Err(Stop::Failed(pattern.span))
+                };
             }
             Task::Guarded(expression, arm, subject) => {
                 let test = self.pop();
                 match &expression.node {
-                    Node::Match(_, arms) if self.is_true(test) => self.tasks.push(Task::Evaluate(&arms[arm].body)),
+                    Node::Match(_, arms) if self.is_true(test) => {
+                        self.tasks.push(Task::Evaluate(&arms[arm].body))
+                    }
                     _ => return self.select(expression, arm + 1, subject),
                 }
             }
@@ -220,7 +234,8 @@ impl<'p> Machine<'p> {
             Task::Catch(..) => {}
             Task::Refund(costs) => {
                 let [ticks, counts @ ..] = *costs;
-                (self.ticks, self.counts) = (ticks, counts.map(|count| count.to_i64().unwrap_or(0) as usize));
+                (self.ticks, self.counts) =
+                    (ticks, counts.map(|count| count.to_i64().unwrap_or(0) as usize));
             }
         }
         Ok(())
@@ -248,7 +263,10 @@ impl<'p> Machine<'p> {
             Node::Let(bindings, body) => {
                 self.tasks.push(Task::Evaluate(body));
                 self.tasks.extend(
-                    bindings.iter().rev().flat_map(|(pattern, value)| [Task::Bind(pattern), Task::Evaluate(value)]),
+                    bindings
+                        .iter()
+                        .rev()
+                        .flat_map(|(pattern, value)| [Task::Bind(pattern), Task::Evaluate(value)]),
                 );
             }
             Node::LetRec(bindings, body) => {
@@ -260,16 +278,24 @@ impl<'p> Machine<'p> {
             }
             Node::Try(parts) => {
                 self.tasks.extend([
-                    Task::Catch(&parts[1], Box::new([self.values.len(), self.trail.len(), self.height])),
+                    Task::Catch(
+                        &parts[1],
+                        Box::new([self.values.len(), self.trail.len(), self.height]),
+                    ),
                     Task::Evaluate(&parts[0]),
                 ]);
             }
-            Node::If(parts) => self.tasks.extend([Task::Finish(expression), Task::Evaluate(&parts[0])]),
-            Node::Match(subject, _) => self.tasks.extend([Task::Finish(expression), Task::Evaluate(subject)]),
+            Node::If(parts) => {
+                self.tasks.extend([Task::Finish(expression), Task::Evaluate(&parts[0])])
+            }
+            Node::Match(subject, _) => {
+                self.tasks.extend([Task::Finish(expression), Task::Evaluate(subject)])
+            }
             _ => {
                 self.tasks.push(Task::Finish(expression));
                 let first = self.tasks.len();
-                expression.each_part(self.program, &mut |part| self.tasks.push(Task::Evaluate(part)));
+                expression
+                    .each_part(self.program, &mut |part| self.tasks.push(Task::Evaluate(part)));
                 if self.program.dialect == Dialect::Psz {
                     self.tasks[first..].reverse();
                 }
@@ -282,7 +308,11 @@ impl<'p> Machine<'p> {
         let mut count = 0;
         expression.each_part(self.program, &mut |_| count += 1);
         let operands = self.values.drain(self.values.len() - count..);
-        if self.program.dialect == Dialect::Psz { operands.collect() } else { operands.rev().collect() }
+        if self.program.dialect == Dialect::Psz {
+            operands.collect()
+        } else {
+            operands.rev().collect()
+        }
     }
 
     fn finish(&mut self, expression: &'p Expression) -> Result<(), Stop> {
@@ -296,30 +326,42 @@ impl<'p> Machine<'p> {
             return self.select(expression, 0, subject);
         }
         let operands = self.operands(expression);
-        let member =
-            |site: &usize| if let Resolved::Member(member) = self.typing.sites[*site] { Some(member) } else { None };
+        let member = |site: &usize| {
+            if let Resolved::Member(member) = self.typing.sites[*site] {
+                Some(member)
+            } else {
+                None
+            }
+        };
         let value = match &expression.node {
             Node::Apply(_, _, site) => {
-                let slots =
-                    if let Resolved::Arguments(slots) = &self.typing.sites[*site] { slots.as_slice() } else { &[] };
+                let slots = if let Resolved::Arguments(slots) = &self.typing.sites[*site] {
+                    slots.as_slice()
+                } else {
+                    &[]
+                };
                 let argument = |(_, slot): &(_, Argument)| match *slot {
                     Argument::Given(place) => Ok(Some(operands[place])),
                     Argument::Wrapped(place) => self.heap.cons(operands[place], NIL).map(Some),
                     Argument::Omitted => Ok(Some(NIL)),
                     Argument::Open => Ok(None),
                 };
-                let arguments: smallvec::SmallVec<[_; 6]> = slots.iter().map(argument).collect::<Result<_, _>>()?;
+                let arguments: smallvec::SmallVec<[_; 6]> =
+                    slots.iter().map(argument).collect::<Result<_, _>>()?;
                 return self.apply(operands[operands.len() - 1], &arguments);
             }
             Node::Primitive(primitive, arguments) => {
                 self.operate(*primitive, &operands, &arguments[0], expression.span)?
             }
             Node::Tuple(_) => self.heap.add(Object::Tuple(operands.as_slice().into()))?,
-            Node::List(_, Some(_)) => self.build_list(&operands[..operands.len() - 1], operands[operands.len() - 1])?,
+            Node::List(_, Some(_)) => {
+                self.build_list(&operands[..operands.len() - 1], operands[operands.len() - 1])?
+            }
             Node::List(..) | Node::Option(_) => self.build_list(&operands, NIL)?,
             Node::Construct(_, _, site) => {
-                let object = member(site)
-                    .map(|member| Object::Constructed(member, operands.first().copied().unwrap_or(Value::Unknown)));
+                let object = member(site).map(|member| {
+                    Object::Constructed(member, operands.first().copied().unwrap_or(Value::Unknown))
+                });
                 self.allocate(operands.len());
                 object.map_or(Ok(Value::Unknown), |object| self.heap.add(object))?
             }
@@ -327,12 +369,15 @@ impl<'p> Machine<'p> {
                 member(site).map_or(Value::Unknown, |(_, place)| self.heap.part(operands[0], place))
             }
             Node::Record(fields, _, site) => {
-                let declared = member(site).map_or([].as_slice(), |(id, _)| self.program.types[id].fields());
+                let declared =
+                    member(site).map_or([].as_slice(), |(id, _)| self.program.types[id].fields());
                 let parts = declared.iter().enumerate().map(|(place, field)| {
                     match fields.iter().position(|it| it.0.name == field.name) {
                         _ if field.mutable => Value::Unknown,
                         Some(given) => operands[given],
-                        None => operands.get(fields.len()).map_or(Value::Unknown, |&base| self.heap.part(base, place)),
+                        None => operands
+                            .get(fields.len())
+                            .map_or(Value::Unknown, |&base| self.heap.part(base, place)),
                     }
                 });
                 self.heap.add(Object::Tuple(parts.collect()))?
@@ -340,7 +385,9 @@ impl<'p> Machine<'p> {
             Node::Unknown(unknown) if unknown.kind == Mystery::Standard && unknown.arity() > 0 => {
                 self.heap.add(Object::Harmless)?
             }
-            Node::Unknown(unknown) if unknown.kind == Mystery::Computed => return Err(Exhausted::NotRunnable.into()),
+            Node::Unknown(unknown) if unknown.kind == Mystery::Computed => {
+                return Err(Exhausted::NotRunnable.into());
+            }
             _ => Value::Unknown,
         };
         self.values.push(value);
@@ -352,14 +399,20 @@ impl<'p> Machine<'p> {
         self.heap.list(elements.len(), rest, |_, place| Ok(elements[place]))
     }
 
-    fn select(&mut self, expression: &'p Expression, first: usize, subject: Value) -> Result<(), Stop> {
+    fn select(
+        &mut self,
+        expression: &'p Expression,
+        first: usize,
+        subject: Value,
+    ) -> Result<(), Stop> {
         let arms = if let Node::Match(_, arms) = &expression.node { arms.as_slice() } else { &[] };
         for (number, arm) in arms.iter().enumerate().skip(first) {
             if self.matches(&arm.pattern, subject, number + 1 == arms.len())? {
                 match &arm.guard {
-                    Some(guard) => {
-                        self.tasks.extend([Task::Guarded(expression, number, subject), Task::Evaluate(guard)])
-                    }
+                    Some(guard) => self.tasks.extend([
+                        Task::Guarded(expression, number, subject),
+                        Task::Evaluate(guard),
+                    ]),
                     None => self.tasks.push(Task::Evaluate(&arm.body)),
                 }
                 return Ok(());
@@ -374,10 +427,14 @@ impl<'p> Machine<'p> {
             (_, Some(known)) => known,
             (Body::Extern, _) => self.heap.add(Object::Extern(id))?,
             _ if self.typing.definitions[id].is_err() => return Err(Exhausted::NotRunnable.into()),
-            (Body::Value(Expression { node: Node::Lambda(lambda), .. }), _) => self.close(*lambda)?,
+            (Body::Value(Expression { node: Node::Lambda(lambda), .. }), _) => {
+                self.close(*lambda)?
+            }
             (Body::Value(value), _) => {
-                self.tasks
-                    .extend([Task::Refund(Box::new(Cost::ALL.map(|cost| self.cost(cost)))), Task::Evaluate(value)]);
+                self.tasks.extend([
+                    Task::Refund(Box::new(Cost::ALL.map(|cost| self.cost(cost)))),
+                    Task::Evaluate(value),
+                ]);
                 return Ok(());
             }
             (Body::Unsupported(_), _) => Value::Unknown,
@@ -388,7 +445,8 @@ impl<'p> Machine<'p> {
     }
 
     fn close(&mut self, lambda: LambdaId) -> Result<Value, Stop> {
-        let captured = self.typing.lambdas[lambda].captures.iter().map(|&local| self.local(local)).collect();
+        let captured =
+            self.typing.lambdas[lambda].captures.iter().map(|&local| self.local(local)).collect();
         self.heap.add(Object::Closure(lambda, captured, Rc::default()))
     }
 
@@ -409,7 +467,8 @@ impl<'p> Machine<'p> {
                     .zip(&mut arguments)
                     .for_each(|(slot, argument)| *slot = argument);
                 if given.iter().all(Option::is_some) {
-                    self.tasks.extend((arguments.len() > 0).then(|| Task::Apply(arguments.collect())));
+                    self.tasks
+                        .extend((arguments.len() > 0).then(|| Task::Apply(arguments.collect())));
                     return self.enter(lambda, &captured, &given);
                 }
                 self.heap.add(Object::Closure(lambda, captured, given.as_slice().into()))?
@@ -425,7 +484,12 @@ impl<'p> Machine<'p> {
         self.counts[2] = self.counts[2].max(self.height + above);
     }
 
-    fn enter(&mut self, id: LambdaId, captured: &Rc<[Value]>, arguments: &[Option<Value>]) -> Result<(), Stop> {
+    fn enter(
+        &mut self,
+        id: LambdaId,
+        captured: &Rc<[Value]>,
+        arguments: &[Option<Value>],
+    ) -> Result<(), Stop> {
         let (lambda, typed) = (&self.program.lambdas[id], &self.typing.lambdas[id]);
         // A tail call ends its caller first. A loop or an operator is no call, and ends none.
         while let Some(&Task::Return(trail, counted)) = self.tasks.last()
@@ -439,9 +503,14 @@ impl<'p> Machine<'p> {
             self.height += 1;
             self.count_call(0);
         }
-        typed.captures.iter().zip(captured.iter()).for_each(|(&local, &value)| self.bind(local, value));
+        typed
+            .captures
+            .iter()
+            .zip(captured.iter())
+            .for_each(|(&local, &value)| self.bind(local, value));
         for &(local, sibling) in &typed.siblings {
-            let closure = self.heap.add(Object::Closure(sibling, captured.clone(), Rc::default()))?;
+            let closure =
+                self.heap.add(Object::Closure(sibling, captured.clone(), Rc::default()))?;
             self.bind(local, closure);
         }
         for ((_, pattern), argument) in lambda.parameters.iter().zip(arguments.iter().flatten()) {

@@ -21,7 +21,8 @@ impl Machine<'_> {
         match (primitive, left.zip(right)) {
             (Primitive::Not, _) => truth(!self.is_true(operands[0])),
             (Primitive::Tick, _) => {
-                let literal = if let Node::Constant(_, value) = &first.node { value.clone() } else { None };
+                let literal =
+                    if let Node::Constant(_, value) = &first.node { value.clone() } else { None };
                 self.tick(&literal.or(left.map(Into::into)).ok_or(Exhausted::NotRunnable)?);
                 Ok(Value::Small(0))
             }
@@ -32,8 +33,11 @@ impl Machine<'_> {
                 self.heap.list(elements.len(), operands[1], |_, place| Ok(elements[place]))
             }
             (Primitive::Range, Some((first, last))) => {
-                let length = usize::try_from(last.saturating_sub(first).saturating_add(1)).unwrap_or(0);
-                let list = self.heap.list(length, NIL, |heap, place| heap.integer(first + place as i64))?;
+                let length =
+                    usize::try_from(last.saturating_sub(first).saturating_add(1)).unwrap_or(0);
+                let list = self
+                    .heap
+                    .list(length, NIL, |heap, place| heap.integer(first + place as i64))?;
                 self.allocate(length);
                 self.work(length as u64).map(|()| list)
             }
@@ -41,13 +45,17 @@ impl Machine<'_> {
             (Primitive::Less, Some((left, right))) => truth(left < right),
             (Primitive::LessOrEqual, Some((left, right))) => truth(left <= right),
             (Primitive::Equal | Primitive::Same, _)
-                if operands.contains(&NIL) && operands.iter().all(|it| matches!(it, Value::List(_))) =>
+                if operands.contains(&NIL)
+                    && operands.iter().all(|it| matches!(it, Value::List(_))) =>
             {
                 truth(operands[0] == operands[1])
             }
-            (Primitive::Divide | Primitive::Remainder, _) if right == Some(0) => Err(Stop::Failed(span)),
+            (Primitive::Divide | Primitive::Remainder, _) if right == Some(0) => {
+                Err(Stop::Failed(span))
+            }
             (_, Some((left, right))) => {
-                let value = calculate(primitive, left, right, self.program.dialect).ok_or(Exhausted::Numbers)?;
+                let value = calculate(primitive, left, right, self.program.dialect)
+                    .ok_or(Exhausted::Numbers)?;
                 self.heap.integer(value)
             }
             _ => Ok(Value::Unknown),

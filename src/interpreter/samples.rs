@@ -21,7 +21,8 @@ impl Runner for Sampler<'_, '_> {
     fn run(&self, request: Request, work: &mut Statistics) -> Result<Vec<Outcome>, Exhausted> {
         let mut outcomes = Vec::new();
         for style in 0..if request.variety { STYLES } else { 1 } {
-            let mut machine = Machine::new(self.0.program, self.0.typing, request.steps, request.deadline);
+            let mut machine =
+                Machine::new(self.0.program, self.0.typing, request.steps, request.deadline);
             machine.coin.seed(style);
             let outcome = self.once(&mut machine, request, style);
             work.steps += machine.steps;
@@ -51,11 +52,14 @@ impl Sampler<'_, '_> {
             random,
             made: 0,
         };
-        let mut all =
-            |layouts: &[Layout]| layouts.iter().map(|layout| builder.value(layout)).collect::<Result<Vec<_>, _>>();
+        let mut all = |layouts: &[Layout]| {
+            layouts.iter().map(|layout| builder.value(layout)).collect::<Result<Vec<_>, _>>()
+        };
         let (captured, arguments) = (all(&instance.captured)?, all(&instance.parameters)?);
         let function = match instance.code {
-            Code::Lambda(lambda) => machine.heap.add(Object::Closure(lambda, captured.into(), Rc::default()))?,
+            Code::Lambda(lambda) => {
+                machine.heap.add(Object::Closure(lambda, captured.into(), Rc::default()))?
+            }
             Code::Extern(id) | Code::Applied(id) => machine.definition(id)?,
         };
         let result = machine.call(function, &arguments)?;
@@ -79,16 +83,16 @@ impl Sampler<'_, '_> {
             Layout::Int => outcome.push(heap.as_integer(values[0]).map(Number::from)),
             Layout::Tuple(parts) => {
                 for (place, part) in parts.iter().enumerate() {
-                    let values: Vec<_> = values.iter().map(|&value| machine.heap.part(value, place)).collect();
+                    let values: Vec<_> =
+                        values.iter().map(|&value| machine.heap.part(value, place)).collect();
                     self.measure(machine, part, &values, (view, inside), outcome)?;
                 }
             }
             Layout::Sized(container, element) => {
-                let sizes = values.iter().map(|&value| self.size(machine, *container, value, view)).collect::<Result<
-                    Vec<i64>,
-                    _,
-                >>(
-                )?;
+                let sizes = values
+                    .iter()
+                    .map(|&value| self.size(machine, *container, value, view))
+                    .collect::<Result<Vec<i64>, _>>()?;
                 let (least, most) = (sizes.iter().min().copied(), sizes.iter().max().copied());
                 let slots = if view.has_totals() {
                     vec![Some(sizes.iter().sum())]
@@ -99,7 +103,8 @@ impl Sampler<'_, '_> {
                 };
                 outcome.extend(slots.into_iter().map(|size| size.map(Number::from)));
                 if **element != Layout::Opaque {
-                    let elements: Vec<_> = values.iter().flat_map(|&value| machine.heap.elements(value)).collect();
+                    let elements: Vec<_> =
+                        values.iter().flat_map(|&value| machine.heap.elements(value)).collect();
                     self.measure(machine, element, &elements, (view, true), outcome)?;
                 }
             }
@@ -108,7 +113,13 @@ impl Sampler<'_, '_> {
         Ok(())
     }
 
-    fn size(&self, machine: &mut Machine, container: Container, value: Value, view: View) -> Result<i64, Stop> {
+    fn size(
+        &self,
+        machine: &mut Machine,
+        container: Container,
+        value: Value,
+        view: View,
+    ) -> Result<i64, Stop> {
         let Container::Tree(id) = container else {
             let length = matches!(value, Value::List(_))
                 .then(|| machine.heap.elements(value).count())
@@ -121,12 +132,17 @@ impl Sampler<'_, '_> {
             match (holds, machine.heap.object(value)) {
                 (Holds::Nothing, _) => {}
                 (Holds::Tuple(parts), _) => pending.extend(
-                    parts.iter().enumerate().map(|(place, part)| (machine.heap.part(value, place), part, depth)),
+                    parts
+                        .iter()
+                        .enumerate()
+                        .map(|(place, part)| (machine.heap.part(value, place), part, depth)),
                 ),
                 (Holds::Many(_, element), _) => {
                     pending.extend(machine.heap.elements(value).map(|it| (it, &**element, depth)))
                 }
-                (Holds::Itself, Some(&Object::Constructed((own, place), argument))) if own == id => {
+                (Holds::Itself, Some(&Object::Constructed((own, place), argument)))
+                    if own == id =>
+                {
                     if let Some(holds) = &self.0.trees.constructors(id)[place] {
                         (nodes, height) = (nodes + 1, height.max(depth + 1));
                         pending.push((argument, holds, depth + 1));
@@ -180,7 +196,11 @@ impl Builder<'_> {
                 self.heap.integer(if *layout == Layout::Bool { value.min(1) } else { value })
             }
             Layout::Closure(closure) => {
-                let captured = closure.captured.iter().map(|part| self.value(part)).collect::<Result<_, _>>()?;
+                let captured = closure
+                    .captured
+                    .iter()
+                    .map(|part| self.value(part))
+                    .collect::<Result<_, _>>()?;
                 let given = closure
                     .given
                     .iter()
@@ -203,14 +223,20 @@ impl Builder<'_> {
         }
         match layout {
             Layout::Tuple(parts) => {
-                let columns =
-                    parts.iter().map(|part| self.several(part, count, inside)).collect::<Result<Vec<_>, _>>()?;
+                let columns = parts
+                    .iter()
+                    .map(|part| self.several(part, count, inside))
+                    .collect::<Result<Vec<_>, _>>()?;
                 (0..count)
-                    .map(|row| self.heap.add(Object::Tuple(columns.iter().map(|column| column[row]).collect())))
+                    .map(|row| {
+                        self.heap
+                            .add(Object::Tuple(columns.iter().map(|column| column[row]).collect()))
+                    })
                     .collect()
             }
             Layout::Sized(container, element) => {
-                let (low, high) = (self.next(), (inside && self.view.has_ranges()).then(|| self.next()));
+                let (low, high) =
+                    (self.next(), (inside && self.view.has_ranges()).then(|| self.next()));
                 let sizes = match high {
                     Some(high) if count > 0 && high < low => return Err(IMPOSSIBLE),
                     Some(high) => (0..count)
@@ -230,10 +256,16 @@ impl Builder<'_> {
                 if let Container::Tree(id) = container {
                     return sizes.into_iter().map(|size| self.tree(*id, size)).collect();
                 }
-                let mut elements = self.several(element, sizes.iter().sum::<i64>() as usize, true)?.into_iter().rev();
+                let mut elements = self
+                    .several(element, sizes.iter().sum::<i64>() as usize, true)?
+                    .into_iter()
+                    .rev();
                 sizes
                     .into_iter()
-                    .map(|size| self.heap.list(size as usize, NIL, |_, _| Ok(elements.next().unwrap_or(NIL))))
+                    .map(|size| {
+                        self.heap
+                            .list(size as usize, NIL, |_, _| Ok(elements.next().unwrap_or(NIL)))
+                    })
                     .collect()
             }
             _ => Ok((0..count).map(|_| self.element()).collect()),
@@ -254,7 +286,11 @@ impl Builder<'_> {
             left -= taken;
             taken
         };
-        if count == 0 && total > 0 { Err(IMPOSSIBLE) } else { Ok((0..count).rev().map(share).collect()) }
+        if count == 0 && total > 0 {
+            Err(IMPOSSIBLE)
+        } else {
+            Ok((0..count).rev().map(share).collect())
+        }
     }
 
     fn tree(&mut self, id: TypeId, size: i64) -> Result<Value, Stop> {
@@ -263,38 +299,57 @@ impl Builder<'_> {
         let fits = |holds: &Option<Holds>| {
             holds.as_ref().map_or(size == 0, |holds| {
                 size > 0
-                    && if *holds == Holds::Nothing { size == 1 } else { size > 1 || has_leaf || holds.places() == 1 }
+                    && if *holds == Holds::Nothing {
+                        size == 1
+                    } else {
+                        size > 1 || has_leaf || holds.places() == 1
+                    }
             })
         };
-        let options: Vec<_> = (0..constructors.len()).filter(|&place| fits(&constructors[place])).collect();
+        let options: Vec<_> =
+            (0..constructors.len()).filter(|&place| fits(&constructors[place])).collect();
         let place = *self.random.choice(&options).ok_or(IMPOSSIBLE)?;
         let Some(holds) = &constructors[place] else {
             return self.heap.add(Object::Constructed((id, place), Value::Unknown));
         };
-        let mut shares =
-            if size > TREE { return Err(Exhausted::Memory.into()) } else { self.shares(size - 1, holds.places())? };
+        let mut shares = if size > TREE {
+            return Err(Exhausted::Memory.into());
+        } else {
+            self.shares(size - 1, holds.places())?
+        };
         if self.view == View::Heights {
             shares.iter_mut().enumerate().for_each(|(place, share)| {
-                *share =
-                    if place == self.style as usize % holds.places() || self.style == 2 { size - 1 } else { *share }
+                *share = if place == self.style as usize % holds.places() || self.style == 2 {
+                    size - 1
+                } else {
+                    *share
+                }
             });
         }
         let argument = self.argument(id, holds, &mut shares.into_iter())?;
         self.heap.add(Object::Constructed((id, place), argument))
     }
 
-    fn argument(&mut self, id: TypeId, holds: &Holds, shares: &mut dyn Iterator<Item = i64>) -> Result<Value, Stop> {
+    fn argument(
+        &mut self,
+        id: TypeId,
+        holds: &Holds,
+        shares: &mut dyn Iterator<Item = i64>,
+    ) -> Result<Value, Stop> {
         match holds {
             Holds::Nothing => Ok(self.element()),
             Holds::Itself => self.tree(id, shares.next().unwrap_or(0)),
             Holds::Tuple(parts) => {
-                let parts = parts.iter().map(|part| self.argument(id, part, shares)).collect::<Result<_, _>>()?;
+                let parts = parts
+                    .iter()
+                    .map(|part| self.argument(id, part, shares))
+                    .collect::<Result<_, _>>()?;
                 self.heap.add(Object::Tuple(parts))
             }
             Holds::Many(_, element) => match shares.next() {
-                Some(share @ 1..) => {
-                    self.argument(id, element, &mut std::iter::once(share)).and_then(|only| self.heap.cons(only, NIL))
-                }
+                Some(share @ 1..) => self
+                    .argument(id, element, &mut std::iter::once(share))
+                    .and_then(|only| self.heap.cons(only, NIL)),
                 _ => Ok(NIL),
             },
         }

@@ -65,7 +65,9 @@ impl Heap {
         if length > limits::RUN_CELLS {
             return Err(Exhausted::Memory.into());
         }
-        (0..length).rev().try_fold(rest, |tail, place| element(self, place).and_then(|head| self.cons(head, tail)))
+        (0..length).rev().try_fold(rest, |tail, place| {
+            element(self, place).and_then(|head| self.cons(head, tail))
+        })
     }
 
     pub fn split(&self, list: Value) -> Option<(Value, Value)> {
@@ -95,7 +97,8 @@ impl Heap {
     }
 
     pub fn integer(&mut self, value: i64) -> Result<Value, Stop> {
-        i32::try_from(value).map_or_else(|_| self.add(Object::Wide(value)), |small| Ok(Value::Small(small)))
+        i32::try_from(value)
+            .map_or_else(|_| self.add(Object::Wide(value)), |small| Ok(Value::Small(small)))
     }
 
     pub fn as_integer(&self, value: Value) -> Option<i64> {
@@ -121,14 +124,16 @@ impl Heap {
     }
 
     fn write(&self, value: Value, text: &mut String, limit: usize) -> Option<()> {
-        let (parts, brackets): (Box<dyn Iterator<Item = Value>>, _) = match (value, self.object(value)) {
-            (Value::List(_), _) => (Box::new(self.elements(value)), ['[', ']']),
-            (_, Some(Object::Tuple(parts))) => (Box::new(parts.iter().copied()), ['(', ')']),
-            _ => {
-                *text += &self.as_integer(value).map_or("_".into(), |integer| integer.to_string());
-                return Some(());
-            }
-        };
+        let (parts, brackets): (Box<dyn Iterator<Item = Value>>, _) =
+            match (value, self.object(value)) {
+                (Value::List(_), _) => (Box::new(self.elements(value)), ['[', ']']),
+                (_, Some(Object::Tuple(parts))) => (Box::new(parts.iter().copied()), ['(', ')']),
+                _ => {
+                    *text +=
+                        &self.as_integer(value).map_or("_".into(), |integer| integer.to_string());
+                    return Some(());
+                }
+            };
         text.push(brackets[0]);
         for (place, part) in parts.enumerate() {
             *text += if place > 0 { ", " } else { "" };

@@ -11,19 +11,25 @@ const METHODS: [&str; 2] = ["static", "dynamic"];
 
 pub(super) fn result(side: &FunctionReport) -> String {
     match (side.status, side.reason.as_deref().and_then(|reason| reason.lines().next())) {
-        (Status::Unknown, Some(reason)) if side.detail.ran_out => format!("out of budget: {reason}"),
+        (Status::Unknown, Some(reason)) if side.detail.ran_out => {
+            format!("out of budget: {reason}")
+        }
         (Status::Unknown | Status::Unsupported | Status::Rejected, Some(reason)) => {
             format!("{}: {reason}", side.status)
         }
-        _ => {
-            [side.signature.clone()].into_iter().chain(side.detail.notes.iter().cloned()).collect::<Vec<_>>().join("; ")
-        }
+        _ => [side.signature.clone()]
+            .into_iter()
+            .chain(side.detail.notes.iter().cloned())
+            .collect::<Vec<_>>()
+            .join("; "),
     }
 }
 
 fn totals(rows: &[Comparison]) -> [Statistics; 2] {
     let mut totals = [Statistics::default(); 2];
-    rows.iter().for_each(|row| totals.iter_mut().zip(row.sides).for_each(|(total, side)| *total += side.statistics));
+    rows.iter().for_each(|row| {
+        totals.iter_mut().zip(row.sides).for_each(|(total, side)| *total += side.statistics)
+    });
     totals
 }
 
@@ -36,9 +42,14 @@ pub(crate) const COLUMNS: [&str; 9] =
 
 /// Two lines for each function, and two for the totals.
 pub(super) fn cells(rows: &[Comparison]) -> Vec<Vec<String>> {
-    let pair = |name: &str, agreement: &str, work: [Statistics; 2], times: Option<f64>, results: [String; 2]| {
+    let pair = |name: &str,
+                agreement: &str,
+                work: [Statistics; 2],
+                times: Option<f64>,
+                results: [String; 2]| {
         let line = |(side, result): (usize, String)| {
-            let (work, first) = (work[side], |text: &str| if side == 0 { text.to_owned() } else { String::new() });
+            let (work, first) =
+                (work[side], |text: &str| if side == 0 { text.to_owned() } else { String::new() });
             let counters = [
                 duration(work.seconds),
                 work.samples.to_string(),
@@ -46,17 +57,32 @@ pub(super) fn cells(rows: &[Comparison]) -> Vec<Vec<String>> {
                 work.cells.to_string(),
                 ratio(times.filter(|_| side == 1)),
             ];
-            [first(name), METHODS[side].into(), first(agreement)].into_iter().chain(counters).chain([result]).collect()
+            [first(name), METHODS[side].into(), first(agreement)]
+                .into_iter()
+                .chain(counters)
+                .chain([result])
+                .collect()
         };
         results.into_iter().enumerate().map(line).collect::<Vec<Vec<String>>>()
     };
     let several = rows.iter().any(|row| row.file != rows[0].file);
     let name = |row: &Comparison| {
-        if several { format!("{}:{}", row.file, row.sides[0].name) } else { row.sides[0].name.clone() }
+        if several {
+            format!("{}:{}", row.file, row.sides[0].name)
+        } else {
+            row.sides[0].name.clone()
+        }
     };
-    let (sums, agreed) = (totals(rows), rows.iter().filter(|row| row.agreement == Agreement::Agree).count());
+    let (sums, agreed) =
+        (totals(rows), rows.iter().filter(|row| row.agreement == Agreement::Agree).count());
     let lines = rows.iter().flat_map(|row| {
-        pair(&name(row), row.agreement.name(), row.sides.map(|it| it.statistics), row.ratio(), row.sides.map(result))
+        pair(
+            &name(row),
+            row.agreement.name(),
+            row.sides.map(|it| it.statistics),
+            row.ratio(),
+            row.sides.map(result),
+        )
     });
     lines
         .chain(pair(
@@ -86,17 +112,26 @@ pub(crate) fn json(file: &str, rows: &[Comparison]) -> String {
 
 /// Text that a spreadsheet would take for a formula gets a quote in front.
 fn inert(text: &str) -> String {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }
 
 /// One row for each function.
 pub(crate) fn csv(rows: &[Comparison]) -> Result<String, Box<dyn std::error::Error>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     let per_method = METHODS.iter().flat_map(|method| {
-        ["status", "result", "seconds", "samples", "steps", "cells"].map(|column| format!("{method}_{column}"))
+        ["status", "result", "seconds", "samples", "steps", "cells"]
+            .map(|column| format!("{method}_{column}"))
     });
     writer.write_record(
-        ["file", "function", "agreement"].map(str::to_owned).into_iter().chain(per_method).chain(["ratio".to_owned()]),
+        ["file", "function", "agreement"]
+            .map(str::to_owned)
+            .into_iter()
+            .chain(per_method)
+            .chain(["ratio".to_owned()]),
     )?;
     for row in rows {
         let sides = row.sides.iter().flat_map(|side| {

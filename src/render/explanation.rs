@@ -8,7 +8,9 @@ use crate::analysis::{RuleNames, Unit};
 use crate::budget::Exhausted;
 use crate::check::{Obligation, Premise, Statement};
 use crate::report::{FunctionReport, Status};
-use crate::rewriting::{Claim, Function, FunctionId, Side, Target, members, reachable, variable_name};
+use crate::rewriting::{
+    Claim, Function, FunctionId, Side, Target, members, reachable, variable_name,
+};
 use crate::solver::{Attempt, SampleTable, Summary, Verdict};
 use crate::source::Language;
 
@@ -17,12 +19,21 @@ const OBLIGATIONS: usize = 40;
 
 pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> String {
     let (source, names) = (&unit.sources[file], RuleNames::new(unit, &[report], true));
-    let mut text =
-        format!("{}:{}\n\n{}\n\n", source.name, report.line, indented(source.lines_of(report.detail.span).lines()));
+    let mut text = format!(
+        "{}:{}\n\n{}\n\n",
+        source.name,
+        report.line,
+        indented(source.lines_of(report.detail.span).lines())
+    );
     let is_own = |id: &FunctionId| {
         let function = &unit.functions[*id];
-        let calls_back =
-            || report.detail.roots.first().is_some_and(|root| reachable(&unit.functions, &[*id]).contains(root));
+        let calls_back = || {
+            report
+                .detail
+                .roots
+                .first()
+                .is_some_and(|root| reachable(&unit.functions, &[*id]).contains(root))
+        };
         report.detail.roots.contains(id)
             || function.file == file
                 && (report.detail.span.start..report.detail.span.end).contains(&function.span.start)
@@ -37,14 +48,22 @@ pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> Stri
         .collect();
     for &id in &own {
         text += &if own.len() > 1 { format!("== {} ==\n\n", names.of(id)) } else { String::new() };
-        text += &Explainer { unit, names: &names, id, function: &unit.functions[id], summary: &unit.summaries[id] }
-            .sections(source.language);
+        text += &Explainer {
+            unit,
+            names: &names,
+            id,
+            function: &unit.functions[id],
+            summary: &unit.summaries[id],
+        }
+        .sections(source.language);
     }
     text += &format!(
         "Result: {}\n{}\n",
         report.status,
         indented(
-            [text::headline(report, 0, source.language)].into_iter().chain(text::remarks(report, source.language))
+            [text::headline(report, 0, source.language)]
+                .into_iter()
+                .chain(text::remarks(report, source.language))
         )
     );
     text.extend(
@@ -54,21 +73,29 @@ pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> Stri
             .filter(|_| source.language != Language::Recurrences)
             .map(|assumption| format!("  assumed: {assumption}\n")),
     );
-    text + &advice(unit, report, source.language).map_or(String::new(), |advice| format!("\nWhat to try\n  {advice}\n"))
+    text + &advice(unit, report, source.language)
+        .map_or(String::new(), |advice| format!("\nWhat to try\n  {advice}\n"))
 }
 
 fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    lines.into_iter().map(|line| format!("  {}", line.as_ref()).trim_end().to_owned()).collect::<Vec<_>>().join("\n")
+    lines
+        .into_iter()
+        .map(|line| format!("  {}", line.as_ref()).trim_end().to_owned())
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn advice(unit: &Unit, report: &FunctionReport, language: Language) -> Option<&'static str> {
     let summary = report.detail.roots.first().map(|&root| &unit.summaries[root]);
-    let stopped = summary.and_then(|summary| summary.shortfalls.iter().find_map(|(_, it)| it.exhausted));
+    let stopped =
+        summary.and_then(|summary| summary.shortfalls.iter().find_map(|(_, it)| it.exhausted));
     Some(match report.status {
         Status::Rejected => {
             "Correct the signature or the branch named above. `infer` without the signature shows what is true."
         }
-        Status::Unsupported => "Rewrite the construct at the place named above, or move it into a function of its own.",
+        Status::Unsupported => {
+            "Rewrite the construct at the place named above, or move it into a function of its own."
+        }
         Status::Unknown if stopped == Some(Exhausted::Time) => "Raise --timeout.",
         Status::Unknown if summary.is_some_and(|it| it.knowledge.domain == Condition::FALSE) => {
             "Add a case that returns without another call."
@@ -105,7 +132,9 @@ impl<'a> Locals<'a> {
         if !seen.contains(&variable) {
             seen.push(variable);
         }
-        let alike = seen.iter().filter(|other| Obligation::is_argument(**other) == Obligation::is_argument(variable));
+        let alike = seen
+            .iter()
+            .filter(|other| Obligation::is_argument(**other) == Obligation::is_argument(variable));
         let number = alike.take_while(|other| **other != variable).count() + 1;
         crate::rewriting::unused_name(
             self.function,
@@ -122,7 +151,9 @@ pub(super) fn sequent(function: &Function, obligation: &Obligation) -> String {
     let mut premises: Vec<String> = Vec::new();
     for premise in &obligation.premises {
         let text = match premise {
-            Premise::Defined(variable, value) => format!("{1} = {0}", printer.size(value), name(*variable)),
+            Premise::Defined(variable, value) => {
+                format!("{1} = {0}", printer.size(value), name(*variable))
+            }
             Premise::Holds(condition) => printer.condition(condition),
         };
         premises.extend((!premises.contains(&text)).then_some(text));
@@ -132,7 +163,12 @@ pub(super) fn sequent(function: &Function, obligation: &Obligation) -> String {
             format!("{} = {}", printer.operand(bound), printer.size(&value.without_blanks()))
         }
         Statement::Compare(value, side, bound) => {
-            format!("{} {} {}", printer.operand(&value.without_blanks()), side.symbol(), printer.size(bound))
+            format!(
+                "{} {} {}",
+                printer.operand(&value.without_blanks()),
+                side.symbol(),
+                printer.size(bound)
+            )
         }
         Statement::Holds(condition) => printer.condition(condition),
     };
@@ -159,12 +195,25 @@ fn target(function: &Function, target: &Target) -> String {
 pub(super) fn claim(function: &Function, claim: &Claim) -> String {
     let name = |variable| variable_name(function, variable);
     let printer = Printer::plain(&name);
-    let when = if claim.when.is_true() { String::new() } else { format!(" when {}", printer.condition(&claim.when)) };
-    format!("{} {} {}{when}", target(function, &claim.target), claim.side.symbol(), printer.size(&claim.bound))
+    let when = if claim.when.is_true() {
+        String::new()
+    } else {
+        format!(" when {}", printer.condition(&claim.when))
+    };
+    format!(
+        "{} {} {}{when}",
+        target(function, &claim.target),
+        claim.side.symbol(),
+        printer.size(&claim.bound)
+    )
 }
 
 /// What a proof shows.
-pub(super) fn subject(function: &Function, proved: Option<&Claim>, obligations: &[Obligation]) -> String {
+pub(super) fn subject(
+    function: &Function,
+    proved: Option<&Claim>,
+    obligations: &[Obligation],
+) -> String {
     match (proved, obligations.first().map(|it| it.origin.rule)) {
         (Some(proved), _) => claim(function, proved),
         (None, Some("Matrix")) => "the inner lists have one length".into(),
@@ -188,14 +237,18 @@ impl Explainer<'_> {
         } else {
             "the function with every value replaced by its size; `|` is a test on elements, which may go either way"
         };
-        let mut text = format!("Rules: {about}\n{}\n\n", indented(rules::of_function(self.unit, self.names, self.id)));
+        let mut text = format!(
+            "Rules: {about}\n{}\n\n",
+            indented(rules::of_function(self.unit, self.names, self.id))
+        );
         let callees = self.function.callees().into_iter().filter(|&callee| callee != self.id);
         let known: Vec<_> = callees
             .flat_map(|id| self.unit.summaries[id].knowledge.claims.iter().map(move |it| (id, it)))
             .map(|(id, it)| {
                 let callee = &self.unit.functions[id];
-                let parameters: Vec<_> =
-                    members(self.names.parameters[id]).map(|index| callee.parameters[index].name.as_str()).collect();
+                let parameters: Vec<_> = members(self.names.parameters[id])
+                    .map(|index| callee.parameters[index].name.as_str())
+                    .collect();
                 format!("{}({}): {}", self.names.of(id), parameters.join(", "), claim(callee, it))
             })
             .collect();
@@ -203,7 +256,12 @@ impl Explainer<'_> {
             text += &format!("Known of the functions that it calls\n{}\n\n", indented(known));
         }
         text += "Samples: the result at small sizes (`-` where there is none)\n";
-        text += &record.samples.iter().map(|samples| self.samples(samples)).collect::<Vec<_>>().join("\n");
+        text += &record
+            .samples
+            .iter()
+            .map(|samples| self.samples(samples))
+            .collect::<Vec<_>>()
+            .join("\n");
         text += "\nCandidates: formulas that the samples suggest, which count only once proved\n";
         text += &if record.attempts.is_empty() {
             "  none".into()
@@ -212,13 +270,15 @@ impl Explainer<'_> {
         };
         if !record.proofs.is_empty() {
             text += "\n\nProof, by induction: one obligation for each branch, written `what is known |- what must follow`.\n";
-            text +=
-                "A call's result (r1, r2, ...) is known by the claim itself, at the call's arguments (a1, a2, ...).";
+            text += "A call's result (r1, r2, ...) is known by the claim itself, at the call's arguments (a1, a2, ...).";
         }
         for (proved, obligations) in &record.proofs {
             text += &format!("\n  {}", subject(self.function, proved.as_ref(), obligations));
             text.extend(
-                obligations.iter().take(OBLIGATIONS).map(|obligation| format!("\n    {}", self.obligation(obligation))),
+                obligations
+                    .iter()
+                    .take(OBLIGATIONS)
+                    .map(|obligation| format!("\n    {}", self.obligation(obligation))),
             );
             text.extend(
                 (obligations.len() > OBLIGATIONS)
@@ -235,7 +295,10 @@ impl Explainer<'_> {
             .parameters
             .iter()
             .map(|&index| {
-                row(&self.function.parameters[index].name, shown().map(|it| it.0[index].to_string()).collect())
+                row(
+                    &self.function.parameters[index].name,
+                    shown().map(|it| it.0[index].to_string()).collect(),
+                )
             })
             .collect();
         let values = shown().map(|(_, range)| match range {
@@ -249,7 +312,10 @@ impl Explainer<'_> {
     }
 
     fn attempt(&self, attempt: &Attempt) -> Vec<String> {
-        let stated = claim(self.function, &Claim::new(attempt.target.clone(), attempt.side, attempt.formula.clone()));
+        let stated = claim(
+            self.function,
+            &Claim::new(attempt.target.clone(), attempt.side, attempt.formula.clone()),
+        );
         let verdict = match &attempt.verdict {
             Verdict::Proved => "proved".into(),
             Verdict::Contradicted(point, value) => {
@@ -265,7 +331,9 @@ impl Explainer<'_> {
             Verdict::Unproved(Some(obligation)) => {
                 format!("not proved: the checker could not show {}", self.obligation(obligation))
             }
-            Verdict::Unproved(None) => "not proved: the rules have more branches than the checker's limit".into(),
+            Verdict::Unproved(None) => {
+                "not proved: the rules have more branches than the checker's limit".into()
+            }
         };
         vec![format!("{stated}, from {}", attempt.method), format!("  {verdict}")]
     }

@@ -13,7 +13,10 @@ pub(super) fn escaped(text: &str) -> String {
 }
 
 fn reports(unit: &Unit) -> impl Iterator<Item = (usize, &Report)> {
-    unit.reports.iter().enumerate().filter_map(|(file, (_, report))| Some((file, report.as_ref().ok()?)))
+    unit.reports
+        .iter()
+        .enumerate()
+        .filter_map(|(file, (_, report))| Some((file, report.as_ref().ok()?)))
 }
 
 fn badge(status: Option<crate::report::Status>) -> String {
@@ -40,14 +43,15 @@ pub(crate) fn page(units: &[Unit], comparisons: Option<&[Comparison]>) -> String
         let all: Vec<_> = reports(unit).flat_map(|(_, report)| &report.functions).collect();
         let names = RuleNames::new(unit, &all, false);
         page.extend(
-            unit.reports
-                .iter()
-                .filter_map(|(_, report)| report.as_ref().err())
-                .map(|error| format!("<pre class=\"error\">{}</pre>\n", escaped(&error.to_string()))),
+            unit.reports.iter().filter_map(|(_, report)| report.as_ref().err()).map(|error| {
+                format!("<pre class=\"error\">{}</pre>\n", escaped(&error.to_string()))
+            }),
         );
         for (file, report) in reports(unit) {
             page += &format!("<h2>{}</h2>\n", escaped(&report.file));
-            page.extend(report.functions.iter().map(|it| function(unit, &names, file, it, is_unfolded)));
+            page.extend(
+                report.functions.iter().map(|it| function(unit, &names, file, it, is_unfolded)),
+            );
         }
         if !names.order.is_empty() {
             page += &format!(
@@ -60,20 +64,36 @@ pub(crate) fn page(units: &[Unit], comparisons: Option<&[Comparison]>) -> String
     page + "</body>\n</html>\n"
 }
 
-fn function(unit: &Unit, names: &RuleNames, file: usize, report: &FunctionReport, is_unfolded: bool) -> String {
+fn function(
+    unit: &Unit,
+    names: &RuleNames,
+    file: usize,
+    report: &FunctionReport,
+    is_unfolded: bool,
+) -> String {
     let source = &unit.sources[file];
     let block = |title: &str, text: &str| {
-        if text.is_empty() { String::new() } else { format!("<h4>{title}</h4><pre>{}</pre>", escaped(text)) }
+        if text.is_empty() {
+            String::new()
+        } else {
+            format!("<h4>{title}</h4><pre>{}</pre>", escaped(text))
+        }
     };
-    let remarks =
-        [text::remarks(report, source.language), report.assumes.iter().map(|it| format!("assumed: {it}")).collect()]
-            .concat();
-    let mut left = block(&format!("Source, line {}", report.line), source.lines_of(report.detail.span));
+    let remarks = [
+        text::remarks(report, source.language),
+        report.assumes.iter().map(|it| format!("assumed: {it}")).collect(),
+    ]
+    .concat();
+    let mut left =
+        block(&format!("Source, line {}", report.line), source.lines_of(report.detail.span));
     let mut figures = String::new();
     if let Some(&root) = report.detail.roots.first().filter(|_| !report.detail.is_sizeless) {
         let (function, summary) = (&unit.functions[root], &unit.summaries[root]);
         left += &block("Rules", &rules::of_function(unit, names, root).join("\n"));
-        left += &block("Calls", &function.callees().into_iter().map(|id| names.of(id)).collect::<Vec<_>>().join(", "));
+        left += &block(
+            "Calls",
+            &function.callees().into_iter().map(|id| names.of(id)).collect::<Vec<_>>().join(", "),
+        );
         figures.extend(
             summary
                 .record
@@ -96,8 +116,11 @@ fn function(unit: &Unit, names: &RuleNames, file: usize, report: &FunctionReport
 /// The comparison's table, with a bar for each time on a logarithmic scale from 10 microseconds to 10 seconds.
 fn costs(comparisons: &[Comparison]) -> String {
     let head: String = comparison::COLUMNS.iter().map(|name| format!("<th>{name}</th>")).collect();
-    let times =
-        comparisons.iter().flat_map(|row| row.sides).map(|side| Some(side.statistics.seconds)).chain([None, None]);
+    let times = comparisons
+        .iter()
+        .flat_map(|row| row.sides)
+        .map(|side| Some(side.statistics.seconds))
+        .chain([None, None]);
     let row = |(cells, seconds): (Vec<String>, Option<f64>)| {
         let bar = seconds.map_or(String::new(), |it| {
             format!("<meter max=\"6\" value=\"{:.2}\"></meter> ", (it.max(1e-5) * 1e5).log10())

@@ -12,17 +12,25 @@ pub(crate) mod text;
 /// Lines of cells, with the columns padded to one width. The `numeric` ones are flush right.
 fn table(rows: &[Vec<String>], indent: &str, numeric: std::ops::Range<usize>) -> String {
     let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0).min(200)
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0)
+            .min(200)
     };
     let widths: Vec<_> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
-    let line =
-        |row: &Vec<String>| {
-            let cells = row.iter().zip(&widths).enumerate();
-            let cells = cells.map(|(column, (cell, &width))| {
-                if numeric.contains(&column) { format!("{cell:>width$}") } else { format!("{cell:<width$}") }
-            });
-            format!("{indent}{}\n", cells.collect::<Vec<_>>().join("  ").trim_end())
-        };
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate();
+        let cells = cells.map(|(column, (cell, &width))| {
+            if numeric.contains(&column) {
+                format!("{cell:>width$}")
+            } else {
+                format!("{cell:<width$}")
+            }
+        });
+        format!("{indent}{}\n", cells.collect::<Vec<_>>().join("  ").trim_end())
+    };
     rows.iter().map(line).collect()
 }
 

@@ -6,12 +6,16 @@ use crate::report::{FunctionReport, Report, SizeBound, Status};
 
 fn domain(function: &FunctionReport, notation: Notation) -> Option<String> {
     let domain = &function.domain;
-    (!domain.condition.is_true())
-        .then(|| with_printer(&domain.names, notation, |printer| printer.condition(&domain.condition)))
+    (!domain.condition.is_true()).then(|| {
+        with_printer(&domain.names, notation, |printer| printer.condition(&domain.condition))
+    })
 }
 
 fn exact(bound: &SizeBound) -> Option<&Formula> {
-    bound.lower.as_ref().filter(|lower| bound.upper.as_ref().is_some_and(|upper| upper.size == lower.size))
+    bound
+        .lower
+        .as_ref()
+        .filter(|lower| bound.upper.as_ref().is_some_and(|upper| upper.size == lower.size))
 }
 
 fn unknown(function: &FunctionReport, comment: char) -> String {
@@ -36,11 +40,15 @@ pub(crate) fn latex(report: &Report) -> String {
             .filter(|it| it.of != "param")
             .map(|it| spelling(&it.name, Notation::Latex))
             .collect();
-        let call = format!("{}({})", spelling(&function.name, Notation::Latex), arguments.join(", "));
-        let condition = domain(function, Notation::Latex).map_or(String::new(), |it| format!(" \\qquad ({it})"));
+        let call =
+            format!("{}({})", spelling(&function.name, Notation::Latex), arguments.join(", "));
+        let condition = domain(function, Notation::Latex)
+            .map_or(String::new(), |it| format!(" \\qquad ({it})"));
         for bound in &function.sizes {
-            let part =
-                |path: &str| path.strip_prefix("result.").map_or(call.clone(), |place| format!("{call}_{{{place}}}"));
+            let part = |path: &str| {
+                path.strip_prefix("result.")
+                    .map_or(call.clone(), |place| format!("{call}_{{{place}}}"))
+            };
             let left = bound.of.split(" + ").map(part).collect::<Vec<_>>().join(" + ");
             let chain = [
                 bound.lower.as_ref().map(Formula::to_latex),
@@ -65,22 +73,24 @@ pub(crate) fn sympy(report: &Report) -> String {
             text += &unknown(function, '#');
             continue;
         }
-        let names: Vec<_> = function.variables.iter().map(|it| spelling(&it.name, Notation::Sympy)).collect();
+        let names: Vec<_> =
+            function.variables.iter().map(|it| spelling(&it.name, Notation::Sympy)).collect();
         if !names.is_empty() {
-            text += &format!("{} = symbols(\"{}\", integer=True)\n", names.join(", "), names.join(" "));
+            text +=
+                &format!("{} = symbols(\"{}\", integer=True)\n", names.join(", "), names.join(" "));
         }
-        let condition = domain(function, Notation::Sympy).map_or(String::new(), |it| format!("  # where {it}"));
+        let condition =
+            domain(function, Notation::Sympy).map_or(String::new(), |it| format!("  # where {it}"));
         for bound in &function.sizes {
             let name = spelling(&function.name, Notation::Sympy)
                 + &bound.of.replace(" + ", "_plus").replace("result", "").replace('.', "_");
-            let ends = exact(bound)
-                .map_or([("_lower", bound.lower.as_ref()), ("_upper", bound.upper.as_ref())], |it| {
-                    [("", Some(it)), ("", None)]
-                });
-            text.extend(
-                ends.iter()
-                    .filter_map(|(suffix, end)| Some(format!("{name}{suffix} = {}{condition}\n", (*end)?.to_sympy()))),
+            let ends = exact(bound).map_or(
+                [("_lower", bound.lower.as_ref()), ("_upper", bound.upper.as_ref())],
+                |it| [("", Some(it)), ("", None)],
             );
+            text.extend(ends.iter().filter_map(|(suffix, end)| {
+                Some(format!("{name}{suffix} = {}{condition}\n", (*end)?.to_sympy()))
+            }));
         }
     }
     text

@@ -1,6 +1,8 @@
 //! The report's inline SVG: samples against proved bounds, and the call graph.
 
-use plotters::prelude::{ChartBuilder, Circle, Color, IntoDrawingArea, LineSeries, Polygon, RGBColor, SVGBackend};
+use plotters::prelude::{
+    ChartBuilder, Circle, Color, IntoDrawingArea, LineSeries, Polygon, RGBColor, SVGBackend,
+};
 use rustc_hash::FxHashMap;
 
 use super::html::escaped;
@@ -26,21 +28,28 @@ fn curves(function: &Function, summary: &Summary, samples: &SampleTable) -> Vec<
     let runs = samples.showcase.chunk_by(|a, b| others.iter().all(|&other| a[other] == b[other]));
     runs.map(|points| {
         let (mut dots, mut ends) = (Vec::new(), [Vec::new(), Vec::new()]);
-        for (point, range) in points.iter().filter_map(|point| samples.rows.iter().find(|row| row.0 == *point)) {
+        for (point, range) in
+            points.iter().filter_map(|point| samples.rows.iter().find(|row| row.0 == *point))
+        {
             let Some((least, most)) = range else { continue };
             dots.extend([least, most].map(|value| (point[axis] as f64, value.to_f64())));
             for (side, end) in [Side::Lower, Side::Upper].into_iter().zip(&mut ends) {
-                let zero =
-                    (side == Side::Lower && function.results[samples.result].sort.is_non_negative()).then_some(0.0);
-                let bound = summary
-                    .knowledge
-                    .bound(samples.result, side)
-                    .map(|it| it.approximate(&|variable| point.get(variable.index()).map(|&value| value.into())));
+                let zero = (side == Side::Lower
+                    && function.results[samples.result].sort.is_non_negative())
+                .then_some(0.0);
+                let bound = summary.knowledge.bound(samples.result, side).map(|it| {
+                    it.approximate(&|variable| {
+                        point.get(variable.index()).map(|&value| value.into())
+                    })
+                });
                 end.extend(bound.or(zero).map(|value| (point[axis] as f64, value)));
             }
         }
         dots.dedup();
-        [&mut dots].into_iter().chain(&mut ends).for_each(|points| points.retain(|(_, value)| value.abs() < 1e100));
+        [&mut dots]
+            .into_iter()
+            .chain(&mut ends)
+            .for_each(|points| points.retain(|(_, value)| value.abs() < 1e100));
         let label = others
             .iter()
             .map(|&other| format!("{} = {}", function.parameters[other].name, points[0][other]))
@@ -52,10 +61,18 @@ fn curves(function: &Function, summary: &Summary, samples: &SampleTable) -> Vec<
 }
 
 /// A figure for one result; `None` if it has no variable or no samples.
-pub(super) fn plot(function: &Function, summary: &Summary, samples: &SampleTable) -> Option<String> {
+pub(super) fn plot(
+    function: &Function,
+    summary: &Summary,
+    samples: &SampleTable,
+) -> Option<String> {
     let curves = curves(function, summary, samples);
-    let values =
-        || curves.iter().flat_map(|curve| curve.dots.iter().chain(curve.ends.iter().flatten())).map(|point| point.1);
+    let values = || {
+        curves
+            .iter()
+            .flat_map(|curve| curve.dots.iter().chain(curve.ends.iter().flatten()))
+            .map(|point| point.1)
+    };
     let (least, most) = (values().reduce(f64::min)?.min(0.0), values().reduce(f64::max)?.max(1.0));
     let mut svg = String::new();
     {
@@ -67,7 +84,11 @@ pub(super) fn plot(function: &Function, summary: &Summary, samples: &SampleTable
             .build_cartesian_2d(0.0..10.2, least..most * 1.05)
             .ok()?;
         let label = |value: &f64| {
-            if value.abs() >= 1e5 { format!("{value:.0e}") } else { format!("{}", (value * 100.0).round() / 100.0) }
+            if value.abs() >= 1e5 {
+                format!("{value:.0e}")
+            } else {
+                format!("{}", (value * 100.0).round() / 100.0)
+            }
         };
         chart
             .configure_mesh()
@@ -89,15 +110,23 @@ pub(super) fn plot(function: &Function, summary: &Summary, samples: &SampleTable
                     .ok()?;
             }
             for end in [lower, upper].into_iter().skip(usize::from(lower == upper)) {
-                chart.draw_series(LineSeries::new(end.iter().copied(), colour.stroke_width(2))).ok()?;
+                chart
+                    .draw_series(LineSeries::new(end.iter().copied(), colour.stroke_width(2)))
+                    .ok()?;
             }
-            chart.draw_series(dots.iter().map(|&point| Circle::new(point, 3, colour.filled()))).ok()?;
+            chart
+                .draw_series(dots.iter().map(|&point| Circle::new(point, 3, colour.filled())))
+                .ok()?;
         }
     }
     let key = |(curve, RGBColor(red, green, blue)): (&Curve, RGBColor)| {
-        format!(" <span style=\"color:rgb({red},{green},{blue})\">● {}</span>", escaped(&curve.label))
+        format!(
+            " <span style=\"color:rgb({red},{green},{blue})\">● {}</span>",
+            escaped(&curve.label)
+        )
     };
-    let keys: String = curves.iter().zip(COLOURS).filter(|(curve, _)| !curve.label.is_empty()).map(key).collect();
+    let keys: String =
+        curves.iter().zip(COLOURS).filter(|(curve, _)| !curve.label.is_empty()).map(key).collect();
     let caption = escaped(&format!(
         "{} against {}",
         function.results[samples.result].label,
@@ -116,14 +145,18 @@ pub(super) fn call_graph(unit: &Unit, names: &RuleNames) -> String {
         let recursive = layers.iter().flatten().filter(|(group, _)| group.len() > 1);
         let items: String = recursive
             .map(|(group, _)| {
-                format!("<li>{}</li>", escaped(&group.iter().map(|&id| names.of(id)).collect::<Vec<_>>().join(", ")))
+                format!(
+                    "<li>{}</li>",
+                    escaped(&group.iter().map(|&id| names.of(id)).collect::<Vec<_>>().join(", "))
+                )
             })
             .collect();
         let note = format!(
             "<p>{} functions are too many to draw; each function above lists its calls. Mutually recursive groups:</p>",
             names.order.len()
         );
-        return note + &if items.is_empty() { "<p>None.</p>".into() } else { format!("<ul>{items}</ul>") };
+        return note
+            + &if items.is_empty() { "<p>None.</p>".into() } else { format!("<ul>{items}</ul>") };
     }
     let (mut boxes, mut places, mut width) = (String::new(), FxHashMap::default(), 0);
     for (row, layer) in layers.iter().rev().enumerate() {
@@ -154,13 +187,24 @@ pub(super) fn call_graph(unit: &Unit, names: &RuleNames) -> String {
         }
         width = width.max(x);
     }
-    let calls =
-        names.order.iter().flat_map(|&id| unit.functions[id].callees().into_iter().map(move |callee| (id, callee)));
-    let edges =
-        calls.filter_map(|(from, to)| places.get(&from).zip(places.get(&to))).filter(|(from, to)| from.1 != to.1);
+    let calls = names
+        .order
+        .iter()
+        .flat_map(|&id| unit.functions[id].callees().into_iter().map(move |callee| (id, callee)));
+    let edges = calls
+        .filter_map(|(from, to)| places.get(&from).zip(places.get(&to)))
+        .filter(|(from, to)| from.1 != to.1);
     let edges: String = edges
         .map(|(from, to)| {
-            format!("<path d=\"M{} {}C{0} {} {} {} {3} {}\"/>", from.0, from.1 + 26, from.1 + 55, to.0, to.1 - 30, to.1)
+            format!(
+                "<path d=\"M{} {}C{0} {} {} {} {3} {}\"/>",
+                from.0,
+                from.1 + 26,
+                from.1 + 55,
+                to.0,
+                to.1 - 30,
+                to.1
+            )
         })
         .collect();
     let height = 70 * layers.len().max(1) - 20;

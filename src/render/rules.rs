@@ -11,23 +11,30 @@ pub(super) fn of_function(unit: &Unit, names: &RuleNames, id: FunctionId) -> Vec
         .then(|| format!("# {} gives ({})", names.of(id), labels.join(", ")));
     comment
         .into_iter()
-        .chain(print_rules(&unit.functions, id, &|callee| names.of(callee), &|callee| names.parameters[callee]))
+        .chain(print_rules(&unit.functions, id, &|callee| names.of(callee), &|callee| {
+            names.parameters[callee]
+        }))
         .collect()
 }
 
 pub(crate) fn text(unit: &Unit, names: &RuleNames) -> String {
     let with_sizes = names.order.iter().filter(|&&id| !unit.functions[id].results.is_empty());
-    with_sizes.map(|&id| of_function(unit, names, id).join("\n") + "\n").collect::<Vec<_>>().join("\n")
+    with_sizes
+        .map(|&id| of_function(unit, names, id).join("\n") + "\n")
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// The groups among the named functions, in layers, each with whether it is recursive.
 pub(super) fn layers(unit: &Unit, names: &RuleNames) -> Vec<Vec<(Vec<FunctionId>, bool)>> {
     let described = |group: Vec<FunctionId>| {
-        let is_recursive = group.len() > 1 || unit.functions[group[0]].callees().contains(&group[0]);
+        let is_recursive =
+            group.len() > 1 || unit.functions[group[0]].callees().contains(&group[0]);
         (!names.of(group[0]).is_empty()).then_some((group, is_recursive))
     };
-    let layers =
-        groups(&unit.functions, 0).into_iter().map(|layer| layer.into_iter().filter_map(described).collect::<Vec<_>>());
+    let layers = groups(&unit.functions, 0)
+        .into_iter()
+        .map(|layer| layer.into_iter().filter_map(described).collect::<Vec<_>>());
     layers.filter(|layer| !layer.is_empty()).collect()
 }
 

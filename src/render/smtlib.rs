@@ -30,7 +30,8 @@ const FUNCTIONS: [&str; 8] = [
 /// The obligations of a function and of everything that it calls.
 pub(crate) fn script(unit: &Unit, report: &FunctionReport) -> String {
     let names = RuleNames::new(unit, &[report], true);
-    let mut text = String::from("; Each check denies one proof obligation, so the answer to each is unsat.\n");
+    let mut text =
+        String::from("; Each check denies one proof obligation, so the answer to each is unsat.\n");
     for &id in &names.order {
         let (function, record) = (&unit.functions[id], &unit.summaries[id].record);
         let mut write = |about: String, obligation: &Obligation| {
@@ -43,12 +44,20 @@ pub(crate) fn script(unit: &Unit, report: &FunctionReport) -> String {
             );
         };
         for (claim, obligations) in &record.proofs {
-            obligations.iter().for_each(|obligation| write(subject(function, claim.as_ref(), obligations), obligation));
+            obligations.iter().for_each(|obligation| {
+                write(subject(function, claim.as_ref(), obligations), obligation)
+            });
         }
-        let is_unproved = report.status > crate::report::Status::Bounded && report.detail.roots.contains(&id);
-        for attempt in record.attempts.iter().filter(|attempt| is_unproved && attempt.method == DECLARED) {
+        let is_unproved =
+            report.status > crate::report::Status::Bounded && report.detail.roots.contains(&id);
+        for attempt in
+            record.attempts.iter().filter(|attempt| is_unproved && attempt.method == DECLARED)
+        {
             if let Verdict::Unproved(Some(obligation)) = &attempt.verdict {
-                write("NOT PROVED, so this one may be sat: the declared signature".into(), obligation);
+                write(
+                    "NOT PROVED, so this one may be sat: the declared signature".into(),
+                    obligation,
+                );
             }
         }
     }
@@ -56,8 +65,11 @@ pub(crate) fn script(unit: &Unit, report: &FunctionReport) -> String {
 }
 
 fn check(function: &Function, obligation: &Obligation) -> String {
-    let mut writer =
-        Writer { locals: Locals::new(function), variables: BTreeSet::new(), applications: BTreeSet::new() };
+    let mut writer = Writer {
+        locals: Locals::new(function),
+        variables: BTreeSet::new(),
+        applications: BTreeSet::new(),
+    };
     let mut assertions: Vec<String> = obligation
         .premises
         .iter()
@@ -67,7 +79,9 @@ fn check(function: &Function, obligation: &Obligation) -> String {
         })
         .collect();
     let goal = match &obligation.statement {
-        Statement::Compare(value, side, bound) => writer.compare(side.symbol(), &value.without_blanks(), bound),
+        Statement::Compare(value, side, bound) => {
+            writer.compare(side.symbol(), &value.without_blanks(), bound)
+        }
         Statement::Holds(condition) => writer.condition(condition),
     };
     assertions.extend(writer.facts());
@@ -75,20 +89,27 @@ fn check(function: &Function, obligation: &Obligation) -> String {
     let mut lines: Vec<String> = FUNCTIONS
         .iter()
         .filter(|line| {
-            line.split(' ').nth(1).is_some_and(|name| assertions.iter().any(|it| it.contains(&format!("({name} "))))
+            line.split(' ')
+                .nth(1)
+                .is_some_and(|name| assertions.iter().any(|it| it.contains(&format!("({name} "))))
         })
         .map(|it| (*it).into())
         .collect();
-    lines.extend(assertions.iter().any(|it| it.contains("no-value")).then(|| "(declare-const no-value Real)".into()));
+    lines.extend(
+        assertions
+            .iter()
+            .any(|it| it.contains("no-value"))
+            .then(|| "(declare-const no-value Real)".into()),
+    );
     for &variable in &writer.variables {
         let name = writer.name(variable);
-        lines.push(format!("(declare-const {name} {})", if variable.sort.is_integer() { "Int" } else { "Real" }));
-        lines.extend(
-            variable
-                .sort
-                .is_non_negative()
-                .then(|| format!("(assert (>= {name} {}))", if variable.sort.is_integer() { "0" } else { "0.0" })),
-        );
+        lines.push(format!(
+            "(declare-const {name} {})",
+            if variable.sort.is_integer() { "Int" } else { "Real" }
+        ));
+        lines.extend(variable.sort.is_non_negative().then(|| {
+            format!("(assert (>= {name} {}))", if variable.sort.is_integer() { "0" } else { "0.0" })
+        }));
     }
     lines.extend(assertions.iter().map(|assertion| format!("(assert {assertion})")));
     format!("{PRELUDE}{}\n(check-sat)\n(reset)\n", lines.join("\n"))
@@ -101,7 +122,11 @@ struct Writer<'a> {
 }
 
 fn list(operator: &str, mut parts: Vec<String>, empty: &str) -> String {
-    if parts.len() > 1 { format!("({operator} {})", parts.join(" ")) } else { parts.pop().unwrap_or(empty.into()) }
+    if parts.len() > 1 {
+        format!("({operator} {})", parts.join(" "))
+    } else {
+        parts.pop().unwrap_or(empty.into())
+    }
 }
 
 fn number(value: &Number, is_integer: bool) -> String {
@@ -137,8 +162,12 @@ impl Writer<'_> {
     fn condition(&mut self, condition: &Condition) -> String {
         match condition {
             Condition::Constant(value) => value.to_string(),
-            Condition::All(parts) => list("and", parts.iter().map(|part| self.condition(part)).collect(), "true"),
-            Condition::Any(parts) => list("or", parts.iter().map(|part| self.condition(part)).collect(), "false"),
+            Condition::All(parts) => {
+                list("and", parts.iter().map(|part| self.condition(part)).collect(), "true")
+            }
+            Condition::Any(parts) => {
+                list("or", parts.iter().map(|part| self.condition(part)).collect(), "false")
+            }
             Condition::Compare(relation, size) => {
                 let symbol = match relation {
                     Relation::Zero => "=",
@@ -156,11 +185,17 @@ impl Writer<'_> {
             return format!("(to_int {})", self.size(size, false));
         }
         let terms = size.terms().iter().map(|(monomial, coefficient)| {
-            let mut factors: Vec<_> =
-                (!coefficient.is_one()).then(|| number(coefficient, as_integer)).into_iter().collect();
+            let mut factors: Vec<_> = (!coefficient.is_one())
+                .then(|| number(coefficient, as_integer))
+                .into_iter()
+                .collect();
             for (atom, exponent) in &monomial.0 {
                 let own = self.atom(atom);
-                let own = if as_integer || !atom.sort().is_integer() { own } else { format!("(to_real {own})") };
+                let own = if as_integer || !atom.sort().is_integer() {
+                    own
+                } else {
+                    format!("(to_real {own})")
+                };
                 factors.extend(std::iter::repeat_n(
                     if *exponent < 0 { format!("(/ 1.0 {own})") } else { own },
                     exponent.unsigned_abs() as usize,
@@ -183,13 +218,18 @@ impl Writer<'_> {
         self.applications.insert(application.clone());
         let (is_integer, arguments) = (application.sort.is_integer(), &application.arguments);
         let mut call = |name: &str, as_integer: bool| {
-            format!("({name} {})", arguments.iter().map(|it| self.size(it, as_integer)).collect::<Vec<_>>().join(" "))
+            format!(
+                "({name} {})",
+                arguments.iter().map(|it| self.size(it, as_integer)).collect::<Vec<_>>().join(" ")
+            )
         };
         match &application.operator {
             Operator::Blank => "no-value".into(),
             Operator::Product => call("*", is_integer),
             Operator::Inverse => call("/ 1.0", false),
-            Operator::Power => call(if is_integer { "int-power" } else { "real-power" }, is_integer),
+            Operator::Power => {
+                call(if is_integer { "int-power" } else { "real-power" }, is_integer)
+            }
             Operator::Factorial => call("factorial", true),
             Operator::Binomial if is_integer => call("binomial", true),
             Operator::Binomial => format!("(to_real {})", call("binomial", true)),
@@ -199,9 +239,11 @@ impl Writer<'_> {
             Operator::Sqrt => call("square-root", false),
             Operator::Floor => {
                 let divisor = Size::content(arguments[0].terms()).denominator();
-                let dividend = Some(arguments[0].scale(&divisor)).filter(|it| it.sort().is_integer());
-                dividend
-                    .map_or(self.size(&arguments[0], true), |it| format!("(div {} {divisor})", self.size(&it, true)))
+                let dividend =
+                    Some(arguments[0].scale(&divisor)).filter(|it| it.sort().is_integer());
+                dividend.map_or(self.size(&arguments[0], true), |it| {
+                    format!("(div {} {divisor})", self.size(&it, true))
+                })
             }
             Operator::Min | Operator::Max | Operator::If(_) => {
                 let test = self.condition(&application.selector().unwrap_or(Condition::TRUE));
@@ -215,7 +257,11 @@ impl Writer<'_> {
     }
 
     fn implication(&mut self, premise: &Condition, conclusion: String) -> String {
-        if premise.is_true() { conclusion } else { format!("(=> {} {conclusion})", self.condition(premise)) }
+        if premise.is_true() {
+            conclusion
+        } else {
+            format!("(=> {} {conclusion})", self.condition(premise))
+        }
     }
 
     /// Logarithms and binomials are defined by powers and factorials, so their facts come first.
@@ -227,7 +273,12 @@ impl Writer<'_> {
             [Operator::Power, Operator::Factorial],
             [Operator::Sqrt, Operator::Sqrt],
         ] {
-            let all: Vec<_> = self.applications.iter().filter(|it| stage.contains(&it.operator)).cloned().collect();
+            let all: Vec<_> = self
+                .applications
+                .iter()
+                .filter(|it| stage.contains(&it.operator))
+                .cloned()
+                .collect();
             for application in &all {
                 facts.extend(self.facts_about(application, &all));
             }
@@ -248,7 +299,11 @@ impl Writer<'_> {
         )
     }
 
-    fn facts_about(&mut self, application: &Arc<Application>, others: &[Arc<Application>]) -> Vec<String> {
+    fn facts_about(
+        &mut self,
+        application: &Arc<Application>,
+        others: &[Arc<Application>],
+    ) -> Vec<String> {
         let (value, x, last) = (
             Size::from(Atom::Application(application.clone())),
             &application.arguments[0],
@@ -259,9 +314,10 @@ impl Writer<'_> {
             Operator::Power => return self.facts_about_power(application, others),
             Operator::Sqrt => {
                 let (root, square) = (self.size(&value, false), self.size(x, false));
-                return vec![
-                    self.implication(&natural(x), format!("(and (>= {root} 0.0) (= (* {root} {root}) {square}))")),
-                ];
+                return vec![self.implication(
+                    &natural(x),
+                    format!("(and (>= {root} 0.0) (= (* {root} {root}) {square}))"),
+                )];
             }
             Operator::Factorial => {
                 let of = |size: &Size| applied(Operator::Factorial, &[size]);
@@ -293,7 +349,8 @@ impl Writer<'_> {
                 ]
             }
             Operator::Log => {
-                let (large, floor) = (natural(&x.plus(-1)), Size::apply(Operator::FloorLog, &application.arguments));
+                let (large, floor) =
+                    (natural(&x.plus(-1)), Size::apply(Operator::FloorLog, &application.arguments));
                 let chord = &floor + &x.divide(&last.power(&floor)).plus(-1).divide(&last.plus(-1));
                 vec![
                     (large.clone(), ">=", value.clone(), chord),
@@ -301,8 +358,13 @@ impl Writer<'_> {
                 ]
             }
             _ => {
-                let (large, power) = (natural(&x.plus(-1)), applied(Operator::Power, &[last, &value]));
-                let (least, most) = if application.operator == Operator::FloorLog { (&power, x) } else { (x, &power) };
+                let (large, power) =
+                    (natural(&x.plus(-1)), applied(Operator::Power, &[last, &value]));
+                let (least, most) = if application.operator == Operator::FloorLog {
+                    (&power, x)
+                } else {
+                    (x, &power)
+                };
                 vec![
                     (large.clone(), ">=", value, Size::ZERO),
                     (large.clone(), "<=", least.clone(), most.clone()),
@@ -320,21 +382,31 @@ impl Writer<'_> {
     }
 
     fn facts_about_power(&mut self, own: &Application, others: &[Arc<Application>]) -> Vec<String> {
-        let (is_integer, exponent, constant) = (own.sort.is_integer(), &own.arguments[1], own.constant_base());
-        let (base, value, one) =
-            (self.size(&own.arguments[0], is_integer), self.power(own, exponent), number(&Number::ONE, is_integer));
-        let never_zero =
-            !is_integer && (own.arguments[0].is_surd() || constant.as_ref().is_some_and(|it| !it.is_zero()));
-        let defined = |at: &Size| if never_zero { Condition::TRUE } else { Condition::at_least(at, &Size::ZERO) };
+        let (is_integer, exponent, constant) =
+            (own.sort.is_integer(), &own.arguments[1], own.constant_base());
+        let (base, value, one) = (
+            self.size(&own.arguments[0], is_integer),
+            self.power(own, exponent),
+            number(&Number::ONE, is_integer),
+        );
+        let never_zero = !is_integer
+            && (own.arguments[0].is_surd() || constant.as_ref().is_some_and(|it| !it.is_zero()));
+        let defined = |at: &Size| {
+            if never_zero { Condition::TRUE } else { Condition::at_least(at, &Size::ZERO) }
+        };
         let mut facts = vec![format!("(= {} {one})", self.power(own, &Size::ZERO))];
         for at in (-4..=3).map(|shift| exponent.plus(shift)).chain((0..4).map(Size::from)) {
-            let step = format!("(= {} (* {base} {}))", self.power(own, &at.plus(1)), self.power(own, &at));
+            let step =
+                format!("(= {} (* {base} {}))", self.power(own, &at.plus(1)), self.power(own, &at));
             facts.push(self.implication(&defined(&at), step));
         }
         let Some(rising) = constant.filter(|it| *it > Number::ONE) else { return facts };
         facts.push(format!("(> {value} {})", number(&Number::ZERO, is_integer)));
         if is_integer {
-            facts.push(format!("(>= {value} {})", self.size(&exponent.scale(&(&rising - &Number::ONE)).plus(1), true)));
+            facts.push(format!(
+                "(>= {value} {})",
+                self.size(&exponent.scale(&(&rising - &Number::ONE)).plus(1), true)
+            ));
         }
         for other in others.iter().filter(|it| {
             it.operator == Operator::Power
@@ -344,8 +416,12 @@ impl Writer<'_> {
         }) {
             for gap in 1..=3 {
                 let factor = number(&rising.pow(gap).unwrap_or(Number::ONE), is_integer);
-                let grows = format!("(<= (* {factor} {value}) {})", self.power(own, &other.arguments[1]));
-                facts.push(self.implication(&Condition::at_least(&other.arguments[1], &exponent.plus(gap)), grows));
+                let grows =
+                    format!("(<= (* {factor} {value}) {})", self.power(own, &other.arguments[1]));
+                facts.push(self.implication(
+                    &Condition::at_least(&other.arguments[1], &exponent.plus(gap)),
+                    grows,
+                ));
             }
         }
         facts

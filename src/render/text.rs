@@ -24,7 +24,12 @@ pub(crate) fn report(report: &Report, style: Style) -> String {
         .iter()
         .filter(|it| style.sizeless || style.language != Language::Ocaml || !it.detail.is_sizeless)
         .collect();
-    let width = shown.iter().map(|it| it.name.chars().count()).filter(|&width| width <= ALIGNED).max().unwrap_or(0);
+    let width = shown
+        .iter()
+        .map(|it| it.name.chars().count())
+        .filter(|&width| width <= ALIGNED)
+        .max()
+        .unwrap_or(0);
     let mut text: String = shown.iter().map(|it| function(it, width, style)).collect();
     let (models, others): (BTreeSet<_>, BTreeSet<_>) = shown
         .iter()
@@ -66,15 +71,23 @@ pub(super) fn headline(function: &FunctionReport, width: usize, language: Langua
 pub(super) fn remarks(function: &FunctionReport, language: Language) -> Vec<String> {
     let mut lines = function.detail.notes.clone();
     if let Some(reason) = &function.reason {
-        let label = if function.status <= Status::Bounded { "note".into() } else { function.status.to_string() };
+        let label = if function.status <= Status::Bounded {
+            "note".into()
+        } else {
+            function.status.to_string()
+        };
         lines.extend(format!("{label}: {reason}").lines().map(str::to_owned));
     }
     if language == Language::Recurrences {
         lines.extend(function.assumes.iter().map(|assumption| format!("note: {assumption}")));
     }
     // Most OCaml functions call something unseen, so there the remark would say little.
-    let is_expected = language == Language::Recurrences || language == Language::Psz && function.assumes.is_empty();
-    if is_expected && function.status <= Status::Bounded && function.termination == Termination::Unknown {
+    let is_expected = language == Language::Recurrences
+        || language == Language::Psz && function.assumes.is_empty();
+    if is_expected
+        && function.status <= Status::Bounded
+        && function.termination == Termination::Unknown
+    {
         lines.push("termination is not proved: this holds of the calls that return".into());
     }
     lines
@@ -92,13 +105,19 @@ fn function(function: &FunctionReport, width: usize, style: Style) -> String {
             work.cells
         ));
     }
-    lines.iter().fold(headline(function, width, style.language) + "\n", |text, line| text + "    " + line + "\n")
+    lines.iter().fold(headline(function, width, style.language) + "\n", |text, line| {
+        text + "    " + line + "\n"
+    })
 }
 
 /// How many functions have each status; `None` is for those without sizes.
-pub(super) fn census<'a>(functions: impl Iterator<Item = &'a FunctionReport>) -> Vec<(Option<Status>, usize)> {
+pub(super) fn census<'a>(
+    functions: impl Iterator<Item = &'a FunctionReport>,
+) -> Vec<(Option<Status>, usize)> {
     let mut counts = BTreeMap::new();
-    functions.for_each(|it| *counts.entry((!it.detail.is_sizeless).then_some(it.status)).or_insert(0) += 1);
+    functions.for_each(|it| {
+        *counts.entry((!it.detail.is_sizeless).then_some(it.status)).or_insert(0) += 1
+    });
     let sizeless = counts.remove_entry(&None);
     counts.into_iter().chain(sizeless).collect()
 }
@@ -109,7 +128,8 @@ pub(super) fn status_name(status: Option<Status>) -> String {
 
 pub(crate) fn summary<'a>(functions: impl Iterator<Item = &'a FunctionReport>) -> String {
     let counts = census(functions);
-    let parts: Vec<_> = counts.iter().map(|(status, count)| format!("{count} {}", status_name(*status))).collect();
+    let parts: Vec<_> =
+        counts.iter().map(|(status, count)| format!("{count} {}", status_name(*status))).collect();
     format!(
         "{}{}{}\n",
         counted(counts.iter().map(|it| it.1).sum(), "function"),

@@ -27,7 +27,9 @@ impl Target {
     }
 
     pub fn value(&self, results: &[Option<Number>]) -> Option<Number> {
-        self.0.iter().try_fold(Number::ZERO, |sum, (index, weight)| Some(&sum + &(results[*index].as_ref()? * weight)))
+        self.0.iter().try_fold(Number::ZERO, |sum, (index, weight)| {
+            Some(&sum + &(results[*index].as_ref()? * weight))
+        })
     }
 }
 
@@ -89,7 +91,9 @@ impl Knowledge {
     /// The first unconditional bound of this kind on one result; an exact formula serves for all.
     pub fn bound(&self, result: usize, side: Side) -> Option<&Size> {
         let on = |side: Side| {
-            self.claims.iter().find(|it| it.side == side && it.target.single() == Some(result) && it.when.is_true())
+            self.claims.iter().find(|it| {
+                it.side == side && it.target.single() == Some(result) && it.when.is_true()
+            })
         };
         on(Side::Exact).or_else(|| on(side)).map(|claim| &claim.bound)
     }
@@ -97,9 +101,9 @@ impl Knowledge {
     /// A lower and an upper bound that are one formula become an exact claim.
     pub fn join_equal_bounds(&mut self) {
         let opposite = |claim: &Claim, side: Side| Claim { side, ..claim.clone() };
-        while let Some(lower) =
-            self.claims.iter().position(|it| it.side == Side::Lower && self.claims.contains(&opposite(it, Side::Upper)))
-        {
+        while let Some(lower) = self.claims.iter().position(|it| {
+            it.side == Side::Lower && self.claims.contains(&opposite(it, Side::Upper))
+        }) {
             let upper = opposite(&self.claims[lower], Side::Upper);
             self.claims[lower].side = Side::Exact;
             self.claims.retain(|claim| *claim != upper);

@@ -95,7 +95,12 @@ impl<'a> Evaluator<'a> {
     }
 
     /// As `call`, with the branch that gives each outcome.
-    pub fn traced(&mut self, function: FunctionId, arguments: &[Number], budget: u64) -> Result<Found, Exhausted> {
+    pub fn traced(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Number],
+        budget: u64,
+    ) -> Result<Found, Exhausted> {
         self.call(function, arguments, budget)?;
         self.allowed = self.steps.saturating_add(budget);
         self.run(&(function, arguments.into()))
@@ -109,7 +114,8 @@ impl<'a> Evaluator<'a> {
             }
             let found = self.run(key)?;
             if self.missing.is_empty() {
-                let outcomes = self.distinct(found).into_iter().map(|(outcome, _)| outcome).collect();
+                let outcomes =
+                    self.distinct(found).into_iter().map(|(outcome, _)| outcome).collect();
                 self.memo.insert(key.clone(), Some(outcomes));
                 stack.pop();
             } else if self.memo.len() + stack.len() > limits::PENDING_CALLS {
@@ -158,7 +164,10 @@ impl<'a> Evaluator<'a> {
         let value = size.evaluate(&self.lookup());
         match value {
             Ok(value @ Number::Small(..)) => Ok(Some(Some(value))),
-            Ok(value) if self.thoroughness != Thoroughness::Complete && value.bits() > limits::SAMPLE_BITS => {
+            Ok(value)
+                if self.thoroughness != Thoroughness::Complete
+                    && value.bits() > limits::SAMPLE_BITS =>
+            {
                 Err(Exhausted::Numbers)
             }
             Ok(value) => self.tick(value.bits() / 32).map(|()| Some(Some(value))),
@@ -174,7 +183,8 @@ impl<'a> Evaluator<'a> {
     fn block(&mut self, steps: &[Step], tail: &Tail, found: &mut Found) -> Result<(), Exhausted> {
         self.tick(steps.len() as u64 + 1)?;
         for (place, step) in steps.iter().enumerate() {
-            let (variables, outcomes): (SmallVec<[Option<Variable>; 4]>, Rc<[Outcome]>) = match step {
+            let (variables, outcomes): (SmallVec<[Option<Variable>; 4]>, Rc<[Outcome]>) = match step
+            {
                 Step::Assert(..) => continue,
                 Step::Require(condition) if self.test(condition)? == Some(true) => continue,
                 Step::Require(_) => return Ok(()),
@@ -246,9 +256,13 @@ impl<'a> Evaluator<'a> {
 
     fn outcomes(&mut self, call: &Call) -> Result<Option<Rc<[Outcome]>>, Exhausted> {
         let mut key: Key = (call.function, SmallVec::new());
-        for (argument, parameter) in call.arguments.iter().zip(&self.functions[call.function].parameters) {
+        for (argument, parameter) in
+            call.arguments.iter().zip(&self.functions[call.function].parameters)
+        {
             match self.value(argument)?.flatten() {
-                Some(value) if !(value.is_negative() && parameter.sort.is_non_negative()) => key.1.push(value),
+                Some(value) if !(value.is_negative() && parameter.sort.is_non_negative()) => {
+                    key.1.push(value)
+                }
                 _ => return Ok(None),
             }
         }
@@ -267,8 +281,9 @@ impl<'a> Evaluator<'a> {
         upper: Option<&Size>,
     ) -> Result<Vec<Number>, Exhausted> {
         let mut ends = [None, None];
-        for (end, (size, round)) in
-            ends.iter_mut().zip([(lower, Number::ceil as fn(&Number) -> Number), (upper, Number::floor)])
+        for (end, (size, round)) in ends
+            .iter_mut()
+            .zip([(lower, Number::ceil as fn(&Number) -> Number), (upper, Number::floor)])
         {
             if let Some(size) = size {
                 let Some(value) = self.value(size)?.flatten() else { return Ok(Vec::new()) };
@@ -276,17 +291,23 @@ impl<'a> Evaluator<'a> {
             }
         }
         let [lower, upper] = ends;
-        let lower = if variable.sort.is_non_negative() { lower.max(Some(Number::ZERO)) } else { lower };
-        let from = |start: &Number, offsets: &[i64]| offsets.iter().map(|&it| start + &it.into()).collect::<Vec<_>>();
+        let lower =
+            if variable.sort.is_non_negative() { lower.max(Some(Number::ZERO)) } else { lower };
+        let from = |start: &Number, offsets: &[i64]| {
+            offsets.iter().map(|&it| start + &it.into()).collect::<Vec<_>>()
+        };
         Ok(match (lower, upper) {
             (Some(lower), Some(upper)) => {
                 let width = (&upper - &lower).floor().to_i64().unwrap_or(i64::MAX);
                 let mut values = if width <= NARROW || self.thoroughness == Thoroughness::Complete {
-                    self.tick(width.clamp(0, i64::MAX / 2) as u64 * u64::from(width > NARROW) * 16)?;
+                    self.tick(
+                        width.clamp(0, i64::MAX / 2) as u64 * u64::from(width > NARROW) * 16,
+                    )?;
                     (0..=width).map(|offset| &lower + &offset.into()).collect()
                 } else {
                     let middle = &lower + &(&(&upper - &lower) / &2.into()).floor();
-                    [from(&lower, &[0, 1, 2]), from(&middle, &[0, 1]), from(&upper, &[-2, -1])].concat()
+                    [from(&lower, &[0, 1, 2]), from(&middle, &[0, 1]), from(&upper, &[-2, -1])]
+                        .concat()
                 };
                 values.extend((lower <= upper && values.last() != Some(&upper)).then_some(upper));
                 values
@@ -309,16 +330,21 @@ impl<'a> Evaluator<'a> {
         if found.len() <= 2 * KEPT || self.thoroughness == Thoroughness::Complete {
             return found;
         }
-        let mut keep: Vec<bool> = (0..found.len()).map(|place| place % found.len().div_ceil(KEPT) == 1).collect();
-        let varying: Vec<_> =
-            (0..found[0].0.len()).filter(|&index| found.iter().any(|it| it.0[index] != found[0].0[index])).collect();
+        let mut keep: Vec<bool> =
+            (0..found.len()).map(|place| place % found.len().div_ceil(KEPT) == 1).collect();
+        let varying: Vec<_> = (0..found[0].0.len())
+            .filter(|&index| found.iter().any(|it| it.0[index] != found[0].0[index]))
+            .collect();
         for (place, &first) in varying.iter().enumerate() {
             for &second in varying[place..].iter().take(4) {
-                let sums = found
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(place, (it, _))| Some((it[first].as_ref()? + it[second].as_ref()?, place)));
-                sums.clone().min().into_iter().chain(sums.max()).for_each(|(_, place)| keep[place] = true);
+                let sums = found.iter().enumerate().filter_map(|(place, (it, _))| {
+                    Some((it[first].as_ref()? + it[second].as_ref()?, place))
+                });
+                sums.clone()
+                    .min()
+                    .into_iter()
+                    .chain(sums.max())
+                    .for_each(|(_, place)| keep[place] = true);
             }
         }
         found.into_iter().zip(keep).filter_map(|(outcome, keep)| keep.then_some(outcome)).collect()

@@ -8,13 +8,18 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::{Function, FunctionId};
 
 /// The strongly connected components of a graph on `0..count`, each after those it points to.
-pub(crate) fn components(count: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
+pub(crate) fn components(
+    count: usize,
+    edges: impl IntoIterator<Item = (usize, usize)>,
+) -> Vec<Vec<usize>> {
     if count == 1 {
         return vec![vec![0]];
     }
     let mut graph = DiGraph::<(), ()>::with_capacity(count, count);
     (0..count).for_each(|_| _ = graph.add_node(()));
-    graph.extend_with_edges(edges.into_iter().map(|(from, to)| (NodeIndex::new(from), NodeIndex::new(to))));
+    graph.extend_with_edges(
+        edges.into_iter().map(|(from, to)| (NodeIndex::new(from), NodeIndex::new(to))),
+    );
     let sorted = |nodes: Vec<NodeIndex>| {
         let mut members: Vec<_> = nodes.into_iter().map(NodeIndex::index).collect();
         members.sort_unstable();
@@ -28,14 +33,21 @@ pub(crate) fn components(count: usize, edges: impl IntoIterator<Item = (usize, u
 pub(crate) fn groups(functions: &[Function], first: FunctionId) -> Vec<Vec<Vec<FunctionId>>> {
     let callees: Vec<Vec<usize>> = functions[first..]
         .iter()
-        .map(|function| function.callees().into_iter().filter_map(|callee| callee.checked_sub(first)).collect())
+        .map(|function| {
+            function.callees().into_iter().filter_map(|callee| callee.checked_sub(first)).collect()
+        })
         .collect();
-    let edges = callees.iter().enumerate().flat_map(|(from, all)| all.iter().map(move |&to| (from, to)));
+    let edges =
+        callees.iter().enumerate().flat_map(|(from, all)| all.iter().map(move |&to| (from, to)));
     let mut heights = vec![0; callees.len()];
     let mut layers: Vec<Vec<Vec<FunctionId>>> = Vec::new();
     for group in components(callees.len(), edges) {
-        let height =
-            group.iter().flat_map(|&member| &callees[member]).map(|&callee| heights[callee]).max().unwrap_or(0);
+        let height = group
+            .iter()
+            .flat_map(|&member| &callees[member])
+            .map(|&callee| heights[callee])
+            .max()
+            .unwrap_or(0);
         group.iter().for_each(|&member| heights[member] = height + 1);
         layers.resize(layers.len().max(height + 1), Vec::new());
         layers[height].push(group.into_iter().map(|member| member + first).collect());

@@ -32,8 +32,18 @@ impl Interval {
     ) -> Self {
         let small = |size: &Size| size.weight() <= limits::FORMULA_WEIGHT;
         Self {
-            lower: self.lower.as_ref().zip(other.lower.as_ref()).map(|(a, b)| lower(a, b)).filter(small),
-            upper: self.upper.as_ref().zip(other.upper.as_ref()).map(|(a, b)| upper(a, b)).filter(small),
+            lower: self
+                .lower
+                .as_ref()
+                .zip(other.lower.as_ref())
+                .map(|(a, b)| lower(a, b))
+                .filter(small),
+            upper: self
+                .upper
+                .as_ref()
+                .zip(other.upper.as_ref())
+                .map(|(a, b)| upper(a, b))
+                .filter(small),
         }
     }
 
@@ -56,7 +66,10 @@ impl Interval {
 
     /// For a value known not to be negative.
     fn clamped(self) -> Self {
-        Self { lower: Some(self.lower.map_or(Size::ZERO, |lower| lower.greater(&Size::ZERO))), upper: self.upper }
+        Self {
+            lower: Some(self.lower.map_or(Size::ZERO, |lower| lower.greater(&Size::ZERO))),
+            upper: self.upper,
+        }
     }
 }
 
@@ -82,16 +95,17 @@ impl Ranges {
         }
         let join = |a: Option<Vec<Interval>>,
                     b: Option<Vec<Interval>>,
-                    both: &dyn Fn(&Interval, &Interval) -> Interval| match (a, b) {
+                    both: &dyn Fn(&Interval, &Interval) -> Interval| match (a, b)
+        {
             (Some(a), Some(b)) => Some(a.iter().zip(&b).map(|(a, b)| both(a, b)).collect()),
             (a, b) => a.or(b),
         };
         match &block.tail {
             Tail::Undefined => None,
             Tail::Return(sizes, _) => Some(sizes.iter().map(|size| self.size(size)).collect()),
-            Tail::Choice(options) => {
-                options.iter().fold(None, |all, option| join(all, self.block(option), &Self::either))
-            }
+            Tail::Choice(options) => options
+                .iter()
+                .fold(None, |all, option| join(all, self.block(option), &Self::either)),
             Tail::If(condition, yes, no) => {
                 let (yes, no) = (self.block(yes), self.block(no));
                 join(yes, no, &|yes, no| self.select(condition, yes, no))
@@ -104,14 +118,25 @@ impl Ranges {
             Step::Define(variable, value) => self.set(*variable, self.size(value)),
             Step::Pick(variable, lower, upper) => {
                 let lower = lower.as_ref().and_then(|lower| self.size(lower).lower);
-                self.set(*variable, Interval { lower, upper: upper.as_ref().and_then(|upper| self.size(upper).upper) });
+                self.set(
+                    *variable,
+                    Interval {
+                        lower,
+                        upper: upper.as_ref().and_then(|upper| self.size(upper).upper),
+                    },
+                );
             }
             Step::Bind(variables, inner) => {
                 let ranges = self.block(inner)?;
                 self.known.extend(variables.iter().copied().zip(ranges));
             }
             Step::Call(call) if self.ignore_calls => {
-                self.known.extend(call.results.iter().flatten().map(|&result| (result, Interval::point(Size::ZERO))));
+                self.known.extend(
+                    call.results
+                        .iter()
+                        .flatten()
+                        .map(|&result| (result, Interval::point(Size::ZERO))),
+                );
             }
             Step::Call(_) | Step::Require(_) | Step::Assert(..) => {}
         }
@@ -146,13 +171,18 @@ impl Ranges {
     }
 
     fn is_fixed(&self, size: &Size) -> bool {
-        !(size.mentions(&|variable| self.varies(variable)) || self.ignore_tests && size.contains(&is_test))
+        !(size.mentions(&|variable| self.varies(variable))
+            || self.ignore_tests && size.contains(&is_test))
     }
 
     pub fn size(&self, size: &Size) -> Interval {
         if self.is_fixed(size) {
             let value = size.substitute(&|variable| self.known.get(&variable)?.lower.clone());
-            return if value.weight() <= limits::FORMULA_WEIGHT { Interval::point(value) } else { Interval::default() };
+            return if value.weight() <= limits::FORMULA_WEIGHT {
+                Interval::point(value)
+            } else {
+                Interval::default()
+            };
         }
         size.terms().iter().fold(Interval::point(Size::ZERO), |sum, (monomial, coefficient)| {
             let mut term = self.monomial(monomial).map(|end| end.scale(coefficient));
@@ -170,15 +200,24 @@ impl Ranges {
         }
         if let Some(atom) = whole.as_atom() {
             let range = self.atom(atom);
-            return if range.lower.is_none() && atom.sort().is_non_negative() { range.clamped() } else { range };
+            return if range.lower.is_none() && atom.sort().is_non_negative() {
+                range.clamped()
+            } else {
+                range
+            };
         }
-        if monomial.0.iter().any(|(atom, exponent)| *exponent < 0 || !atom.sort().is_non_negative()) {
+        if monomial.0.iter().any(|(atom, exponent)| *exponent < 0 || !atom.sort().is_non_negative())
+        {
             return Interval::default();
         }
         monomial.0.iter().fold(Interval::point(1.into()), |product, (atom, exponent)| {
             let factor = self.size(&atom.clone().into());
             let factor = if factor.exact().is_some() { factor } else { factor.clamped() };
-            product.combine(&factor.map(|end| end.pow((*exponent).into())), |a, b| a * b, |a, b| a * b)
+            product.combine(
+                &factor.map(|end| end.pow((*exponent).into())),
+                |a, b| a * b,
+                |a, b| a * b,
+            )
         })
     }
 
@@ -190,19 +229,28 @@ impl Ranges {
     }
 
     fn application(&self, application: &Application) -> Interval {
-        let ranges: Vec<_> = application.arguments.iter().map(|argument| self.size(argument)).collect();
+        let ranges: Vec<_> =
+            application.arguments.iter().map(|argument| self.size(argument)).collect();
         match (&application.operator, ranges.as_slice()) {
             (Operator::If(condition), [yes, no]) => self.select(condition, yes, no),
             (Operator::Floor, [range]) => range.map(Size::floor),
             (Operator::Min, [a, b]) => {
                 let both = a.combine(b, Size::lesser, Size::lesser);
-                Interval { lower: both.lower, upper: both.upper.or(a.upper.clone()).or(b.upper.clone()) }
+                Interval {
+                    lower: both.lower,
+                    upper: both.upper.or(a.upper.clone()).or(b.upper.clone()),
+                }
             }
             (Operator::Max, [a, b]) => {
                 let both = a.combine(b, Size::greater, Size::greater);
-                Interval { lower: both.lower.or(a.lower.clone()).or(b.lower.clone()), upper: both.upper }
+                Interval {
+                    lower: both.lower.or(a.lower.clone()).or(b.lower.clone()),
+                    upper: both.upper,
+                }
             }
-            (Operator::Power, [_, exponent]) if application.constant_base().is_some_and(|base| base > 1.into()) => {
+            (Operator::Power, [_, exponent])
+                if application.constant_base().is_some_and(|base| base > 1.into()) =>
+            {
                 exponent.map(|end| application.arguments[0].power(end))
             }
             _ => Interval::default(),
@@ -235,7 +283,9 @@ pub(super) fn widen(block: &mut Block) -> bool {
 fn widen_within(block: &mut Block, ranges: &mut Ranges) {
     for mut step in std::mem::take(&mut block.steps) {
         let results = match &mut step {
-            Step::Bind(_, inner) if inner.has_step(&|step| matches!(step, Step::Call(_) | Step::Assert(..))) => {
+            Step::Bind(_, inner)
+                if inner.has_step(&|step| matches!(step, Step::Call(_) | Step::Assert(..))) =>
+            {
                 widen_within(inner, ranges);
                 None
             }
@@ -244,7 +294,9 @@ fn widen_within(block: &mut Block, ranges: &mut Ranges) {
             _ => None,
         };
         // A range has no way to say "blank".
-        let Some(results) = results.filter(|_| step.assigned().iter().all(|it| it.sort != Sort::Rational)) else {
+        let Some(results) =
+            results.filter(|_| step.assigned().iter().all(|it| it.sort != Sort::Rational))
+        else {
             block.steps.push(step);
             continue;
         };

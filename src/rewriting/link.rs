@@ -28,28 +28,47 @@ pub(crate) fn link<'a>(
             Step::Bind(variables, inner) => {
                 steps.push(Step::Bind(variables.clone(), link(inner, functions, callee, fresh)))
             }
-            Step::Call(call) => link_call(call, &functions[call.function], callee(call.function), fresh, &mut steps),
+            Step::Call(call) => {
+                link_call(call, &functions[call.function], callee(call.function), fresh, &mut steps)
+            }
             _ => steps.push(step.clone()),
         }
     }
     let mut linked = |inner: &Block| link(inner, functions, callee, fresh);
     let tail = match &block.tail {
-        Tail::If(condition, yes, no) => Tail::If(condition.clone(), Box::new(linked(yes)), Box::new(linked(no))),
+        Tail::If(condition, yes, no) => {
+            Tail::If(condition.clone(), Box::new(linked(yes)), Box::new(linked(no)))
+        }
         Tail::Choice(options) => Tail::Choice(options.iter().map(linked).collect()),
         tail => tail.clone(),
     };
     Block { steps, tail }
 }
 
-fn link_call(call: &Call, function: &Function, callee: Callee, fresh: &mut Fresh, steps: &mut Vec<Step>) {
+fn link_call(
+    call: &Call,
+    function: &Function,
+    callee: Callee,
+    fresh: &mut Fresh,
+    steps: &mut Vec<Step>,
+) {
     if !matches!(callee, Callee::Keep) {
-        let naturals =
-            call.arguments.iter().zip(&function.parameters).filter(|(_, parameter)| parameter.sort.is_non_negative());
-        steps.extend(naturals.filter_map(|(argument, _)| requirement(Condition::at_least(argument, &Size::ZERO))));
+        let naturals = call
+            .arguments
+            .iter()
+            .zip(&function.parameters)
+            .filter(|(_, parameter)| parameter.sort.is_non_negative());
+        steps.extend(
+            naturals.filter_map(|(argument, _)| {
+                requirement(Condition::at_least(argument, &Size::ZERO))
+            }),
+        );
     }
     match callee {
         Callee::Keep => steps.push(Step::Call(call.clone())),
-        Callee::After(step) => steps.extend([rename_step(&step, &call.arguments, 0), Step::Call(call.clone())]),
+        Callee::After(step) => {
+            steps.extend([rename_step(&step, &call.arguments, 0), Step::Call(call.clone())])
+        }
         Callee::Partly(knowledge) => {
             let mut rest = call.clone();
             for (index, result) in rest.results.iter_mut().enumerate() {
@@ -69,7 +88,9 @@ fn link_call(call: &Call, function: &Function, callee: Callee, fresh: &mut Fresh
             let offset = fresh.0;
             fresh.0 += highest_variable(body) + 1;
             let results = call.results.iter().zip(&function.results);
-            let variables = results.map(|(used, output)| used.unwrap_or_else(|| fresh.variable(output.sort))).collect();
+            let variables = results
+                .map(|(used, output)| used.unwrap_or_else(|| fresh.variable(output.sort)))
+                .collect();
             steps.push(Step::Bind(variables, rename(body, &call.arguments, offset)));
         }
     }
@@ -85,7 +106,8 @@ fn requirement(condition: Condition) -> Option<Step> {
 /// caller need not be monotonic in it. Nothing is assumed of a result that may be blank unless
 /// some value meets the assumption.
 pub(crate) fn describe_call(call: &Call, function: &Function, knowledge: &Knowledge) -> Vec<Step> {
-    let mut steps: Vec<Step> = requirement(knowledge.domain.at(&call.arguments)).into_iter().collect();
+    let mut steps: Vec<Step> =
+        requirement(knowledge.domain.at(&call.arguments)).into_iter().collect();
     let result = |index: usize| call.results[index].map(Size::from);
     let mut used = Vec::new();
     for (index, output) in function.results.iter().enumerate() {
@@ -111,7 +133,8 @@ pub(crate) fn describe_call(call: &Call, function: &Function, knowledge: &Knowle
             let (lower, upper) = (bound(Side::Lower), bound(Side::Upper));
             let own = knowledge.claims.iter().find(|claim| claim.target.single() == Some(index));
             let sole = own.filter(|_| lower.is_none() && upper.is_none());
-            let lower = lower.map(|lower| upper.as_ref().map_or(lower.clone(), |upper| lower.lesser(upper)));
+            let lower = lower
+                .map(|lower| upper.as_ref().map_or(lower.clone(), |upper| lower.lesser(upper)));
             steps.push(Step::Pick(variable, lower, upper));
             steps.extend(sole.and_then(|claim| {
                 requirement(
@@ -125,12 +148,14 @@ pub(crate) fn describe_call(call: &Call, function: &Function, knowledge: &Knowle
         } else if let Some(value) = remainder(call, knowledge, index, variable) {
             steps.push(Step::Define(variable, value));
         } else {
-            let lower = bound(Side::Lower).or(variable.sort.is_non_negative().then_some(Size::ZERO));
+            let lower =
+                bound(Side::Lower).or(variable.sort.is_non_negative().then_some(Size::ZERO));
             steps.push(Step::Pick(variable, lower, bound(Side::Upper)));
         }
     }
     for claim in &knowledge.claims {
-        let whole = claim.target.0.iter().all(|(index, _)| !function.results[*index].role.may_be_blank());
+        let whole =
+            claim.target.0.iter().all(|(index, _)| !function.results[*index].role.may_be_blank());
         let implied = claim.target.single().is_some_and(|index| knowledge.exact(index).is_some());
         if whole
             && !implied
@@ -148,15 +173,20 @@ pub(crate) fn describe_call(call: &Call, function: &Function, knowledge: &Knowle
 fn remainder(call: &Call, knowledge: &Knowledge, index: usize, variable: Variable) -> Option<Size> {
     knowledge.claims.iter().find_map(|claim| {
         let last = claim.target.0.last().is_some_and(|(last, _)| *last == index);
-        let value = claim.target.of(&|index| call.results[index].map(Size::from)).filter(|_| last)?;
+        let value =
+            claim.target.of(&|index| call.results[index].map(Size::from)).filter(|_| last)?;
         let usable = claim.side == Side::Exact && claim.when.is_true();
-        usable.then(|| (&value - &claim.bound.at(&call.arguments)).solve_for(variable))?.map(|(_, root)| root)
+        usable
+            .then(|| (&value - &claim.bound.at(&call.arguments)).solve_for(variable))?
+            .map(|(_, root)| root)
     })
 }
 
 fn highest_variable(block: &Block) -> usize {
     let mut highest = 0;
-    block.each_step(&mut |step| highest = step.assigned().into_iter().fold(highest, |most, it| most.max(it.index())));
+    block.each_step(&mut |step| {
+        highest = step.assigned().into_iter().fold(highest, |most, it| most.max(it.index()))
+    });
     highest
 }
 
@@ -172,7 +202,9 @@ fn rename_step(step: &Step, arguments: &[Size], offset: usize) -> Step {
     let value = |variable| renamed(variable, arguments, offset);
     let size = |size: &Size| size.substitute(&value);
     match step {
-        Step::Define(variable, definition) => Step::Define(moved(*variable, offset), size(definition)),
+        Step::Define(variable, definition) => {
+            Step::Define(moved(*variable, offset), size(definition))
+        }
         Step::Pick(variable, lower, upper) => {
             Step::Pick(moved(*variable, offset), lower.as_ref().map(size), upper.as_ref().map(size))
         }
@@ -183,9 +215,10 @@ fn rename_step(step: &Step, arguments: &[Size], offset: usize) -> Step {
             arguments: call.arguments.iter().map(size).collect(),
             results: call.results.iter().map(|result| result.map(|it| moved(it, offset))).collect(),
         }),
-        Step::Bind(variables, inner) => {
-            Step::Bind(variables.iter().map(|it| moved(*it, offset)).collect(), rename(inner, arguments, offset))
-        }
+        Step::Bind(variables, inner) => Step::Bind(
+            variables.iter().map(|it| moved(*it, offset)).collect(),
+            rename(inner, arguments, offset),
+        ),
     }
 }
 
@@ -198,7 +231,9 @@ fn rename(block: &Block, arguments: &[Size], offset: usize) -> Block {
         Tail::Return(sizes, origin) => {
             Tail::Return(sizes.iter().map(|size| size.substitute(&value)).collect(), *origin).into()
         }
-        Tail::If(condition, yes, no) => Block::branch(condition.substitute(&value), inner(yes), inner(no)),
+        Tail::If(condition, yes, no) => {
+            Block::branch(condition.substitute(&value), inner(yes), inner(no))
+        }
         Tail::Choice(options) => Block::choice(options.iter().map(inner).collect()),
     };
     tail.after(block.steps.iter().map(|step| rename_step(step, arguments, offset)).collect())

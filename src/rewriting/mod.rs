@@ -178,12 +178,18 @@ impl Block {
                 block => vec![block],
             };
             for option in options {
-                if !option.is_undefined() && !distinct.iter().rev().take(16).any(|seen| *seen == option) {
+                if !option.is_undefined()
+                    && !distinct.iter().rev().take(16).any(|seen| *seen == option)
+                {
                     distinct.push(option);
                 }
             }
         }
-        if distinct.len() > 1 { Tail::Choice(distinct).into() } else { distinct.pop().unwrap_or_default() }
+        if distinct.len() > 1 {
+            Tail::Choice(distinct).into()
+        } else {
+            distinct.pop().unwrap_or_default()
+        }
     }
 
     /// This block with steps put before it.
@@ -224,9 +230,13 @@ impl Block {
             Tail::Return(sizes, _) => Some(sizes.clone()),
             Tail::If(condition, yes, no) => {
                 let (yes, no) = (yes.as_formulas()?, no.as_formulas()?);
-                let small = yes.len() == no.len() && yes.iter().chain(&no).all(|size| size.weight() <= 64);
+                let small =
+                    yes.len() == no.len() && yes.iter().chain(&no).all(|size| size.weight() <= 64);
                 small.then(|| {
-                    yes.into_iter().zip(no).map(|(yes, no)| Size::choose(condition.clone(), yes, no)).collect()
+                    yes.into_iter()
+                        .zip(no)
+                        .map(|(yes, no)| Size::choose(condition.clone(), yes, no))
+                        .collect()
                 })
             }
             _ => None,

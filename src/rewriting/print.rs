@@ -12,7 +12,9 @@ use crate::algebra::{Atom, Condition, Printer, Relation, Size, Sort, Variable};
 pub(crate) fn variable_name(function: &Function, variable: Variable) -> String {
     match function.parameters.get(variable.index()) {
         Some(parameter) => parameter.name.clone(),
-        None => unused_name(function, format!("r{}", variable.index() - function.parameters.len() + 1)),
+        None => {
+            unused_name(function, format!("r{}", variable.index() - function.parameters.len() + 1))
+        }
     }
 }
 
@@ -34,7 +36,15 @@ pub(crate) fn print_rules(
 ) -> Vec<String> {
     let function = &functions[id];
     let body = without_unused_steps(function.parameters.len(), &function.body, shown);
-    let mut writer = Writer { function, name, shown, names: RefCell::default(), locals: 0, rules: Vec::new(), id };
+    let mut writer = Writer {
+        function,
+        name,
+        shown,
+        names: RefCell::default(),
+        locals: 0,
+        rules: Vec::new(),
+        id,
+    };
     writer.rules(&body, Vec::new());
     if writer.rules.is_empty() {
         writer.rule(&Block::default(), &[]);
@@ -73,7 +83,11 @@ impl Writer<'_> {
         match &block.tail {
             Tail::If(condition, yes, no) if block.steps.is_empty() && guards.len() < 24 => {
                 let with = |condition: &Condition, covered| {
-                    guards.iter().cloned().chain(condition.conjuncts().iter().map(|it| (it.clone(), covered))).collect()
+                    guards
+                        .iter()
+                        .cloned()
+                        .chain(condition.conjuncts().iter().map(|it| (it.clone(), covered)))
+                        .collect()
                 };
                 // A test for zero comes first, as people write base cases.
                 let (condition, first, second) = if fixes(&condition.not()).is_some() {
@@ -94,7 +108,8 @@ impl Writer<'_> {
     /// Gives how many plain numbers the rule has on its left.
     fn rule(&mut self, block: &Block, guards: &[Guard]) -> usize {
         self.locals = 0;
-        let fixed: FxHashMap<Variable, Size> = guards.iter().filter_map(|(guard, _)| fixes(guard)).collect();
+        let fixed: FxHashMap<Variable, Size> =
+            guards.iter().filter_map(|(guard, _)| fixes(guard)).collect();
         let value = |variable: Variable| fixed.get(&variable).cloned();
         let heads = self
             .function
@@ -103,8 +118,8 @@ impl Writer<'_> {
             .enumerate()
             .filter(|(index, _)| (self.shown)(self.id) >> index & 1 == 1)
             .map(|(index, parameter)| {
-                let text =
-                    value(self.function.parameter(index)).map_or(parameter.name.clone(), |size| self.size(&size));
+                let text = value(self.function.parameter(index))
+                    .map_or(parameter.name.clone(), |size| self.size(&size));
                 if parameter.sort == Sort::Integer { format!("{text}: int") } else { text }
             });
         let heads = heads.collect::<Vec<_>>().join(", ");
@@ -117,22 +132,31 @@ impl Writer<'_> {
         let all = guard.clone();
         guard.retain(|weak| {
             !all.iter().any(|strong| match (strong, weak) {
-                (Condition::Compare(Relation::NonNegative, a), Condition::Compare(Relation::NonNegative, b)) => {
-                    (&**b - a).as_constant().is_some_and(|gap| gap.is_positive())
-                }
+                (
+                    Condition::Compare(Relation::NonNegative, a),
+                    Condition::Compare(Relation::NonNegative, b),
+                ) => (&**b - a).as_constant().is_some_and(|gap| gap.is_positive()),
                 _ => false,
             })
         });
         let guard = Condition::all(guard);
         let body = self.block(block, &fixed);
         let line = format!("{}({heads}) = {body}", (self.name)(self.id));
-        self.rules.push(if guard.is_true() { line } else { format!("{line} if {}", self.condition(&guard)) });
+        self.rules.push(if guard.is_true() {
+            line
+        } else {
+            format!("{line} if {}", self.condition(&guard))
+        });
         fixed.len()
     }
 
     fn with_printer(&self, print: impl Fn(&Printer) -> String) -> String {
         let name = |variable| {
-            self.names.borrow().get(&variable).cloned().unwrap_or_else(|| variable_name(self.function, variable))
+            self.names
+                .borrow()
+                .get(&variable)
+                .cloned()
+                .unwrap_or_else(|| variable_name(self.function, variable))
         };
         print(&Printer::plain(&name))
     }
@@ -158,7 +182,8 @@ impl Writer<'_> {
 
     fn block(&mut self, block: &Block, fixed: &FxHashMap<Variable, Size>) -> String {
         let at = |size: &Size| size.substitute(&|variable| fixed.get(&variable).cloned());
-        let test = |condition: &Condition| condition.substitute(&|variable| fixed.get(&variable).cloned());
+        let test =
+            |condition: &Condition| condition.substitute(&|variable| fixed.get(&variable).cloned());
         let (mut text, mut closing) = (String::new(), String::new());
         for (place, step) in block.steps.iter().enumerate() {
             let (variables, value) = match step {
@@ -170,12 +195,15 @@ impl Writer<'_> {
                 }
                 Step::Define(variable, size) => (vec![Some(*variable)], self.size(&at(size))),
                 Step::Pick(variable, lower, upper) => {
-                    let end = |end: &Option<Size>| end.as_ref().map_or("_".into(), |size| self.size(&at(size)));
+                    let end = |end: &Option<Size>| {
+                        end.as_ref().map_or("_".into(), |size| self.size(&at(size)))
+                    };
                     (vec![Some(*variable)], format!("{} .. {}", end(lower), end(upper)))
                 }
-                Step::Bind(variables, inner) => {
-                    (variables.iter().copied().map(Some).collect(), format!("({})", self.block(inner, fixed)))
-                }
+                Step::Bind(variables, inner) => (
+                    variables.iter().copied().map(Some).collect(),
+                    format!("({})", self.block(inner, fixed)),
+                ),
                 Step::Call(call) => {
                     let arguments: Vec<_> = members((self.shown)(call.function))
                         .map_while(|index| call.arguments.get(index))
@@ -198,7 +226,10 @@ impl Writer<'_> {
         }
         let mut nested = |block: &Block| {
             let text = self.block(block, fixed);
-            if text.starts_with("let ") || text.starts_with("if ") || matches!(block.tail, Tail::Choice(_)) {
+            if text.starts_with("let ")
+                || text.starts_with("if ")
+                || matches!(block.tail, Tail::Choice(_))
+            {
                 format!("({text})")
             } else {
                 text
@@ -211,10 +242,15 @@ impl Writer<'_> {
                 let (yes, no) = (nested(yes), nested(no));
                 format!("if {} then {yes} else {no}", self.condition(&test(condition)))
             }
-            Tail::Return(sizes, _) if sizes.len() > 1 => {
-                tuple(sizes.iter().map(|size| self.with_printer(|printer| printer.size(&at(size)))).collect())
+            Tail::Return(sizes, _) if sizes.len() > 1 => tuple(
+                sizes
+                    .iter()
+                    .map(|size| self.with_printer(|printer| printer.size(&at(size))))
+                    .collect(),
+            ),
+            Tail::Return(sizes, _) => {
+                tuple(sizes.iter().map(|size| self.size(&at(size))).collect())
             }
-            Tail::Return(sizes, _) => tuple(sizes.iter().map(|size| self.size(&at(size))).collect()),
         };
         text + &closing
     }
@@ -240,7 +276,9 @@ fn is_used_once(variable: Variable, steps: &[Step], tail: &Tail) -> bool {
         }
     }
     places.retain(|size| size.mentions(&|other| other == variable));
-    let plain =
-        |size: &Size| size.solve_for(variable).is_some() && size.atoms().any(|atom| *atom == Atom::Variable(variable));
+    let plain = |size: &Size| {
+        size.solve_for(variable).is_some()
+            && size.atoms().any(|atom| *atom == Atom::Variable(variable))
+    };
     steps.len() <= 64 && matches!(places.as_slice(), [size] if plain(size))
 }

@@ -31,12 +31,21 @@ pub(crate) struct Slice {
 
 /// The part of a body that the results depend on, and the assertions of one kind with every call
 /// that may lead to one. Calls keep all their arguments.
-pub(crate) fn slice(arity: usize, body: &Block, results: Mask, assertions: Option<Purpose>) -> Block {
+pub(crate) fn slice(
+    arity: usize,
+    body: &Block,
+    results: Mask,
+    assertions: Option<Purpose>,
+) -> Block {
     narrowed(arity, body, results, assertions, &|_| Mask::MAX).0
 }
 
 /// The body without the steps that nothing uses. Unlike a slice it is never widened.
-pub(super) fn without_unused_steps(arity: usize, body: &Block, parameters: &dyn Fn(FunctionId) -> Mask) -> Block {
+pub(super) fn without_unused_steps(
+    arity: usize,
+    body: &Block,
+    parameters: &dyn Fn(FunctionId) -> Mask,
+) -> Block {
     Slicer::new(arity, body, None).block(body, &Returns::Function(Mask::MAX), parameters)
 }
 
@@ -86,13 +95,17 @@ pub(crate) fn slice_together(
 ) -> FxHashMap<usize, Slice> {
     let place = |function: FunctionId| group.binary_search(&function).unwrap_or(0);
     let mut slices: FxHashMap<usize, Slice> = FxHashMap::default();
-    wanted.iter().for_each(|&(member, results)| slices.entry(member).or_default().results |= results);
+    wanted
+        .iter()
+        .for_each(|&(member, results)| slices.entry(member).or_default().results |= results);
     let mut callers: FxHashMap<usize, BTreeSet<usize>> = FxHashMap::default();
     let mut pending: BTreeSet<usize> = wanted.iter().map(|(member, _)| *member).collect();
     while let Some(member) = pending.pop_first() {
         let arity = functions[group[member]].parameters.len();
-        let parameters = |function| slices.get(&place(function)).map_or(0, |slice| slice.parameters);
-        let (body, slicer) = narrowed(arity, &bodies[member], slices[&member].results, None, &parameters);
+        let parameters =
+            |function| slices.get(&place(function)).map_or(0, |slice| slice.parameters);
+        let (body, slicer) =
+            narrowed(arity, &bodies[member], slices[&member].results, None, &parameters);
         for (callee, used) in slicer.calls.iter().map(|&(callee, used)| (place(callee), used)) {
             callers.entry(callee).or_default().insert(member);
             let results = &mut slices.entry(callee).or_default().results;
@@ -159,78 +172,112 @@ impl Slicer {
         size.clone()
     }
 
-    fn block(&mut self, block: &Block, returns: &Returns, parameters: &dyn Fn(FunctionId) -> Mask) -> Block {
+    fn block(
+        &mut self,
+        block: &Block,
+        returns: &Returns,
+        parameters: &dyn Fn(FunctionId) -> Mask,
+    ) -> Block {
         let tail = match &block.tail {
             Tail::Undefined => Block::default(),
             Tail::Return(sizes, origin) => {
                 let sizes = match returns {
-                    Returns::Inner(places) => places.iter().map(|&place| self.kept(&sizes[place])).collect(),
+                    Returns::Inner(places) => {
+                        places.iter().map(|&place| self.kept(&sizes[place])).collect()
+                    }
                     Returns::Function(mask) => sizes
                         .iter()
                         .enumerate()
-                        .map(|(index, size)| if mask >> index & 1 == 1 { self.kept(size) } else { Size::ZERO })
+                        .map(
+                            |(index, size)| {
+                                if mask >> index & 1 == 1 { self.kept(size) } else { Size::ZERO }
+                            },
+                        )
                         .collect(),
                 };
                 Tail::Return(sizes, *origin).into()
             }
             Tail::If(condition, yes, no) => {
-                let (yes, no) = (self.block(yes, returns, parameters), self.block(no, returns, parameters));
+                let (yes, no) =
+                    (self.block(yes, returns, parameters), self.block(no, returns, parameters));
                 if yes != no {
                     condition.each_size(&mut |size| self.keep(size));
                 }
                 Block::branch(condition.clone(), yes, no)
             }
-            Tail::Choice(options) => {
-                Block::choice(options.iter().map(|option| self.block(option, returns, parameters)).collect())
-            }
+            Tail::Choice(options) => Block::choice(
+                options.iter().map(|option| self.block(option, returns, parameters)).collect(),
+            ),
         };
-        let mut steps: Vec<_> = block.steps.iter().rev().filter_map(|step| self.step(step, parameters)).collect();
+        let mut steps: Vec<_> =
+            block.steps.iter().rev().filter_map(|step| self.step(step, parameters)).collect();
         steps.reverse();
         tail.after(steps)
     }
 
     fn step(&mut self, step: &Step, parameters: &dyn Fn(FunctionId) -> Mask) -> Option<Step> {
         match step {
-            Step::Define(variable, value) => self.is_live(variable.index()).then(|| self.keep(value))?,
+            Step::Define(variable, value) => {
+                self.is_live(variable.index()).then(|| self.keep(value))?
+            }
             Step::Pick(variable, lower, upper) => {
-                self.is_live(variable.index()).then(|| lower.iter().chain(upper).for_each(|end| self.keep(end)))?;
+                self.is_live(variable.index())
+                    .then(|| lower.iter().chain(upper).for_each(|end| self.keep(end)))?;
             }
             Step::Require(condition) => {
                 let determined = |it: Variable| self.determined.get(it.index()) == Some(&true);
                 // "No rows, so no cells" is not worth a parameter more to sample.
-                let invariant = matches!(condition, Condition::Any(_)) && !condition.mentions(&|it| !determined(it));
-                let idle = |it: Variable| !self.is_live(it.index()) && (invariant || !determined(it));
-                (!condition.mentions(&idle)).then(|| condition.each_size(&mut |size| self.keep(size)))?;
+                let invariant = matches!(condition, Condition::Any(_))
+                    && !condition.mentions(&|it| !determined(it));
+                let idle =
+                    |it: Variable| !self.is_live(it.index()) && (invariant || !determined(it));
+                (!condition.mentions(&idle))
+                    .then(|| condition.each_size(&mut |size| self.keep(size)))?;
             }
             Step::Assert(condition, purpose) => {
-                (self.assertions == Some(*purpose)).then(|| condition.each_size(&mut |size| self.keep(size)))?;
+                (self.assertions == Some(*purpose))
+                    .then(|| condition.each_size(&mut |size| self.keep(size)))?;
             }
             Step::Call(call) => return self.call(call, parameters(call.function)).map(Step::Call),
             Step::Bind(variables, inner) => {
-                let places: Vec<_> =
-                    (0..variables.len()).filter(|&place| self.is_live(variables[place].index())).collect();
+                let places: Vec<_> = (0..variables.len())
+                    .filter(|&place| self.is_live(variables[place].index()))
+                    .collect();
                 let matters = |step: &Step| matches!(step, Step::Call(_) | Step::Assert(..));
                 if places.is_empty() && !(self.assertions.is_some() && inner.has_step(&matters)) {
                     return None;
                 }
                 let inner = self.block(inner, &Returns::Inner(&places), parameters);
-                return Some(Step::Bind(places.iter().map(|&place| variables[place]).collect(), inner));
+                return Some(Step::Bind(
+                    places.iter().map(|&place| variables[place]).collect(),
+                    inner,
+                ));
             }
         }
         Some(step.clone())
     }
 
     fn call(&mut self, call: &Call, parameters: Mask) -> Option<Call> {
-        let results: Vec<_> = call.results.iter().map(|result| result.filter(|it| self.is_live(it.index()))).collect();
-        let used =
-            results.iter().enumerate().fold(0, |mask, (index, result)| mask | Mask::from(result.is_some()) << index);
+        let results: Vec<_> = call
+            .results
+            .iter()
+            .map(|result| result.filter(|it| self.is_live(it.index())))
+            .collect();
+        let used = results
+            .iter()
+            .enumerate()
+            .fold(0, |mask, (index, result)| mask | Mask::from(result.is_some()) << index);
         if used == 0 && self.assertions.is_none() {
             return None;
         }
         self.calls.push((call.function, used));
         let arguments = call.arguments.iter().enumerate();
         let arguments =
-            arguments.map(|(index, size)| if parameters >> index & 1 == 1 { self.kept(size) } else { Size::ZERO });
+            arguments.map(
+                |(index, size)| {
+                    if parameters >> index & 1 == 1 { self.kept(size) } else { Size::ZERO }
+                },
+            );
         Some(Call { function: call.function, arguments: arguments.collect(), results })
     }
 }

@@ -11,7 +11,8 @@ use crate::algebra::{Condition, Size};
 use crate::budget::Deadline;
 use crate::check::{Goal, Induction, Obligation, terminates};
 use crate::rewriting::{
-    Block, Call, Callee, Claim, Fresh, Function, FunctionId, Mask, Origin, Purpose, Role, Step, Tail, link, slice,
+    Block, Call, Callee, Claim, Fresh, Function, FunctionId, Mask, Origin, Purpose, Role, Step,
+    Tail, link, slice,
 };
 
 /// The largest rules that are copied into their callers.
@@ -47,8 +48,11 @@ pub(super) fn solve(
             None => Callee::Known(&summary.knowledge, owed(summary)),
         }
     };
-    let linked = |&id: &FunctionId| link(&functions[id].body, functions, &callee, &mut Fresh(functions[id].variables));
-    let (bodies, summaries) = (members.iter().map(linked).collect(), vec![Summary::default(); members.len()]);
+    let linked = |&id: &FunctionId| {
+        link(&functions[id].body, functions, &callee, &mut Fresh(functions[id].variables))
+    };
+    let (bodies, summaries) =
+        (members.iter().map(linked).collect(), vec![Summary::default(); members.len()]);
     let mut group = Group {
         functions,
         members,
@@ -73,8 +77,10 @@ pub(super) fn solve(
 /// What a caller must show in order to rely on a summary.
 fn owed(summary: &Summary) -> Vec<Step> {
     let ends = summary.terminates.clone().unwrap_or(Condition::FALSE);
-    let owed =
-        [(summary.only_when.clone().unwrap_or(Condition::TRUE), Purpose::Rectangular), (ends, Purpose::Terminates)];
+    let owed = [
+        (summary.only_when.clone().unwrap_or(Condition::TRUE), Purpose::Rectangular),
+        (ends, Purpose::Terminates),
+    ];
     owed.into_iter()
         .filter(|(condition, _)| !condition.is_true())
         .map(|(condition, purpose)| Step::Assert(condition, purpose))
@@ -96,14 +102,24 @@ impl<'a> Group<'a> {
 
     fn with_induction<T>(&self, work: impl FnOnce(&Induction) -> T) -> T {
         let assumed = |id| &self.summaries[self.member(id)].knowledge;
-        work(&Induction { functions: self.functions, assumed: &assumed, deadline: self.deadline, cases: &self.cases })
+        work(&Induction {
+            functions: self.functions,
+            assumed: &assumed,
+            deadline: self.deadline,
+            cases: &self.cases,
+        })
     }
 
     /// Checks a goal with the members' present knowledge as the hypothesis.
     pub fn check(&self, member: usize, body: &Block, goal: Goal) -> (bool, Vec<Obligation>) {
         let mut obligations = Vec::new();
         let record = self.settings.record.then_some(&mut obligations);
-        (self.with_induction(|induction| induction.proves(self.members[member], body, goal, record)), obligations)
+        (
+            self.with_induction(|induction| {
+                induction.proves(self.members[member], body, goal, record)
+            }),
+            obligations,
+        )
     }
 
     /// Outer sizes come first, then inner ones, then each cost: each may depend on the earlier ones.
@@ -113,12 +129,18 @@ impl<'a> Group<'a> {
             let mut costs = 1;
             for (index, output) in self.function(member).results.iter().enumerate() {
                 costs += usize::from(output.role == Role::Cost);
-                let phase = if output.role == Role::Cost { costs } else { usize::from(output.role.may_be_blank()) };
+                let phase = if output.role == Role::Cost {
+                    costs
+                } else {
+                    usize::from(output.role.may_be_blank())
+                };
                 phases.resize(phases.len().max(phase + 1), Vec::new());
                 phases[phase].push((member, index));
             }
         }
-        if !phases[1].is_empty() && phases[0].iter().any(|&(member, index)| self.needs_inner_sizes(member, index)) {
+        if !phases[1].is_empty()
+            && phases[0].iter().any(|&(member, index)| self.needs_inner_sizes(member, index))
+        {
             let inner = std::mem::take(&mut phases[1]);
             phases[0].extend(inner);
             phases[0].sort_unstable();
@@ -135,7 +157,8 @@ impl<'a> Group<'a> {
                 .zip(&self.functions[call.function].results)
                 .any(|(used, output)| used.is_some() && output.role.may_be_blank())
         };
-        self.slice(member, 1 << index, None).has_step(&|step| matches!(step, Step::Call(call) if uses_inner(call)))
+        self.slice(member, 1 << index, None)
+            .has_step(&|step| matches!(step, Step::Call(call) if uses_inner(call)))
     }
 
     /// A declared claim follows from what was inferred, or else by induction beside the others.
@@ -143,21 +166,31 @@ impl<'a> Group<'a> {
         let mut open = Vec::new();
         for (member, id) in self.members.iter().enumerate() {
             for (number, claim) in declared.get(id).into_iter().flatten().enumerate() {
-                let (proved, obligations) = self.check(member, &self.self_call(member), Goal::Claim(claim));
+                let (proved, obligations) =
+                    self.check(member, &self.self_call(member), Goal::Claim(claim));
                 self.summaries[member].declared.push(proved);
                 if proved {
                     self.note(member, claim, true, obligations);
                 } else {
-                    open.push((member, number, claim, self.slice(member, claim.target.results(), None)));
+                    open.push((
+                        member,
+                        number,
+                        claim,
+                        self.slice(member, claim.target.results(), None),
+                    ));
                 }
             }
         }
-        let settled: Vec<_> = self.summaries.iter().map(|summary| summary.knowledge.claims.len()).collect();
+        let settled: Vec<_> =
+            self.summaries.iter().map(|summary| summary.knowledge.claims.len()).collect();
         while !open.is_empty() {
-            open.iter()
-                .for_each(|(member, _, claim, _)| self.summaries[*member].knowledge.claims.push((*claim).clone()));
-            let verdicts: Vec<_> =
-                open.iter().map(|(member, _, claim, body)| self.check(*member, body, Goal::Claim(claim))).collect();
+            open.iter().for_each(|(member, _, claim, _)| {
+                self.summaries[*member].knowledge.claims.push((*claim).clone())
+            });
+            let verdicts: Vec<_> = open
+                .iter()
+                .map(|(member, _, claim, body)| self.check(*member, body, Goal::Claim(claim)))
+                .collect();
             let all = verdicts.iter().all(|(proved, _)| *proved);
             let mut verdicts = verdicts.into_iter();
             open.retain(|(member, number, claim, _)| {
@@ -175,12 +208,25 @@ impl<'a> Group<'a> {
         }
     }
 
-    fn note(&mut self, member: usize, claim: &Claim, proved: bool, mut obligations: Vec<Obligation>) {
+    fn note(
+        &mut self,
+        member: usize,
+        claim: &Claim,
+        proved: bool,
+        mut obligations: Vec<Obligation>,
+    ) {
         if self.settings.record {
             let record = &mut self.summaries[member].record;
-            let verdict = if proved { Verdict::Proved } else { Verdict::Unproved(obligations.pop()) };
+            let verdict =
+                if proved { Verdict::Proved } else { Verdict::Unproved(obligations.pop()) };
             let (target, side, formula) = (claim.target.clone(), claim.side, claim.bound.clone());
-            record.attempts.push(Attempt { target, side, formula, method: super::DECLARED, verdict });
+            record.attempts.push(Attempt {
+                target,
+                side,
+                formula,
+                method: super::DECLARED,
+                verdict,
+            });
             record.proofs.extend(proved.then(|| (Some(claim.clone()), obligations)));
         }
     }
@@ -189,10 +235,15 @@ impl<'a> Group<'a> {
     fn self_call(&self, member: usize) -> Block {
         let function = self.function(member);
         let mut fresh = Fresh(function.parameters.len());
-        let results: Vec<_> = function.results.iter().map(|output| fresh.variable(output.sort)).collect();
-        let arguments = (0..function.parameters.len()).map(|index| function.parameter(index).into()).collect();
-        let call =
-            Call { function: self.members[member], arguments, results: results.iter().copied().map(Some).collect() };
+        let results: Vec<_> =
+            function.results.iter().map(|output| fresh.variable(output.sort)).collect();
+        let arguments =
+            (0..function.parameters.len()).map(|index| function.parameter(index).into()).collect();
+        let call = Call {
+            function: self.members[member],
+            arguments,
+            results: results.iter().copied().map(Some).collect(),
+        };
         let origin = Origin { span: function.span, rule: "Signature" };
         Block {
             steps: vec![Step::Call(call)],
@@ -201,7 +252,8 @@ impl<'a> Group<'a> {
     }
 
     fn asserts(&self, member: usize, wanted: Purpose) -> bool {
-        self.bodies[member].has_step(&|step| matches!(step, Step::Assert(_, purpose) if *purpose == wanted))
+        self.bodies[member]
+            .has_step(&|step| matches!(step, Step::Assert(_, purpose) if *purpose == wanted))
     }
 
     /// The claims hold of runs up to the first ragged matrix. This shows that there is none: for
@@ -210,15 +262,18 @@ impl<'a> Group<'a> {
         if !(0..self.members.len()).any(|member| self.asserts(member, Purpose::Rectangular)) {
             return;
         }
-        let bodies: Vec<_> =
-            (0..self.members.len()).map(|member| self.slice(member, 0, Some(Purpose::Rectangular))).collect();
+        let bodies: Vec<_> = (0..self.members.len())
+            .map(|member| self.slice(member, 0, Some(Purpose::Rectangular)))
+            .collect();
         if self.stays_rectangular(&bodies, &vec![Condition::TRUE; bodies.len()]) {
             return;
         }
-        let need =
-            |(&id, body)| self.with_induction(|induction| induction.precondition(id, body, Purpose::Rectangular));
+        let need = |(&id, body)| {
+            self.with_induction(|induction| induction.precondition(id, body, Purpose::Rectangular))
+        };
         let needs: Vec<_> = self.members.iter().zip(&bodies).map(need).collect();
-        let is_enough = needs.iter().all(|need| need.weight() < 100) && self.stays_rectangular(&bodies, &needs);
+        let is_enough =
+            needs.iter().all(|need| need.weight() < 100) && self.stays_rectangular(&bodies, &needs);
         for (summary, need) in self.summaries.iter_mut().zip(needs) {
             if !is_enough {
                 *summary = Summary { statistics: summary.statistics, ..Summary::default() };
@@ -235,13 +290,18 @@ impl<'a> Group<'a> {
             condition => Callee::After(Step::Assert(condition.clone(), Purpose::Rectangular)),
         };
         let proof = |(member, body): (usize, &Block)| {
-            let guarded =
-                link(body, self.functions, &callee, &mut Fresh(0)).after(vec![Step::Require(within[member].clone())]);
-            let (proved, obligations) = self.check(member, &guarded, Goal::Assertions(Purpose::Rectangular));
+            let guarded = link(body, self.functions, &callee, &mut Fresh(0))
+                .after(vec![Step::Require(within[member].clone())]);
+            let (proved, obligations) =
+                self.check(member, &guarded, Goal::Assertions(Purpose::Rectangular));
             proved.then_some(obligations)
         };
-        let Some(proofs) = bodies.iter().enumerate().map(proof).collect::<Option<Vec<_>>>() else { return false };
-        for (summary, obligations) in self.summaries.iter_mut().zip(proofs).filter(|(_, it)| !it.is_empty()) {
+        let Some(proofs) = bodies.iter().enumerate().map(proof).collect::<Option<Vec<_>>>() else {
+            return false;
+        };
+        for (summary, obligations) in
+            self.summaries.iter_mut().zip(proofs).filter(|(_, it)| !it.is_empty())
+        {
             summary.record.proofs.push((None, obligations));
         }
         true
@@ -256,14 +316,18 @@ impl<'a> Group<'a> {
             self.summaries[0].terminates = Some(Condition::TRUE);
             return;
         }
-        let bodies: Vec<_> =
-            (0..self.members.len()).map(|member| self.slice(member, 0, Some(Purpose::Terminates))).collect();
-        let domains = self.summaries.iter().map(|summary| summary.knowledge.domain.clone()).collect();
+        let bodies: Vec<_> = (0..self.members.len())
+            .map(|member| self.slice(member, 0, Some(Purpose::Terminates)))
+            .collect();
+        let domains =
+            self.summaries.iter().map(|summary| summary.knowledge.domain.clone()).collect();
         let mut conditions = vec![vec![Condition::TRUE; bodies.len()], domains];
         conditions.dedup();
         let ends = |within: &Vec<Condition>| {
             !within.contains(&Condition::FALSE)
-                && self.with_induction(|induction| terminates(induction, self.members, &bodies, within))
+                && self.with_induction(|induction| {
+                    terminates(induction, self.members, &bodies, within)
+                })
         };
         for (summary, condition) in
             conditions.into_iter().find(ends).into_iter().flatten().enumerate().collect::<Vec<_>>()
@@ -274,13 +338,16 @@ impl<'a> Group<'a> {
 
     /// Gathers what the group and its callees take on trust, and keeps small inexact rules for inlining.
     fn inherit(&mut self, solved: &[Summary]) {
-        let (mut assumes, mut gaps, mut total): (Vec<Arc<str>>, Vec<Arc<str>>, _) = (Vec::new(), Vec::new(), true);
+        let (mut assumes, mut gaps, mut total): (Vec<Arc<str>>, Vec<Arc<str>>, _) =
+            (Vec::new(), Vec::new(), true);
         for (member, summary) in self.summaries.iter().enumerate() {
             let function = self.function(member);
             assumes.extend(function.assumes.iter().map(|text| text.as_str().into()));
             gaps.extend(function.gaps.iter().map(|text| text.as_str().into()));
             total &= summary.terminates == Some(Condition::TRUE) && !function.body.can_fail();
-            for callee in function.callees().into_iter().filter(|id| self.members.binary_search(id).is_err()) {
+            for callee in
+                function.callees().into_iter().filter(|id| self.members.binary_search(id).is_err())
+            {
                 assumes.extend(solved[callee].assumes.iter().cloned());
                 gaps.extend(solved[callee].gaps.iter().cloned());
                 total &= solved[callee].total;
@@ -295,7 +362,8 @@ impl<'a> Group<'a> {
             (summary.assumes, summary.gaps, summary.total) = (assumes.clone(), gaps.clone(), total);
         }
         let (body, summary) = (&self.bodies[0], &self.summaries[0]);
-        let inexact = (0..self.function(0).results.len()).any(|index| summary.knowledge.exact(index).is_none());
+        let inexact = (0..self.function(0).results.len())
+            .any(|index| summary.knowledge.exact(index).is_none());
         if inexact
             && !summary.is_void()
             && summary.declared.is_empty()

@@ -30,8 +30,9 @@ impl Subject<'_, '_> {
         let outcomes = self.study.sample(self.member, point).ok()?;
         let mut values = outcomes.iter().filter_map(|outcome| self.target.value(outcome));
         let first = values.next()?;
-        let range =
-            values.fold((first.clone(), first), |(least, most), value| (least.min(value.clone()), most.max(value)));
+        let range = values.fold((first.clone(), first), |(least, most), value| {
+            (least.min(value.clone()), most.max(value))
+        });
         self.varies.set(self.varies.get() || range.0 != range.1);
         Some(range)
     }
@@ -47,7 +48,11 @@ impl Subject<'_, '_> {
 
     pub fn ever_varies(&self) -> bool {
         self.study.has_choice
-            && self.space.points().iter().any(|point| self.range(point).is_some() && self.varies.get())
+            && self
+                .space
+                .points()
+                .iter()
+                .any(|point| self.range(point).is_some() && self.varies.get())
     }
 
     /// A sample that the formula is on the wrong side of.
@@ -65,20 +70,25 @@ impl Subject<'_, '_> {
 
     /// Whether a bound meets the sampled extreme everywhere. An exact formula is left to the checker.
     fn is_tight(&self, formula: &Size, side: Side) -> bool {
-        let meets = |point: &Point| self.value(point, side).is_none_or(|value| formula.value_at(point) == Some(value));
+        let meets = |point: &Point| {
+            self.value(point, side).is_none_or(|value| formula.value_at(point) == Some(value))
+        };
         side == Side::Exact || self.space.points().iter().all(meets)
     }
 
     fn interval(&self, ignore_calls: bool) -> Interval {
         let mut ranges = Ranges::default();
         ranges.ignore_calls = ignore_calls;
-        let result = self.target.single().and_then(|index| ranges.block(&self.body)?.into_iter().nth(index));
+        let result =
+            self.target.single().and_then(|index| ranges.block(&self.body)?.into_iter().nth(index));
         result.map_or_else(Interval::default, |it| it.map(Size::without_blanks))
     }
 
     /// An end that an unknown value leaves open even if no call added to it.
     pub fn is_hopeless(&self, side: Side) -> bool {
-        self.target.single().is_some() && self.body.has_unknowns() && self.interval(true).end(side).is_none()
+        self.target.single().is_some()
+            && self.body.has_unknowns()
+            && self.interval(true).end(side).is_none()
     }
 }
 
@@ -104,7 +114,9 @@ pub(super) struct Ladder {
 
 impl Ladder {
     pub fn new(number: usize, subject: &Subject, side: Side) -> Self {
-        let guess = |families: &[Family], limit: usize| Stage::Guess(Guesser::new(families.iter().copied()), limit);
+        let guess = |families: &[Family], limit: usize| {
+            Stage::Guess(Guesser::new(families.iter().copied()), limit)
+        };
         let symbolic = subject.symbolic && !subject.body.has_calls();
         let read = symbolic
             .then(|| subject.interval(false).end(side).cloned())
@@ -144,7 +156,9 @@ impl Ladder {
     pub fn lower_ambition(&mut self, allowances: u64) {
         match allowances {
             0 => {}
-            1 if self.side != Side::Exact => _ = self.stages.drain(..self.stages.len().saturating_sub(1)),
+            1 if self.side != Side::Exact => {
+                _ = self.stages.drain(..self.stages.len().saturating_sub(1))
+            }
             _ => self.stages.retain(|stage| matches!(stage, Stage::Given(_))),
         }
     }
@@ -152,7 +166,13 @@ impl Ladder {
     /// Records the verdict on the current candidate.
     pub fn close(&mut self, subject: &Subject, verdict: Verdict) {
         if let Some((formula, method)) = self.current.take() {
-            self.attempts.push(Attempt { target: subject.target.clone(), side: self.side, formula, method, verdict });
+            self.attempts.push(Attempt {
+                target: subject.target.clone(),
+                side: self.side,
+                formula,
+                method,
+                verdict,
+            });
         }
     }
 
@@ -163,20 +183,24 @@ impl Ladder {
         {
             let side = self.side;
             let next = match stage {
-                Stage::Guess(guesser, limit) => match guesser
-                    .next(&subject.space, &mut |point| subject.value(point, side))
-                {
-                    Some((formula, _)) if formula.weight() > *limit || side == Side::Exact && subject.varies.get() => {
-                        continue;
+                Stage::Guess(guesser, limit) => {
+                    match guesser.next(&subject.space, &mut |point| subject.value(point, side)) {
+                        Some((formula, _))
+                            if formula.weight() > *limit
+                                || side == Side::Exact && subject.varies.get() =>
+                        {
+                            continue;
+                        }
+                        // An interpolant that misses a sampled extreme may still be a bound, but an absurd one.
+                        Some((formula, family))
+                            if Family::INTERPOLATING.contains(&family)
+                                && !subject.is_tight(&formula, side) =>
+                        {
+                            continue;
+                        }
+                        found => found.map(|(formula, family)| (formula, family.describe())),
                     }
-                    // An interpolant that misses a sampled extreme may still be a bound, but an absurd one.
-                    Some((formula, family))
-                        if Family::INTERPOLATING.contains(&family) && !subject.is_tight(&formula, side) =>
-                    {
-                        continue;
-                    }
-                    found => found.map(|(formula, family)| (formula, family.describe())),
-                },
+                }
                 Stage::Given(formula) => Some((formula.clone(), "substitution into the rules")),
                 Stage::UnlessVarying => {
                     if subject.ever_varies() {
@@ -188,7 +212,9 @@ impl Ladder {
             if next.is_none() || matches!(self.stages.front(), Some(Stage::Given(_))) {
                 self.stages.pop_front();
             }
-            self.current = next.filter(|(formula, _)| self.attempts.iter().all(|attempt| attempt.formula != *formula));
+            self.current = next.filter(|(formula, _)| {
+                self.attempts.iter().all(|attempt| attempt.formula != *formula)
+            });
         }
     }
 }

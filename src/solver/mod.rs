@@ -17,7 +17,9 @@ use crate::algebra::{Condition, Number, Size};
 use crate::budget::{Deadline, Exhausted, Statistics};
 use crate::check::Obligation;
 use crate::guess::Point;
-use crate::rewriting::{Block, Claim, Function, FunctionId, Knowledge, Outcome, Side, Target, groups};
+use crate::rewriting::{
+    Block, Claim, Function, FunctionId, Knowledge, Outcome, Side, Target, groups,
+};
 use crate::workers::Workers;
 
 /// A source of samples other than the rules themselves.

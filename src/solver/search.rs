@@ -20,8 +20,8 @@ use crate::check::Goal;
 use crate::guess::{Hints, Space, growth_rate, guess_domain};
 use crate::limits;
 use crate::rewriting::{
-    Block, Callee, Claim, Fresh, Knowledge, Mask, Role, Side, Slice, Step, Target, components, link, members,
-    slice_together,
+    Block, Callee, Claim, Fresh, Knowledge, Mask, Role, Side, Slice, Step, Target, components,
+    link, members, slice_together,
 };
 
 /// A member and one of its results.
@@ -29,20 +29,31 @@ type Place = (usize, usize);
 
 pub(super) fn search(group: &mut Group, phase: &[Place]) {
     group.cases.set(0);
-    let bodies: Vec<Block> = phase.iter().map(|&(member, index)| group.slice(member, 1 << index, None)).collect();
+    let bodies: Vec<Block> =
+        phase.iter().map(|&(member, index)| group.slice(member, 1 << index, None)).collect();
     let clusters = clusters(group, phase, &bodies);
     let known = with_exact_results(group);
     let together = |wanted: &[(usize, Mask)]| {
-        slice_together(group.functions, group.members, known.as_deref().unwrap_or(&group.bodies), wanted)
+        slice_together(
+            group.functions,
+            group.members,
+            known.as_deref().unwrap_or(&group.bodies),
+            wanted,
+        )
     };
     let slices: Vec<_> = clusters
         .iter()
-        .map(|cluster| together(&cluster.iter().map(|&it| (phase[it].0, 1 << phase[it].1)).collect::<Vec<_>>()))
+        .map(|cluster| {
+            together(&cluster.iter().map(|&it| (phase[it].0, 1 << phase[it].1)).collect::<Vec<_>>())
+        })
         .collect();
     let partners = partners(group, phase);
     let joint = (!partners.is_empty()).then(|| together(&partners));
-    let study = |slices| Study::new(group.functions, group.members, slices, group.settings.runner, group.deadline);
-    let (studies, joint): (Vec<_>, _) = (slices.iter().map(study).collect(), joint.as_ref().map(study));
+    let study = |slices| {
+        Study::new(group.functions, group.members, slices, group.settings.runner, group.deadline)
+    };
+    let (studies, joint): (Vec<_>, _) =
+        (slices.iter().map(study).collect(), joint.as_ref().map(study));
 
     let mut bodies: Vec<_> = bodies.into_iter().map(Some).collect();
     let mut subjects = Vec::new();
@@ -64,7 +75,11 @@ pub(super) fn search(group: &mut Group, phase: &[Place]) {
     search.run();
     search.finish();
     for study in studies.iter().chain(&joint) {
-        study.work.borrow().iter().for_each(|(&member, work)| group.summaries[member].statistics += *work);
+        study
+            .work
+            .borrow()
+            .iter()
+            .for_each(|(&member, work)| group.summaries[member].statistics += *work);
     }
 }
 
@@ -77,8 +92,10 @@ fn clusters(group: &Group, phase: &[Place], bodies: &[Block]) -> Vec<Vec<usize>>
             if let Step::Call(call) = step {
                 let used = (0..call.results.len()).filter(|&index| call.results[index].is_some());
                 edges.extend(
-                    used.filter_map(|index| phase.binary_search(&(group.member(call.function), index)).ok())
-                        .map(|to| (from, to)),
+                    used.filter_map(|index| {
+                        phase.binary_search(&(group.member(call.function), index)).ok()
+                    })
+                    .map(|to| (from, to)),
                 );
             }
         });
@@ -90,7 +107,13 @@ fn clusters(group: &Group, phase: &[Place], bodies: &[Block]) -> Vec<Vec<usize>>
 fn with_exact_results(group: &Group) -> Option<Vec<Block>> {
     let callee = |id| Callee::Partly(&group.summaries[group.member(id)].knowledge);
     let any = group.summaries.iter().any(|summary| !summary.knowledge.claims.is_empty());
-    any.then(|| group.bodies.iter().map(|body| link(body, group.functions, &callee, &mut Fresh(0))).collect())
+    any.then(|| {
+        group
+            .bodies
+            .iter()
+            .map(|body| link(body, group.functions, &callee, &mut Fresh(0)))
+            .collect()
+    })
 }
 
 /// For each member, the results that a relation might tie together: a few sizes, or sizes and a cost.
@@ -99,7 +122,8 @@ fn partners(group: &Group, phase: &[Place]) -> Vec<(usize, Mask)> {
         let member = places[0].0;
         let results = &group.function(member).results;
         let open = |index: &usize| {
-            results[*index].role == Role::Value && group.summaries[member].knowledge.exact(*index).is_none()
+            results[*index].role == Role::Value
+                && group.summaries[member].knowledge.exact(*index).is_none()
         };
         let mask = places
             .iter()
@@ -117,14 +141,34 @@ fn partners(group: &Group, phase: &[Place]) -> Vec<(usize, Mask)> {
     phase.chunk_by(|a, b| a.0 == b.0).filter_map(of_member).collect()
 }
 
-fn subject<'a, 's>(group: &Group, study: &'a Study<'s>, member: usize, target: Target, body: Block) -> Subject<'a, 's> {
+fn subject<'a, 's>(
+    group: &Group,
+    study: &'a Study<'s>,
+    member: usize,
+    target: Target,
+    body: Block,
+) -> Subject<'a, 's> {
     let (function, settings) = (group.function(member), group.settings);
     let variables = members(study.slices.get(&member).map_or(0, |slice: &Slice| slice.parameters))
         .map(|index| function.parameter(index));
     let exponential_bounds = settings.exponential_bounds || study.has_choice;
     let hints = move || Hints { exponential_bounds, ..study.hints(member) };
-    let space = Space::new(function.parameters.len(), variables.collect(), settings.max_degree, group.deadline, hints);
-    Subject { member, target, study, space, body, symbolic: settings.runner.is_none(), varies: Cell::new(false) }
+    let space = Space::new(
+        function.parameters.len(),
+        variables.collect(),
+        settings.max_degree,
+        group.deadline,
+        hints,
+    );
+    Subject {
+        member,
+        target,
+        study,
+        space,
+        body,
+        symbolic: settings.runner.is_none(),
+        varies: Cell::new(false),
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -192,11 +236,9 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
     /// For a relation, the role of its last result.
     fn role(&self, number: usize) -> Role {
         let subject = &self.subjects[number];
-        subject
-            .target
-            .0
-            .last()
-            .map_or(Role::Value, |(index, _)| self.group.function(subject.member).results[*index].role)
+        subject.target.0.last().map_or(Role::Value, |(index, _)| {
+            self.group.function(subject.member).results[*index].role
+        })
     }
 
     fn propose_domain(&mut self, number: usize) {
@@ -221,37 +263,48 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
 
     /// The sums that never vary at one point, from a null space, and the plain sum.
     fn add_relations(&mut self, study: &'a Study<'s>, member: usize, results: Mask) {
-        let own =
-            |index: usize| self.subjects.iter().find(|it| it.member == member && it.target.single() == Some(index));
+        let own = |index: usize| {
+            self.subjects.iter().find(|it| it.member == member && it.target.single() == Some(index))
+        };
         let ladders = || {
-            self.tasks[member]
-                .iter()
-                .filter_map(|task| if let Task::Ladder(place) = task { self.ladders.get(*place) } else { None })
+            self.tasks[member].iter().filter_map(|task| {
+                if let Task::Ladder(place) = task { self.ladders.get(*place) } else { None }
+            })
         };
         let is_exact = |subject: &Subject| {
             ladders().any(|it| {
-                it.side == Side::Exact && it.current.is_some() && self.subjects[it.subject].target == subject.target
+                it.side == Side::Exact
+                    && it.current.is_some()
+                    && self.subjects[it.subject].target == subject.target
             })
         };
-        let varying: Vec<_> =
-            members(results).filter(|&index| own(index).is_none_or(|it| !is_exact(it) && it.varies.get())).collect();
+        let varying: Vec<_> = members(results)
+            .filter(|&index| own(index).is_none_or(|it| !is_exact(it) && it.varies.get()))
+            .collect();
         if varying.len() < 2 || varying.iter().all(|&index| own(index).is_none()) {
             return;
         }
         let total = Target(varying.iter().map(|&index| (index, Number::ONE)).collect());
         let mut differences = Echelon::default();
-        for point in subject(self.group, study, member, total.clone(), Block::default()).space.points() {
+        for point in
+            subject(self.group, study, member, total.clone(), Block::default()).space.points()
+        {
             for pair in study.sample(member, point).unwrap_or_default().windows(2) {
-                let row: Option<Vec<_>> =
-                    varying.iter().map(|&index| Some(pair[0][index].as_ref()? - pair[1][index].as_ref()?)).collect();
+                let row: Option<Vec<_>> = varying
+                    .iter()
+                    .map(|&index| Some(pair[0][index].as_ref()? - pair[1][index].as_ref()?))
+                    .collect();
                 row.into_iter().for_each(|row| _ = differences.insert(row));
             }
             if differences.rank() == varying.len() {
                 break;
             }
         }
-        let mut targets: Vec<_> =
-            differences.null_space(varying.len()).iter().map(|weights| whole_weights(&varying, weights)).collect();
+        let mut targets: Vec<_> = differences
+            .null_space(varying.len())
+            .iter()
+            .map(|weights| whole_weights(&varying, weights))
+            .collect();
         targets.retain(|target| target.0.len() > 1);
         if !targets.contains(&total)
             && varying.iter().all(|&index| own(index).is_none_or(|it| !it.is_hopeless(Side::Upper)))
@@ -282,8 +335,11 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         let (number, side) = (ladder.subject, ladder.side);
         let subject = &self.subjects[number];
         ladder.draw(subject);
-        while let Some((point, value)) =
-            ladder.current.as_ref().filter(|_| self.vetting).and_then(|it| subject.contradiction(&it.0, side))
+        while let Some((point, value)) = ladder
+            .current
+            .as_ref()
+            .filter(|_| self.vetting)
+            .and_then(|it| subject.contradiction(&it.0, side))
         {
             ladder.close(subject, Verdict::Contradicted(point, value));
             ladder.draw(subject);
@@ -302,7 +358,11 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
 
     fn claim(&self, place: usize) -> Option<Claim> {
         let ladder = &self.ladders[place];
-        Some(Claim::new(self.subjects[ladder.subject].target.clone(), ladder.side, ladder.current.as_ref()?.0.clone()))
+        Some(Claim::new(
+            self.subjects[ladder.subject].target.clone(),
+            ladder.side,
+            ladder.current.as_ref()?.0.clone(),
+        ))
     }
 
     fn enqueue(&mut self, task: Task) {
@@ -323,7 +383,8 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
             knowledge.domain = domain.clone();
         }
         self.group.summaries[member].knowledge = knowledge;
-        let dependent: Vec<Task> = self.callers[member].iter().flat_map(|&caller| self.tasks[caller].clone()).collect();
+        let dependent: Vec<Task> =
+            self.callers[member].iter().flat_map(|&caller| self.tasks[caller].clone()).collect();
         dependent.into_iter().for_each(|task| self.enqueue(task));
     }
 
@@ -333,11 +394,9 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
             match task {
                 Task::Domain(number) => {
                     let Subject { member, body, .. } = &self.subjects[number];
-                    if self
-                        .domains
-                        .get(member)
-                        .is_some_and(|(domain, _)| !self.group.check(*member, body, Goal::Domain(domain)).0)
-                    {
+                    if self.domains.get(member).is_some_and(|(domain, _)| {
+                        !self.group.check(*member, body, Goal::Domain(domain)).0
+                    }) {
                         self.domains.remove(member);
                         self.changed(*member);
                     }
@@ -350,7 +409,8 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
     fn check(&mut self, place: usize) {
         let Some(claim) = self.claim(place) else { return };
         let subject = &self.subjects[self.ladders[place].subject];
-        let (proved, mut obligations) = self.group.check(subject.member, &subject.body, Goal::Claim(&claim));
+        let (proved, mut obligations) =
+            self.group.check(subject.member, &subject.body, Goal::Claim(&claim));
         if proved {
             return;
         }
@@ -379,8 +439,12 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
                 }
             }
             if self.group.settings.record {
-                let proof = claim
-                    .map(|claim| (Some(claim.clone()), self.group.check(member, &subject.body, Goal::Claim(&claim)).1));
+                let proof = claim.map(|claim| {
+                    (
+                        Some(claim.clone()),
+                        self.group.check(member, &subject.body, Goal::Claim(&claim)).1,
+                    )
+                });
                 let record = &mut self.group.summaries[member].record;
                 record.attempts.append(&mut ladder.attempts);
                 record.proofs.extend(proof);
@@ -394,7 +458,8 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
 
     fn record(&mut self) {
         for (&member, (domain, number)) in &self.domains {
-            let obligations = self.group.check(member, &self.subjects[*number].body, Goal::Domain(domain)).1;
+            let obligations =
+                self.group.check(member, &self.subjects[*number].body, Goal::Domain(domain)).1;
             self.group.summaries[member].record.proofs.push((None, obligations));
         }
         for subject in &self.subjects {
@@ -407,7 +472,8 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
                 .map(|point| (subject.range(&point), point))
                 .map(|(range, point)| (point, range))
                 .collect();
-            let parameters = subject.space.variables.iter().map(|variable| variable.index()).collect();
+            let parameters =
+                subject.space.variables.iter().map(|variable| variable.index()).collect();
             self.group.summaries[subject.member].record.samples.push(SampleTable {
                 result,
                 parameters,
@@ -415,15 +481,24 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
                 showcase,
             });
         }
-        self.group.summaries.iter_mut().for_each(|summary| summary.record.samples.sort_by_key(|table| table.result));
+        self.group
+            .summaries
+            .iter_mut()
+            .for_each(|summary| summary.record.samples.sort_by_key(|table| table.result));
     }
 }
 
 /// Coprime whole weights, the first of them positive.
 fn whole_weights(results: &[usize], weights: &[Number]) -> Target {
-    let used: Vec<_> = results.iter().zip(weights).filter(|(_, weight)| !weight.is_zero()).collect();
-    let content = used.iter().map(|(_, weight)| weight.abs()).reduce(|a, b| a.gcd(&b)).unwrap_or(Number::ONE);
-    let unit = if used.first().is_some_and(|(_, weight)| weight.is_negative()) { -&content } else { content };
+    let used: Vec<_> =
+        results.iter().zip(weights).filter(|(_, weight)| !weight.is_zero()).collect();
+    let content =
+        used.iter().map(|(_, weight)| weight.abs()).reduce(|a, b| a.gcd(&b)).unwrap_or(Number::ONE);
+    let unit = if used.first().is_some_and(|(_, weight)| weight.is_negative()) {
+        -&content
+    } else {
+        content
+    };
     Target(used.into_iter().map(|(&index, weight)| (index, weight / &unit)).collect())
 }
 
@@ -434,7 +509,11 @@ fn shortfall(subject: &Subject, ladder: &Ladder) -> Shortfall {
         .points(subject.member, &[])
         .into_iter()
         .filter_map(|point| subject.range(&point).map(|(least, most)| (point, least, most)));
-    let unproved = ladder.attempts.iter().rev().find(|attempt| matches!(attempt.verdict, Verdict::Unproved(_)));
+    let unproved = ladder
+        .attempts
+        .iter()
+        .rev()
+        .find(|attempt| matches!(attempt.verdict, Verdict::Unproved(_)));
     Shortfall {
         varies,
         is_open: subject.body.has_unknowns(),
@@ -442,7 +521,15 @@ fn shortfall(subject: &Subject, ladder: &Ladder) -> Shortfall {
         unproved: unproved
             .map(|attempt| attempt.formula.clone())
             .filter(|formula: &Size| !varies && formula.weight() < 100),
-        growth: if varies { None } else { growth_rate(&subject.space, &mut |point| subject.value(point, Side::Upper)) },
-        exhausted: if subject.space.deadline.passed() { Some(Exhausted::Time) } else { subject.study.exhausted.get() },
+        growth: if varies {
+            None
+        } else {
+            growth_rate(&subject.space, &mut |point| subject.value(point, Side::Upper))
+        },
+        exhausted: if subject.space.deadline.passed() {
+            Some(Exhausted::Time)
+        } else {
+            subject.study.exhausted.get()
+        },
     }
 }

@@ -10,7 +10,9 @@ use crate::algebra::{Condition, Number, Operator, Size, Variable};
 use crate::budget::{Deadline, Exhausted, Statistics};
 use crate::guess::{Hints, Point};
 use crate::limits;
-use crate::rewriting::{Block, Evaluator, Function, FunctionId, Outcome, Slice, Step, Tail, Thoroughness};
+use crate::rewriting::{
+    Block, Evaluator, Function, FunctionId, Outcome, Slice, Step, Tail, Thoroughness,
+};
 
 type Sample = Result<Rc<[Outcome]>, Exhausted>;
 
@@ -47,7 +49,14 @@ impl<'a> Study<'a> {
     ) -> Self {
         let body = move |id| &slices[&members.binary_search(&id).unwrap_or(0)].body;
         let source = runner.map_or_else(
-            || Source::Rules(Box::new(Evaluator::new(functions, body, Thoroughness::Sample, deadline))),
+            || {
+                Source::Rules(Box::new(Evaluator::new(
+                    functions,
+                    body,
+                    Thoroughness::Sample,
+                    deadline,
+                )))
+            },
             Source::Runs,
         );
         Self {
@@ -69,7 +78,8 @@ impl<'a> Study<'a> {
         if let Some(known) = self.table.borrow().get(&key) {
             return known.clone();
         }
-        let sample = if self.deadline.passed() { Err(Exhausted::Time) } else { self.take(member, point) };
+        let sample =
+            if self.deadline.passed() { Err(Exhausted::Time) } else { self.take(member, point) };
         if let Err(reason) = sample {
             self.exhausted.set(self.exhausted.get().or(Some(reason)));
             self.failures.set(self.failures.get() + u32::from(reason != Exhausted::Numbers));
@@ -89,10 +99,15 @@ impl<'a> Study<'a> {
             Source::Rules(evaluator) => {
                 let spent = evaluator.steps;
                 let distance =
-                    point.iter().map(|value| value.unsigned_abs().min(1 << 20)).sum::<u64>() + self.slices.len() as u64;
-                let left = (limits::SAMPLING_STEPS + 400 * self.slices.len() as u64).saturating_sub(spent);
-                let budget = cut((limits::SAMPLE_STEPS / 10 + 32 * distance).min(limits::SAMPLE_STEPS)).min(left);
-                let arguments: smallvec::SmallVec<[Number; 4]> = point.iter().map(|&value| value.into()).collect();
+                    point.iter().map(|value| value.unsigned_abs().min(1 << 20)).sum::<u64>()
+                        + self.slices.len() as u64;
+                let left =
+                    (limits::SAMPLING_STEPS + 400 * self.slices.len() as u64).saturating_sub(spent);
+                let budget =
+                    cut((limits::SAMPLE_STEPS / 10 + 32 * distance).min(limits::SAMPLE_STEPS))
+                        .min(left);
+                let arguments: smallvec::SmallVec<[Number; 4]> =
+                    point.iter().map(|&value| value.into()).collect();
                 let sample = evaluator.call(function, &arguments, budget);
                 work.steps += evaluator.steps - spent;
                 sample
@@ -100,7 +115,16 @@ impl<'a> Study<'a> {
             Source::Runs(runner) => {
                 let steps = cut((200 * self.longest.get()).clamp(2_000_000, limits::RUN_STEPS));
                 runner
-                    .run(Request { function, point, variety: self.has_choice, steps, deadline: self.deadline }, work)
+                    .run(
+                        Request {
+                            function,
+                            point,
+                            variety: self.has_choice,
+                            steps,
+                            deadline: self.deadline,
+                        },
+                        work,
+                    )
                     .map(Rc::from)
             }
         };
@@ -120,11 +144,20 @@ impl<'a> Study<'a> {
 
     /// The points sampled so far for a member and those in `also`, nearest the origin first.
     pub fn points(&self, member: usize, also: &[Point]) -> Vec<Point> {
-        let mut points: Vec<_> =
-            self.table.borrow().keys().filter(|key| key.0 == member).map(|key| key.1.clone()).collect();
+        let mut points: Vec<_> = self
+            .table
+            .borrow()
+            .keys()
+            .filter(|key| key.0 == member)
+            .map(|key| key.1.clone())
+            .collect();
         points.extend_from_slice(also);
         points.sort_by_cached_key(|point| {
-            (point.iter().any(|&it| it < 0), point.iter().map(|it| it.abs()).sum::<i64>(), point.clone())
+            (
+                point.iter().any(|&it| it < 0),
+                point.iter().map(|it| it.abs()).sum::<i64>(),
+                point.clone(),
+            )
         });
         points.dedup();
         points
@@ -151,17 +184,18 @@ fn gather(body: &Block, hints: &mut Hints) {
     let (mut conditions, mut sizes, mut calls) = (Vec::new(), Vec::new(), Vec::new());
     body.each_block(&mut |block| {
         for step in &block.steps {
-            let expanded =
-                |size: &Size| Some(size.substitute(&|it| definitions.get(&it).cloned())).filter(|it| it.weight() < 200);
+            let expanded = |size: &Size| {
+                Some(size.substitute(&|it| definitions.get(&it).cloned()))
+                    .filter(|it| it.weight() < 200)
+            };
             match step {
                 Step::Define(variable, value) => {
                     let value = expanded(value);
                     sizes.extend(value.clone().map(|it| (it, false)));
                     definitions.extend(value.map(|it| (*variable, it)));
                 }
-                Step::Pick(_, lower, upper) => {
-                    sizes.extend(lower.iter().chain(upper).filter_map(expanded).map(|it| (it, true)))
-                }
+                Step::Pick(_, lower, upper) => sizes
+                    .extend(lower.iter().chain(upper).filter_map(expanded).map(|it| (it, true))),
                 Step::Call(call) => {
                     let arguments: Vec<_> = call.arguments.iter().filter_map(expanded).collect();
                     calls.push(arguments.clone());
@@ -178,10 +212,13 @@ fn gather(body: &Block, hints: &mut Hints) {
         }
     });
     for (size, is_argument) in sizes {
-        for term in size.atoms().filter(|atom| atom.application().is_some()).cloned().map(Size::from) {
-            hints
-                .terms
-                .extend((!is_argument && term.present().is_true() && !hints.terms.contains(&term)).then_some(term));
+        for term in
+            size.atoms().filter(|atom| atom.application().is_some()).cloned().map(Size::from)
+        {
+            hints.terms.extend(
+                (!is_argument && term.present().is_true() && !hints.terms.contains(&term))
+                    .then_some(term),
+            );
         }
         size.each_application(&mut |application| {
             conditions.extend(application.selector());
@@ -192,7 +229,9 @@ fn gather(body: &Block, hints: &mut Hints) {
                 Operator::FloorLog | Operator::CeilLog => application.arguments[1].as_i64(),
                 _ => None,
             };
-            hints.divisors.extend(divisor.filter(|it| (2..=16).contains(it) && !hints.divisors.contains(it)));
+            hints
+                .divisors
+                .extend(divisor.filter(|it| (2..=16).contains(it) && !hints.divisors.contains(it)));
         });
     }
     conditions.reverse();
@@ -214,15 +253,27 @@ fn gather(body: &Block, hints: &mut Hints) {
 /// For two guards that a call moves towards at fixed speeds, the line on which they are reached together.
 fn races(cuts: &[(Size, i64)], arguments: &[Size]) -> Vec<Condition> {
     let mut moving: Vec<(Size, Number)> = Vec::new();
-    for (form, threshold) in cuts.iter().filter(|(form, _)| !form.mentions(&|it| it.index() >= arguments.len())) {
-        let is_new = moving.len() < 3 && moving.iter().all(|(known, _)| known.without_constant() != *form);
-        let Some(speed) = (&form.at(arguments) - form).as_constant().filter(|speed| is_new && !speed.is_zero()) else {
+    for (form, threshold) in
+        cuts.iter().filter(|(form, _)| !form.mentions(&|it| it.index() >= arguments.len()))
+    {
+        let is_new =
+            moving.len() < 3 && moving.iter().all(|(known, _)| known.without_constant() != *form);
+        let Some(speed) =
+            (&form.at(arguments) - form).as_constant().filter(|speed| is_new && !speed.is_zero())
+        else {
             continue;
         };
         // Falling, the last step is taken from the threshold; rising, from just below it.
-        let end = if speed.is_negative() { &Number::from(*threshold) + &speed } else { Number::from(*threshold) };
+        let end = if speed.is_negative() {
+            &Number::from(*threshold) + &speed
+        } else {
+            Number::from(*threshold)
+        };
         moving.push((form - &end.into(), speed));
     }
-    let pairs = moving.iter().enumerate().flat_map(|(place, a)| moving[place + 1..].iter().map(move |b| (a, b)));
+    let pairs = moving
+        .iter()
+        .enumerate()
+        .flat_map(|(place, a)| moving[place + 1..].iter().map(move |b| (a, b)));
     pairs.map(|(a, b)| Condition::at_least(&a.0.scale(&b.1), &b.0.scale(&a.1))).collect()
 }

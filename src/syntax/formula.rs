@@ -4,8 +4,22 @@ use super::lexer::{Kind, Reader, SUPERSCRIPTS, Token, Tokens};
 use crate::algebra::Number;
 use crate::source::{Parsed, Problem, Span};
 
-pub(super) const KEYWORDS: &[&str] =
-    &["if", "then", "else", "let", "in", "for", "and", "or", "not", "true", "false", "undefined", "when", "with"];
+pub(super) const KEYWORDS: &[&str] = &[
+    "if",
+    "then",
+    "else",
+    "let",
+    "in",
+    "for",
+    "and",
+    "or",
+    "not",
+    "true",
+    "false",
+    "undefined",
+    "when",
+    "with",
+];
 
 #[derive(Debug)]
 pub(super) struct Term<'a> {
@@ -35,7 +49,10 @@ pub(super) enum Form<'a> {
 impl<'a> Term<'a> {
     pub fn parts(&self) -> &[Term<'a>] {
         match &self.form {
-            Form::Call(_, parts) | Form::Operation(_, parts) | Form::Tuple(parts) | Form::Choice(parts) => parts,
+            Form::Call(_, parts)
+            | Form::Operation(_, parts)
+            | Form::Tuple(parts)
+            | Form::Choice(parts) => parts,
             Form::If(parts) => parts.as_slice(),
             Form::Let(_, parts) | Form::Range(parts) => parts.as_slice(),
             _ => &[],
@@ -83,7 +100,11 @@ impl<'a> Tokens<'a> {
             while tokens.eat("|") {
                 options.push(tokens.operations(Level::Or)?);
             }
-            Ok(if options.len() == 1 { options.remove(0) } else { tokens.made(start, Form::Choice(options)) })
+            Ok(if options.len() == 1 {
+                options.remove(0)
+            } else {
+                tokens.made(start, Form::Choice(options))
+            })
         })
     }
 
@@ -96,8 +117,8 @@ impl<'a> Tokens<'a> {
         } else {
             self.juxtaposition()?
         };
-        while let Some((_, right)) =
-            operator(self.peek().text).filter(|(own, _)| *own >= level && !(self.at("mod") && self.peek().starts_line))
+        while let Some((_, right)) = operator(self.peek().text)
+            .filter(|(own, _)| *own >= level && !(self.at("mod") && self.peek().starts_line))
         {
             self.descend()?;
             let symbol = self.take().text;
@@ -113,7 +134,8 @@ impl<'a> Tokens<'a> {
         let mut left = self.power()?;
         while self.touches_factor() {
             if matches!(before, "/" | "%" | "^")
-                || matches!(left.form, Form::Operation("^", _)) && self.previous().kind == Kind::Number
+                || matches!(left.form, Form::Operation("^", _))
+                    && self.previous().kind == Kind::Number
             {
                 let message = "this product can be read in two ways; write `*`, and brackets if it belongs below the line or in the exponent";
                 return Err(Problem::new(start.to(self.peek().span), message));
@@ -129,7 +151,8 @@ impl<'a> Tokens<'a> {
         let (last, next) = (self.previous(), self.peek());
         let ends = matches!(last.kind, Kind::Number | Kind::Exponent) || last.text == ")";
         let begins =
-            next.kind == Kind::Name && !KEYWORDS.contains(&next.text) && next.text != "mod" || next.text == "(";
+            next.kind == Kind::Name && !KEYWORDS.contains(&next.text) && next.text != "mod"
+                || next.text == "(";
         ends && begins && last.span.end == next.span.start
     }
 
@@ -141,11 +164,16 @@ impl<'a> Tokens<'a> {
                 Form::Operation("factorial", vec![base])
             } else if self.peek().kind == Kind::Exponent {
                 let token = self.take();
-                let digits =
-                    token.text.chars().filter_map(|letter| SUPERSCRIPTS.iter().position(|&digit| digit == letter));
+                let digits = token
+                    .text
+                    .chars()
+                    .filter_map(|letter| SUPERSCRIPTS.iter().position(|&digit| digit == letter));
                 Form::Operation(
                     "^",
-                    vec![base, number(&digits.map(|digit| digit.to_string()).collect::<String>(), token)?],
+                    vec![
+                        base,
+                        number(&digits.map(|digit| digit.to_string()).collect::<String>(), token)?,
+                    ],
                 )
             } else if self.eat("^") {
                 Form::Operation("^", vec![base, self.term(Level::Sign)?])
@@ -170,7 +198,9 @@ impl<'a> Tokens<'a> {
             return number(self.take().text, token);
         }
         let is_name = token.kind == Kind::Name && !KEYWORDS.contains(&token.text);
-        if !is_name && !["(", "⌊", "⌈", "if", "let", "true", "false", "undefined"].contains(&token.text) {
+        if !is_name
+            && !["(", "⌊", "⌈", "if", "let", "true", "false", "undefined"].contains(&token.text)
+        {
             return Err(self.expected("a formula"));
         }
         self.take();
@@ -178,13 +208,22 @@ impl<'a> Tokens<'a> {
             "(" => {
                 let mut parts = self.separated(")", |tokens| tokens.term(Level::Choice))?;
                 match parts.len() {
-                    0 => return Err(Problem::new(self.since(token.span), "these brackets are empty")),
+                    0 => {
+                        return Err(Problem::new(
+                            self.since(token.span),
+                            "these brackets are empty",
+                        ));
+                    }
                     1 => Form::Choice(vec![parts.remove(0)]),
                     _ => Form::Tuple(parts),
                 }
             }
-            "⌊" => Form::Operation("floor", self.separated("⌋", |tokens| tokens.term(Level::Choice))?),
-            "⌈" => Form::Operation("ceil", self.separated("⌉", |tokens| tokens.term(Level::Choice))?),
+            "⌊" => {
+                Form::Operation("floor", self.separated("⌋", |tokens| tokens.term(Level::Choice))?)
+            }
+            "⌈" => {
+                Form::Operation("ceil", self.separated("⌉", |tokens| tokens.term(Level::Choice))?)
+            }
             "true" | "false" => Form::Truth(token.text == "true"),
             "undefined" => Form::Undefined,
             "if" => {
@@ -196,14 +235,17 @@ impl<'a> Tokens<'a> {
             }
             "let" => {
                 let name = |tokens: &mut Self| Ok(tokens.name("a name", KEYWORDS)?.text);
-                let names = if self.eat("(") { self.separated(")", name)? } else { vec![name(self)?] };
+                let names =
+                    if self.eat("(") { self.separated(")", name)? } else { vec![name(self)?] };
                 self.expect("=")?;
                 let value = self.range()?;
                 self.expect("in")?;
                 Form::Let(names, Box::new([value, self.term(Level::Choice)?]))
             }
             name => match self.open_arguments() {
-                Some(close) => Form::Call(name, self.separated(close, |tokens| tokens.term(Level::Choice))?),
+                Some(close) => {
+                    Form::Call(name, self.separated(close, |tokens| tokens.term(Level::Choice))?)
+                }
                 None => Form::Name(name),
             },
         };
@@ -225,7 +267,10 @@ fn number<'a>(digits: &str, token: Token) -> Parsed<Term<'a>> {
     let too_long = || {
         Problem::new(
             token.span,
-            format!("this number has more than {} digits, which is the limit", crate::limits::LITERAL_DIGITS),
+            format!(
+                "this number has more than {} digits, which is the limit",
+                crate::limits::LITERAL_DIGITS
+            ),
         )
     };
     Ok(Term { form: Form::Number(Number::parse(digits).ok_or_else(too_long)?), span: token.span })

@@ -25,8 +25,8 @@ pub(super) struct Token<'a> {
 
 /// Longer spellings come before their prefixes.
 const SYMBOLS: &[&str] = &[
-    "->", "=>", "::", "++", "..", "==", "!=", "<=", ">=", "(", ")", "[", "]", ",", "=", "+", "-", "*", "/", "^", "%",
-    "<", ">", "|", ":", ";", "!", ".", "?", "~",
+    "->", "=>", "::", "++", "..", "==", "!=", "<=", ">=", "(", ")", "[", "]", ",", "=", "+", "-",
+    "*", "/", "^", "%", "<", ">", "|", ":", ";", "!", ".", "?", "~",
 ];
 const SPELLINGS: &[(&str, &str)] = &[
     ("**", "^"),
@@ -64,7 +64,8 @@ fn continues_name(letter: char) -> bool {
     letter.is_ascii_alphanumeric()
         || matches!(letter, '_' | '\'')
         || !letter.is_ascii()
-            && (letter.is_alphabetic() || matches!(letter, '\u{300}'..='\u{36f}' | '₀'..='₉' | '′' | '’'))
+            && (letter.is_alphabetic()
+                || matches!(letter, '\u{300}'..='\u{36f}' | '₀'..='₉' | '′' | '’'))
 }
 
 pub(super) struct Tokens<'a> {
@@ -79,8 +80,9 @@ impl<'a> Tokens<'a> {
         let (mut tokens, mut open): (Vec<Token>, Vec<Token>) = (Vec::new(), Vec::new());
         let (mut rest, mut starts_line) = (text, true);
         while let Some(first) = rest.chars().next() {
-            let run =
-                |text: &str, goes_on: &dyn Fn(char) -> bool| text.find(|letter| !goes_on(letter)).unwrap_or(text.len());
+            let run = |text: &str, goes_on: &dyn Fn(char) -> bool| {
+                text.find(|letter| !goes_on(letter)).unwrap_or(text.len())
+            };
             if first.is_whitespace() || matches!(first, '\u{200b}' | '\u{feff}') {
                 starts_line |= first == '\n';
                 rest = &rest[first.len_utf8()..];
@@ -92,8 +94,9 @@ impl<'a> Tokens<'a> {
             let start = offset + text.len() - rest.len();
             let (kind, length, spelling) = if first.is_ascii_digit() {
                 let whole = run(rest, &|letter| letter.is_ascii_digit());
-                let fraction =
-                    rest[whole..].strip_prefix('.').map_or(0, |after| run(after, &|letter| letter.is_ascii_digit()));
+                let fraction = rest[whole..]
+                    .strip_prefix('.')
+                    .map_or(0, |after| run(after, &|letter| letter.is_ascii_digit()));
                 (Kind::Number, whole + fraction + usize::from(fraction > 0), None)
             } else if SUPERSCRIPTS.contains(&first) {
                 (Kind::Exponent, run(rest, &|letter| SUPERSCRIPTS.contains(&letter)), None)
@@ -105,11 +108,16 @@ impl<'a> Tokens<'a> {
                     .copied()
                     .chain(SYMBOLS.iter().map(|&it| (it, it)))
                     .chain(SPELLINGS[3..].iter().copied());
-                let Some((written, meant)) = spellings.find(|(written, _)| rest.starts_with(written)) else {
+                let Some((written, meant)) =
+                    spellings.find(|(written, _)| rest.starts_with(written))
+                else {
                     let span = Span { start, end: start + first.len_utf8() };
                     return Err(Problem::new(
                         span,
-                        format!("the character {first:?} (U+{:04X}) has no meaning here", u32::from(first)),
+                        format!(
+                            "the character {first:?} (U+{:04X}) has no meaning here",
+                            u32::from(first)
+                        ),
                     ));
                 };
                 (Kind::Symbol, written.len(), Some(meant))
@@ -128,10 +136,18 @@ impl<'a> Tokens<'a> {
             rest = &rest[length..];
         }
         if let Some(bracket) = open.pop() {
-            return Err(Problem::new(bracket.span, format!("this `{}` is never closed", bracket.text)));
+            return Err(Problem::new(
+                bracket.span,
+                format!("this `{}` is never closed", bracket.text),
+            ));
         }
         let end = tokens.last().map_or(offset, |token| token.span.end);
-        tokens.push(Token { kind: Kind::End, text: "", span: Span { start: end, end }, starts_line: true });
+        tokens.push(Token {
+            kind: Kind::End,
+            text: "",
+            span: Span { start: end, end },
+            starts_line: true,
+        });
         Ok(Self { tokens, place: 0, depth: 0 })
     }
 
@@ -181,7 +197,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expected(&self, wanted: &str) -> Problem {
-        let found = if self.at_end() { "the end of the input".into() } else { format!("`{}`", self.peek().text) };
+        let found = if self.at_end() {
+            "the end of the input".into()
+        } else {
+            format!("`{}`", self.peek().text)
+        };
         Problem::new(self.peek().span, format!("expected {wanted}, but found {found}"))
     }
 
@@ -219,7 +239,11 @@ pub(super) trait Reader<'a>: Sized {
     }
 
     /// Items with commas between, up to and including the closing bracket.
-    fn separated<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn separated<T>(
+        &mut self,
+        close: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
         while !self.tokens().eat(close) {
             if !items.is_empty() && !self.tokens().eat(",") {
@@ -242,11 +266,19 @@ fn balance<'a>(open: &mut Vec<Token<'a>>, token: Token<'a>) -> Parsed<()> {
         open.push(token);
     } else if let Some((opening, _)) = BRACKETS.iter().find(|(_, closing)| *closing == token.text) {
         match open.pop() {
-            None => return Err(Problem::new(token.span, format!("this `{}` closes nothing", token.text))),
+            None => {
+                return Err(Problem::new(
+                    token.span,
+                    format!("this `{}` closes nothing", token.text),
+                ));
+            }
             Some(other) if other.text != *opening => {
                 return Err(Problem::new(
                     other.span,
-                    format!("this `{}` is never closed; a `{}` comes first", other.text, token.text),
+                    format!(
+                        "this `{}` is never closed; a `{}` comes first",
+                        other.text, token.text
+                    ),
                 ));
             }
             Some(_) => {}

@@ -20,7 +20,13 @@ pub(super) trait Names {
     }
 
     /// Adds the steps of a call of a function that is not built in, and gives its results.
-    fn call(&mut self, name: &str, _arguments: Vec<Size>, span: Span, _rule: &mut Rule) -> Parsed<Vec<Size>> {
+    fn call(
+        &mut self,
+        name: &str,
+        _arguments: Vec<Size>,
+        span: Span,
+        _rule: &mut Rule,
+    ) -> Parsed<Vec<Size>> {
         Err(Problem::unknown(span, "function", name, BUILT_IN.iter().copied()))
     }
 }
@@ -36,13 +42,24 @@ pub(super) struct Rule {
 impl Rule {
     pub fn may_be_blank(&self, size: &Size) -> bool {
         !size.present().is_true()
-            || !self.partial.is_empty() && size.mentions(&|variable| self.partial.contains(&variable))
+            || !self.partial.is_empty()
+                && size.mentions(&|variable| self.partial.contains(&variable))
     }
 
     /// A step that runs `steps` only where `reached` holds, and the condition that it did and found `test` true.
-    pub fn test_where(&mut self, reached: Condition, steps: Vec<Step>, test: Condition) -> (Step, Condition) {
-        let returning = |value: i64| Block::from(Tail::Return(vec![value.into()], Origin::default()));
-        let block = Block::branch(reached, Block::branch(test, returning(1), returning(0)).after(steps), returning(0));
+    pub fn test_where(
+        &mut self,
+        reached: Condition,
+        steps: Vec<Step>,
+        test: Condition,
+    ) -> (Step, Condition) {
+        let returning =
+            |value: i64| Block::from(Tail::Return(vec![value.into()], Origin::default()));
+        let block = Block::branch(
+            reached,
+            Block::branch(test, returning(1), returning(0)).after(steps),
+            returning(0),
+        );
         let holds = self.variable(Sort::Natural, false);
         (Step::Bind(vec![holds], block), Condition::above(&holds.into(), &Size::ZERO))
     }
@@ -93,7 +110,10 @@ impl<'a, 'n> Lowering<'a, 'n> {
     }
 
     /// Runs `lower` with a list of steps of its own.
-    pub fn apart<T>(&mut self, lower: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<(Vec<Step>, T)> {
+    pub fn apart<T>(
+        &mut self,
+        lower: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<(Vec<Step>, T)> {
         let outer = std::mem::take(&mut self.rule.steps);
         let result = lower(self)?;
         Ok((std::mem::replace(&mut self.rule.steps, outer), result))
@@ -102,14 +122,19 @@ impl<'a, 'n> Lowering<'a, 'n> {
     pub fn block(&mut self, term: &Term<'a>) -> Parsed<Block> {
         let (steps, block) = self.apart(|this| match &term.form {
             Form::Undefined => Ok(Block::default()),
-            Form::Choice(options) => {
-                Ok(Block::choice(options.iter().map(|option| this.block(option)).collect::<Parsed<_>>()?))
-            }
-            Form::If(parts) => {
-                Ok(Block::branch(this.condition(&parts[0])?, this.block(&parts[1])?, this.block(&parts[2])?))
-            }
+            Form::Choice(options) => Ok(Block::choice(
+                options.iter().map(|option| this.block(option)).collect::<Parsed<_>>()?,
+            )),
+            Form::If(parts) => Ok(Block::branch(
+                this.condition(&parts[0])?,
+                this.block(&parts[1])?,
+                this.block(&parts[2])?,
+            )),
             Form::Let(names, parts) => this.within(names, &parts[0], |this| this.block(&parts[1])),
-            _ => Ok(Tail::Return(this.values(term)?, Origin { span: term.span, rule: "Rule" }).into()),
+            _ => {
+                Ok(Tail::Return(this.values(term)?, Origin { span: term.span, rule: "Rule" })
+                    .into())
+            }
         })?;
         Ok(block.after(steps))
     }
@@ -133,7 +158,11 @@ impl<'a, 'n> Lowering<'a, 'n> {
             _ => {
                 return Err(Problem::new(
                     value.span,
-                    format!("this has {}, but `let` names {}", counted(values.len(), "part"), names.len()),
+                    format!(
+                        "this has {}, but `let` names {}",
+                        counted(values.len(), "part"),
+                        names.len()
+                    ),
                 ));
             }
         }
@@ -151,7 +180,9 @@ impl<'a, 'n> Lowering<'a, 'n> {
             1 => Ok(values.remove(0)),
             parts => Err(Problem::new(
                 term.span,
-                format!("a number is needed here, but this has {parts} parts; name them with `let (a, b) = ...`"),
+                format!(
+                    "a number is needed here, but this has {parts} parts; name them with `let (a, b) = ...`"
+                ),
             )),
         }
     }
@@ -160,7 +191,9 @@ impl<'a, 'n> Lowering<'a, 'n> {
         let size = match &term.form {
             Form::Number(value) => value.clone().into(),
             Form::Choice(options) if options.len() == 1 => return self.values(&options[0]),
-            Form::Let(names, parts) => return self.within(names, &parts[0], |this| this.values(&parts[1])),
+            Form::Let(names, parts) => {
+                return self.within(names, &parts[0], |this| this.values(&parts[1]));
+            }
             Form::Tuple(parts) => return parts.iter().map(|part| self.size(part)).collect(),
             Form::Name("_") if !self.plain => Size::blank(),
             Form::Name(name) => match self.scope.iter().rev().find(|(bound, _)| bound == name) {
@@ -174,20 +207,30 @@ impl<'a, 'n> Lowering<'a, 'n> {
                 if !self.names.defines(name) && self.scope.iter().any(|(bound, _)| bound == name) {
                     return Err(Problem::new(
                         term.span,
-                        format!("`{name}` is a number, not a function; for a product write `{name}*(...)`"),
+                        format!(
+                            "`{name}` is a number, not a function; for a product write `{name}*(...)`"
+                        ),
                     ));
                 }
-                let arguments = arguments.iter().map(|argument| self.size(argument)).collect::<Parsed<_>>()?;
+                let arguments =
+                    arguments.iter().map(|argument| self.size(argument)).collect::<Parsed<_>>()?;
                 return self.names.call(name, arguments, term.span, &mut self.rule);
             }
             Form::Call(name, arguments) | Form::Operation(name, arguments) => {
                 self.operation(name, arguments, term.span)?
             }
             Form::Truth(_) => return Err(not_a_number(term.span)),
-            Form::If(parts) if self.plain => {
-                Size::choose(self.condition(&parts[0])?, self.size(&parts[1])?, self.size(&parts[2])?)
+            Form::If(parts) if self.plain => Size::choose(
+                self.condition(&parts[0])?,
+                self.size(&parts[1])?,
+                self.size(&parts[2])?,
+            ),
+            _ if self.plain => {
+                return Err(Problem::new(
+                    term.span,
+                    "a formula cannot hold a choice or `undefined`",
+                ));
             }
-            _ if self.plain => return Err(Problem::new(term.span, "a formula cannot hold a choice or `undefined`")),
             Form::Range(ends) => self.pick(ends)?,
             Form::If(_) | Form::Choice(_) | Form::Undefined => {
                 let block = self.block(term)?;
@@ -229,7 +272,8 @@ impl<'a, 'n> Lowering<'a, 'n> {
         if matches!(name, "and" | "or" | "not") || comparison(name).is_some() {
             return Err(not_a_number(span));
         }
-        let arguments: Vec<Size> = terms.iter().map(|term| self.size(term)).collect::<Parsed<_>>()?;
+        let arguments: Vec<Size> =
+            terms.iter().map(|term| self.size(term)).collect::<Parsed<_>>()?;
         let (value, partial) = match (name, arguments.as_slice()) {
             ("+", [a, b]) => (a + b, None),
             ("-", [a, b]) => (a - b, None),
@@ -237,8 +281,12 @@ impl<'a, 'n> Lowering<'a, 'n> {
             ("*", [a, b]) => (a * b, None),
             ("/", [a, b]) => (a.divide(b), Some(b.inverse())),
             ("%" | "mod", [a, b]) => (a.modulo(b), Some(b.inverse())),
-            ("min", [first, rest @ ..]) => (rest.iter().fold(first.clone(), |least, next| least.lesser(next)), None),
-            ("max", [first, rest @ ..]) => (rest.iter().fold(first.clone(), |most, next| most.greater(next)), None),
+            ("min", [first, rest @ ..]) => {
+                (rest.iter().fold(first.clone(), |least, next| least.lesser(next)), None)
+            }
+            ("max", [first, rest @ ..]) => {
+                (rest.iter().fold(first.clone(), |most, next| most.greater(next)), None)
+            }
             ("floor", [a]) => (a.floor(), None),
             ("ceil", [a]) => (a.ceil(), None),
             ("abs", [a]) => (a.abs(), None),
@@ -251,7 +299,10 @@ impl<'a, 'n> Lowering<'a, 'n> {
                     ("log2", [a]) => Size::apply(Operator::Log, &[a.clone(), 2.into()]),
                     ("log", [_, _]) => Size::apply(Operator::Log, arguments),
                     ("log", _) => {
-                        return Err(Problem::new(span, "`log` needs its base: write `log2(x)` or `log(x, base)`"));
+                        return Err(Problem::new(
+                            span,
+                            "`log` needs its base: write `log2(x)` or `log(x, base)`",
+                        ));
                     }
                     _ => {
                         return Err(Problem::arity(
@@ -276,12 +327,16 @@ impl<'a, 'n> Lowering<'a, 'n> {
             (Form::Choice(_), [only]) => self.condition(only),
             (Form::Operation("not", _), [inner]) => Ok(self.condition(inner)?.not()),
             (Form::Operation(word @ ("and" | "or"), _), [left, right]) => {
-                let (left, (steps, mut right)) = (self.condition(left)?, self.apart(|this| this.condition(right))?);
+                let (left, (steps, mut right)) =
+                    (self.condition(left)?, self.apart(|this| this.condition(right))?);
                 if !steps.is_empty() {
                     // The right side's calls are made only if the left side does not decide.
                     let test;
-                    (test, right) =
-                        self.rule.test_where(if *word == "and" { left.clone() } else { left.not() }, steps, right);
+                    (test, right) = self.rule.test_where(
+                        if *word == "and" { left.clone() } else { left.not() },
+                        steps,
+                        right,
+                    );
                     self.rule.steps.push(test);
                 }
                 Ok(if *word == "and" { left.and(right) } else { left.or(right) })
@@ -295,7 +350,9 @@ impl<'a, 'n> Lowering<'a, 'n> {
                     _ => (Condition::TRUE, left),
                 };
                 let (left, right) = (self.size(left)?, self.size(right)?);
-                Ok(earlier.and(comparison(symbol).map_or(Condition::TRUE, |compare| compare(&left, &right))))
+                Ok(earlier.and(
+                    comparison(symbol).map_or(Condition::TRUE, |compare| compare(&left, &right)),
+                ))
             }
             _ => Err(Problem::new(term.span, "a condition is needed here, such as `n > 0`")),
         }
@@ -320,5 +377,8 @@ fn comparison(symbol: &str) -> Option<fn(&Size, &Size) -> Condition> {
 }
 
 fn not_a_number(span: Span) -> Problem {
-    Problem::new(span, "a number is needed here, but this is a condition; write `if ... then 1 else 0`")
+    Problem::new(
+        span,
+        "a number is needed here, but this is a condition; write `if ... then 1 else 0`",
+    )
 }

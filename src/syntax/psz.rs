@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::lexer::{Kind, Reader, Token, Tokens};
 use super::signature::{self, Signature};
 use super::tree::{
-    Arm, Body, Definition, DefinitionId, Dialect, Expression, Label, Lambda, LocalId, Node, Pattern, Primitive,
-    Program, Test,
+    Arm, Body, Definition, DefinitionId, Dialect, Expression, Label, Lambda, LocalId, Node,
+    Pattern, Primitive, Program, Test,
 };
 use crate::algebra::Number;
 use crate::source::{Parsed, Problem, Span};
@@ -75,12 +75,16 @@ impl<'a> Reader<'a> for Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn item(&mut self) -> Parsed<()> {
-        let is_named = self.tokens.peek().kind == Kind::Name && !KEYWORDS.contains(&self.tokens.peek().text);
+        let is_named =
+            self.tokens.peek().kind == Kind::Name && !KEYWORDS.contains(&self.tokens.peek().text);
         if is_named && self.tokens.ahead(1).text == ":" {
             let name = self.tokens.take();
             self.tokens.take();
             self.signatures.push((name, signature::read_psz(&mut self.tokens)?));
-        } else if self.tokens.at("letfun") || self.tokens.at("letextern") || is_named && self.at_definition() {
+        } else if self.tokens.at("letfun")
+            || self.tokens.at("letextern")
+            || is_named && self.at_definition()
+        {
             self.declaration(true)?;
             self.tokens.eat("in");
         } else {
@@ -104,9 +108,9 @@ impl<'a> Parser<'a> {
     fn main(&mut self) -> Parsed<()> {
         let expression = self.expression()?;
         if !self.tokens.at_end() {
-            return Err(self
-                .tokens
-                .expected("the end of the input after this expression (a definition is `name(x, y) = ...`)"));
+            return Err(self.tokens.expected(
+                "the end of the input after this expression (a definition is `name(x, y) = ...`)",
+            ));
         }
         let id = self.declare("", expression.span);
         self.program.definitions[id].body = Body::Value(expression);
@@ -152,19 +156,28 @@ impl<'a> Parser<'a> {
             ));
         }
         self.inner.extend((!is_top).then_some((name.text, id)));
-        let outer = (std::mem::take(&mut self.locals), std::mem::replace(&mut self.enclosing, name.text));
-        let parameters = if is_extern && !self.tokens.follows("(") { Vec::new() } else { self.parameters()? };
+        let outer =
+            (std::mem::take(&mut self.locals), std::mem::replace(&mut self.enclosing, name.text));
+        let parameters =
+            if is_extern && !self.tokens.follows("(") { Vec::new() } else { self.parameters()? };
         let body = if is_extern {
             if self.tokens.eat(":") {
-                self.program.definitions[id].signature = Some(signature::read_psz(&mut self.tokens)?);
+                self.program.definitions[id].signature =
+                    Some(signature::read_psz(&mut self.tokens)?);
             }
             Body::Extern
         } else {
             self.tokens.expect("=")?;
             let body = self.expression()?;
             let span = self.tokens.since(name.span);
-            let lambda =
-                self.program.lambda(Lambda { name: name.text.into(), file: 0, span, parameters, body, counted: true });
+            let lambda = self.program.lambda(Lambda {
+                name: name.text.into(),
+                file: 0,
+                span,
+                parameters,
+                body,
+                counted: true,
+            });
             Body::Value(Expression { node: Node::Lambda(lambda), span })
         };
         (self.locals, self.enclosing) = outer;
@@ -219,8 +232,10 @@ impl<'a> Parser<'a> {
                 let node = match primitive {
                     Some(primitive) => Node::Primitive(primitive, vec![left, right]),
                     None if own == 1 => Node::List(vec![left], Some(Box::new(right))),
-                    None => Expression::comparison(token.text, left, right, parser.tokens.since(start))
-                        .unwrap_or(Node::Fail),
+                    None => {
+                        Expression::comparison(token.text, left, right, parser.tokens.since(start))
+                            .unwrap_or(Node::Fail)
+                    }
                 };
                 left = parser.made(start, node);
             }
@@ -230,7 +245,9 @@ impl<'a> Parser<'a> {
     fn integer(&mut self) -> Parsed<Number> {
         let token = self.tokens.take();
         let value = Number::parse(token.text).filter(|value| value.to_i64().is_some());
-        value.ok_or_else(|| Problem::new(token.span, "a number in a program is a whole number below 2^63"))
+        value.ok_or_else(|| {
+            Problem::new(token.span, "a number in a program is a whole number below 2^63")
+        })
     }
 
     fn atom(&mut self) -> Parsed<Expression> {
@@ -285,7 +302,12 @@ impl<'a> Parser<'a> {
                     Some(last) if elements.len() == 1 => {
                         Node::Primitive(Primitive::Range, vec![elements.remove(0), last])
                     }
-                    Some(last) => return Err(Problem::new(last.span, "a range is the whole list: `[first .. last]`")),
+                    Some(last) => {
+                        return Err(Problem::new(
+                            last.span,
+                            "a range is the whole list: `[first .. last]`",
+                        ));
+                    }
                 }
             }
             "cons" => {
@@ -305,9 +327,9 @@ impl<'a> Parser<'a> {
 
     fn pair<T>(&mut self, cons: Token, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<[T; 2]> {
         self.tokens.expect("(")?;
-        self.separated(")", item)?
-            .try_into()
-            .map_err(|given: Vec<T>| Problem::arity(self.tokens.since(cons.span), "cons", 2, given.len()))
+        self.separated(")", item)?.try_into().map_err(|given: Vec<T>| {
+            Problem::arity(self.tokens.since(cons.span), "cons", 2, given.len())
+        })
     }
 
     /// A run of `let`s is one node, however long.
@@ -349,9 +371,12 @@ impl<'a> Parser<'a> {
                 name.span,
                 format!("`{0}` is a function, which can only be called: `{0}(...)`", name.text),
             )),
-            None => {
-                Err(Problem::unknown(name.span, "variable", name.text, self.locals.iter().map(|(known, _)| *known)))
-            }
+            None => Err(Problem::unknown(
+                name.span,
+                "variable",
+                name.text,
+                self.locals.iter().map(|(known, _)| *known),
+            )),
         }
     }
 
@@ -372,7 +397,10 @@ impl<'a> Parser<'a> {
         };
         self.calls.push((id, arguments.len(), span));
         let function = Expression { node: Node::Global(id, self.program.site()), span: name.span };
-        Ok(self.program.apply(function, arguments.into_iter().map(|argument| (Label::None, argument)).collect()))
+        Ok(self.program.apply(
+            function,
+            arguments.into_iter().map(|argument| (Label::None, argument)).collect(),
+        ))
     }
 
     /// The variables from `first` on belong to the same pattern.
@@ -392,7 +420,9 @@ impl<'a> Parser<'a> {
                 Test::Cons(Box::new(parser.pair(token, inner)?))
             } else if parser.tokens.eat("[") {
                 Pattern::list(
-                    parser.separated("]", |parser| parser.tokens.descend().and_then(|()| inner(parser)))?,
+                    parser.separated("]", |parser| {
+                        parser.tokens.descend().and_then(|()| inner(parser))
+                    })?,
                     token.span,
                 )
                 .test
@@ -412,7 +442,10 @@ impl<'a> Parser<'a> {
             if !parser.tokens.eat("::") {
                 return Ok(head);
             }
-            Ok(Pattern { test: Test::Cons(Box::new([head, inner(parser)?])), span: parser.tokens.since(token.span) })
+            Ok(Pattern {
+                test: Test::Cons(Box::new([head, inner(parser)?])),
+                span: parser.tokens.since(token.span),
+            })
         })
     }
 
@@ -422,7 +455,9 @@ impl<'a> Parser<'a> {
         let defined = |definition: &Definition| !matches!(definition.body, Body::Unsupported(_));
         let last_part = |name: &str| name.rsplit('.').next().unwrap_or("").to_owned();
         let mut uses: FxHashMap<String, usize> = FxHashMap::default();
-        definitions.iter().for_each(|definition| *uses.entry(last_part(&definition.name)).or_default() += 1);
+        definitions
+            .iter()
+            .for_each(|definition| *uses.entry(last_part(&definition.name)).or_default() += 1);
         for definition in definitions.iter_mut() {
             if uses[&last_part(&definition.name)] == 1 {
                 definition.name = last_part(&definition.name);
@@ -438,7 +473,12 @@ impl<'a> Parser<'a> {
             .map(|(id, it)| (it.name.clone(), id))
             .collect();
         let missing = |name: &str, span| {
-            Problem::unknown(span, "function", name, ids.keys().map(String::as_str).filter(|it| !it.is_empty()))
+            Problem::unknown(
+                span,
+                "function",
+                name,
+                ids.keys().map(String::as_str).filter(|it| !it.is_empty()),
+            )
         };
         if let Some(absent) = definitions.iter().find(|definition| !defined(definition)) {
             return Err(missing(&absent.name, absent.span));
@@ -456,7 +496,10 @@ impl<'a> Parser<'a> {
             (_, Some(signature)) => Ok(signature.parameters.len()),
             _ => Err(Problem::new(
                 definition.span,
-                format!("the extern `{0}` needs a signature: `letextern {0} : ...`", definition.name),
+                format!(
+                    "the extern `{0}` needs a signature: `letextern {0} : ...`",
+                    definition.name
+                ),
             )),
         };
         let declared = definitions.iter().enumerate().filter(|(_, it)| it.reported);
@@ -470,7 +513,12 @@ impl<'a> Parser<'a> {
         for call in declared.chain(self.calls.into_iter().map(Ok)) {
             let (id, given, span) = call?;
             if arity(&definitions[id])? != given {
-                return Err(Problem::arity(span, &definitions[id].name, arity(&definitions[id])?, given));
+                return Err(Problem::arity(
+                    span,
+                    &definitions[id].name,
+                    arity(&definitions[id])?,
+                    given,
+                ));
             }
         }
         Ok(self.program)

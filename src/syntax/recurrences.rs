@@ -49,11 +49,17 @@ pub(crate) fn read(text: &str) -> Parsed<Recurrences> {
     let mut uses = vec![Uses::default(); names.len()];
     for (uses, own) in uses.iter_mut().zip(&equations) {
         for equation in own {
-            let mut bound: Vec<_> = equation.patterns.iter().filter_map(|pattern| pattern.name).collect();
-            equation.guard.iter().chain([&equation.right]).for_each(|term| uses.note(term, &mut bound, &numbers));
+            let mut bound: Vec<_> =
+                equation.patterns.iter().filter_map(|pattern| pattern.name).collect();
+            equation
+                .guard
+                .iter()
+                .chain([&equation.right])
+                .for_each(|term| uses.note(term, &mut bound, &numbers));
         }
     }
-    let (functions, parameters) = (vec![Function::default(); names.len()], vec![Vec::new(); names.len()]);
+    let (functions, parameters) =
+        (vec![Function::default(); names.len()], vec![Vec::new(); names.len()]);
     let mut file = Recurrences {
         functions,
         arities: equations.iter().map(|all| all[0].patterns.len()).collect(),
@@ -64,19 +70,26 @@ pub(crate) fn read(text: &str) -> Parsed<Recurrences> {
         names.len(),
         uses.iter().enumerate().flat_map(|(from, it)| it.calls.iter().map(move |&to| (from, to))),
     ) {
-        let inherited =
-            group.iter().flat_map(|&member| &uses[member].calls).flat_map(|&callee| file.parameters[callee].clone());
+        let inherited = group
+            .iter()
+            .flat_map(|&member| &uses[member].calls)
+            .flat_map(|&callee| file.parameters[callee].clone());
         let free: BTreeSet<String> = inherited
-            .chain(group.iter().flat_map(|&member| uses[member].free.iter().map(|&it| it.to_owned())))
+            .chain(
+                group.iter().flat_map(|&member| uses[member].free.iter().map(|&it| it.to_owned())),
+            )
             .collect();
         for &member in &group {
             file.parameters[member] = free.iter().cloned().collect();
-            file.functions[member] = header(names[member], &equations[member], &file.parameters[member])?;
+            file.functions[member] =
+                header(names[member], &equations[member], &file.parameters[member])?;
         }
         // The results' number and sorts are assumed for the recursive calls, and widened until they hold.
         for _ in 0..group.len().min(64) + 1 {
             for &member in &group {
-                let width = equations[member].iter().find_map(|equation| file.width(&equation.right, &mut Vec::new()));
+                let width = equations[member]
+                    .iter()
+                    .find_map(|equation| file.width(&equation.right, &mut Vec::new()));
                 file.functions[member].results = outputs(width.unwrap_or(0));
             }
             if group.iter().all(|&member| !file.functions[member].results.is_empty()) {
@@ -86,17 +99,18 @@ pub(crate) fn read(text: &str) -> Parsed<Recurrences> {
         for &member in &group {
             file.functions[member].results = outputs(file.functions[member].results.len().max(1));
         }
-        while group
-            .iter()
-            .try_fold(false, |changed, &member| Ok(file.define(member, &equations[member])? || changed))?
-        {}
+        while group.iter().try_fold(false, |changed, &member| {
+            Ok(file.define(member, &equations[member])? || changed)
+        })? {}
     }
     Ok(file)
 }
 
 fn outputs(width: usize) -> Vec<Output> {
     let label = |place: usize| if width == 1 { "result".into() } else { format!("result.{place}") };
-    (0..width).map(|place| Output { label: label(place), sort: Sort::Natural, role: Role::Value }).collect()
+    (0..width)
+        .map(|place| Output { label: label(place), sort: Sort::Natural, role: Role::Value })
+        .collect()
 }
 
 /// The functions' names in order of first appearance, and each one's rules in order of priority.
@@ -107,8 +121,9 @@ fn equations(text: &str) -> Parsed<(Vec<&str>, Vec<Vec<Equation<'_>>>)> {
     loop {
         while tokens.eat(";") {}
         if tokens.at_end() {
-            all.iter_mut()
-                .for_each(|own| own.sort_by_key(|it| it.patterns.iter().filter(|it| it.name.is_some()).count()));
+            all.iter_mut().for_each(|own| {
+                own.sort_by_key(|it| it.patterns.iter().filter(|it| it.name.is_some()).count())
+            });
             return Ok((names, all));
         }
         let name = tokens.name("a rule, such as `f(0) = 1`", KEYWORDS)?;
@@ -118,12 +133,23 @@ fn equations(text: &str) -> Parsed<(Vec<&str>, Vec<Vec<Equation<'_>>>)> {
             names.push(name.text);
             all.push(Vec::new());
         }
-        if let Some(first) = all[number].first().filter(|first| first.patterns.len() != equation.patterns.len()) {
-            return Err(Problem::arity(equation.span, name.text, first.patterns.len(), equation.patterns.len()));
+        if let Some(first) =
+            all[number].first().filter(|first| first.patterns.len() != equation.patterns.len())
+        {
+            return Err(Problem::arity(
+                equation.span,
+                name.text,
+                first.patterns.len(),
+                equation.patterns.len(),
+            ));
         } else if all[number].len() >= limits::NESTING {
             return Err(Problem::new(
                 equation.span,
-                format!("`{}` has more than {} rules, which is the limit", name.text, limits::NESTING),
+                format!(
+                    "`{}` has more than {} rules, which is the limit",
+                    name.text,
+                    limits::NESTING
+                ),
             ));
         }
         all[number].push(equation);
@@ -131,7 +157,8 @@ fn equations(text: &str) -> Parsed<(Vec<&str>, Vec<Vec<Equation<'_>>>)> {
 }
 
 fn equation<'a>(tokens: &mut Tokens<'a>, start: Span) -> Parsed<Equation<'a>> {
-    let patterns = tokens.open_arguments().map_or(Ok(Vec::new()), |close| tokens.separated(close, pattern))?;
+    let patterns =
+        tokens.open_arguments().map_or(Ok(Vec::new()), |close| tokens.separated(close, pattern))?;
     if !(tokens.eat("=") || tokens.eat("->") || tokens.eat("=>")) {
         return Err(tokens.expected("`=` or `->`"));
     }
@@ -151,7 +178,10 @@ fn equation<'a>(tokens: &mut Tokens<'a>, start: Span) -> Parsed<Equation<'a>> {
         right = Term { span: right.span, form: Form::Let(vec![name], Box::new([range, right])) };
     }
     if tokens.at("if") {
-        return Err(Problem::new(tokens.peek().span, "a rule has one guard, and it comes before `for`"));
+        return Err(Problem::new(
+            tokens.peek().span,
+            "a rule has one guard, and it comes before `for`",
+        ));
     } else if !tokens.peek().starts_line && !tokens.at(";") {
         return Err(tokens.expected("an operator, `;` or the end of the line"));
     }
@@ -189,7 +219,12 @@ struct Uses<'a> {
 }
 
 impl<'a> Uses<'a> {
-    fn note(&mut self, term: &Term<'a>, bound: &mut Vec<&'a str>, numbers: &FxHashMap<String, usize>) {
+    fn note(
+        &mut self,
+        term: &Term<'a>,
+        bound: &mut Vec<&'a str>,
+        numbers: &FxHashMap<String, usize>,
+    ) {
         match &term.form {
             Form::Name(name) if *name == "_" || bound.contains(name) => {}
             Form::Name(name) | Form::Call(name, _) if numbers.contains_key(*name) => {
@@ -217,27 +252,42 @@ fn header(name: &str, equations: &[Equation], free: &[String]) -> Parsed<Functio
     if equations[0].patterns.len() + free.len() > limits::ARITY {
         return Err(Problem::new(
             span,
-            format!("`{name}` has more than {} arguments and parameters, which is the limit", limits::ARITY),
+            format!(
+                "`{name}` has more than {} arguments and parameters, which is the limit",
+                limits::ARITY
+            ),
         ));
     }
     let mut parameters: Vec<Parameter> = Vec::new();
     for place in 0..equations[0].patterns.len() {
         let patterns = || equations.iter().rev().map(|equation| &equation.patterns[place]);
-        let written = patterns().filter_map(|pattern| pattern.name).filter(|name| *name != "_").map(str::to_owned);
-        let mut spellings =
-            written.chain(["n", "m", "k"].map(str::to_owned)).chain((1..).map(|number| format!("n{number}")));
+        let written = patterns()
+            .filter_map(|pattern| pattern.name)
+            .filter(|name| *name != "_")
+            .map(str::to_owned);
+        let mut spellings = written
+            .chain(["n", "m", "k"].map(str::to_owned))
+            .chain((1..).map(|number| format!("n{number}")));
         let name = spellings
             .find(|name| !free.contains(name) && parameters.iter().all(|other| other.name != *name))
             .unwrap_or_default();
-        parameters.push(Parameter { name, sort: Sort::of(true, !patterns().any(|pattern| pattern.signed)) });
+        parameters.push(Parameter {
+            name,
+            sort: Sort::of(true, !patterns().any(|pattern| pattern.signed)),
+        });
     }
-    parameters.extend(free.iter().map(|name| Parameter { name: name.clone(), sort: Sort::Natural }));
+    parameters
+        .extend(free.iter().map(|name| Parameter { name: name.clone(), sort: Sort::Natural }));
     Ok(Function { name: name.to_owned(), span, parameters, ..Function::default() })
 }
 
 impl Recurrences {
     /// How many parts a term has, if that is known yet.
-    fn width<'a>(&self, term: &Term<'a>, bound: &mut Vec<(&'a str, Option<usize>)>) -> Option<usize> {
+    fn width<'a>(
+        &self,
+        term: &Term<'a>,
+        bound: &mut Vec<(&'a str, Option<usize>)>,
+    ) -> Option<usize> {
         match &term.form {
             Form::Undefined => None,
             Form::Tuple(parts) => Some(parts.len()),
@@ -247,7 +297,9 @@ impl Recurrences {
             Form::Call(name, _) if self.numbers.contains_key(*name) => {
                 Some(self.functions[self.numbers[*name]].results.len()).filter(|&width| width > 0)
             }
-            Form::Name(name) if self.numbers.get(*name).is_some_and(|&number| self.arities[number] == 0) => {
+            Form::Name(name)
+                if self.numbers.get(*name).is_some_and(|&number| self.arities[number] == 0) =>
+            {
                 Some(self.functions[self.numbers[*name]].results.len()).filter(|&width| width > 0)
             }
             Form::Choice(options) => options.iter().find_map(|option| self.width(option, bound)),
@@ -276,19 +328,21 @@ impl Recurrences {
         for equation in equations {
             lowering.scope.clear();
             let fits = match_patterns(&equation.patterns, function, &mut lowering.scope);
-            let guard = lowering
-                .apart(|it| equation.guard.as_ref().map_or(Ok(Condition::TRUE), |guard| it.condition(guard)))?;
+            let guard = lowering.apart(|it| {
+                equation.guard.as_ref().map_or(Ok(Condition::TRUE), |guard| it.condition(guard))
+            })?;
             arms.push((fits, guard, lowering.block(&equation.right)?));
         }
         let mut rule = lowering.rule;
-        let body = arms.into_iter().rev().fold(Block::default(), |rest, (fits, (steps, guard), right)| {
-            if steps.is_empty() {
-                return Block::branch(fits.and(guard), right, rest);
-            }
-            // A guard's calls are made only where the left side fits.
-            let (test, holds) = rule.test_where(fits, steps, guard);
-            Block::branch(holds, right, rest).after(vec![test])
-        });
+        let body =
+            arms.into_iter().rev().fold(Block::default(), |rest, (fits, (steps, guard), right)| {
+                if steps.is_empty() {
+                    return Block::branch(fits.and(guard), right, rest);
+                }
+                // A guard's calls are made only where the left side fits.
+                let (test, holds) = rule.test_where(fits, steps, guard);
+                Block::branch(holds, right, rest).after(vec![test])
+            });
         let (mut results, mut changed) = (function.results.clone(), false);
         for (sizes, origin) in body.returns() {
             if sizes.len() != results.len() || sizes.len() > limits::ARITY {
@@ -342,11 +396,13 @@ fn match_patterns<'a>(
 ) -> Condition {
     let mut conditions = Vec::new();
     for (index, pattern) in patterns.iter().enumerate() {
-        let rest = &Size::from(function.parameter(index)) - &pattern.number.clone().map_or(Size::ZERO, Size::from);
+        let rest = &Size::from(function.parameter(index))
+            - &pattern.number.clone().map_or(Size::ZERO, Size::from);
         match pattern.name {
             None => conditions.push(Condition::equal(&rest, &Size::ZERO)),
             Some(name) => {
-                conditions.extend((!pattern.signed).then(|| Condition::at_least(&rest, &Size::ZERO)));
+                conditions
+                    .extend((!pattern.signed).then(|| Condition::at_least(&rest, &Size::ZERO)));
                 match scope.iter().find(|(known, _)| *known == name && name != "_") {
                     Some((_, earlier)) => conditions.push(Condition::equal(&rest, &earlier[0])),
                     None => scope.push((name, vec![rest])),
@@ -366,8 +422,12 @@ struct Scope<'a> {
 
 impl Names for Scope<'_> {
     fn free(&mut self, name: &str, span: Span) -> Parsed<Size> {
-        let needed =
-            || Problem::new(span, format!("the parameter `{name}` needs a value: start with `let {name} = 1 in`"));
+        let needed = || {
+            Problem::new(
+                span,
+                format!("the parameter `{name}` needs a value: start with `let {name} = 1 in`"),
+            )
+        };
         self.values.get(name).cloned().ok_or_else(needed)
     }
 
@@ -375,24 +435,42 @@ impl Names for Scope<'_> {
         self.file.numbers.contains_key(name)
     }
 
-    fn call(&mut self, name: &str, mut arguments: Vec<Size>, span: Span, rule: &mut Rule) -> Parsed<Vec<Size>> {
+    fn call(
+        &mut self,
+        name: &str,
+        mut arguments: Vec<Size>,
+        span: Span,
+        rule: &mut Rule,
+    ) -> Parsed<Vec<Size>> {
         let file = self.file;
         let known = file.numbers.keys().map(String::as_str).chain(BUILT_IN.iter().copied());
-        let &function = file.numbers.get(name).ok_or_else(|| Problem::unknown(span, "function", name, known))?;
+        let &function = file
+            .numbers
+            .get(name)
+            .ok_or_else(|| Problem::unknown(span, "function", name, known))?;
         if arguments.len() != file.arities[function] {
             return Err(Problem::arity(span, name, file.arities[function], arguments.len()));
         }
         for argument in arguments.iter_mut().filter(|argument| !argument.is_integer_valued()) {
             let note = format!("a fractional argument of {name} is rounded down");
-            self.notes.extend((!rule.may_be_blank(argument) && !self.notes.contains(&note)).then_some(note));
+            self.notes.extend(
+                (!rule.may_be_blank(argument) && !self.notes.contains(&note)).then_some(note),
+            );
             *argument = argument.floor();
         }
         for parameter in &file.parameters[function] {
             arguments.push(self.free(parameter, span)?);
         }
-        let results: Vec<Variable> =
-            file.functions[function].results.iter().map(|it| rule.variable(it.sort, it.role.may_be_blank())).collect();
-        rule.steps.push(Step::Call(Call { function, arguments, results: results.iter().copied().map(Some).collect() }));
+        let results: Vec<Variable> = file.functions[function]
+            .results
+            .iter()
+            .map(|it| rule.variable(it.sort, it.role.may_be_blank()))
+            .collect();
+        rule.steps.push(Step::Call(Call {
+            function,
+            arguments,
+            results: results.iter().copied().map(Some).collect(),
+        }));
         Ok(results.into_iter().map(Size::from).collect())
     }
 }

@@ -61,7 +61,8 @@ pub(super) fn read_psz<'a>(tokens: &mut Tokens<'a>) -> Parsed<Signature> {
         parameters.push((Label::None, psz_type(tokens)?));
     }
     tokens.expect("->")?;
-    if matches!(parameters.as_slice(), [(_, Written { shape: Shape::Tuple(parts), .. })] if parts.is_empty()) {
+    if matches!(parameters.as_slice(), [(_, Written { shape: Shape::Tuple(parts), .. })] if parts.is_empty())
+    {
         parameters.clear();
     }
     let result = psz_type(tokens)?;
@@ -89,9 +90,11 @@ fn sizes<'a>(tokens: &mut Tokens<'a>) -> Parsed<Vec<(Option<Measure>, Term<'a>)>
     tokens.take();
     tokens.separated("]", |tokens| {
         let next = tokens.ahead(1);
-        let is_word = matches!(next.kind, Kind::Name | Kind::Number) && next.text != "mod" || next.text == "(";
-        let measure =
-            [Measure::Total, Measure::Height].into_iter().find(|measure| is_word && tokens.eat(measure.name()));
+        let is_word = matches!(next.kind, Kind::Name | Kind::Number) && next.text != "mod"
+            || next.text == "(";
+        let measure = [Measure::Total, Measure::Height]
+            .into_iter()
+            .find(|measure| is_word && tokens.eat(measure.name()));
         Ok((measure, tokens.range()?))
     })
 }
@@ -104,7 +107,9 @@ fn psz_type<'a>(tokens: &mut Tokens<'a>) -> Parsed<Written<'a>> {
         }
         let name = tokens.name("a type, such as `L[n](a)` or `Int`", KEYWORDS)?;
         match name.text {
-            "Int" => Ok(Written { sizes: sizes(tokens)?, shape: Shape::Named(Ok(INT), Vec::new()) }),
+            "Int" => {
+                Ok(Written { sizes: sizes(tokens)?, shape: Shape::Named(Ok(INT), Vec::new()) })
+            }
             "L" => {
                 let sizes = sizes(tokens)?;
                 tokens.expect("(")?;
@@ -194,9 +199,10 @@ impl Names for Variables {
         match (self.names.iter().position(|known| known == name), self.binding) {
             (Some(index), _) => Ok(Variable::new(index, self.sorts[index]).into()),
             (None, Some(sort)) => Ok(self.add(name, sort).into()),
-            (None, None) => {
-                Err(Problem::new(span, format!("the size variable `{name}` is not the size of any parameter")))
-            }
+            (None, None) => Err(Problem::new(
+                span,
+                format!("the size variable `{name}` is not the size of any parameter"),
+            )),
         }
     }
 }
@@ -209,7 +215,12 @@ fn resolve(
     found: &mut Vec<(Stated, Span)>,
 ) -> Parsed<TypeExpression> {
     let mut inside = |part: &Written, step: Option<String>, found: &mut _| {
-        resolve(part, path.zip(step).map(|(path, step)| format!("{path}{step}")).as_deref(), variables, found)
+        resolve(
+            part,
+            path.zip(step).map(|(path, step)| format!("{path}{step}")).as_deref(),
+            variables,
+            found,
+        )
     };
     let (name, arguments) = match &written.shape {
         Shape::Variable(name) => return Ok(TypeExpression::Variable((*name).to_owned())),
@@ -233,7 +244,10 @@ fn resolve(
     let mut texts = Vec::new();
     for (measure, term) in &written.sizes {
         let path = path.ok_or_else(|| {
-            Problem::new(term.span, "a size cannot be stated here; only lists and tuples are looked into")
+            Problem::new(
+                term.span,
+                "a size cannot be stated here; only lists and tuples are looked into",
+            )
         })?;
         let plain = match name {
             Ok(INT) => Measure::Value,
@@ -255,16 +269,28 @@ fn resolve(
         let range = variables.print(|printer| range_text(printer, lower.as_ref(), upper.as_ref()));
         texts.push(measure.map_or(range.clone(), |measure| format!("{} {range}", measure.name())));
         found.push((
-            Stated { quantity: Quantity::Size(path.to_owned(), measure.unwrap_or(plain)), lower, upper },
+            Stated {
+                quantity: Quantity::Size(path.to_owned(), measure.unwrap_or(plain)),
+                lower,
+                upper,
+            },
             term.span,
         ));
     }
     let step = (*name == Ok(LIST)).then_some("[]");
-    let inner =
-        |part| resolve(part, path.zip(step).map(|(path, step)| format!("{path}{step}")).as_deref(), variables, found);
+    let inner = |part| {
+        resolve(
+            part,
+            path.zip(step).map(|(path, step)| format!("{path}{step}")).as_deref(),
+            variables,
+            found,
+        )
+    };
     let arguments = arguments.iter().map(inner).collect::<Parsed<_>>()?;
     Ok(match name {
-        Ok(id) => TypeExpression::Named(*id, arguments, (!texts.is_empty()).then(|| texts.join(", "))),
+        Ok(id) => {
+            TypeExpression::Named(*id, arguments, (!texts.is_empty()).then(|| texts.join(", ")))
+        }
         Err(name) => TypeExpression::Unseen(name.clone(), arguments),
     })
 }
@@ -287,7 +313,10 @@ fn finish<'a>(
     let mut variables = Variables { binding: Some(Sort::Natural), ..Variables::default() };
     let (mut required, mut claims) = (Vec::new(), Vec::new());
     let typed = |(place, (label, written)): (usize, &(Label, Written))| {
-        Ok((label.clone(), resolve(written, Some(&format!("arg{place}")), &mut variables, &mut required)?))
+        Ok((
+            label.clone(),
+            resolve(written, Some(&format!("arg{place}")), &mut variables, &mut required)?,
+        ))
     };
     let parameters = parameters.iter().enumerate().map(typed).collect::<Parsed<_>>()?;
     variables.binding = None;
@@ -320,9 +349,14 @@ fn finish<'a>(
 }
 
 /// `ticks <= n^2`, `heap = n` or `calls = 1 .. n`.
-fn cost_clause(tokens: &mut Tokens, variables: &mut Variables, claims: &mut Vec<Stated>) -> Parsed<String> {
+fn cost_clause(
+    tokens: &mut Tokens,
+    variables: &mut Variables,
+    claims: &mut Vec<Stated>,
+) -> Parsed<String> {
     let name = tokens.name("a cost: ticks, heap, calls or stack", &[])?;
-    let unknown = || Problem::unknown(name.span, "cost", name.text, Cost::ALL.into_iter().map(Cost::name));
+    let unknown =
+        || Problem::unknown(name.span, "cost", name.text, Cost::ALL.into_iter().map(Cost::name));
     let cost = Cost::ALL.into_iter().find(|cost| cost.name() == name.text).ok_or_else(unknown)?;
     let symbol = ["<=", ">=", "==", "="]
         .into_iter()
@@ -348,7 +382,8 @@ impl Signature {
     fn bind(&mut self, required: Vec<(Stated, Span)>, variables: &mut Variables) -> Parsed<()> {
         let mut rest = Vec::new();
         for (Stated { quantity, lower, upper }, span) in required {
-            let is_inner = matches!(&quantity, Quantity::Size(path, Measure::Length) if path.contains("[]"));
+            let is_inner =
+                matches!(&quantity, Quantity::Size(path, Measure::Length) if path.contains("[]"));
             match (upper.as_ref().and_then(Size::as_variable), &quantity) {
                 (Some(variable), _) if lower == upper => self.inputs.push((quantity, variable)),
                 (Some(variable), Quantity::Size(path, _))
@@ -371,23 +406,31 @@ impl Signature {
                 .map(|number| format!("n{number}"))
                 .find(|name| !variables.names.contains(name))
                 .unwrap_or_default();
-            let variable = variables.add(&name, Sort::of(true, !matches!(quantity, Quantity::Size(_, Measure::Value))));
+            let variable = variables
+                .add(&name, Sort::of(true, !matches!(quantity, Quantity::Size(_, Measure::Value))));
             self.inputs.push((quantity, variable));
             let known = |size: &Size| {
-                size.substitute(&|it| solved.iter().find(|(other, _)| *other == it).map(|(_, value)| value.clone()))
+                size.substitute(&|it| {
+                    solved.iter().find(|(other, _)| *other == it).map(|(_, value)| value.clone())
+                })
             };
-            let (value, lower, upper) = (Size::from(variable), lower.as_ref().map(known), upper.as_ref().map(known));
-            let unbound = lower.iter().chain(&upper).flat_map(Size::variables).find(|&it| !self.binds(it));
+            let (value, lower, upper) =
+                (Size::from(variable), lower.as_ref().map(known), upper.as_ref().map(known));
+            let unbound =
+                lower.iter().chain(&upper).flat_map(Size::variables).find(|&it| !self.binds(it));
             let Some(unbound) = unbound else {
                 let ends = [
                     lower.map(|it| Condition::at_least(&value, &it)),
                     upper.map(|it| Condition::at_least(&it, &value)),
                 ];
-                self.domain = Condition::all(ends.into_iter().flatten().chain([self.domain.clone()]).collect());
+                self.domain = Condition::all(
+                    ends.into_iter().flatten().chain([self.domain.clone()]).collect(),
+                );
                 continue;
             };
-            let root =
-                lower.filter(|it| Some(it) == upper.as_ref()).and_then(|size| (&size - &value).solve_for(unbound));
+            let root = lower
+                .filter(|it| Some(it) == upper.as_ref())
+                .and_then(|size| (&size - &value).solve_for(unbound));
             let message = format!(
                 "`{}` cannot be read off this size; make it the size of a parameter",
                 variables.names[unbound.index()]
@@ -395,16 +438,22 @@ impl Signature {
             let (_, root) = root
                 .filter(|(_, root)| !root.mentions(&|it| !self.binds(it)))
                 .ok_or_else(|| Problem::new(span, message))?;
-            let sign = unbound.sort.is_non_negative().then(|| Condition::at_least(&root, &Size::ZERO));
+            let sign =
+                unbound.sort.is_non_negative().then(|| Condition::at_least(&root, &Size::ZERO));
             self.domain = Condition::all(
-                sign.into_iter().chain([Condition::equal(&root.floor(), &root), self.domain.clone()]).collect(),
+                sign.into_iter()
+                    .chain([Condition::equal(&root.floor(), &root), self.domain.clone()])
+                    .collect(),
             );
             solved.push((unbound, root));
         }
-        let value =
-            |variable: Variable| solved.iter().find(|(other, _)| *other == variable).map(|(_, value)| value.clone());
+        let value = |variable: Variable| {
+            solved.iter().find(|(other, _)| *other == variable).map(|(_, value)| value.clone())
+        };
         self.domain = self.domain.substitute(&value);
-        for end in self.claims.iter_mut().flat_map(|claim| [&mut claim.lower, &mut claim.upper]).flatten() {
+        for end in
+            self.claims.iter_mut().flat_map(|claim| [&mut claim.lower, &mut claim.upper]).flatten()
+        {
             *end = end.substitute(&value);
         }
         Ok(())
@@ -427,8 +476,13 @@ impl<'a> TypePrinter<'a> {
         Self { dialect, types, variables: Vec::new() }
     }
 
-    pub fn function(&mut self, parameters: &[(Label, TypeExpression)], result: &TypeExpression) -> String {
-        let parameters: Vec<_> = parameters.iter().map(|(label, parameter)| self.parameter(label, parameter)).collect();
+    pub fn function(
+        &mut self,
+        parameters: &[(Label, TypeExpression)],
+        result: &TypeExpression,
+    ) -> String {
+        let parameters: Vec<_> =
+            parameters.iter().map(|(label, parameter)| self.parameter(label, parameter)).collect();
         let parameters = if parameters.is_empty() {
             "()".into()
         } else {
@@ -442,7 +496,9 @@ impl<'a> TypePrinter<'a> {
             (Label::Optional(name), TypeExpression::Named(_, inner, _)) if inner.len() == 1 => {
                 format!("?{name}:{}", self.text(&inner[0], 1))
             }
-            (Label::Named(name) | Label::Optional(name), _) => format!("{name}:{}", self.text(parameter, 1)),
+            (Label::Named(name) | Label::Optional(name), _) => {
+                format!("{name}:{}", self.text(parameter, 1))
+            }
             (Label::None, _) => self.text(parameter, 1),
         }
     }
@@ -464,12 +520,17 @@ impl<'a> TypePrinter<'a> {
                     (true, 0) => format!("Int{size}"),
                     (true, _) => format!("L{size}({})", list(arguments, 0, "")),
                     (false, 0) => format!("{}{size}", self.types[*id].name),
-                    (false, 1) => format!("{} {}{size}", list(arguments, 2, ""), self.types[*id].name),
-                    (false, _) => format!("({}) {}{size}", list(arguments, 0, ", "), self.types[*id].name),
+                    (false, 1) => {
+                        format!("{} {}{size}", list(arguments, 2, ""), self.types[*id].name)
+                    }
+                    (false, _) => {
+                        format!("({}) {}{size}", list(arguments, 0, ", "), self.types[*id].name)
+                    }
                 }
             }
             TypeExpression::Arrow(label, parts) => {
-                let text = format!("{} -> {}", self.parameter(label, &parts[0]), self.text(&parts[1], 0));
+                let text =
+                    format!("{} -> {}", self.parameter(label, &parts[0]), self.text(&parts[1], 0));
                 if level >= 1 { format!("({text})") } else { text }
             }
             TypeExpression::Variable(name) => {
@@ -480,7 +541,11 @@ impl<'a> TypePrinter<'a> {
                     .unwrap_or(self.variables.len());
                 self.variables.extend((place == self.variables.len()).then(|| name.clone()));
                 let suffix = if place < 26 { String::new() } else { (place / 26).to_string() };
-                format!("{}{}{suffix}", if psz { "" } else { "'" }, char::from(b'a' + (place % 26) as u8))
+                format!(
+                    "{}{}{suffix}",
+                    if psz { "" } else { "'" },
+                    char::from(b'a' + (place % 26) as u8)
+                )
             }
         }
     }

@@ -49,7 +49,8 @@ pub(crate) struct Program {
 
 impl Program {
     pub fn new(dialect: Dialect) -> Self {
-        let parameters = |id| if [LIST, OPTION, ARRAY].contains(&id) { vec!["'a".into()] } else { Vec::new() };
+        let parameters =
+            |id| if [LIST, OPTION, ARRAY].contains(&id) { vec!["'a".into()] } else { Vec::new() };
         let built_in = |(id, name): (TypeId, &str)| TypeDeclaration {
             name: name.into(),
             parameters: parameters(id),
@@ -94,7 +95,8 @@ impl Program {
             _ => None,
         };
         self.ticks_are_positive &= literal.is_some_and(|value| !value.is_negative());
-        self.ticks_are_whole &= self.dialect == Dialect::Psz || literal.is_some_and(Number::is_integer);
+        self.ticks_are_whole &=
+            self.dialect == Dialect::Psz || literal.is_some_and(Number::is_integer);
         Node::Primitive(Primitive::Tick, vec![amount])
     }
 }
@@ -192,7 +194,8 @@ pub(crate) struct Unknown {
 impl Unknown {
     /// A standard function that is given no function, so that it ends and runs none of the program's code.
     pub fn is_harmless(&self) -> bool {
-        let takes_a_function = |rest: &TypeExpression| matches!(rest.parts(), [TypeExpression::Arrow(..), _]);
+        let takes_a_function =
+            |rest: &TypeExpression| matches!(rest.parts(), [TypeExpression::Arrow(..), _]);
         self.kind == Mystery::Standard && !self.types().any(takes_a_function)
     }
 
@@ -304,11 +307,15 @@ impl Pattern {
                 visit(*local);
                 inner.each_local(visit);
             }
-            Test::Opaque(_, parts) | Test::Tuple(parts) => parts.iter().for_each(|part| part.each_local(visit)),
-            Test::Cons(parts) | Test::Or(parts) => parts.iter().for_each(|part| part.each_local(visit)),
-            Test::Option(Some(inner)) | Test::Construct(_, Some(inner), _) | Test::Annotated(inner, _) => {
-                inner.each_local(visit)
+            Test::Opaque(_, parts) | Test::Tuple(parts) => {
+                parts.iter().for_each(|part| part.each_local(visit))
             }
+            Test::Cons(parts) | Test::Or(parts) => {
+                parts.iter().for_each(|part| part.each_local(visit))
+            }
+            Test::Option(Some(inner))
+            | Test::Construct(_, Some(inner), _)
+            | Test::Annotated(inner, _) => inner.each_local(visit),
             Test::Record(fields, _) => fields.iter().for_each(|(_, part)| part.each_local(visit)),
             _ => {}
         }
@@ -328,7 +335,11 @@ impl Expression {
             _ => return None,
         };
         let node = Node::Primitive(primitive, vec![left, right]);
-        Some(if negated { Node::Primitive(Primitive::Not, vec![Self { node, span }]) } else { node })
+        Some(if negated {
+            Node::Primitive(Primitive::Not, vec![Self { node, span }])
+        } else {
+            node
+        })
     }
 
     /// Visits the expressions directly inside this one, the bodies of its functions included.
@@ -340,26 +351,36 @@ impl Expression {
             | Node::Local(..)
             | Node::Global(..)
             | Node::Fail => {}
-            Node::Unknown(Unknown { parts, .. }) | Node::Tuple(parts) | Node::Primitive(_, parts) => {
-                parts.iter().for_each(visit)
-            }
+            Node::Unknown(Unknown { parts, .. })
+            | Node::Tuple(parts)
+            | Node::Primitive(_, parts) => parts.iter().for_each(visit),
             Node::List(elements, rest) => elements.iter().chain(rest.as_deref()).for_each(visit),
-            Node::Option(inner) | Node::Construct(_, inner, _) => inner.as_deref().into_iter().for_each(visit),
-            Node::Record(fields, base, _) => fields.iter().map(|it| &it.1).chain(base.as_deref()).for_each(visit),
+            Node::Option(inner) | Node::Construct(_, inner, _) => {
+                inner.as_deref().into_iter().for_each(visit)
+            }
+            Node::Record(fields, base, _) => {
+                fields.iter().map(|it| &it.1).chain(base.as_deref()).for_each(visit)
+            }
             Node::Field(inner, ..) | Node::Annotated(inner, _) => visit(inner),
             Node::Lambda(lambda) => visit(&program.lambdas[*lambda].body),
             Node::Apply(function, arguments, _) => {
                 arguments.iter().map(|it| &it.1).chain([&**function]).for_each(visit)
             }
-            Node::Let(bindings, body) => bindings.iter().map(|it| &it.1).chain([&**body]).for_each(visit),
-            Node::LetRec(bindings, body) => {
-                bindings.iter().map(|it| &program.lambdas[it.1].body).chain([&**body]).for_each(visit)
+            Node::Let(bindings, body) => {
+                bindings.iter().map(|it| &it.1).chain([&**body]).for_each(visit)
             }
+            Node::LetRec(bindings, body) => bindings
+                .iter()
+                .map(|it| &program.lambdas[it.1].body)
+                .chain([&**body])
+                .for_each(visit),
             Node::If(parts) => parts.iter().for_each(visit),
             Node::Try(parts) => parts.iter().for_each(visit),
-            Node::Match(subject, arms) => {
-                arms.iter().flat_map(|arm| arm.guard.iter().chain([&arm.body])).chain([&**subject]).for_each(visit)
-            }
+            Node::Match(subject, arms) => arms
+                .iter()
+                .flat_map(|arm| arm.guard.iter().chain([&arm.body]))
+                .chain([&**subject])
+                .for_each(visit),
         }
     }
 }

@@ -7,8 +7,8 @@ use super::{Argument, DefinitionType, LambdaType, Resolved, Type, TypeNode, Type
 use crate::source::{Parsed, Problem, Span};
 use crate::syntax::signature::{Signature, TypePrinter};
 use crate::syntax::tree::{
-    self, Body, DefinitionId, Dialect, Expression, Label, LambdaId, LocalId, Mystery, Node, Pattern, Primitive,
-    Program, Site, TypeExpression,
+    self, Body, DefinitionId, Dialect, Expression, Label, LambdaId, LocalId, Mystery, Node,
+    Pattern, Primitive, Program, Site, TypeExpression,
 };
 
 pub(super) struct Inference<'a> {
@@ -56,24 +56,29 @@ impl<'a> Inference<'a> {
         self.typing.types.level = 0;
         for (id, scheme) in std::mem::take(&mut self.open) {
             let definition = &self.program.definitions[id];
-            let closed = typed
-                .clone()
-                .and_then(|()| self.typing.types.close(scheme, true).map_err(|_| too_large(definition.span)));
-            self.typing.definitions[id] =
-                closed.map(|()| DefinitionType { scheme, declared: Vec::new(), parametric: self.parametric });
+            let closed = typed.clone().and_then(|()| {
+                self.typing.types.close(scheme, true).map_err(|_| too_large(definition.span))
+            });
+            self.typing.definitions[id] = closed.map(|()| DefinitionType {
+                scheme,
+                declared: Vec::new(),
+                parametric: self.parametric,
+            });
         }
         for &id in group {
             if let (Ok(typed), Some(signature)) =
                 (self.typing.definitions[id].clone(), &self.program.definitions[id].signature)
             {
-                self.typing.definitions[id] =
-                    self.declared(typed.scheme, signature).map(|declared| DefinitionType { declared, ..typed });
+                self.typing.definitions[id] = self
+                    .declared(typed.scheme, signature)
+                    .map(|declared| DefinitionType { declared, ..typed });
             }
         }
     }
 
     fn monomorphic(&mut self, group: &[DefinitionId]) -> Parsed<()> {
-        (self.typing.types.level, self.depth, self.recursive, self.parametric) = (1, 0, false, true);
+        (self.typing.types.level, self.depth, self.recursive, self.parametric) =
+            (1, 0, false, true);
         self.used.clear();
         for &id in group {
             let own = match &self.program.definitions[id].body {
@@ -91,11 +96,12 @@ impl<'a> Inference<'a> {
                 (Body::Value(value), _) => self.check(value, self.open[&id])?,
                 (Body::Unsupported(problem), _) => return Err(problem.clone()),
                 (Body::Extern, signature) => {
-                    let declared =
-                        signature.as_ref().map(|signature| self.signature_type(signature, &mut FxHashMap::default()));
-                    declared
-                        .into_iter()
-                        .try_for_each(|declared| self.agree(declared, self.open[&id], definition.span))?;
+                    let declared = signature
+                        .as_ref()
+                        .map(|signature| self.signature_type(signature, &mut FxHashMap::default()));
+                    declared.into_iter().try_for_each(|declared| {
+                        self.agree(declared, self.open[&id], definition.span)
+                    })?;
                 }
             }
         }
@@ -110,7 +116,11 @@ impl<'a> Inference<'a> {
         Ok(())
     }
 
-    fn signature_type(&mut self, signature: &Signature, variables: &mut FxHashMap<String, Type>) -> Type {
+    fn signature_type(
+        &mut self,
+        signature: &Signature,
+        variables: &mut FxHashMap<String, Type>,
+    ) -> Type {
         let (types, declarations) = (&mut self.typing.types, &self.program.types);
         let parameters: Vec<_> = signature
             .parameters
@@ -124,7 +134,11 @@ impl<'a> Inference<'a> {
     /// A signature's type must be the function's, or a special case of it.
     fn declared(&mut self, scheme: Type, signature: &Signature) -> Parsed<Vec<(Type, Type)>> {
         let (mut instance, mut variables) = (Vec::new(), FxHashMap::default());
-        let own = self.typing.types.instantiate(scheme, &mut instance).map_err(|_| too_large(signature.span))?;
+        let own = self
+            .typing
+            .types
+            .instantiate(scheme, &mut instance)
+            .map_err(|_| too_large(signature.span))?;
         let declared = self.signature_type(signature, &mut variables);
         let fits = self.typing.types.unify(own, declared).is_ok();
         let types = &self.typing.types;
@@ -138,12 +152,20 @@ impl<'a> Inference<'a> {
         if fits && distinct.len() == variables.len() {
             return Ok(instance);
         }
-        let count = if self.program.dialect == Dialect::Psz { signature.parameters.len() } else { usize::MAX };
+        let count = if self.program.dialect == Dialect::Psz {
+            signature.parameters.len()
+        } else {
+            usize::MAX
+        };
         let (parameters, result) = types.split_arrows(scheme, count);
-        let parameters: Vec<_> = parameters.into_iter().map(|(label, it)| (label, types.expression(it))).collect();
+        let parameters: Vec<_> =
+            parameters.into_iter().map(|(label, it)| (label, types.expression(it))).collect();
         let own = TypePrinter::new(self.program.dialect, &self.program.types)
             .function(&parameters, &types.expression(result));
-        Err(Problem::new(signature.span, format!("this signature does not fit the function's type, `{own}`")))
+        Err(Problem::new(
+            signature.span,
+            format!("this signature does not fit the function's type, `{own}`"),
+        ))
     }
 
     pub fn agree(&mut self, found: Type, expected: Type, span: Span) -> Parsed<()> {
@@ -163,7 +185,13 @@ impl<'a> Inference<'a> {
         })
     }
 
-    pub fn is(&mut self, id: tree::TypeId, arguments: &[Type], expected: Type, span: Span) -> Parsed<()> {
+    pub fn is(
+        &mut self,
+        id: tree::TypeId,
+        arguments: &[Type],
+        expected: Type,
+        span: Span,
+    ) -> Parsed<()> {
         let found = self.typing.types.named(id, arguments);
         self.agree(found, expected, span)
     }
@@ -191,7 +219,9 @@ impl<'a> Inference<'a> {
     }
 
     fn truth(&mut self) -> Type {
-        self.typing.types.named(if self.program.dialect == Dialect::Psz { tree::INT } else { tree::BOOL }, &[])
+        self.typing
+            .types
+            .named(if self.program.dialect == Dialect::Psz { tree::INT } else { tree::BOOL }, &[])
     }
 
     pub fn infer(&mut self, expression: &Expression) -> Parsed<Type> {
@@ -209,19 +239,22 @@ impl<'a> Inference<'a> {
             Node::Constant(id, _) => self.is(*id, &[], expected, span),
             Node::Local(local, site) => {
                 self.used.push(*local);
-                self.locals[*local].map_or(Ok(()), |(scheme, _)| self.instance(scheme, *site, expected, span))
+                self.locals[*local]
+                    .map_or(Ok(()), |(scheme, _)| self.instance(scheme, *site, expected, span))
             }
             Node::Global(id, site) => self.global(*id, *site, expected, span),
             Node::Unknown(unknown) => {
                 let is_fixed = |written| {
-                    !any_part(written, &|part| matches!(part, TypeExpression::Variable(_) | TypeExpression::Unseen(..)))
+                    !any_part(written, &|part| {
+                        matches!(part, TypeExpression::Variable(_) | TypeExpression::Unseen(..))
+                    })
                 };
-                self.parametric &= unknown.kind == Mystery::Standard && unknown.of_type.as_ref().is_some_and(is_fixed);
+                self.parametric &= unknown.kind == Mystery::Standard
+                    && unknown.of_type.as_ref().is_some_and(is_fixed);
                 unknown.parts.iter().try_for_each(|part| self.infer(part).map(drop))?;
-                let own = unknown
-                    .of_type
-                    .as_ref()
-                    .map(|it| self.typing.types.written(it, &self.program.types, &mut FxHashMap::default()));
+                let own = unknown.of_type.as_ref().map(|it| {
+                    self.typing.types.written(it, &self.program.types, &mut FxHashMap::default())
+                });
                 own.map_or(Ok(()), |own| self.agree(own, expected, span))
             }
             Node::Tuple(parts) => self
@@ -243,20 +276,26 @@ impl<'a> Inference<'a> {
                 let own = self.constructor(candidates, *site, expected, span)?;
                 argument.iter().try_for_each(|argument| self.check(argument, own))
             }
-            Node::Record(fields, base, site) => self.record(fields, base.as_deref(), *site, expected, span),
+            Node::Record(fields, base, site) => {
+                self.record(fields, base.as_deref(), *site, expected, span)
+            }
             Node::Field(record, field, site) => {
                 let own = self.infer(record)?;
                 let found = self.fields(&[field], *site, own, span)?;
                 self.agree(found[0], expected, span)
             }
-            Node::Primitive(primitive, arguments) => self.primitive(*primitive, arguments, expected, span),
+            Node::Primitive(primitive, arguments) => {
+                self.primitive(*primitive, arguments, expected, span)
+            }
             Node::Lambda(lambda) => {
                 let first = self.used.len();
                 self.lambda(*lambda, expected)?;
                 self.typing.lambdas[*lambda].captures = self.captures(first, &[]);
                 Ok(())
             }
-            Node::Apply(function, arguments, site) => self.apply(function, arguments, *site, expected, span),
+            Node::Apply(function, arguments, site) => {
+                self.apply(function, arguments, *site, expected, span)
+            }
             Node::Let(bindings, body) => {
                 bindings.iter().try_for_each(|(pattern, value)| self.binding(pattern, value))?;
                 self.check(body, expected)
@@ -267,7 +306,10 @@ impl<'a> Inference<'a> {
             }
             Node::If(parts) => {
                 let truth = self.truth();
-                parts.iter().zip([truth, expected, expected]).try_for_each(|(part, own)| self.check(part, own))
+                parts
+                    .iter()
+                    .zip([truth, expected, expected])
+                    .try_for_each(|(part, own)| self.check(part, own))
             }
             Node::Match(subject, arms) => {
                 let (own, truth) = (self.infer(subject)?, self.truth());
@@ -288,7 +330,8 @@ impl<'a> Inference<'a> {
 
     fn instance(&mut self, scheme: Type, site: Site, expected: Type, span: Span) -> Parsed<()> {
         let mut instance = Vec::new();
-        let own = self.typing.types.instantiate(scheme, &mut instance).map_err(|_| too_large(span))?;
+        let own =
+            self.typing.types.instantiate(scheme, &mut instance).map_err(|_| too_large(span))?;
         if !instance.is_empty() {
             self.typing.sites[site] = Resolved::Instance(instance);
         }
@@ -300,7 +343,8 @@ impl<'a> Inference<'a> {
             self.recursive = true;
             return self.agree(own, expected, span);
         }
-        let typed = self.typing.definitions[id].as_ref().ok().map(|typed| (typed.scheme, typed.parametric));
+        let typed =
+            self.typing.definitions[id].as_ref().ok().map(|typed| (typed.scheme, typed.parametric));
         self.parametric &= typed.is_some_and(|(_, parametric)| parametric);
         typed.map_or(Ok(()), |(scheme, _)| self.instance(scheme, site, expected, span))
     }
@@ -321,13 +365,18 @@ impl<'a> Inference<'a> {
             outlines.push(self.outline(lambda));
             self.locals[local] = outlines.last().map(|&own| (own, self.depth));
         }
-        bindings.iter().zip(&outlines).try_for_each(|(&(_, lambda), &own)| self.lambda(lambda, own))?;
+        bindings
+            .iter()
+            .zip(&outlines)
+            .try_for_each(|(&(_, lambda), &own)| self.lambda(lambda, own))?;
         self.typing.types.level -= 1;
-        let recursive = self.used[first..].iter().any(|used| bindings.iter().any(|(local, _)| local == used));
+        let recursive =
+            self.used[first..].iter().any(|used| bindings.iter().any(|(local, _)| local == used));
         let captures = self.captures(first, bindings);
         for (&(_, lambda), own) in bindings.iter().zip(outlines) {
             let typed = &mut self.typing.lambdas[lambda];
-            (typed.captures, typed.siblings, typed.recursive) = (captures.clone(), bindings.to_vec(), recursive);
+            (typed.captures, typed.siblings, typed.recursive) =
+                (captures.clone(), bindings.to_vec(), recursive);
             self.typing.types.close(own, true).map_err(|_| too_large(span))?;
         }
         Ok(())
@@ -337,7 +386,8 @@ impl<'a> Inference<'a> {
     fn captures(&mut self, first: usize, siblings: &[(LocalId, LambdaId)]) -> Vec<LocalId> {
         let mut captures = self.used.split_off(first);
         captures.retain(|&local| {
-            self.locals[local].is_some_and(|(_, depth)| depth <= self.depth) && siblings.iter().all(|it| it.0 != local)
+            self.locals[local].is_some_and(|(_, depth)| depth <= self.depth)
+                && siblings.iter().all(|it| it.0 != local)
         });
         captures.sort_unstable();
         captures.dedup();
@@ -348,8 +398,11 @@ impl<'a> Inference<'a> {
     /// A function's labels, which recursive calls need before its body has a type.
     fn outline(&mut self, lambda: LambdaId) -> Type {
         let types = &mut self.typing.types;
-        let parameters: Vec<_> =
-            self.program.lambdas[lambda].parameters.iter().map(|(label, _)| (label.clone(), types.fresh())).collect();
+        let parameters: Vec<_> = self.program.lambdas[lambda]
+            .parameters
+            .iter()
+            .map(|(label, _)| (label.clone(), types.fresh()))
+            .collect();
         let result = types.fresh();
         types.arrows(parameters.into_iter(), result)
     }
@@ -401,7 +454,8 @@ impl<'a> Inference<'a> {
                 }
                 TypeNode::Variable(_) | TypeNode::Unseen(_) => {
                     let parts = [self.typing.types.fresh(), self.typing.types.fresh()];
-                    let arrow = self.typing.types.add(TypeNode::Arrow(arguments[next].0.clone(), parts));
+                    let arrow =
+                        self.typing.types.add(TypeNode::Arrow(arguments[next].0.clone(), parts));
                     self.agree(arrow, std::mem::replace(&mut rest, parts[1]), span)?;
                     (arguments[next].0.clone(), parts[0])
                 }
@@ -417,26 +471,34 @@ impl<'a> Inference<'a> {
                 (Label::Named(_), Label::None) => ignore_labels,
                 _ => label == *given,
             };
-            let slot =
-                match unused.iter().position(|&place| fits(&arguments[place].0)).map(|place| unused.remove(place)) {
-                    Some(place) if matches!((&label, &arguments[place].0), (Label::Optional(_), Label::Named(_))) => {
-                        checks.push((place, self.container(tree::OPTION, parameter, span)?));
-                        Argument::Wrapped(place)
-                    }
-                    Some(place) => {
-                        checks.push((place, parameter));
-                        Argument::Given(place)
-                    }
-                    None if matches!(label, Label::Optional(_))
-                        && unused.iter().any(|&place| arguments[place].0 == Label::None) =>
-                    {
-                        Argument::Omitted
-                    }
-                    None => {
-                        open.push((label.clone(), parameter));
-                        Argument::Open
-                    }
-                };
+            let slot = match unused
+                .iter()
+                .position(|&place| fits(&arguments[place].0))
+                .map(|place| unused.remove(place))
+            {
+                Some(place)
+                    if matches!(
+                        (&label, &arguments[place].0),
+                        (Label::Optional(_), Label::Named(_))
+                    ) =>
+                {
+                    checks.push((place, self.container(tree::OPTION, parameter, span)?));
+                    Argument::Wrapped(place)
+                }
+                Some(place) => {
+                    checks.push((place, parameter));
+                    Argument::Given(place)
+                }
+                None if matches!(label, Label::Optional(_))
+                    && unused.iter().any(|&place| arguments[place].0 == Label::None) =>
+                {
+                    Argument::Omitted
+                }
+                None => {
+                    open.push((label.clone(), parameter));
+                    Argument::Open
+                }
+            };
             slots.push((label, slot));
         }
         self.typing.sites[site] = Resolved::Arguments(slots);
@@ -447,7 +509,13 @@ impl<'a> Inference<'a> {
         self.agree(result, expected, span)
     }
 
-    fn primitive(&mut self, primitive: Primitive, arguments: &[Expression], expected: Type, span: Span) -> Parsed<()> {
+    fn primitive(
+        &mut self,
+        primitive: Primitive,
+        arguments: &[Expression],
+        expected: Type,
+        span: Span,
+    ) -> Parsed<()> {
         let (psz, truth) = (self.program.dialect == Dialect::Psz, self.truth());
         let types = &mut self.typing.types;
         let (int, any) = (types.named(tree::INT, &[]), types.fresh());

@@ -10,7 +10,9 @@ pub(crate) use types::{Type, TypeNode, Types};
 
 use crate::rewriting::components;
 use crate::source::Problem;
-use crate::syntax::tree::{Body, DefinitionId, Expression, Label, LambdaId, LocalId, Member, Node, Program};
+use crate::syntax::tree::{
+    Body, DefinitionId, Expression, Label, LambdaId, LocalId, Member, Node, Program,
+};
 
 pub(crate) struct Typing {
     pub types: Types,

@@ -49,7 +49,12 @@ impl Inference<'_> {
                 argument.iter().try_for_each(|argument| self.pattern(argument, own))
             }
             Test::Record(fields, site) => {
-                let types = self.fields(&fields.iter().map(|it| &it.0).collect::<Vec<_>>(), *site, expected, span)?;
+                let types = self.fields(
+                    &fields.iter().map(|it| &it.0).collect::<Vec<_>>(),
+                    *site,
+                    expected,
+                    span,
+                )?;
                 fields.iter().zip(types).try_for_each(|((_, part), own)| self.pattern(part, own))
             }
             Test::Or(sides) => sides.iter().try_for_each(|side| self.pattern(side, expected)),
@@ -67,11 +72,14 @@ impl Inference<'_> {
         match &pattern.test {
             Test::Nil => self.container(tree::LIST, own, span).map(drop)?,
             Test::Option(None) => self.container(tree::OPTION, own, span).map(drop)?,
-            Test::Or(sides) => sides
-                .iter()
-                .try_for_each(|side| self.rebuilt(side, matched).and_then(|it| self.agree(it, own, span)))?,
-            Test::Construct(_, _, site) if let Resolved::Member(member) = self.typing.sites[*site] => {
-                let [old, new] = [matched, own].map(|of| self.constructor(&[member], *site, of, span));
+            Test::Or(sides) => sides.iter().try_for_each(|side| {
+                self.rebuilt(side, matched).and_then(|it| self.agree(it, own, span))
+            })?,
+            Test::Construct(_, _, site)
+                if let Resolved::Member(member) = self.typing.sites[*site] =>
+            {
+                let [old, new] =
+                    [matched, own].map(|of| self.constructor(&[member], *site, of, span));
                 self.agree(old?, new?, span)?;
             }
             _ => return Ok(matched),
@@ -95,7 +103,12 @@ impl Inference<'_> {
     }
 
     /// Makes `expected` the declared type, and gives its parameters' types by name.
-    fn applied(&mut self, id: TypeId, expected: Type, span: Span) -> Parsed<FxHashMap<String, Type>> {
+    fn applied(
+        &mut self,
+        id: TypeId,
+        expected: Type,
+        span: Span,
+    ) -> Parsed<FxHashMap<String, Type>> {
         let parameters = &self.program.types[id].parameters;
         let arguments: Vec<_> = parameters.iter().map(|_| self.typing.types.fresh()).collect();
         self.is(id, &arguments, expected, span)?;
@@ -111,8 +124,11 @@ impl Inference<'_> {
         span: Span,
     ) -> Parsed<Type> {
         let program = self.program;
-        let name = candidates.first().map(|&(id, place)| &program.types[id].constructors()[place].name);
-        let place = |id: TypeId| program.types[id].constructors().iter().position(|it| Some(&it.name) == name);
+        let name =
+            candidates.first().map(|&(id, place)| &program.types[id].constructors()[place].name);
+        let place = |id: TypeId| {
+            program.types[id].constructors().iter().position(|it| Some(&it.name) == name)
+        };
         let Some((id, place)) = self
             .owner(candidates.iter().map(|it| it.0), expected, &|id| place(id).is_some())
             .and_then(|id| Some((id, place(id)?)))
@@ -129,13 +145,24 @@ impl Inference<'_> {
     }
 
     /// The types of some fields of the record `expected`. The site gets the first one's place.
-    pub(super) fn fields(&mut self, fields: &[&Field], site: Site, expected: Type, span: Span) -> Parsed<Vec<Type>> {
+    pub(super) fn fields(
+        &mut self,
+        fields: &[&Field],
+        site: Site,
+        expected: Type,
+        span: Span,
+    ) -> Parsed<Vec<Type>> {
         let program = self.program;
-        let places =
-            |id: TypeId| fields.iter().map(|field| program.types[id].field(&field.name)).collect::<Option<Vec<_>>>();
+        let places = |id: TypeId| {
+            fields
+                .iter()
+                .map(|field| program.types[id].field(&field.name))
+                .collect::<Option<Vec<_>>>()
+        };
         let candidates = fields.iter().flat_map(|field| field.owners.iter().copied());
-        let Some((id, places)) =
-            self.owner(candidates, expected, &|id| places(id).is_some()).and_then(|id| Some((id, places(id)?)))
+        let Some((id, places)) = self
+            .owner(candidates, expected, &|id| places(id).is_some())
+            .and_then(|id| Some((id, places(id)?)))
         else {
             return Ok(fields.iter().map(|_| self.typing.types.fresh()).collect());
         };
@@ -163,15 +190,19 @@ impl Inference<'_> {
         if let Some(&TypeNode::Named(id, _)) = old.map(|old| self.typing.types.node(old)) {
             self.applied(id, expected, span)?;
         }
-        let types = self.fields(&fields.iter().map(|it| &it.0).collect::<Vec<_>>(), site, expected, span)?;
+        let types =
+            self.fields(&fields.iter().map(|it| &it.0).collect::<Vec<_>>(), site, expected, span)?;
         // A copy may change the record's type parameters, but not the types of the fields it keeps.
         if let (Some(old), Resolved::Member((id, _))) = (old, self.typing.sites[site].clone())
             && let TypeKind::Record(declared) = &self.program.types[id].kind
         {
             let (before, after) = (self.applied(id, old, span)?, self.applied(id, expected, span)?);
-            for kept in declared.iter().filter(|it| fields.iter().all(|(field, _)| field.name != it.name)) {
-                let [before, after] = [&before, &after]
-                    .map(|it| self.typing.types.written(&kept.of_type, &self.program.types, &mut it.clone()));
+            for kept in
+                declared.iter().filter(|it| fields.iter().all(|(field, _)| field.name != it.name))
+            {
+                let [before, after] = [&before, &after].map(|it| {
+                    self.typing.types.written(&kept.of_type, &self.program.types, &mut it.clone())
+                });
                 self.agree(before, after, span)?;
             }
         }

@@ -83,8 +83,14 @@ impl Types {
         (parameters, at)
     }
 
-    pub(super) fn arrows(&mut self, parameters: impl DoubleEndedIterator<Item = (Label, Type)>, result: Type) -> Type {
-        parameters.rev().fold(result, |rest, (label, parameter)| self.add(TypeNode::Arrow(label, [parameter, rest])))
+    pub(super) fn arrows(
+        &mut self,
+        parameters: impl DoubleEndedIterator<Item = (Label, Type)>,
+        result: Type,
+    ) -> Type {
+        parameters.rev().fold(result, |rest, (label, parameter)| {
+            self.add(TypeNode::Arrow(label, [parameter, rest]))
+        })
     }
 
     fn spend(&mut self, depth: usize) -> Result<(), Clash> {
@@ -114,7 +120,9 @@ impl Types {
             return Err(Clash::Different);
         }
         let count = self.parts(left).len().min(self.parts(right).len());
-        (0..count).try_for_each(|place| self.unify_at(self.parts(left)[place], self.parts(right)[place], depth + 1))
+        (0..count).try_for_each(|place| {
+            self.unify_at(self.parts(left)[place], self.parts(right)[place], depth + 1)
+        })
     }
 
     fn bind(&mut self, variable: Type, level: u32, value: Type) -> Result<(), Clash> {
@@ -137,23 +145,35 @@ impl Types {
         if let TypeNode::Variable(level) = &mut self.nodes[at.0 as usize] {
             *level = relevel(at, *level)?;
         }
-        (0..self.parts(at).len()).try_for_each(|place| self.each_variable(self.parts(at)[place], depth + 1, relevel))
+        (0..self.parts(at).len())
+            .try_for_each(|place| self.each_variable(self.parts(at)[place], depth + 1, relevel))
     }
 
     /// Makes the variables that belong to no enclosing binding generic, or else hands them to it.
     pub(super) fn close(&mut self, at: Type, generalise: bool) -> Result<(), Clash> {
         let (level, new) = (self.level, if generalise { GENERIC } else { self.level });
         self.work = 0;
-        self.each_variable(at, 0, &mut |_, own| Ok(if own > level && own != GENERIC { new } else { own }))
+        self.each_variable(at, 0, &mut |_, own| {
+            Ok(if own > level && own != GENERIC { new } else { own })
+        })
     }
 
     /// A copy with new variables for the generic ones, which are added to `instance`.
-    pub(super) fn instantiate(&mut self, at: Type, instance: &mut Vec<(Type, Type)>) -> Result<Type, Clash> {
+    pub(super) fn instantiate(
+        &mut self,
+        at: Type,
+        instance: &mut Vec<(Type, Type)>,
+    ) -> Result<Type, Clash> {
         self.work = 0;
         self.copy(at, 0, instance)
     }
 
-    fn copy(&mut self, at: Type, depth: usize, instance: &mut Vec<(Type, Type)>) -> Result<Type, Clash> {
+    fn copy(
+        &mut self,
+        at: Type,
+        depth: usize,
+        instance: &mut Vec<(Type, Type)>,
+    ) -> Result<Type, Clash> {
         self.spend(depth)?;
         let at = self.find(at);
         if matches!(self.node(at), TypeNode::Variable(GENERIC)) {
@@ -169,7 +189,9 @@ impl Types {
         Ok(match self.node(at) {
             _ if parts.iter().zip(self.parts(at)).all(|(new, old)| *new == self.find(*old)) => at,
             TypeNode::Named(id, _) => self.add(TypeNode::Named(*id, parts)),
-            TypeNode::Arrow(label, _) => self.add(TypeNode::Arrow(label.clone(), [parts[0], parts[1]])),
+            TypeNode::Arrow(label, _) => {
+                self.add(TypeNode::Arrow(label.clone(), [parts[0], parts[1]]))
+            }
             _ => self.add(TypeNode::Tuple(parts)),
         })
     }
@@ -196,11 +218,16 @@ impl Types {
             return self.add(TypeNode::Unseen("_".into()));
         }
         let mut all = |types: &mut Self, parts: &[TypeExpression]| -> Vec<Type> {
-            parts.iter().map(|part| types.expand(part, declarations, variables, depth + 1)).collect()
+            parts
+                .iter()
+                .map(|part| types.expand(part, declarations, variables, depth + 1))
+                .collect()
         };
         let node = match written {
             TypeExpression::Variable(name) if name == "_" => return self.fresh(),
-            TypeExpression::Variable(name) => return *variables.entry(name.clone()).or_insert_with(|| self.fresh()),
+            TypeExpression::Variable(name) => {
+                return *variables.entry(name.clone()).or_insert_with(|| self.fresh());
+            }
             TypeExpression::Unseen(name, _) => TypeNode::Unseen(name.clone()),
             TypeExpression::Tuple(parts) => TypeNode::Tuple(all(self, parts)),
             TypeExpression::Arrow(label, parts) => {
@@ -234,9 +261,12 @@ impl Types {
             return TypeExpression::Unseen("...".into(), Vec::new());
         }
         *room -= 1;
-        let mut parts: Vec<_> = self.parts(at).iter().map(|&part| self.export(part, room)).collect();
+        let mut parts: Vec<_> =
+            self.parts(at).iter().map(|&part| self.export(part, room)).collect();
         match self.node(at) {
-            TypeNode::Variable(_) | TypeNode::Link(_) => TypeExpression::Variable(self.find(at).0.to_string()),
+            TypeNode::Variable(_) | TypeNode::Link(_) => {
+                TypeExpression::Variable(self.find(at).0.to_string())
+            }
             TypeNode::Unseen(name) => TypeExpression::Unseen(name.clone(), parts),
             TypeNode::Named(id, _) => TypeExpression::Named(*id, parts, None),
             TypeNode::Tuple(_) => TypeExpression::Tuple(parts),

@@ -11,12 +11,8 @@ use crate::support::{ALL_COSTS, files, options, project, run, source_at};
 type Point = Vec<(String, i64)>;
 
 fn value(formula: &Formula, point: &Point) -> Option<f64> {
-    formula.approximate(
-        &point
-            .iter()
-            .map(|(name, value)| (name.as_str(), *value))
-            .collect::<Vec<_>>(),
-    )
+    formula
+        .approximate(&point.iter().map(|(name, value)| (name.as_str(), *value)).collect::<Vec<_>>())
 }
 
 fn at_most(left: f64, right: f64) -> bool {
@@ -30,10 +26,7 @@ fn split(text: &str) -> Vec<&str> {
         depth += i32::from("([".contains(letter)) - i32::from(")]".contains(letter));
         letter == ',' && depth == 0
     });
-    parts
-        .map(str::trim)
-        .filter(|part| !part.is_empty())
-        .collect()
+    parts.map(str::trim).filter(|part| !part.is_empty()).collect()
 }
 
 /// For each sized place in an argument pattern: its path, its variable, and whether that is a total.
@@ -61,18 +54,12 @@ fn bind(
     inputs: &[(String, String, bool)],
     point: &Point,
 ) -> Option<Point> {
-    let of = |name: &str| {
-        point
-            .iter()
-            .find(|(own, _)| own == name)
-            .map(|(_, value)| *value)
-    };
+    let of = |name: &str| point.iter().find(|(own, _)| own == name).map(|(_, value)| *value);
     let mut known = BTreeMap::new();
     for (path, name, is_total) in inputs {
         let (size, lists) = (
             of(name)?,
-            path.strip_suffix("[]")
-                .map_or(1, |outer| known[&(outer, "Total".to_owned())]),
+            path.strip_suffix("[]").map_or(1, |outer| known[&(outer, "Total".to_owned())]),
         );
         if *is_total && size > 0 && lists == 0 {
             return None;
@@ -84,11 +71,7 @@ fn bind(
             ("Total", size * lists),
             ("Longest", size * lists.min(1)),
         ];
-        let measures = if *is_total {
-            vec![("Total", size)]
-        } else {
-            plain.to_vec()
-        };
+        let measures = if *is_total { vec![("Total", size)] } else { plain.to_vec() };
         known.extend(
             measures
                 .into_iter()
@@ -99,18 +82,10 @@ fn bind(
         if it.of == "param" {
             of(&it.name)
         } else {
-            known
-                .get(&(it.of.as_str(), format!("{:?}", it.measure)))
-                .copied()
+            known.get(&(it.of.as_str(), format!("{:?}", it.measure))).copied()
         }
     };
-    Some(
-        function
-            .variables
-            .iter()
-            .filter_map(|it| Some((it.name.clone(), value(it)?)))
-            .collect(),
-    )
+    Some(function.variables.iter().filter_map(|it| Some((it.name.clone(), value(it)?))).collect())
 }
 
 fn range(text: &str) -> [Formula; 2] {
@@ -119,42 +94,27 @@ fn range(text: &str) -> [Formula; 2] {
 }
 
 fn reported<'a>(function: &'a FunctionReport, target: &str) -> Vec<[&'a Option<Formula>; 2]> {
-    let (is_total, path) = target
-        .strip_prefix("total ")
-        .map_or((false, target), |path| (true, path));
+    let (is_total, path) =
+        target.strip_prefix("total ").map_or((false, target), |path| (true, path));
     let sizes = function.sizes.iter().filter(|it| {
         it.of == path && (it.measure == Measure::Total) == is_total && it.measure != Measure::Height
     });
-    let costs = function
-        .costs
-        .iter()
-        .filter(|it| format!("{:?}", it.measure).eq_ignore_ascii_case(target));
-    sizes
-        .map(|it| [&it.lower, &it.upper])
-        .chain(costs.map(|it| [&it.lower, &it.upper]))
-        .collect()
+    let costs =
+        function.costs.iter().filter(|it| format!("{:?}", it.measure).eq_ignore_ascii_case(target));
+    sizes.map(|it| [&it.lower, &it.upper]).chain(costs.map(|it| [&it.lower, &it.upper])).collect()
 }
 
 fn check_claims(function: &FunctionReport, head: &str, claims: &str) -> Result<(), String> {
     let (call, when) = head.split_once(" when ").unwrap_or((head, "true"));
-    let (mut arguments, when) = (
-        Vec::new(),
-        Formula::parse(&format!("if {when} then 1 else 0")).unwrap(),
-    );
-    let patterns = split(&call[call.find('(').unwrap() + 1..call.len() - 1])
-        .into_iter()
-        .enumerate();
+    let (mut arguments, when) =
+        (Vec::new(), Formula::parse(&format!("if {when} then 1 else 0")).unwrap());
+    let patterns =
+        split(&call[call.find('(').unwrap() + 1..call.len() - 1]).into_iter().enumerate();
     patterns.for_each(|(place, pattern)| inputs(pattern, format!("arg{place}"), &mut arguments));
-    let parameters = function
-        .variables
-        .iter()
-        .filter(|it| it.of == "param")
-        .map(|it| it.name.clone());
-    let names: Vec<_> = arguments
-        .iter()
-        .map(|(_, name, _)| name.clone())
-        .chain(parameters)
-        .collect();
+    let parameters =
+        function.variables.iter().filter(|it| it.of == "param").map(|it| it.name.clone());
+    let names: Vec<_> =
+        arguments.iter().map(|(_, name, _)| name.clone()).chain(parameters).collect();
     let (mut random, mut compared) = (fastrand::Rng::with_seed(0), 0);
     for round in 0..120 {
         let large = if names.len() == 1 {
@@ -165,14 +125,7 @@ fn check_claims(function: &FunctionReport, head: &str, claims: &str) -> Result<(
         let point: Point = names
             .iter()
             .map(|name| {
-                (
-                    name.clone(),
-                    if names.len() == 1 {
-                        large
-                    } else {
-                        random.i64(0..=round / 10)
-                    },
-                )
+                (name.clone(), if names.len() == 1 { large } else { random.i64(0..=round / 10) })
             })
             .collect();
         let Some(bound) =
@@ -219,29 +172,18 @@ fn check_claims(function: &FunctionReport, head: &str, claims: &str) -> Result<(
             }
         }
     }
-    if compared == 0 {
-        Err("nothing could be compared".into())
-    } else {
-        Ok(())
-    }
+    if compared == 0 { Err("nothing could be compared".into()) } else { Ok(()) }
 }
 
 /// The expectations of a file that fail, and how many there are.
 fn check_file(path: &Path, method: Method) -> (Vec<String>, usize) {
     let text = std::fs::read_to_string(path).unwrap();
     let lines = text.lines().map(|line| {
-        line.trim()
-            .trim_start_matches(['-', '#', '(', '*', ' '])
-            .trim_end_matches("*)")
-            .trim()
+        line.trim().trim_start_matches(['-', '#', '(', '*', ' ']).trim_end_matches("*)").trim()
     });
-    let expectations: Vec<_> = lines
-        .filter_map(|line| line.strip_prefix("expect "))
-        .collect();
+    let expectations: Vec<_> = lines.filter_map(|line| line.strip_prefix("expect ")).collect();
     let is_asked = |cost: &Cost| {
-        expectations
-            .iter()
-            .any(|line| line.contains(&format!("{cost:?} = ").to_lowercase()))
+        expectations.iter().any(|line| line.contains(&format!("{cost:?} = ").to_lowercase()))
     };
     let mut options = options(&ALL_COSTS.into_iter().filter(is_asked).collect::<Vec<_>>());
     options.method = method;
@@ -252,9 +194,8 @@ fn check_file(path: &Path, method: Method) -> (Vec<String>, usize) {
         (Some(_), Ok(_)) => Err("there was no error".into()),
         (None, Ok(report)) => {
             let (head, body) = line.split_once(": ").unwrap();
-            let function = report
-                .function(head.split('(').next().unwrap())
-                .ok_or("it is not reported")?;
+            let function =
+                report.function(head.split('(').next().unwrap()).ok_or("it is not reported")?;
             let is_met = body == "finishes"
                 || body == function.status.to_string()
                 || body == "accepted" && function.status <= Status::Bounded;
@@ -266,34 +207,22 @@ fn check_file(path: &Path, method: Method) -> (Vec<String>, usize) {
         }
     };
     let failures = expectations.iter().filter_map(|line| {
-        check(line)
-            .err()
-            .map(|cause| format!("{}: {line}\n  {cause}", path.display()))
+        check(line).err().map(|cause| format!("{}: {line}\n  {cause}", path.display()))
     });
     (failures.collect(), expectations.len())
 }
 
 fn check_all(paths: impl IntoIterator<Item = std::path::PathBuf>, method: Method, least: usize) {
-    let (failures, counts): (Vec<_>, Vec<_>) = paths
-        .into_iter()
-        .map(|path| check_file(&path, method))
-        .unzip();
-    assert!(
-        failures.concat().is_empty(),
-        "{}",
-        failures.concat().join("\n")
-    );
+    let (failures, counts): (Vec<_>, Vec<_>) =
+        paths.into_iter().map(|path| check_file(&path, method)).unzip();
+    assert!(failures.concat().is_empty(), "{}", failures.concat().join("\n"));
     assert!(counts.iter().sum::<usize>() >= least);
 }
 
 #[test]
 fn programs_meet_their_expectations() {
     check_all(
-        [
-            files("tests/cases", &["psz", "ml"]),
-            files("examples", &["psz"]),
-        ]
-        .concat(),
+        [files("tests/cases", &["psz", "ml"]), files("examples", &["psz"])].concat(),
         Method::Static,
         180,
     );
@@ -302,11 +231,7 @@ fn programs_meet_their_expectations() {
 #[test]
 fn recurrences_meet_their_expectations() {
     check_all(
-        [
-            files("tests/cases", &["rec"]),
-            files("recurrences", &["rec"]),
-        ]
-        .concat(),
+        [files("tests/cases", &["rec"]), files("recurrences", &["rec"])].concat(),
         Method::Static,
         100,
     );
@@ -318,10 +243,7 @@ fn the_dynamic_method_meets_them_too() {
         .map(|name| format!("shapely/{name}.psz"));
     let ocaml = ["patterns", "higher_order", "search_trees"].map(|name| format!("ocaml/{name}.ml"));
     check_all(
-        shapely
-            .iter()
-            .chain(&ocaml)
-            .map(|name| project(&format!("tests/cases/{name}"))),
+        shapely.iter().chain(&ocaml).map(|name| project(&format!("tests/cases/{name}"))),
         Method::Dynamic,
         50,
     );
@@ -345,16 +267,11 @@ fn solving_the_printed_rules_gives_the_inferred_sizes() {
             continue;
         };
         let rules = run(&["rules", path.to_str().unwrap()], "").output;
-        let solved = polysize::analyse(
-            &Source::new("rules", &rules, Language::Recurrences),
-            &options(&[]),
-        )
-        .unwrap_or_else(|error| panic!("{error}"));
-        let is_declared = |name: &str| {
-            std::fs::read_to_string(&path)
-                .unwrap()
-                .contains(&format!("{name} :"))
-        };
+        let solved =
+            polysize::analyse(&Source::new("rules", &rules, Language::Recurrences), &options(&[]))
+                .unwrap_or_else(|error| panic!("{error}"));
+        let is_declared =
+            |name: &str| std::fs::read_to_string(&path).unwrap().contains(&format!("{name} :"));
         for function in inferred
             .functions
             .iter()

@@ -10,17 +10,8 @@ fn json_of(arguments: &[&str], input: &str) -> Value {
 
 #[test]
 fn json_has_the_documented_fields() {
-    let report = json_of(
-        &[
-            "infer",
-            "examples/paper.psz",
-            "--function",
-            "cprod",
-            "--cost",
-            "heap",
-        ],
-        "",
-    );
+    let report =
+        json_of(&["infer", "examples/paper.psz", "--function", "cprod", "--cost", "heap"], "");
     let function = json!({
         "name": "cprod", "line": 15, "status": "exact",
         "signature": "L[n](a) * L[m](a) -> L[n*m](L[2](a))",
@@ -46,16 +37,8 @@ fn exit_codes_say_what_fell_short() {
         (&["infer", "-"], unknown, 0),
         (&["infer", "-", "--strict"], unknown, 1),
         (&["infer", "-"], "f : L[n](a) -> L[n + 1](a)\nf(l) = l", 1),
-        (
-            &["check", "-"],
-            &format!("f : L[n](Int) -> L[0 .. n](Int)\n{unknown}"),
-            1,
-        ),
-        (
-            &["check", "-"],
-            &format!("{unknown}\ng : L[n](a) -> L[n](a)\ng(l) = l"),
-            0,
-        ),
+        (&["check", "-"], &format!("f : L[n](Int) -> L[0 .. n](Int)\n{unknown}"), 1),
+        (&["check", "-"], &format!("{unknown}\ng : L[n](a) -> L[n](a)\ng(l) = l"), 0),
         (&["infer", "-"], "f(l) = g(l)", 2),
         (&["infer", "-", "--function", "g"], "f(l) = l", 2),
         (&["infer", "-", "--timeout", "0"], "", 2),
@@ -67,24 +50,14 @@ fn exit_codes_say_what_fell_short() {
         (&["compare", "examples/paper.psz"], "", 0),
     ];
     for (arguments, input, code) in cases {
-        assert_eq!(
-            run(arguments, *input).code,
-            *code,
-            "{arguments:?} on {input}"
-        );
+        assert_eq!(run(arguments, *input).code, *code, "{arguments:?} on {input}");
     }
 }
 
 #[test]
 fn a_bad_file_does_not_hide_the_others() {
-    let finished = run(
-        &[
-            "infer",
-            "tests/cases/shapely/error-unknown-function.psz",
-            "examples/paper.psz",
-        ],
-        "",
-    );
+    let finished =
+        run(&["infer", "tests/cases/shapely/error-unknown-function.psz", "examples/paper.psz"], "");
     assert_eq!(finished.code, 2);
     assert!(finished.output.contains("progression"));
     insta::assert_snapshot!(finished.errors);
@@ -106,10 +79,7 @@ fn a_false_signature_is_rejected_with_its_place() {
 #[test]
 fn a_declared_cost_is_a_gate() {
     let gate = std::fs::read_to_string(project("examples/gate.ml")).unwrap();
-    let quadratic = gate.replace(
-        "onto (first :: made) others",
-        "onto [] others @ (first :: made)",
-    );
+    let quadratic = gate.replace("onto (first :: made) others", "onto [] others @ (first :: made)");
     assert_eq!(run(&["check", "-", "--lang", "ocaml"], gate).code, 0);
     assert_eq!(
         json_of(&["check", "-", "--lang", "ocaml"], &quadratic)["functions"][0]["status"],
@@ -122,16 +92,7 @@ fn output_is_the_same_for_every_job_count() {
     let wide: String = (0..40).map(|it| format!("f{it}(l) = match l with | [] -> [1 .. {it}] | h :: t -> if h then l ++ f{it}(t) else f{it}(t)\n")).collect();
     let [one, four] = ["1", "4"].map(|jobs| {
         run(
-            &[
-                "infer",
-                "-",
-                "examples",
-                "tests/cases/bounds",
-                "--jobs",
-                jobs,
-                "--timeout",
-                "100",
-            ],
+            &["infer", "-", "examples", "tests/cases/bounds", "--jobs", jobs, "--timeout", "100"],
             wide.as_str(),
         )
         .output
@@ -142,10 +103,8 @@ fn output_is_the_same_for_every_job_count() {
 #[test]
 fn the_static_method_runs_nothing() {
     let cells = |method: &str| {
-        json_of(
-            &["infer", "examples/paper.psz", "--stats", "--method", method],
-            "",
-        )["functions"][2]["stats"]["cells"]
+        json_of(&["infer", "examples/paper.psz", "--stats", "--method", method], "")["functions"][2]
+            ["stats"]["cells"]
             .as_u64()
             .unwrap()
     };
@@ -186,10 +145,8 @@ fn modules_import_in_one_direction() {
 #[test]
 fn the_dynamic_method_says_why_it_has_no_samples() {
     let reason = |program: &str| {
-        json_of(
-            &["infer", "-", "--method", "dynamic", "--function", "f"],
-            program,
-        )["functions"][0]["reason"]
+        json_of(&["infer", "-", "--method", "dynamic", "--function", "f"], program)["functions"][0]
+            ["reason"]
             .to_string()
     };
     assert!(

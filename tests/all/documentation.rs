@@ -6,13 +6,11 @@ use crate::support::{files, project, run};
 fn words(line: &str) -> Vec<&str> {
     let pieces = line.split('\'').enumerate();
     pieces
-        .flat_map(|(place, piece)| {
-            if place % 2 == 1 {
-                vec![piece]
-            } else {
-                piece.split_whitespace().collect()
-            }
-        })
+        .flat_map(
+            |(place, piece)| {
+                if place % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() }
+            },
+        )
         .collect()
 }
 
@@ -21,10 +19,8 @@ fn console_blocks_are_true() {
     let mut checked = 0;
     for page in [vec![project("README.md")], files("docs", &["md"])].concat() {
         let text = std::fs::read_to_string(&page).unwrap();
-        let blocks = text
-            .split("```console\n")
-            .skip(1)
-            .map(|rest| rest.split("```").next().unwrap());
+        let blocks =
+            text.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
         for session in blocks.flat_map(|block| block.split("$ ").skip(1)) {
             let (line, shown) = session.split_once('\n').unwrap();
             let printed = match line.strip_prefix("cat ") {
@@ -48,16 +44,6 @@ fn console_blocks_are_true() {
 #[test]
 fn the_readme_shows_a_shipped_input() {
     let readme = std::fs::read_to_string(project("README.md")).unwrap();
-    let shown = readme
-        .split("```haskell\n")
-        .nth(1)
-        .unwrap()
-        .split("```")
-        .next()
-        .unwrap();
-    assert!(
-        std::fs::read_to_string(project("examples/paper.psz"))
-            .unwrap()
-            .contains(shown)
-    );
+    let shown = readme.split("```haskell\n").nth(1).unwrap().split("```").next().unwrap();
+    assert!(std::fs::read_to_string(project("examples/paper.psz")).unwrap().contains(shown));
 }

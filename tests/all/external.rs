@@ -15,30 +15,17 @@ use crate::values::{Census, Type, Value, bind, violation};
 fn tool(program: &str, arguments: &[&str], name: &str, text: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), text).unwrap();
-    let finished = Command::new(program)
-        .args(arguments)
-        .arg(name)
-        .current_dir(folder.path())
-        .output();
+    let finished =
+        Command::new(program).args(arguments).arg(name).current_dir(folder.path()).output();
     let finished = finished.unwrap_or_else(|error| panic!("this test needs `{program}`: {error}"));
-    assert!(
-        finished.stderr.is_empty(),
-        "{}",
-        String::from_utf8_lossy(&finished.stderr)
-    );
+    assert!(finished.stderr.is_empty(), "{}", String::from_utf8_lossy(&finished.stderr));
     String::from_utf8(finished.stdout).unwrap()
 }
 
 fn z3(script: &str) -> Vec<String> {
-    let answers: Vec<_> = tool("z3", &["-t:2000"], "proof.smt2", script)
-        .lines()
-        .map(str::to_owned)
-        .collect();
-    assert_eq!(
-        answers.len(),
-        script.matches("(check-sat)").count(),
-        "{answers:?}\n{script}"
-    );
+    let answers: Vec<_> =
+        tool("z3", &["-t:2000"], "proof.smt2", script).lines().map(str::to_owned).collect();
+    assert_eq!(answers.len(), script.matches("(check-sat)").count(), "{answers:?}\n{script}");
     answers
 }
 
@@ -46,40 +33,22 @@ fn z3(script: &str) -> Vec<String> {
 #[ignore = "needs z3"]
 fn z3_confirms_the_obligations() {
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
-    for path in [
-        files("examples", &["psz", "ml"]),
-        files("recurrences", &["rec"]),
-    ]
-    .concat()
-    {
-        for function in polysize::analyse(&source_at(&path), &options(&[]))
-            .unwrap()
-            .functions
-        {
+    for path in [files("examples", &["psz", "ml"]), files("recurrences", &["rec"])].concat() {
+        for function in polysize::analyse(&source_at(&path), &options(&[])).unwrap().functions {
             let answers = z3(&run(
-                &[
-                    "explain",
-                    path.to_str().unwrap(),
-                    &function.name,
-                    "--format",
-                    "smtlib",
-                ],
+                &["explain", path.to_str().unwrap(), &function.name, "--format", "smtlib"],
                 "",
             )
             .output);
             let is_required = path.ends_with("paper.psz");
             assert!(
-                answers
-                    .iter()
-                    .all(|it| it == "unsat" || it == "unknown" && !is_required),
+                answers.iter().all(|it| it == "unsat" || it == "unknown" && !is_required),
                 "{} in {}: {answers:?}",
                 function.name,
                 path.display()
             );
             assert!(!is_required || !answers.is_empty());
-            answers
-                .into_iter()
-                .for_each(|answer| *counts.entry(answer).or_default() += 1);
+            answers.into_iter().for_each(|answer| *counts.entry(answer).or_default() += 1);
         }
     }
     println!("Z3's answers: {counts:?}");
@@ -94,11 +63,7 @@ fn z3_finds_a_falsified_claim_satisfiable() {
         );
         run(&["explain", "-", "f", "--format", "smtlib"], program).output
     };
-    assert!(
-        z3(&script("n*(n + 1)/2"))
-            .iter()
-            .all(|answer| answer == "unsat")
-    );
+    assert!(z3(&script("n*(n + 1)/2")).iter().all(|answer| answer == "unsat"));
     assert!(z3(&script("n*(n + 3)/2")).contains(&"sat".to_owned()));
 }
 
@@ -107,19 +72,12 @@ fn z3_finds_a_falsified_claim_satisfiable() {
 fn sympy_reads_the_formulas() {
     for path in files("recurrences", &["rec"]) {
         let mut script = run(&["solve", path.to_str().unwrap(), "--format", "sympy"], "").output;
-        for function in polysize::analyse(&source_at(&path), &options(&[]))
-            .unwrap()
-            .functions
-        {
+        for function in polysize::analyse(&source_at(&path), &options(&[])).unwrap().functions {
             let Some(formula) = function.exact("result") else {
                 continue;
             };
-            let point: Vec<_> = function
-                .variables
-                .iter()
-                .map(|it| it.name.as_str())
-                .zip([9, 4, 3])
-                .collect();
+            let point: Vec<_> =
+                function.variables.iter().map(|it| it.name.as_str()).zip([9, 4, 3]).collect();
             let values: String = point
                 .iter()
                 .map(|(name, value)| format!("Symbol('{name}', integer=True): {value}, "))
@@ -130,10 +88,7 @@ fn sympy_reads_the_formulas() {
                 formula.evaluate(&point).unwrap()
             );
         }
-        assert_eq!(
-            tool("python3", &[], "formulas.py", &(script + "print('equal')")),
-            "equal\n"
-        );
+        assert_eq!(tool("python3", &[], "formulas.py", &(script + "print('equal')")), "equal\n");
     }
 }
 
@@ -181,40 +136,28 @@ fn hold_to_compiled_runs(
     census: &mut Census,
 ) {
     let (mut random, mut driver, mut calls) = (Rng::with_seed(seed), String::new(), Vec::new());
-    for ((function, report), round) in functions
-        .iter()
-        .flat_map(|it| (0..20).map(move |round| (it, round)))
+    for ((function, report), round) in
+        functions.iter().flat_map(|it| (0..20).map(move |round| (it, round)))
     {
         let values = arguments(function, &mut random, round);
         let call = values.iter().fold(function.name.clone(), |call, value| {
             format!("{call} {}", value.source(Language::Ocaml))
         });
-        driver += &format!(
-            "let () = attempt {} (fun () -> {call})\n",
-            printer(&function.result)
-        );
+        driver += &format!("let () = attempt {} (fun () -> {call})\n", printer(&function.result));
         calls.push((report, values, call));
     }
-    let show_tree = if source.contains("Leaf") {
-        SHOW_TREE
-    } else {
-        ""
-    };
+    let show_tree = if source.contains("Leaf") { SHOW_TREE } else { "" };
     let output = tool(
         "ocaml",
         &["-w", "-a"],
         "runs.ml",
-        &format!(
-            "{HARNESS}{}\n{show_tree}{driver}",
-            source.replace(STEP, "burn 1;")
-        ),
+        &format!("{HARNESS}{}\n{show_tree}{driver}", source.replace(STEP, "burn 1;")),
     );
     assert_eq!(output.lines().count(), calls.len());
     for (line, (report, values, call)) in output.lines().zip(calls) {
-        let (Some((half_ticks, result)), Some(point)) = (
-            line.split_once(' '),
-            bind(report, &values, random.i64(0..4)),
-        ) else {
+        let (Some((half_ticks, result)), Some(point)) =
+            (line.split_once(' '), bind(report, &values, random.i64(0..4)))
+        else {
             continue;
         };
         let costs = [(Cost::Ticks, format!("{half_ticks}/2").parse().unwrap())].into();
@@ -232,18 +175,12 @@ fn hold_to_compiled_runs(
 #[test]
 #[ignore = "needs ocaml"]
 fn ocaml_examples_stay_within_their_sizes() {
-    let (list, pair) = (
-        || Type::Int.list(),
-        |left, right| Type::Pair(Box::new(left), Box::new(right)),
-    );
+    let (list, pair) =
+        (|| Type::Int.list(), |left, right| Type::Pair(Box::new(left), Box::new(right)));
     let types = [
         ("reverse", vec![list()], list()),
         ("stutter", vec![list()], list()),
-        (
-            "product",
-            vec![list(), list()],
-            pair(Type::Int, Type::Int).list(),
-        ),
+        ("product", vec![list(), list()], pair(Type::Int, Type::Int).list()),
         ("take", vec![Type::Int, list()], list()),
         ("join", vec![list().list()], list()),
         ("by_sign", vec![list()], pair(list(), list())),
@@ -254,23 +191,15 @@ fn ocaml_examples_stay_within_their_sizes() {
     ];
     let mut census = Census::default();
     for path in files("examples", &["ml"]) {
-        let reports = polysize::analyse(&source_at(&path), &options(&[Cost::Ticks]))
-            .unwrap()
-            .functions;
+        let reports =
+            polysize::analyse(&source_at(&path), &options(&[Cost::Ticks])).unwrap().functions;
         let typed = |report: FunctionReport| {
             let (name, parameters, result) = types
                 .iter()
                 .find(|it| it.0 == report.name)
                 .expect("every example has its type here")
                 .clone();
-            (
-                Function {
-                    name: name.into(),
-                    parameters,
-                    result,
-                },
-                report,
-            )
+            (Function { name: name.into(), parameters, result }, report)
         };
         hold_to_compiled_runs(
             &std::fs::read_to_string(&path).unwrap(),
@@ -289,25 +218,15 @@ fn ocaml_random_functions_stay_within_their_sizes() {
     for seed in seeds(100) {
         let program = generator::program(seed, Language::Ocaml);
         let source = format!("{TREE}{}", program.text);
-        let reports = analyse(
-            Language::Ocaml,
-            &source,
-            &[Cost::Ticks][..seed as usize % 2],
-        )
-        .functions;
+        let reports =
+            analyse(Language::Ocaml, &source, &[Cost::Ticks][..seed as usize % 2]).functions;
         assert!(
-            reports
-                .iter()
-                .all(|it| it.status != polysize::Status::Unsupported),
+            reports.iter().all(|it| it.status != polysize::Status::Unsupported),
             "seed {seed}: {reports:?}\n{source}"
         );
         hold_to_compiled_runs(
             &source,
-            &program
-                .functions
-                .into_iter()
-                .zip(reports)
-                .collect::<Vec<_>>(),
+            &program.functions.into_iter().zip(reports).collect::<Vec<_>>(),
             seed,
             &mut census,
         );
@@ -318,11 +237,8 @@ fn ocaml_random_functions_stay_within_their_sizes() {
 #[test]
 #[ignore = "needs ocaml"]
 fn ocaml_standard_library_is_read_whole() {
-    let folder = Command::new("ocamlc")
-        .arg("-where")
-        .output()
-        .expect("this test needs `ocamlc`")
-        .stdout;
+    let folder =
+        Command::new("ocamlc").arg("-where").output().expect("this test needs `ocamlc`").stdout;
     let paths = std::fs::read_dir(project(String::from_utf8(folder).unwrap().trim()))
         .unwrap()
         .map(|entry| entry.unwrap().path());
@@ -330,20 +246,8 @@ fn ocaml_standard_library_is_read_whole() {
         .filter(|path| path.extension().is_some_and(|it| it == "ml"))
         .map(|path| source_at(&path))
         .collect();
-    let reports: Vec<_> = polysize::analyse_all(&sources, &options(&[]))
-        .into_iter()
-        .map(Result::unwrap)
-        .collect();
-    let list = reports
-        .iter()
-        .find(|report| report.file.ends_with("/list.ml"))
-        .unwrap();
-    assert_eq!(
-        list.function("stable_sort")
-            .unwrap()
-            .exact("result")
-            .unwrap()
-            .to_string(),
-        "n"
-    );
+    let reports: Vec<_> =
+        polysize::analyse_all(&sources, &options(&[])).into_iter().map(Result::unwrap).collect();
+    let list = reports.iter().find(|report| report.file.ends_with("/list.ml")).unwrap();
+    assert_eq!(list.function("stable_sort").unwrap().exact("result").unwrap().to_string(), "n");
 }

@@ -34,14 +34,10 @@ const PIECES: &[&str] = &[
 
 /// Cuts, repeats and swaps words, and puts in stray pieces.
 fn damage(text: &str, random: &mut Rng) -> String {
-    let mut words: Vec<_> = text
-        .split_inclusive(|letter: char| !letter.is_alphanumeric())
-        .collect();
+    let mut words: Vec<_> =
+        text.split_inclusive(|letter: char| !letter.is_alphanumeric()).collect();
     for _ in 0..random.usize(1..4) {
-        let (place, other) = (
-            random.usize(..words.len()),
-            words[random.usize(..words.len())],
-        );
+        let (place, other) = (random.usize(..words.len()), words[random.usize(..words.len())]);
         match random.u8(..4) {
             0 => words[place] = "",
             1 => words.insert(place, PIECES[random.usize(..PIECES.len())]),
@@ -87,11 +83,8 @@ fn damaged_files_never_panic() {
     survive(|random| {
         let path = &paths[random.usize(..paths.len())];
         let original = std::fs::read_to_string(path).unwrap();
-        let is_code = |line: &&str| {
-            !["--", "#", "(* expect"]
-                .iter()
-                .any(|start| line.starts_with(start))
-        };
+        let is_code =
+            |line: &&str| !["--", "#", "(* expect"].iter().any(|start| line.starts_with(start));
         let code: Vec<_> = original.lines().filter(is_code).collect();
         (language_of(path), damage(&code.join("\n"), random))
     });
@@ -105,16 +98,10 @@ fn damaged_signatures_never_panic() {
         "max(n - m, 0) .. 2^n + m*floor(log2(n + 1))",
         "if n % 2 == 0 then n + m else min(m + n, n! + m)",
     ];
-    let clauses = [
-        "",
-        "when n >= 1 and m < 2*n",
-        "with heap <= 2*n, stack <= n + 1",
-    ];
+    let clauses = ["", "when n >= 1 and m < 2*n", "with heap <= 2*n, stack <= n + 1"];
     survive(|random| {
-        let (size, clause) = (
-            formulas[random.usize(..formulas.len())],
-            clauses[random.usize(..clauses.len())],
-        );
+        let (size, clause) =
+            (formulas[random.usize(..formulas.len())], clauses[random.usize(..clauses.len())]);
         if random.bool() {
             let signature = damage(
                 &format!("L[n](L[k](a)) * L[m](L[k](a)) -> L[{size}](L[k](a)) {clause}"),
@@ -123,10 +110,8 @@ fn damaged_signatures_never_panic() {
             let body = "f(l, r) = match l with | [] -> r | h :: t -> h :: f(t, r)";
             (Language::Psz, format!("f : {signature}\n{body}"))
         } else {
-            let signature = damage(
-                &format!("'a list[n] -> 'a list[m] -> 'a list[{size}] {clause}"),
-                random,
-            );
+            let signature =
+                damage(&format!("'a list[n] -> 'a list[m] -> 'a list[{size}] {clause}"), random);
             let body = "let rec f l r = match l with [] -> r | h :: t -> h :: f t r";
             (Language::Ocaml, format!("{body} [@@size \"{signature}\"]"))
         }

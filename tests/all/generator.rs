@@ -30,10 +30,7 @@ pub fn program(seed: u64, language: Language) -> Program {
         names: 0,
     };
     let text = (0..3).map(|_| generator.definition()).collect();
-    Program {
-        text,
-        functions: generator.functions,
-    }
+    Program { text, functions: generator.functions }
 }
 
 struct Generator {
@@ -60,10 +57,9 @@ impl Generator {
         match self.random.u8(..14) {
             0..=1 => Type::Int,
             2..=3 => list().list(),
-            4..=5 => Type::Pair(
-                Box::new(list()),
-                Box::new(self.pick(&[list(), list(), Type::Int])),
-            ),
+            4..=5 => {
+                Type::Pair(Box::new(list()), Box::new(self.pick(&[list(), list(), Type::Int])))
+            }
             6..=7 if self.ocaml => Type::Tree,
             _ => list(),
         }
@@ -84,9 +80,7 @@ impl Generator {
     }
 
     fn definition(&mut self) -> String {
-        let parameters: Vec<_> = (0..self.random.usize(1..=3))
-            .map(|_| self.any_type())
-            .collect();
+        let parameters: Vec<_> = (0..self.random.usize(1..=3)).map(|_| self.any_type()).collect();
         let (name, result) = (format!("f{}", self.functions.len()), self.any_type());
         self.functions.push(Function {
             name: name.clone(),
@@ -177,19 +171,13 @@ impl Generator {
             } else {
                 this.bind(bound)
             };
-            format!(
-                "(let {pattern} = {value} in {})",
-                this.expression(of, depth)
-            )
+            format!("(let {pattern} = {value} in {})", this.expression(of, depth))
         })
     }
 
     fn call(&mut self, function: &Function, depth: u32) -> String {
-        let mut arguments: Vec<_> = function
-            .parameters
-            .iter()
-            .map(|of| self.expression(of, depth - 1))
-            .collect();
+        let mut arguments: Vec<_> =
+            function.parameters.iter().map(|of| self.expression(of, depth - 1)).collect();
         if function.name == self.functions[self.functions.len() - 1].name {
             arguments[0] = self.pick(&self.smaller.clone());
         }
@@ -210,17 +198,12 @@ impl Generator {
             if self.ocaml { "<>" } else { "!=" },
         ]);
         match self.random.u8(..8) {
-            0 if self.ocaml && depth > 0 => format!(
-                "({} {} {})",
-                self.test(0),
-                self.pick(&["&&", "||"]),
-                self.test(0)
-            ),
-            1 if self.ocaml => format!(
-                "({} {} [])",
-                self.expression(&list(), 0),
-                self.pick(&["=", "<>"])
-            ),
+            0 if self.ocaml && depth > 0 => {
+                format!("({} {} {})", self.test(0), self.pick(&["&&", "||"]), self.test(0))
+            }
+            1 if self.ocaml => {
+                format!("({} {} [])", self.expression(&list(), 0), self.pick(&["=", "<>"]))
+            }
             _ => format!(
                 "({} {comparison} {})",
                 self.expression(&Type::Int, depth),
@@ -230,12 +213,8 @@ impl Generator {
     }
 
     fn leaf(&mut self, of: &Type) -> String {
-        let names: Vec<_> = self
-            .scope
-            .iter()
-            .filter(|(_, own)| own == of)
-            .map(|(name, _)| name.clone())
-            .collect();
+        let names: Vec<_> =
+            self.scope.iter().filter(|(_, own)| own == of).map(|(name, _)| name.clone()).collect();
         match (of, names.last()) {
             (_, Some(latest)) if self.random.u8(..3) == 0 => latest.clone(),
             (_, Some(_)) if self.random.u8(..8) > 0 => self.pick(&names),
@@ -252,11 +231,7 @@ impl Generator {
         }
         let callable =
             &self.functions[..self.functions.len() - usize::from(self.smaller.is_empty())];
-        let callable: Vec<_> = callable
-            .iter()
-            .filter(|it| it.result == *of)
-            .cloned()
-            .collect();
+        let callable: Vec<_> = callable.iter().filter(|it| it.result == *of).cloned().collect();
         match self.random.u8(..20) {
             0..=1 => self.leaf(of),
             2..=3 => format!(
@@ -307,11 +282,9 @@ impl Generator {
                 self.pick(&["+", "+", "+", "-", "*"]),
                 self.expression(of, depth)
             ),
-            (Type::Pair(left, right), _) => format!(
-                "({}, {})",
-                self.expression(left, depth),
-                self.expression(right, depth)
-            ),
+            (Type::Pair(left, right), _) => {
+                format!("({}, {})", self.expression(left, depth), self.expression(right, depth))
+            }
             (Type::Tree, _) => format!(
                 "(Node ({}, {}, {}))",
                 self.expression(of, depth),
@@ -333,11 +306,9 @@ impl Generator {
             (Type::List(element), 4) if **element == Type::Int && !self.ocaml => {
                 format!("[{} .. {}]", self.leaf(element), self.leaf(element))
             }
-            (Type::List(element), _) => format!(
-                "({} :: {})",
-                self.expression(element, depth),
-                self.expression(of, depth)
-            ),
+            (Type::List(element), _) => {
+                format!("({} :: {})", self.expression(element, depth), self.expression(of, depth))
+            }
         }
     }
 
@@ -345,11 +316,7 @@ impl Generator {
         self.scoped(|this| {
             format!(
                 "(fun {} -> {STEP} {})",
-                parameters
-                    .iter()
-                    .map(|of| this.bind(of))
-                    .collect::<Vec<_>>()
-                    .join(" "),
+                parameters.iter().map(|of| this.bind(of)).collect::<Vec<_>>().join(" "),
                 body(this)
             )
         })
@@ -358,10 +325,8 @@ impl Generator {
     /// OCaml's higher-order functions, exceptions, options and state.
     fn library(&mut self, of: &Type, depth: u32) -> String {
         let element = self.pick(&[Type::Int, Type::Int, list()]);
-        let (items, other) = (
-            self.expression(&element.clone().list(), depth),
-            self.expression(of, depth),
-        );
+        let (items, other) =
+            (self.expression(&element.clone().list(), depth), self.expression(of, depth));
         match (of, self.random.u8(..16)) {
             (_, 0) => format!(
                 "(List.fold_left {} {other} {items})",
@@ -398,10 +363,9 @@ impl Generator {
                 "(List.map {} {items})",
                 self.lambda(&[&element], |it| it.expression(own, 1))
             ),
-            (Type::List(own), 7) => format!(
-                "(List.filter {} {other})",
-                self.lambda(&[own], |it| it.test(1))
-            ),
+            (Type::List(own), 7) => {
+                format!("(List.filter {} {other})", self.lambda(&[own], |it| it.test(1)))
+            }
             (Type::List(_), 8) => format!(
                 "(List.concat_map {} {items})",
                 self.lambda(&[&element], |it| it.expression(of, 1))

@@ -9,10 +9,7 @@ const MODULE: &str = "(* Größe *)\nlet rec f l = match l with\n  | [] -> [ \"�
 fn every_way_of_saving_a_file_gives_one_result() {
     for (language, text) in [("psz", PROGRAM), ("ocaml", MODULE)] {
         let wide = |encode: fn(u16) -> [u8; 2], mark: &str| {
-            format!("{mark}{text}")
-                .encode_utf16()
-                .flat_map(encode)
-                .collect()
+            format!("{mark}{text}").encode_utf16().flat_map(encode).collect()
         };
         let variants: Vec<Vec<u8>> = vec![
             format!("\u{feff}{text}").into(),
@@ -33,12 +30,8 @@ fn every_way_of_saving_a_file_gives_one_result() {
                 .replace(" - ", " − ")
                 .into(),
         ];
-        let infer = |input: Vec<u8>| {
-            run(
-                &["infer", "-", "--lang", language, "--format", "json"],
-                input,
-            )
-        };
+        let infer =
+            |input: Vec<u8>| run(&["infer", "-", "--lang", language, "--format", "json"], input);
         let clean = infer(text.into());
         assert_eq!(clean.code, 0);
         for (number, variant) in variants.into_iter().enumerate() {
@@ -56,23 +49,14 @@ fn every_way_of_saving_a_file_gives_one_result() {
 fn recurrences_read_as_they_are_typed() {
     let solved = |rules: &str| run(&["solve", "-e", rules], "").output;
     for (typed, clean) in [
-        (
-            "T(1) := 0; T(n) := 2T(n/2) + 2n",
-            "T(1) = 0; T(n) = 2*T(n/2) + 2*n",
-        ),
-        (
-            "a[0] = 0.5; a[n] = a[n−1] + n**2 + 3·n²",
-            "a(0) = 1/2; a(n) = a(n - 1) + 4*n^2",
-        ),
+        ("T(1) := 0; T(n) := 2T(n/2) + 2n", "T(1) = 0; T(n) = 2*T(n/2) + 2*n"),
+        ("a[0] = 0.5; a[n] = a[n−1] + n**2 + 3·n²", "a(0) = 1/2; a(n) = a(n - 1) + 4*n^2"),
         (
             "größe(n) ⇒ (n + 1)(n + 2) + n! + ⌊n/2⌋",
             "größe(n) = (n + 1)*(n + 2) + factorial(n) + floor(n/2)",
         ),
     ] {
-        assert!(
-            solved(clean).contains(" = ") && solved(typed) == solved(clean),
-            "{typed}"
-        );
+        assert!(solved(clean).contains(" = ") && solved(typed) == solved(clean), "{typed}");
     }
 }
 
@@ -86,11 +70,7 @@ fn odd_files_and_folders_end_cleanly() {
     #[cfg(unix)]
     std::os::unix::fs::symlink(folder.path(), folder.path().join("loop")).unwrap();
     assert!(infer().code == 0 && infer().output.matches("f : ").count() == 1);
-    std::fs::write(
-        folder.path().join("binary.psz"),
-        b"\x7fELF\x02\x01\0\0\0\0\xff",
-    )
-    .unwrap();
+    std::fs::write(folder.path().join("binary.psz"), b"\x7fELF\x02\x01\0\0\0\0\xff").unwrap();
     assert!(infer().code == 2 && infer().errors.contains("binary"));
 }
 
@@ -102,13 +82,7 @@ fn input_past_a_limit_is_refused() {
         ("psz", format!("f(l) = l{}", " ++ l".repeat(200_000))),
         ("psz", format!("f(k) = k{}", " + k".repeat(200_000))),
         ("psz", format!("f : {open}a{close} -> a\nf(l) = l")),
-        (
-            "psz",
-            format!(
-                "f(l) = match l with | [{}] -> l",
-                vec!["_"; 200_000].join(", ")
-            ),
-        ),
+        ("psz", format!("f(l) = match l with | [{}] -> l", vec!["_"; 200_000].join(", "))),
         ("rec", format!("f(n) = {open}n{close}")),
         ("rec", format!("f(n) = {}", "9".repeat(200_000))),
         ("ocaml", format!("let f l = {open}l{close}")),
@@ -126,33 +100,13 @@ fn input_past_a_limit_is_refused() {
 #[test]
 fn input_just_inside_the_limits_is_analysed() {
     for (language, text) in [
-        (
-            "psz",
-            format!(
-                "f(l) = {}l{}",
-                "if 1 then 0 :: (".repeat(800),
-                ") else l".repeat(800)
-            ),
-        ),
+        ("psz", format!("f(l) = {}l{}", "if 1 then 0 :: (".repeat(800), ") else l".repeat(800))),
         ("psz", format!("f(l) = l{}", " ++ l".repeat(2400))),
         ("ocaml", format!("let f l = l{}", " @ l".repeat(2400))),
-        (
-            "ocaml",
-            format!("let f l = {}l", "let l = 0 :: l in ".repeat(2400)),
-        ),
+        ("ocaml", format!("let f l = {}l", "let l = 0 :: l in ".repeat(2400))),
     ] {
-        let finished = run(
-            &[
-                "infer",
-                "-",
-                "--lang",
-                language,
-                "--strict",
-                "--timeout",
-                "100",
-            ],
-            text.as_str(),
-        );
+        let finished =
+            run(&["infer", "-", "--lang", language, "--strict", "--timeout", "100"], text.as_str());
         assert!(
             finished.code == 0 && finished.output.contains(char::is_numeric),
             "{}: {}{}",
@@ -170,37 +124,22 @@ fn huge_numbers_are_not_computed() {
             .output
             .contains("L[n + 99999999999999]")
     );
-    assert!(
-        run(&["eval", "-", "[1 .. 99999999999999]"], "")
-            .errors
-            .contains("memory budget")
-    );
-    for rules in [
-        "f(0) = 9^9^9^9; f(n) = f(n - 1)",
-        "f(0) = 0; f(n) = f(n - 1) + n^1000000",
-    ] {
+    assert!(run(&["eval", "-", "[1 .. 99999999999999]"], "").errors.contains("memory budget"));
+    for rules in ["f(0) = 9^9^9^9; f(n) = f(n - 1)", "f(0) = 0; f(n) = f(n - 1) + n^1000000"] {
         assert_eq!(run(&["solve", "-e", rules], "").code, 1, "{rules}");
         assert!(
-            run(&["eval", "-", "f(3)", "--lang", "rec"], rules)
-                .errors
-                .contains("numbers grew")
+            run(&["eval", "-", "f(3)", "--lang", "rec"], rules).errors.contains("numbers grew")
         );
     }
-    let doubling: String = (1..200)
-        .map(|it| format!("f{it}(x) = f{}(f{0}(x))\n", it - 1))
-        .collect();
+    let doubling: String =
+        (1..200).map(|it| format!("f{it}(x) = f{}(f{0}(x))\n", it - 1)).collect();
     assert!(
-        run(&["infer", "-"], format!("f0(x) = (x, x)\n{doubling}"))
-            .errors
-            .contains("too large")
+        run(&["infer", "-"], format!("f0(x) = (x, x)\n{doubling}")).errors.contains("too large")
     );
 }
 
 #[test]
 fn a_timeout_gives_unknown() {
-    let finished = run(
-        &["solve", "recurrences/paper.rec", "--timeout", "0.000000001"],
-        "",
-    );
+    let finished = run(&["solve", "recurrences/paper.rec", "--timeout", "0.000000001"], "");
     assert!(finished.code == 1 && finished.output.contains("time limit"));
 }

@@ -8,10 +8,7 @@ use crate::support::{analyse, last, options};
 fn bounds(text: &str) -> String {
     let function = last(Language::Ocaml, text);
     let end = |end: &Option<Formula>| end.as_ref().map_or("_".into(), Formula::to_string);
-    let size = function
-        .sizes
-        .iter()
-        .find(|it| it.of == "result" && it.upper.is_some());
+    let size = function.sizes.iter().find(|it| it.of == "result" && it.upper.is_some());
     size.map_or(function.status.to_string(), |it| {
         if end(&it.lower) == end(&it.upper) {
             end(&it.upper)
@@ -24,22 +21,10 @@ fn bounds(text: &str) -> String {
 #[test]
 fn sizes_follow_the_language() {
     for (text, expected) in [
-        (
-            "let g ~a ~b = a @ a @ b\nlet f x y = g ~b:x ~a:y",
-            "n + 2*m",
-        ),
-        (
-            "let g ~a ~b = a @ a @ b\nlet f x = let h = g ~b:x in h ~a:[1]",
-            "n + 2",
-        ),
-        (
-            "let g ?(tail = [0]) l = l @ tail\nlet f l = g l @ g ~tail:l l",
-            "3*n + 1",
-        ),
-        (
-            "open ListLabels\nlet f l = fold_left l ~init:[] ~f:(fun a x -> x :: x :: a)",
-            "2*n",
-        ),
+        ("let g ~a ~b = a @ a @ b\nlet f x y = g ~b:x ~a:y", "n + 2*m"),
+        ("let g ~a ~b = a @ a @ b\nlet f x = let h = g ~b:x in h ~a:[1]", "n + 2"),
+        ("let g ?(tail = [0]) l = l @ tail\nlet f l = g l @ g ~tail:l l", "3*n + 1"),
+        ("open ListLabels\nlet f l = fold_left l ~init:[] ~f:(fun a x -> x :: x :: a)", "2*n"),
         (
             "type r = { a : int list; b : int list }\nlet f l = let r = { a = l; b = [] } in { r with b = l @ l }.b",
             "2*n",
@@ -49,14 +34,8 @@ fn sizes_follow_the_language() {
             "n",
         ),
         ("let f keep l = if keep then l else []", "0 .. n"),
-        (
-            "let f l = match List.length l mod 2 with 0 -> l | _ -> 0 :: l",
-            "n + n % 2",
-        ),
-        (
-            "let f l = List.init ((0 - List.length l) / 2 + List.length l) Fun.id",
-            "ceil(n/2)",
-        ),
+        ("let f l = match List.length l mod 2 with 0 -> l | _ -> 0 :: l", "n + n % 2"),
+        ("let f l = List.init ((0 - List.length l) / 2 + List.length l) Fun.id", "ceil(n/2)"),
         (
             "let ( let* ) l g = List.concat_map g l\nlet f a b = let* x = a in let* y = b in [ x + y ]",
             "n*m",
@@ -71,14 +50,8 @@ fn sizes_follow_the_language() {
         ),
         ("module L = List\nlet f l = L.(rev (cons 1 l))", "n + 1"),
         ("let base = [ 1; 2 ]\nlet f l = base @ l", "n + 2"),
-        (
-            "let f l = match List.hd l with x -> [ x ] | exception Failure _ -> []",
-            "0 .. 1",
-        ),
-        (
-            "let g = function Ok x -> Ok [ x ] | Error _ as e -> e\nlet f l = List.map g l",
-            "n",
-        ),
+        ("let f l = match List.hd l with x -> [ x ] | exception Failure _ -> []", "0 .. 1"),
+        ("let g = function Ok x -> Ok [ x ] | Error _ as e -> e\nlet f l = List.map g l", "n"),
     ] {
         assert_eq!(bounds(text), expected, "{text}");
     }
@@ -101,10 +74,7 @@ fn what_cannot_be_followed_is_not_claimed() {
     ] {
         assert_eq!(bounds(text), "unknown", "{text}");
     }
-    assert_eq!(
-        bounds("type t = [] | ( :: ) of int * t\nlet f l = 1 :: l"),
-        "unsupported"
-    );
+    assert_eq!(bounds("type t = [] | ( :: ) of int * t\nlet f l = 1 :: l"), "unsupported");
 }
 
 #[test]
@@ -114,10 +84,7 @@ fn an_unseen_function_may_make_up_elements() {
         "let rec g = function [] -> [] | h :: t -> (if h = h then Other.make h else h) :: g t\nlet f l = g [ l; l ]",
     );
     assert!(
-        function
-            .sizes
-            .iter()
-            .all(|it| it.of == "result" || it.upper.is_none()),
+        function.sizes.iter().all(|it| it.of == "result" || it.upper.is_none()),
         "{}",
         function.signature
     );
@@ -168,89 +135,36 @@ fn files_see_one_another_as_modules() {
 #[test]
 fn costs_are_counted_or_left_open() {
     let cost = |cost: Cost, text: &str| {
-        let function = analyse(Language::Ocaml, text, &[cost])
-            .functions
-            .pop()
-            .unwrap();
+        let function = analyse(Language::Ocaml, text, &[cost]).functions.pop().unwrap();
         (
-            function.costs[0]
-                .upper
-                .as_ref()
-                .map_or("_".into(), Formula::to_string),
-            function
-                .assumes
-                .iter()
-                .any(|it| it.contains("costs nothing")),
+            function.costs[0].upper.as_ref().map_or("_".into(), Formula::to_string),
+            function.assumes.iter().any(|it| it.contains("costs nothing")),
         )
     };
     for (measure, text, upper, is_assumed) in [
-        (
-            Cost::Ticks,
-            "let f l = for _ = 1 to List.length l do Raml.tick 0.25 done",
-            "n/4",
-            false,
-        ),
+        (Cost::Ticks, "let f l = for _ = 1 to List.length l do Raml.tick 0.25 done", "n/4", false),
         (
             Cost::Ticks,
             "module Raml = struct let tick _ = () end\nlet f l = List.iter (fun _ -> Raml.tick 1.0) l",
             "n",
             false,
         ),
-        (
-            Cost::Ticks,
-            "let f g l = List.iter (fun x -> Raml.tick 1.0; g x) l",
-            "n",
-            true,
-        ),
-        (
-            Cost::Ticks,
-            "let f a = Array.iter (fun _ -> Raml.tick 1.0) a",
-            "_",
-            false,
-        ),
-        (
-            Cost::Ticks,
-            "let f l = List.sort (fun a b -> Raml.tick 1.0; compare a b) l",
-            "_",
-            false,
-        ),
+        (Cost::Ticks, "let f g l = List.iter (fun x -> Raml.tick 1.0; g x) l", "n", true),
+        (Cost::Ticks, "let f a = Array.iter (fun _ -> Raml.tick 1.0) a", "_", false),
+        (Cost::Ticks, "let f l = List.sort (fun a b -> Raml.tick 1.0; compare a b) l", "_", false),
         (Cost::Ticks, "let f l = List.iter Raml.tick l", "_", false),
-        (
-            Cost::Ticks,
-            "let f c = while !c do Raml.tick 1.0 done",
-            "_",
-            false,
-        ),
-        (
-            Cost::Ticks,
-            "let f l = try Raml.tick 5.0; raise Exit with Exit -> l",
-            "_",
-            false,
-        ),
-        (
-            Cost::Stack,
-            "let rec f l = match l with [] -> false | h :: t -> h || f t",
-            "1",
-            false,
-        ),
+        (Cost::Ticks, "let f c = while !c do Raml.tick 1.0 done", "_", false),
+        (Cost::Ticks, "let f l = try Raml.tick 5.0; raise Exit with Exit -> l", "_", false),
+        (Cost::Stack, "let rec f l = match l with [] -> false | h :: t -> h || f t", "1", false),
         (
             Cost::Stack,
             "let rec f l = match l with [] -> false | h :: t -> f t || h",
             "n + 1",
             false,
         ),
-        (
-            Cost::Heap,
-            "let rec f = function [] -> [] | h :: t -> Some (h, h) :: f t",
-            "2*n",
-            false,
-        ),
+        (Cost::Heap, "let rec f = function [] -> [] | h :: t -> Some (h, h) :: f t", "2*n", false),
     ] {
-        assert_eq!(
-            cost(measure, text),
-            (upper.to_owned(), is_assumed),
-            "{text}"
-        );
+        assert_eq!(cost(measure, text), (upper.to_owned(), is_assumed), "{text}");
     }
 }
 
@@ -260,18 +174,9 @@ fn an_amortised_bound_uses_what_a_callee_consumes() {
         let rec pop_smaller x = function y :: rest when y < x -> Raml.tick 1.0; pop_smaller x rest | stack -> stack
         let rec scan stack = function [] -> stack | x :: later -> Raml.tick 1.0; scan (x :: pop_smaller x stack) later
         let f l = scan [] l";
-    let function = analyse(Language::Ocaml, text, &[Cost::Ticks])
-        .functions
-        .pop()
-        .unwrap();
+    let function = analyse(Language::Ocaml, text, &[Cost::Ticks]).functions.pop().unwrap();
     assert!(
-        function.costs[0]
-            .upper
-            .as_ref()
-            .unwrap()
-            .approximate(&[("n", 1000)])
-            .unwrap()
-            <= 2000.0,
+        function.costs[0].upper.as_ref().unwrap().approximate(&[("n", 1000)]).unwrap() <= 2000.0,
         "{:?}",
         function.costs
     );
@@ -280,42 +185,18 @@ fn an_amortised_bound_uses_what_a_callee_consumes() {
 #[test]
 fn signatures_speak_of_totals_heights_and_matrices() {
     let status = |body: &str, signature: &str| {
-        last(
-            Language::Ocaml,
-            &format!("type t = L | N of t * t\n{body} [@@size \"{signature}\"]"),
-        )
-        .status
+        last(Language::Ocaml, &format!("type t = L | N of t * t\n{body} [@@size \"{signature}\"]"))
+            .status
     };
     let (join, graft) = ("let f rows = List.concat rows", "let f t = N (t, t)");
-    assert_eq!(
-        status(join, "'a list[total t] list[n] -> 'a list[t]"),
-        Status::Exact
-    );
-    assert_eq!(
-        status(join, "'a list[total t] list[n] -> 'a list[n]"),
-        Status::Rejected
-    );
-    assert_eq!(
-        status(join, "'a list[m] list[n] -> 'a list[n*m]"),
-        Status::Exact
-    );
-    assert_eq!(
-        status(join, "'a list[0 .. w] list[n] -> 'a list[0 .. n*w]"),
-        Status::Bounded
-    );
-    assert_ne!(
-        status(join, "'a list[0 .. w] list[n] -> 'a list[n*w]"),
-        Status::Exact
-    );
-    assert_eq!(
-        status(graft, "t[height h] -> t[height h + 1]"),
-        Status::Exact
-    );
+    assert_eq!(status(join, "'a list[total t] list[n] -> 'a list[t]"), Status::Exact);
+    assert_eq!(status(join, "'a list[total t] list[n] -> 'a list[n]"), Status::Rejected);
+    assert_eq!(status(join, "'a list[m] list[n] -> 'a list[n*m]"), Status::Exact);
+    assert_eq!(status(join, "'a list[0 .. w] list[n] -> 'a list[0 .. n*w]"), Status::Bounded);
+    assert_ne!(status(join, "'a list[0 .. w] list[n] -> 'a list[n*w]"), Status::Exact);
+    assert_eq!(status(graft, "t[height h] -> t[height h + 1]"), Status::Exact);
     assert_eq!(status(graft, "t[n] -> t[n + 1]"), Status::Rejected);
     // True of matrices only, which this signature does not ask for.
     let gap = "let f rows = match rows with a :: b :: _ when List.length a > List.length b -> [ 1 ] | _ -> []";
-    assert_eq!(
-        status(gap, "'a list list[n] -> int list[0]"),
-        Status::Unknown
-    );
+    assert_eq!(status(gap, "'a list list[n] -> int list[0]"), Status::Unknown);
 }

@@ -4,17 +4,10 @@ use crate::support::run;
 
 #[test]
 fn snapshots() {
-    insta::assert_snapshot!(
-        "explain",
-        run(&["explain", "examples/paper.psz", "cprod"], "").output
-    );
+    insta::assert_snapshot!("explain", run(&["explain", "examples/paper.psz", "cprod"], "").output);
     insta::assert_snapshot!(
         "explain_unknown",
-        run(
-            &["explain", "recurrences/no-closed-form.rec", "padovan"],
-            ""
-        )
-        .output
+        run(&["explain", "recurrences/no-closed-form.rec", "padovan"], "").output
     );
     insta::assert_snapshot!(
         "smtlib",
@@ -27,11 +20,7 @@ fn snapshots() {
     insta::assert_snapshot!("rules", run(&["rules", "examples/sorting.psz"], "").output);
     insta::assert_snapshot!(
         "dot",
-        run(
-            &["rules", "tests/cases/shapely/mutual.psz", "--format", "dot"],
-            ""
-        )
-        .output
+        run(&["rules", "tests/cases/shapely/mutual.psz", "--format", "dot"], "").output
     );
     let solved = |format: &str| {
         run(
@@ -68,25 +57,10 @@ fn explain_says_why_a_candidate_fell() {
 
 #[test]
 fn smtlib_has_a_check_for_each_obligation() {
-    let script = run(
-        &[
-            "explain",
-            "examples/trees.ml",
-            "distinct",
-            "--format",
-            "smtlib",
-        ],
-        "",
-    )
-    .output;
-    let code: String = script
-        .lines()
-        .filter(|line| !line.starts_with(';'))
-        .collect();
-    assert_eq!(
-        code.matches("(check-sat)").count(),
-        script.matches("; line ").count()
-    );
+    let script =
+        run(&["explain", "examples/trees.ml", "distinct", "--format", "smtlib"], "").output;
+    let code: String = script.lines().filter(|line| !line.starts_with(';')).collect();
+    assert_eq!(code.matches("(check-sat)").count(), script.matches("; line ").count());
     assert!(code.contains("(check-sat)") && code.matches('(').count() == code.matches(')').count());
 }
 
@@ -94,11 +68,7 @@ fn page(arguments: &[&str], input: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("report.html");
     assert_eq!(
-        run(
-            &[&["report", "-o", path.to_str().unwrap()], arguments].concat(),
-            input
-        )
-        .code,
+        run(&[&["report", "-o", path.to_str().unwrap()], arguments].concat(), input).code,
         0
     );
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
@@ -107,10 +77,7 @@ fn page(arguments: &[&str], input: &str) -> String {
 
 #[test]
 fn the_report_is_one_offline_page() {
-    let page = page(
-        &["examples/paper.psz", "examples/sorting.psz", "--compare"],
-        "",
-    );
+    let page = page(&["examples/paper.psz", "examples/sorting.psz", "--compare"], "");
     assert_eq!(page.matches("<details").count(), 8);
     assert!(
         [
@@ -125,11 +92,7 @@ fn the_report_is_one_offline_page() {
         .iter()
         .all(|part| page.contains(part))
     );
-    assert!(
-        ["http", "<script", "src=", "href="]
-            .iter()
-            .all(|part| !page.contains(part))
-    );
+    assert!(["http", "<script", "src=", "href="].iter().all(|part| !page.contains(part)));
 }
 
 #[test]
@@ -150,14 +113,7 @@ fn the_report_escapes_names_and_source() {
 fn a_failed_report_leaves_the_old_file() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, "old").unwrap();
-    assert_eq!(
-        run(
-            &["report", "-", "-o", file.path().to_str().unwrap()],
-            "f(l) = ("
-        )
-        .code,
-        2
-    );
+    assert_eq!(run(&["report", "-", "-o", file.path().to_str().unwrap()], "f(l) = (").code, 2);
     assert_eq!(std::fs::read_to_string(&file).unwrap(), "old");
 }
 
@@ -168,14 +124,9 @@ fn csv_keeps_names_as_text() {
         "let ( +++ ) a b = (a @ b, b)",
     )
     .output;
-    let rows: Vec<_> = csv::Reader::from_reader(text.as_bytes())
-        .records()
-        .map(Result::unwrap)
-        .collect();
-    assert_eq!(
-        (rows.len(), &rows[0][1], &rows[0][2], &rows[0][3]),
-        (1, "'+++", "agree", "exact")
-    );
+    let rows: Vec<_> =
+        csv::Reader::from_reader(text.as_bytes()).records().map(Result::unwrap).collect();
+    assert_eq!((rows.len(), &rows[0][1], &rows[0][2], &rows[0][3]), (1, "'+++", "agree", "exact"));
 }
 
 #[test]
@@ -194,10 +145,6 @@ fn compare_ends_in_totals() {
 #[test]
 fn completions_know_the_commands() {
     for shell in ["bash", "zsh", "fish"] {
-        assert!(
-            run(&["completions", shell], "")
-                .output
-                .contains("max-degree")
-        );
+        assert!(run(&["completions", shell], "").output.contains("max-degree"));
     }
 }

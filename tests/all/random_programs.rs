@@ -23,29 +23,18 @@ pub fn arguments(function: &Function, random: &mut Rng, round: usize) -> Vec<Val
 
 /// Runs a function and holds each report on it to the results. Gives how many runs returned.
 fn hold_to_runs(text: &str, function: &Function, reports: &[&FunctionReport], seed: u64) -> usize {
-    let (source, mut random, mut limits, mut returned) = (
-        Source::new("test", text, Language::Psz),
-        Rng::with_seed(seed),
-        options(&[]),
-        0,
-    );
+    let (source, mut random, mut limits, mut returned) =
+        (Source::new("test", text, Language::Psz), Rng::with_seed(seed), options(&[]), 0);
     limits.timeout = std::time::Duration::from_millis(10);
     for round in 0..RUNS {
         let arguments = arguments(function, &mut random, round);
         let call = format!(
             "{}({})",
             function.name,
-            arguments
-                .iter()
-                .map(|it| it.source(Language::Psz))
-                .collect::<Vec<_>>()
-                .join(", ")
+            arguments.iter().map(|it| it.source(Language::Psz)).collect::<Vec<_>>().join(", ")
         );
         let run = polysize::evaluate(&source, &call, &limits).unwrap();
-        let is_undefined = run
-            .failure
-            .as_ref()
-            .is_some_and(|cause| cause.starts_with("undefined"));
+        let is_undefined = run.failure.as_ref().is_some_and(|cause| cause.starts_with("undefined"));
         if run.failure.is_some() && !is_undefined {
             break;
         }
@@ -125,27 +114,17 @@ fn declared_signatures_are_accepted_only_if_true() {
     let mut census = Census::default();
     for seed in seeds(100) {
         let program = generator::program(seed, Language::Psz);
-        let (function, inferred) = (
-            &program.functions[2],
-            analyse(Language::Psz, &program.text, &[])
-                .functions
-                .remove(2),
-        );
-        let Some(size) = inferred
-            .exact("result")
-            .filter(|_| inferred.signature.contains("-> L["))
+        let (function, inferred) =
+            (&program.functions[2], analyse(Language::Psz, &program.text, &[]).functions.remove(2));
+        let Some(size) = inferred.exact("result").filter(|_| inferred.signature.contains("-> L["))
         else {
             continue;
         };
         let declare = |signature: &str| {
-            analyse(
-                Language::Psz,
-                &format!("{}f2 : {signature}", program.text),
-                &[],
-            )
-            .functions
-            .remove(2)
-            .status
+            analyse(Language::Psz, &format!("{}f2 : {signature}", program.text), &[])
+                .functions
+                .remove(2)
+                .status
         };
         let (truth, twin) = (
             declare(&inferred.signature),

@@ -36,14 +36,10 @@ fn term(random: &mut Rng, names: &[&str]) -> String {
 
 /// Rules for `f`, and how far it can be rewritten in a moment.
 fn recurrence(random: &mut Rng) -> (String, i64) {
-    let (one, two) = (
-        |random: &mut Rng| term(random, &["n"]),
-        |random: &mut Rng| term(random, &["n", "m"]),
-    );
-    let (start, factor) = (
-        random.u8(..4),
-        pick(random, &["1", "1", "1", "1", "2", "3", "-1", "1/2"]),
-    );
+    let (one, two) =
+        (|random: &mut Rng| term(random, &["n"]), |random: &mut Rng| term(random, &["n", "m"]));
+    let (start, factor) =
+        (random.u8(..4), pick(random, &["1", "1", "1", "1", "2", "3", "-1", "1/2"]));
     match random.u8(..13) {
         0..=1 => (
             format!(
@@ -134,10 +130,7 @@ fn recurrence(random: &mut Rng) -> (String, i64) {
         8 => (
             format!(
                 "f(0) = {start}; f(n) = {} + {} for k in 0 .. n - 1",
-                pick(
-                    random,
-                    &["f(k)", "f(k) + f(n - 1 - k)", "max(f(k), f(n - 1 - k))"]
-                ),
+                pick(random, &["f(k)", "f(k) + f(n - 1 - k)", "max(f(k), f(n - 1 - k))"]),
                 pick(random, &["1", "n", "k", "min(k, n - k)"])
             ),
             22,
@@ -205,9 +198,7 @@ fn solutions_agree_with_rewriting() {
         let mut random = Rng::with_seed(seed);
         let (rules, reach) = recurrence(&mut random);
         let (solution, source) = (
-            analyse(Language::Recurrences, &rules, &[])
-                .functions
-                .remove(0),
+            analyse(Language::Recurrences, &rules, &[]).functions.remove(0),
             Source::new("test", &rules, Language::Recurrences),
         );
         census.add(&solution);
@@ -215,29 +206,18 @@ fn solutions_agree_with_rewriting() {
             let point: Vec<_> = solution
                 .variables
                 .iter()
-                .map(|it| {
-                    (
-                        it.name.as_str(),
-                        random.i64(0..=if round < 6 { round } else { reach }),
-                    )
-                })
+                .map(|it| (it.name.as_str(), random.i64(0..=if round < 6 { round } else { reach })))
                 .collect();
             let call = format!(
                 "f({})",
-                point
-                    .iter()
-                    .map(|(_, value)| value.to_string())
-                    .collect::<Vec<_>>()
-                    .join(", ")
+                point.iter().map(|(_, value)| value.to_string()).collect::<Vec<_>>().join(", ")
             );
             let rewriting = polysize::evaluate(&source, &call, &options(&[])).unwrap();
             let (context, is_inside) = (
                 format!("seed {seed}: {rules}\n{} at {call}", solution.signature),
                 solution.domain.contains(&point) == Some(true),
             );
-            let is_endless = rewriting
-                .failure
-                .is_some_and(|cause| cause.contains("itself"));
+            let is_endless = rewriting.failure.is_some_and(|cause| cause.contains("itself"));
             assert!(
                 !(is_endless && is_inside && solution.termination == Termination::Proved),
                 "{context}"
@@ -266,11 +246,8 @@ fn solutions_agree_with_rewriting() {
             }
         }
         // What is printed reads back as a formula with the same values.
-        for formula in solution
-            .sizes
-            .iter()
-            .flat_map(|bound| [&bound.lower, &bound.upper])
-            .flatten()
+        for formula in
+            solution.sizes.iter().flat_map(|bound| [&bound.lower, &bound.upper]).flatten()
         {
             let again = Formula::parse(&formula.to_string()).unwrap();
             for point in (1..6).map(|n| [("n", n * n), ("m", 7 - n)]) {
@@ -287,9 +264,8 @@ fn solutions_agree_with_rewriting() {
 
 fn polynomial(random: &mut Rng, names: &[&str], degree: u32) -> String {
     let mut term = |_| {
-        let factors: String = (0..random.u32(0..=degree))
-            .map(|_| format!("*{}", pick(random, names)))
-            .collect();
+        let factors: String =
+            (0..random.u32(0..=degree)).map(|_| format!("*{}", pick(random, names))).collect();
         format!("({}/{}){factors}", random.i8(-9..10), random.u8(1..5))
     };
     (0..5).map(&mut term).collect::<Vec<_>>().join(" + ")
@@ -301,10 +277,8 @@ fn interpolation_recovers_random_polynomials() {
     for seed in seeds(120) {
         let mut random = Rng::with_seed(seed);
         let names = &["n", "m", "p", "q"][..random.usize(1..=4)];
-        let (wanted, all) = (
-            polynomial(&mut random, names, [16, 10, 6, 4][names.len() - 1]),
-            names.join(", "),
-        );
+        let (wanted, all) =
+            (polynomial(&mut random, names, [16, 10, 6, 4][names.len() - 1]), names.join(", "));
         let [first, before] = ["0", "n - 1"].map(|value| all.replacen('n', value, 1));
         let solution = last(
             Language::Recurrences,
@@ -313,11 +287,8 @@ fn interpolation_recovers_random_polynomials() {
             ),
         );
         assert_eq!(solution.status, Status::Exact, "seed {seed}: {wanted}");
-        let difference = Formula::parse(&format!(
-            "{} - ({wanted})",
-            solution.exact("result").unwrap()
-        ))
-        .unwrap();
+        let difference =
+            Formula::parse(&format!("{} - ({wanted})", solution.exact("result").unwrap())).unwrap();
         assert_eq!(difference.to_string(), "0", "seed {seed}");
     }
 }

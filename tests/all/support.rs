@@ -13,10 +13,7 @@ pub fn files(folder: &str, extensions: &[&str]) -> Vec<PathBuf> {
     let entries = walkdir::WalkDir::new(project(folder)).sort_by_file_name();
     let paths = entries.into_iter().map(|entry| entry.unwrap().into_path());
     paths
-        .filter(|path| {
-            path.extension()
-                .is_some_and(|own| extensions.iter().any(|it| own == *it))
-        })
+        .filter(|path| path.extension().is_some_and(|own| extensions.iter().any(|it| own == *it)))
         .collect()
 }
 
@@ -29,11 +26,7 @@ pub fn language_of(path: &Path) -> Language {
 }
 
 pub fn source_at(path: &Path) -> Source {
-    Source::new(
-        path.to_string_lossy(),
-        std::fs::read_to_string(path).unwrap(),
-        language_of(path),
-    )
+    Source::new(path.to_string_lossy(), std::fs::read_to_string(path).unwrap(), language_of(path))
 }
 
 /// Only the step budgets stop work, so results do not depend on the machine's speed.
@@ -74,12 +67,8 @@ pub struct Run {
 /// Runs the binary in the project's folder.
 pub fn run(arguments: &[&str], input: impl Into<Vec<u8>>) -> Run {
     let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_polysize"));
-    let finished = command
-        .current_dir(project(""))
-        .args(arguments)
-        .write_stdin(input)
-        .output()
-        .unwrap();
+    let finished =
+        command.current_dir(project("")).args(arguments).write_stdin(input).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run {
         code: finished.status.code().expect("it was killed by a signal"),

@@ -59,25 +59,13 @@ impl Type {
 impl Value {
     pub fn source(&self, language: Language) -> String {
         let all = |parts: &[Self], between: &str| {
-            parts
-                .iter()
-                .map(|part| part.source(language))
-                .collect::<Vec<_>>()
-                .join(between)
+            parts.iter().map(|part| part.source(language)).collect::<Vec<_>>().join(between)
         };
         match self {
             Self::Int(value) => format!("({value})"),
-            Self::List(parts) => format!(
-                "[{}]",
-                all(
-                    parts,
-                    if language == Language::Ocaml {
-                        "; "
-                    } else {
-                        ", "
-                    }
-                )
-            ),
+            Self::List(parts) => {
+                format!("[{}]", all(parts, if language == Language::Ocaml { "; " } else { ", " }))
+            }
             Self::Pair(parts) => format!("({})", all(parts, ", ")),
             Self::Tree(parts) if parts.is_empty() => "Leaf".into(),
             Self::Tree(parts) => format!("(Node ({}))", all(parts, ", ")),
@@ -92,9 +80,7 @@ impl Value {
                 digits.push(letter);
                 continue;
             }
-            open.last_mut()
-                .unwrap()
-                .extend(std::mem::take(&mut digits).parse().map(Self::Int));
+            open.last_mut().unwrap().extend(std::mem::take(&mut digits).parse().map(Self::Int));
             let close = match letter {
                 '[' | '(' | '<' => {
                     open.push(Vec::new());
@@ -156,12 +142,10 @@ pub fn bind<'a>(
     let value = |variable: &'a polysize::SizeVariable| {
         let sizes = arguments[variable.of[3..4].parse::<usize>().unwrap()]
             .measured(&variable.of[4..], variable.measure);
-        sizes.iter().all(|size| *size == sizes[0]).then(|| {
-            (
-                variable.name.as_str(),
-                sizes.first().copied().unwrap_or(spare),
-            )
-        })
+        sizes
+            .iter()
+            .all(|size| *size == sizes[0])
+            .then(|| (variable.name.as_str(), sizes.first().copied().unwrap_or(spare)))
     };
     function.variables.iter().map(value).collect()
 }
@@ -174,9 +158,7 @@ pub fn within(
 ) -> bool {
     let holds = |end: &Option<Formula>, order| {
         end.as_ref().is_none_or(|formula| {
-            formula
-                .evaluate(point)
-                .is_some_and(|end| end.cmp(value) != order)
+            formula.evaluate(point).is_some_and(|end| end.cmp(value) != order)
         })
     };
     holds(lower, std::cmp::Ordering::Greater) && holds(upper, std::cmp::Ordering::Less)
@@ -195,18 +177,10 @@ pub fn violation(
             .split(" + ")
             .map(|path| result.measured(&path["result".len()..], bound.measure))
             .collect();
-        let sizes = if parts.len() > 1 {
-            vec![parts.concat().iter().sum()]
-        } else {
-            parts.concat()
-        };
+        let sizes =
+            if parts.len() > 1 { vec![parts.concat().iter().sum()] } else { parts.concat() };
         !sizes.into_iter().all(|size| {
-            within(
-                &BigRational::from_integer(size.into()),
-                &bound.lower,
-                &bound.upper,
-                point,
-            )
+            within(&BigRational::from_integer(size.into()), &bound.lower, &bound.upper, point)
         })
     });
     let broken_cost = function.costs.iter().find(|bound| {
@@ -216,14 +190,8 @@ pub fn violation(
     });
     let outside = (function.domain.contains(point) != Some(true))
         .then(|| format!("it returns outside its domain, {}", function.domain));
-    outside
-        .or(broken_size.map(|it| serde_json::to_string(it).unwrap()))
-        .or(broken_cost.map(|it| {
-            format!(
-                "{} with costs {costs:?}",
-                serde_json::to_string(it).unwrap()
-            )
-        }))
+    outside.or(broken_size.map(|it| serde_json::to_string(it).unwrap())).or(broken_cost
+        .map(|it| format!("{} with costs {costs:?}", serde_json::to_string(it).unwrap())))
 }
 
 /// How many functions were looked at, and how many of them got each kind of claim.
@@ -237,55 +205,33 @@ impl Census {
 
     pub fn add(&mut self, function: &FunctionReport) {
         let varies = |end: &Option<Formula>| {
-            end.as_ref()
-                .is_some_and(|formula| formula.evaluate(&[]).is_none())
+            end.as_ref().is_some_and(|formula| formula.evaluate(&[]).is_none())
         };
         let is_exact = |it: &polysize::SizeBound| {
             it.lower.as_ref().map(Formula::to_string) == it.upper.as_ref().map(Formula::to_string)
         };
         self.count("functions", true);
-        self.count(
-            "any upper bound on a size",
-            function.sizes.iter().any(|it| it.upper.is_some()),
-        );
+        self.count("any upper bound on a size", function.sizes.iter().any(|it| it.upper.is_some()));
         self.count(
             "a size bound with a variable",
             function.sizes.iter().any(|it| varies(&it.upper)),
         );
         self.count(
             "an exact size with a variable",
-            function
-                .sizes
-                .iter()
-                .any(|it| varies(&it.upper) && is_exact(it)),
+            function.sizes.iter().any(|it| varies(&it.upper) && is_exact(it)),
         );
-        self.count(
-            "a range",
-            function
-                .sizes
-                .iter()
-                .any(|it| it.upper.is_some() && !is_exact(it)),
-        );
+        self.count("a range", function.sizes.iter().any(|it| it.upper.is_some() && !is_exact(it)));
         self.count(
             "an inner size",
-            function
-                .sizes
-                .iter()
-                .any(|it| it.of.contains("[]") && it.upper.is_some()),
+            function.sizes.iter().any(|it| it.of.contains("[]") && it.upper.is_some()),
         );
-        self.count(
-            "a relation",
-            function.sizes.iter().any(|it| it.of.contains('+')),
-        );
+        self.count("a relation", function.sizes.iter().any(|it| it.of.contains('+')));
         self.count(
             "a cost bound with a variable",
             function.costs.iter().any(|it| varies(&it.upper)),
         );
         self.count("a domain", function.domain.to_string() != "true");
-        self.count(
-            "termination",
-            function.termination == polysize::Termination::Proved,
-        );
+        self.count("termination", function.termination == polysize::Termination::Proved);
     }
 
     /// Prints the counts, and fails if a test in which little is claimed would have passed.

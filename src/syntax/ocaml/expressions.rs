@@ -4,11 +4,15 @@ use tree_sitter::Node as Syntax;
 
 use super::Reader;
 use super::functions::{made, unit};
-use super::parse::{field, has_token, only_part, part_of_kind, parts, parts_of_kind, span, unsupported};
+use super::parse::{
+    field, has_token, only_part, part_of_kind, parts, parts_of_kind, span, unsupported,
+};
 use super::patterns::{Literal, literal};
 use super::scope::Value;
 use crate::source::Parsed;
-use crate::syntax::tree::{self, Expression, Label, Mystery, Node, Pattern, TypeExpression, Unknown};
+use crate::syntax::tree::{
+    self, Expression, Label, Mystery, Node, Pattern, TypeExpression, Unknown,
+};
 
 fn any_type() -> TypeExpression {
     TypeExpression::Variable("_".into())
@@ -55,7 +59,9 @@ impl Reader<'_, '_> {
         match self.value(path) {
             Value::Local(local) => self.local(local, span(node)),
             Value::Global(id) => made(Node::Global(id, self.project.program.site()), span(node)),
-            Value::Unseen => self.unknown(node, Mystery::Unseen, &format!("the unseen `{}`", path.join("."))),
+            Value::Unseen => {
+                self.unknown(node, Mystery::Unseen, &format!("the unseen `{}`", path.join(".")))
+            }
         }
     }
 
@@ -70,33 +76,45 @@ impl Reader<'_, '_> {
     pub(super) fn expression(&mut self, node: Syntax) -> Parsed<Expression> {
         let (kind, place) = (node.kind(), span(node));
         if kind.ends_with("_expression")
-            && part_of_kind(node, "attribute_id").or_else(|| part_of_kind(node, "match_operator")).is_some()
+            && part_of_kind(node, "attribute_id")
+                .or_else(|| part_of_kind(node, "match_operator"))
+                .is_some()
         {
-            return Ok(self.unknown(node, Mystery::Computed, "an extension that may rewrite its code"));
+            return Ok(self.unknown(
+                node,
+                Mystery::Computed,
+                "an extension that may rewrite its code",
+            ));
         }
         let built = match kind {
             "value_path" => return Ok(self.reference(&self.path(node), node)),
             "parenthesized_expression" => return self.at(node, "expression"),
             "typed_expression" if node.child_by_field_name("coercion").is_some() => {
-                return self.at(node, "expression").map(|it| self.standard(node, "a coercion", any_type(), vec![it]));
+                return self
+                    .at(node, "expression")
+                    .map(|it| self.standard(node, "a coercion", any_type(), vec![it]));
             }
-            "typed_expression" => {
-                Node::Annotated(Box::new(self.at(node, "expression")?), self.type_expression(field(node, "type")?))
-            }
+            "typed_expression" => Node::Annotated(
+                Box::new(self.at(node, "expression")?),
+                self.type_expression(field(node, "type")?),
+            ),
             "fun_expression" if part_of_kind(node, "parameter").is_none() => {
                 return self.scoped(|reader| {
                     reader.hide_abstract_types(node);
                     reader.at(node, "body")
                 });
             }
-            "fun_expression" | "function_expression" => Node::Lambda(self.lambda(node, Some("fun"))?),
+            "fun_expression" | "function_expression" => {
+                Node::Lambda(self.lambda(node, Some("fun"))?)
+            }
             "let_expression" => self.let_expression(node)?,
             "match_expression" => self.match_expression(node)?,
             "try_expression" => self.try_expression(node)?,
             "for_expression" | "while_expression" => self.loop_expression(node)?,
             "if_expression" => {
                 let mut branch = |kind: &str| {
-                    part_of_kind(node, kind).map_or(Ok(unit(place)), |clause| self.at(clause, "expression"))
+                    part_of_kind(node, kind)
+                        .map_or(Ok(unit(place)), |clause| self.at(clause, "expression"))
                 };
                 let (yes, no) = (branch("then_clause")?, branch("else_clause")?);
                 Node::If(Box::new([self.at(node, "condition")?, yes, no]))
@@ -108,7 +126,10 @@ impl Reader<'_, '_> {
             "sequence_expression" => {
                 let mut all = self.expressions(parts(node))?;
                 let last = all.pop().ok_or_else(|| unsupported(node))?;
-                Node::Let(all.into_iter().map(|it| (Pattern::any(place), it)).collect(), Box::new(last))
+                Node::Let(
+                    all.into_iter().map(|it| (Pattern::any(place), it)).collect(),
+                    Box::new(last),
+                )
             }
             "local_open_expression" => {
                 return self.scoped(|reader| {
@@ -127,18 +148,26 @@ impl Reader<'_, '_> {
     /// Literals, constructors, records and arrays.
     fn data(&mut self, node: Syntax) -> Parsed<Expression> {
         let built = match node.kind() {
-            "boolean" => self.is_standard(self.text(node), node).map(|()| Node::Boolean(self.text(node) == "true"))?,
+            "boolean" => self
+                .is_standard(self.text(node), node)
+                .map(|()| Node::Boolean(self.text(node) == "true"))?,
             "tuple_expression" => Node::Tuple(self.expressions(parts(node))?),
-            "empty_list" | "list_expression" => {
-                self.is_standard("[]", node).and_then(|()| Ok(Node::List(self.expressions(parts(node))?, None)))?
-            }
-            "cons_expression" => self
-                .is_standard("::", node)
-                .and_then(|()| Ok(Node::List(vec![self.at(node, "left")?], Some(Box::new(self.at(node, "right")?)))))?,
+            "empty_list" | "list_expression" => self
+                .is_standard("[]", node)
+                .and_then(|()| Ok(Node::List(self.expressions(parts(node))?, None)))?,
+            "cons_expression" => self.is_standard("::", node).and_then(|()| {
+                Ok(Node::List(
+                    vec![self.at(node, "left")?],
+                    Some(Box::new(self.at(node, "right")?)),
+                ))
+            })?,
             "constructor_path" | "tag" => self.construct(node, None),
             "record_expression" => {
-                let base =
-                    node.child_by_field_name("record").map(|base| self.expression(base)).transpose()?.map(Box::new);
+                let base = node
+                    .child_by_field_name("record")
+                    .map(|base| self.expression(base))
+                    .transpose()?
+                    .map(Box::new);
                 let entry = |written: Syntax| {
                     let (field, name) = self.field_named(written)?;
                     Ok((
@@ -151,7 +180,10 @@ impl Reader<'_, '_> {
                     ))
                 };
                 Node::Record(
-                    parts_of_kind(node, "field_expression").into_iter().map(entry).collect::<Parsed<_>>()?,
+                    parts_of_kind(node, "field_expression")
+                        .into_iter()
+                        .map(entry)
+                        .collect::<Parsed<_>>()?,
                     base,
                     self.project.program.site(),
                 )
@@ -161,12 +193,17 @@ impl Reader<'_, '_> {
                 self.field_named(field(node, "field")?)?.0,
                 self.project.program.site(),
             ),
-            "set_expression" | "array_expression" | "array_get_expression" | "string_get_expression"
+            "set_expression"
+            | "array_expression"
+            | "array_get_expression"
+            | "string_get_expression"
                 if part_of_kind(node, "indexing_operator_path").is_none() =>
             {
                 let (description, of_type) = match node.kind() {
                     "set_expression" => ("an assignment", TypeExpression::plain(tree::UNIT)),
-                    "array_expression" => ("an array", TypeExpression::Named(tree::ARRAY, vec![any_type()], None)),
+                    "array_expression" => {
+                        ("an array", TypeExpression::Named(tree::ARRAY, vec![any_type()], None))
+                    }
                     "string_get_expression" => ("a string", TypeExpression::plain(tree::CHAR)),
                     _ => ("the contents of an array", any_type()),
                 };
@@ -178,7 +215,9 @@ impl Reader<'_, '_> {
             kind => match literal(kind, self.text(node)) {
                 Some(Literal::Integer(value)) => Node::Integer(value),
                 Some(Literal::Other(Some(id), value)) => Node::Constant(id, value),
-                Some(Literal::Other(None, _)) => return Ok(self.standard(node, "a number", any_type(), Vec::new())),
+                Some(Literal::Other(None, _)) => {
+                    return Ok(self.standard(node, "a number", any_type(), Vec::new()));
+                }
                 None => return Ok(self.unknown(node, Mystery::Computed, &describe(kind))),
             },
         };
@@ -190,7 +229,9 @@ impl Reader<'_, '_> {
         match (self.constructor(&path), path.as_slice()) {
             (None, ["None"] | ["Option", "None"]) => Node::Option(None),
             (None, ["Some"] | ["Option", "Some"]) if argument.is_some() => Node::Option(argument),
-            (members, _) => Node::Construct(members.unwrap_or_default(), argument, self.project.program.site()),
+            (members, _) => {
+                Node::Construct(members.unwrap_or_default(), argument, self.project.program.site())
+            }
         }
     }
 
@@ -204,12 +245,15 @@ impl Reader<'_, '_> {
         if matches!(function.kind(), "constructor_path" | "tag") && arguments.len() == 1 {
             return Ok(self.construct(function, arguments.pop().map(|(_, argument)| argument)));
         }
-        let function = self.printer(function, &arguments).map_or_else(|| self.expression(function), Ok)?;
+        let function =
+            self.printer(function, &arguments).map_or_else(|| self.expression(function), Ok)?;
         Ok(self.call(function, arguments, span(node)))
     }
 
     fn argument_of_call(&mut self, node: Syntax) -> Parsed<(Label, Expression)> {
-        let Some(label) = part_of_kind(node, "label_name").filter(|_| node.kind() == "labeled_argument") else {
+        let Some(label) =
+            part_of_kind(node, "label_name").filter(|_| node.kind() == "labeled_argument")
+        else {
             return Ok((Label::None, self.expression(node)?));
         };
         let name = self.text(label);
@@ -218,7 +262,14 @@ impl Reader<'_, '_> {
         } else {
             self.reference(&[name], node)
         };
-        Ok((if has_token(node, "?") { Label::Optional(name.into()) } else { Label::Named(name.into()) }, value))
+        Ok((
+            if has_token(node, "?") {
+                Label::Optional(name.into())
+            } else {
+                Label::Named(name.into())
+            },
+            value,
+        ))
     }
 
     fn operation(&mut self, node: Syntax) -> Parsed<Node> {
@@ -230,16 +281,26 @@ impl Reader<'_, '_> {
             vec![self.at(node, "expression")?]
         };
         if node.kind() == "sign_expression" {
-            let signed = |value: &crate::algebra::Number| if name.starts_with('-') { -value } else { value.clone() };
+            let signed = |value: &crate::algebra::Number| {
+                if name.starts_with('-') { -value } else { value.clone() }
+            };
             match (&operands[0].node, only_part(node)?.kind()) {
                 (Node::Integer(value), "number") => return Ok(Node::Integer(signed(value))),
-                (Node::Constant(id, value), "number") => return Ok(Node::Constant(*id, value.as_ref().map(signed))),
-                (_, "number") => return Ok(self.standard(node, "a number", any_type(), Vec::new()).node),
+                (Node::Constant(id, value), "number") => {
+                    return Ok(Node::Constant(*id, value.as_ref().map(signed)));
+                }
+                (_, "number") => {
+                    return Ok(self.standard(node, "a number", any_type(), Vec::new()).node);
+                }
                 _ => name.insert(0, '~'),
             }
         }
         let function = self.reference(&[&name], operator);
-        Ok(self.call(function, operands.into_iter().map(|operand| (Label::None, operand)).collect(), place))
+        Ok(self.call(
+            function,
+            operands.into_iter().map(|operand| (Label::None, operand)).collect(),
+            place,
+        ))
     }
 }
 

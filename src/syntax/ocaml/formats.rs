@@ -8,7 +8,11 @@ use crate::syntax::tree::{self, Expression, Label, Node, TypeExpression};
 
 impl Reader<'_, '_> {
     /// A call's function with its type, if it is a standard printer with a literal format.
-    pub(super) fn printer(&mut self, function: Syntax, arguments: &[(Label, Expression)]) -> Option<Expression> {
+    pub(super) fn printer(
+        &mut self,
+        function: Syntax,
+        arguments: &[(Label, Expression)],
+    ) -> Option<Expression> {
         let path = (function.kind() == "value_path").then(|| self.path(function))?;
         let [module @ ("Printf" | "Format"), name] = *path.as_slice() else { return None };
         let (before, result) = match name {
@@ -23,11 +27,17 @@ impl Reader<'_, '_> {
             .map(|it| &it.1)
             .filter(|it| is_standard && matches!(it.node, Node::Constant(tree::STRING, _)))?;
         let any = || TypeExpression::Variable("_".into());
-        let arrow = |parameter, result| TypeExpression::Arrow(Label::None, Box::new([parameter, result]));
-        let parameters = [vec![false; before + 1], holes(self.text.get(format.span.start..format.span.end)?)?].concat();
-        let of_type = parameters.into_iter().rev().fold(TypeExpression::plain(result), |rest, is_function| {
-            arrow(if is_function { arrow(any(), any()) } else { any() }, rest)
-        });
+        let arrow =
+            |parameter, result| TypeExpression::Arrow(Label::None, Box::new([parameter, result]));
+        let parameters =
+            [vec![false; before + 1], holes(self.text.get(format.span.start..format.span.end)?)?]
+                .concat();
+        let of_type = parameters
+            .into_iter()
+            .rev()
+            .fold(TypeExpression::plain(result), |rest, is_function| {
+                arrow(if is_function { arrow(any(), any()) } else { any() }, rest)
+            });
         Some(self.standard(function, &format!("`{module}.{name}`"), of_type, Vec::new()))
     }
 }

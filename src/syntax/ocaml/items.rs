@@ -58,14 +58,17 @@ impl<'a> Reader<'a, '_> {
                     self.hide_modules(bindings.iter().map(|(name, _)| *name));
                 }
                 for (name, binding) in bindings {
-                    names.modules.insert(name.to_owned(), self.module_binding(name, binding, is_local));
+                    names
+                        .modules
+                        .insert(name.to_owned(), self.module_binding(name, binding, is_local));
                 }
             }
             "module_type_definition" => {
                 let listed = node.child_by_field_name("body").and_then(|body| self.listed(body));
-                names
-                    .signatures
-                    .extend(part_of_kind(node, "module_type_name").map(|name| (self.text(name).to_owned(), listed)));
+                names.signatures.extend(
+                    part_of_kind(node, "module_type_name")
+                        .map(|name| (self.text(name).to_owned(), listed)),
+                );
             }
             _ => {}
         }
@@ -73,7 +76,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     pub(super) fn hide_modules<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
-        let modules = names.map(|name| (name.to_owned(), Module::Unseen(name.to_owned()))).collect();
+        let modules =
+            names.map(|name| (name.to_owned(), Module::Unseen(name.to_owned()))).collect();
         self.declare(&Namespace { modules, ..Namespace::default() }, true);
     }
 
@@ -91,13 +95,17 @@ impl<'a> Reader<'a, '_> {
     /// A functor's functions are analysed with its parameters unseen. What it returns is unseen too.
     fn with_parameters(&mut self, node: Node, is_local: bool) -> Module {
         let parameters = parts_of_kind(node, "module_parameter");
-        let names: Vec<_> =
-            parameters.iter().filter_map(|it| part_of_kind(*it, "module_name")).map(|it| self.text(it)).collect();
+        let names: Vec<_> = parameters
+            .iter()
+            .filter_map(|it| part_of_kind(*it, "module_name"))
+            .map(|it| self.text(it))
+            .collect();
         let body = self.scoped(|reader| {
             reader.hide_modules(names.into_iter());
             node.child_by_field_name("body").map(|body| reader.module_expression(body, is_local))
         });
-        body.filter(|_| parameters.is_empty()).unwrap_or(Module::Unseen("a functor's result".into()))
+        body.filter(|_| parameters.is_empty())
+            .unwrap_or(Module::Unseen("a functor's result".into()))
     }
 
     fn module_expression(&mut self, node: Node, is_local: bool) -> Module {
@@ -112,14 +120,21 @@ impl<'a> Reader<'a, '_> {
                 self.constrained(module, node)
             }
             _ => Module::Unseen(
-                self.text(node).split_whitespace().next().unwrap_or("").trim_matches(['(', ')']).to_owned(),
+                self.text(node)
+                    .split_whitespace()
+                    .next()
+                    .unwrap_or("")
+                    .trim_matches(['(', ')'])
+                    .to_owned(),
             ),
         }
     }
 
     /// Hides what the node's signature, if it has one, does not list.
     fn constrained(&mut self, module: Module, node: Node) -> Module {
-        let (Module::Known(namespace), Some(signature)) = (&module, node.child_by_field_name("module_type")) else {
+        let (Module::Known(namespace), Some(signature)) =
+            (&module, node.child_by_field_name("module_type"))
+        else {
             return module;
         };
         let mut namespace = (**namespace).clone();
@@ -128,7 +143,9 @@ impl<'a> Reader<'a, '_> {
                 namespace.values.retain(|name, _| listed.contains(name));
                 namespace.modules.retain(|name, _| listed.contains(name));
                 // What is listed but came from an unseen `include` still hides outer names.
-                listed.iter().for_each(|name| _ = namespace.values.entry(name.clone()).or_insert(Value::Unseen));
+                listed.iter().for_each(|name| {
+                    _ = namespace.values.entry(name.clone()).or_insert(Value::Unseen)
+                });
             }
             None => namespace.is_sealed = true,
         }
@@ -168,7 +185,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn add_definition(&mut self, name: &str, node: Node, names: &mut Namespace) -> DefinitionId {
-        let (body, reported) = (Body::Unsupported(Problem::new(span(node), "")), self.file < self.project.given);
+        let (body, reported) =
+            (Body::Unsupported(Problem::new(span(node), "")), self.file < self.project.given);
         let definitions = &mut self.project.program.definitions;
         definitions.push(Definition {
             name: format!("{}{name}", self.prefix),
@@ -184,7 +202,8 @@ impl<'a> Reader<'a, '_> {
         // A project defines `Raml.tick` so that it compiles. It still means a tick.
         if name == "tick"
             && (self.prefix == "Raml."
-                || self.prefix.is_empty() && super::module_name(&self.project.sources[self.file].name) == "Raml")
+                || self.prefix.is_empty()
+                    && super::module_name(&self.project.sources[self.file].name) == "Raml")
         {
             self.project.primitives.insert(id, "%size_tick".into());
         }
@@ -211,13 +230,12 @@ impl<'a> Reader<'a, '_> {
         let (is_recursive, bindings) = (has_token(node, "rec"), parts_of_kind(node, "let_binding"));
         let mut all = Vec::new();
         for binding in bindings {
-            let variables =
-                binding.child_by_field_name("pattern").map_or(Vec::new(), |pattern| self.variables(pattern));
-            all.extend(
-                variables
-                    .iter()
-                    .map(|name| (self.add_definition(name, binding, names), *name, binding, variables.len())),
-            );
+            let variables = binding
+                .child_by_field_name("pattern")
+                .map_or(Vec::new(), |pattern| self.variables(pattern));
+            all.extend(variables.iter().map(|name| {
+                (self.add_definition(name, binding, names), *name, binding, variables.len())
+            }));
         }
         if is_recursive {
             self.declare(names, false);
@@ -226,7 +244,10 @@ impl<'a> Reader<'a, '_> {
             let is_function = super::functions::is_function(binding);
             self.define(id, binding, is_function, |reader| {
                 if part_of_kind(node, "attribute_id").is_some() {
-                    return Err(Problem::new(span(binding), "a `let%...` extension may rewrite this definition"));
+                    return Err(Problem::new(
+                        span(binding),
+                        "a `let%...` extension may rewrite this definition",
+                    ));
                 } else if is_recursive && !is_function || count > PATTERN_VARIABLES {
                     return Ok(Body::Value(reader.unknown(
                         binding,
@@ -234,13 +255,17 @@ impl<'a> Reader<'a, '_> {
                         "a recursive value that is not a function",
                     )));
                 }
-                let (pattern, value) = (field(binding, "pattern")?, reader.bound_value(binding, None)?);
+                let (pattern, value) =
+                    (field(binding, "pattern")?, reader.bound_value(binding, None)?);
                 if is_plain_name(pattern) {
                     return Ok(Body::Value(value));
                 }
                 let bindings = vec![(reader.bind_pattern(pattern)?, value)];
                 let body = Box::new(reader.reference(&[name], binding));
-                Ok(Body::Value(Expression { node: tree::Node::Let(bindings, body), span: span(binding) }))
+                Ok(Body::Value(Expression {
+                    node: tree::Node::Let(bindings, body),
+                    span: span(binding),
+                }))
             });
         }
     }
@@ -252,36 +277,49 @@ impl<'a> Reader<'a, '_> {
             return;
         }
         let id = self.add_definition(name, node, names);
-        let primitive = part_of_kind(node, "string").map_or("", |it| self.text(it).trim_matches('"'));
+        let primitive =
+            part_of_kind(node, "string").map_or("", |it| self.text(it).trim_matches('"'));
         let is_declared = self.size_attribute(node).is_some();
         self.define(id, node, true, |reader| {
-            if is_declared { Ok(Body::Extern) } else { reader.primitive_value(id, primitive, node).map(Body::Value) }
+            if is_declared {
+                Ok(Body::Extern)
+            } else {
+                reader.primitive_value(id, primitive, node).map(Body::Value)
+            }
         });
     }
 
     pub(super) fn size_attribute<'t>(&self, node: Node<'t>) -> Option<Node<'t>> {
         let is_size = |attribute: &Node| {
-            part_of_kind(*attribute, "attribute_id").is_some_and(|id| matches!(self.text(id), "size" | "polysize.size"))
+            part_of_kind(*attribute, "attribute_id")
+                .is_some_and(|id| matches!(self.text(id), "size" | "polysize.size"))
         };
         parts_of_kind(node, "item_attribute").into_iter().find(is_size)
     }
 
     fn signature(&mut self, node: Node) -> Option<Signature> {
         let attribute = self.size_attribute(node)?;
-        self.read_signature(attribute).map_err(|problem| self.fatal.get_or_insert(problem).clone()).ok()
+        self.read_signature(attribute)
+            .map_err(|problem| self.fatal.get_or_insert(problem).clone())
+            .ok()
     }
 
     fn read_signature(&mut self, attribute: Node) -> Parsed<Signature> {
         let mut content = attribute;
         while !matches!(content.kind(), "string_content" | "quoted_string_content") {
             content = only_part(content).map_err(|_| {
-                Problem::new(span(attribute), "`[@@size]` takes a string, such as \"'a list[n] -> 'a list[n]\"")
+                Problem::new(
+                    span(attribute),
+                    "`[@@size]` takes a string, such as \"'a list[n] -> 'a list[n]\"",
+                )
             })?;
         }
         // A backslash only continues a line or escapes a quote, and a space keeps the places right.
-        signature::read_ocaml(&self.text(content).replace('\\', " "), content.start_byte(), &mut |path| {
-            self.type_named(path)
-        })
+        signature::read_ocaml(
+            &self.text(content).replace('\\', " "),
+            content.start_byte(),
+            &mut |path| self.type_named(path),
+        )
     }
 }
 

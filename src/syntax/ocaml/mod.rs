@@ -122,9 +122,14 @@ impl Project<'_> {
             let read = self.read_file(file);
             self.open -= 1;
             if read.is_err() {
-                self.program.definitions.iter_mut().filter(|it| it.file == file).for_each(|it| it.reported = false);
+                self.program
+                    .definitions
+                    .iter_mut()
+                    .filter(|it| it.file == file)
+                    .for_each(|it| it.reported = false);
             }
-            self.states[file] = read.map_or_else(State::Broken, |namespace| State::Read(Rc::new(namespace)));
+            self.states[file] =
+                read.map_or_else(State::Broken, |namespace| State::Read(Rc::new(namespace)));
         }
         if let State::Read(namespace) = &self.states[file] { Some(namespace.clone()) } else { None }
     }
@@ -134,16 +139,33 @@ impl Project<'_> {
         let tree = parse::parse(&text)?;
         let layers = self.model("Stdlib").map(Layer::Opened).into_iter().collect();
         let is_standard = self.models.get("Stdlib") == Some(&file);
-        let prefix =
-            if file < self.given || is_standard { String::new() } else { format!("{}.", self.sources[file].name) };
+        let prefix = if file < self.given || is_standard {
+            String::new()
+        } else {
+            format!("{}.", self.sources[file].name)
+        };
         let is_sealed = self.sources[file].has_interface;
         let (assumes, current, quantified, fatal) = Default::default();
-        let mut reader =
-            Reader { project: self, file, text: &text, layers, prefix, assumes, current, quantified, fatal };
+        let mut reader = Reader {
+            project: self,
+            file,
+            text: &text,
+            layers,
+            prefix,
+            assumes,
+            current,
+            quantified,
+            fatal,
+        };
         let namespace = reader.structure(tree.root_node());
-        reader
-            .fatal
-            .map_or(Ok(Namespace { is_sealed, is_standard: namespace.is_standard || is_standard, ..namespace }), Err)
+        reader.fatal.map_or(
+            Ok(Namespace {
+                is_sealed,
+                is_standard: namespace.is_standard || is_standard,
+                ..namespace
+            }),
+            Err,
+        )
     }
 
     fn model(&mut self, name: &str) -> Option<Rc<Namespace>> {
@@ -160,7 +182,8 @@ impl Project<'_> {
     fn module(&mut self, name: &str, from: usize) -> Module {
         let folder = |file: usize| Path::new(&self.sources[file].name).parent();
         let named = self.files.get(name).filter(|_| from < self.given && name != "Stdlib");
-        let mut files: Vec<_> = named.into_iter().flatten().copied().filter(|&file| file != from).collect();
+        let mut files: Vec<_> =
+            named.into_iter().flatten().copied().filter(|&file| file != from).collect();
         if files.iter().any(|&file| folder(file) == folder(from)) {
             files.retain(|&file| folder(file) == folder(from));
         }

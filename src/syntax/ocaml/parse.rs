@@ -40,7 +40,11 @@ pub(super) fn parse(text: &str) -> Parsed<Tree> {
         .map_err(|error| Problem::new(Span::default(), error.to_string()))?;
     let mut watch = |state: &ParseState| {
         reached = state.current_byte_offset();
-        if started.elapsed() > PATIENCE { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if started.elapsed() > PATIENCE {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
     let tree = parser.parse_with_options(
         &mut |start, _| text.as_bytes().get(start..).unwrap_or(&[]),
@@ -63,18 +67,24 @@ fn inspect(tree: &Tree) -> Parsed<()> {
     'nodes: loop {
         let node = cursor.node();
         if depth > limits::NESTING {
-            return Err(Problem::too_deep(Span { start: node.start_byte(), end: node.start_byte() }));
+            return Err(Problem::too_deep(Span {
+                start: node.start_byte(),
+                end: node.start_byte(),
+            }));
         } else if is_broken && node.is_missing() {
             first_error.get_or_insert(Problem::new(
                 span(node),
-                format!("syntax error: `{}` is missing here", node.kind().trim_start_matches('_').replace('_', " ")),
+                format!(
+                    "syntax error: `{}` is missing here",
+                    node.kind().trim_start_matches('_').replace('_', " ")
+                ),
             ));
         } else if is_broken && node.is_error() {
             first_error.get_or_insert(Problem::new(span(node), "syntax error"));
         } else if is_broken && !node.is_named() {
             match node.kind() {
-                "(" | "[" | "[|" | "{" | "begin" | "struct" | "sig" | "object" | "[@" | "[@@" | "[@@@" | "[%"
-                | "[%%" | "[<" | "[>" => open.push(node),
+                "(" | "[" | "[|" | "{" | "begin" | "struct" | "sig" | "object" | "[@" | "[@@"
+                | "[@@@" | "[%" | "[%%" | "[<" | "[>" => open.push(node),
                 ")" | "]" | "|]" | "}" | "end" => _ = open.pop(),
                 _ => {}
             }
@@ -90,8 +100,9 @@ fn inspect(tree: &Tree) -> Parsed<()> {
             depth -= 1;
         }
     }
-    let unclosed =
-        open.pop().map(|bracket| Problem::new(span(bracket), format!("this `{}` is never closed", bracket.kind())));
+    let unclosed = open.pop().map(|bracket| {
+        Problem::new(span(bracket), format!("this `{}` is never closed", bracket.kind()))
+    });
     unclosed
         .or(first_error)
         .or(is_broken.then(|| Problem::new(span(tree.root_node()), "syntax error")))
@@ -104,7 +115,9 @@ pub(super) fn span(node: Node) -> Span {
 
 /// The named children, without comments and attributes.
 pub(super) fn parts(node: Node<'_>) -> Vec<Node<'_>> {
-    node.named_children(&mut node.walk()).filter(|child| !child.is_extra() && child.kind() != "attribute").collect()
+    node.named_children(&mut node.walk())
+        .filter(|child| !child.is_extra() && child.kind() != "attribute")
+        .collect()
 }
 
 pub(super) fn parts_of_kind<'t>(node: Node<'t>, kind: &str) -> Vec<Node<'t>> {

@@ -25,7 +25,9 @@ pub(super) fn literal(kind: &str, text: &str) -> Option<Literal> {
         "string" | "quoted_string" => of(tree::STRING),
         "character" => of(tree::CHAR),
         "unit" => of(tree::UNIT),
-        "number" | "signed_number" => Some(number(&text.replace(['_', ' ', '+'], "").to_ascii_lowercase())),
+        "number" | "signed_number" => {
+            Some(number(&text.replace(['_', ' ', '+'], "").to_ascii_lowercase()))
+        }
         _ => None,
     }
 }
@@ -39,7 +41,9 @@ fn number(text: &str) -> Literal {
     if body.chars().all(|digit| digit.is_digit(radix)) {
         // A larger literal wraps around.
         let value = i64::from_str_radix(body, radix).ok().filter(|value| *value < 1 << 62);
-        return value.map_or(Literal::Other(Some(tree::INT), None), |value| Literal::Integer((sign * value).into()));
+        return value.map_or(Literal::Other(Some(tree::INT), None), |value| {
+            Literal::Integer((sign * value).into())
+        });
     }
     if !body.contains(if radix == 16 { ['.', 'p'] } else { ['.', 'e'] }) {
         return Literal::Other(None, None);
@@ -61,7 +65,8 @@ impl<'a> Reader<'a, '_> {
     pub(super) fn bind_pattern(&mut self, node: Node) -> Parsed<Pattern> {
         let mut bound = Vec::new();
         let pattern = self.pattern(node, &mut bound);
-        self.layers.extend(bound.into_iter().map(|(name, local)| Layer::Local(name.to_owned(), local)));
+        self.layers
+            .extend(bound.into_iter().map(|(name, local)| Layer::Local(name.to_owned(), local)));
         pattern
     }
 
@@ -70,7 +75,10 @@ impl<'a> Reader<'a, '_> {
         let mut names = match node.kind() {
             _ if super::items::is_plain_name(node) => vec![self.name(node)],
             "field_pattern" if node.child_by_field_name("pattern").is_none() => {
-                part_of_kind(node, "field_path").and_then(|it| self.path(it).pop()).into_iter().collect()
+                part_of_kind(node, "field_path")
+                    .and_then(|it| self.path(it).pop())
+                    .into_iter()
+                    .collect()
             }
             _ => parts(node).into_iter().flat_map(|part| self.variables(part)).collect(),
         };
@@ -92,8 +100,9 @@ impl<'a> Reader<'a, '_> {
 
     /// Syntax that has a fixed meaning here, unless the program has given it another.
     pub(super) fn is_standard(&mut self, constructor: &str, node: Node) -> Parsed<()> {
-        self.constructor(&[constructor])
-            .map_or(Ok(()), |_| Err(Problem::new(span(node), format!("`{constructor}` has been redefined"))))
+        self.constructor(&[constructor]).map_or(Ok(()), |_| {
+            Err(Problem::new(span(node), format!("`{constructor}` has been redefined")))
+        })
     }
 
     fn pattern(&mut self, node: Node, bound: &mut Bound<'a>) -> Parsed<Pattern> {
@@ -121,7 +130,10 @@ impl<'a> Reader<'a, '_> {
             "or_pattern" => {
                 let sides = self.patterns(parts(node), bound)?.into_iter();
                 return sides
-                    .reduce(|left, right| Pattern { test: Test::Or(Box::new([left, right])), span: place })
+                    .reduce(|left, right| Pattern {
+                        test: Test::Or(Box::new([left, right])),
+                        span: place,
+                    })
                     .ok_or_else(|| unsupported(node));
             }
             "empty_list" | "list_pattern" if node.named_child_count() <= limits::NESTING / 4 => {
@@ -160,11 +172,17 @@ impl<'a> Reader<'a, '_> {
                 });
             }
             "package_pattern" => {
-                self.hide_modules(part_of_kind(node, "module_name").map(|it| self.text(it)).into_iter());
+                self.hide_modules(
+                    part_of_kind(node, "module_name").map(|it| self.text(it)).into_iter(),
+                );
                 Test::Any
             }
-            "tag" | "polymorphic_variant_pattern" | "range_pattern" => Test::Opaque(None, Vec::new()),
-            "tag_pattern" | "lazy_pattern" => Test::Opaque(None, vec![self.pattern(field(node, "pattern")?, bound)?]),
+            "tag" | "polymorphic_variant_pattern" | "range_pattern" => {
+                Test::Opaque(None, Vec::new())
+            }
+            "tag_pattern" | "lazy_pattern" => {
+                Test::Opaque(None, vec![self.pattern(field(node, "pattern")?, bound)?])
+            }
             "array_pattern" => Test::Opaque(None, self.patterns(parts(node), bound)?),
             kind => match literal(kind, text).ok_or_else(|| unsupported(node))? {
                 Literal::Integer(value) => Test::Integer(value),
@@ -179,7 +197,9 @@ impl<'a> Reader<'a, '_> {
         Ok(match (self.constructor(&path), path.as_slice()) {
             (None, ["None"] | ["Option", "None"]) => Test::Option(None),
             (None, ["Some"] | ["Option", "Some"]) if argument.is_some() => Test::Option(argument),
-            (members, _) => Test::Construct(members.unwrap_or_default(), argument, self.project.program.site()),
+            (members, _) => {
+                Test::Construct(members.unwrap_or_default(), argument, self.project.program.site())
+            }
         })
     }
 
@@ -197,7 +217,10 @@ impl<'a> Reader<'a, '_> {
         let (field, name) = self.field_named(node)?;
         let pattern = match node.child_by_field_name("pattern") {
             Some(pattern) => self.pattern(pattern, bound)?,
-            None => Pattern { test: self.variable(name, Pattern::any(span(node)), bound), span: span(node) },
+            None => Pattern {
+                test: self.variable(name, Pattern::any(span(node)), bound),
+                span: span(node),
+            },
         };
         Ok((field, pattern))
     }

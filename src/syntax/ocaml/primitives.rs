@@ -6,7 +6,9 @@ use super::Reader;
 use super::functions::{made, unit};
 use super::parse::{field, span};
 use crate::source::{Parsed, Span};
-use crate::syntax::tree::{DefinitionId, Expression, Label, Lambda, Mystery, Node, Pattern, Primitive, Unknown};
+use crate::syntax::tree::{
+    DefinitionId, Expression, Label, Lambda, Mystery, Node, Pattern, Primitive, Unknown,
+};
 
 #[derive(Clone, Copy)]
 enum Meaning {
@@ -65,7 +67,12 @@ fn meaning(name: &str) -> Option<(Meaning, usize)> {
 
 impl Reader<'_, '_> {
     /// An application. A primitive with all its operands is spelt out, so that `&&` stays lazy.
-    pub(super) fn call(&mut self, function: Expression, arguments: Vec<(Label, Expression)>, place: Span) -> Node {
+    pub(super) fn call(
+        &mut self,
+        function: Expression,
+        arguments: Vec<(Label, Expression)>,
+        place: Span,
+    ) -> Node {
         let known = if let Node::Global(id, _) = function.node {
             self.project.primitives.get(&id).and_then(|name| meaning(name))
         } else {
@@ -73,9 +80,14 @@ impl Reader<'_, '_> {
         };
         match (known, function.node) {
             (Some((meaning, arity)), _)
-                if arguments.len() == arity && arguments.iter().all(|(label, _)| *label == Label::None) =>
+                if arguments.len() == arity
+                    && arguments.iter().all(|(label, _)| *label == Label::None) =>
             {
-                self.spelt_out(meaning, arguments.into_iter().map(|(_, operand)| operand).collect(), place)
+                self.spelt_out(
+                    meaning,
+                    arguments.into_iter().map(|(_, operand)| operand).collect(),
+                    place,
+                )
             }
             (_, node) => self.project.program.apply(made(node, function.span), arguments),
         }
@@ -86,14 +98,20 @@ impl Reader<'_, '_> {
         match meaning {
             Meaning::Binary(primitive) => Node::Primitive(primitive, operands),
             Meaning::Not => Node::Primitive(Primitive::Not, operands),
-            Meaning::Different => {
-                Node::Primitive(Primitive::Not, vec![made(Node::Primitive(Primitive::Same, operands), place)])
-            }
+            Meaning::Different => Node::Primitive(
+                Primitive::Not,
+                vec![made(Node::Primitive(Primitive::Same, operands), place)],
+            ),
             Meaning::Comparison(symbol) => {
-                Expression::comparison(symbol, operands.remove(0), operands.remove(0), place).unwrap_or(Node::Fail)
+                Expression::comparison(symbol, operands.remove(0), operands.remove(0), place)
+                    .unwrap_or(Node::Fail)
             }
-            Meaning::Step(step) => Node::Primitive(Primitive::Add, vec![operands.remove(0), integer(step)]),
-            Meaning::Negate => Node::Primitive(Primitive::Subtract, vec![integer(0), operands.remove(0)]),
+            Meaning::Step(step) => {
+                Node::Primitive(Primitive::Add, vec![operands.remove(0), integer(step)])
+            }
+            Meaning::Negate => {
+                Node::Primitive(Primitive::Subtract, vec![integer(0), operands.remove(0)])
+            }
             Meaning::Shortcut(decisive) => {
                 operands.insert(if decisive { 1 } else { 2 }, made(Node::Boolean(decisive), place));
                 operands.try_into().map_or(Node::Fail, |parts| Node::If(Box::new(parts)))
@@ -102,25 +120,37 @@ impl Reader<'_, '_> {
                 let function = operands.remove(function);
                 self.call(function, vec![(Label::None, operands.remove(0))], place)
             }
-            Meaning::Raise => {
-                Node::Let(vec![(Pattern::any(place), operands.remove(0))], Box::new(made(Node::Fail, place)))
+            Meaning::Raise => Node::Let(
+                vec![(Pattern::any(place), operands.remove(0))],
+                Box::new(made(Node::Fail, place)),
+            ),
+            Meaning::Ignore => {
+                Node::Let(vec![(Pattern::any(place), operands.remove(0))], Box::new(unit(place)))
             }
-            Meaning::Ignore => Node::Let(vec![(Pattern::any(place), operands.remove(0))], Box::new(unit(place))),
             Meaning::Tick => self.project.program.tick(operands.remove(0)),
         }
     }
 
     /// The value of an `external`: a function that does the operation, or an unknown of the declared type.
-    pub(super) fn primitive_value(&mut self, id: DefinitionId, name: &str, node: Syntax) -> Parsed<Expression> {
+    pub(super) fn primitive_value(
+        &mut self,
+        id: DefinitionId,
+        name: &str,
+        node: Syntax,
+    ) -> Parsed<Expression> {
         let (of_type, place) = (self.type_expression(field(node, "type")?), span(node));
         let is_model = self.file >= self.project.given;
         let known = meaning(name);
         if known.is_some() || is_model {
             self.project.primitives.insert(id, name.to_owned());
         }
-        let Some((meaning, arity)) = known.filter(|(meaning, _)| !matches!(meaning, Meaning::Tick)) else {
-            let description =
-                if self.current == "!" { "the contents of a reference".into() } else { format!("`{}`", self.current) };
+        let Some((meaning, arity)) = known.filter(|(meaning, _)| !matches!(meaning, Meaning::Tick))
+        else {
+            let description = if self.current == "!" {
+                "the contents of a reference".into()
+            } else {
+                format!("`{}`", self.current)
+            };
             // A tick that is passed around cannot be counted, and must not be taken as free.
             let kind = if known.is_some() {
                 Mystery::Computed
@@ -130,7 +160,12 @@ impl Reader<'_, '_> {
                 Mystery::Unseen
             };
             return Ok(made(
-                Node::Unknown(Unknown { description, kind, of_type: Some(of_type), parts: Vec::new() }),
+                Node::Unknown(Unknown {
+                    description,
+                    kind,
+                    of_type: Some(of_type),
+                    parts: Vec::new(),
+                }),
                 place,
             ));
         };

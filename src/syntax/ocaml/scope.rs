@@ -68,7 +68,8 @@ impl Namespace {
         self.includes.extend(later.includes.clone());
         for (name, members) in &later.constructors {
             let known = self.constructors.entry(name.clone()).or_default();
-            *known = if members.is_empty() { Vec::new() } else { [members.as_slice(), known].concat() };
+            *known =
+                if members.is_empty() { Vec::new() } else { [members.as_slice(), known].concat() };
         }
         for (name, owners) in &later.fields {
             self.fields.entry(name.clone()).or_default().splice(..0, owners.iter().copied());
@@ -89,7 +90,9 @@ impl<'a> Reader<'a, '_> {
 
     /// The parts of a dotted name.
     pub(super) fn path(&self, node: Node) -> Vec<&'a str> {
-        if node.kind().ends_with("_path") && !self.text(node).ends_with(')') || node.kind() == "value_path" {
+        if node.kind().ends_with("_path") && !self.text(node).ends_with(')')
+            || node.kind() == "value_path"
+        {
             return parts(node).into_iter().flat_map(|part| self.path(part)).collect();
         }
         vec![self.name(node)]
@@ -100,9 +103,9 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn trust_unseen(&mut self, modules: Vec<String>) {
-        modules
-            .into_iter()
-            .for_each(|module| self.trust(format!("the unseen module {module} redefines no name that is used here")));
+        modules.into_iter().for_each(|module| {
+            self.trust(format!("the unseen module {module} redefines no name that is used here"))
+        });
     }
 
     /// Runs `read` and then forgets the names that it brought into scope.
@@ -117,7 +120,9 @@ impl<'a> Reader<'a, '_> {
     pub(super) fn declare(&mut self, names: &Namespace, is_local: bool) {
         self.layers.extend(names.includes.iter().cloned().map(Layer::Unseen));
         match self.layers.last_mut() {
-            Some(Layer::Own(own)) if !is_local => own.absorb(&Namespace { includes: Vec::new(), ..names.clone() }),
+            Some(Layer::Own(own)) if !is_local => {
+                own.absorb(&Namespace { includes: Vec::new(), ..names.clone() })
+            }
             _ => self.layers.push(Layer::Own(Box::new(names.clone()))),
         }
     }
@@ -137,7 +142,9 @@ impl<'a> Reader<'a, '_> {
             return module;
         }
         let mut exposed = Namespace { is_sealed: false, ..(**namespace).clone() };
-        let in_scope = |has: &dyn Fn(&Namespace) -> bool| self.layers.iter().filter_map(Layer::namespace).any(has);
+        let in_scope = |has: &dyn Fn(&Namespace) -> bool| {
+            self.layers.iter().filter_map(Layer::namespace).any(has)
+        };
         for (name, value) in &mut exposed.values {
             if in_scope(&|outer| outer.values.get(name).is_some_and(|other| other != value))
                 || self.layers.iter().any(|it| matches!(it, Layer::Local(own, _) if own == name))
@@ -157,7 +164,11 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Looks a dotted name up. With the answer come the unseen modules that might have hidden it.
-    fn find<T>(&mut self, path: &[&str], get: impl Fn(&Namespace, &str) -> Option<T>) -> (Option<T>, Vec<String>) {
+    fn find<T>(
+        &mut self,
+        path: &[&str],
+        get: impl Fn(&Namespace, &str) -> Option<T>,
+    ) -> (Option<T>, Vec<String>) {
         let Some((name, modules)) = path.split_last() else { return (None, Vec::new()) };
         if !modules.is_empty() {
             let Module::Known(namespace) = self.module(modules) else { return (None, Vec::new()) };
@@ -186,18 +197,20 @@ impl<'a> Reader<'a, '_> {
             if let Some(place) = self.layers.iter().rposition(binds)
                 && let Layer::Local(_, local) = self.layers[place]
             {
-                let hiding = self.layers[place..]
-                    .iter()
-                    .filter_map(|layer| if let Layer::Unseen(module) = layer { Some(module.clone()) } else { None });
+                let hiding = self.layers[place..].iter().filter_map(|layer| {
+                    if let Layer::Unseen(module) = layer { Some(module.clone()) } else { None }
+                });
                 self.trust_unseen(hiding.collect());
                 return Value::Local(local);
             }
         }
-        let (found, passed) = self.find(path, |namespace, name| namespace.values.get(name).copied());
+        let (found, passed) =
+            self.find(path, |namespace, name| namespace.values.get(name).copied());
         let Some(Value::Global(id)) = found else { return Value::Unseen };
         self.trust_unseen(passed);
         let definition = &self.project.program.definitions[id];
-        let is_model = definition.file >= self.project.given && !self.project.primitives.contains_key(&id);
+        let is_model =
+            definition.file >= self.project.given && !self.project.primitives.contains_key(&id);
         if is_model && self.file < self.project.given {
             self.trust(format!("the model of the library function `{}`", definition.name));
         }
@@ -205,13 +218,15 @@ impl<'a> Reader<'a, '_> {
     }
 
     pub(super) fn module(&mut self, path: &[&str]) -> Module {
-        let (found, passed) = self.find(path, |namespace, name| namespace.modules.get(name).cloned());
+        let (found, passed) =
+            self.find(path, |namespace, name| namespace.modules.get(name).cloned());
         let module = match (found, path) {
             (Some(module), _) => module,
             (None, [name]) => self.project.module(name, self.file),
-            (None, [outer @ .., name]) if self.is_standard_library(outer) => {
-                self.project.model(name).map_or_else(|| Module::Unseen(path.join(".")), Module::Known)
-            }
+            (None, [outer @ .., name]) if self.is_standard_library(outer) => self
+                .project
+                .model(name)
+                .map_or_else(|| Module::Unseen(path.join(".")), Module::Known),
             _ => Module::Unseen(path.join(".")),
         };
         if matches!(module, Module::Known(_)) {
@@ -221,15 +236,21 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn is_standard_library(&mut self, path: &[&str]) -> bool {
-        path.len() <= 4 && matches!(self.module(path), Module::Known(namespace) if namespace.is_standard)
+        path.len() <= 4
+            && matches!(self.module(path), Module::Known(namespace) if namespace.is_standard)
     }
 
     /// `None` if no type in sight has it.
     pub(super) fn constructor(&mut self, path: &[&str]) -> Option<Vec<Member>> {
-        let mut latest = self.find(path, |namespace, name| namespace.constructors.get(name).cloned()).0?;
+        let mut latest =
+            self.find(path, |namespace, name| namespace.constructors.get(name).cloned()).0?;
         if let ([name], false) = (path, latest.is_empty()) {
             latest.extend(
-                self.layers.iter().rev().filter_map(|layer| layer.namespace()?.constructors.get(*name)).flatten(),
+                self.layers
+                    .iter()
+                    .rev()
+                    .filter_map(|layer| layer.namespace()?.constructors.get(*name))
+                    .flatten(),
             );
         }
         Some(latest)
@@ -245,7 +266,10 @@ impl<'a> Reader<'a, '_> {
                 .flatten()
                 .copied()
                 .collect(),
-            _ => self.find(path, |namespace, name| namespace.fields.get(name).cloned()).0.unwrap_or_default(),
+            _ => self
+                .find(path, |namespace, name| namespace.fields.get(name).cloned())
+                .0
+                .unwrap_or_default(),
         }
     }
 

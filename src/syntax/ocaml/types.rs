@@ -13,7 +13,8 @@ impl Reader<'_, '_> {
     pub(super) fn type_expression(&mut self, node: Node) -> TypeExpression {
         let inner = parts(node);
         let by_field = |reader: &mut Self, name: &str| {
-            node.child_by_field_name(name).map_or(TypeExpression::Variable("_".into()), |it| reader.type_expression(it))
+            node.child_by_field_name(name)
+                .map_or(TypeExpression::Variable("_".into()), |it| reader.type_expression(it))
         };
         match (node.kind(), inner.as_slice()) {
             ("type_variable" | "any_type", _) => {
@@ -35,7 +36,10 @@ impl Reader<'_, '_> {
                     .into_iter()
                     .filter(|it| Some(*it) != node.child_by_field_name("type"))
                 {
-                    self.quantified.push((self.text(variable).to_owned(), format!("'{}", variable.start_byte())));
+                    self.quantified.push((
+                        self.text(variable).to_owned(),
+                        format!("'{}", variable.start_byte()),
+                    ));
                 }
                 self.hide_abstract_types(node);
                 let written = by_field(self, "type");
@@ -43,20 +47,25 @@ impl Reader<'_, '_> {
                 written
             }
             ("tuple_type", _)
-                if !self.text(node).starts_with('#') && part_of_kind(node, "labeled_tuple_element_type").is_none() =>
+                if !self.text(node).starts_with('#')
+                    && part_of_kind(node, "labeled_tuple_element_type").is_none() =>
             {
                 TypeExpression::Tuple(self.type_expressions(&inner))
             }
             ("function_type", _) => {
-                let labelled = node.child_by_field_name("domain").filter(|it| it.kind() == "labeled_argument_type");
-                let (label, parameter) = match labelled
-                    .and_then(|it| Some((it, part_of_kind(it, "label_name")?, it.child_by_field_name("type")?)))
-                {
+                let labelled = node
+                    .child_by_field_name("domain")
+                    .filter(|it| it.kind() == "labeled_argument_type");
+                let (label, parameter) = match labelled.and_then(|it| {
+                    Some((it, part_of_kind(it, "label_name")?, it.child_by_field_name("type")?))
+                }) {
                     Some((whole, name, of)) if has_token(whole, "?") => (
                         Label::Optional(self.text(name).into()),
                         TypeExpression::Named(tree::OPTION, vec![self.type_expression(of)], None),
                     ),
-                    Some((_, name, of)) => (Label::Named(self.text(name).into()), self.type_expression(of)),
+                    Some((_, name, of)) => {
+                        (Label::Named(self.text(name).into()), self.type_expression(of))
+                    }
                     None => (Label::None, by_field(self, "domain")),
                 };
                 TypeExpression::Arrow(label, Box::new([parameter, by_field(self, "codomain")]))
@@ -85,7 +94,8 @@ impl Reader<'_, '_> {
     /// A locally abstract type, `(type a)`, is taken to fit any type, which also lets most GADT code through.
     pub(super) fn hide_abstract_types(&mut self, node: Node) {
         let names = parts_of_kind(node, "abstract_type").into_iter().flat_map(parts);
-        let types: rustc_hash::FxHashMap<_, _> = names.map(|name| (self.text(name).to_owned(), None)).collect();
+        let types: rustc_hash::FxHashMap<_, _> =
+            names.map(|name| (self.text(name).to_owned(), None)).collect();
         if !types.is_empty() {
             self.declare(&Namespace { types, ..Namespace::default() }, true);
         }
@@ -100,16 +110,26 @@ impl Reader<'_, '_> {
 
     fn constructor_name(&self, declaration: Node) -> String {
         let name = declaration.named_child(0).map_or("", |name| self.text(name));
-        name.chars().filter(|letter| !letter.is_whitespace()).collect::<String>().replace("(::)", "::")
+        name.chars()
+            .filter(|letter| !letter.is_whitespace())
+            .collect::<String>()
+            .replace("(::)", "::")
     }
 
-    fn add_type(&mut self, name: String, parameters: Vec<String>, kind: TypeKind, group: TypeId) -> TypeId {
+    fn add_type(
+        &mut self,
+        name: String,
+        parameters: Vec<String>,
+        kind: TypeKind,
+        group: TypeId,
+    ) -> TypeId {
         self.project.program.types.push(TypeDeclaration { name, parameters, kind, group });
         self.project.program.types.len() - 1
     }
 
     pub(super) fn type_definitions(&mut self, node: Node) -> Namespace {
-        let (mut names, group, mut declared) = (Namespace::default(), self.project.program.types.len(), Vec::new());
+        let (mut names, group, mut declared) =
+            (Namespace::default(), self.project.program.types.len(), Vec::new());
         for binding in parts_of_kind(node, "type_binding") {
             let Some(name) = binding.child_by_field_name("name") else { continue };
             if has_token(binding, "+=") {
@@ -124,8 +144,12 @@ impl Reader<'_, '_> {
                 .take_while(|part| *part != name)
                 .map(|it| self.text(it).to_owned())
                 .collect();
-            let id =
-                self.add_type(format!("{}{}", self.prefix, self.text(name)), parameters, TypeKind::Abstract, group);
+            let id = self.add_type(
+                format!("{}{}", self.prefix, self.text(name)),
+                parameters,
+                TypeKind::Abstract,
+                group,
+            );
             names.types.insert(self.text(name).to_owned(), Some(id));
             declared.push((id, binding));
         }
@@ -137,20 +161,22 @@ impl Reader<'_, '_> {
                 reader.project.program.types[id].kind = reader.type_kind(id, binding);
             }
         });
-        for (id, binding) in declared
-            .into_iter()
-            .filter(|(_, it)| it.child_by_field_name("body").is_some_and(|body| body.kind().ends_with("_declaration")))
-        {
+        for (id, binding) in declared.into_iter().filter(|(_, it)| {
+            it.child_by_field_name("body").is_some_and(|body| body.kind().ends_with("_declaration"))
+        }) {
             let types = &self.project.program.types;
-            let original = if binding.child_by_field_name("synonym").is_some() { self.original(id) } else { id };
+            let original = if binding.child_by_field_name("synonym").is_some() {
+                self.original(id)
+            } else {
+                id
+            };
             let constructors = types[original].constructors().iter().enumerate();
             constructors.for_each(|(place, it)| {
                 names.constructors.entry(it.name.clone()).or_default().insert(0, (original, place))
             });
-            types[original]
-                .fields()
-                .iter()
-                .for_each(|it| names.fields.entry(it.name.clone()).or_default().insert(0, original));
+            types[original].fields().iter().for_each(|it| {
+                names.fields.entry(it.name.clone()).or_default().insert(0, original)
+            });
         }
         names
     }
@@ -158,7 +184,9 @@ impl Reader<'_, '_> {
     /// The type at the end of a chain of abbreviations.
     fn original(&self, id: TypeId) -> TypeId {
         let next = |id: &TypeId| {
-            if let TypeKind::Alias(TypeExpression::Named(next, ..)) = self.project.program.types[*id].kind {
+            if let TypeKind::Alias(TypeExpression::Named(next, ..)) =
+                self.project.program.types[*id].kind
+            {
                 Some(next)
             } else {
                 None
@@ -179,12 +207,18 @@ impl Reader<'_, '_> {
                 let declarations = parts_of_kind(body, "constructor_declaration");
                 if declarations.iter().any(|it| has_token(*it, ":")) {
                     // A GADT's constructors have type variables of their own.
-                    self.project.program.types[id].parameters.iter_mut().for_each(|name| name.insert(0, '_'));
+                    self.project.program.types[id]
+                        .parameters
+                        .iter_mut()
+                        .for_each(|name| name.insert(0, '_'));
                 }
                 TypeKind::Variant(
                     declarations
                         .into_iter()
-                        .map(|it| Constructor { name: self.constructor_name(it), argument: self.argument(id, it) })
+                        .map(|it| Constructor {
+                            name: self.constructor_name(it),
+                            argument: self.argument(id, it),
+                        })
                         .collect(),
                 )
             }
@@ -197,7 +231,8 @@ impl Reader<'_, '_> {
         let mut written = parts(declaration).split_off(1);
         if has_token(declaration, ":") {
             written.pop();
-            let dot = declaration.children(&mut declaration.walk()).find(|child| child.kind() == ".");
+            let dot =
+                declaration.children(&mut declaration.walk()).find(|child| child.kind() == ".");
             written.retain(|part| dot.is_none_or(|dot| part.start_byte() > dot.start_byte()));
         }
         match written.as_slice() {
@@ -210,7 +245,11 @@ impl Reader<'_, '_> {
                     owner.group,
                 );
                 let arguments = parameters.iter().cloned().map(TypeExpression::Variable).collect();
-                Some(TypeExpression::Named(self.add_type(name, parameters, kind, group), arguments, None))
+                Some(TypeExpression::Named(
+                    self.add_type(name, parameters, kind, group),
+                    arguments,
+                    None,
+                ))
             }
             [only] => Some(self.type_expression(*only)),
             several => Some(TypeExpression::Tuple(self.type_expressions(several))),
@@ -226,6 +265,8 @@ impl Reader<'_, '_> {
                 of_type: self.type_expression(declaration.child_by_field_name("type")?),
             })
         };
-        TypeKind::Record(parts_of_kind(node, "field_declaration").into_iter().filter_map(field).collect())
+        TypeKind::Record(
+            parts_of_kind(node, "field_declaration").into_iter().filter_map(field).collect(),
+        )
     }
 }
