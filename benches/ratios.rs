@@ -32,6 +32,22 @@ fn literal(length: usize) -> String {
     format!("f(l) = [{}] ++ l\n", vec!["1"; length].join(", "))
 }
 
+/// A folder of OCaml files, each of which calls the one before it.
+fn project(folder: &std::path::Path, files: usize) -> Fallible<String> {
+    std::fs::create_dir_all(folder)?;
+    for number in 0..files {
+        let earlier =
+            number.checked_sub(1).map_or("List.rev".into(), |it| format!("Part{it}.keep"));
+        let text = format!(
+            "let keep l = List.filter (fun x -> x > {number}) l\n\
+             let pairs l = List.concat_map (fun x -> List.map (fun y -> x + y) l) ({earlier} l)\n\
+             let show l = let b = Buffer.create 8 in List.iter (Buffer.add_string b) l; Buffer.contents b\n"
+        );
+        std::fs::write(folder.join(format!("part{number}.ml")), text)?;
+    }
+    Ok(folder.to_string_lossy().into_owned())
+}
+
 /// The median times of two command lines, run in alternating bursts so that both meet the same noise.
 fn times(commands: [&[&str]; 2]) -> Fallible<[f64; 2]> {
     let (started, mut all) = (Instant::now(), [Vec::new(), Vec::new()]);
@@ -113,5 +129,11 @@ fn main() -> Fallible<()> {
             [&["infer", "--strict", &small], &["infer", "--strict", &large]],
         )?;
     }
-    Ok(())
+    let (small, large) =
+        (project(&folder.path().join("small"), 30)?, project(&folder.path().join("large"), 300)?);
+    compare(
+        "OCaml project of 30, 300 files",
+        "at most 15",
+        [&["infer", "--cost=steps", &small], &["infer", "--cost=steps", &large]],
+    )
 }

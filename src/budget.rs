@@ -1,22 +1,79 @@
 //! The clock that backs up the step limits, and the counters of work done.
 
+use std::cell::Cell;
 use std::ops::AddAssign;
 use std::time::{Duration, Instant};
 
+thread_local! {
+    /// The terms that this thread has built or evaluated.
+    static WORK: Cell<u64> = const { Cell::new(0) };
+}
+
+pub(crate) fn count_work(terms: usize) {
+    WORK.set(WORK.get() + terms as u64);
+}
+
+/// A time, and perhaps an amount of work on the present thread, which is the same on every machine.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Deadline(Option<Instant>);
+pub(crate) struct Deadline {
+    end: Option<Instant>,
+    work: u64,
+}
 
 impl Deadline {
     pub fn after(duration: Duration) -> Self {
-        Self(Instant::now().checked_add(duration))
+        Self { end: Instant::now().checked_add(duration), work: u64::MAX }
+    }
+
+    /// The same time, with this much work from now on.
+    pub fn with_work(self, terms: u64) -> Self {
+        Self { work: WORK.get().saturating_add(terms), ..self }
     }
 
     pub fn passed(self) -> bool {
-        self.0.is_some_and(|end| Instant::now() >= end)
+        self.reason().is_some()
+    }
+
+    pub fn reason(self) -> Option<Exhausted> {
+        if WORK.get() > self.work {
+            return Some(Exhausted::Steps);
+        }
+        self.end.is_some_and(|end| Instant::now() >= end).then_some(Exhausted::Time)
     }
 
     pub fn remaining(self) -> Duration {
-        self.0.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()))
+        self.end.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()))
+    }
+}
+
+/// An allowance of work for linear programmes, with the clock behind it.
+pub(crate) struct Effort {
+    granted: i64,
+    left: Cell<i64>,
+    deadline: Deadline,
+}
+
+impl Effort {
+    pub fn new(granted: i64, deadline: Deadline) -> Self {
+        Self { granted, left: Cell::new(granted), deadline }
+    }
+
+    /// Whether there was that much left.
+    pub fn spend(&self, work: usize) -> bool {
+        let before = self.left.replace(self.left.get() - work as i64);
+        if before >> 14 != self.left.get() >> 14 && self.deadline.passed() {
+            self.left.set(-1);
+        }
+        self.left.get() >= 0
+    }
+
+    /// One of so many equal shares of what is left. `settle` takes off what it has spent.
+    pub fn part(&self, shares: i64) -> Self {
+        Self::new(self.left.get().div_euclid(shares), self.deadline)
+    }
+
+    pub fn settle(&self, part: &Self) {
+        self.spend((part.granted - part.left.get()).max(0) as usize);
     }
 }
 

@@ -47,6 +47,10 @@ impl Formula {
 
     /// An upper bound on its order of growth, such as `O(n*log2(n))`.
     pub fn growth(&self) -> String {
+        format!("O({})", self.order())
+    }
+
+    pub(crate) fn order(&self) -> String {
         with_printer(&self.names, Notation::Plain, |printer| growth(&self.size, printer))
     }
 
@@ -118,8 +122,32 @@ pub(crate) fn spelling(name: &str, notation: Notation) -> String {
                 "factorial",
                 "binomial",
                 "sqrt",
+                "symbols",
+                "global",
+                "nonlocal",
+                "import",
+                "assert",
+                "async",
+                "await",
+                "break",
+                "continue",
+                "elif",
+                "except",
+                "finally",
+                "raise",
+                "yield",
+                "ceiling",
+                "Abs",
+                "Piecewise",
+                "Rational",
+                "Ne",
+                "And",
+                "Or",
+                "S",
+                "Integer",
             ];
-            name.replace(|letter: char| !letter.is_alphanumeric() && letter != '_', "_prime")
+            name.replace("_prime", "_prime_")
+                .replace(|letter: char| !letter.is_alphanumeric() && letter != '_', "_prime")
                 + if reserved.contains(&name) { "_" } else { "" }
         }
     }

@@ -23,14 +23,17 @@
 mod abstraction;
 mod algebra;
 mod analysis;
+mod bound;
 mod budget;
 mod check;
 mod cli;
+mod core;
 mod formula;
 mod guess;
 mod interpreter;
 mod limits;
 mod measure;
+mod modules;
 mod render;
 mod report;
 mod rewriting;
@@ -38,6 +41,7 @@ mod solver;
 mod source;
 mod syntax;
 mod typing;
+mod version;
 mod workers;
 
 pub use analysis::{Evaluation, Options, analyse, analyse_all, evaluate, solve};
@@ -47,6 +51,7 @@ pub use cli::run_command_line;
 pub use formula::{Domain, Formula};
 pub use measure::{Cost, Measure};
 pub use report::{
-    CostBound, FunctionReport, Method, Report, SizeBound, SizeVariable, Status, Termination,
+    Cause, CostBound, FunctionReport, Method, Report, SizeBound, SizeVariable, Status, Termination,
 };
 pub use source::{Error, Language, Source};
+pub use version::OcamlVersion;

@@ -44,5 +44,79 @@ pub(crate) const CLAIM_CASES: u64 = 4_000;
 pub(crate) const SEARCH_CASES: u64 = 4_000;
 /// Expressions walked to abstract one function, beyond ten times its own length.
 pub(crate) const ABSTRACTION_STEPS: usize = 50_000;
-/// Copies of one function that are specialised at different arguments, per reported function.
+/// Instances that one reported function may add, beyond one for each definition.
 pub(crate) const SPECIALISATIONS: usize = 200;
+/// Time for parsing one OCaml file. Only recovery from errors takes long.
+pub(crate) const PARSING_SECONDS: u64 = 8;
+/// Functor applications inside one another.
+pub(crate) const MODULE_DEPTH: usize = 64;
+/// Files that wait for one another to be resolved.
+pub(crate) const OPEN_MODULES: usize = 200;
+/// Definitions that applying functors may add.
+pub(crate) const EXPANSION: usize = 400_000;
+/// Nodes visited to unify or copy one type.
+pub(crate) const TYPE_NODES: usize = 20_000;
+/// Nodes in a type that is written out.
+pub(crate) const PRINTED_TYPE_NODES: usize = 400;
+/// Constructors and fields that wait for their type at one time.
+pub(crate) const RETRIED_CHOICES: usize = 64;
+/// Constructors or functions that one value is known to be one of.
+pub(crate) const ALTERNATIVES: usize = 8;
+/// Instances that one call chooses among.
+pub(crate) const SPLIT_ARGUMENTS: usize = 4;
+/// Ways of ending that one instance tells apart.
+pub(crate) const OUTCOMES: usize = 6;
+/// Walks of one instance after which it gets a single, coarse outcome.
+pub(crate) const WALKS: usize = 8;
+/// Instances of one function inside one another, after which their differences are forgotten.
+pub(crate) const ANCESTORS: usize = 4;
+/// Times that one function is walked in place inside itself.
+pub(crate) const REENTRIES: usize = 4;
+/// The length of a named function that is walked in place.
+pub(crate) const INLINED_WEIGHT: usize = 80;
+/// Nodes in the layout of one type.
+pub(crate) const LAYOUT_NODES: usize = 160;
+/// Depth of the layout of one type.
+pub(crate) const LAYOUT_DEPTH: usize = 8;
+/// Depth to which an element or a changed field is followed.
+pub(crate) const ELEMENT_DEPTH: usize = 4;
+/// Depth to which an argument is followed.
+pub(crate) const CLOSURE_DEPTH: usize = 10;
+/// Parts of a value that is followed.
+pub(crate) const SHAPE_NODES: usize = 600;
+/// The weight of a formula that gets a name in the rules.
+pub(crate) const NAMED_WEIGHT: usize = 12;
+/// The degree of one, likewise.
+pub(crate) const NAMED_DEGREE: i32 = 64;
+/// Tests on the way to a branch that are kept in mind.
+pub(crate) const REMEMBERED_FACTS: usize = 24;
+/// Things that could not be followed, named for one function.
+pub(crate) const GAPS: usize = 3;
+/// Operands for which every order of evaluation is tried.
+pub(crate) const UNORDERED_OPERANDS: usize = 3;
+/// Raises that each get a copy of their handler.
+pub(crate) const SEPARATE_RAISES: usize = 3;
+/// Transitions in a system that is ranked.
+pub(crate) const TRANSITIONS: usize = 400;
+/// Cases that one rule is split into.
+pub(crate) const RULE_CASES: usize = 48;
+/// Candidate invariants at one location.
+pub(crate) const INVARIANTS: usize = 160;
+/// Phases of a rank.
+pub(crate) const PHASES: usize = 4;
+/// Arithmetic in the linear programmes for one transition system.
+pub(crate) const SYSTEM_EFFORT: i64 = 150_000_000;
+/// The same for one kind of result of one group of functions.
+pub(crate) const GROUP_EFFORT: i64 = 1_500_000;
+/// The weight of a formula for a cost that is not rounded up to a simpler one.
+pub(crate) const SHORT_FORMULA: usize = 40;
+/// What the allowances for samples are divided by for OCaml. Those for proofs are divided by its root.
+pub(crate) const THRIFT: u64 = 16;
+/// Expressions that one reported OCaml function may walk in functions that have been walked before.
+pub(crate) const REWORK: usize = 8_000;
+/// Times that it may start again without the function that took longest.
+pub(crate) const ATTEMPTS: usize = 4;
+/// The sets of rules that an OCaml function may rest on and still be looked at in further views.
+pub(crate) const VIEWED_FUNCTIONS: usize = 10;
+/// Terms built or evaluated in the search for one size of an OCaml function; for a small one, four times as many.
+pub(crate) const SEARCH_WORK: u64 = 100_000;

@@ -1,5 +1,7 @@
 //! The things that claims are about.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 
 /// How a value is measured.
@@ -19,11 +21,13 @@ pub enum Measure {
     Height,
     /// An integer, or a recurrence's argument or result.
     Value,
+    /// All the constructors, cells and characters in nested data, at any depth.
+    Size,
 }
 
 impl Measure {
     pub(crate) fn name(self) -> &'static str {
-        ["length", "total", "longest", "nodes", "height", "value"][self as usize]
+        ["length", "total", "longest", "nodes", "height", "value", "size"][self as usize]
     }
 }
 
@@ -40,13 +44,16 @@ pub enum Cost {
     Calls,
     /// The deepest nesting of those calls. A tail call adds nothing.
     Stack,
+    /// Running time: calls, turns of loops, and the elements that primitives fill, copy or scan.
+    Steps,
 }
 
 impl Cost {
-    pub(crate) const ALL: [Self; 4] = [Self::Ticks, Self::Heap, Self::Calls, Self::Stack];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Ticks, Self::Heap, Self::Calls, Self::Stack, Self::Steps];
 
     pub(crate) fn name(self) -> &'static str {
-        ["ticks", "heap", "calls", "stack"][self as usize]
+        ["ticks", "heap", "calls", "stack", "steps"][self as usize]
     }
 }
 
@@ -61,11 +68,67 @@ impl Quantity {
     /// As the docs and messages name it: `result[]`, `total result[]`, `ticks`.
     pub fn label(&self) -> String {
         match self {
-            Self::Size(path, measure @ (Measure::Total | Measure::Longest | Measure::Height)) => {
+            Self::Size(
+                path,
+                measure @ (Measure::Total | Measure::Longest | Measure::Height | Measure::Size),
+            ) => {
                 format!("{} {path}", measure.name())
             }
             Self::Size(path, _) => path.clone(),
             Self::Cost(cost) => cost.name().into(),
         }
+    }
+}
+
+/// A place in the arguments or the result, as reports write it: `arg0[].1`.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub(crate) struct Path(Cow<'static, str>);
+
+pub(crate) enum Root {
+    Argument(usize),
+    /// A variable that a local function uses.
+    Captured(usize),
+    /// A mutable field among the arguments, after the call.
+    Field(usize),
+}
+
+pub(crate) enum PathStep {
+    Elements,
+    Part(usize),
+    /// The argument of this constructor.
+    Payload(std::sync::Arc<str>),
+}
+
+impl Path {
+    pub const RESULT: Self = Self(Cow::Borrowed("result"));
+
+    pub fn then(&self, step: PathStep) -> Self {
+        Self(Cow::Owned(match step {
+            PathStep::Elements => format!("{}[]", self.0),
+            PathStep::Part(place) => format!("{}.{place}", self.0),
+            PathStep::Payload(constructor) => format!("{}.{constructor}", self.0),
+        }))
+    }
+
+    pub fn is_argument(&self) -> bool {
+        self.starts_with("arg")
+    }
+}
+
+impl From<Root> for Path {
+    fn from(root: Root) -> Self {
+        Self(Cow::Owned(match root {
+            Root::Argument(place) => format!("arg{place}"),
+            Root::Captured(place) => format!("captured{place}"),
+            Root::Field(place) => format!("field{place}"),
+        }))
+    }
+}
+
+impl std::ops::Deref for Path {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
     }
 }

@@ -14,7 +14,7 @@ use crate::rewriting::FunctionId;
 use crate::source::Span;
 
 /// The version of the JSON format.
-const SCHEMA: u32 = 1;
+pub(crate) const SCHEMA: u32 = 1;
 
 /// Where samples come from.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default, Serialize)]
@@ -78,6 +78,8 @@ pub struct FunctionReport {
     pub termination: Termination,
     /// What the claims take on trust.
     pub assumes: Vec<String>,
+    /// The functions, neither given nor modelled, whose own cost the costs leave out.
+    pub unseen: Vec<String>,
     /// Why there is no better result.
     pub reason: Option<String>,
     /// The variables' values at which a declared signature fails.
@@ -101,9 +103,20 @@ pub(crate) struct Detail {
     /// Claims that the signature has no room for.
     pub notes: Vec<String>,
     pub is_declared: bool,
+    /// The costs that its signature bounds.
+    pub declared_costs: Vec<Cost>,
     /// Its result has no size to speak of, and no cost is reported.
     pub is_sizeless: bool,
     pub ran_out: bool,
+    pub last_line: usize,
+    /// Each variable, and what it measures in words.
+    pub meanings: Vec<(String, String)>,
+    /// It is unknown only for the size of a string, an array or a container.
+    pub is_excused: bool,
+    /// For a transition system, the degree of its bound.
+    pub degree: Option<i32>,
+    /// For a transition system, its invariants and ranks in words.
+    pub argument: Vec<String>,
 }
 
 impl FunctionReport {
@@ -126,6 +139,7 @@ impl FunctionReport {
             costs,
             termination,
             assumes,
+            unseen: Vec::new(),
             reason,
             counterexample,
             statistics,
@@ -207,6 +221,8 @@ pub struct SizeBound {
     pub lower: Option<Formula>,
     /// The most it can be.
     pub upper: Option<Formula>,
+    /// A formula `g` such that it is O(g).
+    pub order: Option<String>,
 }
 
 /// Proved bounds on one cost. `None` is no bound.
@@ -219,4 +235,21 @@ pub struct CostBound {
     pub lower: Option<Formula>,
     /// The worst case.
     pub upper: Option<Formula>,
+    /// A formula `g` such that it is O(g).
+    pub order: Option<String>,
+    /// Where each factor of the order comes from.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub causes: Vec<Cause>,
+}
+
+/// One factor of a cost's order, and the line that it comes from.
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct Cause {
+    /// The source's name.
+    pub file: String,
+    /// From 1.
+    pub line: usize,
+    /// Such as "`List.fold_left` runs n times".
+    pub text: String,
 }

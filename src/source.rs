@@ -15,6 +15,12 @@ pub enum Language {
     Ocaml,
     /// Recurrences, `.rec`.
     Recurrences,
+    /// An OCaml interface, `.mli`. It limits what other sources see of its module, and has no functions to report.
+    OcamlInterface,
+    /// A `dune` file, which says which modules the OCaml sources in its folder see.
+    Dune,
+    /// An integer transition system, `.ari`.
+    Transitions,
 }
 
 /// A named text to analyse.
@@ -23,8 +29,10 @@ pub struct Source {
     pub(crate) name: String,
     pub(crate) text: String,
     pub(crate) language: Language,
-    /// An OCaml file with an `.mli` beside it, which may hide some of its names.
-    pub(crate) has_interface: bool,
+    /// The text has the bytes of its file: neither its encoding nor its line ends were changed.
+    pub(crate) is_verbatim: bool,
+    /// It is part of polysize's own description of the standard library.
+    pub(crate) is_library: bool,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -32,6 +40,7 @@ impl Source {
     /// The name appears in messages. For OCaml its stem is the module's name.
     pub fn new(name: impl Into<String>, text: impl Into<String>, language: Language) -> Self {
         let mut text: String = text.into();
+        let is_verbatim = !text.contains('\r');
         if text.contains(['\r', '\u{feff}']) {
             text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         }
@@ -39,9 +48,15 @@ impl Source {
             name: name.into(),
             text,
             language,
-            has_interface: false,
+            is_verbatim,
+            is_library: false,
             line_starts: OnceLock::new(),
         }
+    }
+
+    /// Whether it only says what other sources see.
+    pub(crate) fn is_companion(&self) -> bool {
+        matches!(self.language, Language::OcamlInterface | Language::Dune)
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -96,6 +111,10 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    pub fn is_empty(self) -> bool {
+        self.start >= self.end
+    }
+
     pub fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end.max(self.end) }
     }

@@ -1,15 +1,16 @@
-//! The rules for operators: sized integers, comparisons as guards, `++`, ranges and ticks.
+//! The rules for pure operators: sized integers, and comparisons as guards.
 
-use super::layout::Container;
-use super::shape::{Inner, Shape, is_filled};
-use super::walk::{Frame, Walker};
-use crate::algebra::{Condition, Size, Sort};
+use super::shape::Shape;
+use super::walk::truth;
+use super::walker::Walker;
+use crate::algebra::{Condition, Operator, Size, Sort};
 use crate::measure::Cost;
-use crate::syntax::tree::{Dialect, Expression, Node, Primitive};
+use crate::rewriting::Step;
+use crate::syntax::tree::{Container, Primitive};
 
-impl<'p> Walker<'_, 'p> {
+impl Walker<'_, '_> {
     /// `None` for an integer that is no size.
-    pub(super) fn integer(&mut self, shape: &Shape<'p>) -> Option<Size> {
+    pub(super) fn integer(&mut self, shape: &Shape) -> Option<Size> {
         match shape {
             Shape::Never => Some(Size::ZERO),
             Shape::Int(size) => Some(size.clone()),
@@ -21,110 +22,48 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
-    /// `None` if sizes do not decide.
-    pub(super) fn truth(&self, shape: &Shape<'p>) -> Option<Condition> {
-        match shape {
-            Shape::Bool(condition) => condition.clone(),
-            Shape::Int(size) => Some(Condition::equal(size, &Size::ZERO).not()),
-            _ => None,
-        }
+    pub(super) fn is_natural(&self, size: &Size) -> bool {
+        size.is_non_negative() || self.knows(&Condition::at_least(size, &Size::ZERO))
     }
 
-    pub(super) fn primitive(
-        &mut self,
-        primitive: Primitive,
-        arguments: &'p [Expression],
-        frame: &mut Frame<'p>,
-    ) -> Shape<'p> {
-        let shapes = self.values(arguments.iter(), frame);
-        match (primitive, shapes.as_slice()) {
-            (Primitive::Not, [test]) => {
-                Shape::Bool(self.truth(test).map(|condition| condition.not()))
-            }
-            (Primitive::Tick, [shape]) => self.tick(&arguments[0], shape),
-            (Primitive::Append, [left, right]) => {
-                let (left, right) =
-                    (self.contents(left, Container::List), self.contents(right, Container::List));
-                self.spend(Cost::Heap, &left.0);
-                let inner =
-                    self.merge(&(left.1, is_filled(&left.0)), &(right.1, is_filled(&right.0)));
-                Shape::sized(Container::List, self.named(&left.0 + &right.0), inner)
-            }
-            (Primitive::Range, [first, last]) => {
-                let length = match self.integer(first).zip(self.integer(last)) {
-                    Some((first, last)) => (&last - &first).plus(1).greater(&Size::ZERO),
-                    None => self.unknown(Sort::Natural),
-                };
-                self.spend(Cost::Heap, &length);
-                Shape::sized(Container::List, length, Inner::Opaque)
-            }
+    pub(super) fn calculate(&mut self, primitive: &Primitive, operands: &[Shape]) -> Shape {
+        let size = match (primitive, operands) {
+            (Primitive::Not, [test]) => return Shape::Bool(truth(test).map(|it| it.not())),
             (
                 Primitive::Equal | Primitive::Same | Primitive::Less | Primitive::LessOrEqual,
                 [left, right],
-            ) => Shape::Bool(self.compare(primitive, left, right)),
-            (_, [left, right]) => self
-                .calculate(primitive, left, right)
-                .map_or(Shape::Opaque, |size| Shape::Int(self.named(size))),
-            _ => Shape::Opaque,
-        }
+            ) => {
+                return Shape::Bool(self.compare(primitive, left, right));
+            }
+            (Primitive::Length(container), [Shape::Sized(own, size, _)]) if own == container => {
+                Some(size.clone())
+            }
+            (Primitive::Length(_), _) => Some(self.unknown(Sort::Natural)),
+            (Primitive::Bits, [Shape::Int(count)]) => Some(Size::apply(
+                Operator::CeilLog,
+                &[count.greater(&Size::ZERO).plus(1), 2.into()],
+            )),
+            (Primitive::Min, [Shape::Int(known), other] | [other, Shape::Int(known)])
+                if !matches!(other, Shape::Int(_)) =>
+            {
+                Some(self.pick_between(Sort::Integer, None, Some(known.clone())))
+            }
+            (_, [Shape::Int(left), Shape::Int(right)]) => self.combine(primitive, left, right),
+            (Primitive::Add | Primitive::Subtract | Primitive::Multiply, [left, right]) => {
+                let both = self.integer(left).zip(self.integer(right));
+                both.and_then(|(left, right)| self.combine(primitive, &left, &right))
+            }
+            (Primitive::Compare, _) => None,
+            (Primitive::Scalar(name, _), _) if !name.contains("obj_") => None,
+            _ => {
+                operands.iter().for_each(|operand| self.leak(operand));
+                None
+            }
+        };
+        size.map_or(Shape::Opaque, |size| Shape::Int(self.named(size)))
     }
 
-    fn tick(&mut self, amount: &Expression, shape: &Shape<'p>) -> Shape<'p> {
-        if self.abstraction.costs.contains(&Cost::Ticks) {
-            let amount = match &amount.node {
-                Node::Constant(_, Some(value)) => Some(value.clone().into()),
-                _ => self.integer(shape),
-            };
-            let amount =
-                amount.unwrap_or_else(|| self.unknown(self.abstraction.cost_sort(Cost::Ticks)));
-            self.spend(Cost::Ticks, &amount);
-        }
-        if self.abstraction.program.dialect == Dialect::Psz {
-            Shape::Int(Size::ZERO)
-        } else {
-            Shape::Opaque
-        }
-    }
-
-    fn compare(
-        &mut self,
-        primitive: Primitive,
-        left: &Shape<'p>,
-        right: &Shape<'p>,
-    ) -> Option<Condition> {
-        let is_equality = matches!(primitive, Primitive::Equal | Primitive::Same);
-        // Only a comparison with `[]` or `None` is one of sizes alone.
-        if let (Shape::Sized(Container::List | Container::Option, a, _), Shape::Sized(_, b, _)) =
-            (left, right)
-        {
-            return (is_equality && (a.is_zero() || b.is_zero())).then(|| Condition::equal(a, b));
-        }
-        let (left, right) = self.integer(left).zip(self.integer(right))?;
-        Some(match primitive {
-            Primitive::Less => Condition::above(&right, &left),
-            Primitive::LessOrEqual => Condition::at_least(&right, &left),
-            _ => Condition::equal(&left, &right),
-        })
-    }
-
-    fn calculate(
-        &mut self,
-        primitive: Primitive,
-        left: &Shape<'p>,
-        right: &Shape<'p>,
-    ) -> Option<Size> {
-        if matches!(primitive, Primitive::Min | Primitive::Max)
-            && !(matches!(left, Shape::Int(_)) && matches!(right, Shape::Int(_)))
-        {
-            return None;
-        }
-        let psz = self.abstraction.program.dialect == Dialect::Psz;
-        let is_division = matches!(primitive, Primitive::Divide | Primitive::Remainder);
-        let (left, right) = (self.integer(left), self.integer(right));
-        if let Some(divisor) = right.as_ref().filter(|_| is_division) {
-            self.require(Condition::equal(divisor, &Size::ZERO).not());
-        }
-        let (left, right) = left.zip(right)?;
+    fn combine(&mut self, primitive: &Primitive, left: &Size, right: &Size) -> Option<Size> {
         let power = || {
             right
                 .as_i64()
@@ -132,35 +71,135 @@ impl<'p> Walker<'_, 'p> {
                 .map(|shift| Size::from(1 << shift))
         };
         Some(match primitive {
-            Primitive::Add => &left + &right,
-            Primitive::Subtract => &left - &right,
-            Primitive::Multiply => &left * &right,
-            Primitive::Min => left.lesser(&right),
-            Primitive::Max => left.greater(&right),
-            Primitive::ShiftLeft => &left * &power()?,
+            Primitive::Add => left + right,
+            Primitive::Subtract => left - right,
+            Primitive::Multiply => left * right,
+            Primitive::Min => left.lesser(right),
+            Primitive::Max => left.greater(right),
+            Primitive::Compare => {
+                let rest = Size::choose(Condition::equal(left, right), Size::ZERO, 1.into());
+                Size::choose(Condition::above(right, left), (-1).into(), rest)
+            }
+            Primitive::ShiftLeft => left * &power()?,
             Primitive::ShiftRight => left.divide(&power()?).floor(),
-            Primitive::And => left.modulo(
-                &right
-                    .as_i64()
-                    .filter(|mask| (1..1 << 32).contains(mask) && (mask + 1) & mask == 0)?
-                    .checked_add(1)?
-                    .into(),
-            ),
-            _ if !is_division || right.is_zero() => return None,
-            _ => {
-                let exact = left.divide(&right);
-                let down = Condition::at_least(&(&left * &right), &Size::ZERO);
-                let quotient = if psz {
-                    exact.floor()
+            Primitive::ShiftRightUnsigned => {
+                let wrapped = left + &Size::from(2).pow(63);
+                let unsigned = if self.is_natural(left) {
+                    left.clone()
                 } else {
-                    Size::choose(down, exact.floor(), exact.ceil())
+                    Size::choose(Condition::at_least(left, &Size::ZERO), left.clone(), wrapped)
                 };
-                if primitive == Primitive::Divide {
-                    quotient
-                } else {
-                    &left - &(&right * &quotient)
+                unsigned.divide(&power().filter(|_| !right.is_zero())?).floor()
+            }
+            Primitive::And => {
+                let mask = right
+                    .as_i64()
+                    .filter(|mask| (1..1 << 32).contains(mask) && (mask + 1) & mask == 0)?;
+                left.modulo(&(mask + 1).into())
+            }
+            _ => return None,
+        })
+    }
+
+    /// For a divisor that is not zero.
+    pub(super) fn divide(
+        &mut self,
+        primitive: &Primitive,
+        left: Option<Size>,
+        right: &Size,
+    ) -> Shape {
+        let (is_remainder, is_constant) =
+            (*primitive == Primitive::Remainder, right.as_constant().is_some());
+        let Some(left) = left.filter(|_| !right.is_zero()) else {
+            if is_remainder && !is_constant && self.is_ocaml() {
+                let most = right.abs().plus(-1);
+                return Shape::Int(self.pick_between(Sort::Integer, Some(-&most), Some(most)));
+            }
+            return Shape::Opaque;
+        };
+        let (exact, is_plain) = (
+            left.divide(right),
+            self.is_ocaml() && self.is_natural(&left) && self.is_natural(right),
+        );
+        let quotient = if is_plain || !self.is_ocaml() {
+            exact.floor()
+        } else {
+            Size::choose(
+                Condition::at_least(&(&left * right), &Size::ZERO),
+                exact.floor(),
+                exact.ceil(),
+            )
+        };
+        let value = if is_remainder { &left - &(right * &quotient) } else { quotient };
+        if is_constant || !self.is_ocaml() {
+            return Shape::Int(self.named(value));
+        }
+        let variable = self.fresh.variable(Sort::of(true, is_plain));
+        self.steps.push(Step::Define(variable, value));
+        let own = Size::from(variable);
+        let most = if is_remainder { right.abs().plus(-1) } else { left.abs() };
+        self.know(&Condition::at_least(&most, &own.abs()));
+        Shape::Int(own)
+    }
+
+    fn compare(&mut self, primitive: &Primitive, left: &Shape, right: &Shape) -> Option<Condition> {
+        let is_equality = matches!(primitive, Primitive::Equal | Primitive::Same);
+        match (left, right) {
+            // Only a comparison with something empty is one of sizes alone.
+            (Shape::Sized(container, a, _), Shape::Sized(_, b, _)) => {
+                let is_decided = matches!(container, Container::List | Container::Option)
+                    || *primitive == Primitive::Equal && *container == Container::Text;
+                (is_equality && is_decided && (a.is_zero() || b.is_zero()))
+                    .then(|| Condition::equal(a, b))
+            }
+            (Shape::Constructed(constant, _), other) | (other, Shape::Constructed(constant, _))
+                if is_equality
+                    && &*constant.name == "None"
+                    && constant.member.is_some_and(|it| it.0 == crate::syntax::tree::OPTION) =>
+            {
+                let is_none =
+                    |case: &Shape| matches!(case, Shape::Constructed(own, _) if own == constant);
+                match other {
+                    Shape::Constructed(..) => Some(Condition::Constant(is_none(other))),
+                    Shape::Cases(tag, cases)
+                        if cases.iter().all(|it| matches!(it, Shape::Constructed(..))) =>
+                    {
+                        Some(cases.iter().position(is_none).map_or(Condition::FALSE, |place| {
+                            Condition::equal(tag, &(place as i64).into())
+                        }))
+                    }
+                    Shape::Sized(Container::Option, size, _) => {
+                        Some(Condition::equal(size, &Size::ZERO))
+                    }
+                    _ => None,
                 }
             }
-        })
+            _ => {
+                let (left, right) = self.integer(left).zip(self.integer(right))?;
+                Some(match primitive {
+                    Primitive::Less => Condition::above(&right, &left),
+                    Primitive::LessOrEqual => Condition::at_least(&right, &left),
+                    _ => Condition::equal(&left, &right),
+                })
+            }
+        }
+    }
+
+    /// Whole lists and trees are compared as far as the smaller goes.
+    pub(super) fn pay_for_comparing(&mut self, operands: &[Shape], is_whole: bool) {
+        if !self.counts(Cost::Steps) {
+            return;
+        }
+        self.assume("comparing or hashing an element counts one step");
+        let sizes = operands.iter().filter_map(|it| {
+            if let Shape::Sized(_, size, _) = it { Some(size.clone()) } else { None }
+        });
+        let amount = match sizes.reduce(|a, b| a.lesser(&b)) {
+            _ if !is_whole => 1.into(),
+            Some(_) if self.view() == super::View::Heights => self.unknown(Sort::Natural),
+            Some(smaller) => self.pick(1.into(), smaller.plus(1)),
+            None => self.unknown(Sort::Natural),
+        };
+        self.charge(Cost::Steps, &amount, None);
     }
 }

@@ -1,308 +1,326 @@
-//! The rule for application: a call of an instance's rules, an inlined body, or an unknown.
+//! The rule for a call of an instance: describe the arguments, and go on from each outcome.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::context::{self, Relation, SlotKind};
+use super::crossing::{Crossing, Flat, Numbering};
+use super::instance::{Arguments, Caught, Code, Instance, InstanceId, Outcome};
 use super::layout::{Bindings, Layout};
-use super::shape::{Closure, Crossing, Shape};
-use super::walk::{Exit, Frame, Walker};
-use super::{Code, Instance};
-use crate::algebra::{Condition, Size, Sort};
-use crate::measure::Cost;
-use crate::rewriting::{Block, Call, Purpose, Step};
+use super::shape::Shape;
+use super::walker::{Ending, Frame, Walker};
+use crate::algebra::{Size, Sort};
+use crate::limits;
+use crate::measure::{Cost, Path};
+use crate::rewriting::{Block, Call, FunctionId, Step};
 use crate::source::Span;
-use crate::syntax::tree::{DefinitionId, Expression, Label, Mystery, Site};
-use crate::typing::{Argument, Resolved, Type};
-
-/// For each of the callee's next parameters: the label that it should have, and its argument
-/// unless it is left open.
-pub(super) type Arguments<'p> = Vec<(Option<&'p Label>, Option<Shape<'p>>)>;
+use crate::typing::Type;
 
 /// A function whose rules may be called, with its types.
-pub(super) struct Callee<'c, 'p> {
+pub(super) struct Callee {
     pub code: Code,
     pub bindings: Bindings,
-    pub captured: &'c [Shape<'p>],
-    pub parameters: &'c [Type],
-    pub result: Type,
+    pub captured: Arc<[Shape]>,
+    pub parameters: Vec<Option<Type>>,
+    pub result: Option<Type>,
     pub parametric: bool,
-    /// Whether it has a stack frame, which a tail call can reuse.
-    pub counted: bool,
+    /// Whether its stack frame replaces the caller's.
+    pub is_tail: bool,
+    pub span: Span,
 }
 
-impl<'p> Walker<'_, 'p> {
-    pub(super) fn application(
+/// The first value in a shape that is one of several which differ in more than a name.
+fn first_cases(shape: &Shape) -> Option<&Shape> {
+    match shape {
+        Shape::Cases(..) => Some(shape),
+        _ => shape.parts().into_iter().find_map(first_cases),
+    }
+}
+
+fn with_case(shape: &Shape, cases: &Shape, case: &Shape) -> Shape {
+    if shape == cases { case.clone() } else { shape.map(&mut |part| with_case(part, cases, case)) }
+}
+
+impl Walker<'_, '_> {
+    /// One branch for each thing that some values may be, as far as that makes only a few.
+    pub(super) fn each_case(
         &mut self,
-        function: &'p Expression,
-        arguments: &'p [(Label, Expression)],
-        site: Site,
-        span: Span,
-        frame: &mut Frame<'p>,
-        exit: &mut Exit<'_, 'p>,
+        shapes: Vec<Shape>,
+        side: &mut dyn FnMut(&mut Self, Vec<Shape>) -> Block,
     ) -> Block {
-        let shapes = self.values(arguments.iter().map(|it| &it.1), frame);
-        let function = self.value(function, frame);
-        let slots = if let Resolved::Arguments(slots) = &self.abstraction.typing.sites[site] {
-            slots.as_slice()
+        self.each_case_within(shapes, limits::ALTERNATIVES, side)
+    }
+
+    fn each_case_within(
+        &mut self,
+        shapes: Vec<Shape>,
+        room: usize,
+        side: &mut dyn FnMut(&mut Self, Vec<Shape>) -> Block,
+    ) -> Block {
+        let is_telling = |it: &Shape| {
+            !matches!(
+                it,
+                Shape::Cases(..)
+                    | Shape::Constructed(..)
+                    | Shape::Tuple(_)
+                    | Shape::Opaque
+                    | Shape::Outside(_)
+            )
+        };
+        let found = shapes.iter().filter_map(first_cases).find(|it| {
+            it.parts().len() <= room && (it.holds(&is_telling) || it.parts().len() == 2)
+        });
+        let Some(cases) = found.cloned() else { return side(self, shapes) };
+        self.by_case(&cases, &mut |walker, case| {
+            let shapes = shapes.iter().map(|shape| with_case(shape, &cases, case)).collect();
+            walker.each_case_within(shapes, room / cases.parts().len(), side)
+        })
+    }
+
+    pub(super) fn call(&mut self, callee: &Callee, arguments: Vec<Shape>, frame: &Frame) -> Block {
+        let shapes = callee.captured.iter().cloned().chain(arguments).collect();
+        self.each_case_within(shapes, limits::SPLIT_ARGUMENTS, &mut |walker, shapes| {
+            if walker.caught.is_empty() {
+                return walker.call_for(callee, &shapes, Caught::default(), frame);
+            }
+            let endings = [Caught::default(), walker.caught.clone()];
+            Block::choice(
+                endings
+                    .map(|caught| {
+                        walker.apart(|walker| walker.call_for(callee, &shapes, caught, frame))
+                    })
+                    .into(),
+            )
+        })
+    }
+
+    /// The runs of a call that raise one of `caught`, or if there are none those that return.
+    fn call_for(
+        &mut self,
+        callee: &Callee,
+        shapes: &[Shape],
+        caught: Caught,
+        frame: &Frame,
+    ) -> Block {
+        let (ending, captured) = (
+            if caught.is_empty() { Ending::Returns } else { Ending::Raises },
+            callee.captured.len(),
+        );
+        let (bindings, by_type) = self.essential_bindings(callee, &shapes[captured..]);
+        let result = self.declared().layout(callee.result, &bindings);
+        let mut instance = Instance {
+            code: callee.code,
+            perspective: self.perspective,
+            caught,
+            bindings,
+            captured,
+            arguments: Arguments::default(),
+            result,
+        };
+        let (flat, ancestor) = self.describe_arguments(callee, shapes, &mut instance);
+        let Some(mut id) = self.abstraction.request(instance) else {
+            shapes.iter().for_each(|shape| self.leak(shape));
+            self.lose_track("a function that is too intricate to follow within the limits");
+            return self.anything(Shape::Opaque, callee.span, frame);
+        };
+        if let Some(earlier) = ancestor.filter(|&it| {
+            it != id
+                && self.abstraction.records[it].instance.caught
+                    == self.abstraction.records[id].instance.caught
+        }) {
+            self.abstraction.records[earlier].successor = Some(id);
+        }
+        while let Some(next) = self.abstraction.records[id].successor {
+            id = next;
+            self.abstraction.refresh(id);
+        }
+        let context = &self.abstraction.records[id].instance.arguments.context;
+        let sizes = if context.is_empty() {
+            flat.sizes.clone()
         } else {
-            &[]
+            context::arguments(context, &flat.sizes)
         };
-        let arguments = slots.iter().map(|(label, slot)| {
-            let shape = match *slot {
-                Argument::Given(place) => Some(shapes[place].clone()),
-                Argument::Wrapped(place) => Some(self.option(Some(shapes[place].clone()))),
-                Argument::Omitted => Some(self.option(None)),
-                Argument::Open => None,
-            };
-            (Some(label), shape)
-        });
-        let arguments = arguments.collect();
-        self.apply(&function, arguments, span, frame, exit)
-    }
-
-    pub(super) fn apply(
-        &mut self,
-        function: &Shape<'p>,
-        arguments: Arguments<'p>,
-        span: Span,
-        frame: &mut Frame<'p>,
-        exit: &mut Exit<'_, 'p>,
-    ) -> Block {
-        let gives_code =
-            || arguments.iter().any(|(_, shape)| shape.as_ref().is_some_and(Shape::holds_code));
-        let shape = match function {
-            Shape::Never => Shape::Never,
-            Shape::Closure(closure) => {
-                return self.apply_closure(closure, arguments, span, frame, exit);
-            }
-            Shape::Extern(id) if self.is_saturating(*id, &arguments) => self.call_extern(
-                *id,
-                arguments.into_iter().filter_map(|it| it.1).collect(),
-                frame,
-                exit.is_tail,
-            ),
-            // `!cell x` calls whatever the cell holds.
-            Shape::Named(unknown)
-                if unknown.is_harmless() && arguments.len() <= unknown.arity() =>
-            {
-                self.note_result(unknown);
-                Shape::Opaque
-            }
-            Shape::Named(unknown) if unknown.kind == Mystery::Standard || gives_code() => {
-                self.lose_track(&unknown.description);
-                Shape::Opaque
-            }
-            Shape::Named(unknown) => self.call_for_free(&format!(
-                "{} costs nothing and calls none of the program's functions",
-                unknown.description
-            )),
-            Shape::Foreign if !gives_code() => {
-                self.note_gap("what a function argument returns");
-                self.call_for_free("a function that is passed in from outside costs nothing")
-            }
-            _ => {
-                self.lose_track("a call of a function that is not known");
-                Shape::Opaque
-            }
-        };
-        self.leave(shape, (span, "FunApp"), frame, exit)
-    }
-
-    fn is_saturating(&self, id: DefinitionId, arguments: &Arguments) -> bool {
-        arguments.iter().all(|it| it.1.is_some())
-            && self
-                .abstraction
-                .arrow(id)
-                .is_some_and(|(parameters, _)| parameters.len() == arguments.len())
-    }
-
-    fn call_for_free(&mut self, assumption: &str) -> Shape<'p> {
-        if !self.spent.is_empty() {
-            self.assume(assumption);
+        let record = &mut self.abstraction.records[id];
+        if record.callers.last() != Some(&self.instance) {
+            record.callers.push(self.instance);
         }
-        self.assert(Condition::FALSE, Purpose::Terminates);
-        Shape::Opaque
+        self.traits.add(record.traits);
+        let (outcomes, functions) = (record.outcomes.clone(), record.functions.clone());
+        if outcomes.is_empty() && ending == Ending::Returns {
+            let results = vec![None; self.abstraction.costs.len()];
+            self.steps.push(Step::Call(Call { function: functions[0], arguments: sizes, results }));
+            return Block::default();
+        }
+        let below = (frame.height - i64::from(callee.is_tail)).max(0);
+        let mut go_on = |(outcome, function): (&Outcome, FunctionId)| {
+            self.apart(|walker| {
+                let shape = walker.receive(outcome, function, sizes.clone(), &flat.cells, below);
+                if ending == Ending::Raises {
+                    return walker.raise(&shape);
+                }
+                let shape = walker.restore_elements(shape, callee, &by_type, &shapes[captured..]);
+                walker.leave(shape, (callee.span, "FunApp"), frame)
+            })
+        };
+        Block::choice(outcomes.iter().zip(functions).map(&mut go_on).collect())
     }
 
-    fn apply_closure(
+    /// Fills in the instance's arguments, and gives their slots. Inside a recursion they say no more
+    /// than those of the call that it started with, whose instance is given if it has the same layouts.
+    fn describe_arguments(
         &mut self,
-        closure: &Closure<'p>,
-        arguments: Arguments<'p>,
-        span: Span,
-        frame: &mut Frame<'p>,
-        exit: &mut Exit<'_, 'p>,
-    ) -> Block {
-        let lambda = &self.abstraction.program.lambdas[closure.lambda];
-        let (mut given, mut arguments, mut is_aligned) =
-            (closure.given.clone(), arguments.into_iter(), true);
-        given.resize(lambda.parameters.len(), None);
-        for ((slot, (own, _)), (label, shape)) in given
+        callee: &Callee,
+        shapes: &[Shape],
+        instance: &mut Instance,
+    ) -> (Flat, Option<InstanceId>) {
+        let records = &self.abstraction.records;
+        let is_same_code = |id: &InstanceId| records[*id].instance.code == callee.code;
+        let ancestors: Vec<_> =
+            self.abstraction.open.iter().rev().copied().filter(is_same_code).collect();
+        let is_endless = ancestors.len() >= limits::ANCESTORS;
+        let layouts = |crossing: Crossing| -> Vec<Layout> {
+            let mut cells = Numbering::new();
+            let layout =
+                |(place, shape): (usize, &Shape)| match place.checked_sub(instance.captured) {
+                    Some(own) => self.passed_as(
+                        shape,
+                        &self.declared().layout(callee.parameters[own], &instance.bindings),
+                        crossing,
+                        &mut cells,
+                    ),
+                    None => self.layout_of(shape, &mut cells),
+                };
+            shapes.iter().enumerate().map(layout).collect()
+        };
+        let mut own = if ancestors.is_empty() { Vec::new() } else { layouts(Crossing::Recursion) };
+        let widened: Vec<_> = own.iter().map(|it| it.clone().widened(self.view())).collect();
+        let has_grown = std::mem::replace(&mut own, widened) != own;
+        if ancestors.len() >= 2 * limits::ANCESTORS {
+            own = own
+                .iter()
+                .map(|it| {
+                    it.without(&|part| {
+                        matches!(part, Layout::Cell(_) | Layout::Again(_) | Layout::Constructed(..))
+                    })
+                })
+                .collect();
+        }
+        let joined = |id: &InstanceId| {
+            let earlier = Some(&records[*id].instance).filter(|it| {
+                it.bindings == instance.bindings && it.perspective == self.perspective
+            })?;
+            let layouts = earlier
+                .arguments
+                .layouts
+                .iter()
+                .zip(&own)
+                .map(|(a, b)| a.join(b, is_endless))
+                .collect::<Option<Vec<_>>>()?;
+            Some((layouts, earlier.arguments.clone(), *id))
+        };
+        let (layouts, earlier, ancestor) = match ancestors.iter().find_map(joined) {
+            Some((layouts, earlier, id)) => {
+                let ancestor = (layouts == earlier.layouts).then_some(id);
+                (layouts, Some(earlier), ancestor)
+            }
+            None if is_endless || has_grown => (own, None, None),
+            None => (layouts(Crossing::Entry), None, None),
+        };
+        let mut flat = Flat::arguments();
+        shapes
+            .iter()
+            .zip(&layouts)
+            .for_each(|(shape, layout)| self.flatten(shape, layout, &mut flat));
+        let mut shared: Vec<_> =
+            flat.cells.iter().map(|&id| self.cell(id).is_none_or(|cell| cell.is_shared)).collect();
+        let has_lost_code = self.state.disturbance.has_lost_code
+            || earlier.as_ref().is_some_and(|it| it.has_lost_code);
+        shared
             .iter_mut()
-            .zip(&lambda.parameters)
-            .filter(|(slot, _)| slot.is_none())
-            .zip(&mut arguments)
-        {
-            is_aligned &= label.is_none_or(|label| label == own);
-            *slot = shape;
+            .zip(earlier.iter().flat_map(|it| &it.shared))
+            .for_each(|(own, was)| *own |= was);
+        let mut context =
+            match (self.slot_kinds(callee, &layouts), earlier.filter(|it| it.layouts == layouts)) {
+                (None, _) => Vec::new(),
+                (Some(kinds), Some(earlier)) => {
+                    self.weakened(&earlier.context, &kinds, &flat.sizes)
+                }
+                (Some(kinds), None) => self.entry_context(&kinds, &flat.sizes),
+            };
+        if context.iter().all(|it| *it == Relation::Free) {
+            context.clear();
         }
-        let further: Arguments = arguments.collect();
-        let is_saturated = given.iter().all(Option::is_some);
-        if !is_aligned || !is_saturated && !further.is_empty() {
-            return self.apply(&Shape::Opaque, further, span, frame, exit);
-        } else if !is_saturated {
-            return self.leave(
-                Shape::Closure(Rc::new(Closure { given, ..closure.clone() })),
-                (span, "FunApp"),
-                frame,
-                exit,
-            );
-        }
-        let given = given.into_iter().flatten().collect();
-        if further.is_empty() {
-            return self.invoke(closure, given, span, frame, exit);
-        }
-        let function = self.joined(|walker, leaves| {
-            walker.invoke(closure, given, span, frame, &mut Exit { leaves, is_tail: false })
-        });
-        self.apply(&function, further, span, frame, exit)
+        instance.arguments = Arguments { layouts, shared, has_lost_code, context };
+        (flat, ancestor)
     }
 
-    /// A recursive function, or a top-level one from sizes to sizes, has rules of its own. Any other is inlined.
-    fn invoke(
-        &mut self,
-        closure: &Closure<'p>,
-        arguments: Vec<Shape<'p>>,
-        span: Span,
-        frame: &mut Frame<'p>,
-        exit: &mut Exit<'_, 'p>,
-    ) -> Block {
-        let (typing, lambda) =
-            (self.abstraction.typing, &self.abstraction.program.lambdas[closure.lambda]);
-        let typed = &typing.lambdas[closure.lambda];
-        let result = self.abstraction.layout(typed.result, &closure.bindings);
-        let is_plain =
-            |shape: &Shape| !shape.holds_code() && !matches!(shape, Shape::Constructed(..));
-        if !(typed.recursive
-            || typed.definition.is_some()
-                && lambda.counted
-                && result.as_result() == result
-                && arguments.iter().all(is_plain))
+    /// `None` for a callee that is to have one set of rules whatever holds of its sizes.
+    fn slot_kinds(&self, callee: &Callee, layouts: &[Layout]) -> Option<Vec<SlotKind>> {
+        let Code::Lambda(lambda) = callee.code else { return None };
+        let own = &self.program.lambdas[lambda];
+        let definition = &self.program.definitions[own.owner];
+        if !self.is_ocaml()
+            || !own.is_recursive
+            || definition.header.signature.is_some() && definition.lambda() == Some(lambda)
         {
-            self.trust(typed.owner);
-            return self.enter(closure, arguments, frame, exit);
+            return None;
         }
-        let callee = Callee {
-            code: Code::Lambda(closure.lambda),
-            bindings: closure.bindings.clone(),
-            captured: &closure.captured,
-            parameters: &typed.parameters,
-            result: typed.result,
-            parametric: typed
-                .definition
-                .is_some_and(|id| typing.definitions[id].as_ref().is_ok_and(|it| it.parametric)),
-            counted: lambda.counted,
-        };
-        let shape = self.call(&callee, &arguments, frame, exit.is_tail);
-        self.leave(shape, (span, "FunApp"), frame, exit)
+        let mut kinds = Vec::new();
+        for (place, layout) in layouts.iter().enumerate() {
+            let is_kept = place
+                .checked_sub(callee.captured.len())
+                .is_none_or(|it| own.parameters[it].is_invariant);
+            let mut slots = Vec::new();
+            layout.add_slots(Path::RESULT, self.view(), &mut slots);
+            let kind = |slot: &super::Slot| SlotKind {
+                is_integer: slot.sort == Sort::Integer,
+                is_invariant: is_kept && !slot.is_mutable && slot.depth == 0,
+            };
+            kinds.extend(slots.iter().map(kind));
+        }
+        Some(kinds)
     }
 
-    /// Walks a function's body in place.
-    pub(super) fn enter(
+    /// Calls one outcome's rules, and takes over its costs and its changes to the state.
+    fn receive(
         &mut self,
-        closure: &Closure<'p>,
-        arguments: Vec<Shape<'p>>,
-        caller: &Frame<'p>,
-        exit: &mut Exit<'_, 'p>,
-    ) -> Block {
-        let (lambda, typed) = (
-            &self.abstraction.program.lambdas[closure.lambda],
-            &self.abstraction.typing.lambdas[closure.lambda],
-        );
-        let mut frame = Frame {
-            locals: FxHashMap::default(),
-            bindings: closure.bindings.clone(),
-            height: caller.height,
-            file: lambda.file,
-        };
-        frame.locals.extend(typed.captures.iter().copied().zip(closure.captured.iter().cloned()));
-        for &(local, lambda) in &typed.siblings {
-            frame.locals.insert(
-                local,
-                Shape::Closure(Rc::new(Closure { lambda, given: Vec::new(), ..closure.clone() })),
-            );
-        }
-        if lambda.counted {
-            frame.height = if exit.is_tail { caller.height.max(1) } else { caller.height + 1 };
-            self.spend(Cost::Calls, &1.into());
-            self.spend(Cost::Stack, &frame.height.into());
-        }
-        lambda
-            .parameters
-            .iter()
-            .zip(arguments)
-            .for_each(|((_, pattern), shape)| self.destructure(pattern, shape, &mut frame));
-        self.flow(
-            &lambda.body,
-            &mut frame,
-            &mut Exit { leaves: exit.leaves, is_tail: exit.is_tail || lambda.counted },
-        )
-    }
-
-    pub(super) fn call(
-        &mut self,
-        callee: &Callee<'_, 'p>,
-        arguments: &[Shape<'p>],
-        frame: &Frame<'p>,
-        is_tail: bool,
-    ) -> Shape<'p> {
-        let (bindings, by_type) = self.essential_bindings(callee, arguments);
-        let layout = |of: Type| self.abstraction.layout(of, &bindings);
-        let parameters: Vec<Layout> = callee
-            .parameters
-            .iter()
-            .zip(arguments)
-            .map(|(&of, shape)| shape.passed_as(&layout(of)))
-            .collect();
-        let (captured, result) = (
-            callee.captured.iter().map(Shape::layout).collect(),
-            layout(callee.result).as_result(),
-        );
-        let instance =
-            Instance { code: callee.code, view: self.view, bindings, captured, parameters, result };
-        let Some(function) = self.abstraction.request(instance.clone()) else {
-            self.lose_track("a function with more sizes or specialisations than the limit");
-            return Shape::Opaque;
-        };
-        let mut sizes = Vec::new();
-        for (shape, layout) in callee
-            .captured
-            .iter()
-            .chain(arguments)
-            .zip(instance.captured.iter().chain(&instance.parameters))
-        {
-            self.flatten(shape, layout, Crossing::Argument, &mut sizes);
-        }
-        let sorts = instance
-            .outputs()
+        outcome: &Outcome,
+        function: FunctionId,
+        arguments: Vec<Size>,
+        passed: &Numbering,
+        below: i64,
+    ) -> Shape {
+        let costs = self.abstraction.costs.clone();
+        let sorts = outcome
+            .outputs(self.perspective)
             .into_iter()
             .map(|slot| if slot.role.may_be_blank() { Sort::Rational } else { slot.sort });
-        let costs = self.abstraction.costs.clone();
-        let results: Vec<_> = sorts
-            .chain(costs.iter().map(|&cost| self.abstraction.cost_sort(cost)))
-            .map(|sort| self.fresh.variable(sort))
-            .collect();
+        let sorts = sorts.chain(costs.iter().map(|&cost| self.abstraction.cost_sort(cost)));
+        let results: Vec<_> = sorts.map(|sort| self.fresh.variable(sort)).collect();
         self.steps.push(Step::Call(Call {
             function,
-            arguments: sizes,
+            arguments,
             results: results.iter().copied().map(Some).collect(),
         }));
-        let mut results = results.into_iter().map(Size::from);
-        let shape = self.assemble(&instance.result, &mut results);
-        let below = (frame.height - i64::from(is_tail && callee.counted)).max(0);
-        for (cost, amount) in costs.into_iter().zip(results) {
-            self.spend(cost, &amount.plus(if cost == Cost::Stack { below } else { 0 }));
+        self.accesses.extend(passed.iter().map(|&id| super::state::Access::Read(id)));
+        self.disturb(&outcome.disturbance, passed);
+        let (mut results, mut cells) = (results.into_iter().map(Size::from), passed.clone());
+        let shape = self.assemble(&outcome.value, &mut results, &mut cells);
+        for (&id, change) in passed.iter().zip(&outcome.changes) {
+            if let Some(layout) = change {
+                let content = self.assemble(layout, &mut results, &mut cells);
+                self.set_content(id, content);
+            }
         }
-        self.restore_elements(shape, callee, &by_type, arguments)
+        for (&id, _) in cells.iter().zip(&outcome.shared).filter(|it| *it.1) {
+            self.leak(&Shape::Cell(id));
+        }
+        for (cost, amount) in costs.into_iter().zip(results) {
+            self.charge(
+                cost,
+                &amount.plus(if cost == Cost::Stack { below } else { 0 }),
+                Some(function),
+            );
+        }
+        shape
     }
 }

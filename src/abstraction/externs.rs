@@ -1,15 +1,14 @@
 //! Rules that say what an extern's signature says, and the link from signatures to rules.
 
-use super::calls::Callee;
-use super::layout::{Bindings, End, Layout, Slot, View};
+use super::instance::Instance;
+use super::layout::{End, Layout, Slot, View};
 use super::shape::{Inner, Shape};
-use super::walk::{Exit, Frame, Walker};
-use super::{Code, Instance};
-use crate::algebra::{Condition, Size, Sort, Variable};
+use super::walker::{Frame, Walker};
+use crate::algebra::{Condition, Size, Sort};
 use crate::measure::{Cost, Measure, Quantity};
 use crate::rewriting::{Block, Purpose, Step};
 use crate::syntax::signature::Signature;
-use crate::syntax::tree::{DefinitionId, Dialect};
+use crate::syntax::tree::DefinitionId;
 
 /// A signature's variables in terms of an instance's parameters.
 pub(crate) struct Reading {
@@ -25,7 +24,7 @@ pub(crate) struct Reading {
 
 impl Reading {
     pub fn new(signature: &Signature, instance: &Instance) -> Self {
-        let slots = instance.inputs();
+        let (slots, sizes) = (instance.inputs(), instance.sizes());
         let mut reading = Self {
             values: vec![None; signature.names.len()],
             applies: Condition::TRUE,
@@ -33,10 +32,10 @@ impl Reading {
             covers: true,
         };
         let parameter = |path: &str, measure: Measure, end: End| {
-            let index = slots
-                .iter()
-                .position(|it| it.path == path && it.measure == measure && it.end == end)?;
-            Some(Size::from(Variable::new(index, slots[index].sort)))
+            let index = slots.iter().position(|it| {
+                *it.path == *path && it.is_public() && it.measure == measure && it.end == end
+            })?;
+            Some(sizes[index].clone())
         };
         let mut conditions = Vec::new();
         for (quantity, variable) in &signature.inputs {
@@ -68,7 +67,7 @@ impl Reading {
         }
         let is_required =
             |slot: &Slot| signature.inputs.iter().any(|(quantity, _)| *quantity == slot.quantity());
-        reading.covers = instance.view != View::Matrix
+        reading.covers = instance.view() != View::Matrix
             || slots.iter().all(|slot| slot.depth == 0 || is_required(slot));
         Self { applies: Condition::all(conditions), ..reading }
     }
@@ -79,36 +78,10 @@ impl Reading {
     }
 }
 
-impl<'p> Walker<'_, 'p> {
-    pub(super) fn call_extern(
-        &mut self,
-        id: DefinitionId,
-        arguments: Vec<Shape<'p>>,
-        frame: &Frame<'p>,
-        is_tail: bool,
-    ) -> Shape<'p> {
-        let Some((parameters, result)) = self.abstraction.arrow(id) else { return Shape::Opaque };
-        let parameters: Vec<_> = parameters.into_iter().map(|it| it.1).collect();
-        let callee = Callee {
-            code: Code::Extern(id),
-            bindings: Bindings::default(),
-            captured: &[],
-            parameters: &parameters,
-            result,
-            parametric: self.abstraction.program.dialect == Dialect::Psz,
-            counted: true,
-        };
-        self.call(&callee, &arguments, frame, is_tail)
-    }
-
+impl Walker<'_, '_> {
     /// Where the signature's condition fails, nothing is known of the result.
-    pub(super) fn extern_rules(
-        &mut self,
-        id: DefinitionId,
-        instance: &Instance,
-        exit: &mut Exit<'_, 'p>,
-    ) -> Block {
-        let definition = &self.abstraction.program.definitions[id];
+    pub(super) fn extern_rules(&mut self, id: DefinitionId, instance: &Instance) -> Block {
+        let definition = &self.program.definitions[id].header;
         let Some(signature) = &definition.signature else { return Block::default() };
         self.assume(&format!("the signature of the extern `{}`", definition.name));
         self.note_gap(&format!(
@@ -117,12 +90,7 @@ impl<'p> Walker<'_, 'p> {
         ));
         self.assert(Condition::FALSE, Purpose::Terminates);
         let reading = Reading::new(signature, instance);
-        let frame = Frame {
-            locals: Default::default(),
-            bindings: Bindings::default(),
-            height: 0,
-            file: definition.file,
-        };
+        let frame = Frame { file: definition.file, ..Frame::default() };
         self.fork(
             Some(reading.applies.clone().and(Condition::Constant(reading.is_complete))),
             &mut |walker, applies| {
@@ -133,14 +101,15 @@ impl<'p> Walker<'_, 'p> {
                     Some((end(&stated.lower), end(&stated.upper)))
                 };
                 for cost in walker.abstraction.costs.clone() {
-                    let least = matches!(cost, Cost::Calls | Cost::Stack).then(|| Size::from(1));
+                    let least = matches!(cost, Cost::Calls | Cost::Stack | Cost::Steps)
+                        .then(|| Size::from(1));
                     let (lower, upper) = bounds(Quantity::Cost(cost)).unwrap_or_default();
                     let amount =
                         walker.between(walker.abstraction.cost_sort(cost), lower.or(least), upper);
                     walker.spend(cost, &amount);
                 }
                 let shape = walker.stated(&instance.result, "result", &bounds);
-                walker.leave(shape, (signature.span, "LetExtern"), &frame, exit)
+                walker.leave(shape, (signature.span, "LetExtern"), &frame)
             },
         )
     }
@@ -173,7 +142,7 @@ impl<'p> Walker<'_, 'p> {
         variable.into()
     }
 
-    fn stated(&mut self, layout: &Layout, path: &str, bounds: &Bounds) -> Shape<'p> {
+    fn stated(&mut self, layout: &Layout, path: &str, bounds: &Bounds) -> Shape {
         match layout {
             Layout::Int => bounds(Quantity::Size(path.into(), Measure::Value))
                 .map_or(Shape::Opaque, |(lower, upper)| {
@@ -226,14 +195,14 @@ impl<'p> Walker<'_, 'p> {
         let (lower, upper) =
             bounds(Quantity::Size(path.into(), Measure::Length)).unwrap_or_default();
         let (low, high) = match (lower, upper) {
-            (lower, upper) if self.view.has_totals() => {
+            (lower, upper) if self.view().has_totals() => {
                 let times = |end: Option<Size>| end.map(|size| &size * count);
                 let (lower, upper) = bounds(Quantity::Size(path.into(), Measure::Total))
                     .unwrap_or((times(lower), times(upper)));
                 let total = self.between(Sort::Natural, lower, upper);
                 (total.clone(), total)
             }
-            (Some(low), Some(high)) if low == high || self.view.has_ranges() => {
+            (Some(low), Some(high)) if low == high || self.view().has_ranges() => {
                 (low.ceil(), high.floor())
             }
             _ => return Inner::Opaque,

@@ -1,15 +1,163 @@
 //! The rules for the elements of containers in each view: putting two together, taking one out.
 
-use super::layout::{Container, View};
+use super::crossing::Numbering;
+use super::join::select;
+use super::layout::{Layout, View};
 use super::shape::{Inner, Shape, is_filled};
-use super::walk::Walker;
+use super::walker::Walker;
 use crate::algebra::{Condition, Size, Sort};
+use crate::limits;
 use crate::rewriting::{Block, Origin, Purpose, Step, Tail};
+use crate::syntax::tree::{self, Container};
 
 /// Some elements, and when there are any.
 pub(super) type Elements = (Inner, Condition);
 
-impl<'p> Walker<'_, 'p> {
+impl Walker<'_, '_> {
+    /// A value as the only element of a container. What an element cannot hold is let go of.
+    pub(super) fn as_element(&mut self, shape: &Shape, depth: usize) -> Inner {
+        match shape {
+            Shape::Never => Inner::Never,
+            Shape::Opaque | Shape::Int(_) | Shape::Bool(_) => Inner::Opaque,
+            Shape::Outside(outside) => Inner::outside(outside),
+            Shape::Sized(container, size, inner) if depth > 0 => {
+                Inner::sized(*container, size.clone(), size.clone(), inner.clone())
+            }
+            Shape::Tuple(parts) if depth > 0 => {
+                let parts: Vec<_> =
+                    parts.iter().map(|part| self.as_element(part, depth - 1)).collect();
+                if parts.iter().all(|part| *part == Inner::Opaque) {
+                    Inner::Opaque
+                } else {
+                    Inner::Tuple(parts.into())
+                }
+            }
+            Shape::Closure(_) => {
+                let has_sizes = |it: &Layout| {
+                    matches!(
+                        it,
+                        Layout::Int
+                            | Layout::Bool
+                            | Layout::Sized(..)
+                            | Layout::Cell(_)
+                            | Layout::Again(_)
+                            | Layout::Family(_)
+                    )
+                };
+                let layout = self.layout_of(shape, &mut Numbering::default()).without(&has_sizes);
+                self.flatten(shape, &layout, &mut super::crossing::Flat::arguments());
+                Inner::Code([layout].into())
+            }
+            Shape::Constructed(..) | Shape::Cases(..)
+                if let Some(container) = self.container_for(shape) =>
+            {
+                let (size, inner) = self.contents(shape, container);
+                match (container, &inner) {
+                    (Container::Option, Inner::Opaque | Inner::Code(_)) => Inner::Opaque,
+                    _ => Inner::sized(container, size.clone(), size, inner),
+                }
+            }
+            _ => {
+                self.leak(shape);
+                Inner::Opaque
+            }
+        }
+    }
+
+    /// How known constructors are measured as elements, if they are.
+    fn container_for(&self, shape: &Shape) -> Option<Container> {
+        match shape {
+            Shape::Cases(_, cases) => self.container_for(&cases[0]),
+            Shape::Constructed(constructor, _) => match constructor.member?.0 {
+                tree::OPTION if !shape.holds(&|it| matches!(it, Shape::Closure(_))) => {
+                    Some(Container::Option)
+                }
+                id if self.view() == View::Parts && self.has_counted_parts(id) => {
+                    Some(Container::Tree(id))
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The size and elements of a value that is a container of this kind.
+    pub(super) fn contents(&mut self, shape: &Shape, container: Container) -> (Size, Inner) {
+        match (shape, container) {
+            (Shape::Sized(own, size, inner), _) if *own == container => {
+                (size.clone(), inner.clone())
+            }
+            (Shape::Never, _) => (Size::ZERO, Inner::Never),
+            (Shape::Constructed(constructor, _), Container::Option)
+                if &*constructor.name == "None" =>
+            {
+                (Size::ZERO, Inner::Never)
+            }
+            (Shape::Constructed(_, content), Container::Option) => {
+                self.cons(content, &(Size::ZERO, Inner::Never))
+            }
+            (Shape::Constructed(constructor, payload), Container::Tree(id))
+                if let Some(member) = constructor.member.filter(|it| it.0 == id) =>
+            {
+                let folded = self.fold(member, payload);
+                self.contents(&folded, container)
+            }
+            (Shape::Tuple(_), Container::Tree(id))
+                if self.view() == View::Parts
+                    && !self.program.declarations[id].fields().is_empty() =>
+            {
+                let folded = self.fold((id, 0), shape);
+                self.contents(&folded, container)
+            }
+            (Shape::Cases(tag, cases), Container::Option | Container::Tree(_)) => {
+                let (sizes, inners): (Vec<_>, Vec<_>) =
+                    cases.iter().map(|case| self.contents(case, container)).unzip();
+                let size = self.named(select(tag, sizes));
+                let inner =
+                    inners.into_iter().find(|inner| *inner != Inner::Never).unwrap_or(Inner::Never);
+                let when_present =
+                    |total: &Size| Size::choose(is_filled(&size), total.clone(), Size::ZERO);
+                let inner =
+                    if self.view().has_totals() { inner.map_totals(&when_present) } else { inner };
+                (size, inner)
+            }
+            _ => {
+                let inner = match self.inside(shape) {
+                    Shape::Outside(outside) if container != Container::Text => {
+                        Inner::outside(&outside)
+                    }
+                    _ => Inner::Opaque,
+                };
+                (
+                    if container == Container::Option {
+                        self.pick(Size::ZERO, 1.into())
+                    } else {
+                        self.unknown(Sort::Natural)
+                    },
+                    inner,
+                )
+            }
+        }
+    }
+
+    /// A sequence with these elements, as far as its kind keeps them.
+    pub(super) fn filled(&mut self, container: Container, length: Size, mut inner: Inner) -> Shape {
+        if container == Container::Text
+            || container == Container::Array && !self.perspective.follows_rows
+        {
+            self.leak_elements(&std::mem::replace(&mut inner, Inner::Opaque));
+            return Shape::Sized(container, length, inner);
+        }
+        self.traits.has_rows |= container == Container::Array && inner.layout() != Layout::Opaque;
+        Shape::sized(container, length, inner)
+    }
+
+    pub(super) fn cons(&mut self, head: &Shape, (length, inner): &(Size, Inner)) -> (Size, Inner) {
+        let head = self.as_element(head, limits::ELEMENT_DEPTH);
+        self.traits.has_nested_lists |= head.layout().holds(&|it| matches!(it, Layout::Sized(..)));
+        (length.plus(1), self.merge(&(head, Condition::TRUE), &(inner.clone(), is_filled(length))))
+    }
+
     /// Describes the elements of two containers together.
     pub(super) fn merge(
         &mut self,
@@ -20,16 +168,21 @@ impl<'p> Walker<'_, 'p> {
             (Inner::Opaque, Inner::Opaque) => Inner::Opaque,
             _ if *left == Inner::Never || *has_left == Condition::FALSE => right.clone(),
             _ if *right == Inner::Never || *has_right == Condition::FALSE => left.clone(),
-            (Inner::Tuple(a), Inner::Tuple(b)) if a.len() == b.len() => Inner::Tuple(
-                a.iter()
-                    .zip(b.iter())
-                    .map(|(a, b)| {
-                        self.merge(&(a.clone(), has_left.clone()), &(b.clone(), has_right.clone()))
-                    })
-                    .collect(),
-            ),
+            (Inner::Tuple(a), Inner::Tuple(b)) if a.len() == b.len() => {
+                let both = |(a, b): (&Inner, &Inner)| {
+                    self.merge(&(a.clone(), has_left.clone()), &(b.clone(), has_right.clone()))
+                };
+                Inner::Tuple(a.iter().zip(b.iter()).map(both).collect())
+            }
+            (tuples @ Inner::Tuple(_), Inner::Sized(records))
+            | (Inner::Sized(records), tuples @ Inner::Tuple(_))
+                if let Some(total) = self.size_of_records(records.container, tuples) =>
+            {
+                let total = &total + &records.low;
+                Inner::sized(records.container, total.clone(), total, Inner::Opaque)
+            }
             (Inner::Sized(a), Inner::Sized(b)) if a.container == b.container => {
-                self.meets.nested_lists = true;
+                self.traits.has_nested_lists = true;
                 let either = |a: &Size, b: &Size, both: Size| {
                     Size::choose(
                         has_left.clone(),
@@ -37,22 +190,21 @@ impl<'p> Walker<'_, 'p> {
                         b.clone(),
                     )
                 };
-                let (low, high) = if self.view.has_ranges() {
+                let (low, high) = if self.view().has_ranges() {
                     (
                         self.named(either(&a.low, &b.low, a.low.lesser(&b.low))),
                         self.named(either(&a.high, &b.high, a.high.greater(&b.high))),
                     )
-                } else if self.view.has_totals() {
-                    [(); 2].map(|()| &a.low + &b.low).into()
+                } else if self.view().has_totals() {
+                    let total = self.named(&a.low + &b.low);
+                    (total.clone(), total)
                 } else {
-                    self.assert(
-                        Condition::any(vec![
-                            has_left.not(),
-                            has_right.not(),
-                            Condition::equal(&a.low, &b.low),
-                        ]),
-                        Purpose::Rectangular,
-                    );
+                    let agree = Condition::any(vec![
+                        has_left.not(),
+                        has_right.not(),
+                        Condition::equal(&a.low, &b.low),
+                    ]);
+                    self.assert(agree, Purpose::Rectangular);
                     let common = self.named(either(&a.low, &b.low, a.low.clone()));
                     (common.clone(), common)
                 };
@@ -65,37 +217,69 @@ impl<'p> Walker<'_, 'p> {
                 );
                 Inner::sized(a.container, low, high, inner)
             }
-            _ => Inner::Opaque,
+            (Inner::Code(a), Inner::Code(b))
+                if let Layout::Code(both) = Layout::code(a.iter().chain(b.iter())) =>
+            {
+                Inner::Code(both)
+            }
+            _ => {
+                [left, right].into_iter().for_each(|inner| self.leak_elements(inner));
+                Inner::Opaque
+            }
         }
     }
 
     /// One of the elements of a container that has some, and the `others` that are left.
-    pub(super) fn take(&mut self, inner: &Inner, others: &Size) -> (Shape<'p>, Inner) {
+    pub(super) fn take(&mut self, inner: &Inner, others: &Size) -> (Shape, Inner) {
         match inner {
             Inner::Never => (Shape::Never, Inner::Never),
             Inner::Opaque => (Shape::Opaque, Inner::Opaque),
+            Inner::Code(members) => {
+                let mut cases: Vec<_> = members
+                    .iter()
+                    .map(|it| self.assemble(it, &mut std::iter::empty(), &mut Numbering::default()))
+                    .collect();
+                let shape = match cases.len() {
+                    0 | 1 => cases.pop().unwrap_or(Shape::Never),
+                    count => {
+                        Shape::Cases(self.pick(Size::ZERO, (count as i64 - 1).into()), cases.into())
+                    }
+                };
+                (shape, inner.clone())
+            }
             Inner::Tuple(parts) => {
                 let (heads, rests): (Vec<_>, Vec<_>) =
                     parts.iter().map(|part| self.take(part, others)).unzip();
                 (Shape::Tuple(heads.into()), Inner::Tuple(rests.into()))
             }
-            Inner::Sized(_) if self.view.has_totals() => match self.share(inner, &1.into(), others)
-            {
-                (Inner::Sized(own), rest) => {
-                    (Shape::sized(own.container, own.low.clone(), own.inner.clone()), rest)
-                }
-                (_, rest) => (Shape::Opaque, rest),
-            },
+            Inner::Sized(_) if self.view().has_totals() => {
+                let (own, rest) = self.share(inner, &1.into(), others);
+                (self.only_element(&own), rest)
+            }
             Inner::Sized(extent) => {
                 let size = if extent.low == extent.high {
                     self.natural(extent.low.clone())
-                } else if self.view == View::Literal {
+                } else if self.view() == View::Literal {
                     self.common_length(&extent.low, &extent.high)
                 } else {
                     self.pick(extent.low.clone(), extent.high.clone())
                 };
                 (Shape::sized(extent.container, size, extent.inner.clone()), inner.clone())
             }
+        }
+    }
+
+    /// The one element that has these totals.
+    pub(super) fn only_element(&mut self, inner: &Inner) -> Shape {
+        match inner {
+            Inner::Tuple(parts) => {
+                Shape::Tuple(parts.iter().map(|part| self.only_element(part)).collect())
+            }
+            Inner::Sized(own) => match self.parts_of_records(own.container, &own.low) {
+                Some(fields) => self.only_element(&fields),
+                None => Shape::sized(own.container, own.low.clone(), own.inner.clone()),
+            },
+            _ => self.take(inner, &Size::ZERO).0,
         }
     }
 
@@ -117,9 +301,9 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// Divides totals between `own` containers and `others`. None of either have nothing in them.
-    fn share(&mut self, inner: &Inner, own: &Size, others: &Size) -> (Inner, Inner) {
+    pub(super) fn share(&mut self, inner: &Inner, own: &Size, others: &Size) -> (Inner, Inner) {
         match inner {
-            Inner::Never | Inner::Opaque => (inner.clone(), inner.clone()),
+            Inner::Never | Inner::Opaque | Inner::Code(_) => (inner.clone(), inner.clone()),
             Inner::Tuple(parts) => {
                 let (own, others): (Vec<_>, Vec<_>) =
                     parts.iter().map(|part| self.share(part, own, others)).unzip();
@@ -127,10 +311,14 @@ impl<'p> Walker<'_, 'p> {
             }
             Inner::Sized(extent) => {
                 let total = &extent.low;
-                let least = Size::choose(is_filled(others), Size::ZERO, total.clone());
-                let most = Size::choose(is_filled(own), total.clone(), Size::ZERO);
-                let taken = if least == most { least } else { self.pick(least, most) };
-                if extent.container == Container::Option {
+                // The view of parts gives only upper bounds, which do not need the finer cases.
+                let taken = if self.view() == View::Parts && !others.is_zero() {
+                    self.pick(Size::ZERO, total.clone())
+                } else {
+                    let least = Size::choose(is_filled(others), Size::ZERO, total.clone());
+                    self.pick(least, Size::choose(is_filled(own), total.clone(), Size::ZERO))
+                };
+                if extent.container == Container::Option && self.view() != View::Parts {
                     self.require(Condition::at_least(own, &taken));
                 }
                 let left = total - &taken;
@@ -144,29 +332,24 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// States what holds of every value: with no containers there is nothing in them.
-    pub(super) fn require_consistent(&mut self, shape: &Shape<'p>) {
+    pub(super) fn require_consistent(&mut self, shape: &Shape) {
         match shape {
-            Shape::Sized(_, size, inner) if self.view.has_totals() => {
+            Shape::Sized(_, size, inner) if matches!(self.view(), View::Totals | View::Heights) => {
                 self.require_filled(size, inner)
             }
-            Shape::Tuple(parts) => parts.iter().for_each(|part| self.require_consistent(part)),
-            Shape::Closure(closure) => closure
-                .captured
-                .iter()
-                .chain(closure.given.iter().flatten())
-                .for_each(|part| self.require_consistent(part)),
-            _ => {}
+            _ => shape.parts().into_iter().for_each(|part| self.require_consistent(part)),
         }
     }
 
     fn require_filled(&mut self, count: &Size, inner: &Inner) {
         match inner {
             Inner::Sized(extent) => {
-                self.require(is_filled(count).or(is_filled(&extent.low).not()));
+                let condition = is_filled(count).or(is_filled(&extent.low).not());
+                self.steps.extend((!condition.is_true()).then_some(Step::Require(condition)));
                 self.require_filled(&extent.low, &extent.inner);
             }
             Inner::Tuple(parts) => parts.iter().for_each(|part| self.require_filled(count, part)),
-            Inner::Never | Inner::Opaque => {}
+            Inner::Never | Inner::Opaque | Inner::Code(_) => {}
         }
     }
 
@@ -178,15 +361,5 @@ impl<'p> Walker<'_, 'p> {
         let variable = self.fresh.variable(Sort::Natural);
         self.steps.push(Step::Define(variable, size));
         variable.into()
-    }
-
-    pub(super) fn cons(
-        &mut self,
-        head: &Shape<'p>,
-        (length, inner): &(Size, Inner),
-    ) -> (Size, Inner) {
-        let head = head.as_element();
-        self.meets.nested_lists |= !matches!(head, Inner::Opaque | Inner::Never);
-        (length.plus(1), self.merge(&(head, Condition::TRUE), &(inner.clone(), is_filled(length))))
     }
 }

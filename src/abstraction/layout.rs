@@ -1,13 +1,13 @@
-//! Layouts: types reduced to the places where they have sizes.
+//! Layouts: values reduced to the places where they have sizes, code or state.
 
 use std::sync::Arc;
 
-use super::Abstraction;
 use crate::algebra::Sort;
-use crate::measure::{Measure, Quantity};
+use crate::core::Constructor;
+use crate::measure::{Measure, Path, PathStep, Quantity};
 use crate::rewriting::Role;
-use crate::syntax::tree::{self, LambdaId, TypeExpression, TypeId, TypeKind};
-use crate::typing::{Type, TypeNode};
+use crate::syntax::tree::{Container, LambdaId, Name, Outside, TypeId};
+use crate::typing::Type;
 
 /// How the lists inside a list are described, and how a tree is measured. Each view is sound by
 /// itself; they differ in what they can say.
@@ -24,6 +24,8 @@ pub(crate) enum View {
     Totals,
     /// As `Totals`, with trees measured by height instead of nodes.
     Heights,
+    /// As `Totals`, with any nested data measured by all its constructors, cells and characters.
+    Parts,
 }
 
 impl View {
@@ -32,42 +34,63 @@ impl View {
     }
 
     pub fn has_totals(self) -> bool {
-        matches!(self, Self::Totals | Self::Heights)
+        matches!(self, Self::Totals | Self::Heights | Self::Parts)
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub(crate) enum Container {
-    List,
-    /// A list of at most one.
-    Option,
-    /// Its payloads are not followed.
-    Tree(TypeId),
-}
-
+/// A type's layout has *open* places, which a value's layout fills in.
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Layout {
     Opaque,
     Int,
+    /// An integer that is not negative.
+    Natural,
     Bool,
     /// Also a record.
     Tuple(Vec<Layout>),
     Sized(Container, Box<Layout>),
-    /// A function from outside: an argument of the function being reported.
+    /// Open: a function or a first-class module.
     Function,
+    /// Open: a type that is not known.
+    Hidden,
+    /// Open: a mutable field.
+    Mutable(Name, Box<Layout>),
+    /// Open: any of these constructors. A reported function's own rules take it as it is, with a
+    /// number for the constructor.
+    Variant(TypeId, Arc<[(Constructor, Layout)]>),
+    Constructed(Constructor, Box<Layout>),
+    Outside(Outside),
     Closure(Arc<ClosureLayout>),
+    /// Elements that are any of these functions, which capture no sizes.
+    Code(Arc<[Layout]>),
+    /// A mutable field that is met for the first time.
+    Cell(Arc<CellLayout>),
+    /// The field that was met at this place in the order.
+    Again(usize),
+    /// A function that recursion has built from these kinds of closure.
+    Family(Arc<[Layout]>),
+    /// Inside a family's member, a function of the same family.
+    Relative,
 }
 
-/// The layouts of type variables, sorted; one that is not listed is opaque.
-pub(super) type Bindings = Arc<Vec<(Type, Layout)>>;
+/// The layouts of type variables, sorted. Nothing is known of one that is not listed.
+pub(crate) type Bindings = Arc<Vec<(Type, Layout)>>;
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub(crate) struct ClosureLayout {
     pub lambda: LambdaId,
-    pub(super) bindings: Bindings,
+    pub bindings: Bindings,
     pub captured: Vec<Layout>,
     /// The arguments that it has been given, by parameter.
     pub given: Vec<Option<Layout>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub(crate) struct CellLayout {
+    pub field: Name,
+    /// What its type allows.
+    pub declared: Layout,
+    pub content: Layout,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -80,28 +103,32 @@ pub(crate) enum End {
 /// One number in the description of a value.
 #[derive(Clone, Debug)]
 pub(crate) struct Slot {
-    pub path: String,
+    pub path: Path,
     pub measure: Measure,
     pub end: End,
     /// How many containers it lies in.
     pub depth: usize,
-    /// A truth value or the presence of an option, which is 0 or 1 and is not reported.
-    pub is_flag: bool,
-    /// Inside an option or the like, where no path of the report leads.
+    /// For a truth value or a constructor's number, which is not reported, the most that it can be.
+    pub flag: Option<i64>,
+    /// No path of the report leads to it.
     pub is_hidden: bool,
+    /// It lies in a mutable field.
+    pub is_mutable: bool,
+    /// It is the length of a list or the size of a tree, and not of a string, array or container.
+    pub is_structural: bool,
     pub sort: Sort,
     pub role: Role,
 }
 
 impl Slot {
     pub fn quantity(&self) -> Quantity {
-        Quantity::Size(self.path.clone(), self.measure)
+        Quantity::Size(self.path.to_string(), self.measure)
+    }
+
+    pub fn is_public(&self) -> bool {
+        self.flag.is_none() && !self.is_hidden
     }
 }
-
-/// Layouts are cut off at this depth, and at this many nodes.
-const DEPTH: usize = 8;
-const NODES: usize = 160;
 
 impl Layout {
     pub(super) fn tuple(parts: Vec<Self>) -> Self {
@@ -112,311 +139,271 @@ impl Layout {
         }
     }
 
-    pub(super) fn sized(container: Container, element: &Self) -> Self {
-        Self::Sized(container, Box::new(element.as_element()))
+    pub(super) fn sized(container: Container, element: Self) -> Self {
+        Self::Sized(container, Box::new(element))
     }
 
-    /// Inside a container only lists and trees keep their sizes.
-    pub(super) fn as_element(&self) -> Self {
+    pub fn parts(&self) -> Vec<&Self> {
         match self {
-            Self::Sized(Container::Option, inner) if **inner == Self::Opaque => Self::Opaque,
-            Self::Sized(..) => self.clone(),
-            Self::Tuple(parts) => Self::tuple(parts.iter().map(Self::as_element).collect()),
-            _ => Self::Opaque,
+            Self::Tuple(parts) => parts.iter().collect(),
+            Self::Sized(_, inner) | Self::Mutable(_, inner) | Self::Constructed(_, inner) => {
+                vec![inner]
+            }
+            Self::Variant(_, cases) => cases.iter().map(|case| &case.1).collect(),
+            Self::Closure(closure) => {
+                closure.captured.iter().chain(closure.given.iter().flatten()).collect()
+            }
+            Self::Code(members) | Self::Family(members) => members.iter().collect(),
+            Self::Cell(cell) => vec![&cell.content],
+            Self::Opaque
+            | Self::Int
+            | Self::Natural
+            | Self::Bool
+            | Self::Function
+            | Self::Hidden
+            | Self::Outside(_)
+            | Self::Again(_)
+            | Self::Relative => Vec::new(),
         }
     }
 
-    /// A function inside a tuple that comes from outside may be anything.
-    pub(super) fn as_argument(&self) -> Self {
+    /// The same layout with each part changed.
+    pub(super) fn map(&self, change: &mut dyn FnMut(&Self) -> Self) -> Self {
         match self {
-            Self::Tuple(parts) => Self::tuple(
-                parts
-                    .iter()
-                    .map(|it| if *it == Self::Function { Self::Opaque } else { it.as_argument() })
-                    .collect(),
+            Self::Tuple(parts) => Self::tuple(parts.iter().map(change).collect()),
+            Self::Sized(container, inner) => Self::sized(*container, change(inner)),
+            Self::Mutable(field, inner) => Self::Mutable(field.clone(), Box::new(change(inner))),
+            Self::Constructed(constructor, inner) => {
+                Self::Constructed(constructor.clone(), Box::new(change(inner)))
+            }
+            Self::Variant(id, cases) => Self::Variant(
+                *id,
+                cases.iter().map(|(it, inner)| (it.clone(), change(inner))).collect(),
             ),
+            Self::Closure(closure) => Self::Closure(Arc::new(ClosureLayout {
+                lambda: closure.lambda,
+                bindings: closure.bindings.clone(),
+                captured: closure.captured.iter().map(&mut *change).collect(),
+                given: closure.given.iter().map(|it| it.as_ref().map(&mut *change)).collect(),
+            })),
+            Self::Cell(cell) => Self::Cell(Arc::new(CellLayout {
+                content: change(&cell.content),
+                ..CellLayout::clone(cell)
+            })),
             _ => self.clone(),
         }
     }
 
-    /// Rules return no functions, truth values or bare options.
-    pub(super) fn as_result(&self) -> Self {
-        match self {
-            Self::Int => Self::Int,
-            Self::Tuple(parts) => Self::tuple(parts.iter().map(Self::as_result).collect()),
-            _ => self.as_element(),
-        }
+    pub fn holds(&self, wanted: &dyn Fn(&Self) -> bool) -> bool {
+        wanted(self) || self.parts().into_iter().any(|part| part.holds(wanted))
     }
 
-    pub(super) fn holds(&self, wanted: &dyn Fn(&Self) -> bool) -> bool {
-        wanted(self) || self.parts().any(|part| part.holds(wanted))
+    pub(super) fn is_open(&self) -> bool {
+        self.holds(&|it| {
+            matches!(it, Self::Function | Self::Hidden | Self::Mutable(..) | Self::Variant(..))
+        })
     }
 
-    fn parts(&self) -> Box<dyn Iterator<Item = &Self> + '_> {
-        match self {
-            Self::Tuple(parts) => Box::new(parts.iter()),
-            Self::Sized(_, element) => Box::new(std::iter::once(&**element)),
-            Self::Closure(closure) => {
-                Box::new(closure.captured.iter().chain(closure.given.iter().flatten()))
+    pub(super) fn has_cells(&self) -> bool {
+        self.holds(&|it| matches!(it, Self::Cell(_) | Self::Again(_)))
+    }
+
+    /// Whether an array in it has elements that are followed.
+    pub(super) fn has_rows(&self) -> bool {
+        self.holds(
+            &|it| matches!(it, Self::Sized(Container::Array, element) if **element != Self::Opaque),
+        )
+    }
+
+    pub(super) fn without(&self, unwanted: &dyn Fn(&Self) -> bool) -> Self {
+        if unwanted(self) { Self::Opaque } else { self.map(&mut |part| part.without(unwanted)) }
+    }
+
+    /// Whether both are the same constructor, function or field.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Tuple(a), Self::Tuple(b)) => a.len() == b.len(),
+            (Self::Sized(a, _), Self::Sized(b, _)) => a == b,
+            (Self::Constructed(a, _), Self::Constructed(b, _)) => a == b,
+            (Self::Cell(a), Self::Cell(b)) => a.field == b.field && a.declared == b.declared,
+            (Self::Closure(a), Self::Closure(b)) => {
+                a.lambda == b.lambda
+                    && a.bindings == b.bindings
+                    && a.given.iter().map(Option::is_some).eq(b.given.iter().map(Option::is_some))
             }
-            _ => Box::new(std::iter::empty()),
+            _ => self == other,
         }
     }
 
-    /// How many slots it has.
-    pub(super) fn width(&self, view: View) -> usize {
-        self.width_at(false, view)
-    }
-
-    fn width_at(&self, inside: bool, view: View) -> usize {
-        match self {
-            Self::Int | Self::Bool => 1,
-            Self::Sized(_, element) => {
-                1 + usize::from(inside && view.has_ranges()) + element.width_at(true, view)
+    /// The layout that describes the values of both, if they differ only in how much is known. With
+    /// `force`, other differences are forgotten, unless they are between fields.
+    pub(super) fn join(&self, other: &Self, force: bool) -> Option<Self> {
+        match (self, other) {
+            _ if self == other => Some(self.clone()),
+            (Self::Int | Self::Natural, Self::Int | Self::Natural) => Some(Self::Int),
+            (Self::Code(a), Self::Code(b)) => Some(Self::code(a.iter().chain(b.iter()))),
+            (Self::Family(_), Self::Family(_) | Self::Closure(_) | Self::Outside(_))
+            | (Self::Closure(_) | Self::Outside(_), Self::Family(_))
+                if let Some(both) = Self::family(&[self, other]) =>
+            {
+                Some(both)
             }
-            _ => self.parts().map(|part| part.width_at(inside, view)).sum(),
+            _ if self.is_like(other) => {
+                let joined: Option<Vec<_>> = self
+                    .parts()
+                    .into_iter()
+                    .zip(other.parts())
+                    .map(|(a, b)| a.join(b, force))
+                    .collect();
+                let mut joined = joined?.into_iter();
+                Some(self.map(&mut |_| joined.next().unwrap_or(Self::Opaque)))
+            }
+            _ if self.has_cells() || other.has_cells() => None,
+            (
+                Self::Closure(_) | Self::Constructed(..) | Self::Outside(_),
+                Self::Closure(_) | Self::Constructed(..),
+            )
+            | (Self::Closure(_) | Self::Constructed(..), Self::Outside(_))
+                if !force =>
+            {
+                None
+            }
+            _ => Some(Self::Opaque),
         }
     }
 
-    /// Outer before inner, left to right.
-    pub fn slots(&self, path: &str, view: View) -> Vec<Slot> {
-        let mut slots = Vec::new();
-        self.add_slots(path.to_owned(), 0, false, view, &mut slots);
-        slots
+    pub(super) fn code<'l>(members: impl Iterator<Item = &'l Self>) -> Self {
+        let mut distinct: Vec<Self> = Vec::new();
+        for member in members {
+            if !distinct.contains(member) {
+                distinct.push(member.clone());
+            }
+        }
+        if distinct.len() > crate::limits::ALTERNATIVES {
+            Self::Opaque
+        } else {
+            Self::Code(distinct.into())
+        }
     }
 
-    fn add_slots(
-        &self,
-        path: String,
-        depth: usize,
-        is_hidden: bool,
-        view: View,
-        slots: &mut Vec<Slot>,
-    ) {
-        let slot = |measure, sort, is_flag| Slot {
-            path: path.clone(),
+    /// Adds its slots: outer before inner, left to right.
+    pub fn add_slots(&self, path: Path, view: View, slots: &mut Vec<Slot>) {
+        let (measure, end, sort, role) = (Measure::Value, End::Only, Sort::Natural, Role::Value);
+        let around = Slot {
+            path,
             measure,
-            end: End::Only,
-            depth,
-            is_flag,
-            is_hidden,
+            end,
+            depth: 0,
+            flag: None,
+            is_hidden: false,
+            is_mutable: false,
+            is_structural: true,
             sort,
-            role: Role::Value,
+            role,
         };
+        self.add_slots_in(around, view, slots);
+    }
+
+    /// `around` has what all of them share.
+    fn add_slots_in(&self, around: Slot, view: View, slots: &mut Vec<Slot>) {
+        let below = |step: PathStep| Slot { path: around.path.then(step), ..around.clone() };
         match self {
-            Self::Int => slots.push(slot(Measure::Value, Sort::Integer, false)),
-            Self::Bool => slots.push(slot(Measure::Value, Sort::Natural, true)),
+            Self::Int => slots.push(Slot { sort: Sort::Integer, ..around }),
+            Self::Natural => slots.push(around),
+            Self::Bool => slots.push(Slot { flag: Some(1), ..around }),
             Self::Sized(container, element) => {
+                let is_inner = around.depth > 0;
                 let measure = match container {
                     Container::Tree(_) if view == View::Heights => Measure::Height,
-                    _ if depth > 0 && view.has_totals() => Measure::Total,
+                    Container::Tree(_) if view == View::Parts => Measure::Size,
+                    _ if is_inner && view.has_totals() => Measure::Total,
                     Container::Tree(_) => Measure::Nodes,
                     _ => Measure::Length,
                 };
-                let is_flag = *container == Container::Option;
-                // `total` is defined for lists alone.
-                let is_hidden =
-                    is_hidden || depth > 0 && view.has_totals() && *container != Container::List;
-                let own = Slot { is_hidden, ..slot(measure, Sort::Natural, is_flag) };
-                if depth == 0 || view.has_totals() {
+                let is_option = *container == Container::Option;
+                // `total` is defined for sequences alone.
+                let is_hidden = around.is_hidden
+                    || is_inner
+                        && (is_option
+                            || view.has_totals() && matches!(container, Container::Tree(_)));
+                let is_structural = around.is_structural
+                    && !matches!(container, Container::Array | Container::Text);
+                let own = Slot {
+                    measure,
+                    is_hidden,
+                    is_structural,
+                    flag: (is_option && !is_inner).then_some(1),
+                    ..around.clone()
+                };
+                if !is_inner || view.has_totals() {
                     slots.push(own);
                 } else if view.has_ranges() {
-                    slots.extend(
-                        [(End::Low, Role::Floor), (End::High, Role::Ceiling)]
-                            .map(|(end, role)| Slot { end, role, ..own.clone() }),
-                    );
+                    slots.push(Slot { end: End::Low, role: Role::Floor, ..own.clone() });
+                    slots.push(Slot { end: End::High, role: Role::Ceiling, ..own });
                 } else {
                     slots.push(Slot { role: Role::Partial, ..own });
                 }
-                element.add_slots(
-                    format!("{path}[]"),
-                    depth + 1,
-                    is_hidden || is_flag,
+                let inner = Slot {
+                    depth: around.depth + 1,
+                    is_hidden: around.is_hidden || is_option,
+                    is_structural,
+                    ..below(PathStep::Elements)
+                };
+                element.add_slots_in(inner, view, slots);
+            }
+            Self::Variant(_, cases) => {
+                if around.path.is_argument() {
+                    slots.push(Slot { flag: Some(cases.len() as i64 - 1), ..around.clone() });
+                }
+                for (constructor, payload) in cases.iter() {
+                    let inner = Slot {
+                        role: Role::Partial,
+                        is_structural: false,
+                        ..below(PathStep::Payload(constructor.name.clone()))
+                    };
+                    payload.add_slots_in(inner, view, slots);
+                }
+            }
+            Self::Constructed(constructor, payload) => payload.add_slots_in(
+                below(PathStep::Payload(constructor.name.clone())),
+                view,
+                slots,
+            ),
+            // A reference or a container is measured as its content.
+            Self::Tuple(parts) if matches!(parts[..], [Self::Cell(_) | Self::Mutable(..)]) => {
+                parts[0].add_slots_in(around, view, slots)
+            }
+            Self::Tuple(parts) => {
+                for (place, part) in
+                    parts.iter().enumerate().filter(|(_, part)| **part != Self::Opaque)
+                {
+                    part.add_slots_in(below(PathStep::Part(place)), view, slots);
+                }
+            }
+            Self::Cell(_) | Self::Mutable(..) => {
+                self.parts()[0].add_slots_in(
+                    Slot { is_mutable: true, is_structural: false, ..around },
                     view,
                     slots,
                 );
             }
-            _ => self.parts().enumerate().for_each(|(place, part)| {
-                part.add_slots(format!("{path}.{place}"), depth, is_hidden, view, slots)
-            }),
-        }
-    }
-}
-
-impl Abstraction<'_> {
-    pub(super) fn layout(&self, of: Type, bindings: &Bindings) -> Layout {
-        self.layout_within(of, bindings, DEPTH, &mut { NODES })
-    }
-
-    fn layout_within(
-        &self,
-        of: Type,
-        bindings: &Bindings,
-        depth: usize,
-        room: &mut usize,
-    ) -> Layout {
-        let types = &self.typing.types;
-        if depth == 0 || *room == 0 {
-            return Layout::Opaque;
-        }
-        *room -= 1;
-        match types.node(of) {
-            TypeNode::Variable(_) => {
-                let bound = bindings.iter().find(|(variable, _)| *variable == types.find(of));
-                bound.map_or(Layout::Opaque, |(_, layout)| layout.within(depth, room))
+            Self::Closure(_) => {
+                for part in self.parts() {
+                    part.add_slots_in(Slot { is_hidden: true, ..around.clone() }, view, slots);
+                }
             }
-            TypeNode::Arrow(..) => Layout::Function,
-            TypeNode::Tuple(parts) => Layout::tuple(
-                parts
-                    .iter()
-                    .map(|&part| self.layout_within(part, bindings, depth - 1, room))
-                    .collect(),
-            ),
-            TypeNode::Named(id, arguments) => {
-                let arguments: Vec<_> = arguments
-                    .iter()
-                    .map(|&it| self.layout_within(it, bindings, depth - 1, room))
-                    .collect();
-                self.named_layout(*id, &arguments, &mut Vec::new())
+            Self::Family(members) => {
+                for list in super::families::counted(members).flatten() {
+                    list.add_slots_in(Slot { is_hidden: true, ..around.clone() }, view, slots);
+                }
             }
-            TypeNode::Link(_) | TypeNode::Unseen(_) => Layout::Opaque,
-        }
-    }
-
-    /// `open` holds the records being laid out, so that one that contains itself is cut off.
-    fn named_layout(&self, id: TypeId, arguments: &[Layout], open: &mut Vec<TypeId>) -> Layout {
-        let declaration = &self.program.types[id];
-        let mut inside = |written: &TypeExpression| {
-            open.push(id);
-            let layout = self.written_layout(written, &declaration.parameters, arguments, open);
-            open.pop();
-            layout
-        };
-        match (id, &declaration.kind, arguments) {
-            (tree::INT, ..) => Layout::Int,
-            (tree::BOOL, ..) => Layout::Bool,
-            (tree::LIST, _, [element]) => Layout::sized(Container::List, element),
-            (tree::OPTION, _, [element]) => Layout::sized(Container::Option, element),
-            _ if self.trees.is_tree(id) => Layout::sized(Container::Tree(id), &Layout::Opaque),
-            (_, TypeKind::Alias(meaning), _) => inside(meaning),
-            (_, TypeKind::Record(fields), _) if fields.len() <= 24 => Layout::tuple(
-                fields
-                    .iter()
-                    .map(|field| {
-                        if field.mutable {
-                            Layout::Opaque
-                        } else {
-                            inside(&field.of_type).as_argument()
-                        }
-                    })
-                    .collect(),
-            ),
-            _ => Layout::Opaque,
-        }
-    }
-
-    fn written_layout(
-        &self,
-        written: &TypeExpression,
-        names: &[String],
-        arguments: &[Layout],
-        open: &mut Vec<TypeId>,
-    ) -> Layout {
-        let parts: Vec<_> = written
-            .parts()
-            .iter()
-            .map(|part| self.written_layout(part, names, arguments, open))
-            .collect();
-        match written {
-            TypeExpression::Variable(name) => names
-                .iter()
-                .zip(arguments)
-                .find(|(known, _)| *known == name)
-                .map_or(Layout::Opaque, |it| it.1.clone()),
-            TypeExpression::Tuple(_) => Layout::tuple(parts),
-            TypeExpression::Named(id, ..)
-                if !open.contains(id) && (open.len() < 3 || *id < tree::BUILT_IN_TYPES.len()) =>
-            {
-                self.named_layout(*id, &parts, open)
-            }
-            _ => Layout::Opaque,
-        }
-    }
-
-    /// The layouts of a polymorphic variable's type variables at one use.
-    pub(super) fn bind(&self, instance: &[(Type, Type)], bindings: &Bindings) -> Bindings {
-        let mut bound: Vec<_> =
-            instance.iter().map(|&(variable, of)| (variable, self.layout(of, bindings))).collect();
-        bound.retain(|(_, layout)| *layout != Layout::Opaque);
-        bound.sort_by_key(|(variable, _)| *variable);
-        Arc::new(bound)
-    }
-
-    /// Drops what a function cannot see of its type variables, so that equal instances are shared:
-    /// `reverse` on integers is `reverse` on anything.
-    pub(super) fn narrowed(
-        &self,
-        bindings: Bindings,
-        parameters: &[Type],
-        result: Type,
-    ) -> Bindings {
-        if bindings.is_empty() {
-            return bindings;
-        }
-        let narrow = |(variable, layout): &(Type, Layout)| {
-            let uses: Vec<_> = parameters
-                .iter()
-                .chain([&result])
-                .map(|&of| self.occurrence(*variable, of))
-                .collect();
-            let only_inside = uses.iter().any(|it| it.inside) && uses.iter().all(|it| !it.outside);
-            Some((*variable, if only_inside { layout.as_element() } else { layout.clone() }))
-                .filter(|(_, it)| *it != Layout::Opaque)
-        };
-        Arc::new(bindings.iter().filter_map(narrow).collect())
-    }
-
-    pub fn mentions(&self, of: Type, variable: Type) -> bool {
-        let occurrence = self.occurrence(variable, of);
-        occurrence.inside || occurrence.outside
-    }
-
-    pub(super) fn occurrence(&self, variable: Type, of: Type) -> Occurrence {
-        let types = &self.typing.types;
-        let (mut found, mut pending) = (Occurrence::default(), vec![(of, false)]);
-        for _ in 0..4 * NODES {
-            let Some((next, inside)) = pending.pop() else { return found };
-            found.inside |= inside && types.find(next) == variable;
-            found.outside |= !inside && types.find(next) == variable;
-            let contains = matches!(
-                types.node(next),
-                TypeNode::Named(tree::LIST | tree::OPTION, _) | TypeNode::Arrow(..)
-            );
-            pending.extend(types.parts(next).iter().map(|&part| (part, inside || contains)));
-        }
-        Occurrence { inside: true, outside: true }
-    }
-}
-
-/// Whether a type variable occurs inside a list, option or function, and whether outside all of them.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Occurrence {
-    pub inside: bool,
-    pub outside: bool,
-}
-
-impl Layout {
-    fn within(&self, depth: usize, room: &mut usize) -> Self {
-        *room = room.saturating_sub(1);
-        match self {
-            _ if depth == 0 || *room == 0 => Self::Opaque,
-            Self::Tuple(parts) => {
-                Self::tuple(parts.iter().map(|part| part.within(depth - 1, room)).collect())
-            }
-            Self::Sized(container, element) => {
-                Self::sized(*container, &element.within(depth - 1, room))
-            }
-            _ => self.clone(),
+            Self::Opaque
+            | Self::Relative
+            | Self::Function
+            | Self::Hidden
+            | Self::Outside(_)
+            | Self::Code(_)
+            | Self::Again(_) => {}
         }
     }
 }

@@ -4,31 +4,31 @@
 //! first part that it needs is split, and it is tried again on each side. A test that sizes cannot
 //! decide is a choice between the arm and the ones after it.
 
-use super::layout::Container;
 use super::shape::{Shape, is_filled};
-use super::walk::{Exit, Frame, Walker};
-use crate::algebra::{Condition, Number, Size};
+use super::walk::{Position, truth};
+use super::walker::{Ending, Frame, Walker};
+use crate::algebra::{Condition, Size};
+use crate::core::{Arm, Constructor, Expression, Pattern};
 use crate::rewriting::Block;
-use crate::syntax::tree::{
-    Arm, Expression, Field, FieldDeclaration, LocalId, Member, Pattern, Test, UNIT,
-};
-use crate::typing::Resolved;
+use crate::source::Span;
+use crate::syntax::tree::{self, Constant, Container, LocalId, TypeId};
 
 /// The subject, or a part of it, with what this branch has found out.
 #[derive(Clone)]
-struct Part<'p> {
-    shape: Shape<'p>,
+struct Part {
+    shape: Shape,
     found: Found,
 }
 
 #[derive(Clone)]
 enum Found {
     Nothing,
-    /// The places of its own parts: a tuple's, a cell's head and tail, an option's content; none if it is empty.
+    /// The places of its own parts: a tuple's, or a cell's head and tail; none if it is empty.
     Parts(Vec<usize>),
-    Constructor(Member, usize),
-    Equals(Number),
-    Differs(Vec<Number>),
+    Constructor(Constructor, usize),
+    /// Of an integer, or of a sequence's length.
+    Equals(i64),
+    Differs(Vec<i64>),
 }
 
 enum Fit {
@@ -40,30 +40,39 @@ enum Fit {
 }
 
 enum Split {
-    Container(Container),
-    Value(Number),
+    List,
+    Option,
+    Tree(TypeId),
+    Value(i64),
+    Cases,
 }
 
-/// Walks the body of the arm with this number, once its variables are bound.
-type ArmBody<'m, 'p> = dyn FnMut(&mut Walker<'_, 'p>, usize, &mut Frame<'p>) -> Block + 'm;
+/// The variables that a pattern binds, each with the place of its part.
+type Bound = Vec<(LocalId, usize)>;
 
-struct Matcher<'m, 'p> {
+/// Walks the body of the arm with this number once its variables are bound, or what follows if none fits.
+type Continuation<'m, 'a, 'p> =
+    dyn FnMut(&mut Walker<'a, 'p>, Option<usize>, &mut Frame) -> Block + 'm;
+
+struct Matcher<'m, 'a, 'p> {
     patterns: &'m [(&'p Pattern, Option<&'p Expression>)],
-    frame: &'m mut Frame<'p>,
-    body: &'m mut ArmBody<'m, 'p>,
+    frame: &'m mut Frame,
+    body: &'m mut Continuation<'m, 'a, 'p>,
 }
 
-impl<'p> Walker<'_, 'p> {
+impl<'a, 'p> Walker<'a, 'p> {
     pub(super) fn arms(
         &mut self,
-        subject: Shape<'p>,
+        subject: Shape,
         arms: &'p [Arm],
-        frame: &mut Frame<'p>,
-        exit: &mut Exit<'_, 'p>,
+        frame: &mut Frame,
+        position: Position,
+        otherwise: &mut dyn FnMut(&mut Self) -> Block,
     ) -> Block {
         let patterns: Vec<_> = arms.iter().map(|arm| (&arm.pattern, arm.guard.as_ref())).collect();
-        let body = &mut |walker: &mut Walker<'_, 'p>, arm: usize, frame: &mut Frame<'p>| {
-            walker.flow(&arms[arm].body, frame, exit)
+        let body = &mut |walker: &mut Self, arm: Option<usize>, frame: &mut Frame| match arm {
+            Some(arm) => walker.flow(&arms[arm].body, frame, position),
+            None => otherwise(walker),
         };
         Matcher { patterns: &patterns, frame, body }.run(
             self,
@@ -72,72 +81,50 @@ impl<'p> Walker<'_, 'p> {
         )
     }
 
-    /// Binds the variables of a `let` or a parameter.
+    /// Binds the variables of a `let` or a parameter. If that takes a test, gives a block that
+    /// returns their values instead.
     pub(super) fn destructure(
         &mut self,
         pattern: &'p Pattern,
-        shape: Shape<'p>,
-        frame: &mut Frame<'p>,
-    ) {
-        match &pattern.test {
-            Test::Any => {}
-            Test::Annotated(inner, _) => self.destructure(inner, shape, frame),
-            Test::Bind(local, inner) => {
-                frame.locals.insert(*local, shape.clone());
-                self.destructure(inner, shape, frame);
-            }
-            Test::Tuple(parts) => parts.iter().enumerate().for_each(|(place, part)| {
-                self.destructure(part, shape.part(place, parts.len()), frame)
-            }),
-            _ => {
-                let mut locals = Vec::new();
-                pattern.each_local(&mut |local| locals.push(local));
-                let all = self.joined(|walker, leaves| {
-                    let body = &mut |walker: &mut Walker<'_, 'p>, _, frame: &mut Frame<'p>| {
-                        let shapes = locals
-                            .iter()
-                            .map(|local| frame.locals.get(local).cloned().unwrap_or(Shape::Opaque))
-                            .collect();
-                        walker.leave(
-                            Shape::Tuple(shapes),
-                            (pattern.span, "Let"),
-                            frame,
-                            &mut Exit { leaves, is_tail: false },
-                        )
-                    };
-                    Matcher { patterns: &[(pattern, None)], frame, body }.run(
-                        walker,
-                        0,
-                        &mut vec![Part { shape, found: Found::Nothing }],
-                    )
-                });
-                frame.locals.extend(
-                    locals
-                        .iter()
-                        .enumerate()
-                        .map(|(place, &local)| (local, all.part(place, locals.len()))),
-                );
-            }
+        shape: Shape,
+        span: Span,
+        frame: &mut Frame,
+    ) -> Option<Block> {
+        let (mut parts, mut bound) = (vec![Part { shape, found: Found::Nothing }], Vec::new());
+        if pattern.always_fits()
+            && matches!(fit(self, pattern, 0, &mut parts, &mut bound), Fit::Yes)
+        {
+            frame.locals.extend(
+                bound.into_iter().map(|(local, place)| (local, parts[place].shape.clone())),
+            );
+            return None;
         }
+        let body = &mut |walker: &mut Self, arm: Option<usize>, frame: &mut Frame| {
+            if arm.is_none() {
+                return walker.no_match();
+            }
+            let mut shapes = Vec::new();
+            pattern.each_local(&mut |local| {
+                shapes.push(frame.locals.get(&local).cloned().unwrap_or(Shape::Opaque))
+            });
+            walker.leave(Shape::Tuple(shapes.into()), (span, "Let"), frame)
+        };
+        Some(Matcher { patterns: &[(pattern, None)], frame, body }.run(self, 0, &mut parts))
     }
 }
 
-fn add<'p>(parts: &mut Vec<Part<'p>>, shape: Shape<'p>) -> usize {
+fn add(parts: &mut Vec<Part>, shape: Shape) -> usize {
     parts.push(Part { shape, found: Found::Nothing });
     parts.len() - 1
 }
 
-impl<'p> Matcher<'_, 'p> {
-    fn run(
-        &mut self,
-        walker: &mut Walker<'_, 'p>,
-        first: usize,
-        parts: &mut Vec<Part<'p>>,
-    ) -> Block {
+impl<'a, 'p> Matcher<'_, 'a, 'p> {
+    fn run(&mut self, walker: &mut Walker<'a, 'p>, first: usize, parts: &mut Vec<Part>) -> Block {
         let mut options = Vec::new();
         for (arm, &(pattern, guard)) in self.patterns.iter().enumerate().skip(first) {
             let mut bound = Vec::new();
             let fit = match fit(walker, pattern, 0, parts, &mut bound) {
+                Fit::No => continue,
                 Fit::Needs(..) if !walker.has_fuel() => {
                     bound.clear();
                     pattern.each_local(&mut |local| bound.push((local, add(parts, Shape::Opaque))));
@@ -148,117 +135,124 @@ impl<'p> Matcher<'_, 'p> {
             self.frame.locals.extend(
                 bound.into_iter().map(|(local, place)| (local, parts[place].shape.clone())),
             );
-            let mut is_last = true;
+            let is_last = !matches!(fit, Fit::Perhaps);
             walker.nesting += 1;
-            let block = walker.apart(|walker| match (fit, guard) {
-                (Fit::No, _) => {
-                    is_last = false;
-                    Block::default()
-                }
+            options.push(walker.apart(|walker| match (fit, guard) {
                 (Fit::Needs(place, split), _) => self.split(walker, arm, parts, place, split),
-                (fit, None) => {
-                    is_last = matches!(fit, Fit::Yes);
-                    (self.body)(walker, arm, self.frame)
-                }
-                (fit, Some(guard)) => {
-                    // If the arm may be passed over anyway, and a failed guard costs nothing, the later arms are walked once.
-                    is_last = matches!(fit, Fit::Yes);
-                    let (test, goes_on) =
-                        (walker.value(guard, self.frame), is_last || !walker.spent.is_empty());
-                    walker.fork(walker.truth(&test), &mut |walker, holds| match holds {
-                        true => (self.body)(walker, arm, self.frame),
-                        false if goes_on => self.run(walker, arm + 1, parts),
-                        false => Block::default(),
-                    })
-                }
-            });
+                (_, None) => (self.body)(walker, Some(arm), self.frame),
+                (_, Some(guard)) => self.guarded(walker, arm, guard, is_last, parts),
+            }));
             walker.nesting -= 1;
-            options.push(block);
             if is_last {
                 return Block::choice(options);
             }
         }
-        options.push(walker.apart(Walker::fail));
+        options.push(walker.apart(|walker| (self.body)(walker, None, self.frame)));
         Block::choice(options)
+    }
+
+    /// If the arm may be passed over anyway, and a failed guard changes nothing, the later arms are walked once.
+    fn guarded(
+        &mut self,
+        walker: &mut Walker<'a, 'p>,
+        arm: usize,
+        guard: &'p Expression,
+        is_sure: bool,
+        parts: &mut Vec<Part>,
+    ) -> Block {
+        let (spent, accesses) = (walker.state.spent.clone(), walker.accesses.len());
+        let test = walker.flow(guard, self.frame, Position::Inner);
+        let only_reads = walker.accesses[accesses..]
+            .iter()
+            .all(|it| matches!(it, super::state::Access::Read(_)));
+        walker.resume(test, Ending::Returns, &mut |walker, test| {
+            let goes_on = is_sure || !only_reads || walker.state.spent != spent;
+            walker.fork(truth(&test), &mut |walker, holds| match holds {
+                true => (self.body)(walker, Some(arm), self.frame),
+                false if goes_on => self.run(walker, arm + 1, parts),
+                false => Block::default(),
+            })
+        })
     }
 
     fn split(
         &mut self,
-        walker: &mut Walker<'_, 'p>,
+        walker: &mut Walker<'a, 'p>,
         arm: usize,
-        parts: &[Part<'p>],
+        parts: &[Part],
         place: usize,
         split: Split,
     ) -> Block {
+        let Part { shape, found } = &parts[place];
         let mut with =
-            |walker: &mut Walker<'_, 'p>,
-             find: &dyn Fn(&mut Walker<'_, 'p>, &mut Vec<Part<'p>>) -> Part<'p>| {
+            |walker: &mut Walker<'a, 'p>,
+             shape: &Shape,
+             find: &dyn Fn(&mut Walker<'a, 'p>, &mut Vec<Part>) -> Found| {
                 let mut parts = parts.to_vec();
-                parts[place] = find(walker, &mut parts);
+                parts[place] = Part { shape: shape.clone(), found: find(walker, &mut parts) };
                 self.run(walker, arm, &mut parts)
             };
-        let Part { shape, found } = &parts[place];
-        let container = match split {
-            Split::Container(container) => container,
-            Split::Value(value) => {
-                let test = walker
-                    .integer(shape)
-                    .map(|size| Condition::equal(&size, &value.clone().into()));
+        match (split, shape) {
+            (Split::Value(value), _) => {
+                let size = if let Shape::Sized(_, length, _) = shape {
+                    Some(length.clone())
+                } else {
+                    walker.integer(shape)
+                };
                 let earlier =
                     if let Found::Differs(values) = found { values.as_slice() } else { &[] };
-                return walker.fork(test, &mut |walker, equal| {
-                    let found = if equal {
-                        Found::Equals(value.clone())
-                    } else {
-                        Found::Differs([earlier, std::slice::from_ref(&value)].concat())
-                    };
-                    with(walker, &|_, _| Part { shape: shape.clone(), found: found.clone() })
-                });
-            }
-        };
-        let (size, inner) = walker.contents(shape, container);
-        walker.fork(Some(is_filled(&size).not()), &mut |walker, is_empty| {
-            let shape = if is_empty {
-                Shape::sized(container, Size::ZERO, inner.clone())
-            } else {
-                shape.clone()
-            };
-            let Container::Tree(id) = container else {
-                return with(walker, &|walker, parts| {
-                    let mut own = Vec::new();
-                    if !is_empty {
-                        let others =
-                            if container == Container::List { size.plus(-1) } else { Size::ZERO };
-                        let (head, rest) = walker.take(&inner, &others);
-                        own = vec![
-                            add(parts, head),
-                            add(parts, Shape::sized(container, others, rest)),
-                        ];
-                    }
-                    Part { shape: shape.clone(), found: Found::Parts(own) }
-                });
-            };
-            let constructors = walker.abstraction.trees.constructors(id);
-            let numbers: Vec<_> = (0..constructors.len())
-                .filter(|&number| constructors[number].is_none() == is_empty)
-                .collect();
-            let option = |number: usize| {
-                walker.apart(|walker| {
-                    with(walker, &|walker, parts| {
-                        let argument = if is_empty {
-                            Shape::Opaque
+                walker.fork(
+                    size.map(|size| Condition::equal(&size, &value.into())),
+                    &mut |walker, is_equal| {
+                        let found = if is_equal {
+                            Found::Equals(value)
                         } else {
-                            walker.uproot((id, number), &size)
+                            Found::Differs([earlier, &[value]].concat())
                         };
-                        Part {
-                            shape: shape.clone(),
-                            found: Found::Constructor((id, number), add(parts, argument)),
-                        }
+                        with(walker, shape, &|_, _| found.clone())
+                    },
+                )
+            }
+            (Split::Tree(id), Shape::Sized(_, size, _)) => {
+                walker.by_constructor(id, size, &mut |walker, constructor, payload| {
+                    with(walker, shape, &|_, parts| {
+                        Found::Constructor(constructor.clone(), add(parts, payload.clone()))
                     })
                 })
-            };
-            Block::choice(numbers.into_iter().map(option).collect())
-        })
+            }
+            (split @ (Split::List | Split::Option), Shape::Sized(container, size, inner)) => walker
+                .fork(Some(is_filled(size).not()), &mut |walker, is_empty| {
+                    let refined = if is_empty {
+                        Shape::sized(*container, Size::ZERO, inner.clone())
+                    } else {
+                        shape.clone()
+                    };
+                    with(walker, &refined, &|walker, parts| match (&split, is_empty) {
+                        (Split::List, true) => Found::Parts(Vec::new()),
+                        (Split::List, false) => {
+                            let (head, rest) = walker.take(inner, &size.plus(-1));
+                            Found::Parts(vec![
+                                add(parts, head),
+                                add(parts, Shape::sized(Container::List, size.plus(-1), rest)),
+                            ])
+                        }
+                        _ => {
+                            let content = if is_empty {
+                                Shape::Opaque
+                            } else {
+                                walker.take(inner, &Size::ZERO).0
+                            };
+                            let constructor = Constructor::of(
+                                (tree::OPTION, usize::from(!is_empty)),
+                                &walker.program.declarations,
+                            );
+                            Found::Constructor(constructor, add(parts, content))
+                        }
+                    })
+                }),
+            _ => walker
+                .by_case(shape, &mut |walker, case| with(walker, case, &|_, _| Found::Nothing)),
+        }
     }
 }
 
@@ -267,91 +261,107 @@ fn fit<'p>(
     walker: &mut Walker<'_, 'p>,
     pattern: &'p Pattern,
     place: usize,
-    parts: &mut Vec<Part<'p>>,
-    bound: &mut Vec<(LocalId, usize)>,
+    parts: &mut Vec<Part>,
+    bound: &mut Bound,
 ) -> Fit {
+    if matches!(pattern, Pattern::Any) {
+        return Fit::Yes;
+    }
+    match &parts[place].shape {
+        field @ Shape::Cell(_) => parts[place].shape = walker.read(&field.clone()),
+        Shape::Cases(_, cases) if cases.iter().any(|it| matches!(it, Shape::Cell(_))) => {
+            return Fit::Needs(place, Split::Cases);
+        }
+        _ => {}
+    }
     let Part { shape, found } = parts[place].clone();
-    let is_sized =
-        |container: Container| matches!(shape, Shape::Sized(own, ..) if own == container);
-    let (pairs, sure): (Vec<(&Pattern, usize)>, bool) = match (&pattern.test, &found) {
-        (Test::Any, _) => return Fit::Yes,
-        (Test::Annotated(inner, _), _) => (vec![(inner, place)], true),
-        (Test::Bind(local, inner), _) => {
+    let unknown = |walker: &mut Walker, parts: &mut Vec<Part>| -> Vec<usize> {
+        let inside = walker.inside(&shape);
+        pattern.parts().iter().map(|_| add(parts, inside.clone())).collect()
+    };
+    let (places, is_sure) = match (pattern, &found, &shape) {
+        (Pattern::Any | Pattern::Constant(Constant::Unit), ..) => return Fit::Yes,
+        (Pattern::Bind(local, _), ..) => {
             bound.push((*local, place));
-            (vec![(inner, place)], true)
+            (vec![place], true)
         }
-        (Test::Or(sides), _) => return fit_either(walker, sides, place, parts, bound),
-        (Test::Integer(value), _) => return fit_value(value.clone(), place, &parts[place]),
-        (Test::Boolean(value), _) => {
-            return fit_value(i64::from(*value).into(), place, &parts[place]);
+        (Pattern::Or(sides), ..) => return fit_either(walker, sides, place, parts, bound),
+        (Pattern::Constant(Constant::Integer(value)), _, Shape::Int(_) | Shape::Bool(Some(_))) => {
+            return fit_value(*value, place, &found);
         }
-        (Test::Opaque(id, inner), _) => {
-            (inner.iter().map(|it| (it, add(parts, Shape::Opaque))).collect(), *id == Some(UNIT))
+        (Pattern::Constant(Constant::Boolean(value)), _, Shape::Bool(Some(_))) => {
+            return fit_value((*value).into(), place, &found);
         }
-        (Test::Tuple(inner), Found::Parts(places)) if places.len() == inner.len() => {
-            (inner.iter().zip(places.iter().copied()).collect(), true)
+        (Pattern::Constant(Constant::Text(text)), _, Shape::Sized(Container::Text, ..))
+            if text.is_empty() =>
+        {
+            return fit_value(0, place, &found);
         }
-        (Test::Tuple(inner), _) => {
-            let places: Vec<_> =
-                (0..inner.len()).map(|part| add(parts, shape.part(part, inner.len()))).collect();
-            parts[place].found = Found::Parts(places.clone());
-            (inner.iter().zip(places).collect(), true)
+        (Pattern::Constant(_) | Pattern::Range(..), ..) => return Fit::Perhaps,
+        (Pattern::Tuple(inner), Found::Parts(places), _)
+            if places.len() == inner.len() && !matches!(shape, Shape::Sized(..)) =>
+        {
+            (places.clone(), true)
         }
-        (Test::Record(fields, site), _) => {
-            (record_fields(walker, fields, *site, place, parts), true)
+        (Pattern::Tuple(inner), ..) => {
+            let places: Vec<_> = (0..inner.len())
+                .map(|own| add(parts, walker.part(&shape, own, inner.len())))
+                .collect();
+            if !matches!(shape, Shape::Sized(..)) {
+                parts[place].found = Found::Parts(places.clone());
+            }
+            (places, true)
         }
-        (Test::Nil | Test::Option(None), Found::Parts(places)) => {
-            return if places.is_empty() { Fit::Yes } else { Fit::No };
-        }
-        (Test::Cons(_) | Test::Option(_), Found::Parts(places)) if places.is_empty() => {
+        (Pattern::Nil | Pattern::Cons(_), Found::Parts(places), Shape::Sized(..))
+            if places.len() != pattern.parts().len() =>
+        {
             return Fit::No;
         }
-        (Test::Cons(inner), Found::Parts(places)) => {
-            (inner.iter().zip(places.iter().copied()).collect(), true)
+        (Pattern::Nil | Pattern::Cons(_), Found::Parts(places), Shape::Sized(..)) => {
+            (places.clone(), true)
         }
-        (Test::Option(Some(inner)), Found::Parts(places)) => (vec![(inner, places[0])], true),
-        (Test::Nil | Test::Cons(_), _) if is_sized(Container::List) => {
-            return Fit::Needs(place, Split::Container(Container::List));
+        (Pattern::Nil | Pattern::Cons(_), _, Shape::Sized(Container::List, ..)) => {
+            return Fit::Needs(place, Split::List);
         }
-        (Test::Option(_), _) if is_sized(Container::Option) => {
-            return Fit::Needs(place, Split::Container(Container::Option));
+        (Pattern::Array(elements), _, Shape::Sized(Container::Array, ..)) => {
+            match fit_value(elements.len() as i64, place, &found) {
+                Fit::Yes => (unknown(walker, parts), true),
+                other => return other,
+            }
         }
-        (Test::Nil | Test::Option(None), _) => return Fit::Perhaps,
-        (Test::Cons(inner), _) => {
-            (inner.iter().map(|it| (it, add(parts, Shape::Opaque))).collect(), false)
-        }
-        (Test::Option(Some(inner)), _) => (vec![(inner, add(parts, Shape::Opaque))], false),
-        (Test::Construct(_, argument, site), _) => {
-            let member = if let Resolved::Member(member) = walker.abstraction.typing.sites[*site] {
-                Some(member)
-            } else {
-                None
-            };
-            let known = match (&found, &shape, member) {
-                (Found::Constructor(own, argument), ..) => Some((*own, *argument)),
-                (_, Shape::Constructed(own, argument), _) => {
-                    let argument = add(parts, (**argument).clone());
-                    parts[place].found = Found::Constructor(*own, argument);
-                    Some((*own, argument))
-                }
-                (_, Shape::Sized(tree @ Container::Tree(id), ..), Some((owner, _)))
-                    if *id == owner =>
-                {
-                    return Fit::Needs(place, Split::Container(*tree));
-                }
-                _ => None,
-            };
-            match known.filter(|(own, _)| member.is_some_and(|member| member.0 == own.0)) {
-                Some((own, _)) if Some(own) != member => return Fit::No,
-                Some((_, place)) => (argument.iter().map(|it| (&**it, place)).collect(), true),
+        (Pattern::Construct(wanted, _), Found::Constructor(own, payload), _) => {
+            match own.is(wanted, &walker.program.declarations) {
+                Some(false) => return Fit::No,
+                Some(true) => (vec![*payload], true),
                 None => {
-                    (argument.iter().map(|it| (&**it, add(parts, Shape::Opaque))).collect(), false)
+                    let payload = walker.forget(&parts[*payload].shape.clone());
+                    (vec![add(parts, payload)], false)
                 }
             }
         }
+        (Pattern::Construct(..), _, Shape::Constructed(own, payload)) => {
+            parts[place].found = Found::Constructor(own.clone(), add(parts, Shape::clone(payload)));
+            return fit(walker, pattern, place, parts, bound);
+        }
+        (Pattern::Construct(..), _, Shape::Cases(..)) => return Fit::Needs(place, Split::Cases),
+        (Pattern::Construct(..), _, Shape::Sized(Container::Option, ..)) => {
+            return Fit::Needs(place, Split::Option);
+        }
+        (Pattern::Construct(wanted, _), _, Shape::Sized(Container::Tree(id), ..))
+            if walker.program.declarations[*id]
+                .constructors()
+                .iter()
+                .any(|it| it.name == wanted.name) =>
+        {
+            return Fit::Needs(place, Split::Tree(*id));
+        }
+        (Pattern::Inside(_, may_fail), ..) => (unknown(walker, parts), !may_fail),
+        (Pattern::Nil | Pattern::Cons(_) | Pattern::Array(_) | Pattern::Construct(..), ..) => {
+            (unknown(walker, parts), false)
+        }
     };
-    let mut all = if sure { Fit::Yes } else { Fit::Perhaps };
-    for (inner, place) in pairs {
+    let mut all = if is_sure { Fit::Yes } else { Fit::Perhaps };
+    for (inner, place) in pattern.parts().iter().zip(places) {
         match (fit(walker, inner, place, parts, bound), &all) {
             (Fit::No, _) => return Fit::No,
             (_, Fit::Needs(..)) | (Fit::Yes, _) => {}
@@ -361,63 +371,12 @@ fn fit<'p>(
     all
 }
 
-/// The parts of a record are its declared fields, so that different arms meet the same ones.
-fn record_fields<'p>(
-    walker: &mut Walker<'_, 'p>,
-    fields: &'p [(Field, Pattern)],
-    site: usize,
-    place: usize,
-    parts: &mut Vec<Part<'p>>,
-) -> Vec<(&'p Pattern, usize)> {
-    let Resolved::Member((id, _)) = walker.abstraction.typing.sites[site] else {
-        return fields.iter().map(|(_, pattern)| (pattern, add(parts, Shape::Opaque))).collect();
-    };
-    let declaration = &walker.abstraction.program.types[id];
-    let places = match &parts[place].found {
-        Found::Parts(places) if places.len() == declaration.fields().len() => places.clone(),
-        _ => {
-            let shape = parts[place].shape.clone();
-            let part = |field: &FieldDeclaration| {
-                let written =
-                    fields.iter().map(|it| &it.0).find(|it| it.name == field.name).cloned();
-                add(
-                    parts,
-                    walker.field(
-                        &shape,
-                        &written.unwrap_or(Field { name: field.name.clone(), owners: Vec::new() }),
-                        site,
-                    ),
-                )
-            };
-            declaration.fields().iter().map(part).collect()
-        }
-    };
-    parts[place].found = Found::Parts(places.clone());
-    fields
-        .iter()
-        .map(|(field, pattern)| {
-            (
-                pattern,
-                declaration
-                    .field(&field.name)
-                    .map_or_else(|| add(parts, Shape::Opaque), |it| places[it]),
-            )
-        })
-        .collect()
-}
-
-fn fit_value(value: Number, place: usize, part: &Part) -> Fit {
-    match (&part.found, &part.shape) {
-        (Found::Equals(own), _) => {
-            if *own == value {
-                Fit::Yes
-            } else {
-                Fit::No
-            }
-        }
-        (Found::Differs(values), _) if values.contains(&value) => Fit::No,
-        (_, Shape::Int(_) | Shape::Bool(Some(_))) => Fit::Needs(place, Split::Value(value)),
-        _ => Fit::Perhaps,
+fn fit_value(value: i64, place: usize, found: &Found) -> Fit {
+    match found {
+        Found::Equals(own) if *own == value => Fit::Yes,
+        Found::Equals(_) => Fit::No,
+        Found::Differs(values) if values.contains(&value) => Fit::No,
+        _ => Fit::Needs(place, Split::Value(value)),
     }
 }
 
@@ -425,8 +384,8 @@ fn fit_either<'p>(
     walker: &mut Walker<'_, 'p>,
     sides: &'p [Pattern; 2],
     place: usize,
-    parts: &mut Vec<Part<'p>>,
-    bound: &mut Vec<(LocalId, usize)>,
+    parts: &mut Vec<Part>,
+    bound: &mut Bound,
 ) -> Fit {
     let (mut left, mut right) = (Vec::new(), Vec::new());
     let first = fit(walker, &sides[0], place, parts, &mut left);
@@ -434,8 +393,7 @@ fn fit_either<'p>(
         bound.append(&mut left);
         return first;
     }
-    let second = fit(walker, &sides[1], place, parts, &mut right);
-    match (first, second) {
+    match (first, fit(walker, &sides[1], place, parts, &mut right)) {
         (Fit::No, second) | (_, second @ Fit::Needs(..)) => {
             bound.append(&mut right);
             second
@@ -444,11 +402,17 @@ fn fit_either<'p>(
             bound.append(&mut left);
             Fit::Perhaps
         }
-        // Either side may be the one that binds, so only what they agree on is known.
+        // Either side may be the one that binds. Only what they agree on is known.
         (_, second) => {
-            bound.extend(left.into_iter().map(|it| {
-                if right.contains(&it) { it } else { (it.0, add(parts, Shape::Opaque)) }
-            }));
+            for own in left {
+                let other = right.iter().find(|it| it.0 == own.0).map_or(own.1, |it| it.1);
+                if parts[own.1].shape == parts[other].shape {
+                    bound.push(own);
+                    continue;
+                }
+                [own.1, other].into_iter().for_each(|place| walker.leak(&parts[place].shape));
+                bound.push((own.0, add(parts, Shape::Opaque)));
+            }
             second
         }
     }

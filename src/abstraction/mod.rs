@@ -18,195 +18,234 @@
 //! A function is abstracted once for each *instance*: the layout of its arguments, the known
 //! functions among them, and the view taken of nested lists. Nothing here knows how rules are solved.
 
+mod applications;
 mod arithmetic;
 mod calls;
+mod context;
+mod crossing;
+mod declared;
 mod externs;
+mod families;
+mod folding;
 mod inner;
+mod instance;
 mod join;
 mod layout;
 mod matching;
+mod operations;
+mod order;
+mod outcomes;
 mod parametric;
+mod roots;
 mod shape;
+mod state;
+mod terms;
 mod trees;
 mod walk;
+mod walker;
 
 pub(crate) use externs::Reading;
-pub(crate) use layout::{Container, End, Layout, Slot, View};
+pub(crate) use instance::{Code, Instance, Outcome, Traits};
+pub(crate) use layout::{End, Layout, Slot, View};
+pub(crate) use outcomes::size_name;
 pub(crate) use trees::{Holds, Trees};
-pub(crate) use walk::size_name;
 
-use std::collections::VecDeque;
-
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::algebra::Sort;
+use crate::core::Program;
 use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::rewriting::{Function, FunctionId};
-use crate::syntax::tree::{Body, DefinitionId, Dialect, LambdaId, Node, Program};
-use crate::typing::{Type, Typing};
+use crate::syntax::tree::{DefinitionId, Name};
+use declared::Perspective;
+use instance::InstanceId;
 use layout::Bindings;
+use shape::Shape;
 
-/// The code that an instance's rules describe.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub(crate) enum Code {
-    Lambda(LambdaId),
-    Extern(DefinitionId),
-    /// A definition that is not written as a function, applied to all the arguments it takes.
-    Applied(DefinitionId),
+/// What has been found out about one instance.
+struct Record {
+    instance: Instance,
+    outcomes: Vec<Outcome>,
+    /// The rules of each outcome. The first are there even if it has none.
+    functions: Vec<FunctionId>,
+    /// For each mutable field among its arguments, whether it may write to it.
+    written: Vec<bool>,
+    traits: Traits,
+    /// The instances whose rules rest on its outcomes as they are now.
+    callers: Vec<InstanceId>,
+    /// It has not been walked since a callee's outcomes changed.
+    is_stale: bool,
+    walks: usize,
+    /// It has a single outcome, without new fields or functions.
+    is_coarse: bool,
+    /// The instance that its recursion goes on in, which needs less of the same arguments.
+    successor: Option<InstanceId>,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash, Debug)]
-pub(crate) struct Instance {
-    pub code: Code,
-    pub view: View,
-    bindings: Bindings,
-    pub captured: Vec<Layout>,
-    pub parameters: Vec<Layout>,
-    pub result: Layout,
-}
-
-impl Instance {
-    /// What each of the rules' parameters measures.
-    pub fn inputs(&self) -> Vec<Slot> {
-        let captured = self
-            .captured
-            .iter()
-            .enumerate()
-            .map(|(place, layout)| (layout, format!("captured{place}")));
-        let parameters = self
-            .parameters
-            .iter()
-            .enumerate()
-            .map(|(place, layout)| (layout, format!("arg{place}")));
-        captured
-            .chain(parameters)
-            .flat_map(|(layout, path)| layout.slots(&path, self.view))
-            .collect()
-    }
-
-    /// What each of the rules' results measures; the costs come after these.
-    pub fn outputs(&self) -> Vec<Slot> {
-        self.result.slots("result", self.view)
-    }
-}
+/// A top-level value's shape, what it takes on trust, and whether it hides a function.
+type Constant = (Shape, Vec<Name>, bool);
 
 pub(crate) struct Abstraction<'p> {
     pub program: &'p Program,
-    pub typing: &'p Typing,
     pub trees: Trees,
     /// The costs that the rules count.
     pub costs: Vec<Cost>,
     pub functions: Vec<Function>,
-    /// Beside each of `functions`.
-    pub instances: Vec<Instance>,
-    /// Beside each of `functions`: whether another view could say more of it or of a callee.
-    pub meets: Vec<Meets>,
-    numbers: FxHashMap<Instance, FunctionId>,
-    pending: VecDeque<FunctionId>,
-    /// Further copies of each piece of code that the present root may ask for.
-    copies: FxHashMap<Code, usize>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Meets {
-    pub nested_lists: bool,
-    pub trees: bool,
+    /// Beside each of `functions`: its instance, and the number of its outcome.
+    owners: Vec<(InstanceId, usize)>,
+    records: Vec<Record>,
+    numbers: FxHashMap<Instance, InstanceId>,
+    /// The instances that are being walked, the innermost last.
+    open: Vec<InstanceId>,
+    /// The instances that the present root has asked for.
+    made: usize,
+    /// The expressions that the present root has walked in functions that had been walked before, by function.
+    rework: FxHashMap<Code, usize>,
+    /// Their sum.
+    reworked: usize,
+    walked: FxHashSet<Code>,
+    /// The functions whose instances did not settle within the limits.
+    intractable: FxHashSet<Code>,
+    /// The sources from this number on are the library's.
+    pub given_files: usize,
+    constants: FxHashMap<(DefinitionId, Bindings, Perspective), Constant>,
 }
 
 impl<'p> Abstraction<'p> {
-    pub fn new(program: &'p Program, typing: &'p Typing, costs: Vec<Cost>) -> Self {
-        let (functions, instances, meets, numbers, pending, copies) = Default::default();
+    pub fn new(program: &'p Program, costs: Vec<Cost>, given_files: usize) -> Self {
+        let (functions, owners, records, numbers, open, constants) = Default::default();
+        let trees = Trees::new(&program.declarations);
         Self {
             program,
-            typing,
-            trees: Trees::new(&program.types),
+            trees,
             costs,
             functions,
-            instances,
-            meets,
+            owners,
+            records,
             numbers,
-            pending,
-            copies,
+            open,
+            made: 0,
+            rework: FxHashMap::default(),
+            reworked: 0,
+            walked: FxHashSet::default(),
+            intractable: FxHashSet::default(),
+            given_files,
+            constants,
         }
     }
 
-    /// The parameter types and the result type of a definition; `None` unless it is a function.
-    pub fn arrow(
-        &self,
-        id: DefinitionId,
-    ) -> Option<(Vec<(crate::syntax::tree::Label, Type)>, Type)> {
-        let (definition, typed) =
-            (&self.program.definitions[id], self.typing.definitions[id].as_ref().ok()?);
-        let (parameters, result) = self.typing.types.split_arrows(typed.scheme, usize::MAX);
-        (!parameters.is_empty() || self.program.dialect == Dialect::Psz && definition.reported)
-            .then_some((parameters, result))
+    pub fn instance(&self, id: FunctionId) -> &Instance {
+        &self.records[self.owners[id].0].instance
     }
 
-    /// The rules of a definition at its own type, and of everything that it calls.
-    pub fn root(&mut self, id: DefinitionId, view: View) -> Option<FunctionId> {
-        let (parameters, result) = self.arrow(id)?;
-        let declared = &self.typing.definitions[id].as_ref().ok()?.declared;
-        let types: Vec<_> = parameters.iter().map(|it| it.1).collect();
-        let bindings = self.narrowed(self.bind(declared, &Bindings::default()), &types, result);
-        let code = match &self.program.definitions[id].body {
-            Body::Extern => Code::Extern(id),
-            Body::Value(value) => match value.node {
-                Node::Lambda(lambda)
-                    if self.program.lambdas[lambda].parameters.len() == types.len() =>
-                {
-                    Code::Lambda(lambda)
-                }
-                _ => Code::Applied(id),
-            },
-            Body::Unsupported(_) => return None,
-        };
-        let parameters = types.iter().map(|&it| self.layout(it, &bindings).as_argument()).collect();
-        let result = self.layout(result, &bindings).as_result();
-        self.copies.clear();
-        let root = self.request(Instance {
-            code,
-            view,
-            bindings,
-            captured: Vec::new(),
-            parameters,
-            result,
-        });
-        while let Some(next) = self.pending.pop_front() {
-            (self.functions[next], self.meets[next]) = walk::abstract_instance(self, next);
-        }
-        root
+    /// The way of ending that some rules describe; `None` if their instance never ends in any.
+    pub fn outcome(&self, id: FunctionId) -> Option<&Outcome> {
+        let (instance, number) = self.owners[id];
+        self.records[instance].outcomes.get(number)
     }
 
-    /// `None` if the instance would pass a limit.
-    fn request(&mut self, instance: Instance) -> Option<FunctionId> {
-        if let Some(&known) = self.numbers.get(&instance) {
-            return Some(known);
-        }
-        let copies = self.copies.entry(instance.code).or_default();
-        *copies += 1;
-        let count = |layouts: &[Layout]| {
-            layouts.iter().map(|layout| layout.width(instance.view)).sum::<usize>()
-        };
-        let widest = (count(&instance.captured) + count(&instance.parameters))
-            .max(instance.result.width(instance.view) + self.costs.len());
-        if *copies > limits::SPECIALISATIONS || widest > limits::ARITY {
+    pub fn traits(&self, id: FunctionId) -> Traits {
+        self.records[self.owners[id].0].traits
+    }
+
+    /// What each of the rules' results measures; the costs come after these.
+    pub fn outputs(&self, id: FunctionId) -> Vec<Slot> {
+        self.outcome(id).map_or(Vec::new(), |it| it.outputs(self.instance(id).perspective))
+    }
+
+    /// What each result of some rules is, costs included.
+    pub fn results(&self, id: FunctionId) -> Vec<(Quantity, End)> {
+        let sizes = self.outputs(id).into_iter().map(|slot| (slot.quantity(), slot.end));
+        sizes.chain(self.costs.iter().map(|&cost| (Quantity::Cost(cost), End::Only))).collect()
+    }
+
+    /// Walks an instance unless its outcomes are up to date or being found. `None` if it would pass a limit.
+    fn request(&mut self, instance: Instance) -> Option<InstanceId> {
+        if (self.is_overworked() || self.intractable.contains(&instance.code))
+            && !self.open.is_empty()
+        {
             return None;
         }
-        let id = self.functions.len();
-        self.functions.push(Function::default());
-        self.meets.push(Meets::default());
-        self.numbers.insert(instance.clone(), id);
-        self.instances.push(instance);
-        self.pending.push_back(id);
+        let id = match self.numbers.get(&instance) {
+            Some(&known) => known,
+            None => self.add(instance)?,
+        };
+        self.refresh(id);
         Some(id)
     }
 
-    /// What each result of an instance's rules is, costs included.
-    pub fn results(&self, id: FunctionId) -> Vec<(Quantity, End)> {
-        let sizes =
-            self.instances[id].outputs().into_iter().map(|slot| (slot.quantity(), slot.end));
-        sizes.chain(self.costs.iter().map(|&cost| (Quantity::Cost(cost), End::Only))).collect()
+    fn refresh(&mut self, id: InstanceId) {
+        if !self.open.contains(&id) {
+            self.open.push(id);
+            while std::mem::take(&mut self.records[id].is_stale) {
+                if stacker::maybe_grow(limits::STACK_BYTES / 2, limits::STACK_BYTES, || {
+                    outcomes::walk(self, id)
+                }) {
+                    self.outdate_callers(id);
+                }
+            }
+            self.open.pop();
+        }
+    }
+
+    fn add(&mut self, instance: Instance) -> Option<InstanceId> {
+        self.made += 1;
+        if self.made > limits::SPECIALISATIONS + self.program.definitions.len()
+            || instance.inputs().len() > limits::ARITY
+        {
+            return None;
+        }
+        let id = self.records.len();
+        self.numbers.insert(instance.clone(), id);
+        self.records.push(Record {
+            outcomes: outcomes::foreseen(&instance, self.program.dialect).into_iter().collect(),
+            functions: Vec::new(),
+            written: vec![false; instance.arguments.shared.len()],
+            traits: Traits::default(),
+            callers: Vec::new(),
+            is_stale: true,
+            walks: 0,
+            is_coarse: false,
+            successor: None,
+            instance,
+        });
+        self.add_function(id);
+        Some(id)
+    }
+
+    /// Whether the present root has taken too long. Its instances are then given up.
+    fn is_overworked(&self) -> bool {
+        self.reworked > limits::REWORK
+            && self.program.dialect == crate::syntax::tree::Dialect::Ocaml
+    }
+
+    fn note_walk(&mut self, code: Code, expressions: usize) {
+        if !self.walked.insert(code) {
+            *self.rework.entry(code).or_default() += expressions;
+            let is_recursive =
+                matches!(code, Code::Lambda(lambda) if self.program.lambdas[lambda].is_recursive);
+            self.reworked +=
+                if is_recursive && self.is_given(code) { expressions } else { expressions / 4 };
+        }
+    }
+
+    fn is_given(&self, code: Code) -> bool {
+        matches!(code, Code::Lambda(lambda) if self.program.lambdas[lambda].file < self.given_files)
+    }
+
+    fn add_function(&mut self, id: InstanceId) {
+        self.owners.push((id, self.records[id].functions.len()));
+        self.records[id].functions.push(self.functions.len());
+        self.functions.push(Function::default());
+    }
+
+    fn outdate_callers(&mut self, id: InstanceId) {
+        let mut pending = std::mem::take(&mut self.records[id].callers);
+        while let Some(caller) = pending.pop() {
+            self.records[caller].is_stale = true;
+            pending.append(&mut self.records[caller].callers);
+        }
     }
 
     fn cost_sort(&self, cost: Cost) -> Sort {

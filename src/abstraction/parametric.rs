@@ -3,86 +3,89 @@
 //! A function of type `L(a) * L(a) -> L(a)` can only return elements that it was given. So its
 //! rules need not follow their sizes: those of the result are the arguments', put together.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Code;
 use super::calls::Callee;
+use super::declared::occurrence;
 use super::inner::Elements;
+use super::instance::Code;
 use super::layout::{Bindings, Layout, View};
 use super::shape::{Extent, Inner, Shape, is_filled};
-use super::walk::Walker;
+use super::walker::Walker;
 use crate::algebra::Condition;
+use crate::limits;
+use crate::measure::Cost;
 use crate::syntax::tree;
 use crate::typing::{Type, TypeNode};
 
-impl<'p> Walker<'_, 'p> {
+impl Walker<'_, '_> {
     /// The type variables that the callee's instance must know, and those whose elements are known by type instead.
     pub(super) fn essential_bindings(
         &self,
-        callee: &Callee<'_, 'p>,
-        arguments: &[Shape<'p>],
+        callee: &Callee,
+        arguments: &[Shape],
     ) -> (Bindings, Vec<Type>) {
-        let abstraction = &*self.abstraction;
+        let Some(result) = callee.result else { return (callee.bindings.clone(), Vec::new()) };
         let is_extern = matches!(callee.code, Code::Extern(_));
         let by_type = callee.parametric
-            && (matches!(self.view, View::Matrix | View::Ranges)
-                || is_extern && self.view == View::Literal);
-        let bindings =
-            abstraction.narrowed(callee.bindings.clone(), callee.parameters, callee.result);
-        let is_first_order = || {
-            callee.captured.is_empty()
-                && callee
-                    .parameters
-                    .iter()
-                    .all(|&of| abstraction.layout(of, &bindings) != Layout::Function)
-        };
+            && (matches!(self.view(), View::Matrix | View::Ranges)
+                || is_extern && self.view() == View::Literal);
         if is_extern {
-            let mut variables = Vec::new();
-            self.variables_in(callee.result, &mut variables);
-            return (Bindings::default(), if by_type { variables } else { Vec::new() });
-        } else if bindings.is_empty()
-            || !is_first_order()
-            || arguments.iter().any(Shape::holds_code)
+            let variables = if by_type { self.program.types.variables(result) } else { Vec::new() };
+            return (Bindings::default(), variables);
+        }
+        let bindings = self
+            .declared()
+            .narrowed(&callee.bindings, &[&callee.parameters[..], &[callee.result]].concat());
+        let is_data = |of: &Option<Type>| !self.declared().layout(*of, &bindings).is_open();
+        let is_plain = |shape: &Shape| {
+            !shape.holds(&|it| matches!(it, Shape::Closure(_) | Shape::Family(..) | Shape::Cell(_)))
+        };
+        if !callee.captured.is_empty()
+            || !callee.parameters.iter().all(is_data)
+            || !arguments.iter().all(is_plain)
         {
             return (bindings, Vec::new());
         }
         let (mut kept, mut elements) = (Vec::new(), Vec::new());
         for (variable, layout) in bindings.iter() {
-            let occurrence = abstraction.occurrence(*variable, callee.result);
-            if by_type && occurrence.inside && !occurrence.outside {
-                elements.push(*variable);
-            } else if occurrence.inside || occurrence.outside || *layout == Layout::Int {
-                kept.push((*variable, layout.clone()));
-            }
+            let found = occurrence(self.program, *variable, result);
+            let is_restored =
+                by_type && found.inside && !found.outside && *layout != Layout::Opaque;
+            let is_needed = found.inside
+                || found.outside
+                || *layout == Layout::Int
+                || self.counts(Cost::Steps) && !callee.parametric;
+            elements.extend(is_restored.then_some(*variable));
+            kept.push((
+                *variable,
+                if is_needed && !is_restored { layout.clone() } else { Layout::Opaque },
+            ));
         }
         (Arc::new(kept), elements)
-    }
-
-    fn variables_in(&self, of: Type, found: &mut Vec<Type>) {
-        let types = &self.abstraction.typing.types;
-        found.extend(matches!(types.node(of), TypeNode::Variable(_)).then(|| types.find(of)));
-        types.parts(of).iter().for_each(|&part| self.variables_in(part, found));
     }
 
     /// Puts the arguments' elements of each of these type variables into the result.
     pub(super) fn restore_elements(
         &mut self,
-        mut shape: Shape<'p>,
-        callee: &Callee<'_, 'p>,
+        mut shape: Shape,
+        callee: &Callee,
         variables: &[Type],
-        arguments: &[Shape<'p>],
-    ) -> Shape<'p> {
+        arguments: &[Shape],
+    ) -> Shape {
         for &variable in variables {
             let mut sources = Vec::new();
-            for (&of, argument) in callee.parameters.iter().zip(arguments) {
-                self.sources(variable, of, &argument.as_element(), Condition::TRUE, &mut sources);
+            for (&of, argument) in callee.parameters.iter().flatten().zip(arguments) {
+                let element = self.as_element(argument, limits::LAYOUT_DEPTH);
+                self.sources(variable, of, &element, Condition::TRUE, &mut sources);
             }
             let start = (Inner::Never, Condition::FALSE);
             let (elements, _) = sources
                 .into_iter()
                 .fold(start, |all, next| (self.merge(&all, &next), all.1.or(next.1)));
-            shape = self.restored(&shape, callee.result, variable, &elements);
+            if let Some(result) = callee.result {
+                shape = self.restored(&shape, result, variable, &elements);
+            }
         }
         shape
     }
@@ -95,8 +98,7 @@ impl<'p> Walker<'_, 'p> {
         filled: Condition,
         sources: &mut Vec<Elements>,
     ) {
-        let (types, occurrence) =
-            (&self.abstraction.typing.types, self.abstraction.occurrence(variable, of));
+        let (types, occurrence) = (&self.program.types, occurrence(self.program, variable, of));
         match (types.node(of), inner) {
             _ if !occurrence.inside && !occurrence.outside || *inner == Inner::Never => {}
             _ if types.find(of) == variable => sources.push((inner.clone(), filled)),
@@ -111,7 +113,10 @@ impl<'p> Walker<'_, 'p> {
                     )
                 });
             }
-            (TypeNode::Named(tree::LIST | tree::OPTION, element), Inner::Sized(extent)) => {
+            (
+                TypeNode::Named(tree::LIST | tree::OPTION | tree::ARRAY, element),
+                Inner::Sized(extent),
+            ) => {
                 self.sources(
                     variable,
                     element[0],
@@ -124,8 +129,8 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
-    fn restored(&self, shape: &Shape<'p>, of: Type, variable: Type, elements: &Inner) -> Shape<'p> {
-        match (self.abstraction.typing.types.node(of), shape) {
+    fn restored(&self, shape: &Shape, of: Type, variable: Type, elements: &Inner) -> Shape {
+        match (self.program.types.node(of), shape) {
             (TypeNode::Tuple(types), Shape::Tuple(parts)) => Shape::Tuple(
                 parts
                     .iter()
@@ -134,7 +139,7 @@ impl<'p> Walker<'_, 'p> {
                     .collect(),
             ),
             (
-                TypeNode::Named(tree::LIST | tree::OPTION, element),
+                TypeNode::Named(tree::LIST | tree::OPTION | tree::ARRAY, element),
                 Shape::Sized(container, size, inner),
             ) => Shape::Sized(
                 *container,
@@ -146,7 +151,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     fn restored_inner(&self, inner: &Inner, of: Type, variable: Type, elements: &Inner) -> Inner {
-        let types = &self.abstraction.typing.types;
+        let types = &self.program.types;
         match (types.node(of), inner) {
             _ if types.find(of) == variable => elements.clone(),
             (TypeNode::Tuple(parts), _) => Inner::Tuple(
@@ -158,12 +163,13 @@ impl<'p> Walker<'_, 'p> {
                     })
                     .collect(),
             ),
-            (TypeNode::Named(tree::LIST | tree::OPTION, element), Inner::Sized(extent)) => {
-                Inner::Sized(Rc::new(Extent {
-                    inner: self.restored_inner(&extent.inner, element[0], variable, elements),
-                    ..(**extent).clone()
-                }))
-            }
+            (
+                TypeNode::Named(tree::LIST | tree::OPTION | tree::ARRAY, element),
+                Inner::Sized(extent),
+            ) => Inner::Sized(Arc::new(Extent {
+                inner: self.restored_inner(&extent.inner, element[0], variable, elements),
+                ..(**extent).clone()
+            })),
             _ => inner.clone(),
         }
     }

@@ -1,40 +1,45 @@
 //! Shapes: what is known of a value, as formulas in the rules' variables.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
-use super::layout::{Bindings, ClosureLayout, Container, Layout};
-use super::walk::Walker;
-use crate::algebra::{Condition, Size, Sort};
-use crate::rewriting::{Purpose, Step};
-use crate::syntax::tree::{DefinitionId, LambdaId, Member, Unknown};
+use super::layout::{Bindings, Layout};
+use crate::algebra::{Condition, Size};
+use crate::core::Constructor;
+use crate::syntax::tree::{Container, DefinitionId, LambdaId, Outside};
 
-#[derive(Clone, Debug)]
-pub(super) enum Shape<'p> {
-    /// There is no value: the expression does not return.
+/// A mutable field's place in the store.
+pub(super) type CellId = usize;
+
+#[derive(Clone, PartialEq, Debug)]
+pub(super) enum Shape {
+    /// There is no such value.
     Never,
     Opaque,
     Int(Size),
     /// `None` if sizes do not decide it.
     Bool(Option<Condition>),
-    Tuple(Rc<[Shape<'p>]>),
+    Tuple(Arc<[Shape]>),
     Sized(Container, Size, Inner),
     /// A known constructor of a type that is not measured.
-    Constructed(Member, Rc<Shape<'p>>),
-    Closure(Rc<Closure<'p>>),
+    Constructed(Constructor, Arc<Shape>),
+    /// The one with this number among some constructors, functions or fields.
+    Cases(Size, Arc<[Shape]>),
+    Closure(Arc<Closure>),
+    /// A function built from these kinds of closure: for each, how many there are and what they hold.
+    Family(Arc<[Layout]>, Arc<[(Size, Inner)]>),
     Extern(DefinitionId),
-    /// A function argument of the function being reported.
-    Foreign,
-    /// A standard or unseen value, which may be a function.
-    Named(&'p Unknown),
+    /// A value from outside, in which there is none of the program's code.
+    Outside(Outside),
+    Cell(CellId),
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Closure<'p> {
+#[derive(Clone, PartialEq, Debug)]
+pub(super) struct Closure {
     pub lambda: LambdaId,
     pub bindings: Bindings,
-    pub captured: Rc<[Shape<'p>]>,
-    pub given: Vec<Option<Shape<'p>>>,
+    pub captured: Arc<[Shape]>,
+    /// One for each parameter.
+    pub given: Vec<Option<Shape>>,
 }
 
 /// The elements of a container, described together in the present view.
@@ -43,8 +48,10 @@ pub(super) enum Inner {
     /// There are none.
     Never,
     Opaque,
-    Tuple(Rc<[Inner]>),
-    Sized(Rc<Extent>),
+    Tuple(Arc<[Inner]>),
+    Sized(Arc<Extent>),
+    /// Each is one of these functions, or is from outside.
+    Code(Arc<[Layout]>),
 }
 
 /// The two ends differ only in a view with ranges.
@@ -56,296 +63,152 @@ pub(super) struct Extent {
     pub inner: Inner,
 }
 
-/// Functions nested deeper than this in an argument are forgotten, so that specialisation ends.
-const CLOSURE_DEPTH: usize = 4;
-const SHAPE_DEPTH: usize = 8;
-
 pub(super) fn is_filled(size: &Size) -> Condition {
     Condition::at_least(size, &1.into())
 }
 
 impl Inner {
     pub fn sized(container: Container, low: Size, high: Size, inner: Inner) -> Self {
-        Self::Sized(Rc::new(Extent { container, low, high, inner }))
+        Self::Sized(Arc::new(Extent { container, low, high, inner }))
+    }
+
+    pub fn outside(outside: &Outside) -> Self {
+        Self::Code([Layout::Outside(outside.clone())].into())
+    }
+
+    /// The elements' own elements or parts, where nothing says what they are.
+    pub fn inside(&self) -> Self {
+        match self {
+            Self::Never => Self::Never,
+            Self::Code(members) if members.iter().all(|it| matches!(it, Layout::Outside(_))) => {
+                self.clone()
+            }
+            _ => Self::Opaque,
+        }
     }
 
     pub fn part(&self, place: usize, width: usize) -> Self {
         match self {
             Self::Tuple(parts) if parts.len() == width => parts[place].clone(),
-            Self::Never => Self::Never,
-            _ => Self::Opaque,
+            _ => self.inside(),
         }
     }
 
-    fn layout(&self) -> Layout {
+    pub fn layout(&self) -> Layout {
         match self {
             Self::Never | Self::Opaque => Layout::Opaque,
             Self::Tuple(parts) => Layout::tuple(parts.iter().map(Self::layout).collect()),
-            Self::Sized(extent) => Layout::sized(extent.container, &extent.inner.layout()),
+            Self::Sized(extent) => Layout::sized(extent.container, extent.inner.layout()),
+            Self::Code(members) => Layout::Code(members.clone()),
+        }
+    }
+
+    /// The same with each total changed.
+    pub fn map_totals(&self, change: &dyn Fn(&Size) -> Size) -> Self {
+        match self {
+            Self::Tuple(parts) => {
+                Self::Tuple(parts.iter().map(|part| part.map_totals(change)).collect())
+            }
+            Self::Sized(it) => Self::sized(
+                it.container,
+                change(&it.low),
+                change(&it.high),
+                it.inner.map_totals(change),
+            ),
+            _ => self.clone(),
+        }
+    }
+
+    fn has_variables(&self) -> bool {
+        match self {
+            Self::Tuple(parts) => parts.iter().any(Self::has_variables),
+            Self::Sized(it) => {
+                it.low.as_constant().is_none()
+                    || it.high.as_constant().is_none()
+                    || it.inner.has_variables()
+            }
+            _ => false,
         }
     }
 }
 
-impl<'p> Shape<'p> {
+impl Shape {
     pub fn sized(container: Container, size: Size, inner: Inner) -> Self {
         let inner = if size.is_zero() { Inner::Never } else { inner };
         Self::Sized(container, size, inner)
     }
 
-    pub fn part(&self, place: usize, width: usize) -> Self {
+    pub fn text(length: Size) -> Self {
+        Self::Sized(Container::Text, length, Inner::Opaque)
+    }
+
+    /// The values directly inside it, apart from elements and the contents of fields.
+    pub fn parts(&self) -> Vec<&Self> {
         match self {
-            Self::Tuple(parts) if parts.len() == width => parts[place].clone(),
-            Self::Never => Self::Never,
-            _ => Self::Opaque,
+            Self::Tuple(parts) | Self::Cases(_, parts) => parts.iter().collect(),
+            Self::Constructed(_, payload) => vec![payload],
+            Self::Closure(closure) => {
+                closure.captured.iter().chain(closure.given.iter().flatten()).collect()
+            }
+            _ => Vec::new(),
         }
     }
 
-    /// As the only element of a container.
-    pub fn as_element(&self) -> Inner {
-        self.as_element_within(SHAPE_DEPTH)
-    }
-
-    fn as_element_within(&self, depth: usize) -> Inner {
+    /// The same with each of its parts changed.
+    pub fn map(&self, change: &mut dyn FnMut(&Self) -> Self) -> Self {
         match self {
-            Self::Never => Inner::Never,
-            Self::Sized(Container::Option, _, Inner::Opaque) => Inner::Opaque,
-            Self::Sized(container, size, inner) => {
-                Inner::sized(*container, size.clone(), size.clone(), inner.clone())
+            Self::Tuple(parts) => Self::Tuple(parts.iter().map(change).collect()),
+            Self::Cases(tag, cases) => Self::Cases(tag.clone(), cases.iter().map(change).collect()),
+            Self::Constructed(constructor, payload) => {
+                Self::Constructed(constructor.clone(), Arc::new(change(payload)))
             }
-            Self::Tuple(parts) if depth > 4 => {
-                let parts: Rc<[Inner]> =
-                    parts.iter().map(|part| part.as_element_within(depth - 1)).collect();
-                if parts.iter().all(|part| *part == Inner::Opaque) {
-                    Inner::Opaque
-                } else {
-                    Inner::Tuple(parts)
-                }
-            }
-            _ => Inner::Opaque,
-        }
-    }
-
-    /// The layout that keeps what this shape knows.
-    pub fn layout(&self) -> Layout {
-        self.layout_within(CLOSURE_DEPTH)
-    }
-
-    fn layout_within(&self, depth: usize) -> Layout {
-        match self {
-            Self::Int(_) => Layout::Int,
-            Self::Bool(Some(_)) => Layout::Bool,
-            Self::Foreign => Layout::Function,
-            Self::Named(unknown) if unknown.is_harmless() && unknown.arity() > 0 => {
-                Layout::Function
-            }
-            Self::Sized(container, _, inner) => Layout::sized(*container, &inner.layout()),
-            Self::Tuple(parts) if depth > 0 => {
-                Layout::tuple(parts.iter().map(|part| part.layout_within(depth - 1)).collect())
-            }
-            Self::Closure(closure) if depth > 0 => Layout::Closure(Arc::new(ClosureLayout {
+            Self::Closure(closure) => Self::Closure(Arc::new(Closure {
                 lambda: closure.lambda,
                 bindings: closure.bindings.clone(),
-                captured: closure
-                    .captured
-                    .iter()
-                    .map(|shape| shape.layout_within(depth - 1))
-                    .collect(),
-                given: closure
-                    .given
-                    .iter()
-                    .map(|given| given.as_ref().map(|shape| shape.layout_within(depth - 1)))
-                    .collect(),
+                captured: closure.captured.iter().map(&mut *change).collect(),
+                given: closure.given.iter().map(|it| it.as_ref().map(&mut *change)).collect(),
             })),
-            _ => Layout::Opaque,
+            _ => self.clone(),
         }
     }
 
-    /// The layout in which this is passed for a parameter of the given layout.
-    pub fn passed_as(&self, declared: &Layout) -> Layout {
-        match (declared, self) {
-            (Layout::Function, Self::Closure(_) | Self::Foreign | Self::Named(_)) => self.layout(),
-            (Layout::Function, _) | (Layout::Bool, Self::Opaque | Self::Bool(None)) => {
-                Layout::Opaque
+    /// Whether it has more than so many parts, counted as a tree. Sharing can make that number huge.
+    pub fn is_larger_than(&self, limit: usize) -> bool {
+        let (mut pending, mut count) = (vec![self], 0);
+        while let Some(next) = pending.pop() {
+            count += 1;
+            if count > limit {
+                return true;
             }
-            (Layout::Tuple(parts), _) => Layout::tuple(
-                parts
-                    .iter()
-                    .enumerate()
-                    .map(|(place, it)| self.part(place, parts.len()).passed_as(it))
-                    .collect(),
-            ),
-            _ => declared.clone(),
+            pending.extend(next.parts());
         }
+        false
     }
 
-    /// Whether calling something with this could run the program's own code.
-    pub fn holds_code(&self) -> bool {
-        self.layout().holds(&|part| matches!(part, Layout::Closure(_) | Layout::Function))
+    pub fn holds(&self, wanted: &dyn Fn(&Self) -> bool) -> bool {
+        wanted(self) || self.parts().into_iter().any(|part| part.holds(wanted))
     }
-}
 
-/// Which way a shape crosses between two functions' rules.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Crossing {
-    /// The inner sizes of an empty container are zero.
-    Argument,
-    /// They are blank.
-    Result,
-}
+    pub fn has_variables(&self) -> bool {
+        self.holds(&|shape| match shape {
+            Self::Int(size) | Self::Cases(size, _) => size.as_constant().is_none(),
+            Self::Family(..) => true,
+            Self::Bool(condition) => !matches!(condition, None | Some(Condition::Constant(_))),
+            Self::Sized(_, size, inner) => size.as_constant().is_none() || inner.has_variables(),
+            _ => false,
+        })
+    }
 
-impl<'p> Walker<'_, 'p> {
-    /// The shape whose slots are the next `sizes`.
-    pub(super) fn assemble(
-        &mut self,
-        layout: &Layout,
-        sizes: &mut dyn Iterator<Item = Size>,
-    ) -> Shape<'p> {
-        match layout {
-            Layout::Opaque => Shape::Opaque,
-            Layout::Function => Shape::Foreign,
-            Layout::Int => Shape::Int(sizes.next().unwrap_or_default()),
-            Layout::Bool => Shape::Bool(sizes.next().as_ref().map(is_filled)),
-            Layout::Tuple(parts) => {
-                Shape::Tuple(parts.iter().map(|part| self.assemble(part, sizes)).collect())
+    /// Whether both are the same constructor, function or field, whatever is in them.
+    pub fn is_like(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Constructed(a, _), Self::Constructed(b, _)) => a == b,
+            (Self::Closure(a), Self::Closure(b)) => {
+                a.lambda == b.lambda
+                    && a.bindings == b.bindings
+                    && a.given.iter().map(Option::is_some).eq(b.given.iter().map(Option::is_some))
             }
-            Layout::Sized(container, element) => {
-                self.meets.trees |= matches!(container, Container::Tree(_));
-                Shape::Sized(
-                    *container,
-                    sizes.next().unwrap_or_default(),
-                    self.assemble_inner(element, sizes),
-                )
-            }
-            Layout::Closure(closure) => Shape::Closure(Rc::new(Closure {
-                lambda: closure.lambda,
-                bindings: closure.bindings.clone(),
-                captured: closure.captured.iter().map(|part| self.assemble(part, sizes)).collect(),
-                given: closure
-                    .given
-                    .iter()
-                    .map(|given| given.as_ref().map(|part| self.assemble(part, sizes)))
-                    .collect(),
-            })),
+            _ => self == other,
         }
-    }
-
-    fn assemble_inner(&mut self, layout: &Layout, sizes: &mut dyn Iterator<Item = Size>) -> Inner {
-        match layout {
-            Layout::Tuple(parts) => {
-                Inner::Tuple(parts.iter().map(|part| self.assemble_inner(part, sizes)).collect())
-            }
-            Layout::Sized(container, element) => {
-                self.meets.nested_lists = true;
-                let low = sizes.next().unwrap_or_default();
-                let high = if self.view.has_ranges() {
-                    sizes.next().unwrap_or_default()
-                } else {
-                    low.clone()
-                };
-                Inner::sized(*container, low, high, self.assemble_inner(element, sizes))
-            }
-            _ => Inner::Opaque,
-        }
-    }
-
-    /// Adds the shape's value for each slot of the layout. What the shape does not know is picked freely.
-    pub(super) fn flatten(
-        &mut self,
-        shape: &Shape<'p>,
-        layout: &Layout,
-        crossing: Crossing,
-        sizes: &mut Vec<Size>,
-    ) {
-        match (layout, shape) {
-            (Layout::Opaque | Layout::Function, _) => {}
-            (Layout::Int | Layout::Bool, _) => {
-                sizes.push(self.integer(shape).unwrap_or_else(|| self.unknown(Sort::Integer)))
-            }
-            (Layout::Tuple(parts), _) => {
-                parts.iter().enumerate().for_each(|(place, part)| {
-                    self.flatten(&shape.part(place, parts.len()), part, crossing, sizes)
-                });
-            }
-            (Layout::Sized(container, element), _) => {
-                let (size, inner) = self.contents(shape, *container);
-                sizes.push(size.clone());
-                self.flatten_inner(&inner, element, &is_filled(&size), crossing, sizes);
-            }
-            (Layout::Closure(layout), Shape::Closure(closure)) => {
-                let shapes = closure.captured.iter().chain(closure.given.iter().flatten());
-                shapes
-                    .zip(layout.captured.iter().chain(layout.given.iter().flatten()))
-                    .for_each(|(shape, part)| self.flatten(shape, part, crossing, sizes));
-            }
-            (Layout::Closure(_), _) => {}
-        }
-    }
-
-    /// The size and elements of a value that is a container of this kind.
-    pub(super) fn contents(&mut self, shape: &Shape<'p>, container: Container) -> (Size, Inner) {
-        match shape {
-            Shape::Sized(own, size, inner) if *own == container => (size.clone(), inner.clone()),
-            Shape::Never => (Size::ZERO, Inner::Never),
-            _ if container == Container::Option => (self.pick(Size::ZERO, 1.into()), Inner::Opaque),
-            _ => (self.unknown(Sort::Natural), Inner::Opaque),
-        }
-    }
-
-    fn flatten_inner(
-        &mut self,
-        inner: &Inner,
-        layout: &Layout,
-        filled: &Condition,
-        crossing: Crossing,
-        sizes: &mut Vec<Size>,
-    ) {
-        let (container, element) = match layout {
-            Layout::Sized(container, element) => (*container, element),
-            Layout::Tuple(parts) => {
-                return parts.iter().enumerate().for_each(|(place, part)| {
-                    self.flatten_inner(
-                        &inner.part(place, parts.len()),
-                        part,
-                        filled,
-                        crossing,
-                        sizes,
-                    )
-                });
-            }
-            _ => return,
-        };
-        self.meets.nested_lists = true;
-        let (low, high, deeper) = match inner {
-            Inner::Sized(extent) if extent.container == container => {
-                (extent.low.clone(), extent.high.clone(), extent.inner.clone())
-            }
-            _ if *inner == Inner::Never || *filled == Condition::FALSE => {
-                (Size::ZERO, Size::ZERO, Inner::Never)
-            }
-            _ => {
-                if !self.view.has_ranges() && !self.view.has_totals() {
-                    self.steps.push(Step::Assert(filled.not(), Purpose::Rectangular));
-                }
-                (Size::ZERO, self.unknown(Sort::Natural), Inner::Opaque)
-            }
-        };
-        let guarded = |size: &Size| match crossing {
-            _ if self.view.has_totals() => size.clone(),
-            Crossing::Argument if size.sort() == Sort::Natural => size.clone(),
-            Crossing::Argument if self.view.has_ranges() => {
-                Size::choose(filled.clone(), size.greater(&Size::ZERO), Size::ZERO)
-            }
-            Crossing::Argument => Size::choose(filled.clone(), size.clone(), Size::ZERO),
-            Crossing::Result => Size::choose(filled.clone(), size.clone(), Size::blank()),
-        };
-        sizes.extend(self.view.has_ranges().then(|| guarded(&low)));
-        sizes.push(guarded(&high));
-        self.flatten_inner(
-            &deeper,
-            element,
-            &filled.clone().and(is_filled(&high)),
-            crossing,
-            sizes,
-        );
     }
 }

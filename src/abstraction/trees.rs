@@ -1,10 +1,10 @@
-//! User-defined recursive types, measured by their nodes or their height.
+//! Which declared types are recursive, and where their values hold more of the same.
 
-use super::layout::{Container, View};
-use super::shape::{Inner, Shape, is_filled};
-use super::walk::Walker;
-use crate::algebra::{Condition, Size, Sort};
-use crate::syntax::tree::{self, Member, TypeDeclaration, TypeExpression, TypeId, TypeKind};
+use rustc_hash::FxHashMap;
+
+use super::layout::View;
+use crate::rewriting::components;
+use crate::syntax::tree::{self, Container, TypeDeclaration, TypeExpression, TypeId, TypeKind};
 
 /// Where a constructor's argument holds values of the constructor's own type.
 #[derive(Clone, PartialEq, Debug)]
@@ -27,227 +27,125 @@ impl Holds {
     }
 }
 
-/// For each type that can be measured, what each constructor holds; `None` for a constant one.
-pub(crate) struct Trees(Vec<Option<Vec<Option<Holds>>>>);
+pub(crate) struct Trees {
+    /// For each type that contains itself other than under a function, the first type of its cycle.
+    cycles: Vec<Option<TypeId>>,
+    variants: Vec<bool>,
+    /// For each type whose nodes can be counted, what each constructor holds; `None` for a constant one.
+    counted: FxHashMap<TypeId, Vec<Option<Holds>>>,
+}
+
+fn add_mentioned(written: &TypeExpression, found: &mut Vec<TypeId>) {
+    match written {
+        TypeExpression::Arrow(..) => return,
+        TypeExpression::Named(id, ..) => found.push(*id),
+        _ => {}
+    }
+    written.parts().iter().for_each(|part| add_mentioned(part, found));
+}
 
 impl Trees {
     pub fn new(types: &[TypeDeclaration]) -> Self {
-        let measured = |id: TypeId| {
-            let argument = |written: &Option<TypeExpression>| {
-                written
-                    .as_ref()
-                    .map_or(Some(None), |it| holds(it, id, types, &mut vec![id]).map(Some))
+        let mut edges = Vec::new();
+        for (id, declaration) in types.iter().enumerate() {
+            let arguments = declaration.constructors().iter().flat_map(|it| &it.argument);
+            let mut found = Vec::new();
+            for written in arguments
+                .chain(declaration.fields().iter().map(|it| &it.of_type))
+                .chain(declaration.meaning())
+            {
+                add_mentioned(written, &mut found);
+            }
+            edges.extend(found.into_iter().map(|other| (id, other)));
+        }
+        let mut cycles = vec![None; types.len()];
+        for &(id, _) in edges.iter().filter(|(from, to)| from == to) {
+            cycles[id] = Some(id);
+        }
+        for group in components(types.len(), edges).into_iter().filter(|group| group.len() > 1) {
+            group.iter().for_each(|&id| cycles[id] = Some(group[0]));
+        }
+        let variants = types.iter().map(|it| matches!(it.kind, TypeKind::Variant(_))).collect();
+        let mut trees = Self { cycles, variants, counted: FxHashMap::default() };
+        for id in 0..types.len() {
+            let argument = |constructor: &tree::Constructor| match &constructor.argument {
+                Some(written) => trees.holds(written, id, types, &mut vec![id]).map(Some),
+                None => Some(None),
             };
-            let all: Vec<_> = types[id]
-                .constructors()
-                .iter()
-                .map(|constructor| argument(&constructor.argument))
-                .collect::<Option<_>>()?;
-            all.iter().flatten().any(|it| *it != Holds::Nothing).then_some(all)
-        };
-        Self((0..types.len()).map(measured).collect())
+            if trees.is_tree(id, View::Parts)
+                && let Some(all) = types[id].constructors().iter().map(argument).collect()
+            {
+                trees.counted.insert(id, all);
+            }
+        }
+        trees
     }
 
-    pub fn is_tree(&self, id: TypeId) -> bool {
-        self.0[id].is_some()
+    pub fn is_recursive(&self, id: TypeId) -> bool {
+        self.cycles[id].is_some()
+    }
+
+    /// Whether a view measures the values of a type by one number.
+    pub fn is_tree(&self, id: TypeId, view: View) -> bool {
+        if view == View::Parts {
+            self.is_recursive(id) && self.variants[id]
+        } else {
+            self.counted.contains_key(&id)
+        }
     }
 
     pub fn constructors(&self, id: TypeId) -> &[Option<Holds>] {
-        self.0[id].as_deref().unwrap_or(&[])
+        self.counted.get(&id).map_or(&[], Vec::as_slice)
     }
-}
 
-/// `None` if the type occurs where it cannot be counted: under a function, in a mutable field, or in another variant.
-fn holds(
-    written: &TypeExpression,
-    own: TypeId,
-    types: &[TypeDeclaration],
-    seen: &mut Vec<TypeId>,
-) -> Option<Holds> {
-    let mut all = |parts: &mut dyn Iterator<Item = &TypeExpression>| {
-        parts.map(|part| holds(part, own, types, seen)).collect::<Option<Vec<_>>>()
-    };
-    let none = |parts: &[Holds]| parts.iter().all(|part| *part == Holds::Nothing);
-    if matches!(written, TypeExpression::Named(id, ..) if *id == own) {
-        return Some(Holds::Itself);
-    }
-    let mut parts = all(&mut written.parts().iter())?;
-    match written {
-        TypeExpression::Tuple(_) if !none(&parts) => Some(Holds::Tuple(parts)),
-        TypeExpression::Named(tree::LIST, ..) if !none(&parts) => {
-            Some(Holds::Many(Container::List, Box::new(parts.pop()?)))
+    /// `None` if the type occurs where it cannot be counted: in a mutable place, or in another variant.
+    fn holds(
+        &self,
+        written: &TypeExpression,
+        own: TypeId,
+        types: &[TypeDeclaration],
+        seen: &mut Vec<TypeId>,
+    ) -> Option<Holds> {
+        let none = |parts: &[Holds]| parts.iter().all(|part| *part == Holds::Nothing);
+        if matches!(written, TypeExpression::Named(id, ..) if *id == own) {
+            return Some(Holds::Itself);
         }
-        TypeExpression::Named(tree::OPTION, ..) if !none(&parts) => {
-            Some(Holds::Many(Container::Option, Box::new(parts.pop()?)))
-        }
-        _ if !none(&parts) => None,
-        // Only a type of the same recursive definition can lead back.
-        TypeExpression::Named(id, ..) if types[*id].group == types[own].group => {
-            if seen.contains(id) || seen.len() > 6 {
-                return None;
+        let mut parts = written
+            .parts()
+            .iter()
+            .map(|part| self.holds(part, own, types, seen))
+            .collect::<Option<Vec<_>>>()?;
+        match written {
+            TypeExpression::Tuple(_) if !none(&parts) => Some(Holds::Tuple(parts)),
+            TypeExpression::Named(tree::LIST, ..) if !none(&parts) => {
+                Some(Holds::Many(Container::List, Box::new(parts.pop()?)))
             }
-            seen.push(*id);
-            let inside = match &types[*id].kind {
-                TypeKind::Abstract => Some(Holds::Nothing),
-                TypeKind::Alias(meaning) => holds(meaning, own, types, seen),
-                TypeKind::Record(fields) => {
-                    let field = |it: &tree::FieldDeclaration| {
-                        holds(&it.of_type, own, types, seen)
-                            .filter(|holds| !it.mutable || *holds == Holds::Nothing)
-                    };
-                    fields.iter().map(field).collect::<Option<Vec<_>>>().map(|parts| {
-                        if none(&parts) { Holds::Nothing } else { Holds::Tuple(parts) }
-                    })
-                }
-                TypeKind::Variant(constructors) => {
-                    let mut arguments = constructors.iter().filter_map(|it| it.argument.as_ref());
-                    arguments
-                        .all(|it| holds(it, own, types, seen) == Some(Holds::Nothing))
-                        .then_some(Holds::Nothing)
-                }
-            };
-            seen.pop();
-            inside
-        }
-        _ => Some(Holds::Nothing),
-    }
-}
-
-impl<'p> Walker<'_, 'p> {
-    /// The tree that a constructor makes of its argument.
-    pub(super) fn plant(&mut self, (id, place): Member, argument: &Shape<'p>) -> Shape<'p> {
-        self.meets.trees = true;
-        let size = match self.abstraction.trees.constructors(id)[place].clone() {
-            None => Size::ZERO,
-            Some(holds) => self.measure(id, &holds, argument).plus(1),
-        };
-        Shape::sized(Container::Tree(id), self.named(size), Inner::Opaque)
-    }
-
-    fn measure(&mut self, id: TypeId, holds: &Holds, shape: &Shape<'p>) -> Size {
-        match holds {
-            Holds::Nothing => Size::ZERO,
-            Holds::Itself => self.contents(shape, Container::Tree(id)).0,
-            Holds::Tuple(parts) => {
-                let sizes: Vec<_> = parts
-                    .iter()
-                    .enumerate()
-                    .map(|(place, part)| self.measure(id, part, &shape.part(place, parts.len())))
-                    .collect();
-                if self.view == View::Heights {
-                    sizes.iter().fold(Size::ZERO, |most, size| most.greater(size))
-                } else {
-                    sizes.into_iter().sum()
-                }
+            TypeExpression::Named(tree::OPTION, ..) if !none(&parts) => {
+                Some(Holds::Many(Container::Option, Box::new(parts.pop()?)))
             }
-            Holds::Many(container, element) => {
-                let total = match shape {
-                    Shape::Sized(own, _, inner)
-                        if own == container && self.view == View::Totals =>
-                    {
-                        total(id, element, inner)
+            _ if !none(&parts) => None,
+            TypeExpression::Named(id, ..) if self.cycles[*id] == self.cycles[own] => {
+                if seen.contains(id) || seen.len() > crate::limits::LAYOUT_DEPTH {
+                    return None;
+                }
+                seen.push(*id);
+                let inside = match &types[*id].kind {
+                    TypeKind::Alias(meaning) | TypeKind::Sealed(meaning) => {
+                        self.holds(meaning, own, types, seen)
                     }
-                    _ => None,
+                    TypeKind::Record(fields) => {
+                        let field = |it: &tree::FieldDeclaration| {
+                            self.holds(&it.of_type, own, types, seen)
+                                .filter(|holds| !it.mutable || *holds == Holds::Nothing)
+                        };
+                        fields.iter().map(field).collect::<Option<_>>().map(Holds::Tuple)
+                    }
+                    TypeKind::Abstract | TypeKind::Variant(_) | TypeKind::Extension { .. } => None,
                 };
-                total.unwrap_or_else(|| self.unknown(Sort::Natural))
+                seen.pop();
+                inside
             }
+            _ => Some(Holds::Nothing),
         }
-    }
-
-    /// The argument of a constructor at the root of a tree of this size, which is at least one.
-    pub(super) fn uproot(&mut self, (id, place): Member, size: &Size) -> Shape<'p> {
-        let constructors = self.abstraction.trees.constructors(id);
-        let least = i64::from(constructors.iter().all(Option::is_some));
-        let holds = constructors[place].clone().unwrap_or(Holds::Nothing);
-        let (rest, count) = (size.plus(-1), holds.places());
-        let mut sizes: Vec<Size> = Vec::new();
-        if self.view == View::Heights && count > 1 {
-            sizes.extend((0..count).map(|_| self.pick(Size::ZERO, rest.clone())));
-            self.require(Condition::any(
-                sizes.iter().map(|height| Condition::equal(height, &rest)).collect(),
-            ));
-        } else {
-            let mut left = rest;
-            for _ in 1..count {
-                sizes.push(self.pick(Size::ZERO, left.clone()));
-                left = &left - &sizes[sizes.len() - 1];
-            }
-            if count == 0 {
-                self.require(is_filled(&left).not());
-            }
-            sizes.push(left);
-        }
-        self.arrange(id, &holds, least, &mut sizes.into_iter())
-    }
-
-    /// `least` is the size of the smallest tree.
-    fn arrange(
-        &mut self,
-        id: TypeId,
-        holds: &Holds,
-        least: i64,
-        sizes: &mut dyn Iterator<Item = Size>,
-    ) -> Shape<'p> {
-        match holds {
-            Holds::Nothing => Shape::Opaque,
-            Holds::Tuple(parts) => Shape::Tuple(
-                parts.iter().map(|part| self.arrange(id, part, least, sizes)).collect(),
-            ),
-            Holds::Itself => {
-                let size = sizes.next().unwrap_or_default();
-                if least > 0 {
-                    self.require(is_filled(&size));
-                }
-                Shape::sized(Container::Tree(id), size, Inner::Opaque)
-            }
-            Holds::Many(container, element) => {
-                let total = sizes.next().unwrap_or_default();
-                let inner = gathered(id, element, &total).filter(|_| self.view == View::Totals);
-                let count = if inner.is_some() && least > 0 && *container == Container::List {
-                    self.pick(Size::ZERO, total.clone())
-                } else {
-                    self.contents(&Shape::Opaque, *container).0
-                };
-                self.require(is_filled(&count).or(is_filled(&total).not()));
-                Shape::sized(*container, count, inner.unwrap_or(Inner::Opaque))
-            }
-        }
-    }
-}
-
-/// The nodes of all the trees among some elements.
-fn total(id: TypeId, holds: &Holds, inner: &Inner) -> Option<Size> {
-    match (holds, inner) {
-        (Holds::Nothing, _) | (_, Inner::Never) => Some(Size::ZERO),
-        (Holds::Itself, Inner::Sized(extent)) if extent.container == Container::Tree(id) => {
-            Some(extent.low.clone())
-        }
-        (Holds::Many(container, element), Inner::Sized(extent))
-            if extent.container == *container =>
-        {
-            total(id, element, &extent.inner)
-        }
-        (Holds::Tuple(parts), _) => parts
-            .iter()
-            .enumerate()
-            .map(|(place, part)| total(id, part, &inner.part(place, parts.len())))
-            .sum(),
-        _ => None,
-    }
-}
-
-/// Elements that each hold one tree, with this many nodes in all.
-fn gathered(id: TypeId, holds: &Holds, total: &Size) -> Option<Inner> {
-    match holds {
-        Holds::Nothing => Some(Inner::Opaque),
-        Holds::Itself => {
-            Some(Inner::sized(Container::Tree(id), total.clone(), total.clone(), Inner::Opaque))
-        }
-        Holds::Tuple(parts) if holds.places() == 1 => parts
-            .iter()
-            .map(|part| gathered(id, part, total))
-            .collect::<Option<_>>()
-            .map(Inner::Tuple),
-        _ => None,
     }
 }

@@ -17,6 +17,7 @@ pub(crate) type Values<'a> = dyn Fn(Variable) -> Option<Number> + 'a;
 
 impl Size {
     pub fn evaluate(&self, values: &Values) -> Result<Number, NoValue> {
+        crate::budget::count_work(1);
         match self.rational_value(values) {
             // Square roots may cancel, as in Binet's formula: let the normal form do the sums.
             Err(NoValue::Irrational)

@@ -1,21 +1,21 @@
 //! The order of growth of a formula, as in `O(n*log2(n))`.
 //!
 //! Every step can only raise the formula or change it by a constant factor, so the result is an
-//! upper bound on the growth.
+//! upper bound on the growth. Rates are exact numbers; an irrational one is rounded up to hundredths.
 
 use std::collections::BTreeMap;
 
-use super::{Application, Atom, Operator, Printer, Size};
+use super::{Application, Atom, Number, Operator, Printer, Size};
 
 /// How fast a term grows in one quantity `x`: like `base^x * x^power * log2(x)^logs`.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, PartialEq, PartialOrd)]
 struct Rate {
-    base: f64,
-    power: f64,
-    logs: f64,
+    base: Number,
+    power: Number,
+    logs: i32,
 }
 
-const FLAT: Rate = Rate { base: 1.0, power: 0.0, logs: 0.0 };
+const FLAT: Rate = Rate { base: Number::ONE, power: Number::ZERO, logs: 0 };
 
 /// A quantity: the number of its first variable, for the order, and its text.
 type Name = (usize, String);
@@ -25,19 +25,23 @@ pub(crate) fn growth(size: &Size, printer: &Printer) -> String {
     let mut leading = terms(size, printer);
     leading.sort_by_cached_key(|term| term.keys().cloned().collect::<Vec<_>>());
     let texts: Vec<_> = leading.iter().map(text).collect();
-    format!("O({})", if texts.is_empty() { "1".into() } else { texts.join(" + ") })
+    if texts.is_empty() { "1".into() } else { texts.join(" + ") }
 }
 
 fn text(term: &Term) -> String {
     // Rounding up keeps the bound true.
-    let number = |value: f64| ((value * 100.0 - 1e-6).ceil() / 100.0).to_string();
-    let raised = |base: String, power: f64| {
-        (power != 0.0)
-            .then(|| if power == 1.0 { base } else { format!("{base}^{}", number(power)) })
+    let number = |value: &Number| ((value * &100.into()).ceil().to_f64() / 100.0).to_string();
+    let raised = |base: String, power: &Number| {
+        (!power.is_zero())
+            .then(|| if power.is_one() { base } else { format!("{base}^{}", number(power)) })
     };
     let factors = term.iter().flat_map(|((_, name), rate)| {
-        let exponential = (rate.base != 1.0).then(|| format!("{}^{name}", number(rate.base)));
-        [raised(name.clone(), rate.power), raised(format!("log2({name})"), rate.logs), exponential]
+        let exponential = (!rate.base.is_one()).then(|| format!("{}^{name}", number(&rate.base)));
+        [
+            raised(name.clone(), &rate.power),
+            raised(format!("log2({name})"), &i64::from(rate.logs).into()),
+            exponential,
+        ]
     });
     Some(factors.flatten().collect::<Vec<_>>().join("*"))
         .filter(|text| !text.is_empty())
@@ -52,7 +56,7 @@ fn terms(size: &Size, printer: &Printer) -> Vec<Term> {
         monomial.0.iter().fold(vec![Term::new()], |product, (atom, exponent)| {
             let factor: Vec<_> = of_atom(atom, printer)
                 .iter()
-                .map(|term| raised(term, f64::from(*exponent)))
+                .map(|term| raised(term, &i64::from(*exponent).into()))
                 .collect();
             leading(
                 product
@@ -65,19 +69,15 @@ fn terms(size: &Size, printer: &Printer) -> Vec<Term> {
     leading(products.collect())
 }
 
-fn raised(term: &Term, exponent: f64) -> Term {
-    term.iter()
-        .map(|(name, it)| {
-            (
-                name.clone(),
-                Rate {
-                    base: it.base.powf(exponent),
-                    power: it.power * exponent,
-                    logs: it.logs * exponent,
-                },
-            )
-        })
-        .collect()
+/// Rates that are not whole powers are rounded up.
+fn raised(term: &Term, exponent: &Number) -> Term {
+    let whole = exponent.ceil().to_i64().unwrap_or(0);
+    let rate = |it: &Rate| Rate {
+        base: it.base.pow(whole).unwrap_or_else(|| it.base.clone()),
+        power: &it.power * exponent,
+        logs: it.logs * whole as i32,
+    };
+    term.iter().map(|(name, it)| (name.clone(), rate(it))).collect()
 }
 
 fn times(left: &Term, right: &Term) -> Term {
@@ -85,8 +85,8 @@ fn times(left: &Term, right: &Term) -> Term {
     for (name, rate) in right {
         let own = product.entry(name.clone()).or_insert(FLAT);
         *own = Rate {
-            base: own.base * rate.base,
-            power: own.power + rate.power,
+            base: &own.base * &rate.base,
+            power: &own.power + &rate.power,
             logs: own.logs + rate.logs,
         };
     }
@@ -124,7 +124,7 @@ fn single(quantity: &Size, rate: Rate, printer: &Printer) -> Vec<Term> {
 
 fn of_atom(atom: &Atom, printer: &Printer) -> Vec<Term> {
     let whole = Size::from(atom.clone());
-    let linear = |quantity: &Size| single(quantity, Rate { power: 1.0, ..FLAT }, printer);
+    let linear = |quantity: &Size| single(quantity, Rate { power: Number::ONE, ..FLAT }, printer);
     let Some(application) = atom.application() else { return linear(&whole) };
     let (arguments, is_natural) =
         (application.arguments.as_slice(), application.sort.is_non_negative());
@@ -157,7 +157,7 @@ fn of_atom(atom: &Atom, printer: &Printer) -> Vec<Term> {
             arguments[0]
                 .variables()
                 .into_iter()
-                .flat_map(|it| single(&it.into(), Rate { logs: 1.0, ..FLAT }, printer))
+                .flat_map(|it| single(&it.into(), Rate { logs: 1, ..FLAT }, printer))
                 .collect()
         }
         Operator::Power => of_power(application, printer).unwrap_or_else(|| linear(&whole)),
@@ -166,15 +166,28 @@ fn of_atom(atom: &Atom, printer: &Printer) -> Vec<Term> {
 }
 
 fn of_power(application: &Application, printer: &Printer) -> Option<Vec<Term>> {
-    let base = Some(application.arguments[0].approximate(&|_| None).abs())
-        .filter(|base| base.is_finite())?;
+    let written = &application.arguments[0];
+    // A hundredth more than the nearest leaves room for any error of the approximation.
+    let above = || {
+        Some(written.approximate(&|_| None).abs() * 100.0)
+            .filter(|it| *it < 1e9)
+            .map(|it| Number::ratio((it + 1e-3).ceil() as i64, 100))
+    };
+    let base = written.as_constant().map(|it| it.abs()).or_else(above)?;
     let exponent = &application.arguments[1];
     match exponent.as_application() {
         None => exponent.as_variable().map(|_| single(exponent, Rate { base, ..FLAT }, printer)),
         Some(log)
-            if matches!(log.operator, Operator::FloorLog | Operator::CeilLog) && base >= 1.0 =>
+            if matches!(log.operator, Operator::FloorLog | Operator::CeilLog)
+                && base >= Number::ONE =>
         {
-            let power = base.ln() / log.arguments[1].as_constant()?.to_f64().ln();
+            // The least `p/100` with `divisor^p >= base^100`.
+            let (divisor, goal) = (log.arguments[1].as_constant()?, base.pow(100)?);
+            let near = (100.0 * base.to_f64().ln() / divisor.to_f64().ln()) as i64;
+            let power = &Number::ratio(
+                (near..near + 3).find(|&it| divisor.pow(it).is_some_and(|it| it >= goal))?,
+                100,
+            );
             Some(terms(&log.arguments[0], printer).iter().map(|term| raised(term, power)).collect())
         }
         Some(most)

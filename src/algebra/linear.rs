@@ -15,6 +15,7 @@ impl Echelon {
 
     /// Adds a row. Returns its leading column, or `None` if the earlier rows imply it.
     pub fn insert(&mut self, mut row: Vec<Number>) -> Option<usize> {
+        crate::budget::count_work(row.len() * (1 + self.rank()) / 2);
         for (pivot, known) in &self.rows {
             subtract(&mut row, known, *pivot);
         }

@@ -3,6 +3,7 @@
 //! A [`Size`] is a polynomial whose indeterminates are variables or applications such as
 //! `min(n, m)` and `2^n`. Every constructor normalises, so equal polynomials compare equal.
 
+mod affine;
 mod condition;
 mod evaluate;
 mod factor;
@@ -13,13 +14,16 @@ mod number;
 pub(crate) mod optimise;
 mod power;
 mod print;
+mod programme;
 pub(crate) mod simplex;
 mod size;
 
+pub(crate) use affine::Affine;
 pub(crate) use condition::{Condition, Relation};
 pub(crate) use evaluate::NoValue;
 pub(crate) use function::{Application, Operator};
 pub(crate) use growth::growth;
 pub(crate) use number::Number;
 pub(crate) use print::{Notation, Printer};
+pub(crate) use programme::Programme;
 pub(crate) use size::{Atom, Monomial, Size, Sort, Variable};

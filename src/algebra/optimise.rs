@@ -9,9 +9,6 @@ use good_lp::{
 
 use super::Number;
 
-/// The solver can cycle, so even a generous caller's time is cut to this.
-const LONGEST: Duration = Duration::from_millis(500);
-
 /// The weighted sum of the unknowns is at most `bound`, or equals it.
 pub(crate) struct Constraint {
     pub coefficients: Vec<Number>,
@@ -35,6 +32,7 @@ pub(crate) fn minimise(
     constraints: &[Constraint],
     time: Duration,
 ) -> Option<Vec<f64>> {
+    crate::budget::count_work(objective.len() * constraints.len());
     let mut problem = ProblemVariables::new();
     let unknowns = problem.add_vector(variable().min(0), objective.len());
     // The solver accepts values that are not numbers, and then answers anything.
@@ -48,7 +46,7 @@ pub(crate) fn minimise(
     let mut model = problem
         .minimise(sum(objective)?)
         .using(microlp)
-        .with_time_limit(time.min(LONGEST).as_secs_f64());
+        .with_time_limit(time.as_secs_f64().min(1e9));
     for constraint in constraints {
         let left = sum(&constraint.coefficients.iter().map(Number::to_f64).collect::<Vec<_>>())?;
         let right = Some(constraint.bound.to_f64()).filter(|bound| bound.abs() < 1e15)?;

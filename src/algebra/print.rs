@@ -423,7 +423,8 @@ impl<'a> Printer<'a> {
             Operator::Min => self.call(["min", "\\min", "Min"], arguments),
             Operator::Max => self.call(["max", "\\max", "Max"], arguments),
             Operator::Factorial if latex => {
-                format!("{}!", self.at_level(self.text(&arguments[0]), Level::Atom))
+                let operand = self.at_level(self.text(&arguments[0]), Level::Atom);
+                if operand.ends_with('!') { format!("({operand})!") } else { format!("{operand}!") }
             }
             Operator::Factorial => self.call(["factorial"; 3], arguments),
             Operator::Binomial if latex => {

@@ -160,6 +160,7 @@ impl Size {
     }
 
     pub fn from_terms(mut terms: Vec<(Monomial, Number)>) -> Self {
+        crate::budget::count_work(2 * terms.len());
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         terms.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
@@ -482,6 +483,7 @@ impl From<Variable> for Size {
 impl Add for &Size {
     type Output = Size;
     fn add(self, other: Self) -> Size {
+        crate::budget::count_work(self.terms.len() + other.terms.len());
         self.merged(other, Number::clone)
     }
 }

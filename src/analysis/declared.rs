@@ -7,6 +7,7 @@ use super::findings::Findings;
 use crate::abstraction::{Abstraction, End, Reading, View};
 use crate::algebra::{Notation, Size};
 use crate::budget::Deadline;
+use crate::core::{Body, Definition};
 use crate::formula::with_printer;
 use crate::measure::{Measure, Quantity};
 use crate::report::{FunctionReport, Status};
@@ -14,7 +15,6 @@ use crate::rewriting::interval::Interval;
 use crate::rewriting::{Claim, FunctionId, Side, Target};
 use crate::solver::{Declared, Summary, refute};
 use crate::syntax::signature::{Signature, Stated};
-use crate::syntax::tree::{Body, Definition};
 
 /// One side of one stated bound, as a claim about one view's rules.
 struct Posed {
@@ -34,15 +34,16 @@ impl<'p> Declaration<'p> {
     /// `None` for a function without a signature, and for an extern, whose signature is trusted.
     pub fn of(definition: &'p Definition) -> Option<Self> {
         definition
+            .header
             .signature
-            .as_ref()
-            .filter(|_| !matches!(definition.body, Body::Extern))
+            .as_deref()
+            .filter(|_| !matches!(definition.body, Body::Extern(_)))
             .map(|signature| Self { signature, posed: Vec::new() })
     }
 
     pub fn pose(&mut self, abstraction: &Abstraction, root: FunctionId, declared: &mut Declared) {
         let (reading, results) =
-            (Reading::new(self.signature, &abstraction.instances[root]), abstraction.results(root));
+            (Reading::new(self.signature, abstraction.instance(root)), abstraction.results(root));
         for (number, stated) in self.signature.claims.iter().enumerate().filter(|_| reading.covers)
         {
             let place = |end: End| {
@@ -115,6 +116,10 @@ impl Findings<'_, '_> {
     pub(super) fn apply_signature(&mut self, signature: &Signature, report: &mut FunctionReport) {
         self.entries.retain(|entry| matches!(entry.quantity, Quantity::Cost(_)));
         self.domain = signature.domain.clone();
+        let bounded = signature.claims.iter().filter(|it| it.upper.is_some());
+        report.detail.declared_costs = bounded
+            .filter_map(|it| if let Quantity::Cost(cost) = it.quantity { Some(cost) } else { None })
+            .collect();
         let unproved =
             self.subject.declaration.as_ref().map(|it| (it, it.unproved(&self.analysis.summaries)));
         (report.status, report.reason) = match unproved {
@@ -159,9 +164,9 @@ impl Findings<'_, '_> {
             .posed
             .iter()
             .any(|it| signature.claims[it.stated].quantity == stated.quantity);
-        let cause = match summaries().find(|summary| !summary.gaps.is_empty()) {
+        let cause = match summaries().find(|summary| !summary.trust.gaps.is_empty()) {
             _ if !is_posed => "no size is followed at that place".into(),
-            Some(summary) => super::reasons::depends_on(&summary.gaps),
+            Some(summary) => super::reasons::depends_on(&summary.trust.gaps, self.analysis.sources),
             None => "the checker found neither a proof nor a counterexample".into(),
         };
         let range = with_printer(&signature.names, Notation::Plain, |printer| {
@@ -187,7 +192,7 @@ impl Findings<'_, '_> {
         root: FunctionId,
     ) -> Option<(String, BTreeMap<String, i64>)> {
         let (abstraction, signature) = (&self.analysis.abstraction, declaration.signature);
-        let (instance, function) = (&abstraction.instances[root], &abstraction.functions[root]);
+        let (instance, function) = (abstraction.instance(root), &abstraction.functions[root]);
         let measures = |stated: &Stated, measure: Measure| {
             signature
                 .inputs
@@ -196,10 +201,10 @@ impl Findings<'_, '_> {
                 .chain([&stated.quantity])
                 .any(|it| matches!(it, Quantity::Size(_, own) if *own == measure))
         };
-        let is_faithful = |stated: &Stated| match instance.view {
+        let is_faithful = |stated: &Stated| match instance.view() {
             View::Heights => measures(stated, Measure::Height),
             View::Totals if measures(stated, Measure::Total) => true,
-            view => view == View::Literal || !abstraction.meets[root].nested_lists,
+            view => view == View::Literal || !abstraction.traits(root).has_nested_lists,
         };
         let reading =
             Some(Reading::new(signature, instance)).filter(|reading| reading.is_complete)?;

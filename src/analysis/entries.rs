@@ -38,11 +38,22 @@ impl Entry {
         let formula =
             |end: &Option<Size>| end.clone().map(|size| Formula { size, names: names.clone() });
         let (lower, upper) = (formula(&self.range.lower), formula(&self.range.upper));
+        let order = upper.as_ref().map(Formula::order);
         match &self.quantity {
-            Quantity::Size(path, measure) => {
-                report.sizes.push(SizeBound { of: path.clone(), measure: *measure, lower, upper })
-            }
-            Quantity::Cost(cost) => report.costs.push(CostBound { measure: *cost, lower, upper }),
+            Quantity::Size(path, measure) => report.sizes.push(SizeBound {
+                of: path.clone(),
+                measure: *measure,
+                lower,
+                upper,
+                order,
+            }),
+            Quantity::Cost(cost) => report.costs.push(CostBound {
+                measure: *cost,
+                lower,
+                upper,
+                order,
+                causes: Vec::new(),
+            }),
         }
     }
 }

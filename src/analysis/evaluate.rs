@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 
 use super::Options;
 use crate::budget::{Deadline, Exhausted};
+use crate::core::{self, Body};
 use crate::interpreter::{Machine, Stop};
 use crate::limits;
 use crate::measure::Cost;
 use crate::rewriting::{Evaluator, Outcome, Thoroughness};
 use crate::source::{Error, Language, Problem, Source, Span};
-use crate::syntax::tree::Body;
-use crate::syntax::{psz, recurrences};
-use crate::typing;
+use crate::syntax::{notation, psz, recurrences};
 use crate::workers::with_deep_stack;
 
 /// The longest value that is written out.
@@ -30,16 +29,16 @@ pub struct Evaluation {
 }
 
 /// Evaluates an expression such as `cprod([1, 2], [3])` or `p(10, 20)` over a `.psz` or `.rec`
-/// source. An empty `call` is a program's own final expression.
+/// source, or `cprod [1; 2] [3]` over an OCaml one. An empty `call` is a program's own final expression.
 pub fn evaluate(source: &Source, call: &str, options: &Options) -> Result<Evaluation, Error> {
     let query = Source::new("call", call, source.language);
     let deadline = Deadline::after(options.timeout);
     with_deep_stack(|| match source.language {
         Language::Recurrences => rewrite(source, &query, deadline),
-        Language::Psz => run(source, &query, deadline),
-        Language::Ocaml => Err(source.error(Problem::new(
+        Language::Psz | Language::Ocaml => run(source, &query, options, deadline),
+        _ => Err(source.error(Problem::new(
             Span::default(),
-            "only `.psz` programs and recurrences can be evaluated",
+            "only programs and recurrences can be evaluated",
         ))),
     })
 }
@@ -52,7 +51,8 @@ fn stopped(reason: Exhausted) -> Evaluation {
 }
 
 fn rewrite(source: &Source, query: &Source, deadline: Deadline) -> Result<Evaluation, Error> {
-    let mut file = recurrences::read(&source.text).map_err(|problem| source.error(problem))?;
+    let rules = notation::plain_rules(&source.text).map_or(source.text.clone(), |it| it.0);
+    let mut file = recurrences::read(&rules).map_err(|problem| source.error(problem))?;
     let call = file.query(&query.text).map_err(|problem| query.error(problem))?;
     file.functions.push(call);
     let functions = &file.functions;
@@ -88,42 +88,77 @@ fn rewrite(source: &Source, query: &Source, deadline: Deadline) -> Result<Evalua
     })
 }
 
-fn run(source: &Source, query: &Source, deadline: Deadline) -> Result<Evaluation, Error> {
-    let offset = source.text.len() + 1;
+/// Stands between an OCaml source and the call.
+const BINDING: &str = "\n;; let call' =\n";
+
+fn run(
+    source: &Source,
+    query: &Source,
+    options: &Options,
+    deadline: Deadline,
+) -> Result<Evaluation, Error> {
+    let is_ocaml = source.language == Language::Ocaml;
+    let offset = source.text.len() + if is_ocaml { BINDING.len() } else { 1 };
     let located = |problem: Problem| match problem.span.start.checked_sub(offset) {
         Some(start) => query
             .error(Problem::new(Span { start, end: problem.span.end - offset }, problem.message)),
         None => source.error(problem),
     };
-    let program =
-        psz::read(&source.text, Some(query.text.as_str()).filter(|text| !text.trim().is_empty()))
-            .map_err(located)?;
-    let typing = typing::infer(&program);
-    if let Some(problem) = typing.definitions.iter().find_map(|typed| typed.as_ref().err()) {
-        return Err(located(problem.clone()));
+    let call = Some(query.text.as_str()).filter(|text| !text.trim().is_empty());
+    let tree = if is_ocaml {
+        let text =
+            call.map_or(source.text.clone(), |call| format!("{}{BINDING}{call}", source.text));
+        let (tree, mut problems) = crate::modules::resolve(
+            &mut vec![Source::new(&source.name, text, source.language)],
+            options.ocaml,
+        );
+        problems.swap_remove(0).map_or(Ok(tree), Err)
+    } else {
+        psz::read(&source.text, call)
+    };
+    let tree = tree.map_err(located)?;
+    let program = core::lower(tree);
+    let last = program
+        .definitions
+        .iter()
+        .rev()
+        .find(|it| it.header.name == if is_ocaml { "call'" } else { "" })
+        .map(|it| &it.body);
+    match (last, program.first_problem().filter(|_| !is_ocaml)) {
+        (_, Some(problem)) | (Some(Body::Unsupported(problem, _)), _) => {
+            return Err(located(problem.clone()));
+        }
+        _ => {}
     }
-    let Some(Body::Value(expression)) =
-        program.definitions.iter().rev().find(|it| it.name.is_empty()).map(|it| &it.body)
-    else {
+    let Some(Body::Value(expression, typed)) = last else {
         return Err(query.error(Problem::new(
             Span::default(),
             "the file does not end in an expression, so a call is needed",
         )));
     };
-    let mut machine = Machine::new(&program, &typing, limits::RUN_STEPS, deadline);
+    let mut machine = Machine::new(&program, limits::RUN_STEPS, deadline);
     Ok(match machine.evaluate(expression) {
-        Ok(value) => match machine.show(value, SHOWN) {
-            Some(text) => Evaluation {
-                values: vec![text],
-                costs: Cost::ALL.map(|cost| (cost, machine.cost(cost).to_big())).into(),
-                failure: None,
-            },
-            None => Evaluation {
-                failure: Some(format!("the value is longer than {SHOWN} characters")),
-                ..Evaluation::default()
-            },
-        },
+        Ok(value) => {
+            match machine.show(value, Some(&program.types.expression(typed.scheme)), SHOWN) {
+                Some(text) => Evaluation {
+                    values: vec![text],
+                    costs: Cost::ALL.map(|cost| (cost, machine.cost(cost).to_big())).into(),
+                    failure: None,
+                },
+                None => Evaluation {
+                    failure: Some(format!("the value is longer than {SHOWN} characters")),
+                    ..Evaluation::default()
+                },
+            }
+        }
         Err(Stop::Exhausted(reason)) => stopped(reason),
+        Err(Stop::Raised(exception, _)) => Evaluation {
+            failure: Some(format!(
+                "no value: it raises {}",
+                machine.show(exception, None, SHOWN).unwrap_or_default()
+            )),
+            ..Evaluation::default()
+        },
         Err(Stop::Failed(span)) => {
             let place = located(Problem::new(span, ""));
             Evaluation {

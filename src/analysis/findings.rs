@@ -9,11 +9,11 @@ use crate::algebra::{Condition, Notation, Operator, Size, Sort};
 use crate::budget::Deadline;
 use crate::check::{entails, simplified};
 use crate::formula::{Domain, with_printer};
-use crate::measure::{Measure, Quantity};
+use crate::measure::{Cost, Measure, Quantity};
 use crate::report::{FunctionReport, Status, Termination};
 use crate::rewriting::interval::{Interval, Ranges};
 use crate::rewriting::{FunctionId, Side, Target};
-use crate::syntax::tree::{Body, Dialect};
+use crate::syntax::tree::Dialect;
 use crate::typing::TypeNode;
 
 pub(super) struct Findings<'a, 'p> {
@@ -25,7 +25,7 @@ pub(super) struct Findings<'a, 'p> {
     pub on_matrices: Vec<Entry>,
     pub domain: Condition,
     /// The views that were drawn on.
-    roots: Vec<FunctionId>,
+    pub roots: Vec<FunctionId>,
     /// The sizes of the result, as the first view has them.
     pub slots: Vec<Slot>,
 }
@@ -34,7 +34,7 @@ impl<'a, 'p> Findings<'a, 'p> {
     pub fn new(analysis: &'a Analysis<'a, 'p>, subject: &'a Subject<'p>) -> Self {
         let general =
             Self::gathered(analysis, subject, analysis.abstraction.program.dialect == Dialect::Psz);
-        if subject.definition.signature.is_none() && general.needs_matrices() {
+        if subject.header.signature.is_none() && general.needs_matrices() {
             Self::gathered(analysis, subject, true)
         } else {
             general
@@ -42,11 +42,11 @@ impl<'a, 'p> Findings<'a, 'p> {
     }
 
     fn gathered(analysis: &'a Analysis<'a, 'p>, subject: &'a Subject<'p>, matrices: bool) -> Self {
-        let signature = subject.definition.signature.as_ref();
+        let signature = subject.header.signature.as_deref();
         let mut variables = signature.map_or_else(Variables::default, Variables::declared);
         variables.matrices = matrices && signature.is_none();
-        let mut slots = analysis.abstraction.instances[subject.roots[0]].outputs();
-        slots.retain(|slot| !slot.is_flag && !slot.is_hidden);
+        let mut slots = analysis.abstraction.outputs(subject.roots[0]);
+        slots.retain(|slot| slot.is_public());
         let (entries, on_matrices, roots) = Default::default();
         let mut findings = Self {
             analysis,
@@ -64,39 +64,48 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     fn draw_on(&mut self, root: FunctionId) {
         let (instance, summary) =
-            (&self.analysis.abstraction.instances[root], &self.analysis.summaries[root]);
+            (self.analysis.abstraction.instance(root), &self.analysis.summaries[root]);
         let is_general = self.variables.is_covered_by(instance);
         let translation = self.variables.translate(instance);
-        if summary.is_void() || instance.view == View::Literal {
+        if summary.is_void() || instance.view() == View::Literal {
             return;
         }
-        let entries = self.entries_of(root, &translation);
+        let mut entries = self.entries_of(root, &translation);
         if !is_general {
-            let is_plain = instance.inputs().iter().all(|slot| {
-                slot.depth == 0
-                    || slot.measure == Measure::Length && !slot.is_flag && !slot.is_hidden
-            });
+            let is_plain = instance
+                .inputs()
+                .iter()
+                .all(|slot| slot.depth == 0 || slot.measure == Measure::Length && slot.is_public());
             return self.on_matrices.extend(
                 entries.into_iter().filter(|entry| is_plain && entry.range.exact().is_some()),
             );
         }
-        if self.roots.is_empty() || self.domain.is_true() && instance.view == View::Matrix {
+        if self.roots.is_empty() || self.domain.is_true() && instance.view() == View::Matrix {
             let parts = summary.knowledge.domain.at(&translation.values).conjuncts().to_vec();
             self.domain = Condition::all(
                 parts.into_iter().filter(|part| !part.mentions(&is_unnamed)).collect(),
             );
         }
         self.roots.push(root);
-        entries.into_iter().for_each(|entry| self.add(entry, instance.view));
+        if instance.view() == View::Parts {
+            let is_open = |new: &Entry| {
+                new.range.upper.is_some()
+                    && self
+                        .entries
+                        .iter()
+                        .any(|old| old.quantity == new.quantity && old.range.upper.is_none())
+            };
+            entries.retain(is_open);
+        }
+        entries.into_iter().for_each(|entry| self.add(entry, instance.view()));
     }
 
     fn entries_of(&self, root: FunctionId, translation: &Translation) -> Vec<Entry> {
         let abstraction = &self.analysis.abstraction;
         let (function, knowledge) =
             (&abstraction.functions[root], &self.analysis.summaries[root].knowledge);
-        let (slots, results) = (abstraction.instances[root].outputs(), abstraction.results(root));
-        let is_public =
-            |index: usize| slots.get(index).is_none_or(|slot| !slot.is_flag && !slot.is_hidden);
+        let (slots, results) = (abstraction.outputs(root), abstraction.results(root));
+        let is_public = |index: usize| slots.get(index).is_none_or(|slot| slot.is_public());
         let translated = |range: Interval| {
             let end = |side: Side| {
                 translation
@@ -135,8 +144,7 @@ impl<'a, 'p> Findings<'a, 'p> {
         for (indices, range) in joint_ranges(function, knowledge) {
             let measure = slots[indices[0]].measure;
             if indices.iter().all(|&index| is_public(index) && slots[index].measure == measure) {
-                let paths: Vec<_> =
-                    indices.iter().map(|&index| slots[index].path.as_str()).collect();
+                let paths: Vec<_> = indices.iter().map(|&index| &*slots[index].path).collect();
                 entries.push(Entry {
                     quantity: Quantity::Size(paths.join(" + "), measure),
                     range: translated(range),
@@ -181,6 +189,12 @@ impl<'a, 'p> Findings<'a, 'p> {
         } else if new.range.exact().is_some() {
             self.entries[place].range = new.range;
             return;
+        }
+        if new.quantity == Quantity::Cost(Cost::Steps) && old.upper.is_some() {
+            let is_by_longest = uses(&new.range, Measure::Longest);
+            return self
+                .entries
+                .extend(is_by_longest.then_some(Entry { shown: Shown::Nowhere, ..new }));
         }
         let mut is_needed = false;
         let mut tighter = |side: Side| match (old.end(side), new.range.end(side)) {
@@ -232,19 +246,27 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     /// Whether this further view might add something.
     pub fn leaves_room(&self, view: View) -> bool {
+        let is_total = |it| self.variables.measure(it).is_some_and(|it| it.1 == Measure::Total);
+        let multiplies_total = |size: &Size| !size.is_linear() && size.mentions(&is_total);
         let inner_is_open = |slot: &Slot| {
             slot.depth > 0
                 && !self.is_exact(&slot.path, Measure::Length)
                 && !self.is_vacant(&slot.path)
         };
         let is_open = |entry: &Entry| {
+            let needs_only_order = view == View::Parts
+                || entry.quantity == Quantity::Cost(Cost::Steps)
+                    && view != View::Heights
+                    && !(view == View::Ranges && entry.ends().any(multiplies_total));
             entry.shown == Shown::InSignature
+                && !(needs_only_order && entry.range.upper.is_some())
+                && !matches!(&entry.quantity, Quantity::Size(_, Measure::Value) if view == View::Parts)
                 && entry.range.exact().is_none()
                 && !matches!(&entry.quantity, Quantity::Size(path, _) if path.contains("[]"))
         };
         self.roots.is_empty()
             || self.entries.iter().any(is_open)
-            || view != View::Heights && self.slots.iter().any(inner_is_open)
+            || !matches!(view, View::Heights | View::Parts) && self.slots.iter().any(inner_is_open)
     }
 
     /// Whether nothing useful can be said without requiring matrices: some outer size or cost has no
@@ -281,7 +303,7 @@ impl<'a, 'p> Findings<'a, 'p> {
     fn add_matrix_cases(&mut self) {
         let mut entries = std::mem::take(&mut self.on_matrices);
         entries.retain(|entry| self.is_worth_saying(entry));
-        let inputs = self.analysis.abstraction.instances[self.subject.roots[0]].inputs();
+        let inputs = self.analysis.abstraction.instance(self.subject.roots[0]).inputs();
         for entry in entries {
             let general: Vec<_> =
                 self.entries.iter().filter(|other| other.quantity == entry.quantity).collect();
@@ -319,7 +341,7 @@ impl<'a, 'p> Findings<'a, 'p> {
         }
     }
 
-    /// Beside a formula that only tests an integer argument, the bounds that hold whatever its value.
+    /// Beside a formula that only tests an integer argument or a longest element, the bounds that hold whatever its value.
     fn add_bounds_without_integers(&mut self) {
         let mut added = Vec::new();
         for entry in self.entries.iter().filter(|entry| {
@@ -329,8 +351,19 @@ impl<'a, 'p> Findings<'a, 'p> {
             entry
                 .ends()
                 .flat_map(Size::variables)
-                .filter(|it| it.sort == Sort::Integer)
-                .for_each(|it| ranges.set(it, Interval::default()));
+                .filter(|&it| {
+                    it.sort == Sort::Integer
+                        || self.variables.measure(it).is_some_and(|it| it.1 == Measure::Longest)
+                })
+                .for_each(|it| {
+                    ranges.set(
+                        it,
+                        Interval {
+                            lower: it.sort.is_non_negative().then_some(Size::ZERO),
+                            upper: None,
+                        },
+                    )
+                });
             let end = |side: Side| ranges.size(entry.range.end(side)?).end(side).cloned();
             let range = Interval { lower: end(Side::Lower), upper: end(Side::Upper) };
             added.extend((range.upper.is_some() && range != entry.range).then(|| Entry {
@@ -343,7 +376,7 @@ impl<'a, 'p> Findings<'a, 'p> {
     }
 
     pub fn write(mut self, report: &mut FunctionReport) {
-        let (analysis, signature) = (self.analysis, self.subject.definition.signature.as_ref());
+        let (analysis, signature) = (self.analysis, self.subject.header.signature.as_deref());
         if signature.is_none() {
             let deadline = Deadline::after(analysis.context.options.timeout);
             self.entries.iter_mut().for_each(|entry| {
@@ -367,8 +400,20 @@ impl<'a, 'p> Findings<'a, 'p> {
         report.termination =
             if self.terminates() { Termination::Proved } else { Termination::Unknown };
         let summaries = || self.subject.roots.iter().map(|&root| &analysis.summaries[root]);
-        report.assumes =
-            summaries().flat_map(|summary| &summary.assumes).map(|text| text.to_string()).collect();
+        report.assumes = summaries()
+            .flat_map(|summary| &summary.trust.assumes)
+            .map(|text| text.to_string())
+            .collect();
+        report.unseen =
+            summaries().flat_map(|it| &it.trust.unseen).map(|name| name.to_string()).collect();
+        report.unseen.sort();
+        report.unseen.dedup();
+        let is_open = |slot: &&Slot| {
+            slot.depth == 0 && slot.measure != Measure::Value && !self.is_bounded(slot)
+        };
+        let mut open = self.slots.iter().filter(is_open).peekable();
+        report.detail.is_excused =
+            signature.is_none() && open.peek().is_some() && open.all(|slot| !slot.is_structural);
         report.assumes.sort();
         report.assumes.dedup();
         report.detail.ran_out = report.status == Status::Unknown
@@ -390,6 +435,7 @@ impl<'a, 'p> Findings<'a, 'p> {
         let names;
         (names, report.variables) = self.variables.name(&is_used);
         self.entries.iter().for_each(|entry| entry.add_to(report, &names));
+        self.explain_costs(report);
         with_printer(&names, Notation::Plain, |printer| self.write_signature(printer, report));
         report.domain = Domain { condition: self.domain, names };
     }
@@ -397,16 +443,18 @@ impl<'a, 'p> Findings<'a, 'p> {
     /// Views that stand, then those with more exact outer sizes, come first.
     fn rank(&self, root: FunctionId) -> impl Ord + use<> {
         let (instance, summary) =
-            (&self.analysis.abstraction.instances[root], &self.analysis.summaries[root]);
-        let open = instance
-            .outputs()
+            (self.analysis.abstraction.instance(root), &self.analysis.summaries[root]);
+        let open = self
+            .analysis
+            .abstraction
+            .outputs(root)
             .iter()
             .enumerate()
             .filter(|(index, slot)| slot.depth == 0 && summary.knowledge.exact(*index).is_none())
             .count();
         (
             summary.is_void() || !self.variables.is_covered_by(instance),
-            matches!(instance.view, View::Heights | View::Literal),
+            matches!(instance.view(), View::Heights | View::Literal),
             open,
         )
     }
@@ -432,8 +480,14 @@ impl<'a, 'p> Findings<'a, 'p> {
                 Some("its inner lists could not be described in any view".into()),
             );
         };
-        let reasons =
-            Reasons { functions, summaries, id: root, arity: functions[root].parameters.len() };
+        let reasons = Reasons {
+            functions,
+            summaries,
+            id: root,
+            arity: functions[root].parameters.len(),
+            sources: self.analysis.sources,
+            is_brief: self.analysis.abstraction.program.dialect == Dialect::Ocaml,
+        };
         let place = |quantity: &Quantity| {
             self.analysis
                 .abstraction
@@ -450,10 +504,10 @@ impl<'a, 'p> Findings<'a, 'p> {
             return (Status::Unknown, Some(reasons.unknown(place(&slot.quantity()))));
         }
         if self.has_result_from_nowhere() {
-            let cause = if !summaries[root].gaps.is_empty() {
+            let cause = if !summaries[root].trust.gaps.is_empty() {
                 format!(
                     "its result's type is not known here: {}",
-                    depends_on(&summaries[root].gaps)
+                    depends_on(&summaries[root].trust.gaps, self.analysis.sources)
                 )
             } else if self.analysis.abstraction.program.dialect == Dialect::Ocaml {
                 "its result's type is not known here: it is declared in an unseen module, or no call returns".into()
@@ -496,16 +550,16 @@ impl<'a, 'p> Findings<'a, 'p> {
     fn has_result_from_nowhere(&self) -> bool {
         let abstraction = &self.analysis.abstraction;
         abstraction.arrow(self.subject.id).is_some_and(|(parameters, result)| {
-            let types = &abstraction.typing.types;
+            let types = &abstraction.program.types;
             let is_given = parameters
                 .iter()
-                .any(|&(_, parameter)| abstraction.mentions(parameter, types.find(result)));
-            matches!(types.node(result), TypeNode::Variable(_)) && !is_given
+                .any(|&(_, parameter)| types.variables(parameter).contains(&types.find(result)));
+            matches!(types.node(result), TypeNode::Variable(..)) && !is_given
         })
     }
 
     fn terminates(&mut self) -> bool {
-        let is_extern = matches!(self.subject.definition.body, Body::Extern);
+        let is_extern = self.subject.is_extern;
         !is_extern
             && self.roots.clone().into_iter().any(|root| {
                 let Some(condition) = &self.analysis.summaries[root].terminates else {
@@ -513,7 +567,7 @@ impl<'a, 'p> Findings<'a, 'p> {
                 };
                 condition.is_true() || {
                     let values =
-                        self.variables.translate(&self.analysis.abstraction.instances[root]).values;
+                        self.variables.translate(self.analysis.abstraction.instance(root)).values;
                     self.implies(&condition.at(&values))
                 }
             })

@@ -1,20 +1,26 @@
 //! Takes sources to reports: reads them, has their rules solved, and words the results.
 
+mod causes;
 mod comparison;
 mod declared;
 mod entries;
 mod evaluate;
 mod findings;
+mod hotspots;
 mod listing;
+mod orders;
 mod program;
 mod reasons;
 mod recurrences;
+mod transitions;
 mod variables;
 mod wording;
 
 pub(crate) use comparison::{Agreement, Comparison, compare};
 pub use evaluate::{Evaluation, evaluate};
+pub(crate) use hotspots::{Finding, Kind, changes, hotspots};
 pub(crate) use listing::RuleNames;
+pub(crate) use orders::{FileOrders, orders_of, read_orders};
 
 use std::time::Duration;
 
@@ -23,7 +29,8 @@ use crate::report::{Method, Report};
 use crate::rewriting::Function;
 use crate::solver::{Settings, Summary};
 use crate::source::{Error, Language, Source};
-use crate::syntax::{ocaml, psz};
+use crate::syntax::psz;
+use crate::version::OcamlVersion;
 use crate::workers::{Workers, with_deep_stack};
 
 /// How to analyse. Start from `Options::default()` and set fields.
@@ -44,6 +51,8 @@ pub struct Options {
     pub timeout: Duration,
     /// How many threads to use; by default 0, which is one for each core. Results do not depend on it.
     pub jobs: usize,
+    /// The version of OCaml's standard library. Without one, costs are those of the older versions.
+    pub ocaml: Option<OcamlVersion>,
 }
 
 impl Default for Options {
@@ -56,6 +65,7 @@ impl Default for Options {
             max_degree: 16,
             timeout: Duration::from_secs(5),
             jobs: 0,
+            ocaml: None,
         }
     }
 }
@@ -113,8 +123,12 @@ pub(crate) struct Context<'a> {
 impl Context<'_> {
     /// Must run on a deep stack.
     pub fn units(&self, sources: &[Source]) -> Vec<Unit> {
-        let (modules, single): (Vec<_>, Vec<_>) =
-            (0..sources.len()).partition(|&place| sources[place].language == Language::Ocaml);
+        let (modules, single): (Vec<_>, Vec<_>) = (0..sources.len()).partition(|&place| {
+            matches!(
+                sources[place].language,
+                Language::Ocaml | Language::OcamlInterface | Language::Dune
+            )
+        });
         let batches: Vec<Vec<usize>> = single
             .into_iter()
             .map(|place| vec![place])
@@ -129,12 +143,13 @@ impl Context<'_> {
 
     fn unit(&self, mut sources: Vec<Source>) -> Unit {
         let analysed = match sources[0].language {
-            Language::Recurrences => recurrences::analyse(self, &sources[0]),
+            Language::Transitions => transitions::analyse(self, &sources[0]),
+            Language::Recurrences => recurrences::analyse(self, &mut sources[0]),
             Language::Psz => psz::read(&sources[0].text, None)
-                .and_then(|read| program::analyse(self, &read, &sources, vec![None])),
-            Language::Ocaml => {
-                let (read, problems) = ocaml::read(&mut sources);
-                program::analyse(self, &read, &sources, problems)
+                .and_then(|read| program::analyse(self, read, &sources, vec![None])),
+            Language::Ocaml | Language::OcamlInterface | Language::Dune => {
+                let (read, problems) = crate::modules::resolve(&mut sources, self.options.ocaml);
+                program::analyse(self, read, &sources, problems)
             }
         };
         let unit = analysed.unwrap_or_else(|problem| Unit {
@@ -150,6 +165,8 @@ impl Context<'_> {
             timeout: self.options.timeout,
             record: self.record,
             exponential_bounds: false,
+            only_bounds: false,
+            thrift: 1,
             runner: None,
         }
     }

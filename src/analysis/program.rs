@@ -3,21 +3,25 @@
 use super::declared::Declaration;
 use super::findings::Findings;
 use super::{Context, Unit};
-use crate::abstraction::{Abstraction, Meets, View};
+use crate::abstraction::{Abstraction, View};
 use crate::budget::Statistics;
+use crate::core::{self, Body, Definition};
 use crate::interpreter::Sampler;
+use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::report::{FunctionReport, Method, Report, Status};
-use crate::rewriting::{FunctionId, groups};
+use crate::rewriting::{FunctionId, reachable};
 use crate::solver::{self, Declared, Runner, Settings, Summary};
-use crate::source::{Parsed, Problem, Source};
-use crate::syntax::tree::{Body, Definition, DefinitionId, Dialect, Node, Program};
-use crate::typing;
+use crate::source::{Parsed, Problem, Source, Span};
+use crate::syntax::tree::{self, DefinitionId, Dialect, Header};
 
 /// A function that is being reported.
 pub(super) struct Subject<'p> {
     pub id: DefinitionId,
-    pub definition: &'p Definition,
+    pub header: &'p Header,
+    pub is_extern: bool,
+    /// Where its parameters are written.
+    pub parameters: Vec<Span>,
     /// Its rules in each view taken so far.
     pub roots: Vec<FunctionId>,
     pub declaration: Option<Declaration<'p>>,
@@ -34,60 +38,61 @@ pub(super) struct Analysis<'a, 'p> {
 /// `problems` has, for each given source, the error that kept it from being read.
 pub(super) fn analyse(
     context: &Context,
-    program: &Program,
+    tree: tree::Program,
     sources: &[Source],
     problems: Vec<Option<Problem>>,
 ) -> Parsed<Unit> {
-    let typing = typing::infer(program);
-    let failures = typing
-        .definitions
-        .iter()
-        .filter_map(|typed| typed.as_ref().err())
-        .filter(|_| program.dialect == Dialect::Psz);
-    if let Some(problem) = failures.min_by_key(|problem| problem.span.start) {
+    let written = |definition: &tree::Definition| match &definition.body {
+        tree::Body::Value(value) if let Some(lambda) = value.as_lambda() => {
+            tree.lambdas[lambda].parameters.iter().map(|it| it.pattern.span).collect()
+        }
+        _ => Vec::new(),
+    };
+    let parameters: Vec<Vec<Span>> = tree.definitions.iter().map(written).collect();
+    let program = &core::lower(tree);
+    if let Some(problem) = program.first_problem().filter(|_| program.dialect == Dialect::Psz) {
         return Err(problem.clone());
     }
     let mut subjects: Vec<_> =
-        program.definitions.iter().enumerate().filter(|(_, it)| it.reported).collect();
-    subjects.sort_by_key(|(_, definition)| (definition.file, definition.span.start));
-    let names = subjects.iter().map(|(_, definition)| definition.name.clone()).collect();
+        program.definitions.iter().enumerate().filter(|(_, it)| it.header.reported).collect();
+    subjects.sort_by_key(|(_, it)| (it.header.file, it.header.span.start));
+    let names = subjects.iter().map(|(_, it)| it.header.name.clone()).collect();
+    let is_declared = |header: &Header| header.signature.is_some() || header.unchecked.is_some();
     subjects.retain(|(_, it)| {
-        context.wants(&it.name) && (it.signature.is_some() || !context.options.declared_only)
+        context.wants(&it.header.name)
+            && (is_declared(&it.header) || !context.options.declared_only)
     });
-    let abstraction = Abstraction::new(program, &typing, counted_costs(context, &subjects));
-    let is_function = |id: DefinitionId, definition: &Definition| match &definition.body {
-        Body::Value(value) if typing.definitions[id].is_err() => {
-            matches!(value.node, Node::Lambda(_))
-        }
-        Body::Value(_) => abstraction.arrow(id).is_some(),
-        Body::Extern | Body::Unsupported(_) => true,
+    let abstraction = Abstraction::new(program, counted_costs(context, &subjects), problems.len());
+    subjects.retain(|(id, it)| {
+        is_declared(&it.header)
+            || matches!(it.body, Body::Unsupported(_, true))
+            || abstraction.arrow(*id).is_some()
+    });
+    let subject = |(id, definition): (DefinitionId, &'_ Definition)| Subject {
+        id,
+        header: &program.definitions[id].header,
+        is_extern: matches!(definition.body, Body::Extern(_)),
+        parameters: parameters[id].clone(),
+        roots: Vec::new(),
+        declaration: Declaration::of(&program.definitions[id]),
+        work: Statistics::default(),
     };
-    subjects
-        .retain(|(id, definition)| definition.signature.is_some() || is_function(*id, definition));
-    let mut subjects: Vec<_> = subjects
-        .into_iter()
-        .map(|(id, definition)| Subject {
-            id,
-            definition,
-            roots: Vec::new(),
-            declaration: Declaration::of(definition),
-            work: Statistics::default(),
-        })
-        .collect();
+    let mut subjects: Vec<_> = subjects.into_iter().map(subject).collect();
 
     let mut analysis = Analysis { context, sources, abstraction, summaries: Vec::new() };
-    let views = match program.dialect {
-        Dialect::Psz => [View::Matrix, View::Ranges, View::Totals, View::Heights, View::Literal],
-        Dialect::Ocaml => [View::Totals, View::Matrix, View::Ranges, View::Heights, View::Literal],
+    let views: &[View] = match program.dialect {
+        Dialect::Psz => &[View::Matrix, View::Ranges, View::Totals, View::Heights, View::Literal],
+        Dialect::Ocaml => {
+            &[View::Totals, View::Parts, View::Matrix, View::Ranges, View::Heights, View::Literal]
+        }
     };
-    views.into_iter().for_each(|view| analysis.take_view(view, view == views[0], &mut subjects));
+    views.iter().for_each(|&view| analysis.take_view(view, view == views[0], &mut subjects));
 
     let mut reports = vec![Vec::new(); problems.len()];
     for (subject, report) in
         subjects.iter().zip(context.workers.map(&subjects, 64, |subject| analysis.report(subject)))
     {
-        reports[subject.definition.file]
-            .push(FunctionReport { statistics: subject.work, ..report });
+        reports[subject.header.file].push(FunctionReport { statistics: subject.work, ..report });
     }
     let reports =
         problems.into_iter().zip(reports).zip(sources).map(|((problem, functions), source)| {
@@ -109,8 +114,8 @@ pub(super) fn analyse(
 fn counted_costs(context: &Context, subjects: &[(DefinitionId, &Definition)]) -> Vec<Cost> {
     let checked = subjects
         .iter()
-        .filter(|(_, it)| !matches!(it.body, Body::Extern))
-        .filter_map(|(_, it)| it.signature.as_ref());
+        .filter(|(_, it)| !matches!(it.body, Body::Extern(_)))
+        .filter_map(|(_, it)| it.header.signature.as_ref());
     let declared: Vec<_> =
         checked.flat_map(|signature| &signature.claims).map(|stated| &stated.quantity).collect();
     Cost::ALL
@@ -123,8 +128,7 @@ fn counted_costs(context: &Context, subjects: &[(DefinitionId, &Definition)]) ->
 
 impl<'p> Analysis<'_, 'p> {
     fn take_view(&mut self, view: View, is_first: bool, subjects: &mut [Subject<'p>]) {
-        let (first, mut declared, mut taken) =
-            (self.summaries.len(), Declared::default(), Vec::new());
+        let (mut declared, mut taken) = (Declared::default(), Vec::new());
         for (place, subject) in subjects.iter_mut().enumerate() {
             let before = self.abstraction.functions.len();
             let Some(root) = (is_first || self.would_help(view, subject))
@@ -146,15 +150,25 @@ impl<'p> Analysis<'_, 'p> {
         let sampler = Sampler(&self.abstraction);
         let runner =
             (self.context.options.method == Method::Dynamic).then_some(&sampler as &dyn Runner);
-        let settings = Settings { runner, exponential_bounds: true, ..self.context.settings() };
+        let settings = Settings {
+            runner,
+            exponential_bounds: true,
+            thrift: if self.abstraction.program.dialect == Dialect::Ocaml && declared.is_empty() {
+                limits::THRIFT
+            } else {
+                1
+            },
+            only_bounds: view == View::Parts,
+            ..self.context.settings()
+        };
         solver::solve(
             &self.abstraction.functions,
+            &taken.iter().map(|it| it.1).collect::<Vec<_>>(),
             &mut self.summaries,
             &declared,
             settings,
             self.context.workers,
         );
-        self.spread_meetings(first);
         // A reported function is charged for its own rules, and for the other rules that it was the first to need.
         let mut is_charged = vec![false; self.summaries.len()];
         let own = taken.iter().map(|(place, root, _)| (*place, *root));
@@ -167,31 +181,16 @@ impl<'p> Analysis<'_, 'p> {
         }
     }
 
-    /// A function meets whatever its callees meet.
-    fn spread_meetings(&mut self, first: FunctionId) {
-        let Abstraction { functions, meets, .. } = &mut self.abstraction;
-        if meets[first..].iter().any(|it| it.nested_lists || it.trees) {
-            for group in groups(functions, first).into_iter().flatten() {
-                let near = group
-                    .iter()
-                    .flat_map(|&member| functions[member].callees().into_iter().chain([member]))
-                    .map(|id| meets[id]);
-                let all = near.fold(Meets::default(), |a, b| Meets {
-                    nested_lists: a.nested_lists || b.nested_lists,
-                    trees: a.trees || b.trees,
-                });
-                group.into_iter().for_each(|member| meets[member] = all);
-            }
-        }
-    }
-
     fn would_help(&self, view: View, subject: &Subject) -> bool {
-        let Some(meets) = subject.roots.first().map(|&root| self.abstraction.meets[root]) else {
+        let Some(traits) = subject.roots.first().map(|&root| self.abstraction.traits(root)) else {
             return false;
         };
-        if !(if view == View::Heights { meets.trees } else { meets.nested_lists })
-            || matches!(subject.definition.body, Body::Extern)
-        {
+        let is_apt = match view {
+            View::Heights => traits.has_trees,
+            View::Parts => traits.has_trees || traits.has_nested_data,
+            _ => traits.has_nested_lists,
+        };
+        if !is_apt || subject.is_extern {
             return false;
         }
         let is_unproved =
@@ -203,28 +202,48 @@ impl<'p> Analysis<'_, 'p> {
             {
                 false
             }
-            _ => Findings::new(self, subject).leaves_room(view),
+            _ => {
+                let most = limits::VIEWED_FUNCTIONS * if view == View::Parts { 4 } else { 1 };
+                let is_small =
+                    || reachable(&self.abstraction.functions, &subject.roots[..1]).len() <= most;
+                let is_lost =
+                    self.summaries[subject.roots[0]].trust.gaps.iter().any(|gap| gap.hides_cost);
+                (self.abstraction.program.dialect == Dialect::Psz || !is_lost && is_small())
+                    && Findings::new(self, subject).leaves_room(view)
+            }
         }
     }
 
     fn report(&self, subject: &Subject) -> FunctionReport {
-        let Definition { name, span, file, signature, .. } = subject.definition;
+        let Header { name, span, file, signature, unchecked, .. } = subject.header;
         let source = &self.sources[*file];
         let mut report = FunctionReport::new(name, source.line(*span), *span, Status::Unsupported);
-        report.detail.is_declared = signature.is_some();
-        match &self.abstraction.typing.definitions[subject.id] {
-            Err(problem) => {
-                let error = source.error(problem.clone());
-                report.reason = Some(format!(
-                    "{}:{}:{}: {}",
-                    error.file, error.line, error.column, error.message
-                ));
+        report.detail.last_line = source.line(Span { start: span.end, end: span.end });
+        report.detail.is_declared = signature.is_some() || unchecked.is_some();
+        let placed = |problem: &Problem| {
+            let error = source.error(problem.clone());
+            Some(format!("{}:{}:{}: {}", error.file, error.line, error.column, error.message))
+        };
+        match (&self.abstraction.program.definitions[subject.id].body, subject.roots.first()) {
+            (Body::Unsupported(problem, _), _) => report.reason = placed(problem),
+            (_, None) => {
+                if self.abstraction.arrow(subject.id).is_some() {
+                    report.status = Status::Unknown;
+                }
+                report.reason = Some(
+                    "it is not a function, or is too intricate to follow within the limits".into(),
+                )
             }
-            Ok(_) if subject.roots.is_empty() => {
-                report.reason =
-                    Some("it is not a function, or has more sizes than the limit".into())
+            (_, Some(&root)) if self.abstraction.traits(root).may_change_anything() => {
+                (report.status, report.reason) = (
+                    Status::Unknown,
+                    Some("it may change immutable data through an unsafe cast".into()),
+                );
             }
-            Ok(_) => Findings::new(self, subject).write(&mut report),
+            _ => Findings::new(self, subject).write(&mut report),
+        }
+        if let Some(problem) = unchecked.as_ref().filter(|_| report.status <= Status::Bounded) {
+            (report.status, report.reason) = (Status::Unknown, placed(problem));
         }
         report
     }

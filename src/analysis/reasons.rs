@@ -1,13 +1,12 @@
 //! Says in words why a size is unknown.
 
-use std::borrow::Borrow;
-
 use crate::algebra::Printer;
 use crate::budget::Exhausted;
 use crate::rewriting::{
-    Block, Function, FunctionId, Mask, Side, Step, Tail, print_rules, slice, variable_name,
+    Block, Function, FunctionId, Gap, Mask, Side, Step, Tail, print_rules, slice, variable_name,
 };
 use crate::solver::{Shortfall, Summary};
+use crate::source::Source;
 
 /// The most rules, and the longest, that a reason shows.
 const RULES: usize = 6;
@@ -19,6 +18,9 @@ pub(super) struct Reasons<'a> {
     pub id: FunctionId,
     /// How many of its parameters a call shows.
     pub arity: usize,
+    pub sources: &'a [Source],
+    /// One line, without rules or samples.
+    pub is_brief: bool,
 }
 
 impl Reasons<'_> {
@@ -32,7 +34,7 @@ impl Reasons<'_> {
         } else {
             "it never returns"
         };
-        format!("{cause}{}", self.rules())
+        if self.is_brief { cause.into() } else { format!("{cause}{}", self.rules()) }
     }
 
     fn never(&self, id: FunctionId) -> bool {
@@ -70,20 +72,38 @@ impl Reasons<'_> {
                 let cause = (depth > 0 && deeper.shortfall(index).is_open)
                     .then(|| deeper.open_cause(index, depth - 1))
                     .flatten();
-                cause.or(Some(format!(
+                cause.or(self.gap(result)).or(Some(format!(
                     "it depends on `{}`, for which no upper bound is known",
                     self.functions[id].name
                 )))
             }
-            None if self.summaries[self.id].gaps.is_empty() => None,
-            None if function.gaps.is_empty() => Some(depends_on(&self.summaries[self.id].gaps)),
-            None => Some(depends_on(&function.gaps)),
+            None => self.gap(result),
         }
+    }
+
+    /// What could not be followed here, or else in a callee.
+    fn gap(&self, result: usize) -> Option<String> {
+        let function = &self.functions[self.id];
+        let is_cost =
+            function.results.get(result).is_some_and(|it| it.role == crate::rewriting::Role::Cost);
+        let all = &self.summaries[self.id].trust.gaps;
+        let costly: Vec<_> = all.iter().filter(|gap| is_cost && gap.hides_cost).cloned().collect();
+        let gaps =
+            [&costly, &function.trust.gaps, all].into_iter().find(|gaps| !gaps.is_empty())?;
+        Some(depends_on(gaps, self.sources))
     }
 
     /// The cause, and on further lines the rules and the first samples where they help.
     pub fn unknown(&self, result: usize) -> String {
         let shortfall = self.shortfall(result);
+        let is_late = |id: &FunctionId| {
+            self.summaries[*id].shortfalls.iter().any(|it| it.1.exhausted == Some(Exhausted::Time))
+        };
+        if shortfall.is_open
+            && crate::rewriting::reachable(self.functions, &[self.id]).iter().any(is_late)
+        {
+            return Exhausted::Time.describe().into();
+        }
         let cause = match (shortfall.exhausted, &shortfall.unproved) {
             (
                 Some(limit @ (Exhausted::Time | Exhausted::NotRunnable | Exhausted::NoInhabitant)),
@@ -104,11 +124,15 @@ impl Reasons<'_> {
                 format!("`{text}` fits the samples, but could not be proved")
             }
             _ if shortfall.varies => "the size varies, and no upper bound was proved".into(),
+            _ if shortfall.growth.is_some() => "no closed form fits the samples".into(),
             _ => {
                 "no closed form fits the samples (a polynomial of higher degree needs --max-degree)"
                     .into()
             }
         };
+        if self.is_brief {
+            return cause;
+        }
         let growth = shortfall
             .growth
             .map_or(String::new(), |rate| format!("\nestimated growth, not proved: {rate:.3}^n"));
@@ -157,8 +181,13 @@ impl Reasons<'_> {
     }
 }
 
-pub(super) fn depends_on(gaps: &[impl Borrow<str>]) -> String {
-    format!("it depends on {}", gaps.join(", and on "))
+pub(super) fn depends_on(gaps: &[Gap], sources: &[Source]) -> String {
+    let text = |gap: &Gap| match gap.location.and_then(|it| Some((sources.get(it.file)?, it.span)))
+    {
+        Some((source, span)) => format!("{} ({}:{})", gap.text, source.name, source.line(span)),
+        None => gap.text.to_string(),
+    };
+    format!("it depends on {}", gaps.iter().take(2).map(text).collect::<Vec<_>>().join(", and on "))
 }
 
 fn can_return_at_once(block: &Block) -> bool {

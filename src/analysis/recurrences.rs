@@ -12,13 +12,38 @@ use crate::report::{FunctionReport, Method, Report, SizeVariable, Status, Termin
 use crate::rewriting::{Function, FunctionId, Target};
 use crate::solver::{self, Declared, Summary};
 use crate::source::{Parsed, Source};
-use crate::syntax::recurrences;
+use crate::syntax::{notation, recurrences};
 
-pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
-    let file = recurrences::read(&source.text)?;
+/// A source in a looser notation is replaced by the plain rules that it is read as.
+pub(super) fn analyse(context: &Context, source: &mut Source) -> Parsed<Unit> {
+    let mut readings = Vec::new();
+    if let Some((rules, notes)) = notation::plain_rules(&source.text) {
+        (*source, readings) = (Source::new(&source.name, rules, source.language), notes);
+    }
+    let mut file = recurrences::read(&source.text)?;
+    for function in &mut file.functions {
+        let is_doubtful = |name: &&str| {
+            ["log", "sqrt"].iter().any(|it| name.contains(it))
+                || name.len() == 2 && name.ends_with(function.parameters[0].name.as_str())
+        };
+        let doubtful =
+            function.parameters.iter().skip(1).map(|it| it.name.as_str()).filter(is_doubtful);
+        let warnings: Vec<_> = doubtful
+            .map(|name| {
+                format!(
+                    "`{name}` is read as one name; a product needs `*`, and a function brackets"
+                )
+            })
+            .collect();
+        function
+            .trust
+            .assumes
+            .extend(readings.iter().chain(&warnings).map(|it| it.as_str().into()));
+    }
     let mut summaries = Vec::new();
     solver::solve(
         &file.functions,
+        &Vec::from_iter(0..file.functions.len()),
         &mut summaries,
         &Declared::default(),
         context.settings(),
@@ -119,7 +144,7 @@ fn report(
         report.termination =
             if summary.terminates.is_some() { Termination::Proved } else { Termination::Unknown };
     }
-    let reasons = Reasons { functions, summaries, id, arity };
+    let reasons = Reasons { functions, summaries, id, arity, sources: &[], is_brief: false };
     let has_no_closed_form = |index: &usize| {
         summary.shortfalls.iter().any(|(own, shortfall)| own == index && !shortfall.varies)
     };
@@ -131,7 +156,7 @@ fn report(
     report.reason = report.reason.or(inexact
         .filter(has_no_closed_form)
         .map(|_| "no closed form was proved, so these are bounds".into()));
-    report.assumes = summary.assumes.iter().map(|text| text.to_string()).collect();
+    report.assumes = summary.trust.assumes.iter().map(|text| text.to_string()).collect();
     (report.statistics, report.detail.roots) = (summary.statistics, vec![id]);
     report
 }

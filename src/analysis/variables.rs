@@ -74,15 +74,14 @@ impl Variables {
     }
 
     fn is_uniform(&self, slot: &Slot) -> bool {
-        !slot.is_hidden
-            && !slot.is_flag
+        slot.is_public()
             && (self.matrices && slot.measure != Measure::Nodes
                 || self.find(&slot.path, Measure::Length).is_some())
     }
 
     /// Whether the instance describes all the arguments that the report speaks of.
     pub fn is_covered_by(&self, instance: &Instance) -> bool {
-        instance.view != View::Matrix
+        instance.view() != View::Matrix
             || instance.inputs().iter().all(|slot| slot.depth == 0 || self.is_uniform(slot))
     }
 
@@ -101,17 +100,20 @@ impl Variables {
     pub fn translate(&mut self, instance: &Instance) -> Translation {
         let mut unnamed = Ranges::default();
         let value = |(index, slot): (usize, Slot)| match (slot.measure, slot.end) {
-            _ if slot.is_flag
-                || slot.is_hidden
-                || slot.depth > 0 && matches!(slot.measure, Measure::Nodes | Measure::Height) =>
+            _ if !slot.is_public()
+                || slot.depth > 0
+                    && matches!(slot.measure, Measure::Nodes | Measure::Height | Measure::Size) =>
             {
                 let variable = Variable::new(UNNAMED + index, slot.sort);
+                // In the view of parts, every number counts some of the parts of its argument.
+                let argument = slot.path.split(['.', '[']).next().filter(|_| {
+                    instance.view() == View::Parts && slot.sort == Sort::Natural && !slot.is_mutable
+                });
+                let upper =
+                    slot.flag.map(Size::from).or_else(|| Some(self.of(argument?, Measure::Size)));
                 unnamed.set(
                     variable,
-                    Interval {
-                        lower: Some(Size::ZERO),
-                        upper: (slot.is_flag && slot.depth == 0).then(|| 1.into()),
-                    },
+                    Interval { lower: (slot.sort == Sort::Natural).then_some(Size::ZERO), upper },
                 );
                 variable.into()
             }

@@ -3,15 +3,17 @@
 use super::entries::{Entry, Shown};
 use super::findings::Findings;
 use crate::algebra::{Printer, Size, growth};
-use crate::measure::{Measure, Quantity};
-use crate::report::FunctionReport;
-use crate::syntax::signature::TypePrinter;
-use crate::syntax::tree::{LIST, TypeExpression};
+use crate::measure::{Cost, Measure, Quantity};
+use crate::report::{FunctionReport, SizeVariable};
+use crate::syntax::tree::{ARRAY, LIST, OPTION, TypeExpression};
+use crate::syntax::type_printer::TypePrinter;
 
 impl Findings<'_, '_> {
     pub(super) fn write_signature(&self, printer: &Printer, report: &mut FunctionReport) {
         let abstraction = &self.analysis.abstraction;
-        let mut types = TypePrinter::new(abstraction.program.dialect, &abstraction.program.types);
+        let unit = crate::modules::unit_name(&self.analysis.sources[self.subject.header.file]);
+        let mut types =
+            TypePrinter::new(abstraction.program.dialect, &abstraction.program.declarations, &unit);
         let shown: Vec<&Entry> = self.entries.iter().filter(|entry| self.is_shown(entry)).collect();
         // Each size goes into the type where its path leads. What is left over becomes a note.
         let mut sizes: Vec<(&str, String)> = Vec::new();
@@ -37,6 +39,21 @@ impl Findings<'_, '_> {
                 (Quantity::Size(path, measure), Shown::InSignature) => {
                     sizes.push((path, labelled(*measure, &entry.text(printer))))
                 }
+                (Quantity::Cost(_), _)
+                    if entry.range.upper.is_some() && !report.unseen.is_empty() =>
+                {
+                    let more = report
+                        .unseen
+                        .len()
+                        .checked_sub(4)
+                        .filter(|it| *it > 0)
+                        .map_or(String::new(), |it| format!(" and {it} more"));
+                    notes.push(format!(
+                        "{}, besides {}{more}",
+                        note(entry, printer),
+                        report.unseen[..report.unseen.len().min(4)].join(", ")
+                    ));
+                }
                 _ => notes.push(note(entry, printer)),
             }
         }
@@ -44,7 +61,7 @@ impl Findings<'_, '_> {
             self.on_matrices.iter().map(|entry| format!("on matrices, {}", note(entry, printer))),
         );
         let mut placed = vec![false; sizes.len()];
-        if let Some(signature) = &self.subject.definition.signature {
+        if let Some(signature) = &self.subject.header.signature {
             report.signature =
                 types.function(&signature.parameters, &signature.result) + &signature.clauses;
             placed[arguments..].fill(true);
@@ -56,7 +73,7 @@ impl Findings<'_, '_> {
             });
         } else if let Some((parameters, result)) = abstraction.arrow(self.subject.id) {
             let mut sized = |of, path: &str| {
-                annotate(abstraction.typing.types.expression(of), path, &sizes, &mut placed)
+                annotate(abstraction.program.types.expression(of), path, &sizes, &mut placed)
             };
             let parameters: Vec<_> = parameters
                 .into_iter()
@@ -80,6 +97,65 @@ impl Findings<'_, '_> {
         report.detail.notes = left
             .map(|(_, (path, text))| format!("{} = {text}", self.readable(path)))
             .chain(notes)
+            .collect();
+    }
+
+    /// Adds the causes of each cost's order, and what the variables mean.
+    pub(super) fn explain_costs(&self, report: &mut FunctionReport) {
+        let (analysis, source) = (self.analysis, &self.analysis.sources[self.subject.header.file]);
+        for bound in &mut report.costs {
+            let Some(order) = bound.order.as_ref().filter(|it| *it != "1") else { continue };
+            let is_bounded = |&&root: &&usize| {
+                let index = analysis
+                    .abstraction
+                    .results(root)
+                    .iter()
+                    .position(|it| it.0 == Quantity::Cost(bound.measure));
+                index.is_some_and(|it| {
+                    analysis.summaries[root]
+                        .knowledge
+                        .bound(it, crate::rewriting::Side::Upper)
+                        .is_some()
+                })
+            };
+            let extent = |factors: usize| {
+                let power = |name: &str| {
+                    if factors == 1 { name.to_owned() } else { format!("{name}^{factors}") }
+                };
+                report.variables.iter().map(|it| it.name.clone()).find(|name| power(name) == *order)
+            };
+            bound.causes = self
+                .roots
+                .iter()
+                .find(is_bounded)
+                .map_or(Vec::new(), |&root| analysis.causes(root, bound.measure, &extent));
+        }
+        let meaning = |variable: &SizeVariable| {
+            let place: usize =
+                variable.of.strip_prefix("arg")?.split(['.', '[']).next()?.parse().ok()?;
+            let written = self
+                .subject
+                .parameters
+                .get(place)
+                .and_then(|it| source.text.get(it.start..it.end))
+                .map(|it| it.trim_start_matches(['(', '~', '?']));
+            let name = written.and_then(|it| it.split([' ', ':', ')']).next()).filter(|it| {
+                *it != "function" && it.starts_with(char::is_lowercase) && !it.contains(',')
+            });
+            let whole = name.map_or(format!("argument {}", place + 1), |it| format!("`{it}`"));
+            let measure = match variable.measure {
+                Measure::Total => "total length of the elements",
+                Measure::Longest => "longest element",
+                other => other.name(),
+            };
+            let part = if variable.of.contains('.') { "a part of " } else { "" };
+            Some((variable.name.clone(), format!("the {measure} of {part}{whole}")))
+        };
+        report.detail.meanings = report
+            .variables
+            .iter()
+            .filter(|_| !report.costs.is_empty())
+            .filter_map(meaning)
             .collect();
     }
 
@@ -120,13 +196,13 @@ impl Findings<'_, '_> {
             let of = start.strip_prefix("arg").map_or(Some(result), |place| {
                 Some(parameters.get(place.parse::<usize>().ok()?)?.1)
             })?;
-            let TypeExpression::Named(id, ..) = abstraction.typing.types.expression(of) else {
+            let TypeExpression::Named(id, ..) = abstraction.program.types.expression(of) else {
                 return None;
             };
             let digits = rest.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(rest.len());
             Some(format!(
                 "{start}.{}{}",
-                abstraction.program.types[id]
+                abstraction.program.declarations[id]
                     .fields()
                     .get(rest[..digits].parse::<usize>().ok()?)?
                     .name,
@@ -139,19 +215,26 @@ impl Findings<'_, '_> {
 
 fn labelled(measure: Measure, text: &str) -> String {
     match measure {
-        Measure::Total | Measure::Height => format!("{} {text}", measure.name()),
+        Measure::Total | Measure::Height | Measure::Size => format!("{} {text}", measure.name()),
         Measure::Longest => format!("0 .. {text}"),
         _ => text.to_owned(),
     }
 }
 
-fn note(entry: &Entry, printer: &Printer) -> String {
-    let order = entry.range.upper.as_ref().filter(|_| matches!(entry.quantity, Quantity::Cost(_)));
+pub(super) fn note(entry: &Entry, printer: &Printer) -> String {
+    let upper = entry.range.upper.as_ref().filter(|_| matches!(entry.quantity, Quantity::Cost(_)));
+    let claim = match upper {
+        Some(upper)
+            if entry.quantity == Quantity::Cost(Cost::Steps) && entry.range.exact().is_none() =>
+        {
+            format!("<= {}", printer.size(upper))
+        }
+        _ => format!("= {}", entry.text(printer)),
+    };
     format!(
-        "{} = {}{}",
+        "{} {claim}{}",
         entry.quantity.label(),
-        entry.text(printer),
-        order.map_or(String::new(), |upper| format!("   {}", growth(upper, printer)))
+        upper.map_or(String::new(), |it| format!("   O({})", growth(it, printer)))
     )
 }
 
@@ -172,10 +255,11 @@ fn annotate(
         TypeExpression::Named(id, mut arguments, _) => {
             let here: Vec<_> = (0..sizes.len()).filter(|&place| sizes[place].0 == path).collect();
             here.iter().for_each(|&place| placed[place] = true);
-            if id == LIST {
+            if matches!(id, LIST | ARRAY | OPTION) {
+                let step = if id == OPTION { ".Some" } else { "[]" };
                 arguments = arguments
                     .into_iter()
-                    .map(|element| annotate(element, &format!("{path}[]"), sizes, placed))
+                    .map(|element| annotate(element, &format!("{path}{step}"), sizes, placed))
                     .collect();
             }
             TypeExpression::Named(

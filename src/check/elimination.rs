@@ -135,6 +135,14 @@ struct Row {
     strict: bool,
 }
 
+/// Whether a goal follows from the comparisons among the facts, without looking at cases.
+pub(crate) fn follows_linearly(facts: &[Condition], goal: &Condition) -> bool {
+    let follows = |part: &Condition| {
+        part.is_true() || facts.contains(part) || refutes(&[facts, &[part.not()]].concat())
+    };
+    goal.conjuncts().iter().all(follows)
+}
+
 pub(super) fn refutes(facts: &[Condition]) -> bool {
     let all = inequalities(facts);
     let all: Vec<_> = all
@@ -159,6 +167,7 @@ pub(super) fn refutes(facts: &[Condition]) -> bool {
     };
     let mut rows: Vec<Row> = all.iter().map(row).collect();
     loop {
+        crate::budget::count_work(rows.len() * columns.len() / 4);
         let mut kept = Vec::with_capacity(rows.len());
         for mut row in rows {
             row.normalise(&sorts);

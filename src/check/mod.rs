@@ -7,16 +7,25 @@
 mod cases;
 mod elimination;
 mod induction;
+mod ledger;
+mod majorant;
 mod multipliers;
 mod paths;
 mod prover;
+mod refinement;
 mod simplify;
+mod system;
 mod termination;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use elimination::follows_linearly;
 pub(crate) use induction::{Goal, Induction, Obligation, Statement};
+pub(crate) use ledger::{Descent, Ledger, Rank, Signed, price};
+pub(crate) use majorant::{grade, majorant, positive_part, with_one_logarithm};
 pub(crate) use paths::Premise;
 pub(crate) use prover::entails;
+pub(crate) use refinement::{FIRST_LOCAL, Flow};
 pub(crate) use simplify::simplified;
+pub(crate) use system::{Jump, Rule, System, Transition};
 pub(crate) use termination::terminates;

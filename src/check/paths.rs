@@ -30,6 +30,8 @@ pub(super) struct Path {
     pub facts: Vec<Condition>,
     /// Without, if they are being recorded.
     pub premises: Option<Vec<Premise>>,
+    /// The calls so far, likewise without.
+    pub calls: Vec<Call>,
 }
 
 impl Path {
@@ -100,8 +102,10 @@ impl Walker<'_> {
         guard: &Condition,
     ) -> bool {
         let marks = (self.path.facts.len(), self.path.premises.as_ref().map_or(0, Vec::len));
+        let calls = self.path.calls.len();
         let accepted = !self.path.assume(guard) || self.steps(steps, tail, next);
         self.path.facts.truncate(marks.0);
+        self.path.calls.truncate(calls);
         self.path.premises.iter_mut().for_each(|premises| premises.truncate(marks.1));
         accepted
     }
@@ -132,6 +136,7 @@ impl Walker<'_> {
                     if !(self.visit)(Stop::Call(call), &self.path) {
                         return false;
                     }
+                    self.path.calls.push(call.clone());
                     let call = self.with_named_arguments(call);
                     let described = describe_call(
                         &call,
@@ -200,7 +205,7 @@ impl Walker<'_> {
                         .iter()
                         .all(|upper| self.path.assume(&Condition::at_least(upper, &value)));
             }
-            Step::Assert(..) | Step::Call(_) | Step::Bind(..) => {}
+            Step::Know(_) | Step::Assert(..) | Step::Call(_) | Step::Bind(..) => {}
         }
         true
     }

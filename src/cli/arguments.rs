@@ -5,12 +5,13 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::{Cost, Language, Method, Options};
+use crate::{Cost, Language, Method, OcamlVersion, Options};
 
 const EXAMPLES: &str = "\
 Examples:
   polysize infer examples/paper.psz             a proved sized type for each function
   polysize infer src/ --cost stack              an OCaml project, with stack depths
+  polysize hotspots src/                        the functions that may be slow, and why
   polysize check src/                           only the declared signatures, for CI
   polysize solve -e 'f(0) = 1; f(n) = 2*f(n - 1) + n'
   polysize explain examples/paper.psz cprod     the rules, samples and proof
@@ -31,7 +32,27 @@ pub(super) enum Command {
     Infer(Inference),
     /// Check the declared signatures alone
     Check(Inference),
-    /// Solve recurrences (.rec)
+    /// Rank the functions whose cost grows fastest, each with the lines that cause it
+    Hotspots {
+        /// Files, folders, or - for standard input
+        #[arg(value_name = "PATH", required = true)]
+        paths: Vec<PathBuf>,
+        /// List every hotspot, and not only the worst
+        #[arg(long)]
+        all: bool,
+        #[command(flatten)]
+        review: Review,
+    },
+    /// Say whose cost grows faster than it did
+    Diff {
+        /// A file or folder, or a .json file that infer wrote
+        old: PathBuf,
+        /// The same, after the change
+        new: PathBuf,
+        #[command(flatten)]
+        review: Review,
+    },
+    /// Solve recurrences (.rec), and bound the runs of transition systems (.ari)
     Solve {
         /// Files, folders, or - for standard input
         #[arg(value_name = "PATH", required_unless_present = "rules")]
@@ -59,9 +80,9 @@ pub(super) enum Command {
         #[arg(long, value_enum, default_value = "text")]
         format: RulesFormat,
     },
-    /// Rewrite a call of a recurrence to its values, or run a call of a .psz program
+    /// Rewrite a call of a recurrence to its values, or run a call of a program
     Eval {
-        /// A .rec or .psz file, or - for standard input
+        /// A .rec, .psz or .ml file, or - for standard input
         file: PathBuf,
         /// Such as 'p(10, 20)' or 'cprod([1, 2], [3])'; by default a program's final expression
         #[arg(allow_hyphen_values = true)]
@@ -151,6 +172,27 @@ pub(super) struct Inference {
 }
 
 #[derive(Args)]
+pub(super) struct Review {
+    #[command(flatten)]
+    pub program: Program,
+    #[command(flatten)]
+    pub search: Search,
+    /// Exit 1 on a hotspot; for diff, on a new one or a lost bound too
+    #[arg(long)]
+    pub strict: bool,
+    /// How to print the findings
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: ReviewFormat,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+pub(super) enum ReviewFormat {
+    Text,
+    Json,
+    Sarif,
+}
+
+#[derive(Args)]
 pub(super) struct Program {
     /// The language of standard input, and of files with another extension
     #[arg(long, value_enum)]
@@ -158,6 +200,9 @@ pub(super) struct Program {
     /// A cost to report as well; may be repeated
     #[arg(long = "cost", value_name = "COST", value_enum, value_delimiter = ',')]
     costs: Vec<CostName>,
+    /// The version of OCaml's standard library, such as 5.3
+    #[arg(long, value_name = "VERSION")]
+    pub ocaml: Option<OcamlVersion>,
 }
 
 #[derive(Args)]
@@ -206,6 +251,7 @@ enum CostName {
     Heap,
     Calls,
     Stack,
+    Steps,
 }
 
 #[derive(ValueEnum, Clone, Copy)]
@@ -226,6 +272,7 @@ pub(super) enum SolveFormat {
     Json,
     Latex,
     Sympy,
+    Termcomp,
 }
 
 #[derive(ValueEnum, Clone, Copy)]
@@ -278,6 +325,7 @@ impl Search {
             costs: program.map(Program::costs).unwrap_or_default(),
             function: self.function.clone(),
             declared_only: false,
+            ocaml: program.and_then(|it| it.ocaml),
             max_degree: self.max_degree.into(),
             timeout: self.timeout,
             jobs: self.jobs.unwrap_or(0).into(),

@@ -14,19 +14,22 @@ use crate::analysis::{Agreement, Comparison, Context, RuleNames, Unit, compare};
 use crate::render::{self, text::Style};
 use crate::source::unknown_name;
 use crate::workers::Workers;
-use crate::{FunctionReport, Language, Method, Options, Report, Source, Status};
+use crate::{Cost, FunctionReport, Language, Method, Options, Report, Source, Status};
 
-const PROGRAMS: &[Language] = &[Language::Psz, Language::Ocaml];
-const RUNNABLE: &[Language] = &[Language::Psz, Language::Recurrences];
-const ANY: &[Language] = &[Language::Psz, Language::Ocaml, Language::Recurrences];
+pub(super) const PROGRAMS: &[Language] = &[Language::Psz, Language::Ocaml];
+const ANY: &[Language] =
+    &[Language::Psz, Language::Ocaml, Language::Recurrences, Language::Transitions];
 
 pub(super) fn run(command: &Command) -> Outcome {
     let mut outcome = Outcome::default();
     match command {
         Command::Infer(inference) => outcome.infer(inference, false),
         Command::Check(inference) => outcome.infer(inference, true),
+        Command::Hotspots { paths, all, review } => outcome.hotspots(paths, review, *all),
+        Command::Diff { old, new, review } => outcome.diff(old, new, review),
         Command::Solve { paths, rules, search, listing, format } => {
-            let mut sources = outcome.read(paths, &[Language::Recurrences], None);
+            let mut sources =
+                outcome.read(paths, &[Language::Recurrences, Language::Transitions], None);
             sources
                 .extend(rules.iter().map(|rules| Source::new("-e", rules, Language::Recurrences)));
             let units = outcome.analyse(&sources, &search.options(None, None), false);
@@ -48,11 +51,16 @@ pub(super) fn run(command: &Command) -> Outcome {
             }
         }
         Command::Eval { file, call, program, timeout, format } => {
-            for source in outcome.read_one(file, RUNNABLE, program) {
+            if let Some(source) = outcome.read_one(file, ANY, program).into_iter().next() {
                 outcome.evaluate(
                     &source,
                     call.as_deref().unwrap_or(""),
-                    &Options { costs: program.costs(), timeout: *timeout, ..Options::default() },
+                    &Options {
+                        costs: program.costs(),
+                        timeout: *timeout,
+                        ocaml: program.ocaml,
+                        ..Options::default()
+                    },
                     *format,
                 );
             }
@@ -79,6 +87,9 @@ pub(super) fn run(command: &Command) -> Outcome {
             let units = outcome.analyse(&sources, &options, true);
             if let Some(function) = functions(&units).last() {
                 outcome.output = match format {
+                    ExplainFormat::Text if sources[0].language == Language::Transitions => {
+                        render::text::argument(function)
+                    }
                     ExplainFormat::Text => render::explanation::explain(&units[0], 0, function),
                     ExplainFormat::Smtlib => render::smtlib::script(&units[0], function),
                 };
@@ -112,17 +123,18 @@ fn analysed(sources: &[Source], options: &Options, record: bool) -> Vec<Unit> {
 }
 
 /// With each one's place among the inputs, in that order.
-fn reports(units: &[Unit]) -> Vec<(usize, &Report)> {
+pub(super) fn reports(units: &[Unit]) -> Vec<(usize, &Report)> {
     let mut reports: Vec<_> = units
         .iter()
-        .flat_map(|unit| &unit.reports)
-        .filter_map(|(place, report)| Some((*place, report.as_ref().ok()?)))
+        .flat_map(|unit| unit.reports.iter().zip(&unit.sources))
+        .filter(|(_, source)| !source.is_companion())
+        .filter_map(|((place, report), _)| Some((*place, report.as_ref().ok()?)))
         .collect();
     reports.sort_by_key(|(place, _)| *place);
     reports
 }
 
-fn functions(units: &[Unit]) -> impl Iterator<Item = &FunctionReport> {
+pub(super) fn functions(units: &[Unit]) -> impl Iterator<Item = &FunctionReport> {
     reports(units).into_iter().flat_map(|(_, report)| &report.functions)
 }
 
@@ -136,7 +148,7 @@ fn comparisons([fixed, dynamic]: &[Vec<Unit>; 2]) -> Vec<(&str, Vec<Comparison<'
 }
 
 impl Outcome {
-    fn read(
+    pub(super) fn read(
         &mut self,
         paths: &[PathBuf],
         languages: &'static [Language],
@@ -161,7 +173,12 @@ impl Outcome {
     }
 
     /// Analyses, and reports the sources that cannot be read and a `--function` that names nothing.
-    fn analyse(&mut self, sources: &[Source], options: &Options, record: bool) -> Vec<Unit> {
+    pub(super) fn analyse(
+        &mut self,
+        sources: &[Source],
+        options: &Options,
+        record: bool,
+    ) -> Vec<Unit> {
         let units = analysed(sources, options, record);
         let mut errors: Vec<_> = units
             .iter()
@@ -196,7 +213,11 @@ impl Outcome {
     fn judge(&mut self, function: &FunctionReport, strict: bool) {
         let is_open =
             matches!(function.status, Status::Unknown | Status::Unsupported | Status::Rejected);
-        self.falls_short |= is_open && (strict || function.detail.is_declared);
+        let leaves_work_out =
+            !function.unseen.is_empty() && function.detail.declared_costs.contains(&Cost::Steps);
+        self.falls_short |= is_open
+            && (strict && !function.detail.is_excused || function.detail.is_declared)
+            || strict && leaves_work_out;
     }
 
     fn infer(&mut self, inference: &Inference, declared_only: bool) {
@@ -239,9 +260,12 @@ impl Outcome {
                 ),
                 SolveFormat::Latex => render::notations::latex(report),
                 SolveFormat::Sympy => render::notations::sympy(report),
+                SolveFormat::Termcomp => render::notations::termcomp(report),
                 SolveFormat::Json => self.json(report, listing.stats),
             };
-            let is_headed = format == SolveFormat::Text && sources.len() > 1 && !text.is_empty();
+            let is_headed = format == SolveFormat::Text
+                && sources.iter().filter(|it| !it.is_companion()).count() > 1
+                && !text.is_empty();
             self.output += &if is_headed { format!("== {}\n{text}\n", report.file) } else { text };
             report.functions.iter().for_each(|function| self.judge(function, listing.strict));
         }
@@ -250,7 +274,7 @@ impl Outcome {
         }
     }
 
-    fn json(&mut self, report: &Report, with_statistics: bool) -> String {
+    pub(super) fn json(&mut self, report: &Report, with_statistics: bool) -> String {
         let mut report = std::borrow::Cow::Borrowed(report);
         if with_statistics {
             report
@@ -345,7 +369,7 @@ impl Outcome {
         let rows: Vec<_> = comparisons(&sides).into_iter().flat_map(|(_, rows)| rows).collect();
         if let Err(error) = files::write_whole(
             output,
-            &render::html::page(&units, with_comparison.then_some(&rows)),
+            &render::html::page(&units, &options.costs, with_comparison.then_some(&rows)),
         ) {
             self.refuse(format!("{}: cannot write the report: {error}", output.display()));
         }

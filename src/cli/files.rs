@@ -11,8 +11,12 @@ use walkdir::WalkDir;
 use crate::limits;
 use crate::source::{Language, Source};
 
-const EXTENSIONS: [(&str, Language); 3] =
-    [("psz", Language::Psz), ("ml", Language::Ocaml), ("rec", Language::Recurrences)];
+const EXTENSIONS: [(&str, Language); 4] = [
+    ("psz", Language::Psz),
+    ("ml", Language::Ocaml),
+    ("rec", Language::Recurrences),
+    ("ari", Language::Transitions),
+];
 
 /// What a command reads.
 #[derive(Clone, Copy)]
@@ -57,7 +61,51 @@ pub(super) fn read_all(paths: &[PathBuf], wanted: Wanted) -> (Vec<Source>, Vec<S
             }
         }
     }
+    for path in companions(&sources) {
+        let language =
+            if path.extension().is_some() { Language::OcamlInterface } else { Language::Dune };
+        match read_text(&path) {
+            Ok(text) => sources.push(Source::new(path.to_string_lossy(), text, language)),
+            Err(cause) => errors.push(format!("{}: {cause}", path.display())),
+        }
+    }
     (sources, errors)
+}
+
+/// The interfaces and `dune` files that say what some OCaml sources see.
+fn companions(sources: &[Source]) -> BTreeSet<PathBuf> {
+    let mut paths = BTreeSet::new();
+    let modules: Vec<_> = sources
+        .iter()
+        .filter(|it| it.language == Language::Ocaml)
+        .map(|it| Path::new(&it.name))
+        .collect();
+    for folder in modules.iter().filter_map(|path| path.parent()).collect::<BTreeSet<_>>() {
+        // A library may take in its subfolders, as far up as the root of its project.
+        for outer in folder.ancestors() {
+            paths.insert(outer.join("dune"));
+            if outer.join("dune-project").is_file() {
+                break;
+            }
+        }
+        let beside = fs::read_dir(Path::new(".").join(folder))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| folder.join(entry.file_name()));
+        let is_needed = |path: &PathBuf| {
+            let implementation = path.with_extension("ml");
+            modules.contains(&implementation.as_path())
+                || modules.len() > 1 && !implementation.exists()
+        };
+        paths.extend(
+            beside.filter(|path| path.extension().is_some_and(|it| it == "mli")).filter(is_needed),
+        );
+    }
+    paths.retain(|path| {
+        fs::metadata(path).is_ok_and(|it| it.is_file() && it.len() <= limits::FILE_BYTES as u64)
+    });
+    paths
 }
 
 /// Hidden folders, and the copies that dune and opam keep, are passed over.
@@ -99,13 +147,17 @@ fn read(path: &Path, wanted: Wanted) -> Result<Source, String> {
     } else {
         Box::new(File::open(path).map_err(|error| error.to_string())?)
     };
-    let fallback =
-        (is_standard_input || wanted.languages.len() == 1).then_some(wanted.languages[0]);
+    let fallback = (is_standard_input || wanted.languages[0] == Language::Recurrences)
+        .then_some(wanted.languages[0]);
     let language = language_of(path).or(wanted.given).or(fallback).ok_or_else(|| {
         format!("this is not a {} file; name its language with --lang", wanted.extensions())
     })?;
     if !wanted.languages.contains(&language) {
-        let other = if language == Language::Recurrences { "solve" } else { "infer" };
+        let other = if matches!(language, Language::Recurrences | Language::Transitions) {
+            "solve"
+        } else {
+            "infer"
+        };
         return Err(format!(
             "this command reads {} files; try `polysize {other}`",
             wanted.extensions()
@@ -122,13 +174,19 @@ fn read(path: &Path, wanted: Wanted) -> Result<Source, String> {
             limits::FILE_BYTES >> 20
         ));
     }
+    let length = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes).len();
     let mut source = Source::new(
         if is_standard_input { "<stdin>".into() } else { path.to_string_lossy() },
         decode(bytes)?,
         language,
     );
-    source.has_interface = language == Language::Ocaml && path.with_extension("mli").is_file();
+    source.is_verbatim &= source.text.len() == length;
     Ok(source)
+}
+
+pub(super) fn read_text(path: &Path) -> Result<String, String> {
+    let text = fs::read(path).map_err(|error| error.to_string()).and_then(decode)?;
+    Ok(text.trim_start_matches('\u{feff}').to_owned())
 }
 
 /// UTF-8; UTF-16, with or without a byte-order mark; and otherwise Latin-1 as Windows extends it.

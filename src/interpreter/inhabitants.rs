@@ -47,7 +47,7 @@ impl<'s> Offer<'s> {
 impl Machine<'_> {
     pub(super) fn inhabit(&mut self, id: DefinitionId, arguments: &[Value]) -> Result<Value, Stop> {
         let signature =
-            self.program.definitions[id].signature.as_ref().ok_or(Exhausted::NotRunnable)?;
+            self.program.definitions[id].header.signature.as_ref().ok_or(Exhausted::NotRunnable)?;
         let (mut offer, mut point) = (Offer::default(), vec![0; signature.names.len()]);
         for (place, ((_, written), &value)) in
             signature.parameters.iter().zip(arguments).enumerate()
@@ -74,7 +74,7 @@ impl Machine<'_> {
         let ticks = self.stated(signature, Quantity::Cost(Cost::Ticks), &point)?;
         self.tick(&ticks.into());
         let heap = self.stated(signature, Quantity::Cost(Cost::Heap), &point)?;
-        self.allocate(heap.max(0) as usize);
+        self.spend(Cost::Heap, heap);
         self.make(signature, &signature.result, "result", &offer, &point)
     }
 
@@ -116,7 +116,7 @@ impl Machine<'_> {
     ) -> Result<Value, Stop> {
         match written {
             TypeExpression::Variable(name) => {
-                offer.elements.get(name.as_str()).copied().ok_or(Exhausted::NoInhabitant.into())
+                offer.elements.get(&**name).copied().ok_or(Exhausted::NoInhabitant.into())
             }
             TypeExpression::Tuple(parts) => {
                 let parts = parts.iter().enumerate().map(|(place, part)| {

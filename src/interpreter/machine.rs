@@ -1,26 +1,27 @@
-//! The evaluation loop: a stack of tasks, a stack of values, and one slot for each variable.
+//! The evaluation loop: a stack of tasks, the last value, and one slot for each variable.
 //!
 //! A binding overwrites its variable's slot and notes the old value on a trail, which is unwound
 //! when the function returns or makes a tail call.
 
 use std::rc::Rc;
 
-use super::value::{Heap, NIL, Object, Value};
+use smallvec::SmallVec;
+
+use super::value::{Heap, Object, UNIT, Value};
 use crate::algebra::Number;
 use crate::budget::{Deadline, Exhausted};
+use crate::core::{Arm, Body, Constructor, Expression, Program, Statement};
 use crate::limits;
 use crate::measure::Cost;
 use crate::source::Span;
-use crate::syntax::tree::{
-    Body, DefinitionId, Dialect, Expression, LambdaId, LocalId, Mystery, Node, Pattern, Program,
-};
-use crate::typing::{Argument, Resolved, Typing};
+use crate::syntax::tree::{self, DefinitionId, LambdaId, LambdaKind, LocalId, TypeId};
 
 /// Why a run gave no value.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Stop {
-    /// `undefined`, a value that no arm fits, a division by zero, or an exception.
+    /// `undefined`, or a value that no arm fits.
     Failed(Span),
+    Raised(Value, Span),
     Exhausted(Exhausted),
 }
 
@@ -30,60 +31,75 @@ impl From<Exhausted> for Stop {
     }
 }
 
+/// The arms that are left to try for a value. If `is_handler`, it is raised again when none fits.
+#[derive(Clone, Copy)]
+struct Arms<'p> {
+    left: &'p [Arm],
+    subject: Value,
+    is_handler: bool,
+    span: Span,
+}
+
+/// `None` leaves a parameter for later.
+type Arguments = SmallVec<[Option<Value>; 6]>;
+
 enum Task<'p> {
     Evaluate(&'p Expression),
-    /// Its operands are on the value stack.
-    Finish(&'p Expression),
-    Bind(&'p Pattern),
-    /// The guard of this arm of a `match` has been evaluated for the value.
-    Guarded(&'p Expression, usize, Value),
-    /// Applies the value on the stack to these further arguments.
+    Execute(&'p [Statement], &'p Expression),
+    Bind(LocalId),
+    /// The guard of the first of the arms has been evaluated.
+    Guarded(Box<Arms<'p>>),
+    /// Applies the last value to these further arguments.
     Apply(Box<[Option<Value>]>),
-    /// Unwinds the trail to this length; the flag says whether a counted frame ends.
+    /// Unwinds the trail to this length; the flag says whether a stack frame ends.
     Return(usize, bool),
-    /// A handler, with the lengths of the value stack and the trail, and the height, to go back to.
-    Catch(&'p Expression, Box<[usize; 3]>),
-    /// A top-level value is done: the costs go back to what they were.
-    Refund(Box<[Number; 4]>),
+    /// A `try`, with the length of the trail and the height to go back to.
+    Catch(&'p Expression, u32, u32),
+    /// One cost, or each, goes back to what it was.
+    Refund(Option<Cost>, Box<Costs>),
 }
+
+#[derive(Clone)]
+pub(super) struct Costs {
+    ticks: Number,
+    /// By cost; that of ticks is not used.
+    counts: [i64; Cost::ALL.len()],
+}
+
+const NOTHING: Costs = Costs { ticks: Number::ZERO, counts: [0; Cost::ALL.len()] };
 
 pub(crate) struct Machine<'p> {
     pub(super) program: &'p Program,
-    pub(super) typing: &'p Typing,
     pub(super) heap: Heap,
     /// Decides the tests on unknown values.
     pub(super) coin: fastrand::Rng,
     tasks: Vec<Task<'p>>,
-    values: Vec<Value>,
+    last: Value,
     locals: Vec<Value>,
     trail: Vec<(LocalId, Value)>,
-    functions: Vec<Option<Value>>,
-    height: usize,
-    ticks: Number,
-    /// Heap cells, calls and the greatest height.
-    counts: [usize; 3],
+    globals: Vec<Option<Value>>,
+    pub(super) height: i64,
+    costs: Costs,
     pub steps: u64,
     allowed: u64,
     deadline: Deadline,
 }
 
 impl<'p> Machine<'p> {
-    pub fn new(program: &'p Program, typing: &'p Typing, allowed: u64, deadline: Deadline) -> Self {
-        let (heap, tasks, values, locals, trail, functions, counts) = Default::default();
+    pub fn new(program: &'p Program, allowed: u64, deadline: Deadline) -> Self {
+        let (heap, tasks, locals, trail, globals) = Default::default();
         let coin = fastrand::Rng::with_seed(0);
         Self {
             program,
-            typing,
             heap,
             coin,
             tasks,
-            values,
+            last: UNIT,
             locals,
             trail,
-            functions,
+            globals,
             height: 0,
-            ticks: Number::ZERO,
-            counts,
+            costs: NOTHING,
             steps: 0,
             allowed,
             deadline,
@@ -92,9 +108,9 @@ impl<'p> Machine<'p> {
 
     pub fn cost(&self, cost: Cost) -> Number {
         if cost == Cost::Ticks {
-            self.ticks.clone()
+            self.costs.ticks.clone()
         } else {
-            (self.counts[cost as usize - 1] as i64).into()
+            self.costs.counts[cost as usize].into()
         }
     }
 
@@ -102,48 +118,67 @@ impl<'p> Machine<'p> {
         self.heap.used as u64
     }
 
-    pub fn show(&self, value: Value, limit: usize) -> Option<String> {
-        self.heap.show(value, limit)
-    }
-
     /// Evaluates an expression. If it is a call, the costs are those of the call without its arguments.
-    pub fn evaluate(&mut self, expression: &'p Expression) -> Result<Value, Stop> {
-        let Node::Apply(function, arguments, _) = &expression.node else {
+    pub fn evaluate(&mut self, mut expression: &'p Expression) -> Result<Value, Stop> {
+        static DONE: Expression =
+            Expression::Value(crate::core::Term::UNIT, Span { start: 0, end: 0 });
+        if let Expression::Let(statements, body) = expression
+            && matches!(**body, Expression::Apply(_))
+        {
+            self.run(Task::Execute(statements, &DONE))?;
+            expression = body;
+        }
+        let Expression::Apply(application) = expression else {
             return self.run(Task::Evaluate(expression));
         };
-        let arguments = arguments
-            .iter()
-            .map(|(_, argument)| self.run(Task::Evaluate(argument)))
-            .collect::<Result<Vec<_>, _>>()?;
-        let function = self.run(Task::Evaluate(function))?;
-        self.call(function, &arguments)
+        let (function, arguments) = self.operands_of(application)?;
+        self.costs = NOTHING;
+        self.last = function;
+        self.run(Task::Apply(arguments.as_slice().into()))
     }
 
     pub(super) fn call(&mut self, function: Value, arguments: &[Value]) -> Result<Value, Stop> {
-        (self.ticks, self.counts) = (Number::ZERO, [0; 3]);
-        self.values.push(function);
+        (self.costs, self.last) = (NOTHING, function);
         self.run(Task::Apply(arguments.iter().copied().map(Some).collect()))
     }
 
+    /// A top-level value is computed when it is first needed, at no cost.
     pub(super) fn definition(&mut self, id: DefinitionId) -> Result<Value, Stop> {
-        self.global(id)?;
-        self.drain()
+        self.globals.resize(self.globals.len().max(id + 1), None);
+        let value = match (self.globals[id], &self.program.definitions[id].body) {
+            (Some(known), _) => return Ok(known),
+            (_, Body::Extern(_)) => self.heap.add(Object::Extern(id))?,
+            (_, Body::Value(value, _)) => {
+                self.globals[id] = Some(Value::Unknown);
+                let (tasks, costs) = (std::mem::take(&mut self.tasks), self.costs.clone());
+                let value =
+                    stacker::maybe_grow(1 << 20, 16 << 20, || self.run(Task::Evaluate(value)));
+                (self.tasks, self.costs) = (tasks, costs);
+                value?
+            }
+            (_, Body::Unsupported(..) | Body::Unused) => return Err(Exhausted::NotRunnable.into()),
+        };
+        self.globals[id] = Some(value);
+        Ok(value)
     }
 
     fn run(&mut self, task: Task<'p>) -> Result<Value, Stop> {
         self.tasks.push(task);
-        self.drain()
-    }
-
-    fn drain(&mut self) -> Result<Value, Stop> {
         while let Some(task) = self.tasks.pop() {
             self.work(1)?;
-            match self.perform(task) {
-                Err(Stop::Failed(span)) => self.raise(span)?,
-                other => other?,
+            let mut outcome = self.perform(task);
+            while let Err(Stop::Raised(exception, span)) = outcome {
+                let Some(handlers) = self.unwind_to_handler() else { break };
+                outcome = self.select(Arms {
+                    left: handlers,
+                    subject: exception,
+                    is_handler: true,
+                    span,
+                });
             }
+            outcome?;
         }
-        Ok(self.pop())
+        Ok(self.last)
     }
 
     pub(super) fn work(&mut self, steps: u64) -> Result<(), Stop> {
@@ -163,18 +198,20 @@ impl<'p> Machine<'p> {
     }
 
     pub(super) fn tick(&mut self, amount: &Number) {
-        self.ticks = &self.ticks + amount;
+        self.costs.ticks = &self.costs.ticks + amount;
     }
 
-    pub(super) fn allocate(&mut self, cells: usize) {
-        self.counts[0] += cells;
+    /// For the stack, the amount is the depth beyond the present one.
+    pub(super) fn spend(&mut self, cost: Cost, amount: i64) {
+        let count = &mut self.costs.counts[cost as usize];
+        *count = if cost == Cost::Stack {
+            (self.height + amount).max(*count)
+        } else {
+            count.saturating_add(amount.max(0))
+        };
     }
 
-    fn pop(&mut self) -> Value {
-        self.values.pop().unwrap_or(Value::Unknown)
-    }
-
-    fn local(&self, local: LocalId) -> Value {
+    pub(super) fn local(&self, local: LocalId) -> Value {
         self.locals.get(local).copied().unwrap_or(Value::Unknown)
     }
 
@@ -189,228 +226,162 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn raise(&mut self, span: Span) -> Result<(), Stop> {
-        while let Some(task) = self.tasks.pop() {
-            if let Task::Catch(handler, marks) = task {
-                self.values.truncate(marks[0]);
-                self.unwind(marks[1]);
-                self.height = marks[2];
-                self.tasks.push(Task::Evaluate(handler));
-                return Ok(());
+    fn refund(&mut self, cost: Option<Cost>, before: Costs) {
+        match cost {
+            Some(cost) => self.costs.counts[cost as usize] = before.counts[cost as usize],
+            None => self.costs = before,
+        }
+    }
+
+    fn unwind_to_handler(&mut self) -> Option<&'p [Arm]> {
+        loop {
+            match self.tasks.pop()? {
+                Task::Catch(Expression::Try(_, _, handlers), trail, height) => {
+                    self.unwind(trail as usize);
+                    self.height = height.into();
+                    return Some(handlers);
+                }
+                Task::Refund(cost, before) => self.refund(cost, *before),
+                _ => {}
             }
         }
-        Err(Stop::Failed(span))
+    }
+
+    /// One of OCaml's own exceptions. In `.psz` there is simply no value.
+    pub(super) fn failure(&mut self, id: TypeId, span: Span) -> Stop {
+        if self.program.dialect == tree::Dialect::Psz {
+            return Stop::Failed(span);
+        }
+        let exception =
+            Object::Constructed(Constructor::of((id, 0), &self.program.declarations), None);
+        self.heap.add(exception).map_or_else(|stop| stop, |value| Stop::Raised(value, span))
     }
 
     fn perform(&mut self, task: Task<'p>) -> Result<(), Stop> {
         match task {
             Task::Evaluate(expression) => return self.start(expression),
-            Task::Finish(expression) => return self.finish(expression),
-            Task::Bind(pattern) => {
-                let value = self.pop();
-                return if self.matches(pattern, value, true)? {
-                    Ok(())
-                } else {
-                    Err(Stop::Failed(pattern.span))
-                };
+            Task::Execute(statements, body) => return self.execute(statements, body),
+            Task::Bind(local) => self.bind(local, self.last),
+            Task::Guarded(arms) if self.is_true(self.last) => {
+                self.tasks.push(Task::Evaluate(&arms.left[0].body))
             }
-            Task::Guarded(expression, arm, subject) => {
-                let test = self.pop();
-                match &expression.node {
-                    Node::Match(_, arms) if self.is_true(test) => {
-                        self.tasks.push(Task::Evaluate(&arms[arm].body))
-                    }
-                    _ => return self.select(expression, arm + 1, subject),
-                }
-            }
-            Task::Apply(arguments) => {
-                let function = self.pop();
-                return self.apply(function, &arguments);
-            }
-            Task::Return(trail, counted) => {
+            Task::Guarded(arms) => return self.select(Arms { left: &arms.left[1..], ..*arms }),
+            Task::Apply(arguments) => return self.apply(self.last, &arguments),
+            Task::Return(trail, is_frame) => {
                 self.unwind(trail);
-                self.height -= usize::from(counted);
+                self.height -= i64::from(is_frame);
+            }
+            Task::Catch(Expression::Try(_, Some((local, rest)), _), ..) => {
+                self.tasks.extend([Task::Evaluate(rest), Task::Bind(*local)])
             }
             Task::Catch(..) => {}
-            Task::Refund(costs) => {
-                let [ticks, counts @ ..] = *costs;
-                (self.ticks, self.counts) =
-                    (ticks, counts.map(|count| count.to_i64().unwrap_or(0) as usize));
-            }
+            Task::Refund(cost, before) => self.refund(cost, *before),
         }
         Ok(())
+    }
+
+    fn execute(&mut self, statements: &'p [Statement], body: &'p Expression) -> Result<(), Stop> {
+        for (place, statement) in statements.iter().enumerate() {
+            match statement {
+                Statement::Evaluate(group) => {
+                    self.tasks.push(Task::Execute(&statements[place + 1..], body));
+                    self.tasks.extend(
+                        group
+                            .iter()
+                            .rev()
+                            .flat_map(|(local, value)| [Task::Bind(*local), Task::Evaluate(value)]),
+                    );
+                    return Ok(());
+                }
+                Statement::Destructure(pattern, term, span) => {
+                    let value = self.term(term)?;
+                    if !self.matches(pattern, value, true)? {
+                        return Err(self.failure(tree::MATCH_FAILURE, *span));
+                    }
+                }
+                Statement::Functions(functions) => {
+                    for &(local, lambda) in functions {
+                        let closure = self.close(lambda)?;
+                        self.bind(local, closure);
+                    }
+                }
+            }
+        }
+        self.tasks.push(Task::Evaluate(body));
+        Ok(())
+    }
+
+    fn operands_of(
+        &mut self,
+        application: &'p crate::core::Application,
+    ) -> Result<(Value, Arguments), Stop> {
+        let arguments = application
+            .arguments
+            .iter()
+            .map(|it| it.as_ref().map(|it| self.term(&it.value)).transpose());
+        let arguments = arguments.collect::<Result<_, _>>()?;
+        Ok((self.term(&application.function)?, arguments))
     }
 
     fn start(&mut self, expression: &'p Expression) -> Result<(), Stop> {
-        let value = match &expression.node {
-            Node::Integer(value) => self.heap.integer(value.to_i64().ok_or(Exhausted::Numbers)?)?,
-            Node::Boolean(value) => Value::Small((*value).into()),
-            Node::Constant(..) => Value::Unknown,
-            Node::Local(local, _) => self.local(*local),
-            Node::Global(id, _) => return self.global(*id),
-            Node::Lambda(lambda) => self.close(*lambda)?,
-            Node::Fail => return Err(Stop::Failed(expression.span)),
-            _ => return self.schedule(expression),
-        };
-        self.values.push(value);
-        Ok(())
-    }
-
-    /// Pushes the tasks of an expression that has parts.
-    fn schedule(&mut self, expression: &'p Expression) -> Result<(), Stop> {
-        match &expression.node {
-            Node::Annotated(inner, _) => self.tasks.push(Task::Evaluate(inner)),
-            Node::Let(bindings, body) => {
-                self.tasks.push(Task::Evaluate(body));
-                self.tasks.extend(
-                    bindings
-                        .iter()
-                        .rev()
-                        .flat_map(|(pattern, value)| [Task::Bind(pattern), Task::Evaluate(value)]),
-                );
+        match expression {
+            Expression::Value(term, _) => self.last = self.term(term)?,
+            Expression::Let(statements, body) => return self.execute(statements, body),
+            Expression::If(test, sides) => {
+                let test = self.term(test)?;
+                let side = usize::from(!self.is_true(test));
+                self.tasks.push(Task::Evaluate(&sides[side]));
             }
-            Node::LetRec(bindings, body) => {
-                for &(local, lambda) in bindings {
-                    let closure = self.close(lambda)?;
-                    self.bind(local, closure);
-                }
-                self.tasks.push(Task::Evaluate(body));
+            Expression::Match(subject, arms, span) => {
+                let subject = self.term(subject)?;
+                return self.select(Arms { left: arms, subject, is_handler: false, span: *span });
             }
-            Node::Try(parts) => {
-                self.tasks.extend([
-                    Task::Catch(
-                        &parts[1],
-                        Box::new([self.values.len(), self.trail.len(), self.height]),
-                    ),
-                    Task::Evaluate(&parts[0]),
-                ]);
+            Expression::Try(body, ..) => self.tasks.extend([
+                Task::Catch(expression, self.trail.len() as u32, self.height as u32),
+                Task::Evaluate(body),
+            ]),
+            Expression::Raise(exception, span) => {
+                return Err(Stop::Raised(self.term(exception)?, *span));
             }
-            Node::If(parts) => {
-                self.tasks.extend([Task::Finish(expression), Task::Evaluate(&parts[0])])
+            Expression::Undefined(span) => return Err(self.failure(tree::MATCH_FAILURE, *span)),
+            Expression::Apply(application) => {
+                let (function, arguments) = self.operands_of(application)?;
+                return self.apply(function, &arguments);
             }
-            Node::Match(subject, _) => {
-                self.tasks.extend([Task::Finish(expression), Task::Evaluate(subject)])
+            Expression::Operate(primitive, terms, _, place) => {
+                let operands = self.terms(terms)?;
+                self.last = self.operate(primitive, &operands, place.span)?;
             }
-            _ => {
-                self.tasks.push(Task::Finish(expression));
-                let first = self.tasks.len();
-                expression
-                    .each_part(self.program, &mut |part| self.tasks.push(Task::Evaluate(part)));
-                if self.program.dialect == Dialect::Psz {
-                    self.tasks[first..].reverse();
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn operands(&mut self, expression: &'p Expression) -> smallvec::SmallVec<[Value; 6]> {
-        let mut count = 0;
-        expression.each_part(self.program, &mut |_| count += 1);
-        let operands = self.values.drain(self.values.len() - count..);
-        if self.program.dialect == Dialect::Psz {
-            operands.collect()
-        } else {
-            operands.rev().collect()
-        }
-    }
-
-    fn finish(&mut self, expression: &'p Expression) -> Result<(), Stop> {
-        if let Node::If(parts) = &expression.node {
-            let test = self.pop();
-            let branch = if self.is_true(test) { 1 } else { 2 };
-            self.tasks.push(Task::Evaluate(&parts[branch]));
-            return Ok(());
-        } else if let Node::Match(..) = expression.node {
-            let subject = self.pop();
-            return self.select(expression, 0, subject);
-        }
-        let operands = self.operands(expression);
-        let member = |site: &usize| {
-            if let Resolved::Member(member) = self.typing.sites[*site] {
-                Some(member)
-            } else {
-                None
-            }
-        };
-        let value = match &expression.node {
-            Node::Apply(_, _, site) => {
-                let slots = if let Resolved::Arguments(slots) = &self.typing.sites[*site] {
-                    slots.as_slice()
-                } else {
-                    &[]
-                };
-                let argument = |(_, slot): &(_, Argument)| match *slot {
-                    Argument::Given(place) => Ok(Some(operands[place])),
-                    Argument::Wrapped(place) => self.heap.cons(operands[place], NIL).map(Some),
-                    Argument::Omitted => Ok(Some(NIL)),
-                    Argument::Open => Ok(None),
-                };
-                let arguments: smallvec::SmallVec<[_; 6]> =
-                    slots.iter().map(argument).collect::<Result<_, _>>()?;
-                return self.apply(operands[operands.len() - 1], &arguments);
-            }
-            Node::Primitive(primitive, arguments) => {
-                self.operate(*primitive, &operands, &arguments[0], expression.span)?
-            }
-            Node::Tuple(_) => self.heap.add(Object::Tuple(operands.as_slice().into()))?,
-            Node::List(_, Some(_)) => {
-                self.build_list(&operands[..operands.len() - 1], operands[operands.len() - 1])?
-            }
-            Node::List(..) | Node::Option(_) => self.build_list(&operands, NIL)?,
-            Node::Construct(_, _, site) => {
-                let object = member(site).map(|member| {
-                    Object::Constructed(member, operands.first().copied().unwrap_or(Value::Unknown))
+            Expression::Read(record, field) => {
+                let record = self.term(record)?;
+                self.last = field.place.map_or(Value::Unknown, |(place, _)| {
+                    self.heap.content(self.heap.part(record, place))
                 });
-                self.allocate(operands.len());
-                object.map_or(Ok(Value::Unknown), |object| self.heap.add(object))?
             }
-            Node::Field(_, _, site) => {
-                member(site).map_or(Value::Unknown, |(_, place)| self.heap.part(operands[0], place))
+            Expression::Write(record, field, value) => {
+                let (record, value) = (self.term(record)?, self.term(value)?);
+                let cell = field.place.map(|(place, _)| self.heap.part(record, place));
+                let Some(Object::Cell(content)) = cell.and_then(|it| self.heap.object_mut(it))
+                else {
+                    return Err(Exhausted::NotRunnable.into());
+                };
+                (*content, self.last) = (value, UNIT);
             }
-            Node::Record(fields, _, site) => {
-                let declared =
-                    member(site).map_or([].as_slice(), |(id, _)| self.program.types[id].fields());
-                let parts = declared.iter().enumerate().map(|(place, field)| {
-                    match fields.iter().position(|it| it.0.name == field.name) {
-                        _ if field.mutable => Value::Unknown,
-                        Some(given) => operands[given],
-                        None => operands
-                            .get(fields.len())
-                            .map_or(Value::Unknown, |&base| self.heap.part(base, place)),
-                    }
-                });
-                self.heap.add(Object::Tuple(parts.collect()))?
-            }
-            Node::Unknown(unknown) if unknown.kind == Mystery::Standard && unknown.arity() > 0 => {
-                self.heap.add(Object::Harmless)?
-            }
-            Node::Unknown(unknown) if unknown.kind == Mystery::Computed => {
-                return Err(Exhausted::NotRunnable.into());
-            }
-            _ => Value::Unknown,
-        };
-        self.values.push(value);
+            Expression::Unknown(..) => return Err(Exhausted::NotRunnable.into()),
+            Expression::Contract(sides) => self.tasks.push(Task::Evaluate(&sides[1])),
+            Expression::Uncounted(cost, body) => self
+                .tasks
+                .extend([Task::Refund(*cost, Box::new(self.costs.clone())), Task::Evaluate(body)]),
+        }
         Ok(())
     }
 
-    fn build_list(&mut self, elements: &[Value], rest: Value) -> Result<Value, Stop> {
-        self.allocate(elements.len());
-        self.heap.list(elements.len(), rest, |_, place| Ok(elements[place]))
-    }
-
-    fn select(
-        &mut self,
-        expression: &'p Expression,
-        first: usize,
-        subject: Value,
-    ) -> Result<(), Stop> {
-        let arms = if let Node::Match(_, arms) = &expression.node { arms.as_slice() } else { &[] };
-        for (number, arm) in arms.iter().enumerate().skip(first) {
-            if self.matches(&arm.pattern, subject, number + 1 == arms.len())? {
+    fn select(&mut self, arms: Arms<'p>) -> Result<(), Stop> {
+        for (number, arm) in arms.left.iter().enumerate() {
+            if self.matches(&arm.pattern, arms.subject, number + 1 == arms.left.len())? {
                 match &arm.guard {
                     Some(guard) => self.tasks.extend([
-                        Task::Guarded(expression, number, subject),
+                        Task::Guarded(Box::new(Arms { left: &arms.left[number..], ..arms })),
                         Task::Evaluate(guard),
                     ]),
                     None => self.tasks.push(Task::Evaluate(&arm.body)),
@@ -418,47 +389,31 @@ impl<'p> Machine<'p> {
                 return Ok(());
             }
         }
-        Err(Stop::Failed(expression.span))
+        Err(if arms.is_handler {
+            Stop::Raised(arms.subject, arms.span)
+        } else {
+            self.failure(tree::MATCH_FAILURE, arms.span)
+        })
     }
 
-    fn global(&mut self, id: DefinitionId) -> Result<(), Stop> {
-        self.functions.resize(self.functions.len().max(id + 1), None);
-        let value = match (&self.program.definitions[id].body, self.functions[id]) {
-            (_, Some(known)) => known,
-            (Body::Extern, _) => self.heap.add(Object::Extern(id))?,
-            _ if self.typing.definitions[id].is_err() => return Err(Exhausted::NotRunnable.into()),
-            (Body::Value(Expression { node: Node::Lambda(lambda), .. }), _) => {
-                self.close(*lambda)?
-            }
-            (Body::Value(value), _) => {
-                self.tasks.extend([
-                    Task::Refund(Box::new(Cost::ALL.map(|cost| self.cost(cost)))),
-                    Task::Evaluate(value),
-                ]);
-                return Ok(());
-            }
-            (Body::Unsupported(_), _) => Value::Unknown,
-        };
-        self.functions[id] = Some(value);
-        self.values.push(value);
-        Ok(())
-    }
-
-    fn close(&mut self, lambda: LambdaId) -> Result<Value, Stop> {
+    pub(super) fn close(&mut self, lambda: LambdaId) -> Result<Value, Stop> {
         let captured =
-            self.typing.lambdas[lambda].captures.iter().map(|&local| self.local(local)).collect();
+            self.program.lambdas[lambda].captures.iter().map(|&local| self.local(local)).collect();
         self.heap.add(Object::Closure(lambda, captured, Rc::default()))
     }
 
     fn apply(&mut self, function: Value, arguments: &[Option<Value>]) -> Result<(), Stop> {
-        let value = match self.heap.object(function).cloned() {
-            Some(Object::Harmless) => Value::Unknown,
+        self.last = match self.heap.object(function).cloned() {
+            Some(Object::Harmless) => {
+                self.spend(Cost::Steps, 1);
+                Value::Unknown
+            }
             Some(Object::Extern(id)) => {
-                self.count_call(usize::from(!matches!(self.tasks.last(), Some(Task::Return(..)))));
+                self.count_call(i64::from(!matches!(self.tasks.last(), Some(Task::Return(..)))));
                 self.inhabit(id, &arguments.iter().flatten().copied().collect::<Vec<_>>())?
             }
             Some(Object::Closure(lambda, captured, given)) => {
-                let (mut given, mut arguments): (smallvec::SmallVec<[_; 6]>, _) =
+                let (mut given, mut arguments): (SmallVec<[_; 6]>, _) =
                     (given.iter().copied().collect(), arguments.iter().copied());
                 given.resize(self.program.lambdas[lambda].parameters.len(), None);
                 given
@@ -475,13 +430,13 @@ impl<'p> Machine<'p> {
             }
             _ => return Err(Exhausted::NotRunnable.into()),
         };
-        self.values.push(value);
         Ok(())
     }
 
-    fn count_call(&mut self, above: usize) {
-        self.counts[1] += 1;
-        self.counts[2] = self.counts[2].max(self.height + above);
+    fn count_call(&mut self, above: i64) {
+        self.spend(Cost::Calls, 1);
+        self.spend(Cost::Steps, 1);
+        self.spend(Cost::Stack, above);
     }
 
     fn enter(
@@ -490,34 +445,35 @@ impl<'p> Machine<'p> {
         captured: &Rc<[Value]>,
         arguments: &[Option<Value>],
     ) -> Result<(), Stop> {
-        let (lambda, typed) = (&self.program.lambdas[id], &self.typing.lambdas[id]);
+        let lambda = &self.program.lambdas[id];
+        let is_call = lambda.kind == LambdaKind::Call;
         // A tail call ends its caller first. A loop or an operator is no call, and ends none.
-        while let Some(&Task::Return(trail, counted)) = self.tasks.last()
-            && (lambda.counted || !counted)
+        while let Some(&Task::Return(trail, is_frame)) = self.tasks.last()
+            && (is_call || !is_frame)
         {
             self.tasks.pop();
-            self.perform(Task::Return(trail, counted))?;
+            self.perform(Task::Return(trail, is_frame))?;
         }
-        self.tasks.push(Task::Return(self.trail.len(), lambda.counted));
-        if lambda.counted {
+        self.tasks.push(Task::Return(self.trail.len(), is_call));
+        if is_call {
             self.height += 1;
             self.count_call(0);
         }
-        typed
+        lambda
             .captures
             .iter()
             .zip(captured.iter())
             .for_each(|(&local, &value)| self.bind(local, value));
-        for &(local, sibling) in &typed.siblings {
+        for &(local, sibling) in &lambda.siblings {
             let closure =
                 self.heap.add(Object::Closure(sibling, captured.clone(), Rc::default()))?;
             self.bind(local, closure);
         }
-        for ((_, pattern), argument) in lambda.parameters.iter().zip(arguments.iter().flatten()) {
-            if !self.matches(pattern, *argument, true)? {
-                return Err(Stop::Failed(pattern.span));
-            }
-        }
+        lambda
+            .parameters
+            .iter()
+            .zip(arguments.iter().flatten())
+            .for_each(|(parameter, &value)| self.bind(parameter.local, value));
         self.tasks.push(Task::Evaluate(&lambda.body));
         Ok(())
     }

@@ -8,6 +8,7 @@ mod machine;
 mod operators;
 mod patterns;
 mod samples;
+mod show;
 mod value;
 
 pub(crate) use machine::{Machine, Stop};

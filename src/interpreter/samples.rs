@@ -3,14 +3,15 @@
 
 use std::rc::Rc;
 
-use super::value::{Heap, NIL, Object, Value};
+use super::value::{Heap, Object, Value};
 use super::{Machine, Stop};
-use crate::abstraction::{Abstraction, Code, Container, Holds, Layout, Trees, View};
+use crate::abstraction::{Abstraction, Code, Holds, Layout, Trees, View};
 use crate::algebra::Number;
 use crate::budget::{Exhausted, Statistics};
+use crate::core::Constructor;
 use crate::rewriting::Outcome;
 use crate::solver::{Request, Runner};
-use crate::syntax::tree::TypeId;
+use crate::syntax::tree::{Container, TypeDeclaration, TypeId};
 
 /// How many kinds of input are tried where the elements matter.
 const STYLES: u64 = 10;
@@ -21,15 +22,14 @@ impl Runner for Sampler<'_, '_> {
     fn run(&self, request: Request, work: &mut Statistics) -> Result<Vec<Outcome>, Exhausted> {
         let mut outcomes = Vec::new();
         for style in 0..if request.variety { STYLES } else { 1 } {
-            let mut machine =
-                Machine::new(self.0.program, self.0.typing, request.steps, request.deadline);
+            let mut machine = Machine::new(self.0.program, request.steps, request.deadline);
             machine.coin.seed(style);
             let outcome = self.once(&mut machine, request, style);
             work.steps += machine.steps;
             work.cells += machine.cells();
             match outcome {
                 Ok(outcome) => outcomes.push(outcome),
-                Err(Stop::Failed(_)) => {}
+                Err(Stop::Failed(_) | Stop::Raised(..)) => {}
                 Err(Stop::Exhausted(reason)) => return Err(reason),
             }
         }
@@ -41,30 +41,49 @@ impl Runner for Sampler<'_, '_> {
 
 impl Sampler<'_, '_> {
     fn once(&self, machine: &mut Machine, request: Request, style: u64) -> Result<Outcome, Stop> {
-        let instance = &self.0.instances[request.function];
-        let random = fastrand::Rng::with_seed(style);
+        let instance = self.0.instance(request.function);
+        let (view, expected) =
+            (instance.view(), self.0.outcome(request.function).ok_or(IMPOSSIBLE)?);
+        let sizes: Option<Vec<_>> =
+            instance.sizes().iter().map(|size| size.value_at(request.point)?.to_i64()).collect();
+        let sizes = sizes.filter(|_| view != View::Parts).ok_or(Exhausted::NotRunnable)?;
         let mut builder = Builder {
             heap: &mut machine.heap,
             trees: &self.0.trees,
-            view: instance.view,
-            sizes: request.point.iter(),
+            declarations: &self.0.program.declarations,
+            view,
+            sizes: sizes.iter(),
             style,
-            random,
+            random: fastrand::Rng::with_seed(style),
             made: 0,
+            cells: Vec::new(),
         };
-        let mut all = |layouts: &[Layout]| {
-            layouts.iter().map(|layout| builder.value(layout)).collect::<Result<Vec<_>, _>>()
-        };
-        let (captured, arguments) = (all(&instance.captured)?, all(&instance.parameters)?);
+        let mut captured = instance
+            .arguments
+            .layouts
+            .iter()
+            .map(|layout| builder.value(layout))
+            .collect::<Result<Vec<_>, _>>()?;
+        let (arguments, cells) = (captured.split_off(instance.captured), builder.cells);
         let function = match instance.code {
             Code::Lambda(lambda) => {
                 machine.heap.add(Object::Closure(lambda, captured.into(), Rc::default()))?
             }
-            Code::Extern(id) | Code::Applied(id) => machine.definition(id)?,
+            Code::Extern(id) | Code::Reported(id) => machine.definition(id)?,
         };
-        let result = machine.call(function, &arguments)?;
+        let result = match (machine.call(function, &arguments), instance.caught.is_empty()) {
+            (Ok(value), true) | (Err(Stop::Raised(value, _)), false) => value,
+            (Ok(_), false) => return Err(IMPOSSIBLE),
+            (Err(stop), _) => return Err(stop),
+        };
         let mut outcome = Outcome::new();
-        self.measure(machine, &instance.result, &[result], (instance.view, false), &mut outcome)?;
+        self.measure(machine, &expected.value, &[result], (view, false), &mut outcome)?;
+        for (&cell, change) in cells.iter().zip(&expected.changes) {
+            let content = machine.heap.content(cell);
+            change.iter().try_for_each(|layout| {
+                self.measure(machine, layout, &[content], (view, false), &mut outcome)
+            })?;
+        }
         outcome.extend(self.0.costs.iter().map(|&cost| Some(machine.cost(cost))));
         Ok(outcome)
     }
@@ -80,7 +99,36 @@ impl Sampler<'_, '_> {
     ) -> Result<(), Stop> {
         let heap = &machine.heap;
         match layout {
-            Layout::Int => outcome.push(heap.as_integer(values[0]).map(Number::from)),
+            Layout::Int | Layout::Natural | Layout::Bool => {
+                outcome.push(values.first().and_then(|&it| heap.as_integer(it)).map(Number::from))
+            }
+            Layout::Cell(_) | Layout::Mutable(..) => {
+                let contents: Vec<_> = values.iter().map(|&value| heap.content(value)).collect();
+                self.measure(machine, layout.parts()[0], &contents, (view, inside), outcome)?;
+            }
+            Layout::Constructed(constructor, payload) => {
+                let own = values
+                    .iter()
+                    .map(|&value| payload_of(heap, value, constructor))
+                    .collect::<Option<Vec<_>>>()
+                    .ok_or(IMPOSSIBLE)?;
+                self.measure(machine, payload, &own, (view, inside), outcome)?;
+            }
+            Layout::Variant(_, cases) => {
+                for (constructor, payload) in cases.iter() {
+                    let own: Vec<_> = values
+                        .iter()
+                        .filter_map(|&value| payload_of(&machine.heap, value, constructor))
+                        .collect();
+                    let first = outcome.len();
+                    self.measure(machine, payload, &own, (view, inside), outcome)?;
+                    outcome[first..]
+                        .iter_mut()
+                        .filter(|_| own.is_empty())
+                        .for_each(|slot| *slot = None);
+                }
+            }
+            Layout::Closure(_) | Layout::Family(_) => return Err(Exhausted::NotRunnable.into()),
             Layout::Tuple(parts) => {
                 for (place, part) in parts.iter().enumerate() {
                     let values: Vec<_> =
@@ -103,8 +151,10 @@ impl Sampler<'_, '_> {
                 };
                 outcome.extend(slots.into_iter().map(|size| size.map(Number::from)));
                 if **element != Layout::Opaque {
-                    let elements: Vec<_> =
-                        values.iter().flat_map(|&value| machine.heap.elements(value)).collect();
+                    let elements: Vec<_> = values
+                        .iter()
+                        .flat_map(|&value| machine.heap.items(value).unwrap_or_default())
+                        .collect();
                     self.measure(machine, element, &elements, (view, true), outcome)?;
                 }
             }
@@ -121,9 +171,7 @@ impl Sampler<'_, '_> {
         view: View,
     ) -> Result<i64, Stop> {
         let Container::Tree(id) = container else {
-            let length = matches!(value, Value::List(_))
-                .then(|| machine.heap.elements(value).count())
-                .ok_or(Exhausted::NotRunnable)?;
+            let length = machine.heap.length(value).ok_or(Exhausted::NotRunnable)?;
             return machine.work(length as u64).map(|()| length as i64);
         };
         let (mut pending, mut nodes, mut height) = (vec![(value, &Holds::Itself, 0)], 0, 0);
@@ -137,15 +185,24 @@ impl Sampler<'_, '_> {
                         .enumerate()
                         .map(|(place, part)| (machine.heap.part(value, place), part, depth)),
                 ),
-                (Holds::Many(_, element), _) => {
-                    pending.extend(machine.heap.elements(value).map(|it| (it, &**element, depth)))
-                }
-                (Holds::Itself, Some(&Object::Constructed((own, place), argument)))
-                    if own == id =>
-                {
+                (Holds::Many(_, element), _) => pending.extend(
+                    machine
+                        .heap
+                        .items(value)
+                        .into_iter()
+                        .flatten()
+                        .map(|it| (it, &**element, depth)),
+                ),
+                (
+                    Holds::Itself,
+                    Some(&Object::Constructed(
+                        Constructor { member: Some((own, place)), .. },
+                        argument,
+                    )),
+                ) if own == id => {
                     if let Some(holds) = &self.0.trees.constructors(id)[place] {
                         (nodes, height) = (nodes + 1, height.max(depth + 1));
-                        pending.push((argument, holds, depth + 1));
+                        pending.push((argument.unwrap_or(Value::Unknown), holds, depth + 1));
                     }
                 }
                 (Holds::Itself, _) => return Err(Exhausted::NotRunnable.into()),
@@ -155,7 +212,20 @@ impl Sampler<'_, '_> {
     }
 }
 
+/// The argument of a value that has this constructor.
+fn payload_of(heap: &Heap, value: Value, wanted: &Constructor) -> Option<Value> {
+    match heap.object(value)? {
+        Object::Constructed(own, argument) if own.name == wanted.name => {
+            Some(argument.unwrap_or(Value::Unknown))
+        }
+        _ => None,
+    }
+}
+
 struct Builder<'a> {
+    declarations: &'a [TypeDeclaration],
+    /// The mutable fields so far.
+    cells: Vec<Value>,
     heap: &'a mut Heap,
     trees: &'a Trees,
     view: View,
@@ -176,6 +246,13 @@ impl Builder<'_> {
         self.sizes.next().copied().unwrap_or(0)
     }
 
+    fn construct(&mut self, constructor: Constructor, payload: Value) -> Result<Value, Stop> {
+        let is_constant = constructor.member.is_some_and(|(id, place)| {
+            self.declarations[id].constructors()[place].argument.is_none()
+        });
+        self.heap.add(Object::Constructed(constructor, (!is_constant).then_some(payload)))
+    }
+
     fn element(&mut self) -> Value {
         self.made = self.made.wrapping_add(1);
         Value::Small(match self.style {
@@ -190,8 +267,30 @@ impl Builder<'_> {
 
     fn value(&mut self, layout: &Layout) -> Result<Value, Stop> {
         match layout {
-            Layout::Function => self.heap.add(Object::Harmless),
-            Layout::Int | Layout::Bool => {
+            Layout::Outside(_) => self.heap.add(Object::Harmless),
+            Layout::Family(_) => Err(Exhausted::NotRunnable.into()),
+            Layout::Again(place) => Ok(self.cells[*place]),
+            Layout::Cell(cell) => {
+                let field = self.heap.add(Object::Cell(Value::Unknown))?;
+                self.cells.push(field);
+                let content = self.value(&cell.content)?;
+                self.heap
+                    .object_mut(field)
+                    .into_iter()
+                    .for_each(|own| *own = Object::Cell(content));
+                Ok(field)
+            }
+            Layout::Constructed(constructor, payload) => {
+                let payload = self.value(payload)?;
+                self.construct(constructor.clone(), payload)
+            }
+            Layout::Variant(_, cases) => {
+                let tag = (self.next() as usize).min(cases.len() - 1);
+                let payloads =
+                    cases.iter().map(|case| self.value(&case.1)).collect::<Result<Vec<_>, _>>()?;
+                self.construct(cases[tag].0.clone(), payloads[tag])
+            }
+            Layout::Int | Layout::Natural | Layout::Bool => {
                 let value = self.next();
                 self.heap.integer(if *layout == Layout::Bool { value.min(1) } else { value })
             }
@@ -256,17 +355,18 @@ impl Builder<'_> {
                 if let Container::Tree(id) = container {
                     return sizes.into_iter().map(|size| self.tree(*id, size)).collect();
                 }
-                let mut elements = self
-                    .several(element, sizes.iter().sum::<i64>() as usize, true)?
-                    .into_iter()
-                    .rev();
+                let mut elements =
+                    self.several(element, sizes.iter().sum::<i64>() as usize, true)?.into_iter();
                 sizes
                     .into_iter()
                     .map(|size| {
                         self.heap
-                            .list(size as usize, NIL, |_, _| Ok(elements.next().unwrap_or(NIL)))
+                            .sequence(*container, elements.by_ref().take(size as usize).collect())
                     })
                     .collect()
+            }
+            Layout::Code(members) if !members.is_empty() => {
+                (0..count).map(|place| self.value(&members[place % members.len()])).collect()
             }
             _ => Ok((0..count).map(|_| self.element()).collect()),
         }
@@ -310,7 +410,7 @@ impl Builder<'_> {
             (0..constructors.len()).filter(|&place| fits(&constructors[place])).collect();
         let place = *self.random.choice(&options).ok_or(IMPOSSIBLE)?;
         let Some(holds) = &constructors[place] else {
-            return self.heap.add(Object::Constructed((id, place), Value::Unknown));
+            return self.construct(Constructor::of((id, place), self.declarations), Value::Unknown);
         };
         let mut shares = if size > TREE {
             return Err(Exhausted::Memory.into());
@@ -327,7 +427,7 @@ impl Builder<'_> {
             });
         }
         let argument = self.argument(id, holds, &mut shares.into_iter())?;
-        self.heap.add(Object::Constructed((id, place), argument))
+        self.construct(Constructor::of((id, place), self.declarations), argument)
     }
 
     fn argument(
@@ -346,11 +446,11 @@ impl Builder<'_> {
                     .collect::<Result<_, _>>()?;
                 self.heap.add(Object::Tuple(parts))
             }
-            Holds::Many(_, element) => match shares.next() {
+            Holds::Many(container, element) => match shares.next() {
                 Some(share @ 1..) => self
                     .argument(id, element, &mut std::iter::once(share))
-                    .and_then(|only| self.heap.cons(only, NIL)),
-                _ => Ok(NIL),
+                    .and_then(|only| self.heap.sequence(*container, vec![only])),
+                _ => self.heap.sequence(*container, Vec::new()),
             },
         }
     }

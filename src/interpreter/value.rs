@@ -3,22 +3,25 @@
 use std::rc::Rc;
 
 use super::Stop;
+use crate::algebra::Number;
 use crate::budget::Exhausted;
+use crate::core::Constructor;
 use crate::limits;
-use crate::syntax::tree::{DefinitionId, LambdaId, Member};
+use crate::syntax::tree::{Container, DefinitionId, LambdaId};
 
 /// Eight bytes, so that a cons cell takes twelve.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(crate) enum Value {
-    /// Also a truth value.
+    /// Also a truth value, a character and `()`.
     Small(i32),
-    /// A place among the cells; zero is the empty list. An option is a list of at most one.
+    /// A place among the cells; zero is the empty list.
     List(u32),
     Object(u32),
-    /// A value that is not modelled, such as a string. Tests on it go either way.
+    /// A value that is not modelled, such as a computed float. Tests on it go either way.
     Unknown,
 }
 
+pub(super) const UNIT: Value = Value::Small(0);
 pub(super) const NIL: Value = Value::List(0);
 
 #[derive(Clone, Debug)]
@@ -26,7 +29,13 @@ pub(super) enum Object {
     Wide(i64),
     /// Also a record.
     Tuple(Rc<[Value]>),
-    Constructed(Member, Value),
+    Constructed(Constructor, Option<Value>),
+    /// A literal.
+    Float(Number),
+    /// An array or a string.
+    Sequence(Vec<Value>),
+    /// A mutable field.
+    Cell(Value),
     /// The values that it captured, and the arguments that it has so far.
     Closure(LambdaId, Rc<[Value]>, Rc<[Option<Value>]>),
     Extern(DefinitionId),
@@ -86,6 +95,7 @@ impl Heap {
     pub fn add(&mut self, object: Object) -> Result<Value, Stop> {
         self.reserve(match &object {
             Object::Tuple(parts) | Object::Closure(_, parts, _) => 6 + parts.len(),
+            Object::Sequence(items) => 6 + items.len(),
             _ => 4,
         })?;
         self.objects.push(object);
@@ -117,29 +127,49 @@ impl Heap {
         }
     }
 
-    /// As `.psz` writes it. `None` if that is longer than `limit`.
-    pub fn show(&self, value: Value, limit: usize) -> Option<String> {
-        let mut text = String::new();
-        self.write(value, &mut text, limit).map(|()| text)
+    pub fn object_mut(&mut self, value: Value) -> Option<&mut Object> {
+        if let Value::Object(place) = value { self.objects.get_mut(place as usize) } else { None }
     }
 
-    fn write(&self, value: Value, text: &mut String, limit: usize) -> Option<()> {
-        let (parts, brackets): (Box<dyn Iterator<Item = Value>>, _) =
-            match (value, self.object(value)) {
-                (Value::List(_), _) => (Box::new(self.elements(value)), ['[', ']']),
-                (_, Some(Object::Tuple(parts))) => (Box::new(parts.iter().copied()), ['(', ')']),
-                _ => {
-                    *text +=
-                        &self.as_integer(value).map_or("_".into(), |integer| integer.to_string());
-                    return Some(());
-                }
-            };
-        text.push(brackets[0]);
-        for (place, part) in parts.enumerate() {
-            *text += if place > 0 { ", " } else { "" };
-            (text.len() <= limit).then(|| self.write(part, text, limit))??;
+    /// What a mutable field holds; any other value itself.
+    pub fn content(&self, value: Value) -> Value {
+        if let Some(Object::Cell(content)) = self.object(value) { *content } else { value }
+    }
+
+    /// The elements of a list, array, string or option.
+    pub fn items(&self, sequence: Value) -> Option<Vec<Value>> {
+        match (sequence, self.object(sequence)) {
+            (Value::List(_), _) => Some(self.elements(sequence).collect()),
+            (_, Some(Object::Sequence(items))) => Some(items.clone()),
+            (_, Some(Object::Constructed(_, argument))) => Some(argument.as_slice().to_vec()),
+            _ => None,
         }
-        text.push(brackets[1]);
-        Some(())
+    }
+
+    pub fn length(&self, sequence: Value) -> Option<usize> {
+        match (sequence, self.object(sequence)) {
+            (Value::List(_), _) => Some(self.elements(sequence).count()),
+            (_, Some(Object::Sequence(items))) => Some(items.len()),
+            (_, Some(Object::Constructed(_, argument))) => Some(argument.as_slice().len()),
+            _ => None,
+        }
+    }
+
+    pub fn sequence(&mut self, container: Container, items: Vec<Value>) -> Result<Value, Stop> {
+        match container {
+            Container::List => self.list(items.len(), NIL, |_, place| Ok(items[place])),
+            Container::Option => {
+                let (name, member) = (
+                    ["None", "Some"][items.len().min(1)].into(),
+                    Some((crate::syntax::tree::OPTION, items.len().min(1))),
+                );
+                self.add(Object::Constructed(Constructor { name, member }, items.first().copied()))
+            }
+            _ => self.add(Object::Sequence(items)),
+        }
+    }
+
+    pub fn text(&mut self, bytes: &[u8]) -> Result<Value, Stop> {
+        self.add(Object::Sequence(bytes.iter().map(|&byte| Value::Small(byte.into())).collect()))
     }
 }

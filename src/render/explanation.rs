@@ -100,7 +100,7 @@ fn advice(unit: &Unit, report: &FunctionReport, language: Language) -> Option<&'
         Status::Unknown if summary.is_some_and(|it| it.knowledge.domain == Condition::FALSE) => {
             "Add a case that returns without another call."
         }
-        Status::Unknown if summary.is_some_and(|it| !it.gaps.is_empty()) => {
+        Status::Unknown if summary.is_some_and(|it| !it.trust.gaps.is_empty()) => {
             "Give the missing modules on the command line too, or pass the data as an argument instead of through mutable state."
         }
         Status::Unknown if language == Language::Recurrences => {

@@ -1,10 +1,16 @@
-//! `report`: one page that needs no network and no script.
+//! `report`: one page that needs no network. Its script only filters and sorts.
 
 use super::{comparison, pictures, rules, text};
-use crate::analysis::{Comparison, RuleNames, Unit};
+use crate::analysis::{Comparison, Finding, RuleNames, Unit, hotspots};
+use crate::measure::Cost;
 use crate::report::{FunctionReport, Report};
 
 const STYLE: &str = include_str!("report.css");
+const SCRIPT: &str = include_str!("report.js");
+/// Up to this many functions have rules and plots.
+const DETAILED: usize = 150;
+/// The characters of source and notes that all functions together may show.
+const SHOWN_TEXT: usize = 1_500_000;
 /// Up to this many functions start unfolded.
 const UNFOLDED: usize = 12;
 
@@ -16,6 +22,7 @@ fn reports(unit: &Unit) -> impl Iterator<Item = (usize, &Report)> {
     unit.reports
         .iter()
         .enumerate()
+        .filter(|(file, _)| !unit.sources[*file].is_companion())
         .filter_map(|(file, (_, report))| Some((file, report.as_ref().ok()?)))
 }
 
@@ -27,7 +34,7 @@ fn badge(status: Option<crate::report::Status>) -> String {
     )
 }
 
-pub(crate) fn page(units: &[Unit], comparisons: Option<&[Comparison]>) -> String {
+pub(crate) fn page(units: &[Unit], counted: &[Cost], comparisons: Option<&[Comparison]>) -> String {
     let functions = || units.iter().flat_map(reports).flat_map(|(_, report)| &report.functions);
     let counts: String = text::census(functions())
         .into_iter()
@@ -38,7 +45,11 @@ pub(crate) fn page(units: &[Unit], comparisons: Option<&[Comparison]>) -> String
          <title>polysize report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>polysize report</h1>\n<ul class=\"counts\">{counts}</ul>\n\
          <p>Every formula is proved. In the plots, dots are samples, lines are the formulas, and a band lies between a lower and an upper bound.</p>\n"
     );
-    let is_unfolded = functions().count() <= UNFOLDED;
+    let count = functions().count();
+    let all: Vec<_> = units.iter().flat_map(reports).map(|it| it.1).collect();
+    page += &hotspot_list(&hotspots(&all, counted), units);
+    page += "<p><input id=\"filter\" type=\"search\" placeholder=\"Filter\" aria-label=\"Filter\"> \
+             <label><input id=\"sort\" type=\"checkbox\"> Sort by order</label></p>\n<div id=\"sorted\"></div>\n";
     for unit in units {
         let all: Vec<_> = reports(unit).flat_map(|(_, report)| &report.functions).collect();
         let names = RuleNames::new(unit, &all, false);
@@ -49,11 +60,9 @@ pub(crate) fn page(units: &[Unit], comparisons: Option<&[Comparison]>) -> String
         );
         for (file, report) in reports(unit) {
             page += &format!("<h2>{}</h2>\n", escaped(&report.file));
-            page.extend(
-                report.functions.iter().map(|it| function(unit, &names, file, it, is_unfolded)),
-            );
+            page.extend(report.functions.iter().map(|it| function(unit, &names, file, it, count)));
         }
-        if !names.order.is_empty() {
+        if !names.order.is_empty() && count <= DETAILED {
             page += &format!(
                 "<h3>Call graph</h3>\n<p>Callers are above their callees, and a dashed box is a recursive group.</p>\n{}\n",
                 pictures::call_graph(unit, &names)
@@ -61,7 +70,61 @@ pub(crate) fn page(units: &[Unit], comparisons: Option<&[Comparison]>) -> String
         }
     }
     page.extend(comparisons.map(costs));
-    page + "</body>\n</html>\n"
+    page + &format!("<script>\n{SCRIPT}</script>\n</body>\n</html>\n")
+}
+
+/// The same for every place in the page that speaks of this line.
+fn anchor(file: &str, line: usize) -> String {
+    format!("at-{:x}-{line}", std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, file))
+}
+
+/// Each cause has its source line, and links to the function that it stands in.
+fn hotspot_list(found: &[Finding], units: &[Unit]) -> String {
+    let link = |file: &str, line: usize, text: &str| {
+        let all = units
+            .iter()
+            .flat_map(|unit| reports(unit).map(|(place, report)| (&unit.sources[place], report)));
+        let Some((source, report)) = all.into_iter().find(|it| it.1.file == file) else {
+            return escaped(text);
+        };
+        let start = report
+            .functions
+            .iter()
+            .map(|it| it.line)
+            .filter(|&own| own <= line)
+            .max()
+            .unwrap_or(line);
+        let written: String = source.line_text(line).trim().chars().take(120).collect();
+        format!(
+            "<a href=\"#{}\">{}:{line}</a> {}<br><code>{}</code>",
+            anchor(file, start),
+            escaped(file),
+            escaped(text),
+            escaped(&written)
+        )
+    };
+    let item = |finding: &Finding| {
+        let causes: String = finding
+            .causes()
+            .iter()
+            .map(|it| format!("<li>{}</li>", link(&it.file, it.line, &it.text)))
+            .collect();
+        let remedy = finding
+            .remedy()
+            .map_or(String::new(), |it| format!("<li>Remedy: {}</li>", escaped(it)));
+        format!(
+            "<li>{}<ul>{causes}{remedy}</ul></li>\n",
+            link(&finding.file, finding.line, &finding.message())
+        )
+    };
+    if found.is_empty() {
+        return String::new();
+    }
+    format!(
+        "<h2>Hotspots ({})</h2>\n<ol id=\"hotspots\">\n{}</ol>\n",
+        found.len(),
+        found.iter().take(DETAILED).map(item).collect::<String>()
+    )
 }
 
 fn function(
@@ -69,14 +132,19 @@ fn function(
     names: &RuleNames,
     file: usize,
     report: &FunctionReport,
-    is_unfolded: bool,
+    count: usize,
 ) -> String {
     let source = &unit.sources[file];
     let block = |title: &str, text: &str| {
         if text.is_empty() {
             String::new()
         } else {
-            format!("<h4>{title}</h4><pre>{}</pre>", escaped(text))
+            let shown: String = text.chars().take(SHOWN_TEXT / 2 / count).collect();
+            format!(
+                "<h4>{title}</h4><pre>{}{}</pre>",
+                escaped(&shown),
+                if shown.len() < text.len() { " ..." } else { "" }
+            )
         }
     };
     let remarks = [
@@ -87,7 +155,9 @@ fn function(
     let mut left =
         block(&format!("Source, line {}", report.line), source.lines_of(report.detail.span));
     let mut figures = String::new();
-    if let Some(&root) = report.detail.roots.first().filter(|_| !report.detail.is_sizeless) {
+    if let Some(&root) =
+        report.detail.roots.first().filter(|_| !report.detail.is_sizeless && count <= DETAILED)
+    {
         let (function, summary) = (&unit.functions[root], &unit.summaries[root]);
         left += &block("Rules", &rules::of_function(unit, names, root).join("\n"));
         left += &block(
@@ -105,8 +175,14 @@ fn function(
         );
     }
     format!(
-        "<details{}><summary>{} <code>{}</code></summary><div class=\"body\"><div>{}{left}</div><div>{figures}</div></div></details>\n",
-        if is_unfolded { " open" } else { "" },
+        "<details id=\"{}\" data-order=\"{}\"{}><summary>{} <code>{}</code></summary><div class=\"body\"><div>{}{left}</div><div>{figures}</div></div></details>\n",
+        anchor(&source.name, report.line),
+        Cost::ALL
+            .into_iter()
+            .filter_map(|it| report.order(it))
+            .map(|it| it.growth.key())
+            .fold(-1.0, f64::max),
+        if count <= UNFOLDED { " open" } else { "" },
         badge((!report.detail.is_sizeless).then_some(report.status)),
         escaped(&text::headline(report, 0, source.language)),
         block("Notes", &remarks.join("\n")),

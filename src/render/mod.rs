@@ -2,6 +2,7 @@
 
 pub(crate) mod comparison;
 pub(crate) mod explanation;
+pub(crate) mod findings;
 pub(crate) mod html;
 pub(crate) mod notations;
 mod pictures;

@@ -95,3 +95,12 @@ pub(crate) fn sympy(report: &Report) -> String {
     }
     text
 }
+
+/// The Termination Competition's answer for a transition system.
+pub(crate) fn termcomp(report: &Report) -> String {
+    match report.functions.first().and_then(|it| it.detail.degree) {
+        Some(0) => "WORST_CASE(?, O(1))\n".into(),
+        Some(degree) => format!("WORST_CASE(?, O(n^{degree}))\n"),
+        None => "MAYBE\n".into(),
+    }
+}

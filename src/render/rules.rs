@@ -32,7 +32,7 @@ pub(super) fn layers(unit: &Unit, names: &RuleNames) -> Vec<Vec<(Vec<FunctionId>
             group.len() > 1 || unit.functions[group[0]].callees().contains(&group[0]);
         (!names.of(group[0]).is_empty()).then_some((group, is_recursive))
     };
-    let layers = groups(&unit.functions, 0)
+    let layers = groups(&unit.functions, &Vec::from_iter(0..unit.functions.len()))
         .into_iter()
         .map(|layer| layer.into_iter().filter_map(described).collect::<Vec<_>>());
     layers.filter(|layer| !layer.is_empty()).collect()

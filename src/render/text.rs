@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::duration;
+use crate::modules::MODEL;
 use crate::report::{FunctionReport, Report, Status, Termination};
 use crate::source::{Language, counted};
 
 /// Names longer than this are not lined up with.
 const ALIGNED: usize = 28;
-const MODEL: &str = "the model of the library function ";
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
@@ -57,9 +57,9 @@ pub(super) fn headline(function: &FunctionReport, width: usize, language: Langua
         .next()
         .is_some_and(|last| last.starts_with(|first: char| first.is_alphabetic() || first == '_'));
     match language {
-        Language::Recurrences => signature.clone(),
+        Language::Recurrences | Language::Transitions => signature.clone(),
         Language::Psz => format!("{name:<width$} : {signature}"),
-        Language::Ocaml => format!(
+        Language::Ocaml | Language::OcamlInterface | Language::Dune => format!(
             "val {}{}{signature}",
             if is_operator { format!("( {name} )") } else { name.clone() },
             if signature.is_empty() { "" } else { " : " }
@@ -127,13 +127,28 @@ pub(super) fn status_name(status: Option<Status>) -> String {
 }
 
 pub(crate) fn summary<'a>(functions: impl Iterator<Item = &'a FunctionReport>) -> String {
-    let counts = census(functions);
+    let functions: Vec<_> = functions.collect();
+    let counts = census(functions.iter().copied());
     let parts: Vec<_> =
         counts.iter().map(|(status, count)| format!("{count} {}", status_name(*status))).collect();
+    let is_open = |it: &&&FunctionReport| {
+        it.costs.iter().any(|cost| {
+            it.costs.iter().all(|own| own.measure != cost.measure || own.upper.is_none())
+        })
+    };
+    let open = Some(functions.iter().filter(is_open).count()).filter(|&count| count > 0);
+    let open =
+        open.map_or(String::new(), |count| format!("; {count} with a cost that has no bound"));
     format!(
-        "{}{}{}\n",
+        "{}{}{}{open}\n",
         counted(counts.iter().map(|it| it.1).sum(), "function"),
         if parts.is_empty() { "" } else { ": " },
         parts.join(", ")
     )
+}
+
+/// A transition system's bound, and under it the invariants and ranks that prove it.
+pub(crate) fn argument(entry: &FunctionReport) -> String {
+    let style = Style { language: Language::Transitions, sizeless: true, statistics: false };
+    entry.detail.argument.iter().fold(function(entry, 0, style), |text, line| text + line + "\n")
 }

@@ -188,6 +188,7 @@ impl<'a> Evaluator<'a> {
                 Step::Assert(..) => continue,
                 Step::Require(condition) if self.test(condition)? == Some(true) => continue,
                 Step::Require(_) => return Ok(()),
+                Step::Know(_) => continue,
                 Step::Define(variable, size) => {
                     let Some(value) = self.value(size)? else { return Ok(()) };
                     self.assign(*variable, value);

@@ -29,14 +29,16 @@ pub(crate) fn components(
     kosaraju_scc(&graph).into_iter().map(sorted).collect()
 }
 
-/// The groups among `functions[first..]`, in layers: a group calls only into earlier layers.
-pub(crate) fn groups(functions: &[Function], first: FunctionId) -> Vec<Vec<Vec<FunctionId>>> {
-    let callees: Vec<Vec<usize>> = functions[first..]
-        .iter()
-        .map(|function| {
-            function.callees().into_iter().filter_map(|callee| callee.checked_sub(first)).collect()
-        })
-        .collect();
+/// The groups among some (sorted) functions, in layers: a group calls only into earlier layers.
+pub(crate) fn groups(functions: &[Function], among: &[FunctionId]) -> Vec<Vec<Vec<FunctionId>>> {
+    let places = |id: &FunctionId| {
+        functions[*id]
+            .callees()
+            .iter()
+            .filter_map(|callee| among.binary_search(callee).ok())
+            .collect()
+    };
+    let callees: Vec<Vec<usize>> = among.iter().map(places).collect();
     let edges =
         callees.iter().enumerate().flat_map(|(from, all)| all.iter().map(move |&to| (from, to)));
     let mut heights = vec![0; callees.len()];
@@ -50,7 +52,7 @@ pub(crate) fn groups(functions: &[Function], first: FunctionId) -> Vec<Vec<Vec<F
             .unwrap_or(0);
         group.iter().for_each(|&member| heights[member] = height + 1);
         layers.resize(layers.len().max(height + 1), Vec::new());
-        layers[height].push(group.into_iter().map(|member| member + first).collect());
+        layers[height].push(group.into_iter().map(|member| among[member]).collect());
     }
     layers
 }

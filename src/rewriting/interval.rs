@@ -138,7 +138,7 @@ impl Ranges {
                         .map(|&result| (result, Interval::point(Size::ZERO))),
                 );
             }
-            Step::Call(_) | Step::Require(_) | Step::Assert(..) => {}
+            Step::Call(_) | Step::Require(_) | Step::Know(_) | Step::Assert(..) => {}
         }
         Some(())
     }
@@ -234,6 +234,14 @@ impl Ranges {
         match (&application.operator, ranges.as_slice()) {
             (Operator::If(condition), [yes, no]) => self.select(condition, yes, no),
             (Operator::Floor, [range]) => range.map(Size::floor),
+            (Operator::CeilLog | Operator::FloorLog, [range, base]) if base.exact().is_some() => {
+                range.map(|end| {
+                    Size::apply(
+                        application.operator.clone(),
+                        &[end.greater(&1.into()), application.arguments[1].clone()],
+                    )
+                })
+            }
             (Operator::Min, [a, b]) => {
                 let both = a.combine(b, Size::lesser, Size::lesser);
                 Interval {

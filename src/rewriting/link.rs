@@ -209,6 +209,7 @@ fn rename_step(step: &Step, arguments: &[Size], offset: usize) -> Step {
             Step::Pick(moved(*variable, offset), lower.as_ref().map(size), upper.as_ref().map(size))
         }
         Step::Require(condition) => Step::Require(condition.substitute(&value)),
+        Step::Know(condition) => Step::Know(condition.substitute(&value)),
         Step::Assert(condition, purpose) => Step::Assert(condition.substitute(&value), *purpose),
         Step::Call(call) => Step::Call(Call {
             function: call.function,

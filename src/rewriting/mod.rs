@@ -9,6 +9,7 @@ mod graph;
 pub(crate) mod interval;
 mod link;
 mod print;
+mod provenance;
 mod slice;
 
 pub(crate) use claim::{Claim, Knowledge, Side, Target};
@@ -16,6 +17,7 @@ pub(crate) use evaluate::{Evaluator, Outcome, Thoroughness};
 pub(crate) use graph::{components, groups, reachable};
 pub(crate) use link::{Callee, describe_call, link};
 pub(crate) use print::{print_rules, unused_name, variable_name};
+pub(crate) use provenance::{Charge, Gap, Location, Trust};
 pub(crate) use slice::{Mask, Slice, members, parameters_that_matter, slice, slice_together};
 
 use crate::algebra::{Condition, Size, Sort, Variable};
@@ -34,10 +36,8 @@ pub(crate) struct Function {
     pub body: Block,
     /// One more than the highest variable number in use.
     pub variables: usize,
-    /// What these rules take on trust, in words.
-    pub assumes: Vec<String>,
-    /// What these rules could not follow, in words.
-    pub gaps: Vec<String>,
+    pub trust: Trust,
+    pub charges: Vec<Charge>,
 }
 
 impl Function {
@@ -105,6 +105,8 @@ pub(crate) enum Step {
     Pick(Variable, Option<Size>, Option<Size>),
     /// The rule is undefined where this fails.
     Require(Condition),
+    /// Holds of every run that goes on. Only bounds on recursion use it.
+    Know(Condition),
     /// Changes no value, but must be proved for the given purpose.
     Assert(Condition, Purpose),
     Call(Call),
@@ -190,6 +192,24 @@ impl Block {
         } else {
             distinct.pop().unwrap_or_default()
         }
+    }
+
+    /// The same rules, in which what is only known is required, and no requirement has alternatives.
+    pub fn trusting(&self) -> Block {
+        fn trust(block: &mut Block) {
+            block.steps.retain(|step| !matches!(step, Step::Require(Condition::Any(_))));
+            for step in &mut block.steps {
+                match step {
+                    Step::Know(condition) => *step = Step::Require(condition.clone()),
+                    Step::Bind(_, inner) => trust(inner),
+                    _ => {}
+                }
+            }
+            block.branches_mut().into_iter().for_each(trust);
+        }
+        let mut block = self.clone();
+        trust(&mut block);
+        block
     }
 
     /// This block with steps put before it.
@@ -289,7 +309,7 @@ impl Block {
 
     /// Whether anything in the block itself can leave it undefined.
     pub fn can_fail(&self) -> bool {
-        let mut found = self.has_step(&|step| matches!(step, Step::Require(_)));
+        let mut found = self.has_step(&|step| matches!(step, Step::Require(_) | Step::Know(_)));
         self.each_block(&mut |block| found |= block.tail == Tail::Undefined);
         found
     }
@@ -319,7 +339,7 @@ impl Step {
             Self::Define(variable, _) | Self::Pick(variable, ..) => vec![*variable],
             Self::Bind(variables, _) => variables.clone(),
             Self::Call(call) => call.results.iter().flatten().copied().collect(),
-            Self::Require(_) | Self::Assert(..) => Vec::new(),
+            Self::Require(_) | Self::Know(_) | Self::Assert(..) => Vec::new(),
         }
     }
 

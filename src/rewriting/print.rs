@@ -188,6 +188,7 @@ impl Writer<'_> {
         for (place, step) in block.steps.iter().enumerate() {
             let (variables, value) = match step {
                 Step::Assert(..) => continue,
+                Step::Know(_) => continue,
                 Step::Require(condition) => {
                     text += &format!("if {} then (", self.condition(&test(condition)));
                     closing += ") else undefined";

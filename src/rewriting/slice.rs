@@ -57,7 +57,8 @@ pub(crate) fn parameters_that_matter(functions: &[Function]) -> Vec<Mask> {
             .fold(0, |mask, index| mask | 1 << index)
     };
     let mut masks: Vec<Mask> = functions.iter().map(naturals).collect();
-    for group in super::groups(functions, 0).into_iter().flatten() {
+    for group in super::groups(functions, &Vec::from_iter(0..functions.len())).into_iter().flatten()
+    {
         let grow = |masks: &mut Vec<Mask>, id: FunctionId| {
             let Function { parameters, body, .. } = &functions[id];
             let mut slicer = Slicer::new(parameters.len(), body, None);
@@ -224,6 +225,7 @@ impl Slicer {
                 self.is_live(variable.index())
                     .then(|| lower.iter().chain(upper).for_each(|end| self.keep(end)))?;
             }
+            Step::Know(_) => return None,
             Step::Require(condition) => {
                 let determined = |it: Variable| self.determined.get(it.index()) == Some(&true);
                 // "No rows, so no cells" is not worth a parameter more to sample.

@@ -1,23 +1,30 @@
 //! Solves one group: its sizes, then the declared claims, then rectangularity and termination.
 
 use std::cell::Cell;
-use std::collections::BTreeSet;
-use std::sync::Arc;
 use std::time::Instant;
 
+use super::composition::rate;
 use super::search::search;
-use super::{Attempt, Declared, Settings, Summary, Verdict};
-use crate::algebra::{Condition, Size};
-use crate::budget::Deadline;
+use super::{Attempt, Declared, Settings, Shortfall, Summary, Verdict};
+use crate::algebra::{Condition, Operator, Size};
+use crate::budget::{Deadline, Exhausted};
 use crate::check::{Goal, Induction, Obligation, terminates};
+use crate::limits;
+use crate::measure::Cost;
+use crate::rewriting::interval::Ranges;
 use crate::rewriting::{
-    Block, Call, Callee, Claim, Fresh, Function, FunctionId, Mask, Origin, Purpose, Role, Step,
-    Tail, link, slice,
+    Block, Call, Callee, Claim, Fresh, Function, FunctionId, Mask, Origin, Purpose, Role, Side,
+    Step, Tail, Trust, link, slice,
 };
 
 /// The largest rules that are copied into their callers.
 const INLINED_PATHS: usize = 12;
 const INLINED_STEPS: usize = 48;
+/// The most functions with choices that are sampled together, where work is to be saved.
+const SAMPLED_MEMBERS: usize = 4;
+const SAMPLED_PATHS: usize = 100;
+/// The most parameters at which a running time is sampled.
+const SAMPLED_PARAMETERS: usize = 3;
 
 pub(super) struct Group<'a> {
     pub functions: &'a [Function],
@@ -63,15 +70,22 @@ pub(super) fn solve(
         cases: Cell::new(0),
     };
     for phase in group.phases() {
-        search(&mut group, &phase);
+        group.solve_phase(&phase);
     }
     group.check_declared(declared);
     group.check_rectangular();
-    group.check_termination();
+    group.with_allowance(1, Group::check_termination);
     group.inherit(solved);
     let seconds = started.elapsed().as_secs_f64() / members.len() as f64;
     group.summaries.iter_mut().for_each(|summary| summary.statistics.seconds = seconds);
     group.summaries
+}
+
+/// Whether a call's argument is a rounded quotient, so that the recursion may be only logarithmically deep.
+fn rounds(step: &Step) -> bool {
+    let is_rounded = |size: &Size| size.contains(&|it| it.operator == Operator::Floor);
+    matches!(step, Step::Call(call) if call.arguments.iter().any(is_rounded))
+        || matches!(step, Step::Define(_, value) if is_rounded(value))
 }
 
 /// What a caller must show in order to rely on a summary.
@@ -100,7 +114,7 @@ impl<'a> Group<'a> {
         slice(self.function(member).parameters.len(), &self.bodies[member], results, assertions)
     }
 
-    fn with_induction<T>(&self, work: impl FnOnce(&Induction) -> T) -> T {
+    pub fn with_induction<T>(&self, work: impl FnOnce(&Induction) -> T) -> T {
         let assumed = |id| &self.summaries[self.member(id)].knowledge;
         work(&Induction {
             functions: self.functions,
@@ -120,6 +134,101 @@ impl<'a> Group<'a> {
             }),
             obligations,
         )
+    }
+
+    /// Samples give exact formulas, and ranks reach where samples do not. Running times come from
+    /// ranks first, since their order is what matters.
+    fn solve_phase(&mut self, phase: &[(usize, usize)]) {
+        let is_time = self.function(phase[0].0).results[phase[0].1].label == Cost::Steps.name();
+        if self.settings.runner.is_some() {
+            return search(self, phase);
+        }
+        let is_tangled = self.settings.thrift > 1 && self.is_tangled();
+        if !is_time && !self.settings.only_bounds && !is_tangled {
+            let is_worth_sampling =
+                |place: &(usize, usize)| self.settings.thrift == 1 || !self.is_hopeless(*place);
+            let mut sampled: Vec<_> = phase.iter().copied().filter(is_worth_sampling).collect();
+            // The domain is found along with the first result.
+            sampled.extend(phase.first().filter(|it| {
+                sampled.is_empty() && self.bodies[it.0].can_fail() && !self.bodies[it.0].has_calls()
+            }));
+            if !sampled.is_empty() {
+                search(self, &sampled);
+            }
+            let is_open = |place| {
+                self.bound_of(place, Side::Upper)
+                    .is_none_or(|it| rate(it) > 4 || self.bodies[place.0].has_step(&rounds))
+            };
+            let is_exact = |place| self.bound_of(place, Side::Exact).is_some();
+            self.adopt(self.compose(phase, &|place| !is_exact(place) && is_open(place)));
+            return self.note_shortfalls(phase);
+        }
+        let claims = self.compose(phase, &|_| true);
+        let worst =
+            claims.iter().map(|it| rate(&it.1.bound)).max().filter(|_| claims.len() == phase.len());
+        let body = self.slice(phase[0].0, 1 << phase[0].1, None);
+        let is_small = phase.len() <= 2
+            && self.function(phase[0].0).parameters.len() <= SAMPLED_PARAMETERS
+            && !body.has_unknowns();
+        let may_be_better =
+            body.has_calls() && (!body.has_choice() || worst.is_none_or(|rate| rate > 4));
+        if is_small && may_be_better && !self.settings.only_bounds && !is_tangled {
+            search(self, phase);
+        }
+        self.adopt(claims);
+        if is_time {
+            self.amortise(phase[0].1);
+        }
+        self.note_shortfalls(phase);
+    }
+
+    /// Where work is to be saved, runs a search with an allowance for so many results.
+    pub fn with_allowance(&mut self, results: usize, search: impl FnOnce(&mut Self)) {
+        let whole = self.deadline;
+        let is_small = self.members.len() == 1
+            && self.function(0).parameters.len() <= 2 * SAMPLED_PARAMETERS
+            && self.bodies[0].paths() <= INLINED_PATHS;
+        if self.settings.thrift > 1 && self.settings.runner.is_none() {
+            self.deadline = whole.with_work(
+                limits::SEARCH_WORK * results.min(4) as u64 * if is_small { 4 } else { 1 },
+            );
+        }
+        search(self);
+        self.deadline = whole;
+    }
+
+    /// Whether sampling is unlikely to repay its time.
+    fn is_tangled(&self) -> bool {
+        let is_wide = |member: usize| {
+            self.function(member).parameters.len() > 3 * SAMPLED_PARAMETERS
+                || self.bodies[member].paths() > SAMPLED_PATHS
+        };
+        self.bodies.iter().any(Block::has_choice)
+            && (self.members.len() > SAMPLED_MEMBERS || (0..self.members.len()).any(is_wide))
+    }
+
+    /// Whether a value without a bound goes straight into a result.
+    pub fn is_hopeless(&self, (member, index): (usize, usize)) -> bool {
+        let (body, mut ranges) = (self.slice(member, 1 << index, None), Ranges::default());
+        ranges.ignore_calls = true;
+        body.has_unknowns() && ranges.block(&body).is_some_and(|all| all[index].upper.is_none())
+    }
+
+    fn note_shortfalls(&mut self, phase: &[(usize, usize)]) {
+        for &(member, index) in phase {
+            if self.bound_of((member, index), Side::Upper).is_none()
+                && self.summaries[member].shortfalls.iter().all(|it| it.0 != index)
+            {
+                let (is_open, exhausted) = (
+                    self.slice(member, 1 << index, None).has_unknowns(),
+                    self.deadline.passed().then_some(Exhausted::Time),
+                );
+                self.summaries[member].shortfalls.push((
+                    index,
+                    Shortfall { varies: true, is_open, exhausted, ..Shortfall::default() },
+                ));
+            }
+        }
     }
 
     /// Outer sizes come first, then inner ones, then each cost: each may depend on the earlier ones.
@@ -338,28 +447,21 @@ impl<'a> Group<'a> {
 
     /// Gathers what the group and its callees take on trust, and keeps small inexact rules for inlining.
     fn inherit(&mut self, solved: &[Summary]) {
-        let (mut assumes, mut gaps, mut total): (Vec<Arc<str>>, Vec<Arc<str>>, _) =
-            (Vec::new(), Vec::new(), true);
+        let (mut trust, mut total) = (Trust::default(), true);
         for (member, summary) in self.summaries.iter().enumerate() {
             let function = self.function(member);
-            assumes.extend(function.assumes.iter().map(|text| text.as_str().into()));
-            gaps.extend(function.gaps.iter().map(|text| text.as_str().into()));
+            trust.add(&function.trust);
             total &= summary.terminates == Some(Condition::TRUE) && !function.body.can_fail();
             for callee in
                 function.callees().into_iter().filter(|id| self.members.binary_search(id).is_err())
             {
-                assumes.extend(solved[callee].assumes.iter().cloned());
-                gaps.extend(solved[callee].gaps.iter().cloned());
+                trust.add(&solved[callee].trust);
                 total &= solved[callee].total;
             }
         }
-        assumes.sort();
-        assumes.dedup();
-        let mut seen = BTreeSet::new();
-        gaps.retain(|gap| seen.insert(gap.clone()));
-        gaps.truncate(3);
+        let group: std::sync::Arc<[FunctionId]> = self.members.into();
         for summary in &mut self.summaries {
-            (summary.assumes, summary.gaps, summary.total) = (assumes.clone(), gaps.clone(), total);
+            (summary.trust, summary.total, summary.group) = (trust.clone(), total, group.clone());
         }
         let (body, summary) = (&self.bodies[0], &self.summaries[0]);
         let inexact = (0..self.function(0).results.len())

@@ -1,14 +1,15 @@
 //! The loop of sample, guess and check, run on each group of mutually recursive functions.
 
+mod composition;
 mod group;
 mod ladder;
 mod refute;
 mod search;
 mod study;
 
+pub(crate) use composition::rate;
 pub(crate) use refute::refute;
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
@@ -18,7 +19,7 @@ use crate::budget::{Deadline, Exhausted, Statistics};
 use crate::check::Obligation;
 use crate::guess::Point;
 use crate::rewriting::{
-    Block, Claim, Function, FunctionId, Knowledge, Outcome, Side, Target, groups,
+    Block, Claim, Function, FunctionId, Gap, Knowledge, Outcome, Side, Target, Trust, groups,
 };
 use crate::workers::Workers;
 
@@ -45,6 +46,10 @@ pub(crate) struct Settings<'a> {
     pub record: bool,
     /// Settle for an exponential bound even where the rules have no choices.
     pub exponential_bounds: bool,
+    /// Upper bounds are all that is wanted, so nothing is sampled.
+    pub only_bounds: bool,
+    /// The allowances for samples and proofs are divided by this. A project has thousands of groups.
+    pub thrift: u64,
     pub runner: Option<&'a dyn Runner>,
 }
 
@@ -63,8 +68,11 @@ pub(crate) struct Summary {
     pub total: bool,
     /// Why a result has no exact formula.
     pub shortfalls: Vec<(usize, Shortfall)>,
-    pub assumes: Vec<Arc<str>>,
-    pub gaps: Vec<Arc<str>>,
+    /// Its own and its callees'.
+    pub trust: Trust,
+    /// The functions that it was solved with, itself included.
+    pub group: std::sync::Arc<[FunctionId]>,
+    is_solved: bool,
     pub statistics: Statistics,
     pub record: Record,
     /// Small rules without calls, which say more than their bounds do.
@@ -72,6 +80,16 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
+    fn after_fault() -> Self {
+        let mut summary = Self { only_when: Some(Condition::FALSE), ..Self::default() };
+        summary.trust.add_gap(Gap {
+            text: "an internal fault".into(),
+            location: None,
+            hides_cost: true,
+        });
+        summary
+    }
+
     /// Whether there are arguments of which it says nothing.
     pub fn is_void(&self) -> bool {
         self.only_when.is_some()
@@ -136,25 +154,40 @@ pub(crate) const DECLARED: &str = "the declared signature";
 /// The claims that users have stated, by function.
 pub(crate) type Declared = FxHashMap<FunctionId, Vec<Claim>>;
 
-/// Extends `summaries` to the functions that have none yet, callees first.
+/// Extends `summaries` to the roots and all that they call, callees first. Gives the functions that were new.
 pub(crate) fn solve(
     functions: &[Function],
+    roots: &[FunctionId],
     summaries: &mut Vec<Summary>,
     declared: &Declared,
     settings: Settings,
     workers: &Workers,
-) {
-    let layers = groups(functions, summaries.len());
-    workers.progress.expect(functions.len() - summaries.len());
+) -> Vec<FunctionId> {
     summaries.resize(functions.len(), Summary::default());
+    let (mut new, mut pending) = (Vec::new(), roots.to_vec());
+    while let Some(next) = pending.pop() {
+        if !std::mem::replace(&mut summaries[next].is_solved, true) {
+            new.push(next);
+            pending.extend(functions[next].callees());
+        }
+    }
+    new.sort_unstable();
+    workers.progress.expect(new.len());
+    let layers = groups(functions, &new);
     for layer in layers {
         let solved = workers.map(&layer, 8, |members| {
-            let solved = group::solve(functions, summaries, members, declared, settings);
+            // A fault in a library costs this group its claims, and no other.
+            let work = std::panic::AssertUnwindSafe(|| {
+                group::solve(functions, summaries, members, declared, settings)
+            });
+            let solved = std::panic::catch_unwind(work)
+                .unwrap_or_else(|_| vec![Summary::after_fault(); members.len()]);
             workers.progress.advance(members.len());
             solved
         });
         for (&member, summary) in layer.iter().flatten().zip(solved.into_iter().flatten()) {
-            summaries[member] = summary;
+            summaries[member] = Summary { is_solved: true, ..summary };
         }
     }
+    new
 }

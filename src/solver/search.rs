@@ -15,7 +15,6 @@ use super::study::Study;
 use super::{SampleTable, Shortfall, Verdict};
 use crate::algebra::linear::Echelon;
 use crate::algebra::{Condition, Number, Size};
-use crate::budget::Exhausted;
 use crate::check::Goal;
 use crate::guess::{Hints, Space, growth_rate, guess_domain};
 use crate::limits;
@@ -28,6 +27,10 @@ use crate::rewriting::{
 type Place = (usize, usize);
 
 pub(super) fn search(group: &mut Group, phase: &[Place]) {
+    group.with_allowance(phase.len(), |group| search_within(group, phase));
+}
+
+fn search_within(group: &mut Group, phase: &[Place]) {
     group.cases.set(0);
     let bodies: Vec<Block> =
         phase.iter().map(|&(member, index)| group.slice(member, 1 << index, None)).collect();
@@ -49,9 +52,8 @@ pub(super) fn search(group: &mut Group, phase: &[Place]) {
         .collect();
     let partners = partners(group, phase);
     let joint = (!partners.is_empty()).then(|| together(&partners));
-    let study = |slices| {
-        Study::new(group.functions, group.members, slices, group.settings.runner, group.deadline)
-    };
+    let study =
+        |slices| Study::new(group.functions, group.members, slices, group.settings, group.deadline);
     let (studies, joint): (Vec<_>, _) =
         (slices.iter().map(study).collect(), joint.as_ref().map(study));
 
@@ -329,7 +331,8 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
 
     /// Moves a ladder to a candidate, unless it has one that no sample contradicts.
     fn advance(&mut self, place: usize) {
-        let allowance = limits::SEARCH_CASES * self.group.members.len() as u64;
+        let allowance = limits::SEARCH_CASES * self.group.members.len() as u64
+            / self.group.settings.thrift.isqrt();
         let ladder = &mut self.ladders[place];
         ladder.lower_ambition(self.group.cases.get() / allowance);
         let (number, side) = (ladder.subject, ladder.side);
@@ -427,6 +430,8 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
     }
 
     fn finish(mut self) {
+        // Recording repeats proofs that are done.
+        self.group.deadline = self.group.deadline.with_work(u64::MAX);
         for place in 0..self.ladders.len() {
             let (claim, ladder) = (self.claim(place), &mut self.ladders[place]);
             let subject = &self.subjects[ladder.subject];
@@ -526,10 +531,6 @@ fn shortfall(subject: &Subject, ladder: &Ladder) -> Shortfall {
         } else {
             growth_rate(&subject.space, &mut |point| subject.value(point, Side::Upper))
         },
-        exhausted: if subject.space.deadline.passed() {
-            Some(Exhausted::Time)
-        } else {
-            subject.study.exhausted.get()
-        },
+        exhausted: subject.space.deadline.reason().or(subject.study.exhausted.get()),
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Request, Runner};
+use super::{Request, Runner, Settings};
 use crate::algebra::{Condition, Number, Operator, Size, Variable};
 use crate::budget::{Deadline, Exhausted, Statistics};
 use crate::guess::{Hints, Point};
@@ -36,6 +36,7 @@ pub(super) struct Study<'a> {
     /// The first limit that a sample ran into.
     pub exhausted: Cell<Option<Exhausted>>,
     failures: Cell<u32>,
+    thrift: u64,
     longest: Cell<u64>,
 }
 
@@ -44,7 +45,7 @@ impl<'a> Study<'a> {
         functions: &'a [Function],
         members: &'a [FunctionId],
         slices: &'a FxHashMap<usize, Slice>,
-        runner: Option<&'a dyn Runner>,
+        Settings { runner, thrift, .. }: Settings<'a>,
         deadline: Deadline,
     ) -> Self {
         let body = move |id| &slices[&members.binary_search(&id).unwrap_or(0)].body;
@@ -69,6 +70,7 @@ impl<'a> Study<'a> {
             work: RefCell::default(),
             exhausted: Cell::new(None),
             failures: Cell::new(0),
+            thrift,
             longest: Cell::new(0),
         }
     }
@@ -101,8 +103,8 @@ impl<'a> Study<'a> {
                 let distance =
                     point.iter().map(|value| value.unsigned_abs().min(1 << 20)).sum::<u64>()
                         + self.slices.len() as u64;
-                let left =
-                    (limits::SAMPLING_STEPS + 400 * self.slices.len() as u64).saturating_sub(spent);
+                let left = (limits::SAMPLING_STEPS / self.thrift + 400 * self.slices.len() as u64)
+                    .saturating_sub(spent);
                 let budget =
                     cut((limits::SAMPLE_STEPS / 10 + 32 * distance).min(limits::SAMPLE_STEPS))
                         .min(left);
@@ -202,7 +204,7 @@ fn gather(body: &Block, hints: &mut Hints) {
                     sizes.extend(arguments.into_iter().map(|it| (it, true)));
                 }
                 Step::Require(condition) => conditions.push(condition.clone()),
-                Step::Assert(..) | Step::Bind(..) => {}
+                Step::Assert(..) | Step::Know(_) | Step::Bind(..) => {}
             }
         }
         match &block.tail {

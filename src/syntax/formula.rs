@@ -162,6 +162,11 @@ impl<'a> Tokens<'a> {
         loop {
             let form = if self.eat("!") {
                 Form::Operation("factorial", vec![base])
+            } else if self.eat("ⁿ") {
+                Form::Operation(
+                    "^",
+                    vec![base, Term { form: Form::Name("n"), span: self.previous().span }],
+                )
             } else if self.peek().kind == Kind::Exponent {
                 let token = self.take();
                 let digits = token
@@ -273,5 +278,8 @@ fn number<'a>(digits: &str, token: Token) -> Parsed<Term<'a>> {
             ),
         )
     };
-    Ok(Term { form: Form::Number(Number::parse(digits).ok_or_else(too_long)?), span: token.span })
+    let (digits, power) = digits.split_once('e').unwrap_or((digits, "0"));
+    let scale = power.parse().ok().and_then(|it| Number::from(10).pow(it));
+    let value = Number::parse(digits).zip(scale).ok_or_else(too_long)?;
+    Ok(Term { form: Form::Number(&value.0 * &value.1), span: token.span })
 }

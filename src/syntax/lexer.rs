@@ -64,6 +64,7 @@ fn continues_name(letter: char) -> bool {
     letter.is_ascii_alphanumeric()
         || matches!(letter, '_' | '\'')
         || !letter.is_ascii()
+            && letter != 'ⁿ'
             && (letter.is_alphabetic()
                 || matches!(letter, '\u{300}'..='\u{36f}' | '₀'..='₉' | '′' | '’'))
 }
@@ -97,7 +98,16 @@ impl<'a> Tokens<'a> {
                 let fraction = rest[whole..]
                     .strip_prefix('.')
                     .map_or(0, |after| run(after, &|letter| letter.is_ascii_digit()));
-                (Kind::Number, whole + fraction + usize::from(fraction > 0), None)
+                let end = whole + fraction + usize::from(fraction > 0);
+                let power = rest[end..]
+                    .strip_prefix('e')
+                    .filter(|_| !dashes)
+                    .map_or(0, |after| run(after, &continues_name));
+                let is_scientific = (1..=3).contains(&power)
+                    && rest[end + 1..][..power].bytes().all(|it| it.is_ascii_digit());
+                (Kind::Number, if is_scientific { end + 1 + power } else { end }, None)
+            } else if first == 'ⁿ' {
+                (Kind::Exponent, first.len_utf8(), None)
             } else if SUPERSCRIPTS.contains(&first) {
                 (Kind::Exponent, run(rest, &|letter| SUPERSCRIPTS.contains(&letter)), None)
             } else if continues_name(first) {

@@ -1,12 +1,14 @@
 //! Reads `.psz` programs: the paper's language with its sugar.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, Reader, Token, Tokens};
 use super::signature::{self, Signature};
 use super::tree::{
-    Arm, Body, Definition, DefinitionId, Dialect, Expression, Label, Lambda, LocalId, Node,
-    Pattern, Primitive, Program, Test,
+    Arm, Binding, Body, Constant, Definition, DefinitionId, Dialect, Expression, Header, Label,
+    Lambda, LocalId, Node, Parameter, Pattern, Primitive, Program, Test,
 };
 use crate::algebra::Number;
 use crate::source::{Parsed, Problem, Span};
@@ -120,15 +122,9 @@ impl<'a> Parser<'a> {
     /// A definition that is `Unsupported` until its text is read.
     fn declare(&mut self, name: &str, span: Span) -> DefinitionId {
         let body = Body::Unsupported(Problem::new(span, ""));
-        self.program.definitions.push(Definition {
-            name: name.into(),
-            file: 0,
-            span,
-            body,
-            signature: None,
-            reported: !name.is_empty(),
-            assumes: Vec::new(),
-        });
+        let header =
+            Header { name: name.into(), span, reported: !name.is_empty(), ..Header::default() };
+        self.program.definitions.push(Definition { header, body });
         self.program.definitions.len() - 1
     }
 
@@ -162,8 +158,8 @@ impl<'a> Parser<'a> {
             if is_extern && !self.tokens.follows("(") { Vec::new() } else { self.parameters()? };
         let body = if is_extern {
             if self.tokens.eat(":") {
-                self.program.definitions[id].signature =
-                    Some(signature::read_psz(&mut self.tokens)?);
+                self.program.definitions[id].header.signature =
+                    Some(Arc::new(signature::read_psz(&mut self.tokens)?));
             }
             Body::Extern
         } else {
@@ -172,23 +168,22 @@ impl<'a> Parser<'a> {
             let span = self.tokens.since(name.span);
             let lambda = self.program.lambda(Lambda {
                 name: name.text.into(),
-                file: 0,
                 span,
                 parameters,
                 body,
-                counted: true,
+                ..Lambda::default()
             });
             Body::Value(Expression { node: Node::Lambda(lambda), span })
         };
         (self.locals, self.enclosing) = outer;
         let definition = &mut self.program.definitions[id];
-        (definition.body, definition.span) = (body, self.tokens.since(name.span));
+        (definition.body, definition.header.span) = (body, self.tokens.since(name.span));
         Ok(())
     }
 
-    fn parameters(&mut self) -> Parsed<Vec<(Label, Pattern)>> {
+    fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
         self.tokens.expect("(")?;
-        self.separated(")", |parser| Ok((Label::None, parser.pattern(0)?)))
+        self.separated(")", |parser| Ok(parser.pattern(0)?.into()))
     }
 
     fn made(&self, start: Span, node: Node) -> Expression {
@@ -232,19 +227,16 @@ impl<'a> Parser<'a> {
                 let node = match primitive {
                     Some(primitive) => Node::Primitive(primitive, vec![left, right]),
                     None if own == 1 => Node::List(vec![left], Some(Box::new(right))),
-                    None => {
-                        Expression::comparison(token.text, left, right, parser.tokens.since(start))
-                            .unwrap_or(Node::Fail)
-                    }
+                    None => comparison(token.text, left, right, parser.tokens.since(start)),
                 };
                 left = parser.made(start, node);
             }
         })
     }
 
-    fn integer(&mut self) -> Parsed<Number> {
+    fn integer(&mut self) -> Parsed<i64> {
         let token = self.tokens.take();
-        let value = Number::parse(token.text).filter(|value| value.to_i64().is_some());
+        let value = Number::parse(token.text).and_then(|value| value.to_i64());
         value.ok_or_else(|| {
             Problem::new(token.span, "a number in a program is a whole number below 2^63")
         })
@@ -253,7 +245,9 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Parsed<Expression> {
         let token = self.tokens.peek();
         let node = match token.text {
-            _ if token.kind == Kind::Number => Node::Integer(self.integer()?),
+            _ if token.kind == Kind::Number => {
+                Node::Constant(Constant::Integer(self.integer()?), self.program.site())
+            }
             "letfun" | "letextern" => {
                 self.declaration(false)?;
                 self.tokens.expect("in")?;
@@ -277,11 +271,16 @@ impl<'a> Parser<'a> {
     /// What follows a keyword or an opening bracket.
     fn construct(&mut self, token: Token<'a>) -> Parsed<Node> {
         Ok(match token.text {
-            "-" if self.tokens.peek().kind == Kind::Number => Node::Integer(-&self.integer()?),
-            "-" => Node::Primitive(
-                Primitive::Subtract,
-                vec![self.made(token.span, Node::Integer(Number::ZERO)), self.operations(4)?],
-            ),
+            "-" if self.tokens.peek().kind == Kind::Number => {
+                Node::Constant(Constant::Integer(-self.integer()?), self.program.site())
+            }
+            "-" => {
+                let zero = Node::Constant(Constant::Integer(0), self.program.site());
+                Node::Primitive(
+                    Primitive::Subtract,
+                    vec![self.made(token.span, zero), self.operations(4)?],
+                )
+            }
             "nil" => Node::List(Vec::new(), None),
             "undefined" => Node::Fail,
             "(" => {
@@ -340,7 +339,7 @@ impl<'a> Parser<'a> {
             let pattern = self.pattern(before)?;
             let bound = self.locals.split_off(before);
             self.tokens.expect("=")?;
-            bindings.push((pattern, self.expression()?));
+            bindings.push(Binding::Values(vec![(pattern, self.expression()?)]));
             self.tokens.expect("in")?;
             self.locals.extend(bound);
         }
@@ -382,13 +381,13 @@ impl<'a> Parser<'a> {
 
     fn call(&mut self, name: Token<'a>) -> Parsed<Node> {
         self.tokens.take();
-        let mut arguments = self.separated(")", Self::expression)?;
+        let arguments = self.separated(")", Self::expression)?;
         let span = self.tokens.since(name.span);
         let id = match self.inner.iter().rev().find(|(known, _)| *known == name.text) {
             Some(&(_, id)) => id,
             None if name.text == "tick" && !self.top.contains_key("tick") => {
                 return if arguments.len() == 1 {
-                    Ok(self.program.tick(arguments.remove(0)))
+                    Ok(Node::Primitive(Primitive::Tick, arguments))
                 } else {
                     Err(Problem::arity(span, "tick", 1, arguments.len()))
                 };
@@ -409,9 +408,9 @@ impl<'a> Parser<'a> {
             let token = parser.tokens.peek();
             let inner = |parser: &mut Self| parser.pattern(first);
             let test = if token.kind == Kind::Number {
-                Test::Integer(parser.integer()?)
+                Test::Constant(Constant::Integer(parser.integer()?))
             } else if parser.tokens.ahead(1).kind == Kind::Number && parser.tokens.eat("-") {
-                Test::Integer(-&parser.integer()?)
+                Test::Constant(Constant::Integer(-parser.integer()?))
             } else if parser.tokens.eat("_") {
                 Test::Any
             } else if parser.tokens.eat("nil") {
@@ -423,6 +422,7 @@ impl<'a> Parser<'a> {
                     parser.separated("]", |parser| {
                         parser.tokens.descend().and_then(|()| inner(parser))
                     })?,
+                    None,
                     token.span,
                 )
                 .test
@@ -455,22 +455,22 @@ impl<'a> Parser<'a> {
         let defined = |definition: &Definition| !matches!(definition.body, Body::Unsupported(_));
         let last_part = |name: &str| name.rsplit('.').next().unwrap_or("").to_owned();
         let mut uses: FxHashMap<String, usize> = FxHashMap::default();
-        definitions
-            .iter()
-            .for_each(|definition| *uses.entry(last_part(&definition.name)).or_default() += 1);
+        definitions.iter().for_each(|definition| {
+            *uses.entry(last_part(&definition.header.name)).or_default() += 1
+        });
         for definition in definitions.iter_mut() {
-            if uses[&last_part(&definition.name)] == 1 {
-                definition.name = last_part(&definition.name);
+            if uses[&last_part(&definition.header.name)] == 1 {
+                definition.header.name = last_part(&definition.header.name);
             }
             if let Body::Value(Expression { node: Node::Lambda(lambda), .. }) = definition.body {
-                self.program.lambdas[lambda].name.clone_from(&definition.name);
+                self.program.lambdas[lambda].name.clone_from(&definition.header.name);
             }
         }
         let ids: FxHashMap<_, _> = definitions
             .iter()
             .enumerate()
             .filter(|(_, it)| defined(it))
-            .map(|(id, it)| (it.name.clone(), id))
+            .map(|(id, it)| (it.header.name.clone(), id))
             .collect();
         let missing = |name: &str, span| {
             Problem::unknown(
@@ -481,33 +481,34 @@ impl<'a> Parser<'a> {
             )
         };
         if let Some(absent) = definitions.iter().find(|definition| !defined(definition)) {
-            return Err(missing(&absent.name, absent.span));
+            return Err(missing(&absent.header.name, absent.header.span));
         }
         for (name, signature) in self.signatures {
             let &id = ids.get(name.text).ok_or_else(|| missing(name.text, name.span))?;
-            if definitions[id].signature.replace(signature).is_some() {
+            if definitions[id].header.signature.replace(Arc::new(signature)).is_some() {
                 return Err(Problem::new(name.span, format!("`{}` has two signatures", name.text)));
             }
         }
-        let arity = |definition: &Definition| match (&definition.body, &definition.signature) {
+        let arity = |definition: &Definition| match (&definition.body, &definition.header.signature)
+        {
             (Body::Value(Expression { node: Node::Lambda(lambda), .. }), _) => {
                 Ok(self.program.lambdas[*lambda].parameters.len())
             }
             (_, Some(signature)) => Ok(signature.parameters.len()),
             _ => Err(Problem::new(
-                definition.span,
+                definition.header.span,
                 format!(
                     "the extern `{0}` needs a signature: `letextern {0} : ...`",
-                    definition.name
+                    definition.header.name
                 ),
             )),
         };
-        let declared = definitions.iter().enumerate().filter(|(_, it)| it.reported);
+        let declared = definitions.iter().enumerate().filter(|(_, it)| it.header.reported);
         let declared = declared.map(|(id, it)| {
             Ok((
                 id,
-                it.signature.as_ref().map_or(arity(it), |it| Ok(it.parameters.len()))?,
-                it.signature.as_ref().map_or(it.span, |it| it.span),
+                it.header.signature.as_ref().map_or(arity(it), |it| Ok(it.parameters.len()))?,
+                it.header.signature.as_ref().map_or(it.header.span, |it| it.span),
             ))
         });
         for call in declared.chain(self.calls.into_iter().map(Ok)) {
@@ -515,7 +516,7 @@ impl<'a> Parser<'a> {
             if arity(&definitions[id])? != given {
                 return Err(Problem::arity(
                     span,
-                    &definitions[id].name,
+                    &definitions[id].header.name,
                     arity(&definitions[id])?,
                     given,
                 ));
@@ -523,4 +524,18 @@ impl<'a> Parser<'a> {
         }
         Ok(self.program)
     }
+}
+
+/// `a > b`, `a >= b` and `a != b` are spelt with the three other comparisons.
+fn comparison(symbol: &str, left: Expression, right: Expression, span: Span) -> Node {
+    let primitive = match symbol {
+        "<" | ">=" => Primitive::Less,
+        "<=" | ">" => Primitive::LessOrEqual,
+        _ => Primitive::Equal,
+    };
+    let node = Node::Primitive(primitive, vec![left, right]);
+    if matches!(symbol, "!=" | ">=" | ">") {
+        return Node::Primitive(Primitive::Not, vec![Expression { node, span }]);
+    }
+    node
 }

@@ -364,9 +364,9 @@ impl Recurrences {
                 (output.sort, output.role) = (sort, role);
             }
         }
-        let assumes = scope.notes;
+        let assumes = scope.notes.into_iter().map(Into::into).collect();
         let function = &mut self.functions[number];
-        (function.body, function.variables, function.results, function.assumes) =
+        (function.body, function.variables, function.results, function.trust.assumes) =
             (body, rule.fresh.0, results, assumes);
         Ok(changed)
     }

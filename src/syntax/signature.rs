@@ -1,9 +1,9 @@
-//! Sized signatures in the notation of either language: reading and printing.
+//! Sized signatures in the notation of either language: reading them.
 
 use super::formula::{Form, KEYWORDS, Level, Term};
 use super::lexer::{Kind, Reader, Tokens};
 use super::lowering::{Lowering, Names};
-use super::tree::{Dialect, INT, LIST, Label, TypeDeclaration, TypeExpression, TypeId};
+use super::tree::{ARRAY, INT, LIST, Label, TypeExpression, TypeId};
 use crate::algebra::{Condition, Printer, Size, Sort, Variable};
 use crate::measure::{Cost, Measure, Quantity};
 use crate::source::{Parsed, Problem, Span};
@@ -40,7 +40,8 @@ struct Written<'a> {
 
 enum Shape<'a> {
     Variable(&'a str),
-    Named(Result<TypeId, String>, Vec<Written<'a>>),
+    /// With the measure that a plain size of it has.
+    Named(Result<(TypeId, Measure), String>, Vec<Written<'a>>),
     Tuple(Vec<Written<'a>>),
     Arrow(Label, Box<[Written<'a>; 2]>),
 }
@@ -52,7 +53,7 @@ impl<'a> From<Shape<'a>> for Written<'a> {
 }
 
 /// Finds an OCaml type by its dotted name.
-pub(super) type Resolver<'r> = dyn FnMut(&[&str]) -> Option<TypeId> + 'r;
+pub(crate) type Resolver<'r> = dyn FnMut(&[&str]) -> Option<(TypeId, Measure)> + 'r;
 
 pub(super) fn read_psz<'a>(tokens: &mut Tokens<'a>) -> Parsed<Signature> {
     let start = tokens.peek().span;
@@ -70,7 +71,7 @@ pub(super) fn read_psz<'a>(tokens: &mut Tokens<'a>) -> Parsed<Signature> {
 }
 
 /// `offset` is where the text starts in its file.
-pub(super) fn read_ocaml(text: &str, offset: usize, resolve: &mut Resolver) -> Parsed<Signature> {
+pub(crate) fn read_ocaml(text: &str, offset: usize, resolve: &mut Resolver) -> Parsed<Signature> {
     let mut tokens = Tokens::new(text, offset, false)?;
     let start = tokens.peek().span;
     let (mut parameters, mut result) = (Vec::new(), ocaml_type(&mut tokens, resolve)?);
@@ -92,7 +93,7 @@ fn sizes<'a>(tokens: &mut Tokens<'a>) -> Parsed<Vec<(Option<Measure>, Term<'a>)>
         let next = tokens.ahead(1);
         let is_word = matches!(next.kind, Kind::Name | Kind::Number) && next.text != "mod"
             || next.text == "(";
-        let measure = [Measure::Total, Measure::Height]
+        let measure = [Measure::Total, Measure::Height, Measure::Size]
             .into_iter()
             .find(|measure| is_word && tokens.eat(measure.name()));
         Ok((measure, tokens.range()?))
@@ -107,13 +108,14 @@ fn psz_type<'a>(tokens: &mut Tokens<'a>) -> Parsed<Written<'a>> {
         }
         let name = tokens.name("a type, such as `L[n](a)` or `Int`", KEYWORDS)?;
         match name.text {
-            "Int" => {
-                Ok(Written { sizes: sizes(tokens)?, shape: Shape::Named(Ok(INT), Vec::new()) })
-            }
+            "Int" => Ok(Written {
+                sizes: sizes(tokens)?,
+                shape: Shape::Named(Ok((INT, Measure::Value)), Vec::new()),
+            }),
             "L" => {
                 let sizes = sizes(tokens)?;
                 tokens.expect("(")?;
-                let shape = Shape::Named(Ok(LIST), vec![psz_type(tokens)?]);
+                let shape = Shape::Named(Ok((LIST, Measure::Length)), vec![psz_type(tokens)?]);
                 tokens.expect(")").map(|()| Written { shape, sizes })
             }
             other if other.starts_with(char::is_uppercase) || other == "int" => {
@@ -130,7 +132,7 @@ fn ocaml_type<'a>(tokens: &mut Tokens<'a>, resolve: &mut Resolver) -> Parsed<Wri
         tokens.eat("~");
         let mut label = Label::None;
         if tokens.ahead(1).text == ":" {
-            let name = tokens.name("a label", &[])?.text.to_owned();
+            let name = tokens.name("a label", &[])?.text.into();
             tokens.take();
             label = if optional { Label::Optional(name) } else { Label::Named(name) };
         }
@@ -140,7 +142,7 @@ fn ocaml_type<'a>(tokens: &mut Tokens<'a>, resolve: &mut Resolver) -> Parsed<Wri
         }
         let mut left = if parts.len() == 1 { parts.remove(0) } else { Shape::Tuple(parts).into() };
         if optional {
-            left = Shape::Named(Ok(super::tree::OPTION), vec![left]).into();
+            left = Shape::Named(Ok((super::tree::OPTION, Measure::Nodes)), vec![left]).into();
         }
         Ok(if tokens.eat("->") {
             Shape::Arrow(label, Box::new([left, ocaml_type(tokens, resolve)?])).into()
@@ -223,7 +225,7 @@ fn resolve(
         )
     };
     let (name, arguments) = match &written.shape {
-        Shape::Variable(name) => return Ok(TypeExpression::Variable((*name).to_owned())),
+        Shape::Variable(name) => return Ok(TypeExpression::Variable((*name).into())),
         Shape::Arrow(label, parts) => {
             return Ok(TypeExpression::Arrow(
                 label.clone(),
@@ -246,14 +248,10 @@ fn resolve(
         let path = path.ok_or_else(|| {
             Problem::new(
                 term.span,
-                "a size cannot be stated here; only lists and tuples are looked into",
+                "a size cannot be stated here; only lists, arrays, options and tuples are looked into",
             )
         })?;
-        let plain = match name {
-            Ok(INT) => Measure::Value,
-            Ok(LIST) => Measure::Length,
-            _ => Measure::Nodes,
-        };
+        let plain = name.as_ref().map_or(Measure::Nodes, |(_, measure)| *measure);
         variables.binding = variables.binding.map(|_| Sort::of(true, plain != Measure::Value));
         let mut end = |term: &Term| {
             if matches!(term.form, Form::Name("_")) {
@@ -277,7 +275,11 @@ fn resolve(
             term.span,
         ));
     }
-    let step = (*name == Ok(LIST)).then_some("[]");
+    let step = match name {
+        Ok((LIST | ARRAY, _)) => Some("[]"),
+        Ok((super::tree::OPTION, _)) => Some(".Some"),
+        _ => None,
+    };
     let inner = |part| {
         resolve(
             part,
@@ -288,10 +290,10 @@ fn resolve(
     };
     let arguments = arguments.iter().map(inner).collect::<Parsed<_>>()?;
     Ok(match name {
-        Ok(id) => {
+        Ok((id, _)) => {
             TypeExpression::Named(*id, arguments, (!texts.is_empty()).then(|| texts.join(", ")))
         }
-        Err(name) => TypeExpression::Unseen(name.clone(), arguments),
+        Err(name) => TypeExpression::Unseen(name.as_str().into(), arguments),
     })
 }
 
@@ -354,7 +356,7 @@ fn cost_clause(
     variables: &mut Variables,
     claims: &mut Vec<Stated>,
 ) -> Parsed<String> {
-    let name = tokens.name("a cost: ticks, heap, calls or stack", &[])?;
+    let name = tokens.name("a cost: steps, ticks, heap, calls or stack", &[])?;
     let unknown =
         || Problem::unknown(name.span, "cost", name.text, Cost::ALL.into_iter().map(Cost::name));
     let cost = Cost::ALL.into_iter().find(|cost| cost.name() == name.text).ok_or_else(unknown)?;
@@ -461,92 +463,5 @@ impl Signature {
 
     fn binds(&self, variable: Variable) -> bool {
         self.inputs.iter().any(|(_, bound)| *bound == variable)
-    }
-}
-
-/// Writes types in one language's notation, naming type variables in order of appearance.
-pub(crate) struct TypePrinter<'a> {
-    dialect: Dialect,
-    types: &'a [TypeDeclaration],
-    variables: Vec<String>,
-}
-
-impl<'a> TypePrinter<'a> {
-    pub fn new(dialect: Dialect, types: &'a [TypeDeclaration]) -> Self {
-        Self { dialect, types, variables: Vec::new() }
-    }
-
-    pub fn function(
-        &mut self,
-        parameters: &[(Label, TypeExpression)],
-        result: &TypeExpression,
-    ) -> String {
-        let parameters: Vec<_> =
-            parameters.iter().map(|(label, parameter)| self.parameter(label, parameter)).collect();
-        let parameters = if parameters.is_empty() {
-            "()".into()
-        } else {
-            parameters.join(if self.dialect == Dialect::Psz { " * " } else { " -> " })
-        };
-        format!("{parameters} -> {}", self.text(result, 0))
-    }
-
-    fn parameter(&mut self, label: &Label, parameter: &TypeExpression) -> String {
-        match (label, parameter) {
-            (Label::Optional(name), TypeExpression::Named(_, inner, _)) if inner.len() == 1 => {
-                format!("?{name}:{}", self.text(&inner[0], 1))
-            }
-            (Label::Named(name) | Label::Optional(name), _) => {
-                format!("{name}:{}", self.text(parameter, 1))
-            }
-            (Label::None, _) => self.text(parameter, 1),
-        }
-    }
-
-    /// At level 1 an arrow needs brackets, and at level 2 a tuple does too.
-    pub fn text(&mut self, written: &TypeExpression, level: u8) -> String {
-        let psz = self.dialect == Dialect::Psz;
-        let mut list = |parts: &[TypeExpression], level: u8, between: &str| {
-            parts.iter().map(|part| self.text(part, level)).collect::<Vec<_>>().join(between)
-        };
-        match written {
-            TypeExpression::Unseen(name, _) => name.clone(),
-            TypeExpression::Tuple(parts) if psz => format!("({})", list(parts, 0, ", ")),
-            TypeExpression::Tuple(parts) if level >= 2 => format!("({})", list(parts, 2, " * ")),
-            TypeExpression::Tuple(parts) => list(parts, 2, " * "),
-            TypeExpression::Named(id, arguments, size) => {
-                let size = size.as_ref().map_or(String::new(), |size| format!("[{size}]"));
-                match (psz, arguments.len()) {
-                    (true, 0) => format!("Int{size}"),
-                    (true, _) => format!("L{size}({})", list(arguments, 0, "")),
-                    (false, 0) => format!("{}{size}", self.types[*id].name),
-                    (false, 1) => {
-                        format!("{} {}{size}", list(arguments, 2, ""), self.types[*id].name)
-                    }
-                    (false, _) => {
-                        format!("({}) {}{size}", list(arguments, 0, ", "), self.types[*id].name)
-                    }
-                }
-            }
-            TypeExpression::Arrow(label, parts) => {
-                let text =
-                    format!("{} -> {}", self.parameter(label, &parts[0]), self.text(&parts[1], 0));
-                if level >= 1 { format!("({text})") } else { text }
-            }
-            TypeExpression::Variable(name) => {
-                let place = self
-                    .variables
-                    .iter()
-                    .position(|known| known == name && name != "_")
-                    .unwrap_or(self.variables.len());
-                self.variables.extend((place == self.variables.len()).then(|| name.clone()));
-                let suffix = if place < 26 { String::new() } else { (place / 26).to_string() };
-                format!(
-                    "{}{}{suffix}",
-                    if psz { "" } else { "'" },
-                    char::from(b'a' + (place % 26) as u8)
-                )
-            }
-        }
     }
 }

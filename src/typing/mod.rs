@@ -1,67 +1,81 @@
-//! Hindley-Milner type inference, and the facts about names that come out of it.
+//! Hindley-Milner type inference, and with it the choice among constructors and fields.
+//!
+//! After `type a = Leaf | Wrap of a` and `type b = Leaf`, the `Leaf` in `function Leaf -> 0 | Wrap _ -> 1`
+//! waits until `Wrap` has shown the type. A name whose type stays open gets OCaml's own preference,
+//! unless unseen code may have told the compiler more; then it gets none.
 //!
 //! The tree is left as it is; what is learnt goes into tables beside it. Sizes play no part.
 
-mod infer;
+mod applications;
+mod definitions;
+mod expressions;
+mod inference;
+mod members;
 mod patterns;
 mod types;
 
-pub(crate) use types::{Type, TypeNode, Types};
+pub(crate) use types::{Substitution, Type, TypeNode, Types};
 
 use crate::rewriting::components;
 use crate::source::Problem;
-use crate::syntax::tree::{
-    Body, DefinitionId, Expression, Label, LambdaId, LocalId, Member, Node, Program,
-};
+use crate::syntax::tree::{Body, DefinitionId, Expression, Label, Member, Node, Program};
 
 pub(crate) struct Typing {
     pub types: Types,
-    pub definitions: Vec<Result<DefinitionType, Problem>>,
-    pub lambdas: Vec<LambdaType>,
+    pub integer: Type,
+    /// `None` for a definition that no reported one needs.
+    pub definitions: Vec<Option<Result<DefinitionType, Problem>>>,
+    /// Each function's parameter types and result type.
+    pub lambdas: Vec<(Vec<Type>, Type)>,
     pub sites: Vec<Resolved>,
+    /// The typed definitions, each after those that it uses unless they use it too.
+    pub order: Vec<DefinitionId>,
 }
 
 #[derive(Clone)]
 pub(crate) struct DefinitionType {
     pub scheme: Type,
     /// The types that its signature gives to its type variables.
-    pub declared: Vec<(Type, Type)>,
-    /// Values of its type variables can only come from its arguments.
+    pub declared: Substitution,
+    /// It only passes values of its type variables around: it neither makes nor stores one.
     pub parametric: bool,
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct LambdaType {
-    pub parameters: Vec<Type>,
-    pub result: Type,
-    /// The variables from outside that it, or a sibling, uses.
-    pub captures: Vec<LocalId>,
-    /// The functions of its local `let rec`, itself included.
-    pub siblings: Vec<(LocalId, LambdaId)>,
-    pub recursive: bool,
-    /// The definition that it is the whole of.
-    pub definition: Option<DefinitionId>,
-    /// The definition that it is written in.
-    pub owner: DefinitionId,
-}
-
-#[derive(Clone, Default)]
 pub(crate) enum Resolved {
-    /// An unseen constructor or field, or a variable that is not polymorphic here.
+    /// A constructor or field whose type is not known, or a variable that is not polymorphic.
     #[default]
     Nothing,
-    /// The types given to a polymorphic variable's type variables.
-    Instance(Vec<(Type, Type)>),
+    Instance(Substitution),
+    /// A use of a function inside its own definition, with any variables that an annotation quantifies.
+    Recursive(Substitution),
+    Application(Application),
+    /// A constructor or a field. In a record expression, with the field's type.
+    Member(Member, Type),
+    /// A string literal that is a format.
+    Format,
+}
+
+#[derive(Clone)]
+pub(crate) struct Application {
     /// What each of the callee's parameters gets, in the callee's order.
-    Arguments(Vec<(Label, Argument)>),
-    /// A constructor, a field, or (with place zero) a record.
-    Member(Member),
+    pub slots: Vec<Slot>,
+    /// The callee's type is not known, so its parameters may come in another order.
+    pub is_guessed: bool,
+    pub result: Type,
+}
+
+#[derive(Clone)]
+pub(crate) struct Slot {
+    pub label: Label,
+    pub of_type: Type,
+    pub argument: Argument,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Argument {
-    /// By its place in the call.
-    Given(usize),
+    /// By its place in the call. It is a function whose first so many optional parameters get `None`.
+    Given(usize, usize),
     /// For an optional parameter, which gets `Some` of it.
     Wrapped(usize),
     /// An optional parameter that gets `None`.
@@ -72,20 +86,33 @@ pub(crate) enum Argument {
 
 /// One definition's error does not stop the others: its users see a value of any type.
 pub(crate) fn infer(program: &Program) -> Typing {
-    let mut uses = Vec::new();
-    for (from, definition) in program.definitions.iter().enumerate() {
-        let mut pending: Vec<&Expression> =
-            if let Body::Value(value) = &definition.body { vec![value] } else { Vec::new() };
+    let is_wanted = |id: &DefinitionId| {
+        program.definitions[*id].header.reported || program.definitions[*id].header.name.is_empty()
+    };
+    let mut needed: Vec<DefinitionId> = (0..program.definitions.len()).filter(is_wanted).collect();
+    let mut places: rustc_hash::FxHashMap<_, _> =
+        needed.iter().enumerate().map(|(place, &id)| (id, place)).collect();
+    let (mut uses, mut from) = (Vec::new(), 0);
+    while let Some(&id) = needed.get(from) {
+        let mut pending: Vec<&Expression> = Vec::new();
+        if let Body::Value(value) = &program.definitions[id].body {
+            pending.push(value);
+        }
         while let Some(expression) = pending.pop() {
-            if let Node::Global(to, _) = expression.node {
+            if let Node::Global(used, _) = expression.node {
+                let to = *places.entry(used).or_insert_with(|| {
+                    needed.push(used);
+                    needed.len() - 1
+                });
                 uses.push((from, to));
             }
             expression.each_part(program, &mut |part| pending.push(part));
         }
+        from += 1;
     }
-    let mut inference = infer::Inference::new(program);
-    for group in components(program.definitions.len(), uses) {
-        inference.group(&group);
+    let mut inference = inference::Inference::new(program);
+    for group in components(needed.len(), uses) {
+        inference.group(&group.into_iter().map(|place| needed[place]).collect::<Vec<_>>());
     }
     inference.typing
 }

@@ -3,26 +3,32 @@
 use rustc_hash::FxHashMap;
 
 use crate::limits;
-use crate::syntax::tree::{Label, TypeDeclaration, TypeExpression, TypeId, TypeKind};
+use crate::syntax::tree::{Label, Name, TypeDeclaration, TypeExpression, TypeId, TypeKind};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
 pub(crate) struct Type(u32);
 
 #[derive(Clone, Debug)]
 pub(crate) enum TypeNode {
-    /// With the depth of `let` at which it can be generalised.
-    Variable(u32),
+    /// With the depth of `let` at which it can be generalised, and whether the compiler may know
+    /// more of it from code that is not seen here.
+    Variable(u32, bool),
+    /// A locally abstract type, with its depth. It fits any type, which lets GADT code through.
+    Rigid(u32),
     Link(Type),
     Named(TypeId, Vec<Type>),
+    /// A type that a signature hides: its arguments, and last what it stands for.
+    Sealed(TypeId, Vec<Type>),
     Tuple(Vec<Type>),
     Arrow(Label, [Type; 2]),
     /// Fits any type.
-    Unseen(String),
+    Unseen(Name, Vec<Type>),
 }
 
+/// The types that a polymorphic value's variables have at one use.
+pub(crate) type Substitution = Vec<(Type, Type)>;
+
 const GENERIC: u32 = u32::MAX;
-/// Nodes visited for one unification or copy. Types can double with each line of a program.
-const WORK: usize = 20_000;
 
 pub(super) enum Clash {
     Different,
@@ -34,29 +40,45 @@ pub(super) enum Clash {
 pub(crate) struct Types {
     nodes: Vec<TypeNode>,
     pub(super) level: u32,
+    /// The polymorphic variants, any two of which fit.
+    pub(super) tagged: Vec<TypeId>,
+    rigid: FxHashMap<usize, Type>,
     work: usize,
+    is_lenient: bool,
 }
 
 impl Types {
-    pub(super) fn add(&mut self, node: TypeNode) -> Type {
+    pub fn add(&mut self, node: TypeNode) -> Type {
         self.nodes.push(node);
         Type(self.nodes.len() as u32 - 1)
     }
 
     pub(super) fn fresh(&mut self) -> Type {
-        self.add(TypeNode::Variable(self.level))
+        self.add(TypeNode::Variable(self.level, false))
     }
 
-    pub(super) fn named(&mut self, id: TypeId, arguments: &[Type]) -> Type {
+    pub fn named(&mut self, id: TypeId, arguments: &[Type]) -> Type {
         self.add(TypeNode::Named(id, arguments.to_vec()))
     }
 
-    /// The type at the end of any links.
-    pub fn find(&self, mut at: Type) -> Type {
+    fn linked(&self, mut at: Type) -> Type {
         while let TypeNode::Link(next) = self.nodes[at.0 as usize] {
             at = next;
         }
         at
+    }
+
+    /// The type as the program may know it.
+    fn visible(&self, at: Type) -> &TypeNode {
+        &self.nodes[self.linked(at).0 as usize]
+    }
+
+    /// The type behind any links and signatures.
+    pub fn find(&self, mut at: Type) -> Type {
+        while let TypeNode::Sealed(_, parts) = self.visible(at) {
+            at = parts[parts.len() - 1];
+        }
+        self.linked(at)
     }
 
     pub fn node(&self, at: Type) -> &TypeNode {
@@ -64,10 +86,17 @@ impl Types {
     }
 
     pub fn parts(&self, at: Type) -> &[Type] {
-        match self.node(at) {
-            TypeNode::Named(_, parts) | TypeNode::Tuple(parts) => parts,
+        self.visible_parts(self.find(at))
+    }
+
+    fn visible_parts(&self, at: Type) -> &[Type] {
+        match self.visible(at) {
+            TypeNode::Named(_, parts)
+            | TypeNode::Sealed(_, parts)
+            | TypeNode::Tuple(parts)
+            | TypeNode::Unseen(_, parts) => parts,
             TypeNode::Arrow(_, parts) => parts,
-            _ => &[],
+            TypeNode::Variable(..) | TypeNode::Rigid(_) | TypeNode::Link(_) => &[],
         }
     }
 
@@ -75,7 +104,7 @@ impl Types {
     pub fn split_arrows(&self, mut at: Type, count: usize) -> (Vec<(Label, Type)>, Type) {
         let mut parameters = Vec::new();
         while parameters.len() < count
-            && let TypeNode::Arrow(label, [parameter, rest]) = self.node(at)
+            && let TypeNode::Arrow(label, [parameter, rest]) = self.visible(at)
         {
             parameters.push((label.clone(), *parameter));
             at = *rest;
@@ -93,9 +122,28 @@ impl Types {
         })
     }
 
+    /// The type variables in a type, each once.
+    pub fn variables(&self, of: Type) -> Vec<Type> {
+        let (mut found, mut pending) = (Vec::new(), vec![of]);
+        for _ in 0..limits::TYPE_NODES {
+            let Some(next) = pending.pop().map(|it| self.linked(it)) else { break };
+            if matches!(self.visible(next), TypeNode::Variable(..) | TypeNode::Rigid(_))
+                && !found.contains(&next)
+            {
+                found.push(next);
+            }
+            pending.extend(self.visible_parts(next));
+        }
+        found
+    }
+
     fn spend(&mut self, depth: usize) -> Result<(), Clash> {
         self.work += 1;
-        if self.work > WORK || depth > limits::NESTING { Err(Clash::TooLarge) } else { Ok(()) }
+        if self.work > limits::TYPE_NODES || depth > limits::NESTING {
+            Err(Clash::TooLarge)
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn unify(&mut self, left: Type, right: Type) -> Result<(), Clash> {
@@ -103,97 +151,159 @@ impl Types {
         self.unify_at(left, right, 0)
     }
 
+    /// Unifies the parts that fit, whatever their labels.
+    pub(super) fn reconcile(&mut self, left: Type, right: Type) {
+        self.is_lenient = true;
+        _ = self.unify(left, right);
+        self.is_lenient = false;
+    }
+
     fn unify_at(&mut self, left: Type, right: Type, depth: usize) -> Result<(), Clash> {
         self.spend(depth)?;
-        let (left, right) = (self.find(left), self.find(right));
-        let same = match (self.node(left), self.node(right)) {
-            _ if left == right => return Ok(()),
-            (&TypeNode::Variable(level), _) => return self.bind(left, level, right),
-            (_, &TypeNode::Variable(level)) => return self.bind(right, level, left),
-            (TypeNode::Unseen(_), _) | (_, TypeNode::Unseen(_)) => return Ok(()),
-            (TypeNode::Named(a, _), TypeNode::Named(b, _)) => a == b,
+        let (mut own, mut other) = (self.find(left), self.find(right));
+        if matches!((self.visible(left), self.visible(right)), (TypeNode::Sealed(a, _), TypeNode::Sealed(b, _)) if a == b)
+        {
+            (own, other) = (self.linked(left), self.linked(right));
+        }
+        let same = match (self.visible(own), self.visible(other)) {
+            _ if own == other => return Ok(()),
+            (TypeNode::Variable(..), _) => return self.bind(own, right),
+            (_, TypeNode::Variable(..)) => return self.bind(other, left),
+            (TypeNode::Unseen(..) | TypeNode::Rigid(_), _) => return self.taint(other),
+            (_, TypeNode::Unseen(..) | TypeNode::Rigid(_)) => return self.taint(own),
+            (TypeNode::Named(a, _), TypeNode::Named(b, _)) => {
+                a == b || self.tagged.contains(a) && self.tagged.contains(b)
+            }
+            (TypeNode::Sealed(..), TypeNode::Sealed(..)) => true,
             (TypeNode::Tuple(a), TypeNode::Tuple(b)) => a.len() == b.len(),
-            (TypeNode::Arrow(a, _), TypeNode::Arrow(b, _)) => a == b,
+            (TypeNode::Arrow(a, _), TypeNode::Arrow(b, _)) => a == b || self.is_lenient,
             _ => false,
         };
         if !same {
-            return Err(Clash::Different);
+            return if self.is_lenient { Ok(()) } else { Err(Clash::Different) };
         }
-        let count = self.parts(left).len().min(self.parts(right).len());
-        (0..count).try_for_each(|place| {
-            self.unify_at(self.parts(left)[place], self.parts(right)[place], depth + 1)
-        })
+        for place in 0..self.visible_parts(own).len().min(self.visible_parts(other).len()) {
+            self.unify_at(
+                self.visible_parts(own)[place],
+                self.visible_parts(other)[place],
+                depth + 1,
+            )?;
+        }
+        Ok(())
     }
 
-    fn bind(&mut self, variable: Type, level: u32, value: Type) -> Result<(), Clash> {
-        self.each_variable(value, 0, &mut |other, own| {
-            if other == variable { Err(Clash::Infinite) } else { Ok(own.min(level)) }
+    fn bind(&mut self, variable: Type, value: Type) -> Result<(), Clash> {
+        let &TypeNode::Variable(level, is_tainted) = self.visible(variable) else { return Ok(()) };
+        self.each_variable(value, 0, &mut |other, node| match node {
+            _ if other == variable => Err(Clash::Infinite),
+            TypeNode::Variable(own, taint) => {
+                (*own, *taint) = ((*own).min(level), *taint || is_tainted);
+                Ok(())
+            }
+            _ => Ok(()),
         })?;
         self.nodes[variable.0 as usize] = TypeNode::Link(value);
         Ok(())
     }
 
-    /// Gives each variable in a type the level that `relevel` returns.
+    /// Notes that the compiler may know more of this type's variables.
+    pub(super) fn taint(&mut self, at: Type) -> Result<(), Clash> {
+        self.each_variable(at, 0, &mut |_, node| {
+            if let TypeNode::Variable(_, taint) = node {
+                *taint = true;
+            }
+            Ok(())
+        })
+    }
+
+    pub(super) fn tainted(&mut self) -> Type {
+        self.add(TypeNode::Variable(self.level, true))
+    }
+
     fn each_variable(
         &mut self,
         at: Type,
         depth: usize,
-        relevel: &mut dyn FnMut(Type, u32) -> Result<u32, Clash>,
+        visit: &mut dyn FnMut(Type, &mut TypeNode) -> Result<(), Clash>,
     ) -> Result<(), Clash> {
         self.spend(depth)?;
-        let at = self.find(at);
-        if let TypeNode::Variable(level) = &mut self.nodes[at.0 as usize] {
-            *level = relevel(at, *level)?;
+        let at = self.linked(at);
+        if let node @ (TypeNode::Variable(..) | TypeNode::Rigid(_)) = &mut self.nodes[at.0 as usize]
+        {
+            visit(at, node)?;
         }
-        (0..self.parts(at).len())
-            .try_for_each(|place| self.each_variable(self.parts(at)[place], depth + 1, relevel))
+        for place in 0..self.visible_parts(at).len() {
+            self.each_variable(self.visible_parts(at)[place], depth + 1, visit)?;
+        }
+        Ok(())
     }
 
     /// Makes the variables that belong to no enclosing binding generic, or else hands them to it.
     pub(super) fn close(&mut self, at: Type, generalise: bool) -> Result<(), Clash> {
         let (level, new) = (self.level, if generalise { GENERIC } else { self.level });
         self.work = 0;
-        self.each_variable(at, 0, &mut |_, own| {
-            Ok(if own > level && own != GENERIC { new } else { own })
+        self.each_variable(at, 0, &mut |_, node| {
+            if let TypeNode::Variable(own, _) | TypeNode::Rigid(own) = node
+                && *own > level
+                && *own != GENERIC
+            {
+                *own = new;
+            }
+            Ok(())
         })
     }
 
-    /// A copy with new variables for the generic ones, which are added to `instance`.
+    /// A copy with new variables for the generic ones. Those and any that `substitution` has already are replaced.
     pub(super) fn instantiate(
         &mut self,
         at: Type,
-        instance: &mut Vec<(Type, Type)>,
+        substitution: &mut Substitution,
     ) -> Result<Type, Clash> {
         self.work = 0;
-        self.copy(at, 0, instance)
+        self.copy(at, 0, substitution)
     }
 
     fn copy(
         &mut self,
         at: Type,
         depth: usize,
-        instance: &mut Vec<(Type, Type)>,
+        substitution: &mut Substitution,
     ) -> Result<Type, Clash> {
         self.spend(depth)?;
-        let at = self.find(at);
-        if matches!(self.node(at), TypeNode::Variable(GENERIC)) {
-            let known = instance.iter().find(|(generic, _)| *generic == at).map(|(_, new)| *new);
-            return Ok(known.unwrap_or_else(|| {
-                instance.push((at, self.fresh()));
-                instance[instance.len() - 1].1
-            }));
+        let at = self.linked(at);
+        if let Some((_, new)) = substitution.iter().find(|(generic, _)| *generic == at) {
+            return Ok(*new);
+        } else if let node @ (TypeNode::Variable(GENERIC, _) | TypeNode::Rigid(GENERIC)) =
+            self.visible(at)
+        {
+            let new = self
+                .add(TypeNode::Variable(self.level, matches!(node, TypeNode::Variable(_, true))));
+            substitution.push((at, new));
+            return Ok(new);
         }
-        let parts: Vec<Type> = (0..self.parts(at).len())
-            .map(|place| self.copy(self.parts(at)[place], depth + 1, instance))
-            .collect::<Result<_, _>>()?;
-        Ok(match self.node(at) {
-            _ if parts.iter().zip(self.parts(at)).all(|(new, old)| *new == self.find(*old)) => at,
-            TypeNode::Named(id, _) => self.add(TypeNode::Named(*id, parts)),
-            TypeNode::Arrow(label, _) => {
-                self.add(TypeNode::Arrow(label.clone(), [parts[0], parts[1]]))
-            }
-            _ => self.add(TypeNode::Tuple(parts)),
-        })
+        let (mut parts, mut is_same) = (self.visible_parts(at).to_vec(), true);
+        for part in &mut parts {
+            let new = self.copy(*part, depth + 1, substitution)?;
+            is_same &= new == self.linked(std::mem::replace(part, new));
+        }
+        let node = match self.visible(at) {
+            _ if is_same => return Ok(at),
+            TypeNode::Named(id, _) => TypeNode::Named(*id, parts),
+            TypeNode::Sealed(id, _) => TypeNode::Sealed(*id, parts),
+            TypeNode::Unseen(name, _) => TypeNode::Unseen(name.clone(), parts),
+            TypeNode::Arrow(label, _) => TypeNode::Arrow(label.clone(), [parts[0], parts[1]]),
+            _ => TypeNode::Tuple(parts),
+        };
+        Ok(self.add(node))
+    }
+
+    /// The locally abstract type with this number.
+    pub(super) fn rigid(&mut self, number: usize) -> Type {
+        if !self.rigid.contains_key(&number) {
+            let node = self.add(TypeNode::Rigid(self.level));
+            self.rigid.insert(number, node);
+        }
+        self.rigid[&number]
     }
 
     /// The type that is written, with abbreviations expanded. New variables are added to `variables`.
@@ -201,7 +311,7 @@ impl Types {
         &mut self,
         written: &TypeExpression,
         declarations: &[TypeDeclaration],
-        variables: &mut FxHashMap<String, Type>,
+        variables: &mut FxHashMap<Name, Type>,
     ) -> Type {
         self.work = 0;
         self.expand(written, declarations, variables, 0)
@@ -211,11 +321,11 @@ impl Types {
         &mut self,
         written: &TypeExpression,
         declarations: &[TypeDeclaration],
-        variables: &mut FxHashMap<String, Type>,
+        variables: &mut FxHashMap<Name, Type>,
         depth: usize,
     ) -> Type {
         if self.spend(depth).is_err() {
-            return self.add(TypeNode::Unseen("_".into()));
+            return self.add(TypeNode::Unseen("_".into(), Vec::new()));
         }
         let mut all = |types: &mut Self, parts: &[TypeExpression]| -> Vec<Type> {
             parts
@@ -224,11 +334,22 @@ impl Types {
                 .collect()
         };
         let node = match written {
-            TypeExpression::Variable(name) if name == "_" => return self.fresh(),
+            TypeExpression::Variable(name) if &**name == "_" => return self.fresh(),
             TypeExpression::Variable(name) => {
                 return *variables.entry(name.clone()).or_insert_with(|| self.fresh());
             }
-            TypeExpression::Unseen(name, _) => TypeNode::Unseen(name.clone()),
+            TypeExpression::Rigid(number) => {
+                let quantified = variables.get(number.to_string().as_str()).copied();
+                return quantified.unwrap_or_else(|| self.rigid(*number));
+            }
+            TypeExpression::Polymorphic(numbers, body) => {
+                variables
+                    .extend(numbers.iter().map(|number| (number.to_string().into(), self.fresh())));
+                return self.expand(body, declarations, variables, depth + 1);
+            }
+            TypeExpression::Unseen(name, arguments) => {
+                TypeNode::Unseen(name.clone(), all(self, arguments))
+            }
             TypeExpression::Tuple(parts) => TypeNode::Tuple(all(self, parts)),
             TypeExpression::Arrow(label, parts) => {
                 let parts = all(self, parts.as_slice());
@@ -237,15 +358,17 @@ impl Types {
             TypeExpression::Named(id, arguments, _) => {
                 let (mut arguments, declaration) = (all(self, arguments), &declarations[*id]);
                 arguments.resize_with(declaration.parameters.len(), || self.fresh());
-                if let TypeKind::Alias(meaning) = &declaration.kind {
-                    return self.expand(
-                        meaning,
-                        declarations,
-                        &mut declaration.parameters.iter().cloned().zip(arguments).collect(),
-                        depth + 64,
-                    );
+                let Some(meaning) = declaration.meaning() else {
+                    return self.add(TypeNode::Named(*id, arguments));
+                };
+                let mut own =
+                    declaration.parameters.iter().cloned().zip(arguments.iter().copied()).collect();
+                let meaning = self.expand(meaning, declarations, &mut own, depth + 16);
+                if matches!(declaration.kind, TypeKind::Alias(_)) {
+                    return meaning;
                 }
-                TypeNode::Named(*id, arguments)
+                arguments.push(meaning);
+                TypeNode::Sealed(*id, arguments)
             }
         };
         self.add(node)
@@ -253,7 +376,7 @@ impl Types {
 
     /// The type as it prints, cut off where it gets too large to read.
     pub fn expression(&self, at: Type) -> TypeExpression {
-        self.export(at, &mut 400)
+        self.export(at, &mut { limits::PRINTED_TYPE_NODES })
     }
 
     fn export(&self, at: Type, room: &mut usize) -> TypeExpression {
@@ -261,14 +384,18 @@ impl Types {
             return TypeExpression::Unseen("...".into(), Vec::new());
         }
         *room -= 1;
-        let mut parts: Vec<_> =
-            self.parts(at).iter().map(|&part| self.export(part, room)).collect();
-        match self.node(at) {
-            TypeNode::Variable(_) | TypeNode::Link(_) => {
-                TypeExpression::Variable(self.find(at).0.to_string())
+        let own = self.visible_parts(at);
+        let shown =
+            &own[..own.len() - usize::from(matches!(self.visible(at), TypeNode::Sealed(..)))];
+        let mut parts: Vec<_> = shown.iter().map(|&part| self.export(part, room)).collect();
+        match self.visible(at) {
+            TypeNode::Variable(..) | TypeNode::Rigid(_) | TypeNode::Link(_) => {
+                TypeExpression::Variable(self.linked(at).0.to_string().into())
             }
-            TypeNode::Unseen(name) => TypeExpression::Unseen(name.clone(), parts),
-            TypeNode::Named(id, _) => TypeExpression::Named(*id, parts, None),
+            TypeNode::Unseen(name, _) => TypeExpression::Unseen(name.clone(), parts),
+            TypeNode::Named(id, _) | TypeNode::Sealed(id, _) => {
+                TypeExpression::Named(*id, parts, None)
+            }
             TypeNode::Tuple(_) => TypeExpression::Tuple(parts),
             TypeNode::Arrow(label, _) => {
                 TypeExpression::Arrow(label.clone(), Box::new([parts.remove(0), parts.remove(0)]))

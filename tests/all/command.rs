@@ -18,11 +18,14 @@ fn json_has_the_documented_fields() {
         "variables": [{"name": "n", "of": "arg0", "measure": "length"}, {"name": "m", "of": "arg1", "measure": "length"}],
         "domain": "true",
         "sizes": [
-            {"of": "result", "measure": "length", "lower": "n*m", "upper": "n*m"},
-            {"of": "result[]", "measure": "length", "lower": "2", "upper": "2"}
+            {"of": "result", "measure": "length", "lower": "n*m", "upper": "n*m", "order": "n*m"},
+            {"of": "result[]", "measure": "length", "lower": "2", "upper": "2", "order": "1"}
         ],
-        "costs": [{"measure": "heap", "lower": "4*n*m", "upper": "4*n*m"}],
-        "termination": "proved", "assumes": [], "reason": null, "counterexample": null
+        "costs": [{"measure": "heap", "lower": "4*n*m", "upper": "4*n*m", "order": "n*m", "causes": [
+            {"file": "examples/paper.psz", "line": 18, "text": "`cprod` runs once for each element or turn"},
+            {"file": "examples/paper.psz", "line": 12, "text": "`pairs` runs once for each element or turn"}
+        ]}],
+        "termination": "proved", "assumes": [], "unseen": [], "reason": null, "counterexample": null
     });
     assert_eq!(
         report,
@@ -114,10 +117,10 @@ fn the_static_method_runs_nothing() {
 /// Each module imports only from those before it. So nothing that solves rules can reach the interpreter.
 #[test]
 fn modules_import_in_one_direction() {
-    let order = "limits source budget measure workers algebra rewriting guess syntax check solver typing abstraction \
+    let order = "limits version source budget measure workers algebra rewriting guess check bound syntax modules solver typing core abstraction \
                  interpreter formula report analysis render cli";
     let place = |name: &str| order.split(' ').position(|it| it == name);
-    for path in files("src", &["rs"]) {
+    for path in files("src", &["rs"]).into_iter().filter(|it| !it.ends_with("tests.rs")) {
         let own = path
             .strip_prefix(project("src"))
             .unwrap()

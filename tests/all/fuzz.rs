@@ -117,3 +117,44 @@ fn damaged_signatures_never_panic() {
         }
     });
 }
+
+#[test]
+fn damaged_transition_systems_never_panic() {
+    let text = std::fs::read_to_string(crate::support::project("examples/nested.ari")).unwrap();
+    survive(|random| (Language::Transitions, damage(&text, random)));
+}
+
+#[test]
+fn damaged_interfaces_and_dune_files_never_panic() {
+    let files = [
+        (
+            "lib/dune",
+            "(library (name shop) (wrapped false) (modules :standard \\ old) (flags (:standard -open Cart)))",
+            Language::Dune,
+        ),
+        (
+            "lib/cart.mli",
+            "type t\nmodule M : sig val add : int -> t -> t end\nval items : t -> int list",
+            Language::OcamlInterface,
+        ),
+        (
+            "lib/cart.ml",
+            "type t = int list\nmodule M = struct let add x t = x :: t end\nlet items t = t",
+            Language::Ocaml,
+        ),
+        ("lib/till.ml", "let f t = Cart.items (Cart.M.add 1 t)", Language::Ocaml),
+    ];
+    let mut refused = 0;
+    for seed in seeds(100) {
+        let (random, mut sources) = (
+            &mut Rng::with_seed(seed),
+            files.map(|(name, text, language)| Source::new(name, text, language)),
+        );
+        let (name, text, language) = files[seed as usize % 2];
+        sources[seed as usize % 2] = Source::new(name, damage(text, random), language);
+        let reports = polysize::analyse_all(&sources, &options(&[]));
+        assert!(reports[3].is_ok(), "seed {seed}");
+        refused += usize::from(reports.iter().any(Result::is_err));
+    }
+    assert!(refused > 0);
+}

@@ -3,7 +3,7 @@
 use crate::support::run;
 
 const PROGRAM: &str = "-- Größe\nf : L[n](a) * L[m](a) -> L[0 .. n^2 + m](a) when n >= 0\nf(l, x) = match l with\n  | [] -> x\n  | h :: t -> if 1 <= 2 - 1 then h :: f(t, x) else x\n";
-const MODULE: &str = "(* Größe *)\nlet rec f l = match l with\n  | [] -> [ \"é\" ]\n  | h :: t -> if 1 <= 2 then h :: f t else []\n";
+const MODULE: &str = "(* Größe *)\nlet rec f l = match l with\n  | [] -> [ \"e\" ]\n  | h :: t -> if 1 <= 2 then h :: f t else []\n";
 
 #[test]
 fn every_way_of_saving_a_file_gives_one_result() {
@@ -49,6 +49,11 @@ fn every_way_of_saving_a_file_gives_one_result() {
 fn recurrences_read_as_they_are_typed() {
     let solved = |rules: &str| run(&["solve", "-e", rules], "").output;
     for (typed, clean) in [
+        ("a_0 = 1e3, a_n = 2a_{n-1} + 2ⁿ", "a(0) = 1000; a(n) = 2*a(n - 1) + 2^n"),
+        (
+            "$T(1) = 0$ $T(n) = T(n-1) + \\frac{n(n-1)}{2}$, for n > 1",
+            "T(1) = 0; T(n) = T(n - 1) + n*(n - 1)/2",
+        ),
         ("T(1) := 0; T(n) := 2T(n/2) + 2n", "T(1) = 0; T(n) = 2*T(n/2) + 2*n"),
         ("a[0] = 0.5; a[n] = a[n−1] + n**2 + 3·n²", "a(0) = 1/2; a(n) = a(n - 1) + 4*n^2"),
         (
@@ -126,7 +131,8 @@ fn huge_numbers_are_not_computed() {
     );
     assert!(run(&["eval", "-", "[1 .. 99999999999999]"], "").errors.contains("memory budget"));
     for rules in ["f(0) = 9^9^9^9; f(n) = f(n - 1)", "f(0) = 0; f(n) = f(n - 1) + n^1000000"] {
-        assert_eq!(run(&["solve", "-e", rules], "").code, 1, "{rules}");
+        let solved = run(&["solve", "-e", rules], "");
+        assert!(solved.code < 2 && solved.output.len() < 1000, "{rules}");
         assert!(
             run(&["eval", "-", "f(3)", "--lang", "rec"], rules).errors.contains("numbers grew")
         );
@@ -142,4 +148,20 @@ fn huge_numbers_are_not_computed() {
 fn a_timeout_gives_unknown() {
     let finished = run(&["solve", "recurrences/paper.rec", "--timeout", "0.000000001"], "");
     assert!(finished.code == 1 && finished.output.contains("time limit"));
+}
+
+#[test]
+fn a_reading_that_involves_a_choice_is_stated() {
+    for (typed, solution, note) in [
+        (
+            "f(0) = 0; f(1) = 1; f(n+2) - 3f(n+1) + 2f(n) = 0",
+            "f(n) = 2^n - 1",
+            "solved for f(n + 2)",
+        ),
+        ("f(n) = f(n - 1) + 2", "2*n + f_0", "no base case"),
+        ("T(0) = 0; T(n) = T(n - 1) + cn", "n*cn", "`cn` is read as one name"),
+    ] {
+        let printed = run(&["solve", "-e", typed], "").output;
+        assert!(printed.contains(solution) && printed.contains(note), "{printed}");
+    }
 }

@@ -108,10 +108,7 @@ fn mistakes_are_located_and_explained() {
         (Language::Psz, "letextern f(l)"),
         (Language::Psz, "f(l) = [1, (2]"),
         (Language::Recurrences, "f(n - 1) = 2"),
-        (Language::Recurrences, "f(n) = n(n + 1)"),
         (Language::Recurrences, "f(n) = 1/2n"),
-        (Language::Recurrences, "f(n) = log(n)"),
-        (Language::Recurrences, "f(n) = 2 n"),
         (Language::Recurrences, "f(0) = (1, 2); f(n) = f(n - 1) + 1"),
         (Language::Recurrences, "f(0) = 1\nf(n, m) = 2"),
         (Language::Ocaml, "let f x = (x + 1\nlet g = 2"),
@@ -169,7 +166,7 @@ fn an_unknown_cost_is_not_zero() {
 #[test]
 fn an_unknown_says_why() {
     let reason = |rules: &str| last(Language::Recurrences, rules).reason.unwrap();
-    assert!(reason("f(n) = f(n - 1) + 1").contains("no base case"));
+    assert!(reason("f(n, m) = f(n - 1, m) + 1").contains("no base case"));
     assert!(reason("f(0) = 2; f(n) = f(n - 1)^2").contains("f(3) = 256"));
     assert!(
         reason("f(n) = 1 if n < 3; f(n) = f(n - 1) + f(n - 2) + f(n - 3)")

@@ -4,15 +4,21 @@
 
 mod cases;
 mod command;
+mod compatibility;
 mod documentation;
 mod external;
+mod external_library;
 mod fuzz;
 mod generator;
 mod input;
 mod language;
 mod ocaml;
+mod ocaml_generator;
 mod output;
+mod random_ocaml;
 mod random_programs;
 mod random_recurrences;
+mod review;
 mod support;
+mod transitions;
 mod values;

@@ -49,8 +49,19 @@ fn sizes_follow_the_language() {
             "2*n",
         ),
         ("module L = List\nlet f l = L.(rev (cons 1 l))", "n + 1"),
+        (
+            "let f l = let rec go l k = match l with [] -> k [] | h :: t -> go t (fun r -> k (h :: r)) in go l Fun.id",
+            "n",
+        ),
         ("let base = [ 1; 2 ]\nlet f l = base @ l", "n + 2"),
-        ("let f l = match List.hd l with x -> [ x ] | exception Failure _ -> []", "0 .. 1"),
+        ("let f l = match List.hd l with x -> [ x ] | exception Failure _ -> []", "min(n, 1)"),
+        ("type r = { mutable a : int list }\nlet f l = let r = { a = l } in r.a <- []; r.a", "0"),
+        (
+            "let f (l : int list) : int list = let module List = struct let rev _ = [] end in List.rev l",
+            "0",
+        ),
+        ("let f l = let r = ref l in let alias = r in alias := 0 :: !r; !r", "n + 1"),
+        ("let f a b = Printf.sprintf \"%s, %s\" a b", "n + m + 2"),
         ("let g = function Ok x -> Ok [ x ] | Error _ as e -> e\nlet f l = List.map g l", "n"),
     ] {
         assert_eq!(bounds(text), expected, "{text}");
@@ -60,13 +71,13 @@ fn sizes_follow_the_language() {
 #[test]
 fn what_cannot_be_followed_is_not_claimed() {
     for text in [
-        "type r = { mutable a : int list }\nlet f l = let r = { a = l } in r.a <- []; r.a",
+        "let f (l : int list) = let r = ref l in Other.keep r; !r",
+        "let f (a : int list ref) (b : int list ref) = a := []; b := [ 1 ]; !a",
         "let f (l : int list) : int list = Other.shuffle l",
         "let f (l : int list) : int list = Obj.magic (l, l)",
         "module List = Other\nlet f (l : int list) : int list = List.rev l",
         "module F (List : sig val rev : 'a list -> 'a list end) = struct let f (l : int list) : int list = List.rev l end",
         "let f (module List : S) (l : int list) : int list = List.rev l",
-        "let f (l : int list) : int list = let module List = struct let rev _ = [] end in List.rev l",
         "module M : S = struct let ( @ ) a _ = a end\nopen M\nlet f (l : int list) : int list = l @ l",
         "let f (l : int list) : int list = let%lwt x = l in x",
         "let f l = let rec ones = 1 :: ones in l @ ones",
@@ -150,11 +161,22 @@ fn costs_are_counted_or_left_open() {
             false,
         ),
         (Cost::Ticks, "let f g l = List.iter (fun x -> Raml.tick 1.0; g x) l", "n", true),
-        (Cost::Ticks, "let f a = Array.iter (fun _ -> Raml.tick 1.0) a", "_", false),
-        (Cost::Ticks, "let f l = List.sort (fun a b -> Raml.tick 1.0; compare a b) l", "_", false),
+        (Cost::Ticks, "let f a = Array.iter (fun _ -> Raml.tick 1.0) a", "n", false),
+        (
+            Cost::Ticks,
+            "let f l = List.sort (fun a b -> Raml.tick 1.0; compare a b) l",
+            "n*ceil(log2(n + 1))",
+            false,
+        ),
         (Cost::Ticks, "let f l = List.iter Raml.tick l", "_", false),
-        (Cost::Ticks, "let f c = while !c do Raml.tick 1.0 done", "_", false),
-        (Cost::Ticks, "let f l = try Raml.tick 5.0; raise Exit with Exit -> l", "_", false),
+        (Cost::Ticks, "let f c = while c () do Raml.tick 1.0 done", "_", true),
+        (
+            Cost::Ticks,
+            "let f l = let n = ref 0 in List.iter (fun x -> n := x) l; for _ = 1 to !n do Raml.tick 1.0 done",
+            "_",
+            false,
+        ),
+        (Cost::Ticks, "let f l = try Raml.tick 5.0; raise Exit with Exit -> l", "5", false),
         (Cost::Stack, "let rec f l = match l with [] -> false | h :: t -> h || f t", "1", false),
         (
             Cost::Stack,

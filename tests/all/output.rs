@@ -92,7 +92,7 @@ fn the_report_is_one_offline_page() {
         .iter()
         .all(|part| page.contains(part))
     );
-    assert!(["http", "<script", "src=", "href="].iter().all(|part| !page.contains(part)));
+    assert!(["http", "src=", "href="].iter().all(|part| !page.contains(part)));
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn the_report_escapes_names_and_source() {
     assert!(
         page.contains("( &lt;&amp;&gt; )")
             && page.contains("&lt;script&gt;")
-            && !page.contains("<script")
+            && page.matches("<script").count() == 1
             && !page.contains("<&>")
     );
 }

@@ -1,318 +1,301 @@
-//! Expressions other than functions and control.
+//! Expressions.
 
-use tree_sitter::Node as Syntax;
+use tree_sitter::Node;
 
 use super::Reader;
-use super::functions::{made, unit};
-use super::parse::{
-    field, has_token, only_part, part_of_kind, parts, parts_of_kind, span, unsupported,
+use super::ast::{
+    Case, Expression, Function, FunctionBody, Item, ItemKind, Kind, ModuleExpression, Parameter,
+    Path, Versions,
 };
-use super::patterns::{Literal, literal};
-use super::scope::Value;
-use crate::source::Parsed;
-use crate::syntax::tree::{
-    self, Expression, Label, Mystery, Node, Pattern, TypeExpression, Unknown,
-};
+use super::parse::{field, has_token, part_of_kind, parts, parts_of_kind};
+use crate::syntax::tree::{Constant, Label};
 
-fn any_type() -> TypeExpression {
-    TypeExpression::Variable("_".into())
-}
-
-impl Reader<'_, '_> {
-    pub(super) fn unknown(&self, node: Syntax, kind: Mystery, description: &str) -> Expression {
-        let place = if kind == Mystery::Computed {
-            format!(" (line {})", node.start_position().row + 1)
-        } else {
-            String::new()
-        };
-        made(
-            Node::Unknown(Unknown {
-                description: format!("{description}{place}"),
-                kind,
-                of_type: None,
-                parts: Vec::new(),
-            }),
-            span(node),
-        )
+impl Reader<'_> {
+    fn made(&self, kind: Kind, node: Node) -> Expression {
+        Expression { kind, span: self.span(node) }
     }
 
-    /// A built-in operation whose operands are evaluated and whose result is known by its type alone.
-    pub(super) fn standard(
-        &self,
-        node: Syntax,
-        description: &str,
-        of_type: TypeExpression,
-        parts: Vec<Expression>,
-    ) -> Expression {
-        made(
-            Node::Unknown(Unknown {
-                description: description.to_owned(),
-                kind: Mystery::Standard,
-                of_type: Some(of_type),
-                parts,
-            }),
-            span(node),
-        )
+    pub(super) fn other(&self, node: Node, description: &str) -> Expression {
+        self.made(Kind::Other(description.to_owned(), self.names_in(node)), node)
     }
 
-    pub(super) fn reference(&mut self, path: &[&str], node: Syntax) -> Expression {
-        match self.value(path) {
-            Value::Local(local) => self.local(local, span(node)),
-            Value::Global(id) => made(Node::Global(id, self.project.program.site()), span(node)),
-            Value::Unseen => {
-                self.unknown(node, Mystery::Unseen, &format!("the unseen `{}`", path.join(".")))
+    fn at(&self, node: Node, name: &str) -> Expression {
+        self.expression(field(node, name))
+    }
+
+    fn expressions(&self, node: Node) -> Vec<Expression> {
+        parts(node).into_iter().map(|part| self.expression(part)).collect()
+    }
+
+    /// The expression in a `then`, `else` or `do` clause; `()` if there is none.
+    fn clause(&self, node: Node, kind: &str) -> Expression {
+        match part_of_kind(node, kind).and_then(|clause| parts(clause).pop()) {
+            Some(body) => self.expression(body),
+            None => self.made(Kind::Constant(Constant::Unit), node),
+        }
+    }
+
+    /// The value, with the node's `: type` and `:> type`.
+    pub(super) fn annotated(&self, mut value: Expression, node: Node) -> Expression {
+        for (name, is_coercion) in [("type", false), ("coercion", true)] {
+            if let Some(written) = node.child_by_field_name(name) {
+                let (span, written) = (value.span, self.type_expression(written));
+                value = Expression {
+                    kind: Kind::Annotated(Box::new(value), written, is_coercion),
+                    span,
+                };
             }
         }
+        value
     }
 
-    fn expressions(&mut self, nodes: Vec<Syntax>) -> Parsed<Vec<Expression>> {
-        nodes.into_iter().map(|node| self.expression(node)).collect()
-    }
-
-    fn at(&mut self, node: Syntax, name: &str) -> Parsed<Expression> {
-        self.expression(field(node, name)?)
-    }
-
-    pub(super) fn expression(&mut self, node: Syntax) -> Parsed<Expression> {
-        let (kind, place) = (node.kind(), span(node));
-        if kind.ends_with("_expression")
-            && part_of_kind(node, "attribute_id")
-                .or_else(|| part_of_kind(node, "match_operator"))
-                .is_some()
-        {
-            return Ok(self.unknown(
-                node,
-                Mystery::Computed,
-                "an extension that may rewrite its code",
-            ));
-        }
-        let built = match kind {
-            "value_path" => return Ok(self.reference(&self.path(node), node)),
+    pub(super) fn expression(&self, node: Node) -> Expression {
+        let boxed = |name: &str| Box::new(self.at(node, name));
+        let kind = match node.kind() {
+            "value_path" => Kind::Name(self.path(node)),
+            "application_expression" => self.application(node),
+            "infix_expression" | "hash_expression" | "prefix_expression" | "sign_expression" => {
+                self.operation(node)
+            }
+            "constructor_path" | "tag" | "boolean" => Kind::Construct(self.path(node), None),
+            _ if let Some(constant) = self.constant(node) => Kind::Constant(constant),
+            _ if self.is_rewritten(node) => {
+                return self.other(node, "an extension that may rewrite its code");
+            }
             "parenthesized_expression" => return self.at(node, "expression"),
-            "typed_expression" if node.child_by_field_name("coercion").is_some() => {
-                return self
-                    .at(node, "expression")
-                    .map(|it| self.standard(node, "a coercion", any_type(), vec![it]));
+            "typed_expression" => return self.annotated(self.at(node, "expression"), node),
+            "fun_expression" => return self.function(node),
+            "function_expression" => {
+                let body = FunctionBody::Cases(self.cases(node));
+                Kind::Function(Box::new(Function { parameters: Vec::new(), result: None, body }))
             }
-            "typed_expression" => Node::Annotated(
-                Box::new(self.at(node, "expression")?),
-                self.type_expression(field(node, "type")?),
-            ),
-            "fun_expression" if part_of_kind(node, "parameter").is_none() => {
-                return self.scoped(|reader| {
-                    reader.hide_abstract_types(node);
-                    reader.at(node, "body")
-                });
-            }
-            "fun_expression" | "function_expression" => {
-                Node::Lambda(self.lambda(node, Some("fun"))?)
-            }
-            "let_expression" => self.let_expression(node)?,
-            "match_expression" => self.match_expression(node)?,
-            "try_expression" => self.try_expression(node)?,
-            "for_expression" | "while_expression" => self.loop_expression(node)?,
-            "if_expression" => {
-                let mut branch = |kind: &str| {
-                    part_of_kind(node, kind)
-                        .map_or(Ok(unit(place)), |clause| self.at(clause, "expression"))
-                };
-                let (yes, no) = (branch("then_clause")?, branch("else_clause")?);
-                Node::If(Box::new([self.at(node, "condition")?, yes, no]))
-            }
-            "assert_expression" => match self.at(node, "expression")? {
-                Expression { node: Node::Boolean(false), .. } => Node::Fail,
-                test => Node::If(Box::new([test, unit(place), made(Node::Fail, place)])),
-            },
-            "sequence_expression" => {
-                let mut all = self.expressions(parts(node))?;
-                let last = all.pop().ok_or_else(|| unsupported(node))?;
-                Node::Let(
-                    all.into_iter().map(|it| (Pattern::any(place), it)).collect(),
-                    Box::new(last),
-                )
-            }
+            "let_expression" => self.let_expression(node),
             "local_open_expression" => {
-                return self.scoped(|reader| {
-                    let module = reader.module(&reader.path(node.named_child(0).unwrap_or(node)));
-                    reader.open(module);
-                    reader.at(node, "expression")
-                });
+                let module = parts(node).first().map_or(Path::plain(""), |it| self.path(*it));
+                let kind = ItemKind::Open(ModuleExpression::Path(module));
+                let item = Item { kind, span: self.span(node), versions: Versions::default() };
+                Kind::LetItem(Box::new(item), boxed("expression"))
             }
-            "application_expression" => self.application(node)?,
-            "infix_expression" | "prefix_expression" | "sign_expression" => self.operation(node)?,
-            _ => return self.data(node),
-        };
-        Ok(made(built, place))
-    }
-
-    /// Literals, constructors, records and arrays.
-    fn data(&mut self, node: Syntax) -> Parsed<Expression> {
-        let built = match node.kind() {
-            "boolean" => self
-                .is_standard(self.text(node), node)
-                .map(|()| Node::Boolean(self.text(node) == "true"))?,
-            "tuple_expression" => Node::Tuple(self.expressions(parts(node))?),
-            "empty_list" | "list_expression" => self
-                .is_standard("[]", node)
-                .and_then(|()| Ok(Node::List(self.expressions(parts(node))?, None)))?,
-            "cons_expression" => self.is_standard("::", node).and_then(|()| {
-                Ok(Node::List(
-                    vec![self.at(node, "left")?],
-                    Some(Box::new(self.at(node, "right")?)),
-                ))
-            })?,
-            "constructor_path" | "tag" => self.construct(node, None),
-            "record_expression" => {
-                let base = node
-                    .child_by_field_name("record")
-                    .map(|base| self.expression(base))
-                    .transpose()?
-                    .map(Box::new);
-                let entry = |written: Syntax| {
-                    let (field, name) = self.field_named(written)?;
-                    Ok((
-                        field,
-                        if let Some(value) = written.child_by_field_name("body") {
-                            self.expression(value)?
-                        } else {
-                            self.reference(&[name], written)
-                        },
-                    ))
-                };
-                Node::Record(
-                    parts_of_kind(node, "field_expression")
-                        .into_iter()
-                        .map(entry)
-                        .collect::<Parsed<_>>()?,
-                    base,
-                    self.project.program.site(),
-                )
+            "match_expression" => Kind::Match(boxed("expression"), self.cases(node)),
+            "try_expression" => Kind::Try(boxed("expression"), self.cases(node)),
+            "if_expression" => Kind::If(Box::new([
+                self.at(node, "condition"),
+                self.clause(node, "then_clause"),
+                self.clause(node, "else_clause"),
+            ])),
+            "while_expression" => {
+                Kind::While(Box::new([self.at(node, "condition"), self.clause(node, "do_clause")]))
             }
-            "field_get_expression" => Node::Field(
-                Box::new(self.at(node, "record")?),
-                self.field_named(field(node, "field")?)?.0,
-                self.project.program.site(),
+            "for_expression" => Kind::For(
+                self.pattern(field(node, "name")),
+                !has_token(node, "downto"),
+                Box::new([
+                    self.at(node, "from"),
+                    self.at(node, "to"),
+                    self.clause(node, "do_clause"),
+                ]),
             ),
-            "set_expression"
-            | "array_expression"
-            | "array_get_expression"
-            | "string_get_expression"
-                if part_of_kind(node, "indexing_operator_path").is_none() =>
-            {
-                let (description, of_type) = match node.kind() {
-                    "set_expression" => ("an assignment", TypeExpression::plain(tree::UNIT)),
-                    "array_expression" => {
-                        ("an array", TypeExpression::Named(tree::ARRAY, vec![any_type()], None))
-                    }
-                    "string_get_expression" => ("a string", TypeExpression::plain(tree::CHAR)),
-                    _ => ("the contents of an array", any_type()),
-                };
-                return self
-                    .expressions(parts(node))
-                    .map(|operands| self.standard(node, description, of_type, operands));
+            "sequence_expression" => Kind::Sequence(self.expressions(node)),
+            "assert_expression" => Kind::Assert(boxed("expression")),
+            "lazy_expression" => Kind::Lazy(boxed("expression")),
+            "refutation_case" => Kind::Unreachable,
+            "tuple_expression" => Kind::Tuple(self.expressions(node)),
+            "empty_list" | "list_expression" => Kind::List(self.expressions(node), None),
+            "cons_expression" => Kind::List(vec![self.at(node, "left")], Some(boxed("right"))),
+            "array_expression" => Kind::Array(self.expressions(node)),
+            "record_expression" => self.record(node),
+            "field_get_expression" => Kind::Field(boxed("record"), self.path(field(node, "field"))),
+            "array_get_expression" | "string_get_expression" | "bigarray_get_expression" => {
+                self.indexing(node, None)
             }
-            "labeled_tuple_element" | "comprehension" => return Err(unsupported(node)),
-            kind => match literal(kind, self.text(node)) {
-                Some(Literal::Integer(value)) => Node::Integer(value),
-                Some(Literal::Other(Some(id), value)) => Node::Constant(id, value),
-                Some(Literal::Other(None, _)) => {
-                    return Ok(self.standard(node, "a number", any_type(), Vec::new()));
+            "set_expression" => match parts(node).first() {
+                Some(&target) if target.kind() == "field_get_expression" => Kind::Assign(
+                    Box::new([self.at(target, "record"), self.at(node, "body")]),
+                    self.path(field(target, "field")),
+                ),
+                Some(&target) if target.kind().ends_with("_get_expression") => {
+                    self.indexing(target, Some(self.at(node, "body")))
                 }
-                None => return Ok(self.unknown(node, Mystery::Computed, &describe(kind))),
+                _ => return self.other(node, "an object"),
             },
-        };
-        Ok(made(built, span(node)))
-    }
-
-    fn construct(&mut self, name: Syntax, argument: Option<Expression>) -> Node {
-        let (path, argument) = (self.path(name), argument.map(Box::new));
-        match (self.constructor(&path), path.as_slice()) {
-            (None, ["None"] | ["Option", "None"]) => Node::Option(None),
-            (None, ["Some"] | ["Option", "Some"]) if argument.is_some() => Node::Option(argument),
-            (members, _) => {
-                Node::Construct(members.unwrap_or_default(), argument, self.project.program.site())
+            "package_expression" => Kind::Packed(
+                Box::new(self.module_expression(field(node, "module"))),
+                self.constraining(node),
+            ),
+            "object_expression" | "new_expression" | "method_invocation" => {
+                return self.other(node, "an object");
             }
+            kind => {
+                let kind = kind.replace('_', " ");
+                return self.other(node, &format!("an unsupported construct ({kind})"));
+            }
+        };
+        self.made(kind, node)
+    }
+
+    fn is_rewritten(&self, node: Node) -> bool {
+        let is_marker = |child: Node| matches!(child.kind(), "attribute_id" | "match_operator");
+        node.named_children(&mut node.walk()).take(3).any(is_marker)
+            || node.kind() == "sequence_expression" && part_of_kind(node, "attribute_id").is_some()
+    }
+
+    fn call(&self, function: Path, node: Node, operands: Vec<Expression>) -> Kind {
+        let arguments = operands.into_iter().map(|operand| (Label::None, operand)).collect();
+        Kind::Apply(Box::new(self.made(Kind::Name(function), node)), arguments)
+    }
+
+    fn operation(&self, node: Node) -> Kind {
+        let operator = field(node, "operator");
+        let name = self.text(operator);
+        if matches!(node.kind(), "infix_expression" | "hash_expression") {
+            let operands = vec![self.at(node, "left"), self.at(node, "right")];
+            return self.call(Path::plain(name), operator, operands);
+        }
+        let operand = self.at(node, "expression");
+        if node.kind() == "prefix_expression" {
+            return self.call(Path::plain(name), operator, vec![operand]);
+        }
+        let sign = if name.starts_with('-') { -1 } else { 1 };
+        match &operand.kind {
+            Kind::Constant(Constant::Integer(value)) => {
+                Kind::Constant(Constant::Integer(sign * value))
+            }
+            Kind::Constant(Constant::Float(value)) => {
+                Kind::Constant(Constant::Float(value * &sign.into()))
+            }
+            Kind::Constant(Constant::Other(_)) => operand.kind,
+            _ => self.call(Path::plain(&format!("~{name}")), operator, vec![operand]),
         }
     }
 
-    fn application(&mut self, node: Syntax) -> Parsed<Node> {
-        let function = field(node, "function")?;
-        let mut arguments = parts(node)
-            .into_iter()
-            .filter(|part| *part != function)
-            .map(|part| self.argument_of_call(part))
-            .collect::<Parsed<Vec<_>>>()?;
-        if matches!(function.kind(), "constructor_path" | "tag") && arguments.len() == 1 {
-            return Ok(self.construct(function, arguments.pop().map(|(_, argument)| argument)));
-        }
-        let function =
-            self.printer(function, &arguments).map_or_else(|| self.expression(function), Ok)?;
-        Ok(self.call(function, arguments, span(node)))
+    /// `a.(i)`, `s.[i]` and `b.{i}`, or with a value their assignments.
+    fn indexing(&self, node: Node, value: Option<Expression>) -> Kind {
+        let (module, brackets) = match node.kind() {
+            "array_get_expression" => ("Array", "()"),
+            "string_get_expression" => ("String", "[]"),
+            _ => ("Bigarray", "{}"),
+        };
+        let function = match part_of_kind(node, "indexing_operator_path") {
+            Some(_) if field(node, "index").kind() == "sequence_expression" => {
+                return self.other(node, "an index operator with several indices").kind;
+            }
+            Some(operator) => {
+                let (path, arrow) = (self.path(operator), if value.is_some() { "<-" } else { "" });
+                Path { name: format!("{}{brackets}{arrow}", path.name).into(), ..path }
+            }
+            None => Path::within(module, if value.is_some() { "set" } else { "get" }),
+        };
+        let operands = [self.at(node, "sequence"), self.at(node, "index")];
+        self.call(function, node, operands.into_iter().chain(value).collect())
     }
 
-    fn argument_of_call(&mut self, node: Syntax) -> Parsed<(Label, Expression)> {
-        let Some(label) =
-            part_of_kind(node, "label_name").filter(|_| node.kind() == "labeled_argument")
-        else {
-            return Ok((Label::None, self.expression(node)?));
-        };
-        let name = self.text(label);
-        let value = if let Some(value) = node.child_by_field_name("expression") {
-            self.expression(value)?
-        } else {
-            self.reference(&[name], node)
-        };
-        Ok((
-            if has_token(node, "?") {
-                Label::Optional(name.into())
-            } else {
-                Label::Named(name.into())
+    fn application(&self, node: Node) -> Kind {
+        let mut all = parts(node).into_iter();
+        let function = self.expression(all.next().unwrap_or_else(|| field(node, "function")));
+        let mut arguments: Vec<_> = all.map(|argument| self.argument(argument)).collect();
+        match function.kind {
+            Kind::Construct(path, None) if arguments.len() == 1 => match arguments.remove(0).1 {
+                Expression { kind: Kind::Tuple(mut sides), .. } if &*path.name == "::" => {
+                    let rest = sides.pop().map(Box::new);
+                    Kind::List(sides, rest)
+                }
+                argument => Kind::Construct(path, Some(Box::new(argument))),
             },
-            value,
-        ))
+            _ => Kind::Apply(Box::new(function), arguments),
+        }
     }
 
-    fn operation(&mut self, node: Syntax) -> Parsed<Node> {
-        let (operator, place) = (field(node, "operator")?, span(node));
-        let mut name = self.name(operator).to_owned();
-        let operands = if node.kind() == "infix_expression" {
-            vec![self.at(node, "left")?, self.at(node, "right")?]
-        } else {
-            vec![self.at(node, "expression")?]
+    fn argument(&self, node: Node) -> (Label, Expression) {
+        if node.kind() != "labeled_argument" {
+            return (Label::None, self.expression(node));
+        }
+        let name = self.name(part_of_kind(node, "label_name").unwrap_or(node));
+        let value = match node.child_by_field_name("expression") {
+            Some(value) => self.expression(value),
+            None => self.annotated(self.made(Kind::Name(Path::plain(&name)), node), node),
         };
-        if node.kind() == "sign_expression" {
-            let signed = |value: &crate::algebra::Number| {
-                if name.starts_with('-') { -value } else { value.clone() }
+        (if has_token(node, "?") { Label::Optional(name) } else { Label::Named(name) }, value)
+    }
+
+    fn record(&self, node: Node) -> Kind {
+        let entry = |node: Node| {
+            let path = self.path(part_of_kind(node, "field_path").unwrap_or(node));
+            let value = match node.child_by_field_name("body") {
+                Some(value) => self.expression(value),
+                None => self.made(Kind::Name(Path::plain(&path.name)), node),
             };
-            match (&operands[0].node, only_part(node)?.kind()) {
-                (Node::Integer(value), "number") => return Ok(Node::Integer(signed(value))),
-                (Node::Constant(id, value), "number") => {
-                    return Ok(Node::Constant(*id, value.as_ref().map(signed)));
+            (path, self.annotated(value, node))
+        };
+        let fields = parts_of_kind(node, "field_expression").into_iter().map(entry).collect();
+        Kind::Record(
+            fields,
+            node.child_by_field_name("record").map(|it| Box::new(self.expression(it))),
+        )
+    }
+
+    fn let_expression(&self, node: Node) -> Kind {
+        let (item, body) = (parts(node)[0], Box::new(self.at(node, "body")));
+        if part_of_kind(item, "attribute_id").is_some() {
+            return self.other(node, "an extension of `let`").kind;
+        } else if part_of_kind(item, "let_operator").is_none() {
+            return Kind::LetItem(Box::new(self.item(item)), body);
+        }
+        let pairs = parts(item);
+        let pairs =
+            pairs.chunks_exact(2).map(|it| (self.name(it[0]), self.binding(it[1], Vec::new())));
+        Kind::LetOperator(pairs.collect(), body)
+    }
+
+    fn cases(&self, node: Node) -> Vec<Case> {
+        let case = |node: Node| Case {
+            pattern: self.pattern(field(node, "pattern")),
+            guard: part_of_kind(node, "guard").map(|guard| self.at(guard, "expression")),
+            body: self.at(node, "body"),
+        };
+        parts_of_kind(node, "match_case").into_iter().map(case).collect()
+    }
+
+    /// A `fun`, or a binding with parameters.
+    pub(super) fn function(&self, node: Node) -> Expression {
+        let mut parameters = Vec::new();
+        for part in parts(node) {
+            match part.kind() {
+                "parameter" => parameters.push(self.parameter(part)),
+                "abstract_type" => {
+                    let names = parts(part).into_iter().map(|name| self.name(name));
+                    parameters.push(Parameter::Types(names.collect()));
                 }
-                (_, "number") => {
-                    return Ok(self.standard(node, "a number", any_type(), Vec::new()).node);
-                }
-                _ => name.insert(0, '~'),
+                _ => {}
             }
         }
-        let function = self.reference(&[&name], operator);
-        Ok(self.call(
-            function,
-            operands.into_iter().map(|operand| (Label::None, operand)).collect(),
-            place,
-        ))
+        let body = self.at(node, "body");
+        if parameters.iter().all(|it| matches!(it, Parameter::Types(_))) {
+            let body = Box::new(self.annotated(body, node));
+            return self.made(Kind::Abstracted(self.abstract_types(node), body), node);
+        }
+        let (result, body) = match node.child_by_field_name("coercion") {
+            Some(_) => (None, self.annotated(body, node)),
+            None => (node.child_by_field_name("type").map(|it| self.type_expression(it)), body),
+        };
+        let function = Function { parameters, result, body: FunctionBody::Expression(body) };
+        self.made(Kind::Function(Box::new(function)), node)
     }
-}
 
-fn describe(kind: &str) -> String {
-    match kind {
-        "object_expression"
-        | "new_expression"
-        | "method_invocation"
-        | "object_copy_expression"
-        | "instance_variable_name" => "an object".into(),
-        "package_expression" => "a first-class module".into(),
-        "lazy_expression" => "a lazy value".into(),
-        other => format!("an unsupported construct ({})", other.replace('_', " ")),
+    fn parameter(&self, node: Node) -> Parameter {
+        let written = field(node, "pattern");
+        let name = || self.name(part_of_kind(node, "label_name").unwrap_or(written));
+        let label = if has_token(node, "?") {
+            Label::Optional(name())
+        } else if has_token(node, "~") {
+            Label::Named(name())
+        } else {
+            Label::None
+        };
+        let default = node.child_by_field_name("default").map(|it| self.expression(it));
+        Parameter::Value {
+            label,
+            pattern: self.with_annotation(self.pattern(written), node),
+            default,
+        }
     }
 }

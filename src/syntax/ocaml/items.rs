@@ -1,332 +1,243 @@
-//! Structures: top-level definitions, submodules, `open` and `include`.
+//! The items of structures and signatures, and the module language.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
 use tree_sitter::Node;
 
 use super::Reader;
-use super::parse::{field, has_token, only_part, part_of_kind, parts, parts_of_kind, span};
-use super::scope::{Layer, Module, Namespace, Value};
-use crate::source::{Parsed, Problem};
-use crate::syntax::signature::{self, Signature};
-use crate::syntax::tree::{self, Body, Definition, DefinitionId, Expression, Mystery};
+use super::ast::{
+    Binding, Constrained, Constraint, Expression, Item, ItemKind, Kind, Let, ModuleBinding,
+    ModuleBody, ModuleExpression, ModuleParameter, ModuleType, Path, SizeAttribute, Versions,
+};
+use super::parse::{field, has_token, part_of_kind, parts, parts_of_kind};
 
-/// A top-level pattern with more variables than this is not followed.
-const PATTERN_VARIABLES: usize = 8;
-
-impl<'a> Reader<'a, '_> {
-    /// What a structure defines.
-    pub(super) fn structure(&mut self, node: Node) -> Namespace {
-        self.scoped(|reader| {
-            let mut all = Namespace::default();
-            reader.layers.push(Layer::Own(Box::default()));
-            for item in parts(node) {
-                reader.assumes.clear();
-                let names = reader.item(item, false);
-                reader.declare(&names, false);
-                all.absorb(&names);
-            }
-            all
-        })
+impl<'a> Reader<'a> {
+    pub(super) fn items(&self, node: Node) -> Arc<[Item]> {
+        parts(node).into_iter().map(|item| self.item(item)).collect()
     }
 
-    /// The names that an item defines. A local one is inside an expression.
-    pub(super) fn item(&mut self, node: Node, is_local: bool) -> Namespace {
-        let mut names = Namespace::default();
-        match node.kind() {
-            "value_definition" => self.definitions(node, &mut names),
-            "external" => self.external(node, is_local, &mut names),
-            "type_definition" => names = self.type_definitions(node),
-            "exception_definition" => self.unseen_constructors(node, &mut names),
-            "open_module" | "include_module" => {
-                let module = node
-                    .child_by_field_name("module")
-                    .map_or(Module::Unseen("_".into()), |it| self.module_expression(it, is_local));
-                match (node.kind(), self.exposed(module)) {
-                    ("open_module", module) => self.open(module),
-                    (_, Module::Known(namespace)) => names = (*namespace).clone(),
-                    (_, Module::Unseen(name)) => names.includes.push(name),
+    pub(super) fn item(&self, node: Node) -> Item {
+        let kind = match node.kind() {
+            "value_definition" => ItemKind::Let(self.definitions(node)),
+            "external" | "value_specification" => {
+                let is_name =
+                    |it: &Node| matches!(it.kind(), "value_name" | "parenthesized_operator");
+                let primitive =
+                    part_of_kind(node, "string").or(part_of_kind(node, "quoted_string"));
+                ItemKind::Value {
+                    name: self.name(parts(node).into_iter().find(is_name).unwrap_or(node)),
+                    of_type: self.type_expression(field(node, "type")),
+                    primitive: primitive.map(|it| self.text(it).trim_matches('"').into()),
+                    sizes: self.sizes(parts_of_kind(node, "item_attribute")),
                 }
             }
+            "type_definition" => self.type_definitions(node),
+            "exception_definition" => ItemKind::Extension(None, self.constructors(node)),
             "module_definition" => {
-                let bindings: Vec<_> = parts_of_kind(node, "module_binding")
-                    .into_iter()
-                    .filter_map(|it| Some((self.text(part_of_kind(it, "module_name")?), it)))
-                    .collect();
-                if has_token(node, "rec") {
-                    self.hide_modules(bindings.iter().map(|(name, _)| *name));
-                }
-                for (name, binding) in bindings {
-                    names
-                        .modules
-                        .insert(name.to_owned(), self.module_binding(name, binding, is_local));
-                }
+                let bindings = parts_of_kind(node, "module_binding").into_iter();
+                let bindings = bindings.map(|it| self.module_binding(it)).collect();
+                ItemKind::Modules { is_recursive: has_token(node, "rec"), bindings }
             }
-            "module_type_definition" => {
-                let listed = node.child_by_field_name("body").and_then(|body| self.listed(body));
-                names.signatures.extend(
-                    part_of_kind(node, "module_type_name")
-                        .map(|name| (self.text(name).to_owned(), listed)),
-                );
+            "module_type_definition" => ItemKind::ModuleType {
+                name: self.name(part_of_kind(node, "module_type_name").unwrap_or(node)),
+                body: node.child_by_field_name("body").map(|it| Arc::new(self.module_type(it))),
+                is_substitution: has_token(node, ":="),
+            },
+            "open_module" | "open_module_signature" => {
+                ItemKind::Open(self.module_expression(field(node, "module")))
             }
-            _ => {}
+            "include_module" => ItemKind::Include(self.module_expression(field(node, "module"))),
+            "include_module_type" => {
+                ItemKind::IncludeSignature(self.module_type(field(node, "module_type")))
+            }
+            "item_extension" | "quoted_item_extension" => {
+                ItemKind::Generated(format!("[%%{}]", self.attribute_name(node)).into())
+            }
+            "floating_attribute" => ItemKind::Attribute(self.attribute_name(node).into()),
+            _ => ItemKind::Other(self.names_in(node)),
+        };
+        let versions =
+            if self.source.is_library { self.versions(node) } else { Versions::default() };
+        Item { kind, span: self.span(node), versions }
+    }
+
+    pub(super) fn attribute_name(&self, node: Node) -> &'a str {
+        part_of_kind(node, "attribute_id").map_or("", |name| self.text(name))
+    }
+
+    pub(super) fn is_size(&self, attribute: Node) -> bool {
+        matches!(self.attribute_name(attribute), "size" | "polysize.size")
+    }
+
+    fn versions(&self, node: Node) -> Versions {
+        let owners = parts(node).into_iter().chain([node]);
+        let attributes: Vec<_> =
+            owners.flat_map(|it| parts_of_kind(it, "item_attribute")).collect();
+        let version = |name: &str| {
+            let attribute = attributes.iter().find(|it| self.attribute_name(**it) == name)?;
+            self.text(part_of_kind(*attribute, "attribute_payload")?).parse().ok()
+        };
+        Versions { since: version("since"), removed: version("removed") }
+    }
+
+    fn sizes(&self, attributes: Vec<Node>) -> Vec<SizeAttribute> {
+        let size = |attribute: Node| {
+            let mut inner = std::iter::successors(Some(attribute), |it| parts(*it).pop());
+            let content = inner.find(|it| it.kind().ends_with("string_content"));
+            SizeAttribute { span: self.span(attribute), content: content.map(|it| self.span(it)) }
+        };
+        attributes.into_iter().filter(|it| self.is_size(*it)).map(size).collect()
+    }
+
+    fn definitions(&self, node: Node) -> Let {
+        let (mut bindings, mut before) = (Vec::new(), Vec::new());
+        for child in node.named_children(&mut node.walk()) {
+            match child.kind() {
+                "attribute" => before.push(child),
+                "let_binding" => bindings.push(self.binding(child, std::mem::take(&mut before))),
+                _ => {}
+            }
         }
-        names
+        let is_extended =
+            part_of_kind(node, "attribute_id").is_some() || has_token(node, "mutable");
+        Let { is_recursive: has_token(node, "rec"), is_extended, bindings }
     }
 
-    pub(super) fn hide_modules<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
-        let modules =
-            names.map(|name| (name.to_owned(), Module::Unseen(name.to_owned()))).collect();
-        self.declare(&Namespace { modules, ..Namespace::default() }, true);
-    }
-
-    fn module_binding(&mut self, name: &str, binding: Node, is_local: bool) -> Module {
-        let outer = self.prefix.len();
-        self.prefix += &format!("{name}.");
-        let module = self.with_parameters(binding, is_local);
-        self.prefix.truncate(outer);
-        match module {
-            Module::Unseen(_) => Module::Unseen(name.to_owned()),
-            known => self.constrained(known, binding),
+    /// `attributes` are those that follow its `let` or `and`.
+    pub(super) fn binding<'t>(&self, node: Node<'t>, mut attributes: Vec<Node<'t>>) -> Binding {
+        let (span, written) = (self.span(node), field(node, "pattern"));
+        let has_parameters =
+            parts(node).iter().any(|it| matches!(it.kind(), "parameter" | "abstract_type"));
+        let mut annotation = None;
+        let value = match node.child_by_field_name("body") {
+            Some(_) if has_parameters => self.function(node),
+            Some(body) if node.child_by_field_name("coercion").is_some() => {
+                self.annotated(self.expression(body), node)
+            }
+            Some(body) => {
+                annotation = node.child_by_field_name("type").map(|it| self.type_expression(it));
+                self.expression(body)
+            }
+            None => Expression { kind: Kind::Name(self.path(written)), span },
+        };
+        attributes.extend(parts_of_kind(node, "item_attribute"));
+        Binding {
+            pattern: self.pattern(written),
+            annotation,
+            value,
+            sizes: self.sizes(attributes),
+            span,
         }
     }
 
-    /// A functor's functions are analysed with its parameters unseen. What it returns is unseen too.
-    fn with_parameters(&mut self, node: Node, is_local: bool) -> Module {
-        let parameters = parts_of_kind(node, "module_parameter");
-        let names: Vec<_> = parameters
-            .iter()
-            .filter_map(|it| part_of_kind(*it, "module_name"))
-            .map(|it| self.text(it))
-            .collect();
-        let body = self.scoped(|reader| {
-            reader.hide_modules(names.into_iter());
-            node.child_by_field_name("body").map(|body| reader.module_expression(body, is_local))
-        });
-        body.filter(|_| parameters.is_empty())
-            .unwrap_or(Module::Unseen("a functor's result".into()))
+    /// Last first, as they are wrapped around a body.
+    fn module_parameters(&self, node: Node) -> Vec<Arc<ModuleParameter>> {
+        let parameter = |node: Node| ModuleParameter {
+            name: part_of_kind(node, "module_name").map_or("_".into(), |it| self.name(it)),
+            signature: self.constraining(node),
+        };
+        let nodes = parts_of_kind(node, "module_parameter");
+        nodes.into_iter().rev().map(parameter).map(Arc::new).collect()
     }
 
-    fn module_expression(&mut self, node: Node, is_local: bool) -> Module {
-        let inner = |name: &str| node.child_by_field_name(name).or_else(|| parts(node).pop());
-        match (node.kind(), inner("module")) {
-            ("module_path", _) => self.module(&self.path(node)),
-            // A local structure may use the function's variables, which no top-level definition can.
-            ("structure", _) if !is_local => Module::Known(Rc::new(self.structure(node))),
-            ("functor", _) => self.with_parameters(node, is_local),
-            ("parenthesized_module_expression" | "typed_module_expression", Some(inner)) => {
-                let module = self.module_expression(inner, is_local);
-                self.constrained(module, node)
+    /// The node's `: signature`.
+    pub(super) fn constraining(&self, node: Node) -> Option<Arc<ModuleType>> {
+        node.child_by_field_name("module_type").map(|it| Arc::new(self.module_type(it)))
+    }
+
+    fn module_binding(&self, node: Node) -> ModuleBinding {
+        let name = self.name(part_of_kind(node, "module_name").unwrap_or(node));
+        let body = match node.child_by_field_name("body") {
+            Some(body) if has_token(node, ":=") => ModuleBody::Substituted(self.path(body)),
+            Some(_) => ModuleBody::Expression(self.functor(node)),
+            None => ModuleBody::Declared(self.functor_type(node, field(node, "module_type"))),
+        };
+        ModuleBinding { name, body }
+    }
+
+    /// The node's body, under its signature and its parameters if it has any.
+    fn functor(&self, node: Node) -> ModuleExpression {
+        let mut body = self.module_expression(field(node, "body"));
+        if let Some(signature) = self.constraining(node) {
+            body = ModuleExpression::Constrained(Box::new(body), signature);
+        }
+        for parameter in self.module_parameters(node) {
+            body = ModuleExpression::Functor(parameter, Arc::new(body));
+        }
+        body
+    }
+
+    fn functor_type(&self, node: Node, result: Node) -> ModuleType {
+        let mut result = self.module_type(result);
+        for parameter in self.module_parameters(node) {
+            result = ModuleType::Functor(parameter, Arc::new(result));
+        }
+        result
+    }
+
+    pub(super) fn module_expression(&self, node: Node) -> ModuleExpression {
+        let inner = |name: &str| self.module_expression(field(node, name));
+        match (node.kind(), parts(node).as_slice()) {
+            ("module_path" | "extended_module_path", _) => ModuleExpression::Path(self.path(node)),
+            ("structure", _) => ModuleExpression::Structure(self.items(node)),
+            ("functor", _) => self.functor(node),
+            ("module_application", both) => {
+                let unit = ModuleExpression::Structure(Arc::new([]));
+                let argument = both.get(1).map_or(unit, |it| self.module_expression(*it));
+                let both = Box::new([inner("functor"), argument]);
+                ModuleExpression::Application(both, self.span(node))
             }
-            _ => Module::Unseen(
-                self.text(node)
-                    .split_whitespace()
-                    .next()
-                    .unwrap_or("")
-                    .trim_matches(['(', ')'])
-                    .to_owned(),
+            ("parenthesized_module_expression", [only]) => self.module_expression(*only),
+            ("typed_module_expression", _) if let Some(signature) = self.constraining(node) => {
+                ModuleExpression::Constrained(Box::new(inner("module")), signature)
+            }
+            ("packed_module", _) if node.child_by_field_name("coercion").is_none() => {
+                let value = Box::new(self.expression(field(node, "value")));
+                ModuleExpression::Unpacked(value, self.constraining(node))
+            }
+            ("packed_module", _) => {
+                ModuleExpression::Unpacked(Box::new(self.other(node, "a coerced module")), None)
+            }
+            _ => ModuleExpression::Generated(format!("[%{}]", self.attribute_name(node)).into()),
+        }
+    }
+
+    pub(super) fn module_type(&self, node: Node) -> ModuleType {
+        match (node.kind(), parts(node).as_slice()) {
+            ("module_type_path", _) => ModuleType::Path(self.path(node)),
+            ("signature", _) => ModuleType::Signature(self.items(node)),
+            ("parenthesized_module_type", [only]) => self.module_type(*only),
+            ("module_type_of", [module]) => ModuleType::Of(self.module_expression(*module)),
+            ("module_type_constraint", [base, constraints @ ..]) => ModuleType::With(
+                Box::new(self.module_type(*base)),
+                constraints.iter().filter_map(|it| self.constraint(*it)).collect(),
             ),
+            ("functor_type", [.., result]) => match node.child_by_field_name("domain") {
+                Some(domain) => {
+                    let signature = Some(Arc::new(self.module_type(domain)));
+                    let parameter = Arc::new(ModuleParameter { name: "_".into(), signature });
+                    ModuleType::Functor(parameter, Arc::new(self.module_type(*result)))
+                }
+                None => self.functor_type(node, *result),
+            },
+            _ => ModuleType::Generated,
         }
     }
 
-    /// Hides what the node's signature, if it has one, does not list.
-    fn constrained(&mut self, module: Module, node: Node) -> Module {
-        let (Module::Known(namespace), Some(signature)) =
-            (&module, node.child_by_field_name("module_type"))
-        else {
-            return module;
+    fn constraint(&self, node: Node) -> Option<Constraint> {
+        let name = parts(node).into_iter().find(|it| it.kind().ends_with("_path"))?;
+        let equals = match node.kind() {
+            "constrain_type" => Constrained::Type(
+                self.type_parameters(node, name),
+                self.type_expression(field(node, "equation")),
+            ),
+            "constrain_module" => Constrained::Module(self.path(field(node, "constraint"))),
+            "constrain_module_type" => {
+                Constrained::ModuleType(Arc::new(self.module_type(field(node, "constraint"))))
+            }
+            _ => return None,
         };
-        let mut namespace = (**namespace).clone();
-        match self.listed(signature) {
-            Some(listed) => {
-                namespace.values.retain(|name, _| listed.contains(name));
-                namespace.modules.retain(|name, _| listed.contains(name));
-                // What is listed but came from an unseen `include` still hides outer names.
-                listed.iter().for_each(|name| {
-                    _ = namespace.values.entry(name.clone()).or_insert(Value::Unseen)
-                });
-            }
-            None => namespace.is_sealed = true,
-        }
-        for module in namespace.modules.values_mut() {
-            if let Module::Known(inner) = module {
-                Rc::make_mut(inner).is_sealed = true;
-            }
-        }
-        Module::Known(Rc::new(namespace))
+        let path: Path = self.path(name);
+        Some(Constraint { path, equals, removes: has_token(node, ":=") })
     }
-
-    /// The values and modules of a signature, if all are in sight.
-    fn listed(&mut self, node: Node) -> Option<Rc<FxHashSet<String>>> {
-        match node.kind() {
-            "module_type_path" => self.listed_in(&self.path(node)),
-            "parenthesized_module_type" => self.listed(parts(node).pop()?),
-            "signature" => {
-                let mut names = FxHashSet::default();
-                for item in parts(node) {
-                    match item.kind() {
-                        "include_module_type" | "item_extension" => return None,
-                        "value_specification" | "external" => {
-                            names.extend(value_name(item).map(|it| self.name(it).to_owned()))
-                        }
-                        _ => names.extend(
-                            parts(item)
-                                .into_iter()
-                                .filter_map(|it| part_of_kind(it, "module_name"))
-                                .map(|it| self.text(it).to_owned()),
-                        ),
-                    }
-                }
-                Some(Rc::new(names))
-            }
-            _ => None,
-        }
-    }
-
-    fn add_definition(&mut self, name: &str, node: Node, names: &mut Namespace) -> DefinitionId {
-        let (body, reported) =
-            (Body::Unsupported(Problem::new(span(node), "")), self.file < self.project.given);
-        let definitions = &mut self.project.program.definitions;
-        definitions.push(Definition {
-            name: format!("{}{name}", self.prefix),
-            file: self.file,
-            span: span(node),
-            body,
-            signature: None,
-            reported,
-            assumes: Vec::new(),
-        });
-        names.values.insert(name.to_owned(), Value::Global(definitions.len() - 1));
-        let id = definitions.len() - 1;
-        // A project defines `Raml.tick` so that it compiles. It still means a tick.
-        if name == "tick"
-            && (self.prefix == "Raml."
-                || self.prefix.is_empty()
-                    && super::module_name(&self.project.sources[self.file].name) == "Raml")
-        {
-            self.project.primitives.insert(id, "%size_tick".into());
-        }
-        id
-    }
-
-    fn define(
-        &mut self,
-        id: DefinitionId,
-        node: Node,
-        is_function: bool,
-        read: impl FnOnce(&mut Self) -> Parsed<Body>,
-    ) {
-        self.current = self.project.program.definitions[id].name.clone();
-        self.assumes.clear();
-        let (body, signature) = (self.scoped(read), self.signature(node));
-        let definition = &mut self.project.program.definitions[id];
-        definition.reported &= body.is_ok() || is_function || signature.is_some();
-        (definition.body, definition.signature, definition.assumes) =
-            (body.unwrap_or_else(Body::Unsupported), signature, std::mem::take(&mut self.assumes));
-    }
-
-    fn definitions(&mut self, node: Node, names: &mut Namespace) {
-        let (is_recursive, bindings) = (has_token(node, "rec"), parts_of_kind(node, "let_binding"));
-        let mut all = Vec::new();
-        for binding in bindings {
-            let variables = binding
-                .child_by_field_name("pattern")
-                .map_or(Vec::new(), |pattern| self.variables(pattern));
-            all.extend(variables.iter().map(|name| {
-                (self.add_definition(name, binding, names), *name, binding, variables.len())
-            }));
-        }
-        if is_recursive {
-            self.declare(names, false);
-        }
-        for (id, name, binding, count) in all {
-            let is_function = super::functions::is_function(binding);
-            self.define(id, binding, is_function, |reader| {
-                if part_of_kind(node, "attribute_id").is_some() {
-                    return Err(Problem::new(
-                        span(binding),
-                        "a `let%...` extension may rewrite this definition",
-                    ));
-                } else if is_recursive && !is_function || count > PATTERN_VARIABLES {
-                    return Ok(Body::Value(reader.unknown(
-                        binding,
-                        Mystery::Computed,
-                        "a recursive value that is not a function",
-                    )));
-                }
-                let (pattern, value) =
-                    (field(binding, "pattern")?, reader.bound_value(binding, None)?);
-                if is_plain_name(pattern) {
-                    return Ok(Body::Value(value));
-                }
-                let bindings = vec![(reader.bind_pattern(pattern)?, value)];
-                let body = Box::new(reader.reference(&[name], binding));
-                Ok(Body::Value(Expression {
-                    node: tree::Node::Let(bindings, body),
-                    span: span(binding),
-                }))
-            });
-        }
-    }
-
-    fn external(&mut self, node: Node, is_local: bool, names: &mut Namespace) {
-        let Some(name) = value_name(node).map(|it| self.name(it)) else { return };
-        if is_local {
-            names.values.insert(name.to_owned(), Value::Unseen);
-            return;
-        }
-        let id = self.add_definition(name, node, names);
-        let primitive =
-            part_of_kind(node, "string").map_or("", |it| self.text(it).trim_matches('"'));
-        let is_declared = self.size_attribute(node).is_some();
-        self.define(id, node, true, |reader| {
-            if is_declared {
-                Ok(Body::Extern)
-            } else {
-                reader.primitive_value(id, primitive, node).map(Body::Value)
-            }
-        });
-    }
-
-    pub(super) fn size_attribute<'t>(&self, node: Node<'t>) -> Option<Node<'t>> {
-        let is_size = |attribute: &Node| {
-            part_of_kind(*attribute, "attribute_id")
-                .is_some_and(|id| matches!(self.text(id), "size" | "polysize.size"))
-        };
-        parts_of_kind(node, "item_attribute").into_iter().find(is_size)
-    }
-
-    fn signature(&mut self, node: Node) -> Option<Signature> {
-        let attribute = self.size_attribute(node)?;
-        self.read_signature(attribute)
-            .map_err(|problem| self.fatal.get_or_insert(problem).clone())
-            .ok()
-    }
-
-    fn read_signature(&mut self, attribute: Node) -> Parsed<Signature> {
-        let mut content = attribute;
-        while !matches!(content.kind(), "string_content" | "quoted_string_content") {
-            content = only_part(content).map_err(|_| {
-                Problem::new(
-                    span(attribute),
-                    "`[@@size]` takes a string, such as \"'a list[n] -> 'a list[n]\"",
-                )
-            })?;
-        }
-        // A backslash only continues a line or escapes a quote, and a space keeps the places right.
-        signature::read_ocaml(
-            &self.text(content).replace('\\', " "),
-            content.start_byte(),
-            &mut |path| self.type_named(path),
-        )
-    }
-}
-
-fn value_name(node: Node<'_>) -> Option<Node<'_>> {
-    parts(node).into_iter().find(|part| is_plain_name(*part))
-}
-
-pub(super) fn is_plain_name(node: Node) -> bool {
-    matches!(node.kind(), "value_name" | "value_pattern" | "parenthesized_operator")
 }

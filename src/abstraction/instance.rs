@@ -1,0 +1,207 @@
+//! Instances: a function at one description of its arguments, and the ways in which it can end.
+
+use super::context::Relation;
+use super::declared::Perspective;
+use super::layout::{Bindings, End, Layout, Slot};
+use super::state::Disturbance;
+use crate::core::Constructor;
+use crate::measure::{Path, Root};
+use crate::syntax::tree::{DefinitionId, LambdaId, TypeDeclaration};
+
+pub(super) type InstanceId = usize;
+
+/// The code that an instance's rules describe.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub(crate) enum Code {
+    Lambda(LambdaId),
+    Extern(DefinitionId),
+    /// A definition applied to all the arguments that it takes, with one outcome for all that it returns.
+    Reported(DefinitionId),
+}
+
+/// The exceptions that matter.
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub(crate) enum Caught {
+    These(Vec<Constructor>),
+    Everything,
+}
+
+impl Default for Caught {
+    fn default() -> Self {
+        Self::These(Vec::new())
+    }
+}
+
+impl Caught {
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::These(all) if all.is_empty())
+    }
+
+    pub(super) fn add(&mut self, constructor: &Constructor) {
+        if let Self::These(all) = self
+            && !all.contains(constructor)
+        {
+            all.push(constructor.clone());
+            all.sort_by(|a, b| (a.member, &a.name).cmp(&(b.member, &b.name)));
+        }
+    }
+
+    /// `None` is an exception that is not known.
+    pub fn may_catch(
+        &self,
+        raised: Option<&Constructor>,
+        declarations: &[TypeDeclaration],
+    ) -> bool {
+        match self {
+            Self::Everything => true,
+            Self::These(all) => all
+                .iter()
+                .any(|own| raised.is_none_or(|it| it.is(own, declarations) != Some(false))),
+        }
+    }
+}
+
+/// How the arguments of a call are described.
+#[derive(Clone, PartialEq, Eq, Hash, Debug, Default)]
+pub(crate) struct Arguments {
+    /// What the function captured, and then its parameters.
+    pub layouts: Vec<Layout>,
+    /// For each mutable field among them, whether other code may reach it.
+    pub shared: Vec<bool>,
+    /// One of the program's functions may be hidden in them.
+    pub has_lost_code: bool,
+    /// For each slot; empty if nothing is known of any.
+    pub context: Vec<Relation>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub(crate) struct Instance {
+    pub code: Code,
+    pub perspective: Perspective,
+    /// If any, its rules are for the runs that raise one of these. Otherwise they are for those that return.
+    pub caught: Caught,
+    pub bindings: Bindings,
+    /// How many of the arguments are captured values.
+    pub captured: usize,
+    pub arguments: Arguments,
+    /// The layout of its result's type.
+    pub result: Layout,
+}
+
+impl Instance {
+    pub fn view(&self) -> super::View {
+        self.perspective.view
+    }
+
+    /// The value of each slot of its arguments, in terms of the rules' parameters.
+    pub fn sizes(&self) -> Vec<crate::algebra::Size> {
+        let inputs = self.inputs();
+        super::context::slots(&self.relations(inputs.len()), inputs.iter().map(|slot| slot.sort))
+    }
+
+    pub(super) fn relations(&self, slots: usize) -> Vec<Relation> {
+        if self.arguments.context.is_empty() {
+            vec![Relation::Free; slots]
+        } else {
+            self.arguments.context.clone()
+        }
+    }
+
+    /// The slots of its arguments.
+    pub fn inputs(&self) -> Vec<Slot> {
+        let mut slots = Vec::new();
+        for (place, layout) in self.arguments.layouts.iter().enumerate() {
+            let root =
+                place.checked_sub(self.captured).map_or(Root::Captured(place), Root::Argument);
+            layout.add_slots(Path::from(root), self.perspective.view, &mut slots);
+        }
+        slots
+    }
+}
+
+/// One way for a call to end. Each has rules of its own.
+#[derive(Clone, PartialEq, Debug)]
+pub(crate) struct Outcome {
+    /// The value or the exception.
+    pub value: Layout,
+    /// For each mutable field among the arguments, its new content unless it is as it was.
+    pub changes: Vec<Option<Layout>>,
+    /// For those fields and then the new ones, whether other code may reach them.
+    pub shared: Vec<bool>,
+    pub(super) disturbance: Disturbance,
+}
+
+impl Outcome {
+    pub(super) fn plain(value: Layout) -> Self {
+        Self { value, changes: Vec::new(), shared: Vec::new(), disturbance: Disturbance::default() }
+    }
+
+    /// What each of its rules' results measures; the costs come after these.
+    pub fn outputs(&self, perspective: Perspective) -> Vec<Slot> {
+        let mut slots = Vec::new();
+        self.value.add_slots(Path::RESULT, perspective.view, &mut slots);
+        let own = slots.len();
+        for (place, content) in self.changes.iter().enumerate() {
+            content.iter().for_each(|it| {
+                it.add_slots(Path::from(Root::Field(place)), perspective.view, &mut slots)
+            });
+        }
+        slots[own..].iter_mut().for_each(|slot| slot.is_hidden = true);
+        slots
+    }
+}
+
+impl Slot {
+    pub(super) fn label(&self) -> String {
+        let prefix = match self.end {
+            End::Only => "",
+            End::Low => "least ",
+            End::High => "greatest ",
+        };
+        format!("{prefix}{}", self.quantity().label())
+    }
+}
+
+/// What a function or its callees meet or do, as far as that decides which perspectives suit it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Traits {
+    pub has_nested_lists: bool,
+    /// A type whose nodes can be counted.
+    pub has_trees: bool,
+    /// Any recursive type.
+    pub has_nested_data: bool,
+    /// It follows the elements of an array.
+    pub has_rows: bool,
+    /// It may put an element that has sizes into an array.
+    pub writes_rows: bool,
+    /// It lets go of an array whose elements it follows.
+    pub exposes_rows: bool,
+    pub calls_outside: bool,
+    /// It takes immutable data for another type.
+    pub casts: bool,
+    /// It writes to something that it does not follow.
+    pub writes_blindly: bool,
+}
+
+impl Traits {
+    pub(super) fn add(&mut self, other: Self) {
+        self.has_nested_lists |= other.has_nested_lists;
+        self.has_trees |= other.has_trees;
+        self.has_nested_data |= other.has_nested_data;
+        self.has_rows |= other.has_rows;
+        self.writes_rows |= other.writes_rows;
+        self.exposes_rows |= other.exposes_rows;
+        self.calls_outside |= other.calls_outside;
+        self.casts |= other.casts;
+        self.writes_blindly |= other.writes_blindly;
+    }
+
+    pub(super) fn may_change_rows(self) -> bool {
+        self.has_rows && (self.writes_rows || self.exposes_rows && self.calls_outside)
+    }
+
+    /// Then not even a list keeps its length.
+    pub fn may_change_anything(self) -> bool {
+        self.casts && self.writes_blindly
+    }
+}

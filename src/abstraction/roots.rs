@@ -1,0 +1,123 @@
+//! A reported definition at its own type: the instance that its report is drawn from.
+
+use std::sync::Arc;
+
+use super::Abstraction;
+use super::declared::{Declared, Perspective};
+use super::instance::{Arguments, Caught, Code, Instance};
+use super::layout::{CellLayout, Layout, View};
+use crate::core::Body;
+use crate::limits;
+use crate::rewriting::FunctionId;
+use crate::syntax::tree::{DefinitionId, Dialect, Label, Outside};
+use crate::typing::Type;
+
+impl Abstraction<'_> {
+    /// The parameter types and the result type of a definition; `None` unless it is a function.
+    pub fn arrow(&self, id: DefinitionId) -> Option<(Vec<(Label, Type)>, Type)> {
+        let definition = &self.program.definitions[id];
+        let (parameters, result) =
+            self.program.types.split_arrows(definition.typed()?.scheme, usize::MAX);
+        let is_constant_function =
+            self.program.dialect == Dialect::Psz && definition.header.reported;
+        (!parameters.is_empty() || is_constant_function).then_some((parameters, result))
+    }
+
+    /// The rules of a definition at its own type, and of everything that it calls.
+    pub fn root(&mut self, id: DefinitionId, view: View) -> Option<FunctionId> {
+        let root = self.root_from(id, Perspective { view, follows_rows: true })?;
+        if self.traits(root).may_change_rows() {
+            return self.root_from(id, Perspective { view, follows_rows: false });
+        }
+        Some(root)
+    }
+
+    fn root_from(&mut self, id: DefinitionId, perspective: Perspective) -> Option<FunctionId> {
+        let (parameters, result) = self.arrow(id)?;
+        let (definition, declared) = (
+            &self.program.definitions[id],
+            Declared { program: self.program, trees: &self.trees, perspective },
+        );
+        let typed = definition.typed()?;
+        let mut variables = self.program.types.variables(typed.scheme);
+        typed.declared.iter().for_each(|it| variables.extend(self.program.types.variables(it.1)));
+        variables.sort();
+        variables.dedup();
+        let mut bindings =
+            Arc::new(variables.into_iter().map(|it| (it, Layout::Opaque)).collect::<Vec<_>>());
+        let stated = declared.bind(&typed.declared, &bindings);
+        for (variable, layout) in Arc::make_mut(&mut bindings) {
+            stated.iter().filter(|it| it.0 == *variable).for_each(|it| *layout = it.1.clone());
+        }
+        let types: Vec<_> = parameters.iter().map(|it| Some(it.1)).chain([Some(result)]).collect();
+        let bindings = declared.narrowed(&bindings, &types);
+        let result = declared.layout(Some(result), &bindings);
+        let mut shared = Vec::new();
+        let layouts: Vec<_> = parameters
+            .iter()
+            .map(|it| from_outside(&declared.layout(Some(it.1), &bindings), false, &mut shared))
+            .collect();
+        let is_direct =
+            !result.is_open() && shared.is_empty() && !layouts.iter().any(Layout::is_open);
+        let code = match (definition.lambda(), &definition.body) {
+            (_, Body::Extern(_)) => Code::Extern(id),
+            (Some(lambda), _)
+                if is_direct && self.program.lambdas[lambda].parameters.len() == layouts.len() =>
+            {
+                Code::Lambda(lambda)
+            }
+            _ => Code::Reported(id),
+        };
+        let arguments = Arguments { layouts, shared, ..Arguments::default() };
+        let instance = Instance {
+            code,
+            perspective,
+            caught: Caught::default(),
+            bindings,
+            captured: 0,
+            arguments,
+            result,
+        };
+        for _ in 0..limits::ATTEMPTS {
+            let first = self.records.len();
+            (self.made, self.reworked) = (0, 0);
+            self.rework.clear();
+            // A fault costs this function its claims, and no other.
+            match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+                self.request(instance.clone())
+            })) {
+                Ok(root) if !self.is_overworked() => return Some(self.records[root?].functions[0]),
+                _ => self.open.clear(),
+            }
+            // What was walked in a hurry is not kept, and the functions that took longest are not followed again.
+            self.numbers.retain(|_, id| *id < first);
+            let given = self.rework.iter().filter(|it| self.is_given(*it.0));
+            let most = *given.clone().map(|it| it.1).max()?;
+            let slowest: Vec<_> = given.filter(|it| *it.1 > most / 2).map(|it| *it.0).collect();
+            self.intractable.extend(slowest);
+        }
+        None
+    }
+}
+
+/// The layout of an argument that any caller may give. Its mutable fields are all shared.
+fn from_outside(declared: &Layout, is_element: bool, shared: &mut Vec<bool>) -> Layout {
+    match declared {
+        Layout::Function | Layout::Hidden if is_element => {
+            Layout::Code([Layout::Outside(Outside::Parameter)].into())
+        }
+        Layout::Function | Layout::Hidden => Layout::Outside(Outside::Parameter),
+        Layout::Mutable(field, inner) => {
+            shared.push(true);
+            let content = from_outside(inner, false, shared);
+            Layout::Cell(Arc::new(CellLayout {
+                field: field.clone(),
+                declared: Layout::clone(inner),
+                content,
+            }))
+        }
+        _ => declared.map(&mut |part| {
+            from_outside(part, is_element || matches!(declared, Layout::Sized(..)), shared)
+        }),
+    }
+}

@@ -1,0 +1,365 @@
+//! What the walk over one instance keeps, and the small steps that all its rules use.
+
+use rustc_hash::FxHashMap;
+
+use super::Abstraction;
+use super::declared::{Declared, Perspective};
+use super::instance::{Caught, InstanceId, Traits};
+use super::layout::{Bindings, Layout, View};
+use super::shape::Shape;
+use super::state::{Access, State};
+use crate::algebra::{Condition, Size, Sort};
+use crate::check::follows_linearly;
+use crate::core::{Place, Program};
+use crate::limits;
+use crate::measure::Cost;
+use crate::rewriting::{
+    Block, Charge, Fresh, FunctionId, Gap, Location, Origin, Purpose, Step, Tail, Trust,
+};
+use crate::source::Span;
+use crate::syntax::tree::{DefinitionId, Dialect, LambdaId, LocalId, Name};
+use crate::typing::Type;
+
+pub(super) struct Walker<'a, 'p> {
+    pub abstraction: &'a mut Abstraction<'p>,
+    pub program: &'p Program,
+    pub instance: InstanceId,
+    pub perspective: Perspective,
+    /// The steps of the block being built.
+    pub steps: Vec<Step>,
+    pub fresh: Fresh,
+    pub state: State,
+    /// The ends of the branches so far. Until it is filled in, a branch returns its number here.
+    pub leaves: Vec<Leaf>,
+    pub cell_count: usize,
+    pub accesses: Vec<Access>,
+    /// The exceptions that some handler around here may catch.
+    pub caught: Caught,
+    /// The functions whose bodies are being walked in place.
+    pub inlined: Vec<LambdaId>,
+    pub traits: Traits,
+    pub trust: Trust,
+    pub charges: Vec<Charge>,
+    /// The last operation in the user's own code that the walk has come to.
+    pub location: Option<Location>,
+    /// Expressions that may still be walked. Branches and inlining walk some more than once.
+    pub fuel: usize,
+    /// How deep the walk has recursed.
+    pub nesting: usize,
+    /// Where the instance is defined. Branches in code inlined from elsewhere are put down to it.
+    pub home: (usize, Span),
+}
+
+/// One function body being walked.
+#[derive(Default)]
+pub(super) struct Frame {
+    pub locals: FxHashMap<LocalId, Shape>,
+    pub bindings: Bindings,
+    /// Stack frames in use here, this function's included.
+    pub height: i64,
+    pub file: usize,
+    /// In the library's code, the user's call that led there.
+    pub caller: Option<Location>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(super) enum Ending {
+    Returns,
+    Raises,
+}
+
+/// The end of one branch.
+#[derive(Clone)]
+pub(super) struct Leaf {
+    pub ending: Ending,
+    pub shape: Shape,
+    pub state: State,
+}
+
+pub(super) fn leaf_number(sizes: &[Size]) -> usize {
+    sizes.first().and_then(Size::as_i64).unwrap_or(0) as usize
+}
+
+impl<'a, 'p> Walker<'a, 'p> {
+    pub fn new(
+        abstraction: &'a mut Abstraction<'p>,
+        instance: InstanceId,
+        home: (usize, Span),
+    ) -> Self {
+        let own = &abstraction.records[instance].instance;
+        let mut state =
+            State { spent: vec![Size::ZERO; abstraction.costs.len()], ..State::default() };
+        state.disturbance.has_lost_code = own.arguments.has_lost_code;
+        Self {
+            program: abstraction.program,
+            perspective: own.perspective,
+            caught: own.caught.clone(),
+            abstraction,
+            instance,
+            steps: Vec::new(),
+            fresh: Fresh(0),
+            state,
+            leaves: Vec::new(),
+            cell_count: 0,
+            accesses: Vec::new(),
+            inlined: Vec::new(),
+            traits: Traits::default(),
+            trust: Trust::default(),
+            charges: Vec::new(),
+            location: None,
+            fuel: limits::ABSTRACTION_STEPS + 2 * (home.1.end - home.1.start),
+            nesting: 0,
+            home,
+        }
+    }
+
+    pub fn view(&self) -> View {
+        self.perspective.view
+    }
+
+    pub fn is_ocaml(&self) -> bool {
+        self.program.dialect == Dialect::Ocaml
+    }
+
+    pub fn declared(&self) -> Declared<'_> {
+        Declared {
+            program: self.program,
+            trees: &self.abstraction.trees,
+            perspective: self.perspective,
+        }
+    }
+
+    pub fn layout(&self, of: Option<Type>, frame: &Frame) -> Layout {
+        self.declared().layout(of, &frame.bindings)
+    }
+
+    /// Builds a block of its own, and leaves the state as it was.
+    pub fn apart(&mut self, build: impl FnOnce(&mut Self) -> Block) -> Block {
+        let (outer, state) = (std::mem::take(&mut self.steps), self.state.clone());
+        let block = build(self);
+        self.state = state;
+        block.after(std::mem::replace(&mut self.steps, outer))
+    }
+
+    /// A test on sizes, or a choice if sizes do not decide.
+    pub fn fork(
+        &mut self,
+        condition: Option<Condition>,
+        side: &mut dyn FnMut(&mut Self, bool) -> Block,
+    ) -> Block {
+        let Some(condition) = condition else {
+            return Block::choice(
+                [true, false].map(|holds| self.apart(|walker| side(walker, holds))).into(),
+            );
+        };
+        let sides = [condition.clone(), condition.not()];
+        if let Some(known) = sides
+            .iter()
+            .position(|it| it.conjuncts().iter().all(|part| self.state.facts.contains(part)))
+        {
+            return side(self, known == 0);
+        }
+        let [yes, no] = [0, 1].map(|place| {
+            self.apart(|walker| {
+                walker.learn(&sides[place]);
+                side(walker, place == 0)
+            })
+        });
+        Block::branch(condition, yes, no)
+    }
+
+    /// One branch for each of some cases, by their number.
+    pub fn by_number(
+        &mut self,
+        tag: &Size,
+        cases: &[Shape],
+        first: usize,
+        side: &mut dyn FnMut(&mut Self, &Shape) -> Block,
+    ) -> Block {
+        if first + 1 >= cases.len() {
+            return side(self, &cases[first]);
+        }
+        self.fork(Some(Condition::equal(tag, &(first as i64).into())), &mut |walker, is_it| {
+            match is_it {
+                true => side(walker, &cases[first]),
+                false => walker.by_number(tag, cases, first + 1, side),
+            }
+        })
+    }
+
+    /// One branch for each thing that a value may be.
+    pub fn by_case(
+        &mut self,
+        shape: &Shape,
+        side: &mut dyn FnMut(&mut Self, &Shape) -> Block,
+    ) -> Block {
+        match shape {
+            Shape::Cases(tag, cases) => self.by_number(tag, cases, 0, side),
+            _ => side(self, shape),
+        }
+    }
+
+    pub fn end(&mut self, ending: Ending, shape: Shape, origin: Origin) -> Block {
+        if shape == Shape::Never {
+            return Block::default();
+        }
+        self.leaves.push(Leaf { ending, shape, state: self.state.clone() });
+        Tail::Return(vec![Size::from(self.leaves.len() as i64 - 1)], origin).into()
+    }
+
+    pub fn leave(
+        &mut self,
+        shape: Shape,
+        (span, rule): (Span, &'static str),
+        frame: &Frame,
+    ) -> Block {
+        let span = if frame.file == self.home.0 { span } else { self.home.1 };
+        self.end(Ending::Returns, shape, Origin { span, rule })
+    }
+
+    pub fn unknown(&mut self, sort: Sort) -> Size {
+        let variable = self.fresh.variable(sort);
+        self.steps.push(Step::unknown(variable));
+        variable.into()
+    }
+
+    /// A natural number in a range.
+    pub fn pick(&mut self, lower: Size, upper: Size) -> Size {
+        if lower == upper {
+            return lower;
+        }
+        self.pick_between(Sort::Natural, Some(lower), Some(upper))
+    }
+
+    pub fn pick_between(&mut self, sort: Sort, lower: Option<Size>, upper: Option<Size>) -> Size {
+        let variable = self.fresh.variable(sort);
+        self.steps.push(Step::Pick(variable, lower, upper));
+        variable.into()
+    }
+
+    /// A heavy formula gets a name, so that using it twice does not double it.
+    pub fn named(&mut self, size: Size) -> Size {
+        if size.weight() <= limits::NAMED_WEIGHT && size.degree() <= limits::NAMED_DEGREE {
+            return size;
+        }
+        let variable = self.fresh.variable(size.sort());
+        self.steps.push(Step::Define(variable, size));
+        variable.into()
+    }
+
+    fn learn(&mut self, condition: &Condition) {
+        if self.is_ocaml() && self.state.facts.len() < limits::REMEMBERED_FACTS {
+            self.state.facts.extend_from_slice(condition.conjuncts());
+        }
+    }
+
+    /// Whether the tests on the way here show that something holds.
+    pub fn knows(&self, goal: &Condition) -> bool {
+        follows_linearly(&self.state.facts, goal)
+    }
+
+    pub fn require(&mut self, condition: Condition) {
+        if !condition.is_true() && !self.state.facts.contains(&condition) {
+            self.learn(&condition);
+            self.steps.push(Step::Require(condition));
+        }
+    }
+
+    /// As `require`, for what only bounds need.
+    pub fn know(&mut self, condition: &Condition) {
+        self.steps.extend(condition.conjuncts().iter().cloned().map(Step::Know));
+    }
+
+    pub fn assert(&mut self, condition: Condition, purpose: Purpose) {
+        let step = Step::Assert(condition.clone(), purpose);
+        if !condition.is_true() && self.steps.last() != Some(&step) {
+            self.steps.push(step);
+        }
+    }
+
+    pub fn assume(&mut self, text: &str) {
+        if !self.trust.assumes.iter().any(|known| **known == *text) {
+            self.trust.assumes.push(text.into());
+        }
+    }
+
+    /// Notes what a definition takes on trust.
+    pub fn trust_definition(&mut self, id: DefinitionId) {
+        self.program.definitions[id].header.assumes.iter().for_each(|text| self.assume(text));
+    }
+
+    pub fn note_unseen(&mut self, name: &Name) {
+        if !self.trust.unseen.contains(name) {
+            self.trust.unseen.push(name.clone());
+        }
+    }
+
+    /// Notes a value that is not followed.
+    pub fn note_gap(&mut self, text: &str) {
+        self.add_gap(text, false);
+    }
+
+    fn add_gap(&mut self, text: &str, hides_cost: bool) {
+        self.trust.add_gap(Gap { text: text.into(), location: self.location, hides_cost });
+    }
+
+    /// Notes that an operation starts here.
+    pub fn come_to(&mut self, place: Place, frame: &Frame) {
+        let is_own = frame.file < self.abstraction.given_files;
+        self.location = if is_own {
+            Some(Location { file: frame.file, span: place.span, name: place.name })
+        } else {
+            frame.caller
+        };
+    }
+
+    pub fn counts(&self, cost: Cost) -> bool {
+        self.abstraction.costs.contains(&cost)
+    }
+
+    pub fn spend(&mut self, cost: Cost, amount: &Size) {
+        if let Some(place) = self.abstraction.costs.iter().position(|&counted| counted == cost) {
+            let spent = &self.state.spent[place];
+            let total = if cost == Cost::Stack { spent.greater(amount) } else { spent + amount };
+            self.state.spent[place] = self.named(total);
+        }
+    }
+
+    /// As `spend`, and notes who is to blame if the amount can grow.
+    pub fn charge(&mut self, cost: Cost, amount: &Size, callee: Option<FunctionId>) {
+        if self.counts(cost) && amount.as_constant().is_none() {
+            self.charges.push(Charge {
+                cost,
+                amount: amount.clone(),
+                location: self.location,
+                callee,
+            });
+        }
+        self.spend(cost, amount);
+    }
+
+    /// Code that cannot be followed may cost anything, change any shared state, and not end.
+    pub fn lose_track(&mut self, gap: &str) {
+        self.add_gap(gap, true);
+        self.assert(Condition::FALSE, Purpose::Terminates);
+        for place in 0..self.abstraction.costs.len() {
+            let cost = self.abstraction.costs[place];
+            let amount = self.unknown(self.abstraction.cost_sort(cost));
+            self.spend(cost, &amount);
+        }
+        self.lose_code();
+        self.disturb_everything();
+        (self.traits.writes_rows, self.traits.writes_blindly) = (true, true);
+    }
+
+    /// Whether the walk may go on. If not, the caller gives up on its expression.
+    pub fn has_fuel(&mut self) -> bool {
+        self.fuel = self.fuel.saturating_sub(1);
+        let is_enough = self.fuel > 0 && self.nesting < 4 * limits::NESTING;
+        if !is_enough {
+            (0..self.state.cells.len()).for_each(|id| self.leak(&Shape::Cell(id)));
+            self.lose_track("code with more branches than the limit");
+        }
+        is_enough
+    }
+}

@@ -1,0 +1,136 @@
+//! Linear programmes in exact numbers, by the simplex method on sparse rows.
+//!
+//! Those that come from Farkas' lemma are mostly equations with a right side of zero, where floating
+//! point cannot tell a solution from a near miss. The work is counted, so results do not depend on the clock.
+
+use super::{Affine, Number};
+use crate::budget::Effort;
+
+#[derive(Default)]
+pub(crate) struct Programme {
+    /// For each unknown, whether it may be negative.
+    is_free: Vec<bool>,
+    /// Forms that must be zero.
+    equations: Vec<Affine>,
+    objective: Vec<(usize, Number)>,
+}
+
+/// An unknown in terms of others.
+type Row = (usize, Affine);
+
+/// Pivots by the steepest column, after which Bland's rule prevents cycling.
+const GREEDY_PIVOTS: usize = 40;
+
+fn solved_for(column: usize, zero: &Affine) -> Option<Affine> {
+    let factor = &Number::from(-1) / zero.coefficient(column)?;
+    Some(Affine::column(column).add_scaled(&factor, zero))
+}
+
+/// `None` once the effort is spent.
+fn eliminate<'a>(
+    (column, value): &Row,
+    forms: impl Iterator<Item = &'a mut Affine>,
+    effort: &Effort,
+) -> Option<()> {
+    let (change, mut work) = (value.minus(&Affine::column(*column)), 0);
+    for form in forms {
+        work += 1;
+        if let Some(factor) = form.coefficient(*column) {
+            work += (form.terms.len() + 4 * change.terms.len()) * (1 + factor.bits() as usize / 8);
+            *form = form.add_scaled(factor, &change);
+        }
+    }
+    effort.spend(work).then_some(())
+}
+
+impl Programme {
+    pub fn free(&mut self) -> usize {
+        self.is_free.push(true);
+        self.is_free.len() - 1
+    }
+
+    /// An unknown that is not negative, with its weight in what is minimised.
+    pub fn natural(&mut self, weight: i64) -> usize {
+        self.objective.extend((weight != 0).then(|| (self.is_free.len(), weight.into())));
+        self.is_free.push(false);
+        self.is_free.len() - 1
+    }
+
+    pub fn require_zero(&mut self, form: Affine) {
+        self.equations.push(form);
+    }
+
+    /// The unknowns' values at a minimum; `None` if there is no solution or the effort runs out.
+    pub fn solve(mut self, effort: &Effort) -> Option<Vec<Number>> {
+        let mut objective = Affine { terms: self.objective, constant: Number::ZERO };
+        let (mut free, mut basis): (Vec<Row>, Vec<Row>) = Default::default();
+        let mut uses = vec![0; self.is_free.len()];
+        self.equations.iter().flat_map(Affine::columns).for_each(|column| uses[column] += 1);
+        self.equations.sort_by_key(|form| std::cmp::Reverse(form.terms.len()));
+        while let Some(zero) = self.equations.pop() {
+            let Some(column) = zero.columns().min_by_key(|&it| (!self.is_free[it], uses[it]))
+            else {
+                zero.constant.is_zero().then_some(())?;
+                continue;
+            };
+            let row = (column, solved_for(column, &zero)?);
+            eliminate(
+                &row,
+                self.equations
+                    .iter_mut()
+                    .chain(basis.iter_mut().map(|it| &mut it.1))
+                    .chain([&mut objective]),
+                effort,
+            )?;
+            (if self.is_free[column] { &mut free } else { &mut basis }).push(row);
+        }
+        let pivot = |basis: &mut Vec<Row>, objective: &mut Affine, place: usize, column: usize| {
+            let (leaving, value) = basis.swap_remove(place);
+            let row = (column, solved_for(column, &value.minus(&Affine::column(leaving)))?);
+            eliminate(&row, basis.iter_mut().map(|it| &mut it.1).chain([objective]), effort)?;
+            basis.push(row);
+            Some(())
+        };
+        while let Some(place) = (0..basis.len())
+            .filter(|&it| basis[it].1.constant.is_negative())
+            .min_by_key(|&it| basis[it].0)
+        {
+            let column = basis[place].1.terms.iter().find(|term| term.1.is_positive())?.0;
+            pivot(&mut basis, &mut objective, place, column)?;
+        }
+        for round in 0.. {
+            let mut falling = objective.terms.iter().filter(|term| term.1.is_negative());
+            let Some(&(column, _)) = (if round < GREEDY_PIVOTS {
+                falling.min_by_key(|term| &term.1)
+            } else {
+                falling.next()
+            }) else {
+                break;
+            };
+            let room = |(place, (own, value)): (usize, &Row)| {
+                Some((
+                    &value.constant
+                        / &value.coefficient(column).filter(|it| it.is_negative())?.abs(),
+                    *own,
+                    place,
+                ))
+            };
+            let (_, _, place) = basis.iter().enumerate().filter_map(room).min()?;
+            pivot(&mut basis, &mut objective, place, column)?;
+        }
+        let mut values = vec![Number::ZERO; self.is_free.len()];
+        basis.into_iter().for_each(|(column, value)| values[column] = value.constant);
+        for (column, value) in free.into_iter().rev() {
+            values[column] = value.value_at(&values);
+        }
+        Some(values)
+    }
+}
+
+impl Affine {
+    pub fn value_at(&self, values: &[Number]) -> Number {
+        self.terms.iter().fold(self.constant.clone(), |sum, (column, factor)| {
+            &sum + &(factor * &values[*column])
+        })
+    }
+}

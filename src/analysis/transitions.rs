@@ -1,0 +1,129 @@
+//! Reports on an integer transition system: a bound on the steps of every run from its entry point.
+
+use std::sync::Arc;
+
+use super::entries::{Entry, Shown};
+use super::{Context, Unit};
+use crate::algebra::{Affine, Notation, Operator, Size, Sort, Variable};
+use crate::bound::{self, Proof};
+use crate::budget::{Deadline, Effort};
+use crate::check::{Descent, Flow, majorant};
+use crate::formula::with_printer;
+use crate::limits;
+use crate::measure::{Cost, Measure, Quantity};
+use crate::report::{FunctionReport, Method, Report, SizeVariable, Status, Termination};
+use crate::rewriting::interval::Interval;
+use crate::source::{Parsed, Source, counted};
+use crate::syntax::ari;
+
+pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
+    let (flow, span) = ari::read(&source.text)?;
+    let (name, parameters) = &flow.locations[flow.start];
+    let deadline = Deadline::after(context.options.timeout);
+    let proof = bound::runs(flow.clone(), &Effort::new(limits::SYSTEM_EFFORT, deadline));
+    let mut report = FunctionReport::new(name, source.line(span), span, Status::Unknown);
+    let names = plain_names(parameters);
+    let variable = |(place, name): (usize, &String)| SizeVariable {
+        name: name.clone(),
+        of: format!("arg{place}"),
+        measure: Measure::Value,
+    };
+    report.variables = names.iter().enumerate().map(variable).collect();
+    report.signature = format!("{name}({})", names.join(", "));
+    report.detail.ran_out = proof.is_none() && deadline.passed();
+    let common = Size::from(Variable::new(0, Sort::Natural));
+    let uniform = proof.as_ref().and_then(|it| majorant(&it.bound, &|_, _| Some(common.clone())));
+    match proof.zip(uniform) {
+        Some((proof, uniform)) => {
+            let range = Interval { lower: Some(Size::ZERO), upper: Some(proof.bound.clone()) };
+            let entry =
+                Entry { quantity: Quantity::Cost(Cost::Steps), range, shown: Shown::InNote };
+            entry.add_to(&mut report, &names);
+            report.detail.notes = vec![with_printer(&names, Notation::Plain, |printer| {
+                super::wording::note(&entry, printer)
+            })];
+            (report.status, report.termination) = (Status::Bounded, Termination::Proved);
+            report.detail.degree = degree(&uniform);
+            report.detail.argument =
+                if context.record { argument(&flow, &proof) } else { Vec::new() };
+        }
+        None if deadline.passed() => {
+            report.reason = Some(crate::budget::Exhausted::Time.describe().into())
+        }
+        None => {
+            report.reason = Some("no rank was found for some loop, so a run may never end".into())
+        }
+    }
+    let functions = context.wants(name).then_some(report).into_iter().collect();
+    Ok(Unit {
+        reports: vec![(0, Ok(Report::new(&source.name, Method::Static, functions)))],
+        names: vec![name.clone()],
+        ..Unit::default()
+    })
+}
+
+/// The least whole power of `n` that bounds a polynomial in `n` and logarithms.
+fn degree(size: &Size) -> Option<i32> {
+    let of_term = |factors: &[(crate::algebra::Atom, i32)]| {
+        let powers: i32 =
+            factors.iter().filter(|it| it.0.application().is_none()).map(|it| it.1).sum();
+        powers + i32::from(factors.iter().any(|it| it.0.application().is_some()))
+    };
+    let is_tame = !size.contains(&|it| it.operator != Operator::CeilLog);
+    is_tame.then(|| size.terms().iter().map(|term| of_term(&term.0.0)).max().unwrap_or(0))
+}
+
+/// Names that a formula can hold.
+fn plain_names(parameters: &[(Variable, String)]) -> Arc<[String]> {
+    let is_plain = |name: &str| {
+        name.starts_with(|it: char| it.is_ascii_alphabetic())
+            && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
+            && !crate::syntax::recurrences::is_reserved(name)
+    };
+    let are_plain = parameters.iter().all(|it| is_plain(&it.1));
+    parameters
+        .iter()
+        .enumerate()
+        .map(|(place, own)| if are_plain { own.1.clone() } else { format!("x{place}") })
+        .collect()
+}
+
+/// The invariants and ranks, a line each.
+fn argument(flow: &Flow, proof: &Proof) -> Vec<String> {
+    let text = |location: usize, size: &Size| {
+        with_printer(
+            &plain_names(&flow.locations[proof.origins[location]].1),
+            Notation::Plain,
+            |it| it.size(size),
+        )
+    };
+    let form = |location: usize, form: &Affine| text(location, &proof.system.size(location, form));
+    let name = |location: usize| match proof.origins[location] {
+        origin if origin == location => flow.locations[origin].0.clone(),
+        origin => format!("{}#{location}", flow.locations[origin].0),
+    };
+    let mut lines = Vec::new();
+    for (location, forms) in proof.invariants.iter().enumerate() {
+        let facts: Vec<_> = forms
+            .iter()
+            .filter(|it| !it.terms.is_empty())
+            .map(|it| form(location, it) + " >= 0")
+            .collect();
+        lines.extend(
+            (!facts.is_empty())
+                .then(|| format!("invariant at {}: {}", name(location), facts.join(" and "))),
+        );
+    }
+    for (rank, transitions, count) in &proof.ranks {
+        let from = proof.system.transitions[transitions[0]].from;
+        let phases: Vec<_> = rank.phases.iter().map(|phase| form(from, &phase[from])).collect();
+        let verb = if rank.descent == Descent::Steady { "falls" } else { "shrinks by a factor" };
+        let (rules, count) = (counted(transitions.len(), "path"), text(flow.start, count));
+        lines.push(format!(
+            "rank at {}: {} {verb} on {rules}, taken at most {count} times",
+            name(from),
+            phases.join(", then ")
+        ));
+    }
+    lines
+}

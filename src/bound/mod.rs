@@ -1,0 +1,98 @@
+//! Candidates without samples: invariants, ranks and potentials, each from a linear programme.
+//!
+//! For `f(n, m) = f(n, m - 1) + 1 if m > 0; f(n, m) = f(n - 1, n) + 1 if n > 0` the rank `n` counts
+//! the second rule. Then `m` never exceeds `m + n`, the rank `m` counts the first rule after each
+//! use of the second, and the two compose to `n^2 + n + m`. Nothing here is trusted: the checker's
+//! ledger accepts or refuses each proposal.
+
+mod invariants;
+mod potentials;
+mod ranks;
+mod sizes;
+mod templates;
+#[cfg(test)]
+mod tests;
+
+use crate::algebra::{Affine, Size, Variable};
+use crate::budget::Effort;
+use crate::check::{Flow, Ledger, Rank, Rule, System, grade, with_one_logarithm};
+
+/// A bound, and what it rests on.
+pub(crate) struct Proof {
+    pub bound: Size,
+    pub system: System,
+    /// For each location, the one of the given rules that it is a copy of.
+    pub origins: Vec<usize>,
+    pub invariants: Vec<Vec<Affine>>,
+    /// Each with the transitions that it counts, and their count.
+    pub ranks: Vec<(Rank, Vec<usize>, Size)>,
+}
+
+/// For each location that is `wanted`, an upper bound on the value of its rules.
+pub(crate) fn values(
+    locations: Vec<Vec<Variable>>,
+    rules: &[Rule],
+    wanted: &[usize],
+    is_amortised: bool,
+    effort: &Effort,
+) -> Vec<Option<Size>> {
+    let Some(system) = System::new(locations, rules, effort) else { return Vec::new() };
+    let from = |&start: &usize| {
+        let mut ledger = Ledger::new(&system, start, templates::estimate, effort);
+        if ranks::may_double(&system) {
+            sizes::tighten(&mut ledger);
+        }
+        ranks::count(&mut ledger, 1);
+        let plain = potentials::bound(&ledger, is_amortised);
+        if plain.as_ref().is_some_and(|it| grade(it) <= 4) || is_amortised {
+            return plain;
+        }
+        sizes::tighten(&mut ledger);
+        potentials::bound(&ledger, false).or(plain).map(|it| with_one_logarithm(&it))
+    };
+    wanted.iter().map(from).collect()
+}
+
+/// A bound on the steps of every run. Coarser views of the control flow come first.
+pub(crate) fn runs(mut flow: Flow, effort: &Effort) -> Option<Proof> {
+    let mut best: Option<Proof> = None;
+    flow.slice();
+    for (growth, refinements) in [(4, 0), (4, 1), (40, 0), (40, 1), (40, 2)] {
+        let before = flow.rules.len();
+        flow.chain(growth, effort);
+        flow.slice();
+        let is_repeated = growth > 4
+            && refinements < 2
+            && flow.rules.len() == before
+            && flow.locations.iter().filter(|it| !it.1.is_empty()).count() <= 2;
+        if is_repeated || best.as_ref().is_some_and(|it| grade(&it.bound) <= 4 || refinements == 2)
+        {
+            continue;
+        }
+        let share = effort.part(if best.is_some() { 8 } else { 2 });
+        if let Some(proof) = attempt(&flow, refinements, &share)
+            .filter(|new| best.as_ref().is_none_or(|old| grade(&new.bound) < grade(&old.bound)))
+        {
+            best = Some(proof);
+        }
+        effort.settle(&share);
+    }
+    best
+}
+
+fn attempt(flow: &Flow, refinements: usize, effort: &Effort) -> Option<Proof> {
+    let (mut system, mut origins) = (flow.system(effort)?, Vec::from_iter(0..flow.locations.len()));
+    let mut invariants = Vec::new();
+    for round in 0..=refinements {
+        if round > 0 {
+            let (refined, own) = system.by_last_transition()?;
+            (system, origins) = (refined, own.into_iter().map(|it| origins[it]).collect());
+        }
+        invariants = invariants::find(&system, flow.start, effort);
+        system = system.strengthened(flow.start, &invariants, effort)?;
+    }
+    let mut ledger = Ledger::new(&system, flow.start, templates::estimate, effort);
+    let ranks = ranks::count(&mut ledger, crate::limits::PHASES);
+    let bound = ledger.sum_of_values()?;
+    Some(Proof { bound: bound.plus(flow.slack), system, origins, invariants, ranks })
+}

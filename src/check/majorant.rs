@@ -1,0 +1,142 @@
+//! Upper bounds that only rise: sums of products of natural quantities, with positive coefficients.
+//!
+//! `(n - 1)*max(k, m) - m` is at most `n*max(k, 0) + n*m`. In such a bound any quantity may be
+//! replaced by a larger one, which is what composing bounds needs.
+
+use crate::algebra::{Atom, Number, Operator, Size, Variable};
+
+/// A rising bound on a variable, or with the flag on its negation.
+pub(crate) type Leaves<'a> = dyn Fn(Variable, bool) -> Option<Size> + 'a;
+
+/// The positive part of a variable or of its negation.
+pub(crate) fn positive_part(variable: Variable, is_negated: bool) -> Option<Size> {
+    let own = Size::from(variable);
+    Some(if is_negated { -&own } else { own }.greater(&Size::ZERO))
+}
+
+/// A rising bound on two rising bounds.
+pub(crate) fn larger(left: &Size, right: &Size) -> Size {
+    let excess =
+        (right - left).terms().iter().filter(|term| term.1.is_positive()).cloned().collect();
+    left + &Size::from_terms(excess)
+}
+
+/// How fast a rising bound grows with all its variables: 4 for each power, and 1 for each logarithm.
+pub(crate) fn grade(size: &Size) -> i32 {
+    let of_atom = |atom: &Atom| match atom.application() {
+        None => 4,
+        Some(own) => {
+            let grades = own.arguments.iter().map(grade);
+            match (&own.operator, grades.clone().max().unwrap_or(0)) {
+                (_, 0) => 0,
+                (Operator::Log | Operator::FloorLog | Operator::CeilLog, ..100) => 1,
+                (Operator::Min, _) if own.sort.is_non_negative() => grades.min().unwrap_or(0),
+                (Operator::Min | Operator::Max | Operator::If(_) | Operator::Floor, most) => most,
+                _ => 1000,
+            }
+        }
+    };
+    let of_term = |factors: &[(Atom, i32)]| {
+        factors
+            .iter()
+            .map(|(atom, power)| of_atom(atom).saturating_mul(*power))
+            .fold(0, i32::saturating_add)
+    };
+    size.terms().iter().map(|term| of_term(&term.0.0)).max().unwrap_or(0)
+}
+
+/// A rising bound on a formula and on zero.
+pub(crate) fn majorant(size: &Size, leaves: &Leaves) -> Option<Size> {
+    let mut sum = Size::ZERO;
+    for (monomial, coefficient) in size.terms() {
+        // Bounds on the positive part of the product so far, and on the negative part.
+        let mut parts = [Some(coefficient.abs().into()), Some(Size::ZERO)];
+        if coefficient.is_negative() {
+            parts.reverse();
+        }
+        for (atom, power) in &monomial.0 {
+            let own = [false, true].map(|is_negated| of_atom(atom, is_negated, leaves));
+            for _ in 0..u8::try_from(*power).ok()? {
+                let side = |flip: usize| {
+                    Some(&times(&parts[0], &own[flip])? + &times(&parts[1], &own[1 - flip])?)
+                };
+                parts = [side(0), side(1)];
+            }
+        }
+        sum = &sum + parts[0].as_ref()?;
+    }
+    Some(sum).filter(|it| it.weight() <= crate::limits::FORMULA_WEIGHT)
+}
+
+fn times(left: &Option<Size>, right: &Option<Size>) -> Option<Size> {
+    if [left, right].iter().any(|it| it.as_ref().is_some_and(Size::is_zero)) {
+        return Some(Size::ZERO);
+    }
+    Some(left.as_ref()? * right.as_ref()?).filter(|it| it.weight() <= crate::limits::FORMULA_WEIGHT)
+}
+
+fn of_atom(atom: &Atom, is_negated: bool, leaves: &Leaves) -> Option<Size> {
+    let application = match atom {
+        _ if is_negated && atom.sort().is_non_negative() => return Some(Size::ZERO),
+        Atom::Variable(variable) => return leaves(*variable, is_negated),
+        Atom::Application(application) => application,
+    };
+    let arguments = &application.arguments;
+    let side = |place: usize| {
+        majorant(&if is_negated { -&arguments[place] } else { arguments[place].clone() }, leaves)
+    };
+    let base = |place: usize| arguments[place].as_constant().filter(|it| *it >= Number::ONE);
+    match (&application.operator, is_negated) {
+        (Operator::If(_), _) | (Operator::Max, false) | (Operator::Min, true) => {
+            Some(larger(&side(0)?, &side(1)?))
+        }
+        (Operator::Min | Operator::Max, _) => {
+            [side(0), side(1)].into_iter().flatten().min_by_key(grade)
+        }
+        (Operator::Floor, _) => Some(side(0)?.plus(is_negated.into())),
+        (Operator::Log | Operator::FloorLog | Operator::CeilLog, false) if base(1)? >= 2.into() => {
+            Some(logarithm(&side(0)?))
+        }
+        (Operator::Power, false) if base(0).is_some() => Some(arguments[0].power(&side(1)?)),
+        (Operator::Factorial, false) => Some(Size::apply(Operator::Factorial, &[side(0)?.ceil()])),
+        _ => None,
+    }
+}
+
+/// `ceil(log2(size + 1))`, for a rising bound.
+pub(crate) fn logarithm(size: &Size) -> Size {
+    Size::apply(Operator::CeilLog, &[size.plus(1), 2.into()])
+}
+
+/// A bound in which each logarithm of a rising bound is raised to the largest of them.
+pub(crate) fn with_one_logarithm(size: &Size) -> Size {
+    let argument = |atom: &Atom| {
+        let own = atom
+            .application()
+            .filter(|it| it.operator == Operator::CeilLog && it.arguments[1].as_i64() == Some(2))?;
+        Some(own.arguments[0].clone()).filter(|it| {
+            it.terms().iter().all(|term| term.1.is_positive() && term.0.sort().is_non_negative())
+        })
+    };
+    let raised = |(monomial, factor): &(crate::algebra::Monomial, Number)| {
+        let term = Size::term(monomial.clone(), factor.clone());
+        let is_rising = factor.is_positive()
+            && monomial.0.iter().all(|(atom, power)| *power > 0 && atom.sort().is_non_negative());
+        let largest = |atom: &Atom| {
+            let own = argument(atom).filter(|_| is_rising && monomial.exponent(atom) > 0)?;
+            let alike =
+                size.atoms().filter_map(argument).filter(|it| it.variables() == own.variables());
+            Some(logarithm(&alike.fold(own.clone(), |most, it| larger(&most, &it)).plus(-1)))
+        };
+        let factors = monomial
+            .0
+            .iter()
+            .map(|(atom, power)| largest(atom).unwrap_or(atom.clone().into()).pow((*power).into()));
+        if is_rising {
+            factors.fold(factor.clone().into(), |product, it| &product * &it)
+        } else {
+            term
+        }
+    };
+    size.terms().iter().map(raised).sum()
+}

@@ -1,0 +1,387 @@
+//! Rules as a transition system: each path is a conjunction of linear inequalities, with its calls.
+//!
+//! `min`, `max`, `if` and `!=` are split into cases, a rounded quotient becomes a column between its
+//! bounds, and any other product or function becomes a column that keeps its formula. Each step only
+//! forgets facts, so the system can do whatever the rules can.
+
+use std::collections::BTreeMap;
+
+use super::induction::Induction;
+use super::paths::Stop;
+use crate::algebra::{
+    Affine, Atom, Condition, Monomial, Number, Operator, Programme, Relation, Size, Sort, Variable,
+};
+use crate::budget::Effort;
+use crate::limits;
+use crate::rewriting::{Block, FunctionId, Target};
+
+/// A call, by the place of its callee among the locations.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub(crate) struct Jump<T> {
+    pub to: usize,
+    pub arguments: Vec<T>,
+    /// What it gives back, if that is used.
+    pub result: Option<T>,
+}
+
+/// One path through a function's rules, over its parameters and further variables.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub(crate) struct Rule {
+    pub from: usize,
+    pub facts: Vec<Condition>,
+    pub jumps: Vec<Jump<Size>>,
+    pub value: Size,
+}
+
+/// A rule in linear form. Its first columns are its location's parameters.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub(crate) struct Transition {
+    pub from: usize,
+    /// Forms that are not negative.
+    pub guard: Vec<Affine>,
+    pub jumps: Vec<Jump<Affine>>,
+    pub value: Affine,
+    /// What each column stands for.
+    pub columns: Vec<Monomial>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct System {
+    /// The parameters of each.
+    pub locations: Vec<Vec<Variable>>,
+    pub transitions: Vec<Transition>,
+}
+
+impl<T> Jump<T> {
+    pub fn map<U>(&self, mut change: impl FnMut(&T) -> U) -> Jump<U> {
+        Jump {
+            to: self.to,
+            arguments: self.arguments.iter().map(&mut change).collect(),
+            result: self.result.as_ref().map(change),
+        }
+    }
+}
+
+impl Induction<'_> {
+    /// The paths on which some (sorted) functions return, each with the value of its function's target.
+    pub fn rules(
+        &self,
+        members: &[FunctionId],
+        bodies: &[Block],
+        targets: &[Target],
+    ) -> Option<Vec<Rule>> {
+        let mut rules = Vec::new();
+        for (from, body) in bodies.iter().enumerate() {
+            let is_whole = self.walk(body, false, &mut |stop, path| {
+                let Stop::Return(results, _) = stop else { return true };
+                let jump = |call: &crate::rewriting::Call| {
+                    let to = members.binary_search(&call.function).unwrap_or(0);
+                    let result = targets[to].of(&|index| call.results[index].map(Size::from));
+                    Jump { to, arguments: call.arguments.clone(), result }
+                        .map(|size| path.size(size))
+                };
+                let Some(value) = targets[from].of(&|index| results.get(index).cloned()) else {
+                    return false;
+                };
+                rules.push(Rule {
+                    from,
+                    facts: path.facts.clone(),
+                    jumps: path.calls.iter().map(jump).collect(),
+                    value: path.size(&value),
+                });
+                rules.len() <= limits::TRANSITIONS
+            });
+            is_whole.then_some(())?;
+        }
+        Some(rules)
+    }
+}
+
+impl Rule {
+    pub fn replace(&self, value: &dyn Fn(&Atom) -> Option<Size>) -> Self {
+        let facts =
+            self.facts.iter().flat_map(|fact| fact.replace(value).conjuncts().to_vec()).collect();
+        Self {
+            from: self.from,
+            facts,
+            jumps: self.jumps.iter().map(|it| it.map(|size| size.replace(value))).collect(),
+            value: self.value.replace(value),
+        }
+    }
+
+    pub fn each_size(&self, visit: &mut dyn FnMut(&Size)) {
+        self.jumps.iter().flat_map(|it| &it.arguments).chain([&self.value]).for_each(&mut *visit);
+        self.facts.iter().for_each(|fact| fact.each_size(visit));
+    }
+
+    /// Rules that together do what this one does, with one alternative less.
+    fn cases(&self) -> Option<Vec<Self>> {
+        let with = |mut rule: Self, fact: &Condition| {
+            rule.facts.extend_from_slice(fact.conjuncts());
+            rule
+        };
+        let mut selection = None;
+        self.each_size(&mut |size| {
+            size.each_application(&mut |it| {
+                selection = selection.take().or_else(|| Some((it.clone(), it.selector()?)))
+            });
+        });
+        if let Some((application, test)) = selection {
+            let side = |place: usize| {
+                self.replace(&|atom| {
+                    (atom.application() == Some(&application))
+                        .then(|| application.arguments[place].clone())
+                })
+            };
+            return Some(vec![with(side(0), &test), with(side(1), &test.not())]);
+        }
+        self.facts.iter().enumerate().find_map(|(place, fact)| {
+            let options = match fact {
+                Condition::Any(options) => options.clone(),
+                Condition::Compare(Relation::NonZero, size) => {
+                    vec![Condition::above(size, &Size::ZERO), Condition::above(&Size::ZERO, size)]
+                }
+                _ => return None,
+            };
+            let mut rest = self.clone();
+            rest.facts.remove(place);
+            Some(options.iter().map(|option| with(rest.clone(), option)).collect())
+        })
+    }
+
+    /// `None` if it can never be taken.
+    pub fn linear(&self, parameters: &[Variable], effort: &Effort) -> Option<Transition> {
+        let mut columns = Columns::default();
+        parameters.iter().for_each(|&parameter| _ = columns.form(&parameter.into()));
+        self.facts.iter().for_each(|fact| columns.assume(fact));
+        let jumps = self.jumps.iter().map(|jump| jump.map(|size| columns.form(size))).collect();
+        let value = columns.form(&self.value);
+        let mut transition =
+            Transition { from: self.from, guard: Vec::new(), jumps, value, columns: columns.all };
+        transition.assume(columns.guard);
+        transition.is_possible(effort).then_some(transition)
+    }
+}
+
+#[derive(Default)]
+struct Columns {
+    all: Vec<Monomial>,
+    guard: Vec<Affine>,
+}
+
+impl Columns {
+    fn form(&mut self, size: &Size) -> Affine {
+        let start = Affine::constant(size.constant_term());
+        size.varying_terms()
+            .iter()
+            .fold(start, |sum, (monomial, factor)| sum.add_scaled(factor, &self.column(monomial)))
+    }
+
+    fn assume(&mut self, fact: &Condition) {
+        match fact {
+            Condition::Constant(false) => self.guard.push(Affine::ZERO.plus(-1)),
+            Condition::Compare(relation, size) if *relation != Relation::NonZero => {
+                let form = self.form(size);
+                self.guard.extend((*relation == Relation::Zero).then(|| form.negated()));
+                self.guard.push(form);
+            }
+            _ => {}
+        }
+    }
+
+    fn column(&mut self, monomial: &Monomial) -> Affine {
+        if let Some(known) = self.all.iter().position(|own| own == monomial) {
+            return Affine::column(known);
+        }
+        let (own, whole) =
+            (Affine::column(self.all.len()), Size::term(monomial.clone(), Number::ONE));
+        self.all.push(monomial.clone());
+        whole.each_variable(&mut |variable| _ = self.form(&variable.into()));
+        self.guard.extend(monomial.sort().is_non_negative().then(|| own.clone()));
+        let mut facts = Vec::new();
+        match (monomial.0.as_slice(), whole.as_application()) {
+            ([(atom, power)], _) if power % 2 == 0 && *power > 0 && atom.sort().is_integer() => {
+                let root = Size::from(atom.clone());
+                facts =
+                    vec![Condition::at_least(&whole, &root), Condition::at_least(&whole, &-&root)];
+            }
+            (_, Some(application)) => {
+                match (&application.operator, application.arguments.as_slice()) {
+                    (Operator::Floor, [exact]) => {
+                        facts = vec![
+                            Condition::at_least(exact, &whole),
+                            Condition::above(&whole.plus(1), exact),
+                        ]
+                    }
+                    (Operator::Min, [a, b]) => {
+                        facts = vec![Condition::at_least(a, &whole), Condition::at_least(b, &whole)]
+                    }
+                    (Operator::Max | Operator::If(_), [a, b])
+                        if a.is_non_negative() && b.is_non_negative() =>
+                    {
+                        facts = vec![Condition::at_least(&(a + b), &whole)]
+                    }
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+        facts.iter().for_each(|fact| self.assume(fact));
+        own
+    }
+}
+
+impl System {
+    /// `None` if the rules have too many cases.
+    pub fn new(locations: Vec<Vec<Variable>>, rules: &[Rule], effort: &Effort) -> Option<Self> {
+        let mut transitions = Vec::new();
+        for rule in rules {
+            let (mut pending, mut room) =
+                (std::collections::VecDeque::from([rule.clone()]), limits::RULE_CASES);
+            while let Some(next) = pending.pop_front() {
+                let Some(transition) = next.linear(&locations[rule.from], effort) else { continue };
+                match next.cases().filter(|cases| cases.len() <= room) {
+                    Some(cases) => {
+                        room -= cases.len();
+                        pending.extend(cases);
+                    }
+                    None => transitions.push(transition),
+                }
+            }
+            effort.spend(1).then_some(())?;
+        }
+        transitions.sort();
+        transitions.dedup();
+        (transitions.len() <= limits::TRANSITIONS).then_some(Self { locations, transitions })
+    }
+
+    /// A form in a location's parameters as a formula.
+    pub fn size(&self, location: usize, form: &Affine) -> Size {
+        let terms = form
+            .terms
+            .iter()
+            .map(|(column, factor)| Size::from(self.locations[location][*column]).scale(factor));
+        terms.chain([form.constant.clone().into()]).sum()
+    }
+
+    /// The transitions that jump to a location, each with its jump.
+    pub fn arrivals(&self, location: usize) -> impl Iterator<Item = (usize, &Jump<Affine>)> {
+        let all = self
+            .transitions
+            .iter()
+            .enumerate()
+            .flat_map(|(number, it)| it.jumps.iter().map(move |jump| (number, jump)));
+        all.filter(move |(_, jump)| jump.to == location)
+    }
+
+    /// The locations that some transitions join in cycles, each group after those that lead to it.
+    pub fn components(&self, among: &[usize]) -> Vec<Vec<usize>> {
+        let edges = among
+            .iter()
+            .map(|&it| &self.transitions[it])
+            .flat_map(|it| it.jumps.iter().map(|jump| (jump.to, it.from)));
+        crate::rewriting::components(self.locations.len(), edges)
+    }
+
+    /// Adds invariants to the guards, if they hold at the start and every jump keeps them.
+    pub fn strengthened(
+        &self,
+        start: usize,
+        invariants: &[Vec<Affine>],
+        effort: &Effort,
+    ) -> Option<Self> {
+        let mut system = self.clone();
+        system.transitions.iter_mut().for_each(|it| it.assume(invariants[it.from].iter().cloned()));
+        system.transitions.retain(|it| it.is_possible(effort));
+        let keeps = |it: &Transition| {
+            it.jumps.iter().all(|jump| {
+                invariants[jump.to].iter().all(|form| it.implies(&form.at(&jump.arguments), effort))
+            })
+        };
+        (invariants[start].is_empty() && system.transitions.iter().all(keeps)).then_some(system)
+    }
+}
+
+impl Transition {
+    pub fn assume(&mut self, forms: impl IntoIterator<Item = Affine>) {
+        self.guard.extend(forms);
+        self.guard.retain(|form| !form.terms.is_empty() || form.constant.is_negative());
+        self.guard.sort();
+        self.guard.dedup_by(|weaker, stronger| weaker.terms == stronger.terms);
+    }
+
+    pub fn is_possible(&self, effort: &Effort) -> bool {
+        !combines_to(&self.guard.iter().collect::<Vec<_>>(), &Affine::ZERO.plus(-1), effort)
+    }
+
+    pub fn has_rounding(&self) -> bool {
+        self.columns.iter().any(|it| {
+            it.0.iter().any(|(atom, _)| {
+                atom.application().is_some_and(|it| it.operator == Operator::Floor)
+            })
+        })
+    }
+
+    /// The part of the guard that can bear on these columns.
+    pub fn guard_on(&self, columns: impl Iterator<Item = usize>) -> Vec<&Affine> {
+        let mut is_near = vec![false; self.columns.len()];
+        columns.for_each(|column| is_near[column] = true);
+        let (mut near, mut far): (_, Vec<_>) = (Vec::new(), self.guard.iter().collect());
+        while let Some(place) = far.iter().position(|form| form.columns().any(|it| is_near[it])) {
+            far[place].columns().for_each(|column| is_near[column] = true);
+            near.push(far.swap_remove(place));
+        }
+        near
+    }
+
+    /// Whether the guard shows that a form is not negative.
+    pub fn implies(&self, goal: &Affine, effort: &Effort) -> bool {
+        let is_stated = |form: &Affine| form.terms == goal.terms && form.constant <= goal.constant;
+        if is_stated(&Affine::ZERO) || self.guard.iter().any(is_stated) {
+            return true;
+        }
+        let is_bounded = |(column, sign): &(usize, Number)| {
+            self.guard.iter().any(|form| {
+                form.coefficient(*column).is_some_and(|it| it.is_positive() == sign.is_positive())
+            })
+        };
+        goal.terms.iter().all(is_bounded)
+            && combines_to(&self.guard_on(goal.columns()), goal, effort)
+    }
+
+    pub(super) fn is_natural(&self, column: usize) -> bool {
+        self.columns[column].sort() == Sort::Natural
+    }
+}
+
+/// Farkas' lemma. The multipliers that the programme gives are multiplied out again.
+fn combines_to(facts: &[&Affine], goal: &Affine, effort: &Effort) -> bool {
+    let mut programme = Programme::default();
+    let mut sums: BTreeMap<Option<usize>, Affine> = goal
+        .terms
+        .iter()
+        .map(|(column, value)| (Some(*column), Affine::constant(-value)))
+        .collect();
+    sums.insert(None, Affine::constant(-&goal.constant));
+    for fact in facts.iter().copied().chain([&Affine::ZERO.plus(1)]) {
+        let multiplier = programme.natural(0);
+        let parts = fact
+            .terms
+            .iter()
+            .map(|(column, value)| (Some(*column), value))
+            .chain([(None, &fact.constant)]);
+        for (column, value) in parts.filter(|part| !part.1.is_zero()) {
+            sums.entry(column).or_insert(Affine::ZERO).terms.push((multiplier, value.clone()));
+        }
+    }
+    sums.into_values().for_each(|sum| programme.require_zero(sum));
+    programme.solve(effort).is_some_and(|multipliers| {
+        let rest = facts
+            .iter()
+            .zip(&multipliers)
+            .fold(goal.clone(), |rest, (fact, factor)| rest.add_scaled(&-factor, fact));
+        rest.terms.is_empty()
+            && !rest.constant.is_negative()
+            && !multipliers.iter().any(Number::is_negative)
+    })
+}

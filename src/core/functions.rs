@@ -1,0 +1,355 @@
+//! Functions: what they capture, whether they recurse, and their application.
+
+use super::control::call;
+use super::lowering::{Lowering, after};
+use super::patterns::forces;
+use super::{
+    Application, Argument, Arm, Constructor, Expression, Lambda, Parameter, Pattern, Place,
+    Statement, Term,
+};
+use crate::source::Span;
+use crate::syntax::tree::{self, Label, LambdaId, LambdaKind, LocalId, Node, Site, Test};
+use crate::typing::{self, Resolved, Slot};
+
+/// A function that is being lowered.
+pub(super) struct Open {
+    id: LambdaId,
+    pub kind: LambdaKind,
+    /// It is a loop in a function that the source has.
+    pub is_loop: bool,
+    parameters: Vec<LocalId>,
+    captures: Vec<LocalId>,
+    is_recursive: bool,
+    /// For each parameter, whether its calls of itself so far pass it on; `None` before the first.
+    invariant: Option<Vec<bool>>,
+}
+
+/// The expression under any annotations.
+pub(super) fn bare(mut expression: &tree::Expression) -> &tree::Expression {
+    while let Node::Ascribed(inner, ..) | Node::Annotated(inner, _) = &expression.node {
+        expression = inner;
+    }
+    expression
+}
+
+fn simple_name(pattern: &tree::Pattern) -> Option<LocalId> {
+    match &pattern.test {
+        Test::Bind(local, inner) if matches!(inner.test, Test::Any) => Some(*local),
+        Test::Annotated(inner, _) => simple_name(inner),
+        _ => None,
+    }
+}
+
+impl<'t> Lowering<'t> {
+    /// Notes a use of a variable in each open function that it comes from outside of.
+    pub(super) fn capture(&mut self, local: LocalId) {
+        let depth = self.depths[local].min(self.functions.len());
+        self.functions[depth..].iter_mut().for_each(|function| function.captures.push(local));
+    }
+
+    fn open(&mut self, id: LambdaId, kind: LambdaKind, is_loop: bool, parameters: &[Parameter]) {
+        let parameters: Vec<_> = parameters.iter().map(|it| it.local).collect();
+        parameters.iter().for_each(|&local| self.depths[local] = self.functions.len() + 1);
+        self.functions.push(Open {
+            id,
+            kind,
+            is_loop,
+            parameters,
+            captures: Vec::new(),
+            is_recursive: false,
+            invariant: None,
+        });
+    }
+
+    fn close(&mut self, mut lambda: Lambda, weight_before: usize) {
+        let Some(Open { id, kind, mut captures, is_recursive, invariant, .. }) =
+            self.functions.pop()
+        else {
+            return;
+        };
+        captures.sort_unstable();
+        captures.dedup();
+        for (parameter, is_invariant) in
+            lambda.parameters.iter_mut().zip(invariant.unwrap_or_default())
+        {
+            parameter.is_invariant = is_invariant;
+        }
+        let weight = self.weight.saturating_sub(weight_before);
+        self.lambdas[id] =
+            Lambda { kind, captures, is_recursive, weight, owner: self.owner, ..lambda };
+        // A recursive function has rules of its own, so naming it adds little to a caller.
+        if is_recursive {
+            self.weight = weight_before + 1;
+        }
+    }
+
+    /// A function that no source has written. It counts as no call.
+    pub(super) fn hidden_function(
+        &mut self,
+        name: &str,
+        parameters: Vec<Parameter>,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> Expression,
+    ) -> LambdaId {
+        let (id, weight, header) =
+            (self.lambdas.len(), self.weight, &self.tree.definitions[self.owner].header);
+        let (name, mut file) = (format!("{}.{name}", header.name), header.file);
+        let is_loop = self
+            .functions
+            .last()
+            .is_none_or(|outer| outer.kind == LambdaKind::Call || outer.is_loop);
+        if let Some(outer) = self.functions.iter().rev().find_map(|it| self.tree.lambdas.get(it.id))
+        {
+            file = outer.file;
+        }
+        self.lambdas.push(Lambda::default());
+        self.open(id, LambdaKind::Inline, is_loop, &parameters);
+        let body = body(self);
+        self.close(Lambda { name, file, span, parameters, body, ..Lambda::default() }, weight);
+        id
+    }
+
+    pub(super) fn function(&mut self, id: LambdaId) -> LambdaId {
+        let (written, (types, result), weight) =
+            (&self.tree.lambdas[id], &self.typing.lambdas[id], self.weight);
+        let mut parameters = Vec::new();
+        for (parameter, &of_type) in written.parameters.iter().zip(types) {
+            let name = simple_name(&parameter.pattern).filter(|_| parameter.default.is_none());
+            let (local, label) = (name.unwrap_or_else(|| self.fresh()), parameter.label.clone());
+            parameters.push(Parameter {
+                local,
+                label,
+                of_type: Some(of_type),
+                is_invariant: false,
+            });
+        }
+        self.open(id, written.kind, false, &parameters);
+        let (mut statements, mut has_early_effects) = (Vec::new(), false);
+        for (place, (own, parameter)) in written.parameters.iter().zip(&parameters).enumerate() {
+            let mut value = Term::local(parameter.local);
+            let mut has_effects = forces(&own.pattern);
+            if let Some(default) = &own.default {
+                let default = self.expression(default);
+                has_effects |= !matches!(default, Expression::Value(..));
+                let chosen = self.or_default(value, default, own.pattern.span);
+                value = self.term(chosen, &mut statements);
+            } else if simple_name(&own.pattern).is_some() {
+                continue;
+            }
+            let later = written.parameters[place + 1..]
+                .iter()
+                .filter(|it| !matches!(it.label, Label::Optional(_)));
+            has_early_effects |= has_effects && later.count() > usize::from(own.default.is_some());
+            self.destructure(&own.pattern, value, &mut statements);
+        }
+        let body = after(statements, self.expression(&written.body));
+        let (name, file, span, result) =
+            (written.name.clone(), written.file, written.span, Some(*result));
+        self.close(
+            Lambda {
+                name,
+                file,
+                span,
+                parameters,
+                result,
+                body,
+                has_early_effects,
+                ..Lambda::default()
+            },
+            weight,
+        );
+        id
+    }
+
+    fn option(&self, content: Option<Term>) -> Term {
+        let constructor =
+            Constructor::of((tree::OPTION, usize::from(content.is_some())), &self.tree.types);
+        Term::Construct(constructor, content.map(Box::new), false)
+    }
+
+    fn or_default(&mut self, option: Term, default: Expression, span: Span) -> Expression {
+        let (content, some) = (self.fresh(), Constructor::of((tree::OPTION, 1), &self.tree.types));
+        let given = Pattern::Construct(
+            some,
+            Some(Box::new(Pattern::Bind(content, Box::new(Pattern::Any)))),
+        );
+        let arms =
+            [(given, Expression::Value(Term::local(content), span)), (Pattern::Any, default)];
+        Expression::Match(
+            option,
+            arms.map(|(pattern, body)| Arm { pattern, guard: None, body }).into(),
+            span,
+        )
+    }
+
+    /// The functions of one `let rec` capture the same variables, and not one another.
+    pub(super) fn group(&mut self, group: Vec<(LocalId, LambdaId)>) -> Statement {
+        let mut captures: Vec<_> =
+            group.iter().flat_map(|&(_, id)| self.lambdas[id].captures.clone()).collect();
+        captures.retain(|local| group.iter().all(|(own, _)| own != local));
+        captures.sort_unstable();
+        captures.dedup();
+        for &(_, id) in &group {
+            (self.lambdas[id].captures, self.lambdas[id].siblings) =
+                (captures.clone(), group.clone());
+        }
+        Statement::Functions(group)
+    }
+
+    /// A variable. `arguments` are those that it is applied to here, each a variable or not.
+    pub(super) fn variable(
+        &mut self,
+        expression: &tree::Expression,
+        arguments: Option<&[Option<LocalId>]>,
+    ) -> Term {
+        let (Node::Local(_, site) | Node::Global(_, site)) = expression.node else {
+            return Term::UNIT;
+        };
+        let (substitution, is_own) = match &self.typing.sites[site] {
+            Resolved::Instance(substitution) => (substitution.clone(), false),
+            Resolved::Recursive(substitution) => (substitution.clone(), true),
+            _ => (Vec::new(), false),
+        };
+        let (term, callee) = match expression.node {
+            Node::Global(id, _) => {
+                self.weight = self.weight.saturating_add(self.weights[id]);
+                if arguments.is_none() {
+                    self.note_tick_as_value(id);
+                }
+                let value = if let tree::Body::Value(value) = &self.tree.definitions[id].body {
+                    Some(value)
+                } else {
+                    None
+                };
+                (
+                    Term::Global(id, substitution, is_own),
+                    value.and_then(tree::Expression::as_lambda),
+                )
+            }
+            Node::Local(local, _) => {
+                self.capture(local);
+                (
+                    Term::Local(local, substitution),
+                    self.recursive.iter().find(|it| it.0 == local).map(|it| it.1),
+                )
+            }
+            _ => return Term::UNIT,
+        };
+        if let Some(callee) = callee.filter(|_| is_own) {
+            self.note_recursion(callee, arguments, matches!(term, Term::Global(..)));
+        }
+        term
+    }
+
+    /// In a sequence, a partial application is its lazy rest. Any other use may be a call.
+    fn note_recursion(
+        &mut self,
+        callee: LambdaId,
+        arguments: Option<&[Option<LocalId>]>,
+        is_global: bool,
+    ) {
+        let is_sibling = |function: &&mut Open| self.recursive.iter().any(|it| it.1 == function.id);
+        let own = match self.functions.iter().position(|it| it.id == callee) {
+            Some(place) => self.functions.get_mut(place),
+            None if is_global => self.functions.first_mut(),
+            None => self.functions.iter_mut().rev().find(is_sibling),
+        };
+        let Some(own) = own else { return };
+        let is_partial =
+            arguments.is_some_and(|it| it.len() < self.tree.lambdas[callee].parameters.len());
+        own.is_recursive |= !is_partial || !self.tree.lambdas[own.id].is_delayed();
+        if let Some(arguments) = arguments.filter(|_| own.id == callee) {
+            let invariant = own.invariant.get_or_insert_with(|| vec![true; own.parameters.len()]);
+            for (place, is_invariant) in invariant.iter_mut().enumerate() {
+                *is_invariant &= arguments.get(place) == Some(&Some(own.parameters[place]));
+            }
+        }
+    }
+
+    pub(super) fn application(
+        &mut self,
+        function: &'t tree::Expression,
+        arguments: &'t [(Label, tree::Expression)],
+        site: Site,
+        span: Span,
+    ) -> Expression {
+        let Resolved::Application(typed) = &self.typing.sites[site] else {
+            return Expression::Undefined(span);
+        };
+        let place = Place { span, name: function.span };
+        if let Some(spelt_out) = self.primitive_application(function, arguments, typed, place) {
+            return spelt_out;
+        }
+        let local_in = |slot: &Slot| match slot.argument {
+            typing::Argument::Given(place, _)
+                if let Node::Local(local, _) = arguments[place].1.node =>
+            {
+                Some(local)
+            }
+            _ => None,
+        };
+        let mut operands: Vec<_> = arguments.iter().map(|it| self.expression(&it.1)).collect();
+        operands.insert(
+            0,
+            match bare(function).node {
+                Node::Local(..) | Node::Global(..) => {
+                    let locals: Vec<_> = typed.slots.iter().map(local_in).collect();
+                    Expression::Value(self.variable(bare(function), Some(&locals)), span)
+                }
+                _ => self.expression(function),
+            },
+        );
+        let mut statements = Vec::new();
+        let mut terms = self.terms(operands, &mut statements);
+        let function = terms.remove(0);
+        let mut given: Vec<_> = terms.into_iter().map(Some).collect();
+        let arguments = typed
+            .slots
+            .iter()
+            .map(|slot| self.argument(slot, &mut given, span, &mut statements))
+            .collect();
+        let has_labels = typed.slots.iter().any(|slot| slot.label != Label::None);
+        let result = Some(typed.result);
+        let application = Application {
+            function,
+            arguments,
+            is_guessed: typed.is_guessed,
+            has_labels,
+            result,
+            place,
+        };
+        after(statements, Expression::Apply(Box::new(application)))
+    }
+
+    fn argument(
+        &mut self,
+        slot: &Slot,
+        given: &mut [Option<Term>],
+        span: Span,
+        statements: &mut Vec<Statement>,
+    ) -> Option<Argument> {
+        let value = match slot.argument {
+            typing::Argument::Given(place, omitted) => {
+                self.without_options(given[place].take()?, omitted, span, statements)
+            }
+            typing::Argument::Wrapped(place) => self.option(given[place].take()),
+            typing::Argument::Omitted => self.option(None),
+            typing::Argument::Open => return None,
+        };
+        Some(Argument { value, of_type: Some(slot.of_type) })
+    }
+
+    /// A function with its first `count` parameters, which are optional, left out.
+    pub(super) fn without_options(
+        &mut self,
+        function: Term,
+        count: usize,
+        span: Span,
+        statements: &mut Vec<Statement>,
+    ) -> Term {
+        if count == 0 {
+            return function;
+        }
+        self.term(call(function, (0..count).map(|_| self.option(None)).collect(), span), statements)
+    }
+}

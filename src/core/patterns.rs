@@ -1,0 +1,104 @@
+//! Patterns and arms.
+
+use super::lowering::Lowering;
+use super::{Arm, Expression, Pattern, Statement, Term};
+use crate::syntax::tree::{self, Test};
+use crate::typing::Resolved;
+
+/// Whether matching may force a lazy value.
+pub(super) fn forces(pattern: &tree::Pattern) -> bool {
+    match &pattern.test {
+        Test::Lazy(..) => true,
+        Test::Tuple(parts) | Test::Array(parts) => parts.iter().any(forces),
+        Test::Cons(parts) | Test::Or(parts) => parts.iter().any(forces),
+        Test::Record(fields) => fields.iter().any(|it| forces(&it.1)),
+        Test::Bind(_, inner) | Test::Annotated(inner, _) | Test::Construct(_, Some(inner)) => {
+            forces(inner)
+        }
+        _ => false,
+    }
+}
+
+impl<'t> Lowering<'t> {
+    /// The subject of some patterns. If they may force a lazy value in it, any of its code may run first.
+    pub(super) fn subject(
+        &mut self,
+        term: Term,
+        may_force: bool,
+        statements: &mut Vec<Statement>,
+    ) -> Term {
+        if !may_force {
+            return term;
+        }
+        let subject = self.named(term, statements);
+        self.term(
+            Expression::Unknown("a `lazy` pattern".into(), vec![Term::local(subject)]),
+            statements,
+        );
+        Term::local(subject)
+    }
+
+    pub(super) fn destructure(
+        &mut self,
+        pattern: &tree::Pattern,
+        value: Term,
+        statements: &mut Vec<Statement>,
+    ) {
+        let value = self.subject(value, forces(pattern), statements);
+        statements.push(Statement::Destructure(self.pattern(pattern), value, pattern.span));
+    }
+
+    pub(super) fn arms(&mut self, arms: &'t [tree::Arm]) -> Vec<Arm> {
+        let arm = |arm: &'t tree::Arm| Arm {
+            pattern: self.pattern(&arm.pattern),
+            guard: arm.guard.as_ref().map(|guard| self.expression(guard)),
+            body: self.expression(&arm.body),
+        };
+        arms.iter().map(arm).collect()
+    }
+
+    fn patterns(&mut self, parts: &[tree::Pattern]) -> Vec<Pattern> {
+        parts.iter().map(|part| self.pattern(part)).collect()
+    }
+
+    pub(super) fn pattern(&mut self, pattern: &tree::Pattern) -> Pattern {
+        match &pattern.test {
+            Test::Any => Pattern::Any,
+            Test::Bind(local, inner) => {
+                self.depths[*local] = self.functions.len();
+                Pattern::Bind(*local, Box::new(self.pattern(inner)))
+            }
+            Test::Constant(constant) => Pattern::Constant(constant.clone()),
+            Test::Range(first, last) => Pattern::Range(*first, *last),
+            Test::Tuple(parts) => Pattern::Tuple(self.patterns(parts)),
+            Test::Nil => Pattern::Nil,
+            Test::Cons(parts) => {
+                Pattern::Cons(Box::new(parts.each_ref().map(|it| self.pattern(it))))
+            }
+            Test::Or(sides) => Pattern::Or(Box::new(sides.each_ref().map(|it| self.pattern(it)))),
+            Test::Array(parts) => Pattern::Array(self.patterns(parts)),
+            Test::Construct(name, argument) => Pattern::Construct(
+                self.constructor(name),
+                argument.as_ref().map(|it| Box::new(self.pattern(it))),
+            ),
+            Test::Record(fields) => {
+                let Resolved::Member((id, _), _) = self.typing.sites[fields[0].0.site] else {
+                    return Pattern::Inside(
+                        fields.iter().map(|it| self.pattern(&it.1)).collect(),
+                        false,
+                    );
+                };
+                let written = |name| fields.iter().find(|it| it.0.name == name).map(|it| &it.1);
+                let parts =
+                    self.tree.types[id].fields().iter().map(|field| written(field.name.clone()));
+                Pattern::Tuple(
+                    parts.map(|part| part.map_or(Pattern::Any, |it| self.pattern(it))).collect(),
+                )
+            }
+            Test::Annotated(inner, _) => self.pattern(inner),
+            Test::Lazy(_, inner) => Pattern::Inside(vec![self.pattern(inner)], false),
+            Test::Tags => Pattern::Inside(Vec::new(), true),
+            Test::Forgotten => Pattern::Inside(Vec::new(), false),
+        }
+    }
+}

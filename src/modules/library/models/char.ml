@@ -1,0 +1,15 @@
+(* Char. *)
+
+[@@@primitives]
+
+external equal : char -> char -> bool = "%equal"
+external compare : char -> char -> int = "%compare"
+external code : char -> int = "%identity"
+external unsafe_chr : int -> char = "%size_outside_character"
+external show : char -> string = "%size_show%C"
+
+let chr = char_of_int
+let shifted letter by = unsafe_chr (code letter + by)
+let lowercase_ascii = function 'A' .. 'Z' as letter -> shifted letter 32 | other -> other
+let uppercase_ascii = function 'a' .. 'z' as letter -> shifted letter (-32) | other -> other
+let escaped letter = let quoted = show letter in text_slice quoted 1 (text_length quoted - 2)

@@ -1,0 +1,26 @@
+(* Queue. As the library demands, nothing changes a queue while it is walked. *)
+
+exception Empty
+
+type 'a t = { mutable items : 'a list }
+
+let create () = { items = [] }
+let length queue = list_length queue.items
+let is_empty queue = queue.items = []
+let clear queue = queue.items <- []
+let add last queue = queue.items <- list_append queue.items [ last ]
+let push = add
+let peek queue = match queue.items with first :: _ -> first | [] -> raise Empty
+let peek_opt queue = match queue.items with first :: _ -> Some first | [] -> None
+let top = peek
+let take queue = match queue.items with first :: others -> queue.items <- others; first | [] -> raise Empty
+let take_opt queue = match queue.items with first :: others -> queue.items <- others; Some first | [] -> None
+let pop = take
+let drop queue = ignore (take queue)
+let copy queue = { items = reversed (List.rev queue.items) }
+let iter visit queue = List.iter visit queue.items
+let fold step state queue = List.fold_left step state queue.items
+let transfer source target = target.items <- list_append target.items source.items; source.items <- []
+let to_seq queue = List.to_seq queue.items
+let add_seq queue items = Seq.iter (fun it -> add it queue) items
+let of_seq items = { items = List.of_seq items }

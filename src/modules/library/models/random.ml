@@ -1,0 +1,7 @@
+(* Random. The interpreter always draws the least value. *)
+
+[@@@primitives]
+
+let int bound = if bound <= 0 then invalid_arg "Random.int" else (may_raise (Invalid_argument ""); any 0 (bound - 1))
+let full_int = int
+let bool () = unlucky ()

@@ -1,0 +1,414 @@
+//! Modules as tables of names, and what a name means after `open`, `include` and shadowing.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::project::{Entry, UnitId};
+use super::resolver::Resolver;
+use crate::syntax::ocaml::ast::{ModuleExpression, ModuleParameter, ModuleType, Path};
+use crate::syntax::tree::{DefinitionId, LocalId, Member, Name, Outside, TypeExpression, TypeId};
+
+#[derive(Clone)]
+pub(super) struct Value {
+    pub meaning: Meaning,
+    /// Its type in the last signature that it passed through.
+    pub ascribed: Option<Arc<TypeExpression>>,
+    /// A `val` has made it an ordinary function, even if it is a primitive.
+    pub is_plain: bool,
+    /// What a use of it takes on trust.
+    pub assumes: Option<Name>,
+    /// It may not be there: a signature is out of sight, or only some compilers have it.
+    pub is_doubtful: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Meaning {
+    Local(LocalId),
+    Global(DefinitionId),
+    Outside(Outside),
+    /// The value at a place among so many in a first-class module.
+    Part(Box<Meaning>, usize, usize),
+    /// Some of the given code, but it is not known which. It may be this local variable.
+    Uncertain(Name, Option<LocalId>),
+}
+
+impl From<Meaning> for Value {
+    fn from(meaning: Meaning) -> Self {
+        Self { meaning, ascribed: None, is_plain: false, assumes: None, is_doubtful: false }
+    }
+}
+
+impl Value {
+    /// What a name means if this definition of it follows an earlier one.
+    fn hiding(self, earlier: &Self, name: &str) -> Self {
+        if !self.is_doubtful || self.meaning == earlier.meaning {
+            return self;
+        }
+        let local = if let Meaning::Local(local) = earlier.meaning { Some(local) } else { None };
+        Meaning::Uncertain(
+            format!("`{name}`, which could have either of two definitions").into(),
+            local,
+        )
+        .into()
+    }
+}
+
+#[derive(Clone)]
+pub(super) enum Module {
+    Structure(Rc<Structure>),
+    Functor(Rc<Functor>),
+    /// A file or a library, which is read when it is first looked into.
+    File(Entry),
+    Unseen(Name),
+    /// Among the given code, but not readable from here.
+    Uncertain(Name),
+}
+
+pub(super) enum Functor {
+    Defined(Arc<ModuleParameter>, Closure<ModuleExpression>),
+    /// What a signature shows of a functor, if there is one behind it.
+    Sealed {
+        parameter: Arc<ModuleParameter>,
+        result: Closure<ModuleType>,
+        inner: Option<Module>,
+        missing: Missing,
+    },
+}
+
+/// What the values are that a signature lists and no implementation has.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Missing {
+    Parameter,
+    Unseen,
+    Library,
+    Uncertain,
+}
+
+/// Syntax, with the place whose names it uses.
+pub(super) struct Closure<T> {
+    pub syntax: Arc<T>,
+    pub scope: Scope,
+    pub file: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum TypeName {
+    Declared(TypeId),
+    Rigid(usize),
+    Unseen,
+}
+
+type Table<T> = FxHashMap<Name, T>;
+
+#[derive(Clone, Default)]
+pub(super) struct Structure {
+    pub values: Table<Value>,
+    /// Latest first. An empty list is one whose declaration is not known.
+    pub constructors: Table<Vec<Member>>,
+    pub fields: Table<Vec<Member>>,
+    pub types: Table<TypeName>,
+    /// Each with whether it is doubtful.
+    pub modules: Table<(Module, bool)>,
+    /// `None` for an abstract one.
+    pub signatures: Table<Option<Rc<Closure<ModuleType>>>>,
+    /// The unseen modules that it includes, which may have redefined anything before them.
+    pub includes: Vec<Name>,
+}
+
+impl Structure {
+    pub fn of_module(name: &Name, module: Module) -> Self {
+        Self { modules: [(name.clone(), (module, false))].into_iter().collect(), ..Self::default() }
+    }
+
+    pub fn absorb(&mut self, later: &Self) {
+        for (name, value) in &later.values {
+            let value = match self.values.get(name) {
+                Some(earlier) => value.clone().hiding(earlier, name),
+                None => value.clone(),
+            };
+            self.values.insert(name.clone(), value);
+        }
+        for (name, entry) in &later.modules {
+            let is_uncertain =
+                entry.1 && self.modules.get(name).is_some_and(|it| !it.0.is(&entry.0));
+            let entry =
+                if is_uncertain { (Module::Uncertain(name.clone()), false) } else { entry.clone() };
+            self.modules.insert(name.clone(), entry);
+        }
+        self.types.extend(later.types.iter().map(|(name, it)| (name.clone(), *it)));
+        self.signatures
+            .extend(later.signatures.iter().map(|(name, it)| (name.clone(), it.clone())));
+        self.includes.extend(later.includes.iter().cloned());
+        for (own, new) in
+            [(&mut self.constructors, &later.constructors), (&mut self.fields, &later.fields)]
+        {
+            for (name, members) in new {
+                let known = own.entry(name.clone()).or_default();
+                known.retain(|old| !members.is_empty() && !members.contains(old));
+                known.splice(..0, members.iter().copied());
+            }
+        }
+    }
+}
+
+impl Module {
+    fn is(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::File(a), Self::File(b)) if a == b)
+    }
+}
+
+#[derive(Clone)]
+pub(super) enum Layer {
+    Local(Name, LocalId),
+    Names(Rc<Structure>),
+    /// The files beside this one, which come before the standard library's modules.
+    Beside(UnitId),
+    /// The libraries or other folders that this file sees, which come after them.
+    Elsewhere(UnitId),
+}
+
+/// Innermost last.
+pub(super) type Scope = Vec<Layer>;
+
+/// An answer, and the unseen modules that might have hidden it.
+type Found<T> = (Option<T>, Vec<Name>);
+
+impl Resolver<'_> {
+    /// Runs `read` and then forgets the names that it brought into scope.
+    pub(super) fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.place.scope.len(), self.place.sealed);
+        self.place.sealed = outer.0;
+        let result = read(self);
+        self.place.scope.truncate(outer.0);
+        self.place.sealed = outer.1;
+        result
+    }
+
+    /// Brings names into scope.
+    pub(super) fn declare(&mut self, names: &Structure) {
+        let is_own = self.place.scope.len() > self.place.sealed && names.includes.is_empty();
+        if let Some(Layer::Names(last)) = self.place.scope.last_mut()
+            && let Some(last) = Rc::get_mut(last).filter(|it| is_own && it.includes.is_empty())
+        {
+            return last.absorb(names);
+        }
+        self.place.scope.push(Layer::Names(Rc::new(names.clone())));
+    }
+
+    /// The names that opening or including a module brings.
+    pub(super) fn contents(&mut self, module: Module) -> Rc<Structure> {
+        match self.forced(module) {
+            Module::Structure(structure) => structure,
+            Module::Unseen(name) | Module::Uncertain(name) => {
+                Rc::new(Structure { includes: vec![name], ..Structure::default() })
+            }
+            Module::Functor(_) | Module::File(_) => Rc::default(),
+        }
+    }
+
+    pub(super) fn open(&mut self, module: Module) {
+        let contents = self.contents(module);
+        self.place.scope.push(Layer::Names(contents));
+    }
+
+    pub(super) fn closure<T>(&self, syntax: &Arc<T>) -> Closure<T> {
+        Closure { syntax: syntax.clone(), scope: self.place.scope.clone(), file: self.place.file }
+    }
+
+    fn trust_unseen(&mut self, modules: Vec<Name>) {
+        for module in modules {
+            self.trust(
+                format!("the unseen module {module} redefines no name that is used here").into(),
+            );
+        }
+    }
+
+    fn find<T>(&mut self, path: &Path, get: impl Fn(&Structure) -> Option<T>) -> Found<T> {
+        if !path.modules.is_empty() {
+            let module = self.module_at(&path.modules);
+            let structure = self.contents(module);
+            return (get(&structure), structure.includes.clone());
+        }
+        let mut passed = Vec::new();
+        for layer in self.place.scope.iter().rev() {
+            if let Layer::Names(structure) = layer {
+                passed.extend(structure.includes.iter().cloned());
+                if let Some(found) = get(structure) {
+                    return (Some(found), passed);
+                }
+            }
+        }
+        (None, passed)
+    }
+
+    pub(super) fn value(&mut self, path: &Path) -> Value {
+        let (found, passed) = if path.modules.is_empty() {
+            self.plain_value(&path.name)
+        } else {
+            self.find(path, |structure| structure.values.get(&path.name).cloned())
+        };
+        let Some(value) = found else {
+            // A module that is given but unreadable may have it.
+            let is_given = passed.iter().any(|name| self.unreadable.contains(name));
+            let meaning = if is_given {
+                Meaning::Uncertain(
+                    format!("`{}`, whose definition could not be read", path.text()).into(),
+                    None,
+                )
+            } else {
+                Meaning::Outside(Outside::Unseen(path.text().into()))
+            };
+            return meaning.into();
+        };
+        self.trust_unseen(passed);
+        value
+    }
+
+    fn plain_value(&self, name: &Name) -> Found<Value> {
+        let (mut found, mut passed): Found<Value> = (None, Vec::new());
+        for layer in self.place.scope.iter().rev() {
+            let own = match layer {
+                Layer::Local(own, local) if own == name => Meaning::Local(*local).into(),
+                Layer::Names(structure) => {
+                    passed.extend(structure.includes.iter().cloned());
+                    let Some(value) = structure.values.get(name) else { continue };
+                    value.clone()
+                }
+                _ => continue,
+            };
+            let is_settled = !own.is_doubtful;
+            found = Some(match found {
+                Some(later) => later.hiding(&own, name),
+                None => own,
+            });
+            if is_settled {
+                break;
+            }
+        }
+        (found, passed)
+    }
+
+    /// The local variables in scope, or those among them that have one of these names.
+    pub(super) fn locals_in_scope(&self, names: Option<&[Name]>) -> Vec<LocalId> {
+        let mut locals = Vec::new();
+        for layer in &self.place.scope {
+            match layer {
+                Layer::Local(name, local) if names.is_none_or(|all| all.contains(name)) => {
+                    locals.push(*local)
+                }
+                Layer::Names(structure) if self.place.bindings.is_some() => {
+                    add_locals(structure, 0, &mut locals)
+                }
+                _ => {}
+            }
+        }
+        locals
+    }
+
+    pub(super) fn module(&mut self, path: &Path) -> Module {
+        self.module_at(&[&path.modules[..], std::slice::from_ref(&path.name)].concat())
+    }
+
+    fn module_at(&mut self, names: &[Name]) -> Module {
+        let mut module = self.plain_module(&names[0]);
+        for name in &names[1..] {
+            let structure = self.contents(module);
+            module = match structure.modules.get(name) {
+                Some((inner, _)) => {
+                    self.trust_unseen(structure.includes.clone());
+                    inner.clone()
+                }
+                None if structure.includes.iter().any(|it| self.unreadable.contains(it)) => {
+                    self.uncertain(&names.join("."))
+                }
+                None => Module::Unseen(names.join(".").into()),
+            };
+        }
+        module
+    }
+
+    fn plain_module(&mut self, name: &Name) -> Module {
+        let (mut found, mut passed): Found<Module> = (None, Vec::new());
+        for layer in self.place.scope.iter().rev() {
+            let entry = match layer {
+                Layer::Local(..) => None,
+                Layer::Names(structure) => {
+                    if found.is_none() {
+                        passed.extend(structure.includes.iter().cloned());
+                    }
+                    structure.modules.get(name).cloned()
+                }
+                Layer::Beside(unit) => self.beside(*unit, name).map(|it| (Module::File(it), false)),
+                Layer::Elsewhere(unit) => {
+                    self.elsewhere(*unit, name).map(|it| (Module::File(it), false))
+                }
+            };
+            let Some((module, is_doubtful)) = entry else { continue };
+            if found.as_ref().is_some_and(|later| !later.is(&module)) {
+                return self.uncertain(name);
+            }
+            found = Some(module);
+            if !is_doubtful {
+                break;
+            }
+        }
+        let Some(module) = found else { return Module::Unseen(name.clone()) };
+        self.trust_unseen(passed);
+        module
+    }
+
+    /// The candidates for a constructor or a field, latest first.
+    pub(super) fn members(
+        &mut self,
+        path: &Path,
+        table: fn(&Structure) -> &Table<Vec<Member>>,
+    ) -> Vec<Member> {
+        let (latest, passed) =
+            self.find(path, |structure| table(structure).get(&path.name).cloned());
+        let Some(mut members) = latest.filter(|latest| !latest.is_empty()) else {
+            return Vec::new();
+        };
+        self.trust_unseen(passed);
+        for layer in self.place.scope.iter().rev().filter(|_| path.modules.is_empty()) {
+            if let Layer::Names(structure) = layer {
+                for member in table(structure).get(&path.name).into_iter().flatten() {
+                    if !members.contains(member) {
+                        members.push(*member);
+                    }
+                }
+            }
+        }
+        members
+    }
+
+    pub(super) fn type_named(&mut self, path: &Path) -> TypeName {
+        let assumed = self.place.assumes.len();
+        let (found, _) = self.find(path, |structure| structure.types.get(&path.name).copied());
+        self.place.assumes.truncate(assumed);
+        found.unwrap_or(TypeName::Unseen)
+    }
+
+    pub(super) fn signature_named(&mut self, path: &Path) -> Option<Rc<Closure<ModuleType>>> {
+        self.find(path, |structure| structure.signatures.get(&path.name).cloned()).0.flatten()
+    }
+}
+
+/// The variables that a local module's values are.
+fn add_locals(structure: &Structure, depth: usize, locals: &mut Vec<LocalId>) {
+    for value in structure.values.values() {
+        let whole =
+            if let Meaning::Part(whole, ..) = &value.meaning { whole } else { &value.meaning };
+        if let Meaning::Local(local) = whole {
+            locals.push(*local);
+        }
+    }
+    for (module, _) in structure.modules.values() {
+        if let Module::Structure(inner) = module
+            && depth < crate::limits::MODULE_DEPTH
+        {
+            add_locals(inner, depth + 1, locals);
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! Bounds that need no samples: by substitution where there is no recursion, and otherwise from the
+//! `bound` stage.
+
+use super::group::Group;
+use super::{Attempt, Verdict};
+use crate::algebra::{Number, Size};
+use crate::bound;
+use crate::budget::Effort;
+use crate::check::{grade, majorant, positive_part, with_one_logarithm};
+use crate::limits;
+use crate::rewriting::interval::Ranges;
+use crate::rewriting::{Block, Claim, Role, Side, Step, Target, slice};
+
+/// A member and one of its results.
+type Place = (usize, usize);
+
+/// The `method` of such an attempt.
+const COMPOSED: &str = "ranks and potentials";
+
+/// How fast a formula grows; the less the better.
+pub(crate) fn rate(size: &Size) -> i32 {
+    majorant(size, &positive_part).map_or(i32::MAX, |it| grade(&it))
+}
+
+impl Group<'_> {
+    pub(super) fn bound_of(&self, (member, index): Place, side: Side) -> Option<&Size> {
+        self.summaries[member].knowledge.bound(index, side)
+    }
+
+    fn trusting(&self, member: usize, target: &Target) -> Block {
+        slice(
+            self.function(member).parameters.len(),
+            &self.bodies[member].trusting(),
+            target.results(),
+            None,
+        )
+    }
+
+    /// Proved claims for the results of a phase that are `open`. They are not yet among the knowledge.
+    pub(super) fn compose(
+        &self,
+        phase: &[Place],
+        open: &dyn Fn(Place) -> bool,
+    ) -> Vec<(usize, Claim)> {
+        let output = |(member, index): Place| &self.function(member).results[index];
+        let places: Vec<_> = phase
+            .iter()
+            .copied()
+            .filter(|&it| open(it) && !output(it).role.may_be_blank())
+            .collect();
+        let mut claims: Vec<_> =
+            places.iter().flat_map(|&place| self.by_substitution(place)).collect();
+        let left = |claims: &[(usize, Claim)]| -> Vec<Place> {
+            let is_bounded = |&(member, index): &Place| {
+                claims.iter().any(|it| {
+                    it.0 == member
+                        && it.1.target.single() == Some(index)
+                        && it.1.side != Side::Lower
+                })
+            };
+            places.iter().copied().filter(|it| !is_bounded(it)).collect()
+        };
+        let is_cost = output(phase[0]).role == Role::Cost;
+        let effort =
+            &Effort::new(limits::GROUP_EFFORT / if is_cost { 1 } else { 4 }, self.deadline);
+        if is_cost && phase.iter().any(|&place| self.has_free_unknown(place)) {
+            return claims;
+        } else if is_cost {
+            let targets: Vec<_> = phase.iter().map(|it| Target::result(it.1)).collect();
+            claims.extend(self.by_ranks(&targets, &left(&claims), effort));
+            return claims;
+        }
+        // One result at a time, each with the result at the same place in the other members.
+        for place in left(&claims) {
+            let like = |member: usize| {
+                self.function(member)
+                    .results
+                    .iter()
+                    .position(|it| it.label == output(place).label && it.role == Role::Value)
+            };
+            let targets: Vec<_> = (0..self.members.len())
+                .map(|member| like(member).map_or(Target(Vec::new()), Target::result))
+                .collect();
+            claims.extend(self.by_ranks(&targets, &[place], effort));
+        }
+        // Sizes that flow into one another are each at most their sum.
+        let is_length = |&place: &Place| {
+            output(place).role == Role::Value && output(place).sort.is_non_negative()
+        };
+        let sum = |member: usize| {
+            Target(
+                phase
+                    .iter()
+                    .filter(|it| it.0 == member && is_length(it))
+                    .map(|it| (it.1, Number::ONE))
+                    .collect(),
+            )
+        };
+        let sums: Vec<_> = (0..self.members.len()).map(sum).collect();
+        if sums.iter().any(|it| it.0.len() > 1) {
+            let lengths: Vec<_> = left(&claims).into_iter().filter(is_length).collect();
+            claims.extend(self.by_ranks(&sums, &lengths, effort));
+        }
+        claims
+    }
+
+    /// Whether a result grows with a value that nothing else in the rules speaks of.
+    fn has_free_unknown(&self, place: Place) -> bool {
+        let mut has_constraints = false;
+        self.trusting(place.0, &Target::result(place.1))
+            .each_step(&mut |step| has_constraints |= matches!(step, Step::Require(_)));
+        !has_constraints && self.is_hopeless(place)
+    }
+
+    fn by_substitution(&self, (member, index): Place) -> Vec<(usize, Claim)> {
+        let body = self.slice(member, 1 << index, None);
+        let range = (!body.has_calls())
+            .then(|| Ranges::default().block(&body)?.into_iter().nth(index))
+            .flatten()
+            .unwrap_or_default();
+        let is_short =
+            |size: &&Size| size.weight() <= limits::SHORT_FORMULA && size.defined().is_true();
+        let claim = match (range.exact().filter(is_short), &range.upper) {
+            (Some(exact), _) => Some((Side::Exact, exact.clone())),
+            (_, Some(upper))
+                if is_short(&upper)
+                    && (upper.is_polynomial()
+                        || self.function(member).results[index].role != Role::Cost) =>
+            {
+                Some((Side::Upper, upper.clone()))
+            }
+            (_, upper) => upper
+                .as_ref()
+                .and_then(|it| majorant(it, &positive_part))
+                .map(|it| (Side::Upper, with_one_logarithm(&it))),
+        };
+        claim
+            .into_iter()
+            .map(|(side, bound)| (member, Claim::new(Target::result(index), side, bound)))
+            .collect()
+    }
+
+    /// Bounds each wanted result by its member's target.
+    fn by_ranks(
+        &self,
+        targets: &[Target],
+        wanted: &[Place],
+        effort: &Effort,
+    ) -> Vec<(usize, Claim)> {
+        if wanted.is_empty() || !effort.spend(1) {
+            return Vec::new();
+        }
+        let mut starts: Vec<_> = wanted.iter().map(|it| it.0).collect();
+        starts.dedup();
+        let bounds = self.values(targets, &starts, false, effort);
+        let claim = |&(member, index): &Place| {
+            let bound = bounds.get(starts.binary_search(&member).ok()?)?.clone()?;
+            Some((member, Claim::new(Target::result(index), Side::Upper, bound)))
+        };
+        wanted.iter().filter_map(claim).collect()
+    }
+
+    fn values(
+        &self,
+        targets: &[Target],
+        starts: &[usize],
+        is_amortised: bool,
+        effort: &Effort,
+    ) -> Vec<Option<Size>> {
+        let bodies: Vec<_> = targets
+            .iter()
+            .enumerate()
+            .map(|(member, target)| self.trusting(member, target))
+            .collect();
+        let Some(rules) =
+            self.with_induction(|induction| induction.rules(self.members, &bodies, targets))
+        else {
+            return Vec::new();
+        };
+        let parameters = |member: usize| {
+            (0..self.function(member).parameters.len())
+                .map(|it| self.function(member).parameter(it))
+                .collect()
+        };
+        bound::values(
+            (0..self.members.len()).map(parameters).collect(),
+            &rules,
+            starts,
+            is_amortised,
+            effort,
+        )
+    }
+
+    /// For a single loop of linear cost, bounds on that cost against each size that it changes. With
+    /// them a caller pays only for the index that it advances, or the stack that it empties.
+    pub(super) fn amortise(&mut self, cost: usize) {
+        let Some(bound) = self
+            .bound_of((0, cost), Side::Upper)
+            .filter(|it| self.members.len() == 1 && self.bodies[0].has_calls() && rate(it) == 4)
+        else {
+            return;
+        };
+        let turn =
+            bound.varying_terms().iter().map(|term| term.1.abs()).max().unwrap_or(Number::ONE);
+        let (results, effort) =
+            (&self.function(0).results, &Effort::new(limits::GROUP_EFFORT / 8, self.deadline));
+        let is_open = |index: &usize| {
+            results[*index].role == Role::Value && self.bound_of((0, *index), Side::Exact).is_none()
+        };
+        for index in (0..cost).filter(is_open).take(3).collect::<Vec<_>>() {
+            for weight in [turn.clone(), -&turn] {
+                let target = Target(vec![(index, weight), (cost, Number::ONE)]);
+                let bound = self
+                    .values(std::slice::from_ref(&target), &[0], true, effort)
+                    .pop()
+                    .flatten()
+                    .filter(Size::is_linear);
+                self.summaries[0]
+                    .knowledge
+                    .claims
+                    .extend(bound.map(|it| Claim::new(target, Side::Upper, it)));
+            }
+        }
+    }
+
+    /// Adds each claim that is better than what is known.
+    pub(super) fn adopt(&mut self, claims: Vec<(usize, Claim)>) {
+        for (member, claim) in claims {
+            let summary = &mut self.summaries[member];
+            let index = claim.target.0[0].0;
+            if summary.knowledge.exact(index).is_some()
+                || summary
+                    .knowledge
+                    .bound(index, Side::Upper)
+                    .is_some_and(|known| rate(known) <= rate(&claim.bound))
+            {
+                continue;
+            }
+            if self.settings.record {
+                let Claim { target, side, bound, .. } = claim.clone();
+                summary.record.attempts.push(Attempt {
+                    target,
+                    side,
+                    formula: bound,
+                    method: COMPOSED,
+                    verdict: Verdict::Proved,
+                });
+            }
+            summary.knowledge.claims.insert(0, claim);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! The state of type inference, and what all its rules use.
+
+use rustc_hash::FxHashMap;
+
+use super::members::Choice;
+use super::types::Clash;
+use super::{Resolved, Type, TypeNode, Types, Typing};
+use crate::source::{Parsed, Problem, Span};
+use crate::syntax::tree::{self, DefinitionId, Dialect, Name, Program, TypeExpression, TypeId};
+use crate::syntax::type_printer::{Position, TypePrinter};
+
+/// A variable's type. While it is being defined, only `quantified` is polymorphic in it.
+#[derive(Clone, Default)]
+pub(super) struct Scheme {
+    pub of_type: Type,
+    pub quantified: Option<Vec<Type>>,
+}
+
+pub(super) struct Inference<'a> {
+    pub program: &'a Program,
+    pub typing: Typing,
+    pub locals: Vec<Option<Scheme>>,
+    /// The definitions being typed.
+    pub open: FxHashMap<DefinitionId, Scheme>,
+    /// The constructors and fields that wait for their type.
+    pub choices: Vec<Choice<'a>>,
+    /// Nothing so far makes or stores a value of a type variable.
+    pub parametric: bool,
+    /// The type variables that this definition's annotations name.
+    pub named: FxHashMap<Name, Type>,
+}
+
+impl<'a> Inference<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let mut types = Types::default();
+        types.tagged =
+            (0..program.types.len()).filter(|&id| program.types[id].has_tags()).collect();
+        let typing = Typing {
+            integer: types.named(tree::INT, &[]),
+            types,
+            definitions: vec![None; program.definitions.len()],
+            lambdas: vec![Default::default(); program.lambdas.len()],
+            sites: vec![Resolved::Nothing; program.sites],
+            order: Vec::new(),
+        };
+        let (open, choices, named) = Default::default();
+        Self {
+            program,
+            typing,
+            locals: vec![None; program.locals],
+            open,
+            choices,
+            parametric: true,
+            named,
+        }
+    }
+
+    pub fn printer(&self) -> TypePrinter<'a> {
+        TypePrinter::new(self.program.dialect, &self.program.types, "")
+    }
+
+    pub fn agree(&mut self, found: Type, expected: Type, span: Span) -> Parsed<()> {
+        self.typing.types.unify(found, expected).map_err(|clash| {
+            let mut printer = self.printer();
+            let [found, expected] = [found, expected]
+                .map(|it| printer.text(&self.typing.types.expression(it), Position::Free));
+            let message = format!("this has type `{found}`, but `{expected}` is expected");
+            match clash {
+                Clash::TooLarge => too_large(span),
+                Clash::Different => Problem::new(span, message),
+                Clash::Infinite => Problem::new(span, message + ", and no type can contain itself"),
+            }
+        })
+    }
+
+    pub fn is(&mut self, id: TypeId, arguments: &[Type], expected: Type, span: Span) -> Parsed<()> {
+        let found = self.typing.types.named(id, arguments);
+        self.agree(found, expected, span)
+    }
+
+    /// Makes `expected` a list, an array or the like, and gives the type of its elements.
+    pub fn container(&mut self, id: TypeId, expected: Type, span: Span) -> Parsed<Type> {
+        let element = self.typing.types.fresh();
+        self.is(id, &[element], expected, span).map(|()| element)
+    }
+
+    pub fn tuple(&mut self, width: usize, expected: Type, span: Span) -> Parsed<Vec<Type>> {
+        let parts: Vec<_> = (0..width).map(|_| self.typing.types.fresh()).collect();
+        let found = self.typing.types.add(TypeNode::Tuple(parts.clone()));
+        self.agree(found, expected, span).map(|()| parts)
+    }
+
+    pub fn truth(&mut self) -> Type {
+        let id = if self.program.dialect == Dialect::Psz { tree::INT } else { tree::BOOL };
+        self.typing.types.named(id, &[])
+    }
+
+    pub fn annotation(&mut self, written: &TypeExpression) -> Type {
+        self.parametric &= !written
+            .contains(&|it| matches!(it, TypeExpression::Unseen(..) | TypeExpression::Rigid(_)));
+        let body = if let TypeExpression::Polymorphic(_, body) = written { body } else { written };
+        self.typing.types.written(body, &self.program.types, &mut self.named)
+    }
+
+    /// A type whose variables are its own.
+    pub fn declared_type(&mut self, written: &TypeExpression) -> Type {
+        self.typing.types.written(written, &self.program.types, &mut FxHashMap::default())
+    }
+}
+
+pub(super) fn too_large(span: Span) -> Problem {
+    Problem::new(span, "the type of this is too large")
+}

@@ -1,0 +1,292 @@
+//! Seeded random OCaml: modules, functors, shadowing, labels, exceptions, state, strings and containers.
+//!
+//! Every function takes a list, a string and an integer, and gives a list or a string. All of them end.
+
+use fastrand::Rng;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    List,
+    Text,
+    Int,
+    Bool,
+    Unit,
+    /// An `int list ref`.
+    Store,
+    /// An `int ref`.
+    Counter,
+    Array,
+    Buffer,
+    Queue,
+    /// From lists to lists.
+    Function,
+}
+
+const KINDS: &str = "LTIBUSCAFQG";
+
+const PRELUDE: &str = "
+exception Stop of int list
+exception Halt
+type first = Leaf | Wrap of int list
+type second = Wrap of int list * int list | Other
+type near = { items : int list; tag : int }
+type far = { mutable items : int list; mutable more : int list }
+type tree = Tip | Fork of tree * int * tree
+let rec grow x = function Tip -> Fork (Tip, x, Tip) | Fork (a, y, b) -> if x < y then Fork (grow x a, y, b) else Fork (a, y, grow x b)
+let rec flat = function Tip -> [] | Fork (a, x, b) -> flat a @ x :: flat b
+let shared = ref [ 0 ]
+let pad ?(by = [ 0 ]) ~front back = front @ by @ back
+module type STEP = sig val step : int list -> int list end
+module Twice (S : STEP) = struct let step l = S.step (S.step l) end
+module Hidden : STEP = struct let ( @ ) a _ = a let step l = 1 :: (l @ l) end
+module Odd = struct let ( @ ) a b = List.rev_append a (0 :: b) let length _ = 2 end
+module Ints = Set.Make (Int)
+";
+
+/// `$X` is an expression of the kind with that letter, `%X` a new variable of it for the rest of the
+/// form, and `&X` the name of the last such variable before it is in scope.
+fn forms(kind: Kind) -> &'static [&'static str] {
+    match kind {
+        Kind::List => &[
+            "$I :: $L",
+            "$L @ $L",
+            "List.rev $L",
+            "List.map (fun %I -> $I) $L",
+            "List.filter (fun %I -> $B) $L",
+            "List.tl $L",
+            "match $L with [] -> $L | %I :: %L -> $L",
+            "List.concat_map (fun %I -> $L) $L",
+            "$G $L",
+            "$G $L",
+            "!$S",
+            "Array.to_list $A",
+            "List.fold_left (fun %L %I -> $I :: &L) $L $L",
+            "List.init (min 4 $I) (fun %I -> $I)",
+            "List.sort compare $L",
+            "try $L with Stop %L -> $L",
+            "try $L with Failure _ | Halt -> $L",
+            "try $L with _ -> $L",
+            "if $B then raise (Stop $L) else $L",
+            "match $L with exception Stop %L -> $L | %L -> $L",
+            "pad ~front:$L $L",
+            "pad $L ~by:$L ~front:$L",
+            "Odd.($L @ $L)",
+            "let open Hidden in step ($L @ $L)",
+            "let module M = Twice (struct let step = $G end) in M.step $L",
+            "match (if $B then Leaf else (Wrap $L : first)) with Leaf -> $L | Wrap %L -> $L",
+            "match Wrap ($L, $L) with Other -> [] | Wrap (_, %L) -> $L",
+            "({ items = $L; tag = 0 } : near).items",
+            "let r = { items = $L; more = $L } in let alias = r in if $B then alias.items <- r.more; r.items",
+            "flat (List.fold_left (fun t x -> grow x t) Tip $L)",
+            "Ints.elements (Ints.of_list $L)",
+            "Queue.fold (fun a x -> x :: a) [] $Q",
+            "match List.partition (fun x -> x > 1) $L with %L, %L -> $L",
+            "match List.find_opt (fun x -> x > 1) $L with None -> $L | Some %I -> $L",
+            "let rec go i a = if i >= String.length s then a else go (i + 2) (i :: a) in go $I $L",
+            "Fun.protect ~finally:(fun () -> $U) (fun () -> $L)",
+            "Lazy.force (lazy $L)",
+            "let rec go l next = match l with [] -> next [] | h :: t -> go t (fun r -> next (if $B then h :: r else 0 :: h :: r)) in go $L $G",
+            "List.fold_left (fun made x -> let part = $L in fun tail -> made (x :: part @ tail)) $G $L $L",
+            "let rec join = function Tip -> $G | Fork (a, x, b) -> let a = join a and b = join b in fun tail -> a (x :: b tail) in join (List.fold_right grow $L Tip) $L",
+            "let t = Hashtbl.create 4 in List.iter (fun x -> Hashtbl.replace t x ()) $L; Hashtbl.fold (fun _ () a -> 0 :: a) t []",
+            "List.concat [ $L; $L ]",
+            "let rows = Array.make 2 $L in if $B then rows.(0) <- $L; rows.(0)",
+            "List.of_seq (Seq.map succ (List.to_seq $L))",
+        ],
+        Kind::Text => &[
+            "$T ^ $T",
+            "String.make (min 5 $I) 'a'",
+            "String.sub $T 0 $I",
+            "String.concat $T (List.map (fun %I -> $T) $L)",
+            "Buffer.contents $F",
+            "Printf.sprintf \"%%sx%%s\" $T $T",
+            "String.uppercase_ascii $T",
+            "String.concat \"\" (String.split_on_char 'a' $T)",
+            "try $T with Invalid_argument _ -> $T",
+            "Bytes.to_string (Bytes.of_string $T)",
+        ],
+        Kind::Int => &[
+            "$I + $I",
+            "$I - $I",
+            "$I / 2",
+            "$I mod 3",
+            "min $I $I",
+            "max $I $I",
+            "List.length $L",
+            "String.length $T",
+            "Array.length $A",
+            "!$C",
+            "List.hd $L",
+            "Odd.length $L",
+            "Queue.length $Q",
+            "try $A.($I) with Invalid_argument _ -> $I",
+            "try 6 / $I with Division_by_zero -> $I",
+        ],
+        Kind::Bool => &[
+            "$I < $I",
+            "$I = $I",
+            "$L = []",
+            "$B && $B",
+            "$B || $B",
+            "not $B",
+            "List.mem $I $L",
+            "$T = \"\"",
+            "Queue.is_empty $Q",
+        ],
+        Kind::Unit => &[
+            "Raml.tick 1.0",
+            "Raml.tick 1.0",
+            "$S := $L",
+            "$C := $I",
+            "incr $C",
+            "List.iter (fun %I -> $U) $L",
+            "let last = min 4 $I in for %I = 1 to last do $U done",
+            "let left = ref (min 6 $I) in while !left > 0 do decr left; $U done",
+            "Buffer.add_string $F $T",
+            "Buffer.add_char $F 'b'",
+            "Queue.add $I $Q",
+            "ignore (Queue.pop $Q)",
+            "if $B then raise Halt",
+            "try $U with Halt | Queue.Empty -> $U",
+            "String.iter (fun _ -> $U) $T",
+            "$A.($I) <- $I",
+        ],
+        Kind::Store => &["ref $L", "shared"],
+        Kind::Counter => &["ref $I"],
+        Kind::Array => &[
+            "Array.of_list $L",
+            "Array.append $A $A",
+            "Array.make (min 5 $I) 0",
+            "Array.map succ $A",
+            "Array.sub $A 0 $I",
+        ],
+        Kind::Buffer => &["Buffer.create 4"],
+        Kind::Queue => &["Queue.create ()"],
+        Kind::Function => &[
+            "fun %L -> $L",
+            "fun %L -> $L",
+            "List.rev_append $L",
+            "fun x -> pad ~front:$L x",
+            "Hidden.step",
+        ],
+    }
+}
+
+fn kind_of(letter: char) -> Kind {
+    use Kind::*;
+    [List, Text, Int, Bool, Unit, Store, Counter, Array, Buffer, Queue, Function]
+        [KINDS.find(letter).unwrap()]
+}
+
+struct Writer {
+    random: Rng,
+    scope: Vec<(String, Kind)>,
+    names: usize,
+}
+
+impl Writer {
+    fn leaf(&mut self, kind: Kind) -> String {
+        let known: Vec<_> = self.scope.iter().filter(|it| it.1 == kind).collect();
+        let plain = [
+            "[ 1; 2 ]",
+            "\"ab\"",
+            "2",
+            "true",
+            "()",
+            "shared",
+            "(ref 1)",
+            "[| 3; 0 |]",
+            "(Buffer.create 4)",
+            "(Queue.create ())",
+            "List.rev",
+        ];
+        self.random
+            .choice(known)
+            .filter(|_| self.random.u8(..8) > 0)
+            .map_or(plain[kind as usize].into(), |it| it.0.clone())
+    }
+
+    fn expression(&mut self, kind: Kind, depth: usize) -> String {
+        let is_state = matches!(kind, Kind::Store | Kind::Counter | Kind::Buffer | Kind::Queue);
+        if depth == 0
+            || self.random.u8(..8) == 0
+            || is_state && self.scope.iter().any(|it| it.1 == kind)
+        {
+            return self.leaf(kind);
+        }
+        let (own, other) = (
+            KINDS.as_bytes()[kind as usize] as char,
+            char::from(*self.random.choice(b"LLTISSCAFQG").unwrap()),
+        );
+        let form = match self.random.u8(..10) {
+            0 => format!("if $B then ${own} else ${own}"),
+            1 | 2 => format!("${other} |> fun %{other} -> $U; ${own}"),
+            3 => format!("let value = ${other} in let %{other} = value in $U; $U; ${own}"),
+            _ => (*self.random.choice(forms(kind)).unwrap()).to_owned(),
+        };
+        self.filled(&form, depth - 1)
+    }
+
+    /// A variable's scope ends with the bracket or the arm that it is bound in.
+    fn filled(&mut self, form: &str, depth: usize) -> String {
+        let (mut text, mut marks, mut letters) =
+            (String::from("("), vec![self.scope.len()], form.chars().peekable());
+        while let Some(next) = letters.next() {
+            let kind = if "$%&".contains(next) {
+                letters.next_if(|it| KINDS.contains(*it)).map(kind_of)
+            } else {
+                None
+            };
+            match (next, kind) {
+                ('$', Some(kind)) => text += &self.expression(kind, depth),
+                ('%', Some(kind)) => {
+                    self.names += 1;
+                    text += &format!("v{}", self.names);
+                    self.scope.push((format!("v{}", self.names), kind));
+                }
+                ('&', Some(kind)) => text += &self.scope.iter().rfind(|it| it.1 == kind).unwrap().0,
+                _ => {
+                    match next {
+                        '(' if !text.ends_with("Wrap ") => marks.push(self.scope.len()),
+                        ')' if marks.len() > 1 => self.scope.truncate(marks.pop().unwrap()),
+                        '|' => self.scope.truncate(marks[marks.len() - 1]),
+                        '%' => _ = letters.next(),
+                        _ => {}
+                    }
+                    text.push(next);
+                }
+            }
+        }
+        self.scope.truncate(marks[0]);
+        text + ")"
+    }
+}
+
+pub const FUNCTIONS: usize = 5;
+
+/// The functions are `f0`, `f1` and so on; those with an odd number give strings.
+pub fn program(seed: u64) -> String {
+    let scope = [("l", Kind::List), ("s", Kind::Text), ("k", Kind::Int)]
+        .map(|(name, kind)| (name.to_owned(), kind));
+    let (mut writer, mut text) = (
+        Writer { random: Rng::with_seed(seed), scope: scope.into(), names: 0 },
+        PRELUDE.to_owned(),
+    );
+    for number in 0..FUNCTIONS {
+        let depth = writer.random.usize(2..4);
+        let body = writer.expression([Kind::List, Kind::Text][number % 2], depth);
+        text += &format!("let f{number} (l : int list) (s : string) (k : int) = {body}\n");
+        if number % 2 == 0 {
+            writer.scope.push((format!("(fun x -> f{number} x s k)"), Kind::Function));
+        }
+    }
+    text
+}
+
+/// The three arguments as text, and their sizes.
+pub fn arguments(random: &mut Rng) -> (String, [i64; 3]) {
+    let (cells, letters, integer) = (random.i64(0..5), random.i64(0..5), random.i64(-2..6));
+    let list: Vec<_> = (0..cells).map(|_| random.i64(0..4).to_string()).collect();
+    let text: String = (0..letters).map(|_| random.char('a'..='b')).collect();
+    (format!("[{}] \"{text}\" ({integer})", list.join("; ")), [cells, letters, integer])
+}

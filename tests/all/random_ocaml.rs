@@ -1,0 +1,140 @@
+//! Claims about random OCaml, against runs by the interpreter and by the compiler.
+
+use fastrand::Rng;
+use polysize::{Cost, Formula, FunctionReport, Language, Source, Status};
+
+use crate::external::tool;
+use crate::ocaml_generator::{FUNCTIONS, arguments, program};
+use crate::support::{analyse, options, seeds};
+
+/// How many bounds a run was compared with, or the first that it breaks.
+fn compare(
+    function: &FunctionReport,
+    sizes: [i64; 3],
+    length: f64,
+    costs: &[(Cost, f64)],
+) -> Result<usize, String> {
+    let values: Vec<_> = function
+        .variables
+        .iter()
+        .map(|it| (it.name.as_str(), sizes[it.of[3..4].parse::<usize>().unwrap()]))
+        .collect();
+    if function.domain.contains(&values) == Some(false) {
+        return Err(format!("the call returns outside the domain {}", function.domain));
+    } else if function.reason.as_ref().is_some_and(|it| it.contains("never returns")) {
+        return Err("the call returns".into());
+    }
+    let lengths = function
+        .sizes
+        .iter()
+        .filter(|it| it.of == "result")
+        .map(|it| (&it.lower, length, &it.upper));
+    let spent = costs.iter().flat_map(|&(cost, amount)| {
+        function
+            .costs
+            .iter()
+            .filter(move |it| it.measure == cost)
+            .map(move |it| (&it.lower, amount, &it.upper))
+    });
+    let mut compared = 0;
+    for (lower, actual, upper) in lengths.chain(spent) {
+        let [least, most] = [lower, upper]
+            .map(|end: &Option<Formula>| end.as_ref().map(|it| it.approximate(&values).unwrap()));
+        if least.is_some_and(|it| actual < it - 1e-9) || most.is_some_and(|it| actual > it + 1e-9) {
+            return Err(format!(
+                "{actual} is not in {least:?} .. {most:?} of {} with {costs:?}",
+                function.signature
+            ));
+        }
+        compared += usize::from(most.is_some());
+    }
+    Ok(compared)
+}
+
+fn reports(text: &str, costs: &[Cost]) -> Vec<FunctionReport> {
+    let report = analyse(Language::Ocaml, text, costs);
+    let functions: Vec<_> =
+        (0..FUNCTIONS).map(|it| report.function(&format!("f{it}")).unwrap().clone()).collect();
+    functions
+        .iter()
+        .for_each(|it| assert_ne!(it.status, Status::Unsupported, "{:?}\n{text}", it.reason));
+    functions
+}
+
+#[test]
+fn claims_hold_of_the_interpreter() {
+    let (mut compared, costs) = (0, [Cost::Steps, Cost::Stack, Cost::Heap]);
+    for seed in seeds(12) {
+        let (text, random) = (program(seed), &mut Rng::with_seed(seed));
+        let source = Source::new("test", &text, Language::Ocaml);
+        for function in reports(&text, &costs).iter().flat_map(|it| [it; 4]) {
+            let (call, sizes) = arguments(random);
+            let run =
+                polysize::evaluate(&source, &format!("{} {call}", function.name), &options(&[]))
+                    .unwrap();
+            let Some(value) = run.values.first() else { continue };
+            let length = if value.starts_with('"') || value == "[]" {
+                value.len() - 2
+            } else {
+                value.split(';').count()
+            };
+            let spent = costs.map(|cost| (cost, run.costs[&cost].to_string().parse().unwrap()));
+            compared += compare(function, sizes, length as f64, &spent).unwrap_or_else(|cause| {
+                panic!("seed {seed}: {} {call}: {cause}\n{text}", function.name)
+            });
+        }
+    }
+    assert!(compared >= 200, "only {compared} bounds were compared");
+}
+
+#[test]
+fn a_run_outside_its_bounds_is_noticed() {
+    let function =
+        &analyse(Language::Ocaml, "let f l (s : string) = l @ l", &[Cost::Steps]).functions[0];
+    assert!(compare(function, [3, 0, 0], 6.0, &[(Cost::Steps, 5.0)]).is_ok());
+    assert!(compare(function, [3, 0, 0], 7.0, &[]).is_err());
+    assert!(compare(function, [3, 0, 0], 6.0, &[(Cost::Steps, 6.0)]).is_err());
+}
+
+/// `POLYSIZE_OCAML` names another toplevel than `ocaml`.
+#[test]
+#[ignore = "needs ocaml"]
+fn claims_hold_of_the_external_compiler() {
+    let (mut functions, mut compared) = (0, 0);
+    for seed in seeds(200) {
+        let (text, random) = (program(seed), &mut Rng::with_seed(seed));
+        let reports = reports(&text, &[Cost::Ticks]);
+        let calls: Vec<_> =
+            (0..FUNCTIONS * 10).map(|it| (it % FUNCTIONS, arguments(random))).collect();
+        let mut script = format!(
+            "module Raml = struct let total = ref 0. let tick k = total := !total +. k end\n{text}"
+        );
+        for (number, (call, _)) in &calls {
+            let length = ["List.length", "String.length"][number % 2];
+            script += &format!(
+                "let () = shared := [ 0 ]; Raml.total := 0.; match f{number} {call} with r -> Printf.printf \"%d %f\\n\" ({length} r) !Raml.total | exception _ -> print_endline \"\"\n"
+            );
+        }
+        let printed = tool(
+            &std::env::var("POLYSIZE_OCAML").unwrap_or("ocaml".into()),
+            &["-w", "-a"],
+            "runs.ml",
+            &script,
+        );
+        assert_eq!(printed.lines().count(), calls.len());
+        for ((number, (call, sizes)), line) in calls.iter().zip(printed.lines()) {
+            let Some((length, ticks)) = line.split_once(' ') else { continue };
+            let verdict = compare(
+                &reports[*number],
+                *sizes,
+                length.parse().unwrap(),
+                &[(Cost::Ticks, ticks.parse().unwrap())],
+            );
+            compared += verdict
+                .unwrap_or_else(|cause| panic!("seed {seed}: f{number} {call}: {cause}\n{text}"));
+        }
+        functions += FUNCTIONS;
+    }
+    println!("{functions} functions, {compared} bounds compared with runs");
+    assert!(compared > functions);
+}

@@ -1,0 +1,169 @@
+//! Integer transition systems: written ones with known answers, and random ones against a simulator.
+
+use fastrand::Rng;
+use polysize::{Cost, Language};
+
+use crate::support::{analyse, run, seeds};
+
+fn system(rules: &str) -> String {
+    let functions: String =
+        ["a", "b", "c"].map(|it| format!("(fun {it} (-> Int Int Int Int))\n")).concat();
+    format!("(format LCTRS) (theory Ints)\n{functions}(entrypoint a)\n{rules}")
+}
+
+fn solve(text: &str, format: &str) -> crate::support::Run {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("system.ari");
+    std::fs::write(&path, text).unwrap();
+    run(&["solve", path.to_str().unwrap(), "--format", format, "--timeout", "100"], "")
+}
+
+#[test]
+fn loops_get_their_degree_and_endless_ones_none() {
+    for (rules, answer) in [
+        ("(rule (a X Y Z) (b X Y Z))", "WORST_CASE(?, O(1))"),
+        ("(rule (a X Y Z) (a (- X 1) Y Z) :guard (> X 0))", "WORST_CASE(?, O(n^1))"),
+        ("(rule (a X Y Z) (a (- X 1) Y Z) :guard (distinct X 0))", "MAYBE"),
+        (
+            "(rule (a X Y Z) (a X (- Y 1) Z) :guard (> Y 0)) (rule (a X Y Z) (a (- X 1) X Z) :guard (> X 0))",
+            "WORST_CASE(?, O(n^2))",
+        ),
+        (
+            "(rule (a X Y Z) (a X (- Y 1) Z) :guard (> Y 0)) (rule (a X Y Z) (a (- X 1) W Z) :guard (> X 0))",
+            "MAYBE",
+        ),
+        ("(rule (a X Y Z) (a (+ X Y) (- Y 1) Z) :guard (> X 0))", "WORST_CASE(?, O(n^1))"),
+        ("(rule (a X Y Z) (a (+ X Y) Y Z) :guard (> X 0))", "MAYBE"),
+        (
+            "(rule (a X Y Z) (b X 1 Z)) (rule (b X Y Z) (b (- X Y) (+ Y 1) Z) :guard (> X 0))",
+            "WORST_CASE(?, O(n^1))",
+        ),
+        (
+            "(rule (a X Y Z) (b (* X X) Y Z)) (rule (b X Y Z) (b (- X 1) Y Z) :guard (> X 0))",
+            "WORST_CASE(?, O(n^2))",
+        ),
+        (
+            "(rule (a X Y Z) (a (- X 1) (* 2 Y) Z) :guard (> X 0)) (rule (a X Y Z) (b X Y Z)) (rule (b X Y Z) (b X (- Y 1) Z) :guard (> Y 0))",
+            "MAYBE",
+        ),
+    ] {
+        assert_eq!(solve(&system(rules), "termcomp").output.trim(), answer, "{rules}");
+    }
+}
+
+#[test]
+fn a_broken_system_is_refused_with_its_place() {
+    for (text, place, cause) in [
+        ("(format TRS)".to_owned(), ":1:9", "LCTRS"),
+        (system("(rule (a X Y Z) (d X))"), ":6:18", "no declared function `d`"),
+        (system("(rule (a X Y Z) (b X Y))"), ":6:17", "takes 3 arguments"),
+        (system("(rule (a X Y Z) (b X Y Z)"), ":6:1", "never closed"),
+    ] {
+        let finished = solve(&text, "text");
+        assert!(
+            finished.code == 2
+                && finished.errors.contains(place)
+                && finished.errors.contains(cause),
+            "{}",
+            finished.errors
+        );
+    }
+}
+
+/// The coefficients of X, Y, Z, a value chosen afresh, and 1.
+type Form = [i64; 5];
+
+struct Rule {
+    from: usize,
+    to: usize,
+    guard: Vec<Form>,
+    update: [Form; 3],
+}
+
+fn random_rule(random: &mut Rng) -> Rule {
+    let counter = random.usize(..3);
+    let mut form = |main: usize, constants: &[i64]| {
+        let mut form = [0; 5];
+        form[main] = 1;
+        form[random.usize(..4)] += random.choice([0, 0, 0, 0, 0, 1, -1, -1]).unwrap();
+        form[4] = *random.choice(constants).unwrap();
+        form
+    };
+    let guard = vec![form(counter, &[-1, 0, 2]), form((counter + 1) % 3, &[0, 9])];
+    let update = [0, 1, 2]
+        .map(|it| form(it, if it == counter { &[-1, -1, -2, 0] } else { &[0, 0, 0, 1, 3] }));
+    Rule { from: random.usize(..2), to: random.usize(..3), guard, update }
+}
+
+fn written(form: &Form) -> String {
+    format!(
+        "(+ {})",
+        form.iter()
+            .zip(["X", "Y", "Z", "W", "1"])
+            .map(|(factor, name)| format!("(* {factor} {name}) "))
+            .collect::<String>()
+    )
+}
+
+#[test]
+fn no_run_outlasts_its_bound() {
+    let mut longest = 0;
+    for seed in seeds(250) {
+        let random = &mut Rng::with_seed(seed);
+        let rules: Vec<_> = (0..random.usize(2..6)).map(|_| random_rule(random)).collect();
+        let line = |rule: &Rule| {
+            let guard: String =
+                rule.guard.iter().map(|it| format!("(>= {} 0) ", written(it))).collect();
+            let [from, to] = [rule.from, rule.to].map(|it| ["a", "b", "c"][it]);
+            format!(
+                "(rule ({from} X Y Z) ({to} {}) :guard (and {guard}))\n",
+                rule.update.each_ref().map(written).join(" ")
+            )
+        };
+        let text = system(&rules.iter().map(line).collect::<String>());
+        let entry = analyse(Language::Transitions, &text, &[]).functions.remove(0);
+        let Some(bound) = entry
+            .costs
+            .iter()
+            .find(|it| it.measure == Cost::Steps)
+            .and_then(|it| it.upper.as_ref())
+        else {
+            continue;
+        };
+        for _ in 0..30 {
+            let (mut state, mut location, mut steps) = ([0; 3].map(|_| random.i64(-3..9)), 0, 0);
+            let most = bound
+                .approximate(
+                    &entry
+                        .variables
+                        .iter()
+                        .map(|it| it.name.as_str())
+                        .zip(state)
+                        .collect::<Vec<_>>(),
+                )
+                .unwrap();
+            for _ in 0..2_000 {
+                let (rule, chosen) = (random.choice(&rules).unwrap(), random.i64(-20..20));
+                let value = |form: &Form| {
+                    form.iter()
+                        .zip([state[0], state[1], state[2], chosen, 1])
+                        .map(|(a, b)| a * b)
+                        .sum::<i64>()
+                };
+                if rule.from == location
+                    && rule.guard.iter().all(|it| value(it) >= 0)
+                    && state.iter().all(|it| it.abs() < 1 << 40)
+                {
+                    (state, location, steps) =
+                        (rule.update.each_ref().map(value), rule.to, steps + 1);
+                }
+            }
+            assert!(
+                f64::from(steps) <= most,
+                "seed {seed}: {steps} steps, but the bound is {bound} = {most}\n{text}"
+            );
+            longest = longest.max(steps);
+        }
+    }
+    assert!(longest > 10, "no bounded system ran for long");
+}
