@@ -267,6 +267,9 @@ fn fit<'p>(
     if matches!(pattern, Pattern::Any) {
         return Fit::Yes;
     }
+    if let Pattern::Construct(Constructor { member: Some((id, _)), .. }, _) = pattern {
+        walker.traits.has_nested_data |= walker.abstraction.trees.is_recursive(*id);
+    }
     match &parts[place].shape {
         field @ Shape::Cell(_) => parts[place].shape = walker.read(&field.clone()),
         Shape::Cases(_, cases) if cases.iter().any(|it| matches!(it, Shape::Cell(_))) => {

@@ -245,7 +245,11 @@ impl From<BigRational> for Number {
     fn from(value: BigRational) -> Self {
         match (value.numer().to_i64(), value.denom().to_i64()) {
             (Some(top), Some(bottom)) if top != i64::MIN => Self::Small(top, bottom),
-            _ => Self::Big(Arc::new(value)),
+            _ => {
+                let words = (value.numer().bits() + value.denom().bits()) as usize / 64;
+                crate::budget::count_work(16 + words * words.min(64));
+                Self::Big(Arc::new(value))
+            }
         }
     }
 }

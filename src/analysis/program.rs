@@ -153,7 +153,7 @@ impl<'p> Analysis<'_, 'p> {
         let settings = Settings {
             runner,
             exponential_bounds: true,
-            thrift: if self.abstraction.program.dialect == Dialect::Ocaml && declared.is_empty() {
+            thrift: if self.abstraction.program.dialect == Dialect::Ocaml {
                 limits::THRIFT
             } else {
                 1

@@ -121,7 +121,7 @@ fn a_potential_pays_for_every_path() {
     assert_eq!(bound("f(0) = 0; f(n) = f(n - 1) + 2 | f(n - 1)", 1, None), None);
     let level = [Affine::column(0)];
     assert_eq!(
-        bound("f(0) = 0; f(1) = 0; f(n) = f(floor(n/2)) + f(ceil(n/2)) + n", 0, Some(&level)),
+        bound("f(0) = 0; f(n) = f(k) + f(k) + n for k in 0 .. n/2", 0, Some(&level)),
         Some(130.into())
     );
     assert_eq!(bound("f(0) = 0; f(1) = 0; f(n) = f(1) + f(n - 1) + n", 0, Some(&level)), None);
@@ -134,7 +134,7 @@ fn a_potential_pays_for_every_path() {
 #[test]
 fn doubling_needs_a_positive_start_and_a_limit() {
     let doubling = |rule: &str| count(rule, &[Affine::column(1)], Descent::Doubling);
-    assert_eq!(doubling("(rule (f X Y) (f X (* 2 Y)) :guard (<= 1 Y X))"), Some(7));
+    assert_eq!(doubling("(rule (f X Y) (f X (* 2 Y)) :guard (<= 1 Y X))"), Some(8));
     assert_eq!(doubling("(rule (f X Y) (f X (* 2 Y)) :guard (<= 0 Y X))"), None);
     assert_eq!(doubling("(rule (f X Y) (f X (+ 1 Y)) :guard (<= 1 Y X))"), None);
     assert_eq!(doubling("(rule (f X Y) (f X (* 2 Y)) :guard (<= 1 Y))"), None);

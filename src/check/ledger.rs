@@ -212,7 +212,12 @@ impl<'a> Ledger<'a> {
                     transition.columns.iter().position(|it| it.as_variable() == Some(variable))?;
                 self.estimate(transition, &Signed { column, is_negated }.form(), &priced, &own)
             };
+            let near = transition.guard_on(form.columns());
+            let is_near = |column: usize| {
+                near.iter().copied().chain([form]).any(|it| it.coefficient(column).is_some())
+            };
             let products = (0..2 * transition.columns.len())
+                .filter(|it| is_near(it / 2))
                 .filter(|it| transition.columns[it / 2].as_variable().is_none())
                 .filter_map(|it| {
                     let bound = majorant(
@@ -243,6 +248,7 @@ impl<'a> Ledger<'a> {
         priced: &[(Signed, i64)],
         bound: &dyn Fn(Signed) -> Option<Size>,
     ) -> Option<Size> {
+        self.effort.spend(8 * (transition.guard.len() + priced.len())).then_some(())?;
         let above = (self.estimator)(transition, form, priced, self.effort)
             .filter(|it| transition.implies(&it.minus(form), self.effort))?;
         let term = |(column, factor): &(usize, Number)| {

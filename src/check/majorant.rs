@@ -140,3 +140,20 @@ pub(crate) fn with_one_logarithm(size: &Size) -> Size {
     };
     size.terms().iter().map(raised).sum()
 }
+
+/// A bound in which each added maximum of natural numbers is their sum.
+pub(crate) fn with_sums_for_maxima(size: &Size) -> Size {
+    let raised = |(monomial, factor): &(crate::algebra::Monomial, Number)| {
+        let own = Size::term(monomial.clone(), Number::ONE);
+        let is_maximum = |it: &&crate::algebra::Application| {
+            it.operator == Operator::Max && it.arguments.iter().all(Size::is_non_negative)
+        };
+        let sum = own
+            .as_application()
+            .filter(is_maximum)
+            .filter(|_| factor.is_positive())
+            .map(|it| it.arguments.iter().map(with_sums_for_maxima).sum());
+        sum.unwrap_or(own).scale(factor)
+    };
+    size.terms().iter().map(raised).sum()
+}

@@ -22,7 +22,9 @@ mod tests;
 pub(crate) use elimination::follows_linearly;
 pub(crate) use induction::{Goal, Induction, Obligation, Statement};
 pub(crate) use ledger::{Descent, Ledger, Rank, Signed, price};
-pub(crate) use majorant::{grade, majorant, positive_part, with_one_logarithm};
+pub(crate) use majorant::{
+    grade, majorant, positive_part, with_one_logarithm, with_sums_for_maxima,
+};
 pub(crate) use paths::Premise;
 pub(crate) use prover::entails;
 pub(crate) use refinement::{FIRST_LOCAL, Flow};

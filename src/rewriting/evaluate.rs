@@ -143,7 +143,7 @@ impl<'a> Evaluator<'a> {
         self.steps += cost;
         if self.steps > self.allowed {
             Err(Exhausted::Steps)
-        } else if before >> 10 != self.steps >> 10 && self.deadline.passed() {
+        } else if before >> 5 != self.steps >> 5 && self.deadline.passed() {
             Err(Exhausted::Time)
         } else {
             Ok(())

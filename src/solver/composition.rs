@@ -6,7 +6,9 @@ use super::{Attempt, Verdict};
 use crate::algebra::{Number, Size};
 use crate::bound;
 use crate::budget::Effort;
-use crate::check::{grade, majorant, positive_part, with_one_logarithm};
+use crate::check::{
+    Rule, grade, majorant, positive_part, with_one_logarithm, with_sums_for_maxima,
+};
 use crate::limits;
 use crate::rewriting::interval::Ranges;
 use crate::rewriting::{Block, Claim, Role, Side, Step, Target, slice};
@@ -70,7 +72,7 @@ impl Group<'_> {
             claims.extend(self.by_ranks(&targets, &left(&claims), effort));
             return claims;
         }
-        // One result at a time, each with the result at the same place in the other members.
+        // One result at a time, each with a result of the same name in the other members.
         for place in left(&claims) {
             let like = |member: usize| {
                 self.function(member)
@@ -78,9 +80,10 @@ impl Group<'_> {
                     .iter()
                     .position(|it| it.label == output(place).label && it.role == Role::Value)
             };
-            let targets: Vec<_> = (0..self.members.len())
+            let mut targets: Vec<_> = (0..self.members.len())
                 .map(|member| like(member).map_or(Target(Vec::new()), Target::result))
                 .collect();
+            targets[place.0] = Target::result(place.1);
             claims.extend(self.by_ranks(&targets, &[place], effort));
         }
         // Sizes that flow into one another are each at most their sum.
@@ -182,13 +185,23 @@ impl Group<'_> {
                 .map(|it| self.function(member).parameter(it))
                 .collect()
         };
-        bound::values(
-            (0..self.members.len()).map(parameters).collect(),
-            &rules,
-            starts,
-            is_amortised,
-            effort,
-        )
+        let locations: Vec<_> = (0..self.members.len()).map(parameters).collect();
+        let bounds = bound::values(locations.clone(), &rules, starts, is_amortised, effort);
+        // A stack depth is a maximum over the calls, whose cases may be too many. Their sum has none.
+        let summed: Vec<_> = rules
+            .iter()
+            .map(|rule| Rule { value: with_sums_for_maxima(&rule.value), ..rule.clone() })
+            .collect();
+        if bounds.iter().flatten().count() < starts.len() && summed != rules {
+            return bound::values(
+                locations,
+                &summed,
+                starts,
+                is_amortised,
+                &Effort::new(limits::GROUP_EFFORT, self.deadline),
+            );
+        }
+        bounds
     }
 
     /// For a single loop of linear cost, bounds on that cost against each size that it changes. With

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::composition::rate;
 use super::search::search;
 use super::{Attempt, Declared, Settings, Shortfall, Summary, Verdict};
-use crate::algebra::{Condition, Operator, Size};
+use crate::algebra::{Condition, Operator, Size, Sort};
 use crate::budget::{Deadline, Exhausted};
 use crate::check::{Goal, Induction, Obligation, terminates};
 use crate::limits;
@@ -145,12 +145,17 @@ impl<'a> Group<'a> {
         }
         let is_tangled = self.settings.thrift > 1 && self.is_tangled();
         if !is_time && !self.settings.only_bounds && !is_tangled {
-            let is_worth_sampling =
-                |place: &(usize, usize)| self.settings.thrift == 1 || !self.is_hopeless(*place);
+            let is_worth_sampling = |place: &(usize, usize)| {
+                self.settings.thrift == 1
+                    || !self.is_hopeless(*place) && !self.is_arithmetic(*place)
+            };
             let mut sampled: Vec<_> = phase.iter().copied().filter(is_worth_sampling).collect();
             // The domain is found along with the first result.
             sampled.extend(phase.first().filter(|it| {
-                sampled.is_empty() && self.bodies[it.0].can_fail() && !self.bodies[it.0].has_calls()
+                sampled.is_empty()
+                    && !self.is_arithmetic(**it)
+                    && self.bodies[it.0].can_fail()
+                    && !self.bodies[it.0].has_calls()
             }));
             if !sampled.is_empty() {
                 search(self, &sampled);
@@ -186,6 +191,8 @@ impl<'a> Group<'a> {
     pub fn with_allowance(&mut self, results: usize, search: impl FnOnce(&mut Self)) {
         let whole = self.deadline;
         let is_small = self.members.len() == 1
+            && self.bodies[0].has_calls()
+            && self.function(0).parameters.iter().any(|it| it.sort == Sort::Natural)
             && self.function(0).parameters.len() <= 2 * SAMPLED_PARAMETERS
             && self.bodies[0].paths() <= INLINED_PATHS;
         if self.settings.thrift > 1 && self.settings.runner.is_none() {
@@ -205,6 +212,18 @@ impl<'a> Group<'a> {
         };
         self.bodies.iter().any(Block::has_choice)
             && (self.members.len() > SAMPLED_MEMBERS || (0..self.members.len()).any(is_wide))
+    }
+
+    /// Whether a result is an integer that comes from integers alone, without recursion. Samples add
+    /// little to substitution there.
+    fn is_arithmetic(&self, (member, index): (usize, usize)) -> bool {
+        let (function, body) = (self.function(member), &self.bodies[member]);
+        let is_of_integers = function.parameters.iter().all(|it| it.sort == Sort::Integer)
+            && !function.parameters.is_empty();
+        is_of_integers
+            && function.results[index].sort == Sort::Integer
+            && !body.has_calls()
+            && !body.returns().is_empty()
     }
 
     /// Whether a value without a bound goes straight into a result.

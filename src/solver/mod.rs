@@ -20,6 +20,7 @@ use crate::check::Obligation;
 use crate::guess::Point;
 use crate::rewriting::{
     Block, Claim, Function, FunctionId, Gap, Knowledge, Outcome, Side, Target, Trust, groups,
+    reachable,
 };
 use crate::workers::Workers;
 
@@ -174,8 +175,15 @@ pub(crate) fn solve(
     new.sort_unstable();
     workers.progress.expect(new.len());
     let layers = groups(functions, &new);
+    // No work is spared on what a declared signature rests on.
+    let relied_on = reachable(functions, &declared.keys().copied().collect::<Vec<_>>());
     for layer in layers {
-        let solved = workers.map(&layer, 8, |members| {
+        let solved = workers.map(&layer, if settings.thrift > 1 { 2 } else { 8 }, |members| {
+            let settings = if relied_on.contains(&members[0]) {
+                Settings { thrift: 1, ..settings }
+            } else {
+                settings
+            };
             // A fault in a library costs this group its claims, and no other.
             let work = std::panic::AssertUnwindSafe(|| {
                 group::solve(functions, summaries, members, declared, settings)

@@ -191,6 +191,17 @@ fn costs_are_counted_or_left_open() {
 }
 
 #[test]
+fn the_sizes_that_a_closure_captures_are_bounded_apart() {
+    let text = "
+        let rec split (a : int list) (b : int list) = function
+          | [] -> fun () -> ignore a; b
+          | x :: rest -> if x > 0 then split (x :: a) b rest else split a (x :: x :: x :: b) rest
+        let f l = split [] [] l ()";
+    let function = last(Language::Ocaml, text);
+    assert!(function.sizes[0].upper.as_ref().unwrap().approximate(&[("n", 10)]).unwrap() >= 30.0);
+}
+
+#[test]
 fn an_amortised_bound_uses_what_a_callee_consumes() {
     let text = "
         let rec pop_smaller x = function y :: rest when y < x -> Raml.tick 1.0; pop_smaller x rest | stack -> stack
