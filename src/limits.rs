@@ -108,6 +108,8 @@ pub(crate) const PHASES: usize = 4;
 pub(crate) const SYSTEM_EFFORT: i64 = 150_000_000;
 /// The same for one kind of result of one group of functions.
 pub(crate) const GROUP_EFFORT: i64 = 1_500_000;
+/// What handling one term of a formula counts for in those two.
+pub(crate) const TERM_EFFORT: usize = 16;
 /// The weight of a formula for a cost that is not rounded up to a simpler one.
 pub(crate) const SHORT_FORMULA: usize = 40;
 /// What the allowances for samples are divided by for OCaml. Those for proofs are divided by its root.
@@ -120,3 +122,17 @@ pub(crate) const ATTEMPTS: usize = 4;
 pub(crate) const VIEWED_FUNCTIONS: usize = 10;
 /// Terms built or evaluated in the search for one size of an OCaml function; for a small one, four times as many.
 pub(crate) const SEARCH_WORK: u64 = 100_000;
+/// Paths in rules that are copied into their callers.
+pub(crate) const INLINED_PATHS: usize = 12;
+/// Steps in such rules.
+pub(crate) const INLINED_STEPS: usize = 48;
+/// OCaml functions with choices that are sampled together.
+pub(crate) const SAMPLED_MEMBERS: usize = 4;
+/// Paths through the rules of one of them.
+pub(crate) const SAMPLED_PATHS: usize = 100;
+/// Steps in the rules of them all.
+pub(crate) const SAMPLED_STEPS: usize = 64;
+/// The same for a helper with several recursive calls, whose formulas no report shows.
+pub(crate) const SAMPLED_HELPER_STEPS: usize = 14;
+/// Parameters at which a running time is sampled.
+pub(crate) const SAMPLED_PARAMETERS: usize = 3;

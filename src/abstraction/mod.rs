@@ -81,6 +81,8 @@ struct Record {
     is_coarse: bool,
     /// The instance that its recursion goes on in, which needs less of the same arguments.
     successor: Option<InstanceId>,
+    /// Claims rest on its rules, which must not change any more.
+    is_sealed: bool,
 }
 
 /// A top-level value's shape, what it takes on trust, and whether it hides a function.
@@ -145,6 +147,13 @@ impl<'p> Abstraction<'p> {
         self.records[instance].outcomes.get(number)
     }
 
+    /// Notes that these rules have been solved.
+    pub fn seal(&mut self, solved: &[FunctionId]) {
+        for &id in solved {
+            self.records[self.owners[id].0].is_sealed = true;
+        }
+    }
+
     pub fn traits(&self, id: FunctionId) -> Traits {
         self.records[self.owners[id].0].traits
     }
@@ -178,7 +187,9 @@ impl<'p> Abstraction<'p> {
     fn refresh(&mut self, id: InstanceId) {
         if !self.open.contains(&id) {
             self.open.push(id);
-            while std::mem::take(&mut self.records[id].is_stale) {
+            while self.records[id].is_stale {
+                assert!(!self.records[id].is_sealed, "solved rules are never out of date");
+                self.records[id].is_stale = false;
                 if stacker::maybe_grow(limits::STACK_BYTES / 2, limits::STACK_BYTES, || {
                     outcomes::walk(self, id)
                 }) {
@@ -208,6 +219,7 @@ impl<'p> Abstraction<'p> {
             walks: 0,
             is_coarse: false,
             successor: None,
+            is_sealed: false,
             instance,
         });
         self.add_function(id);

@@ -31,7 +31,7 @@ impl Analysis<'_, '_> {
         let mut next = Some(root);
         for _ in 0..DEPTH {
             let Some(id) = next else { break };
-            let group = &self.summaries[id].group;
+            let group = &self.solver.summaries[id].group;
             let charges = group.iter().flat_map(|&own| {
                 functions[own].charges.iter().filter(|it| it.cost == cost).map(move |it| (own, it))
             });
@@ -78,7 +78,7 @@ impl Analysis<'_, '_> {
                 .iter()
                 .position(|result| charge.amount.mentions(&|it| Some(it) == *result));
             if let Some(index) = place.filter(|_| call.function == callee) {
-                bound = self.summaries[callee]
+                bound = self.solver.summaries[callee]
                     .knowledge
                     .bound(index, Side::Upper)
                     .map(|it| it.at(&call.arguments));

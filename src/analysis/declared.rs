@@ -120,8 +120,11 @@ impl Findings<'_, '_> {
         report.detail.declared_costs = bounded
             .filter_map(|it| if let Quantity::Cost(cost) = it.quantity { Some(cost) } else { None })
             .collect();
-        let unproved =
-            self.subject.declaration.as_ref().map(|it| (it, it.unproved(&self.analysis.summaries)));
+        let unproved = self
+            .subject
+            .declaration
+            .as_ref()
+            .map(|it| (it, it.unproved(&self.analysis.solver.summaries)));
         (report.status, report.reason) = match unproved {
             None => (Status::Assumed, Some("an extern: its signature is trusted".into())),
             Some((_, None)) => (
@@ -159,7 +162,8 @@ impl Findings<'_, '_> {
                 (Status::Rejected, Some(reason), Some(sizes));
             return;
         }
-        let summaries = || self.subject.roots.iter().map(|&root| &self.analysis.summaries[root]);
+        let summaries =
+            || self.subject.roots.iter().map(|&root| &self.analysis.solver.summaries[root]);
         let is_posed = declaration
             .posed
             .iter()
@@ -208,7 +212,7 @@ impl Findings<'_, '_> {
         };
         let reading =
             Some(Reading::new(signature, instance)).filter(|reading| reading.is_complete)?;
-        let summary = &self.analysis.summaries[root];
+        let summary = &self.analysis.solver.summaries[root];
         let is_fixed = |claim: &Claim| {
             claim.target.single().is_some_and(|it| summary.knowledge.exact(it).is_some())
         };
@@ -220,7 +224,7 @@ impl Findings<'_, '_> {
         let claims: Vec<_> = posed.iter().map(|it| it.claim.clone()).collect();
         let deadline = Deadline::after(self.analysis.context.options.timeout);
         let violation = (!claims.is_empty()).then(|| {
-            refute(&abstraction.functions, &self.analysis.summaries, root, &claims, deadline)
+            refute(&abstraction.functions, &self.analysis.solver.summaries, root, &claims, deadline)
         })??;
 
         let value = |size: &Option<Size>| size.as_ref()?.value_at(&violation.point)?.to_i64();

@@ -64,7 +64,7 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     fn draw_on(&mut self, root: FunctionId) {
         let (instance, summary) =
-            (self.analysis.abstraction.instance(root), &self.analysis.summaries[root]);
+            (self.analysis.abstraction.instance(root), &self.analysis.solver.summaries[root]);
         let is_general = self.variables.is_covered_by(instance);
         let translation = self.variables.translate(instance);
         if summary.is_void() || instance.view() == View::Literal {
@@ -103,7 +103,7 @@ impl<'a, 'p> Findings<'a, 'p> {
     fn entries_of(&self, root: FunctionId, translation: &Translation) -> Vec<Entry> {
         let abstraction = &self.analysis.abstraction;
         let (function, knowledge) =
-            (&abstraction.functions[root], &self.analysis.summaries[root].knowledge);
+            (&abstraction.functions[root], &self.analysis.solver.summaries[root].knowledge);
         let (slots, results) = (abstraction.outputs(root), abstraction.results(root));
         let is_public = |index: usize| slots.get(index).is_none_or(|slot| slot.is_public());
         let translated = |range: Interval| {
@@ -399,7 +399,7 @@ impl<'a, 'p> Findings<'a, 'p> {
         }
         report.termination =
             if self.terminates() { Termination::Proved } else { Termination::Unknown };
-        let summaries = || self.subject.roots.iter().map(|&root| &analysis.summaries[root]);
+        let summaries = || self.subject.roots.iter().map(|&root| &analysis.solver.summaries[root]);
         report.assumes = summaries()
             .flat_map(|summary| &summary.trust.assumes)
             .map(|text| text.to_string())
@@ -443,7 +443,7 @@ impl<'a, 'p> Findings<'a, 'p> {
     /// Views that stand, then those with more exact outer sizes, come first.
     fn rank(&self, root: FunctionId) -> impl Ord + use<> {
         let (instance, summary) =
-            (self.analysis.abstraction.instance(root), &self.analysis.summaries[root]);
+            (self.analysis.abstraction.instance(root), &self.analysis.solver.summaries[root]);
         let open = self
             .analysis
             .abstraction
@@ -473,7 +473,7 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     fn status(&self) -> (Status, Option<String>) {
         let (functions, summaries) =
-            (&self.analysis.abstraction.functions, &self.analysis.summaries);
+            (&self.analysis.abstraction.functions, &self.analysis.solver.summaries);
         let Some(&root) = self.roots.first() else {
             return (
                 Status::Unknown,
@@ -562,7 +562,7 @@ impl<'a, 'p> Findings<'a, 'p> {
         let is_extern = self.subject.is_extern;
         !is_extern
             && self.roots.clone().into_iter().any(|root| {
-                let Some(condition) = &self.analysis.summaries[root].terminates else {
+                let Some(condition) = &self.analysis.solver.summaries[root].terminates else {
                     return false;
                 };
                 condition.is_true() || {

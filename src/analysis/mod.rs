@@ -78,7 +78,8 @@ pub fn analyse(source: &Source, options: &Options) -> Result<Report, Error> {
 /// As [`analyse`], for several sources. OCaml sources see one another as modules, and an error in
 /// one source does not stop the others.
 pub fn analyse_all(sources: &[Source], options: &Options) -> Vec<Result<Report, Error>> {
-    let context = Context { options, record: false, workers: &Workers::new(options.jobs) };
+    let context =
+        Context { options, record: false, workers: &Workers::new(options.jobs), preview: &|_| {} };
     with_deep_stack(|| in_order(context.units(sources)))
 }
 
@@ -118,6 +119,8 @@ pub(crate) struct Context<'a> {
     /// Keep samples, candidates and obligations.
     pub record: bool,
     pub workers: &'a Workers,
+    /// Is shown each report on an OCaml file as soon as it is done, in the order of the sources.
+    pub preview: &'a (dyn Fn(&Report) + Sync),
 }
 
 impl Context<'_> {
@@ -167,6 +170,7 @@ impl Context<'_> {
             exponential_bounds: false,
             only_bounds: false,
             thrift: 1,
+            is_selective: false,
             runner: None,
         }
     }

@@ -1,5 +1,9 @@
 //! Analyses a program: one view first, and further ones only for the functions that they may help.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
 use super::declared::Declaration;
 use super::findings::Findings;
 use super::{Context, Unit};
@@ -10,9 +14,9 @@ use crate::interpreter::Sampler;
 use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::report::{FunctionReport, Method, Report, Status};
-use crate::rewriting::{FunctionId, reachable};
-use crate::solver::{self, Declared, Runner, Settings, Summary};
-use crate::source::{Parsed, Problem, Source, Span};
+use crate::rewriting::{FunctionId, Mask, reachable};
+use crate::solver::{Declared, Runner, Settings, Solver};
+use crate::source::{Language, Parsed, Problem, Source, Span};
 use crate::syntax::tree::{self, DefinitionId, Dialect, Header};
 
 /// A function that is being reported.
@@ -25,6 +29,8 @@ pub(super) struct Subject<'p> {
     /// Its rules in each view taken so far.
     pub roots: Vec<FunctionId>,
     pub declaration: Option<Declaration<'p>>,
+    /// The rules that its last view was the first to need; `None` once they are solved.
+    unsolved: Option<Range<FunctionId>>,
     work: Statistics,
 }
 
@@ -32,7 +38,11 @@ pub(super) struct Analysis<'a, 'p> {
     pub context: &'a Context<'a>,
     pub sources: &'a [Source],
     pub abstraction: Abstraction<'p>,
-    pub summaries: Vec<Summary>,
+    pub solver: Solver,
+    /// The declared claims, on the rules of each view so far.
+    declared: Declared,
+    /// The rules whose work has been put down to a reported function.
+    charged: FxHashSet<FunctionId>,
 }
 
 /// `problems` has, for each given source, the error that kept it from being read.
@@ -75,36 +85,56 @@ pub(super) fn analyse(
         parameters: parameters[id].clone(),
         roots: Vec::new(),
         declaration: Declaration::of(&program.definitions[id]),
+        unsolved: None,
         work: Statistics::default(),
     };
     let mut subjects: Vec<_> = subjects.into_iter().map(subject).collect();
 
-    let mut analysis = Analysis { context, sources, abstraction, summaries: Vec::new() };
+    let mut analysis = Analysis {
+        context,
+        sources,
+        abstraction,
+        solver: Solver::default(),
+        declared: Declared::default(),
+        charged: FxHashSet::default(),
+    };
     let views: &[View] = match program.dialect {
         Dialect::Psz => &[View::Matrix, View::Ranges, View::Totals, View::Heights, View::Literal],
         Dialect::Ocaml => {
             &[View::Totals, View::Parts, View::Matrix, View::Ranges, View::Heights, View::Literal]
         }
     };
-    views.iter().for_each(|&view| analysis.take_view(view, view == views[0], &mut subjects));
-
-    let mut reports = vec![Vec::new(); problems.len()];
-    for (subject, report) in
-        subjects.iter().zip(context.workers.map(&subjects, 64, |subject| analysis.report(subject)))
-    {
-        reports[subject.header.file].push(FunctionReport { statistics: subject.work, ..report });
+    analysis.abstract_in(views[0], true, &mut subjects.iter_mut().collect::<Vec<_>>());
+    if program.dialect == Dialect::Ocaml {
+        // Callers in any file may use a declared signature, so those are checked first.
+        let declared = subjects.iter_mut().filter(|it| it.declaration.is_some());
+        analysis.solve_views(views, &mut declared.collect::<Vec<_>>());
     }
-    let reports =
-        problems.into_iter().zip(reports).zip(sources).map(|((problem, functions), source)| {
-            match problem {
-                Some(problem) => Err(source.error(problem)),
-                None => Ok(Report::new(&source.name, context.options.method, functions)),
-            }
+    let (mut reports, mut rest) = (Vec::new(), subjects.as_mut_slice());
+    for (file, (problem, source)) in problems.into_iter().zip(sources).enumerate() {
+        let own;
+        (own, rest) = rest.split_at_mut(rest.partition_point(|it| it.header.file == file));
+        let unsolved = own.iter_mut().filter(|it| it.unsolved.is_some());
+        analysis.solve_views(views, &mut unsolved.collect::<Vec<_>>());
+        let functions = context.workers.map(own, 64, |subject| FunctionReport {
+            statistics: subject.work,
+            ..analysis.report(subject)
         });
+        let report = match problem {
+            Some(problem) => Err(source.error(problem)),
+            None => Ok(Report::new(&source.name, context.options.method, functions)),
+        };
+        if let Ok(report) = &report
+            && source.language == Language::Ocaml
+        {
+            (context.preview)(report);
+        }
+        reports.push((file, report));
+    }
     Ok(Unit {
-        reports: reports.enumerate().collect(),
+        reports,
         functions: analysis.abstraction.functions,
-        summaries: analysis.summaries,
+        summaries: analysis.solver.summaries,
         names,
         ..Unit::default()
     })
@@ -127,56 +157,84 @@ fn counted_costs(context: &Context, subjects: &[(DefinitionId, &Definition)]) ->
 }
 
 impl<'p> Analysis<'_, 'p> {
-    fn take_view(&mut self, view: View, is_first: bool, subjects: &mut [Subject<'p>]) {
-        let (mut declared, mut taken) = (Declared::default(), Vec::new());
-        for (place, subject) in subjects.iter_mut().enumerate() {
-            let before = self.abstraction.functions.len();
-            let Some(root) = (is_first || self.would_help(view, subject))
-                .then(|| self.abstraction.root(subject.id, view))
-                .flatten()
-            else {
+    /// The subjects have their rules in the first view.
+    fn solve_views(&mut self, views: &[View], subjects: &mut [&mut Subject<'p>]) {
+        self.solve(views[0], subjects);
+        for &view in &views[1..] {
+            self.abstract_in(view, false, subjects);
+            self.solve(view, subjects);
+        }
+    }
+
+    fn abstract_in(&mut self, view: View, is_first: bool, subjects: &mut [&mut Subject<'p>]) {
+        let mut shown = Vec::new();
+        for subject in subjects {
+            if !is_first && !self.would_help(view, subject) {
                 continue;
-            };
+            }
+            let before = self.abstraction.functions.len();
+            let Some(root) = self.abstraction.root(subject.id, view) else { continue };
             subject.roots.push(root);
-            subject
-                .declaration
-                .iter_mut()
-                .for_each(|declaration| declaration.pose(&self.abstraction, root, &mut declared));
-            taken.push((place, root, before..self.abstraction.functions.len()));
+            subject.unsolved = Some(before..self.abstraction.functions.len());
+            if let Some(declaration) = &mut subject.declaration {
+                declaration.pose(&self.abstraction, root, &mut self.declared);
+            }
+            let mut results = Mask::MAX;
+            for (index, slot) in self.abstraction.outputs(root).iter().enumerate() {
+                results &= !(Mask::from(!slot.is_public()) << index);
+            }
+            shown.push((root, results));
+        }
+        if self.settings(view).is_selective {
+            self.solver.ask_for(&self.abstraction.functions, &shown);
+        }
+    }
+
+    fn settings(&self, view: View) -> Settings<'static> {
+        let (options, is_ocaml) =
+            (self.context.options, self.abstraction.program.dialect == Dialect::Ocaml);
+        // A running time depends on every size that termination does. Nothing need depend on the
+        // sizes that keep a matrix rectangular.
+        let is_selective = is_ocaml
+            && options.costs.contains(&Cost::Steps)
+            && options.method == Method::Static
+            && view != View::Matrix;
+        Settings {
+            exponential_bounds: true,
+            thrift: if is_ocaml { limits::THRIFT } else { 1 },
+            is_selective,
+            only_bounds: view == View::Parts,
+            ..self.context.settings()
+        }
+    }
+
+    fn solve(&mut self, view: View, subjects: &mut [&mut Subject<'p>]) {
+        let mut taken = Vec::new();
+        for subject in subjects {
+            if let (Some(made), Some(&root)) = (subject.unsolved.take(), subject.roots.last()) {
+                taken.push((&mut subject.work, root, made));
+            }
         }
         if taken.is_empty() {
             return;
         }
+        let roots: Vec<_> = taken.iter().map(|it| it.1).collect();
         let sampler = Sampler(&self.abstraction);
         let runner =
             (self.context.options.method == Method::Dynamic).then_some(&sampler as &dyn Runner);
-        let settings = Settings {
-            runner,
-            exponential_bounds: true,
-            thrift: if self.abstraction.program.dialect == Dialect::Ocaml {
-                limits::THRIFT
-            } else {
-                1
-            },
-            only_bounds: view == View::Parts,
-            ..self.context.settings()
-        };
-        solver::solve(
-            &self.abstraction.functions,
-            &taken.iter().map(|it| it.1).collect::<Vec<_>>(),
-            &mut self.summaries,
-            &declared,
-            settings,
-            self.context.workers,
-        );
+        let settings = Settings { runner, ..self.settings(view) };
+        let functions = &self.abstraction.functions;
+        let solved =
+            self.solver.solve(functions, &roots, &self.declared, settings, self.context.workers);
+        self.abstraction.seal(&solved);
         // A reported function is charged for its own rules, and for the other rules that it was the first to need.
-        let mut is_charged = vec![false; self.summaries.len()];
-        let own = taken.iter().map(|(place, root, _)| (*place, *root));
-        for (place, id) in
-            own.chain(taken.iter().flat_map(|(place, _, made)| made.clone().map(|id| (*place, id))))
-        {
-            if !std::mem::replace(&mut is_charged[id], true) {
-                subjects[place].work += self.summaries[id].statistics;
+        for is_own in [true, false] {
+            for (work, root, made) in &mut taken {
+                for id in if is_own { *root..*root + 1 } else { made.clone() } {
+                    if self.charged.insert(id) {
+                        **work += self.solver.summaries[id].statistics;
+                    }
+                }
             }
         }
     }
@@ -194,7 +252,7 @@ impl<'p> Analysis<'_, 'p> {
             return false;
         }
         let is_unproved =
-            subject.declaration.as_ref().map(|it| it.unproved(&self.summaries).is_some());
+            subject.declaration.as_ref().map(|it| it.unproved(&self.solver.summaries).is_some());
         match is_unproved {
             Some(true) => true,
             _ if view == View::Literal
@@ -206,8 +264,11 @@ impl<'p> Analysis<'_, 'p> {
                 let most = limits::VIEWED_FUNCTIONS * if view == View::Parts { 4 } else { 1 };
                 let is_small =
                     || reachable(&self.abstraction.functions, &subject.roots[..1]).len() <= most;
-                let is_lost =
-                    self.summaries[subject.roots[0]].trust.gaps.iter().any(|gap| gap.hides_cost);
+                let is_lost = self.solver.summaries[subject.roots[0]]
+                    .trust
+                    .gaps
+                    .iter()
+                    .any(|gap| gap.hides_cost);
                 (self.abstraction.program.dialect == Dialect::Psz || !is_lost && is_small())
                     && Findings::new(self, subject).leaves_room(view)
             }

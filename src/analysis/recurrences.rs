@@ -10,7 +10,7 @@ use crate::formula::{Domain, with_printer};
 use crate::measure::{Measure, Quantity};
 use crate::report::{FunctionReport, Method, Report, SizeVariable, Status, Termination};
 use crate::rewriting::{Function, FunctionId, Target};
-use crate::solver::{self, Declared, Summary};
+use crate::solver::{Declared, Solver, Summary};
 use crate::source::{Parsed, Source};
 use crate::syntax::{notation, recurrences};
 
@@ -40,15 +40,15 @@ pub(super) fn analyse(context: &Context, source: &mut Source) -> Parsed<Unit> {
             .assumes
             .extend(readings.iter().chain(&warnings).map(|it| it.as_str().into()));
     }
-    let mut summaries = Vec::new();
-    solver::solve(
+    let mut solver = Solver::default();
+    solver.solve(
         &file.functions,
         &Vec::from_iter(0..file.functions.len()),
-        &mut summaries,
         &Declared::default(),
         context.settings(),
         context.workers,
     );
+    let summaries = solver.summaries;
     let wanted = (0..file.functions.len()).filter(|&id| context.wants(&file.functions[id].name));
     let reports = wanted
         .map(|id| report(&file.functions, &summaries, id, file.arities[id], source))

@@ -112,7 +112,7 @@ impl Findings<'_, '_> {
                     .iter()
                     .position(|it| it.0 == Quantity::Cost(bound.measure));
                 index.is_some_and(|it| {
-                    analysis.summaries[root]
+                    analysis.solver.summaries[root]
                         .knowledge
                         .bound(it, crate::rewriting::Side::Upper)
                         .is_some()

@@ -220,10 +220,12 @@ impl<'a> Ledger<'a> {
                 .filter(|it| is_near(it / 2))
                 .filter(|it| transition.columns[it / 2].as_variable().is_none())
                 .filter_map(|it| {
-                    let bound = majorant(
-                        &Size::term(transition.columns[it / 2].clone(), [1, -1][it % 2].into()),
-                        &leaves,
-                    )?;
+                    let product =
+                        Size::term(transition.columns[it / 2].clone(), [1, -1][it % 2].into());
+                    self.effort
+                        .spend(crate::limits::TERM_EFFORT * product.weight())
+                        .then_some(())?;
+                    let bound = majorant(&product, &leaves)?;
                     Some((Signed { column: it / 2, is_negated: it % 2 == 1 }, bound))
                 });
             let products: FxHashMap<_, _> = products.collect();

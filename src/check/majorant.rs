@@ -3,7 +3,9 @@
 //! `(n - 1)*max(k, m) - m` is at most `n*max(k, 0) + n*m`. In such a bound any quantity may be
 //! replaced by a larger one, which is what composing bounds needs.
 
-use crate::algebra::{Atom, Number, Operator, Size, Variable};
+use rustc_hash::FxHashMap;
+
+use crate::algebra::{Application, Atom, Number, Operator, Size, Variable};
 
 /// A rising bound on a variable, or with the flag on its negation.
 pub(crate) type Leaves<'a> = dyn Fn(Variable, bool) -> Option<Size> + 'a;
@@ -47,25 +49,55 @@ pub(crate) fn grade(size: &Size) -> i32 {
 
 /// A rising bound on a formula and on zero.
 pub(crate) fn majorant(size: &Size, leaves: &Leaves) -> Option<Size> {
-    let mut sum = Size::ZERO;
-    for (monomial, coefficient) in size.terms() {
-        // Bounds on the positive part of the product so far, and on the negative part.
-        let mut parts = [Some(coefficient.abs().into()), Some(Size::ZERO)];
-        if coefficient.is_negative() {
-            parts.reverse();
-        }
-        for (atom, power) in &monomial.0 {
-            let own = [false, true].map(|is_negated| of_atom(atom, is_negated, leaves));
-            for _ in 0..u8::try_from(*power).ok()? {
-                let side = |flip: usize| {
-                    Some(&times(&parts[0], &own[flip])? + &times(&parts[1], &own[1 - flip])?)
-                };
-                parts = [side(0), side(1)];
+    let [above, _] = Majorants { leaves, known: FxHashMap::default() }.of(size);
+    above
+}
+
+/// Bounds on the positive part of a quantity, and on its negative part.
+type Parts = [Option<Size>; 2];
+
+/// Each atom is bounded once, since nested maxima repeat theirs exponentially often.
+struct Majorants<'a> {
+    leaves: &'a Leaves<'a>,
+    known: FxHashMap<Atom, Parts>,
+}
+
+impl Majorants<'_> {
+    fn of(&mut self, size: &Size) -> Parts {
+        let mut sum = [Some(Size::ZERO), Some(Size::ZERO)];
+        for (monomial, coefficient) in size.terms() {
+            let mut parts = [Some(coefficient.abs().into()), Some(Size::ZERO)];
+            if coefficient.is_negative() {
+                parts.reverse();
             }
+            for (atom, power) in &monomial.0 {
+                let Ok(power) = u8::try_from(*power) else { return [None, None] };
+                let own = self.of_atom(atom);
+                for _ in 0..power {
+                    parts = [0, 1].map(|flip| {
+                        Some(&times(&parts[0], &own[flip])? + &times(&parts[1], &own[1 - flip])?)
+                    });
+                }
+            }
+            sum = [0, 1].map(|side| Some(sum[side].as_ref()? + parts[side].as_ref()?));
         }
-        sum = &sum + parts[0].as_ref()?;
+        sum.map(|side| side.filter(|it| it.weight() <= crate::limits::FORMULA_WEIGHT))
     }
-    Some(sum).filter(|it| it.weight() <= crate::limits::FORMULA_WEIGHT)
+
+    fn of_atom(&mut self, atom: &Atom) -> Parts {
+        if let Some(known) = self.known.get(atom) {
+            return known.clone();
+        }
+        let arguments: Vec<_> =
+            atom.application().iter().flat_map(|it| &it.arguments).map(|it| self.of(it)).collect();
+        let parts = [false, true].map(|is_negated| match atom {
+            _ if is_negated && atom.sort().is_non_negative() => Some(Size::ZERO),
+            Atom::Variable(variable) => (self.leaves)(*variable, is_negated),
+            Atom::Application(application) => of_application(application, &arguments, is_negated),
+        });
+        self.known.insert(atom.clone(), parts.clone());
+        parts
+    }
 }
 
 fn times(left: &Option<Size>, right: &Option<Size>) -> Option<Size> {
@@ -75,16 +107,9 @@ fn times(left: &Option<Size>, right: &Option<Size>) -> Option<Size> {
     Some(left.as_ref()? * right.as_ref()?).filter(|it| it.weight() <= crate::limits::FORMULA_WEIGHT)
 }
 
-fn of_atom(atom: &Atom, is_negated: bool, leaves: &Leaves) -> Option<Size> {
-    let application = match atom {
-        _ if is_negated && atom.sort().is_non_negative() => return Some(Size::ZERO),
-        Atom::Variable(variable) => return leaves(*variable, is_negated),
-        Atom::Application(application) => application,
-    };
+fn of_application(application: &Application, bounds: &[Parts], is_negated: bool) -> Option<Size> {
     let arguments = &application.arguments;
-    let side = |place: usize| {
-        majorant(&if is_negated { -&arguments[place] } else { arguments[place].clone() }, leaves)
-    };
+    let side = |place: usize| bounds[place][usize::from(is_negated)].clone();
     let base = |place: usize| arguments[place].as_constant().filter(|it| *it >= Number::ONE);
     match (&application.operator, is_negated) {
         (Operator::If(_), _) | (Operator::Max, false) | (Operator::Min, true) => {

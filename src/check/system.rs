@@ -239,6 +239,11 @@ impl System {
             let (mut pending, mut room) =
                 (std::collections::VecDeque::from([rule.clone()]), limits::RULE_CASES);
             while let Some(next) = pending.pop_front() {
+                let mut weight = 0;
+                next.each_size(&mut |size| {
+                    weight += size.weight().min(limits::FORMULA_WEIGHT * 1000)
+                });
+                effort.spend(limits::TERM_EFFORT * weight).then_some(())?;
                 let Some(transition) = next.linear(&locations[rule.from], effort) else { continue };
                 match next.cases().filter(|cases| cases.len() <= room) {
                     Some(cases) => {

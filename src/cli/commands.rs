@@ -1,6 +1,7 @@
 //! What each command does.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use clap::CommandFactory;
 
@@ -9,9 +10,10 @@ use super::arguments::{
     RulesFormat, SolveFormat,
 };
 use super::files::{self, Wanted};
+use super::layout::{self, Layout};
 use super::{Outcome, progress};
 use crate::analysis::{Agreement, Comparison, Context, RuleNames, Unit, compare};
-use crate::render::{self, text::Style};
+use crate::render;
 use crate::source::unknown_name;
 use crate::workers::Workers;
 use crate::{Cost, FunctionReport, Language, Method, Options, Report, Source, Status};
@@ -33,7 +35,8 @@ pub(super) fn run(command: &Command) -> Outcome {
             sources
                 .extend(rules.iter().map(|rules| Source::new("-e", rules, Language::Recurrences)));
             let units = outcome.analyse(&sources, &search.options(None, None), false);
-            outcome.list(&units, &sources, *format, Listing { strict: true, ..*listing }, true);
+            let layout = Layout::new(&sources, *format, Listing { strict: true, ..*listing }, true);
+            outcome.list(&units, &sources, layout, 0);
         }
         Command::Rules { file, program, search, format } => {
             let sources = outcome.read_one(file, ANY, program);
@@ -116,9 +119,18 @@ pub(super) fn run(command: &Command) -> Outcome {
 }
 
 fn analysed(sources: &[Source], options: &Options, record: bool) -> Vec<Unit> {
+    previewed(sources, options, record, &|_| {})
+}
+
+fn previewed(
+    sources: &[Source],
+    options: &Options,
+    record: bool,
+    preview: &(dyn Fn(&Report) + Sync),
+) -> Vec<Unit> {
     let workers = Workers::new(options.jobs);
     progress::showing(&workers.progress, || {
-        Context { options, record, workers: &workers }.units(sources)
+        Context { options, record, workers: &workers, preview }.units(sources)
     })
 }
 
@@ -179,7 +191,10 @@ impl Outcome {
         options: &Options,
         record: bool,
     ) -> Vec<Unit> {
-        let units = analysed(sources, options, record);
+        self.refusing_errors(analysed(sources, options, record), options)
+    }
+
+    fn refusing_errors(&mut self, units: Vec<Unit>, options: &Options) -> Vec<Unit> {
         let mut errors: Vec<_> = units
             .iter()
             .flat_map(|unit| &unit.reports)
@@ -224,14 +239,26 @@ impl Outcome {
         let Inference { paths, program, sampling, search, listing, format } = inference;
         let sources = self.read(paths, PROGRAMS, program.language());
         let options = Options { declared_only, ..search.options(Some(program), Some(sampling)) };
-        let units = self.analyse(&sources, &options, false);
-        self.list(
-            &units,
+        let layout = Layout::new(
             &sources,
             if *format == Format::Json { SolveFormat::Json } else { SolveFormat::Text },
             *listing,
             options.function.is_some(),
         );
+        // Only OCaml files are done one by one, so any other would come out of its order.
+        let is_streaming = AtomicBool::new(sources.iter().all(|it| it.language != Language::Psz));
+        let printed = AtomicUsize::new(0);
+        let preview = |report: &Report| {
+            if is_streaming.load(Ordering::Relaxed) {
+                match layout.text(report, Language::Ocaml).map(|text| progress::print(&text)) {
+                    Ok(Ok(())) => _ = printed.fetch_add(1, Ordering::Relaxed),
+                    // The rest is written at the end, where a failure is reported.
+                    _ => is_streaming.store(false, Ordering::Relaxed),
+                }
+            }
+        };
+        let units = self.refusing_errors(previewed(&sources, &options, false, &preview), &options);
+        self.list(&units, &sources, layout, printed.into_inner());
         let is_long = sources.len() > 1
             || declared_only
             || sources.iter().any(|source| source.language == Language::Ocaml);
@@ -240,34 +267,18 @@ impl Outcome {
         }
     }
 
-    fn list(
-        &mut self,
-        units: &[Unit],
-        sources: &[Source],
-        format: SolveFormat,
-        listing: Listing,
-        sizeless: bool,
-    ) {
-        for (place, report) in reports(units) {
-            let text = match format {
-                SolveFormat::Text => render::text::report(
-                    report,
-                    Style {
-                        language: sources[place].language,
-                        sizeless,
-                        statistics: listing.stats,
-                    },
-                ),
-                SolveFormat::Latex => render::notations::latex(report),
-                SolveFormat::Sympy => render::notations::sympy(report),
-                SolveFormat::Termcomp => render::notations::termcomp(report),
-                SolveFormat::Json => self.json(report, listing.stats),
-            };
-            let is_headed = format == SolveFormat::Text
-                && sources.iter().filter(|it| !it.is_companion()).count() > 1
-                && !text.is_empty();
-            self.output += &if is_headed { format!("== {}\n{text}\n", report.file) } else { text };
-            report.functions.iter().for_each(|function| self.judge(function, listing.strict));
+    /// Leaves out the first so many reports, which have been `printed`.
+    fn list(&mut self, units: &[Unit], sources: &[Source], layout: Layout, printed: usize) {
+        for (number, (place, report)) in reports(units).into_iter().enumerate() {
+            if number >= printed {
+                match layout.text(report, sources[place].language) {
+                    Ok(text) => self.output += &text,
+                    Err(error) => self.refuse(error),
+                }
+            }
+            for function in &report.functions {
+                self.judge(function, layout.listing.strict);
+            }
         }
         if !self.has_bad_input && functions(units).next().is_none() {
             self.diagnostics.push("note: there is no function to report on".into());
@@ -275,16 +286,7 @@ impl Outcome {
     }
 
     pub(super) fn json(&mut self, report: &Report, with_statistics: bool) -> String {
-        let mut report = std::borrow::Cow::Borrowed(report);
-        if with_statistics {
-            report
-                .to_mut()
-                .functions
-                .iter_mut()
-                .for_each(|function| function.stats = Some(function.statistics));
-        }
-        serde_json::to_string(&report)
-            .map(|line| line + "\n")
+        layout::json(report, with_statistics)
             .map_err(|error| self.refuse(error))
             .unwrap_or_default()
     }

@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod files;
+mod layout;
 mod progress;
 mod review;
 

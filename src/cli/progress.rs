@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 
 use crate::workers::Progress;
 
@@ -27,7 +27,7 @@ pub(super) fn showing<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
                         .unwrap_or_else(|_| ProgressStyle::default_bar())
                 };
                 let (bar, (done, expected)) = (
-                    bar.get_or_insert_with(|| ProgressBar::new(0).with_style(style())),
+                    bar.get_or_insert_with(|| BARS.add(ProgressBar::new(0).with_style(style()))),
                     progress.read(),
                 );
                 bar.set_length(expected.max(1) as u64);
@@ -40,4 +40,13 @@ pub(super) fn showing<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
         drop(running);
         result
     })
+}
+
+static BARS: std::sync::LazyLock<MultiProgress> = std::sync::LazyLock::new(MultiProgress::new);
+
+/// Writes to standard output without tearing the bar.
+pub(super) fn print(text: &str) -> std::io::Result<()> {
+    use std::io::Write;
+    let mut output = std::io::stdout().lock();
+    BARS.suspend(|| output.write_all(text.as_bytes()).and_then(|()| output.flush()))
 }

@@ -18,7 +18,7 @@ pub(crate) use graph::{components, groups, reachable};
 pub(crate) use link::{Callee, describe_call, link};
 pub(crate) use print::{print_rules, unused_name, variable_name};
 pub(crate) use provenance::{Charge, Gap, Location, Trust};
-pub(crate) use slice::{Mask, Slice, members, parameters_that_matter, slice, slice_together};
+pub(crate) use slice::{Mask, Slice, members, parameters_that_matter, slice, slice_together, uses};
 
 use crate::algebra::{Condition, Size, Sort, Variable};
 use crate::source::Span;
@@ -64,7 +64,7 @@ pub(crate) struct Parameter {
     pub sort: Sort,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub(crate) struct Output {
     /// What is measured, such as `result[]` or `ticks`.
     pub label: String,
@@ -92,13 +92,13 @@ impl Role {
     }
 }
 
-#[derive(Clone, PartialEq, Debug, Default)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug, Default)]
 pub(crate) struct Block {
     pub steps: Vec<Step>,
     pub tail: Tail,
 }
 
-#[derive(Clone, PartialEq, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Step {
     Define(Variable, Size),
     /// Any value in a range; a missing end is unbounded.
@@ -114,7 +114,7 @@ pub(crate) enum Step {
     Bind(Vec<Variable>, Block),
 }
 
-#[derive(Clone, PartialEq, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub(crate) struct Call {
     pub function: FunctionId,
     pub arguments: Vec<Size>,
@@ -122,14 +122,14 @@ pub(crate) struct Call {
     pub results: Vec<Option<Variable>>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Purpose {
     /// The inner lists of a matrix have one length. Unless this is proved, the rules are void.
     Rectangular,
     Terminates,
 }
 
-#[derive(Clone, PartialEq, Debug, Default)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug, Default)]
 pub(crate) enum Tail {
     #[default]
     Undefined,
@@ -150,6 +150,12 @@ impl PartialEq for Origin {
     fn eq(&self, _: &Self) -> bool {
         true
     }
+}
+
+impl Eq for Origin {}
+
+impl std::hash::Hash for Origin {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
 }
 
 impl From<Tail> for Block {
@@ -210,6 +216,19 @@ impl Block {
         let mut block = self.clone();
         trust(&mut block);
         block
+    }
+
+    /// Changes every step, here and in the blocks inside.
+    pub fn change_steps(&mut self, change: &mut dyn FnMut(&mut Step)) {
+        for step in &mut self.steps {
+            change(step);
+            if let Step::Bind(_, inner) = step {
+                inner.change_steps(change);
+            }
+        }
+        for branch in self.branches_mut() {
+            branch.change_steps(change);
+        }
     }
 
     /// This block with steps put before it.

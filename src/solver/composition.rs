@@ -218,7 +218,9 @@ impl Group<'_> {
         let (results, effort) =
             (&self.function(0).results, &Effort::new(limits::GROUP_EFFORT / 8, self.deadline));
         let is_open = |index: &usize| {
-            results[*index].role == Role::Value && self.bound_of((0, *index), Side::Exact).is_none()
+            results[*index].role == Role::Value
+                && self.summaries[0].need.has(*index)
+                && self.bound_of((0, *index), Side::Exact).is_none()
         };
         for index in (0..cost).filter(is_open).take(3).collect::<Vec<_>>() {
             for weight in [turn.clone(), -&turn] {

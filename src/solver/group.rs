@@ -5,7 +5,8 @@ use std::time::Instant;
 
 use super::composition::rate;
 use super::search::search;
-use super::{Attempt, Declared, Settings, Shortfall, Summary, Verdict};
+use super::twins::{Key, Twins};
+use super::{Attempt, Declared, Need, Settings, Shortfall, Summary, Verdict};
 use crate::algebra::{Condition, Operator, Size, Sort};
 use crate::budget::{Deadline, Exhausted};
 use crate::check::{Goal, Induction, Obligation, terminates};
@@ -16,15 +17,6 @@ use crate::rewriting::{
     Block, Call, Callee, Claim, Fresh, Function, FunctionId, Mask, Origin, Purpose, Role, Side,
     Step, Tail, Trust, link, slice,
 };
-
-/// The largest rules that are copied into their callers.
-const INLINED_PATHS: usize = 12;
-const INLINED_STEPS: usize = 48;
-/// The most functions with choices that are sampled together, where work is to be saved.
-const SAMPLED_MEMBERS: usize = 4;
-const SAMPLED_PATHS: usize = 100;
-/// The most parameters at which a running time is sampled.
-const SAMPLED_PARAMETERS: usize = 3;
 
 pub(super) struct Group<'a> {
     pub functions: &'a [Function],
@@ -37,48 +29,6 @@ pub(super) struct Group<'a> {
     pub deadline: Deadline,
     /// The prover's cases so far.
     pub cases: Cell<u64>,
-}
-
-pub(super) fn solve(
-    functions: &[Function],
-    solved: &[Summary],
-    members: &[FunctionId],
-    declared: &Declared,
-    settings: Settings,
-) -> Vec<Summary> {
-    let started = Instant::now();
-    let callee = |id: FunctionId| {
-        let summary = &solved[id];
-        match &summary.inlined {
-            _ if members.binary_search(&id).is_ok() => Callee::Keep,
-            Some(body) => Callee::Inline(body),
-            None => Callee::Known(&summary.knowledge, owed(summary)),
-        }
-    };
-    let linked = |&id: &FunctionId| {
-        link(&functions[id].body, functions, &callee, &mut Fresh(functions[id].variables))
-    };
-    let (bodies, summaries) =
-        (members.iter().map(linked).collect(), vec![Summary::default(); members.len()]);
-    let mut group = Group {
-        functions,
-        members,
-        bodies,
-        summaries,
-        settings,
-        deadline: Deadline::after(settings.timeout),
-        cases: Cell::new(0),
-    };
-    for phase in group.phases() {
-        group.solve_phase(&phase);
-    }
-    group.check_declared(declared);
-    group.check_rectangular();
-    group.with_allowance(1, Group::check_termination);
-    group.inherit(solved);
-    let seconds = started.elapsed().as_secs_f64() / members.len() as f64;
-    group.summaries.iter_mut().for_each(|summary| summary.statistics.seconds = seconds);
-    group.summaries
 }
 
 /// Whether a call's argument is a rounded quotient, so that the recursion may be only logarithmically deep.
@@ -102,8 +52,75 @@ fn owed(summary: &Summary) -> Vec<Step> {
 }
 
 impl<'a> Group<'a> {
+    /// `solved` has the summaries of all that the members call.
+    pub fn new(
+        functions: &'a [Function],
+        solved: &[Summary],
+        members: &'a [FunctionId],
+        needs: &[Need],
+        settings: Settings<'a>,
+    ) -> Self {
+        let callee = |id: FunctionId| {
+            let summary = &solved[id];
+            match &summary.inlined {
+                _ if members.binary_search(&id).is_ok() => Callee::Keep,
+                Some(body) => Callee::Inline(body),
+                None => Callee::Known(&summary.knowledge, owed(summary)),
+            }
+        };
+        let linked = |&id: &FunctionId| {
+            link(&functions[id].body, functions, &callee, &mut Fresh(functions[id].variables))
+        };
+        Self {
+            functions,
+            members,
+            bodies: members.iter().map(linked).collect(),
+            summaries: needs.iter().map(|&need| Summary { need, ..Summary::default() }).collect(),
+            settings,
+            deadline: Deadline::after(settings.timeout),
+            cases: Cell::new(0),
+        }
+    }
+
+    pub fn solved(
+        mut self,
+        solved: &[Summary],
+        declared: &Declared,
+        twins: &Twins,
+    ) -> Vec<Summary> {
+        let started = Instant::now();
+        let Settings { thrift, record, runner, .. } = self.settings;
+        let key = (thrift > 1 && !record && runner.is_none()).then(|| Key::of(&self));
+        if let Some(summaries) = key.as_ref().and_then(|key| twins.get(key)) {
+            self.summaries = summaries;
+        } else {
+            for phase in self.phases() {
+                self.solve_phase(&phase);
+            }
+            self.check_declared(declared);
+            self.check_rectangular();
+            self.with_allowance(1, Group::check_termination);
+            if let Some(key) = key {
+                twins.insert(key, self.summaries.clone());
+            }
+        }
+        self.inherit(solved);
+        let seconds = started.elapsed().as_secs_f64() / self.members.len() as f64;
+        for summary in &mut self.summaries {
+            summary.statistics.seconds = seconds;
+        }
+        self.summaries
+    }
+
+    /// Whether the rules are small and have no calls, so that a caller can take a copy of them.
+    fn can_be_inlined(&self) -> bool {
+        let (body, mut steps) = (&self.bodies[0], 0);
+        body.each_step(&mut |_| steps += 1);
+        !body.has_calls() && body.paths() <= limits::INLINED_PATHS && steps <= limits::INLINED_STEPS
+    }
+
     pub fn member(&self, id: FunctionId) -> usize {
-        self.members.binary_search(&id).unwrap_or(0)
+        self.members.binary_search(&id).expect("linked rules call only members")
     }
 
     pub fn function(&self, member: usize) -> &'a Function {
@@ -143,7 +160,7 @@ impl<'a> Group<'a> {
         if self.settings.runner.is_some() {
             return search(self, phase);
         }
-        let is_tangled = self.settings.thrift > 1 && self.is_tangled();
+        let is_tangled = self.settings.thrift > 1 && self.is_tangled(phase);
         if !is_time && !self.settings.only_bounds && !is_tangled {
             let is_worth_sampling = |place: &(usize, usize)| {
                 self.settings.thrift == 1
@@ -173,7 +190,7 @@ impl<'a> Group<'a> {
             claims.iter().map(|it| rate(&it.1.bound)).max().filter(|_| claims.len() == phase.len());
         let body = self.slice(phase[0].0, 1 << phase[0].1, None);
         let is_small = phase.len() <= 2
-            && self.function(phase[0].0).parameters.len() <= SAMPLED_PARAMETERS
+            && self.function(phase[0].0).parameters.len() <= limits::SAMPLED_PARAMETERS
             && !body.has_unknowns();
         let may_be_better =
             body.has_calls() && (!body.has_choice() || worst.is_none_or(|rate| rate > 4));
@@ -193,8 +210,8 @@ impl<'a> Group<'a> {
         let is_small = self.members.len() == 1
             && self.bodies[0].has_calls()
             && self.function(0).parameters.iter().any(|it| it.sort == Sort::Natural)
-            && self.function(0).parameters.len() <= 2 * SAMPLED_PARAMETERS
-            && self.bodies[0].paths() <= INLINED_PATHS;
+            && self.function(0).parameters.len() <= 2 * limits::SAMPLED_PARAMETERS
+            && self.bodies[0].paths() <= limits::INLINED_PATHS;
         if self.settings.thrift > 1 && self.settings.runner.is_none() {
             self.deadline = whole.with_work(
                 limits::SEARCH_WORK * results.min(4) as u64 * if is_small { 4 } else { 1 },
@@ -205,13 +222,29 @@ impl<'a> Group<'a> {
     }
 
     /// Whether sampling is unlikely to repay its time.
-    fn is_tangled(&self) -> bool {
+    fn is_tangled(&self, phase: &[(usize, usize)]) -> bool {
+        if !self.bodies.iter().any(Block::has_choice) {
+            return false;
+        }
+        let (mut steps, mut calls) = (0, 0);
+        for body in &self.bodies {
+            body.each_step(&mut |step| {
+                steps += 1;
+                calls += usize::from(matches!(step, Step::Call(_)));
+            });
+        }
         let is_wide = |member: usize| {
-            self.function(member).parameters.len() > 3 * SAMPLED_PARAMETERS
-                || self.bodies[member].paths() > SAMPLED_PATHS
+            self.function(member).parameters.len() > 3 * limits::SAMPLED_PARAMETERS
+                || self.bodies[member].paths() > limits::SAMPLED_PATHS
         };
-        self.bodies.iter().any(Block::has_choice)
-            && (self.members.len() > SAMPLED_MEMBERS || (0..self.members.len()).any(is_wide))
+        let is_open =
+            |&(member, index): &(usize, usize)| self.slice(member, 1 << index, None).has_unknowns();
+        let is_hidden = self.summaries.iter().all(|summary| !summary.need.is_shown);
+        is_hidden && (self.can_be_inlined() || calls > 1 && steps > limits::SAMPLED_HELPER_STEPS)
+            || steps > limits::SAMPLED_STEPS
+            || calls > 0 && phase.iter().all(is_open)
+            || self.members.len() > limits::SAMPLED_MEMBERS
+            || (0..self.members.len()).any(is_wide)
     }
 
     /// Whether a result is an integer that comes from integers alone, without recursion. Samples add
@@ -263,7 +296,9 @@ impl<'a> Group<'a> {
                     usize::from(output.role.may_be_blank())
                 };
                 phases.resize(phases.len().max(phase + 1), Vec::new());
-                phases[phase].push((member, index));
+                if self.summaries[member].need.has(index) {
+                    phases[phase].push((member, index));
+                }
             }
         }
         if !phases[1].is_empty()
@@ -404,7 +439,11 @@ impl<'a> Group<'a> {
             needs.iter().all(|need| need.weight() < 100) && self.stays_rectangular(&bodies, &needs);
         for (summary, need) in self.summaries.iter_mut().zip(needs) {
             if !is_enough {
-                *summary = Summary { statistics: summary.statistics, ..Summary::default() };
+                *summary = Summary {
+                    statistics: summary.statistics,
+                    need: summary.need,
+                    ..Summary::default()
+                };
             }
             summary.declared.clear();
             summary.only_when = Some(if is_enough { need } else { Condition::FALSE });
@@ -482,18 +521,12 @@ impl<'a> Group<'a> {
         for summary in &mut self.summaries {
             (summary.trust, summary.total, summary.group) = (trust.clone(), total, group.clone());
         }
-        let (body, summary) = (&self.bodies[0], &self.summaries[0]);
-        let inexact = (0..self.function(0).results.len())
-            .any(|index| summary.knowledge.exact(index).is_none());
-        if inexact
-            && !summary.is_void()
-            && summary.declared.is_empty()
-            && !body.has_calls()
-            && body.paths() <= INLINED_PATHS
+        let summary = &self.summaries[0];
+        let is_inexact = (0..self.function(0).results.len())
+            .any(|index| summary.need.has(index) && summary.knowledge.exact(index).is_none());
+        if is_inexact && !summary.is_void() && summary.declared.is_empty() && self.can_be_inlined()
         {
-            let mut steps = 0;
-            body.each_step(&mut |_| steps += 1);
-            self.summaries[0].inlined = (steps <= INLINED_STEPS).then(|| body.clone());
+            self.summaries[0].inlined = Some(self.bodies[0].clone());
         }
     }
 }

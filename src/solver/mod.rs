@@ -1,13 +1,20 @@
 //! The loop of sample, guess and check, run on each group of mutually recursive functions.
+//!
+//! For `p(0) = 0; p(n) = n + p(n - 1)` the rules give the samples 0, 1, 3, 6, `guess` fits
+//! `n*(n + 1)/2` through them, and `check` proves it. A caller's rules then have that formula in
+//! place of each call of `p`. Where samples give nothing, the candidates come from `bound`.
 
 mod composition;
+mod demand;
 mod group;
 mod ladder;
 mod refute;
 mod search;
 mod study;
+mod twins;
 
 pub(crate) use composition::rate;
+pub(crate) use demand::Need;
 pub(crate) use refute::refute;
 
 use std::time::Duration;
@@ -19,10 +26,12 @@ use crate::budget::{Deadline, Exhausted, Statistics};
 use crate::check::Obligation;
 use crate::guess::Point;
 use crate::rewriting::{
-    Block, Claim, Function, FunctionId, Gap, Knowledge, Outcome, Side, Target, Trust, groups,
+    Block, Claim, Function, FunctionId, Gap, Knowledge, Mask, Outcome, Side, Target, Trust, groups,
     reachable,
 };
 use crate::workers::Workers;
+use demand::Demand;
+use twins::Twins;
 
 /// A source of samples other than the rules themselves.
 pub(crate) trait Runner: Sync {
@@ -51,6 +60,8 @@ pub(crate) struct Settings<'a> {
     pub only_bounds: bool,
     /// The allowances for samples and proofs are divided by this. A project has thousands of groups.
     pub thrift: u64,
+    /// Only the results that have been asked for are solved.
+    pub is_selective: bool,
     pub runner: Option<&'a dyn Runner>,
 }
 
@@ -73,6 +84,8 @@ pub(crate) struct Summary {
     pub trust: Trust,
     /// The functions that it was solved with, itself included.
     pub group: std::sync::Arc<[FunctionId]>,
+    /// What it was solved for.
+    pub need: Need,
     is_solved: bool,
     pub statistics: Statistics,
     pub record: Record,
@@ -82,7 +95,8 @@ pub(crate) struct Summary {
 
 impl Summary {
     fn after_fault() -> Self {
-        let mut summary = Self { only_when: Some(Condition::FALSE), ..Self::default() };
+        let mut summary =
+            Self { only_when: Some(Condition::FALSE), need: Need::EVERYTHING, ..Self::default() };
         summary.trust.add_gap(Gap {
             text: "an internal fault".into(),
             location: None,
@@ -155,47 +169,69 @@ pub(crate) const DECLARED: &str = "the declared signature";
 /// The claims that users have stated, by function.
 pub(crate) type Declared = FxHashMap<FunctionId, Vec<Claim>>;
 
-/// Extends `summaries` to the roots and all that they call, callees first. Gives the functions that were new.
-pub(crate) fn solve(
-    functions: &[Function],
-    roots: &[FunctionId],
-    summaries: &mut Vec<Summary>,
-    declared: &Declared,
-    settings: Settings,
-    workers: &Workers,
-) -> Vec<FunctionId> {
-    summaries.resize(functions.len(), Summary::default());
-    let (mut new, mut pending) = (Vec::new(), roots.to_vec());
-    while let Some(next) = pending.pop() {
-        if !std::mem::replace(&mut summaries[next].is_solved, true) {
-            new.push(next);
-            pending.extend(functions[next].callees());
-        }
+/// What has been solved so far of a growing list of functions.
+#[derive(Default)]
+pub(crate) struct Solver {
+    /// By function.
+    pub summaries: Vec<Summary>,
+    demand: Demand,
+    twins: Twins,
+}
+
+impl Solver {
+    /// Notes results that a report will show, for settings that are selective.
+    pub fn ask_for(&mut self, functions: &[Function], shown: &[(FunctionId, Mask)]) {
+        self.demand.add(functions, shown);
     }
-    new.sort_unstable();
-    workers.progress.expect(new.len());
-    let layers = groups(functions, &new);
-    // No work is spared on what a declared signature rests on.
-    let relied_on = reachable(functions, &declared.keys().copied().collect::<Vec<_>>());
-    for layer in layers {
-        let solved = workers.map(&layer, if settings.thrift > 1 { 2 } else { 8 }, |members| {
-            let settings = if relied_on.contains(&members[0]) {
-                Settings { thrift: 1, ..settings }
-            } else {
-                settings
-            };
-            // A fault in a library costs this group its claims, and no other.
-            let work = std::panic::AssertUnwindSafe(|| {
-                group::solve(functions, summaries, members, declared, settings)
+
+    /// Solves the roots and all that they call, callees first. Gives the functions that it worked on.
+    pub fn solve(
+        &mut self,
+        functions: &[Function],
+        roots: &[FunctionId],
+        declared: &Declared,
+        settings: Settings,
+        workers: &Workers,
+    ) -> Vec<FunctionId> {
+        self.summaries.resize(functions.len(), Summary::default());
+        // No work is spared on what a declared signature rests on.
+        let relied_on = reachable(functions, &declared.keys().copied().collect::<Vec<_>>());
+        let need = |id: FunctionId| {
+            let is_selective = settings.is_selective && !relied_on.contains(&id);
+            if is_selective { self.demand.of(id) } else { Need::EVERYTHING }
+        };
+        let mut open = Vec::new();
+        for id in reachable(functions, roots) {
+            let summary = &self.summaries[id];
+            if !summary.is_solved {
+                open.push(id);
+            } else if summary.need != need(id) && summary.need != Need::EVERYTHING {
+                open.extend(summary.group.iter());
+            }
+        }
+        open.sort_unstable();
+        open.dedup();
+        workers.progress.expect(open.len());
+        for layer in groups(functions, &open) {
+            let solved = workers.map(&layer, if settings.thrift > 1 { 2 } else { 8 }, |members| {
+                let thrift = if relied_on.contains(&members[0]) { 1 } else { settings.thrift };
+                let needs: Vec<_> = members.iter().map(|&id| need(id)).collect();
+                let settings = Settings { thrift, ..settings };
+                // A fault in a library costs this group its claims, and no other.
+                let work =
+                    std::panic::AssertUnwindSafe(|| {
+                        group::Group::new(functions, &self.summaries, members, &needs, settings)
+                            .solved(&self.summaries, declared, &self.twins)
+                    });
+                let solved = std::panic::catch_unwind(work)
+                    .unwrap_or_else(|_| vec![Summary::after_fault(); members.len()]);
+                workers.progress.advance(members.len());
+                solved
             });
-            let solved = std::panic::catch_unwind(work)
-                .unwrap_or_else(|_| vec![Summary::after_fault(); members.len()]);
-            workers.progress.advance(members.len());
-            solved
-        });
-        for (&member, summary) in layer.iter().flatten().zip(solved.into_iter().flatten()) {
-            summaries[member] = Summary { is_solved: true, ..summary };
+            for (&member, summary) in layer.iter().flatten().zip(solved.into_iter().flatten()) {
+                self.summaries[member] = Summary { is_solved: true, ..summary };
+            }
         }
+        open
     }
-    new
 }

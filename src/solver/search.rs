@@ -125,6 +125,7 @@ fn partners(group: &Group, phase: &[Place]) -> Vec<(usize, Mask)> {
         let results = &group.function(member).results;
         let open = |index: &usize| {
             results[*index].role == Role::Value
+                && group.summaries[member].need.has(*index)
                 && group.summaries[member].knowledge.exact(*index).is_none()
         };
         let mask = places

@@ -260,6 +260,10 @@ fn is_value(expression: &Expression) -> bool {
         Node::List(elements, rest) => elements.iter().chain(rest.as_deref()).all(is_value),
         Node::Construct(_, argument) => argument.as_deref().is_none_or(is_value),
         Node::If(parts) => parts[1..].iter().all(is_value),
+        Node::Match(subject, arms) => {
+            is_value(subject)
+                && arms.iter().all(|arm| arm.guard.iter().chain([&arm.body]).all(is_value))
+        }
         Node::Let(bindings, body) => {
             let only_values = |binding: &Binding| match binding {
                 Binding::Values(pairs) => pairs.iter().all(|it| is_value(&it.1)),

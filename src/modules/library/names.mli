@@ -3425,7 +3425,6 @@ val utf_decode : int -> t -> utf_decode [@@since 4.14]
 val utf_decode_invalid : int -> utf_decode [@@since 4.14]
 val utf_8_byte_length : t -> int [@@since 4.14]
 val utf_16_byte_length : t -> int [@@since 4.14]
-type t
 
 (* module Unit *)
 type t = unit = ()

@@ -1,0 +1,62 @@
+//! Groups whose rules are the same but for their names are solved once. A project has many: each
+//! use of `List.iter` with a function of constant cost is another.
+
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::group::Group;
+use super::{Need, Summary};
+use crate::algebra::Sort;
+use crate::rewriting::{Block, Output, Step};
+
+/// All that the solution of a group depends on.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    members: Vec<Member>,
+    thrift: u64,
+    only_bounds: bool,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Member {
+    parameters: Vec<Sort>,
+    results: Vec<Output>,
+    need: Need,
+    /// Its calls name members by their places.
+    body: Block,
+}
+
+impl Key {
+    pub fn of(group: &Group) -> Self {
+        let mut members = Vec::new();
+        for (member, body) in group.bodies.iter().enumerate() {
+            let (function, mut body) = (group.function(member), body.clone());
+            body.change_steps(&mut |step| {
+                if let Step::Call(call) = step {
+                    call.function = group.member(call.function);
+                }
+            });
+            members.push(Member {
+                parameters: function.parameters.iter().map(|it| it.sort).collect(),
+                results: function.results.clone(),
+                need: group.summaries[member].need,
+                body,
+            });
+        }
+        Self { members, thrift: group.settings.thrift, only_bounds: group.settings.only_bounds }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Twins(Mutex<FxHashMap<Key, Vec<Summary>>>);
+
+impl Twins {
+    pub fn get(&self, key: &Key) -> Option<Vec<Summary>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).get(key).cloned()
+    }
+
+    pub fn insert(&self, key: Key, summaries: Vec<Summary>) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(key, summaries);
+    }
+}
