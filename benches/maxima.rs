@@ -1,71 +1,70 @@
-//! `solve` beside Maxima's `solve_rec`, with start-up left out of both: `cargo bench --bench maxima`.
-//! It needs Maxima with its share packages. polysize's time includes reading the rules and the proof.
+//! `solve` beside Maxima's `solve_rec`, on each case in `tests/cases/recurrences` that both solve:
+//! `cargo bench --bench maxima`. It needs Maxima with its share packages. Start-up is left out of
+//! both; polysize's time includes reading the rules and the proof.
 
 #![allow(clippy::print_stdout)]
 
 use std::error::Error;
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
 use polysize::{Options, Status};
 
-/// The right side of `f(n) = ...`, and the first values.
-const RECURRENCES: &[(&str, &[i64])] = &[
-    ("f(n-1) + n", &[0]),
-    ("f(n-1) + n^2", &[0]),
-    ("f(n-1) + n^11", &[0]),
-    ("f(n-1) + (n^3 - 6*n^2 + 11*n - 6)/6", &[0]),
-    ("2*f(n-1) - f(n-2) + n^2", &[0, 1]),
-    ("f(n-1) + a*n + c", &[0]),
-    ("2*f(n-1) + 1", &[0]),
-    ("2*f(n-1) + n^2 + 1", &[0]),
-    ("2*f(n-1) + n*3^n", &[1]),
-    ("f(n-1)/2 + n", &[0]),
-    ("f(n-1) + f(n-2)", &[0, 1]),
-    ("4*f(n-1) - f(n-2)", &[0, 1]),
-    ("4*f(n-1) - 4*f(n-2) + 2^n", &[1, 2]),
-    ("6*f(n-1) - 11*f(n-2) + 6*f(n-3)", &[2, 5, 15]),
-    ("3*f(n-2) - 2*f(n-3)", &[1, 0, 8]),
-    ("f(n-1) + f(n-2) - f(n-3)", &[1, 0, 5]),
-    ("f(n-2) + n", &[0, 1]),
-    ("-f(n-1) - f(n-2)", &[1, 2]),
-    ("n*f(n-1)", &[1]),
-    ("2*(2*n - 1)/(n + 1)*f(n-1)", &[1]),
-];
-const REPEATS: u32 = 50;
+/// As in the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Seconds for each recurrence; `None` where Maxima finds no solution.
-fn maxima() -> Result<Vec<Option<f64>>, Box<dyn Error>> {
-    let mut script = String::from("display2d: false$ load(solve_rec)$\n");
-    for (right, first) in RECURRENCES {
-        let indexed = (1..=3).fold((*right).to_owned(), |text, back| {
-            text.replace(&format!("f(n-{back})"), &format!("f[n-{back}]"))
-        });
-        let values: String = first
-            .iter()
-            .enumerate()
-            .map(|(place, value)| format!(", f[{place}] = {value}"))
-            .collect();
-        let call = format!("errcatch(solve_rec(f[n] = {indexed}, f[n]{values}))");
-        script += &format!(
-            "s: {call}$ t: elapsed_real_time()$ for i thru {REPEATS} do {call}$ print(\"seconds\", if s = [] or s = [false] then false else (elapsed_real_time() - t)/{REPEATS})$\n"
-        );
+const REPEATS: u32 = 100;
+
+/// The call of `solve_rec`, for one function of one argument with one rule beside its first values.
+fn for_maxima(rules: &str) -> Option<String> {
+    let (name, _) = rules.split_once('(')?;
+    let (mut recursive, mut first) = (Vec::new(), Vec::new());
+    for rule in rules.replace("->", "=").split([';', '\n']).map(str::trim) {
+        let (argument, _) = rule.strip_prefix(name)?.strip_prefix('(')?.split_once(')')?;
+        if rule.contains(',') || rule.contains(" if ") {
+            return None;
+        }
+        let kind = if argument.contains('n') { &mut recursive } else { &mut first };
+        kind.push(with_subscripts(rule, name));
     }
+    let [equation] = recursive.as_slice() else { return None };
+    Some(format!("errcatch(solve_rec({equation}, f[n], {}))", first.join(", ")))
+}
+
+/// `name(x)` becomes `f[x]`.
+fn with_subscripts(rule: &str, name: &str) -> String {
+    let (mut text, mut closers) = (String::new(), Vec::new());
+    for letter in rule.chars() {
+        match text.strip_suffix(name) {
+            Some(before) if letter == '(' && !before.ends_with(char::is_alphabetic) => {
+                text = format!("{before}f[");
+                closers.push(']');
+            }
+            _ if letter == '(' => {
+                text.push('(');
+                closers.push(')');
+            }
+            _ if letter == ')' => text.extend(closers.pop()),
+            _ => text.push(letter),
+        }
+    }
+    text
+}
+
+/// Seconds for one call; `None` if Maxima finds no solution.
+fn time_maxima(call: &str) -> Result<Option<f64>, Box<dyn Error>> {
+    let script = format!(
+        "display2d: false$ load(solve_rec)$ s: {call}$ t: elapsed_real_time()$ \
+         if s # [] and s # [false] then (for i thru {REPEATS} do {call}, print(\"seconds\", (elapsed_real_time() - t)/{REPEATS}))$"
+    );
     let finished = Command::new("maxima")
         .args(["--very-quiet", "--batch-string", &script])
         .output()
         .map_err(|error| format!("cannot run maxima: {error}"))?;
     let output = String::from_utf8_lossy(&finished.stdout);
-    let times: Vec<_> = output
-        .lines()
-        .filter_map(|line| line.strip_prefix("seconds "))
-        .map(|time| time.trim().parse().ok())
-        .collect();
-    if times.len() == RECURRENCES.len() {
-        Ok(times)
-    } else {
-        Err(format!("maxima did not finish:\n{output}").into())
-    }
+    Ok(output.lines().find_map(|line| line.strip_prefix("seconds ")?.trim().parse().ok()))
 }
 
 /// The library maps a deep stack for each call unless it is on one already. That is start-up.
@@ -74,35 +73,36 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn compare() -> Result<(), Box<dyn Error>> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/recurrences");
     let (options, mut logarithms) = (Options::default(), Vec::new());
-    println!("| f(n) = | Maxima | polysize | Ratio |\n| --- | --- | --- | --- |");
-    for ((right, first), theirs) in RECURRENCES.iter().zip(maxima()?) {
+    println!("| Case | Maxima | polysize | Ratio |\n| --- | --- | --- | --- |");
+    for file in walkdir::WalkDir::new(folder).min_depth(1).sort_by_file_name() {
+        let file = file?;
+        let text = std::fs::read_to_string(file.path())?;
         let rules =
-            first.iter().enumerate().fold(format!("f(n) = {right}"), |text, (place, value)| {
-                format!("{text}; f({place}) = {value}")
-            });
-        let (started, mut is_solved) = (Instant::now(), true);
+            text.lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
+        let Some(call) = for_maxima(&rules) else { continue };
+        let Some(theirs) = time_maxima(&call)? else { continue };
+        let started = Instant::now();
         for _ in 0..10 * REPEATS {
-            is_solved &= polysize::solve(&rules, &options)?.functions[0].status == Status::Exact;
+            if polysize::solve(&rules, &options)?.functions[0].status != Status::Exact {
+                return Err(format!("polysize does not solve {rules}").into());
+            }
         }
         let ours = started.elapsed().as_secs_f64() / f64::from(10 * REPEATS);
-        match theirs.filter(|_| is_solved) {
-            Some(theirs) => {
-                println!(
-                    "| `{right}` | {:.2} ms | {:.3} ms | {:.0} |",
-                    theirs * 1e3,
-                    ours * 1e3,
-                    theirs / ours
-                );
-                logarithms.push((theirs / ours).ln());
-            }
-            None => println!("| `{right}` | not solved by both | | |"),
-        }
+        let name = file.file_name().display();
+        println!(
+            "| {name} | {:.2} ms | {:.3} ms | {:.0} |",
+            theirs * 1e3,
+            ours * 1e3,
+            theirs / ours
+        );
+        logarithms.push((theirs / ours).ln());
     }
-    println!(
-        "Geometric mean over {}: {:.1}",
-        logarithms.len(),
-        (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp()
-    );
+    if logarithms.is_empty() {
+        return Err("Maxima solved nothing; it needs its share packages".into());
+    }
+    let mean = logarithms.iter().sum::<f64>() / logarithms.len() as f64;
+    println!("Geometric mean over {}: {:.1}", logarithms.len(), mean.exp());
     Ok(())
 }

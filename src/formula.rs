@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_rational::BigRational;
 use serde::{Serialize, Serializer};
 
-use crate::algebra::{Condition, Notation, Number, Printer, Size, Variable, growth};
+use crate::algebra::{Condition, Notation, Number, Numerals, Printer, Size, Variable, growth};
 use crate::source::{Error, Language, Source};
 use crate::syntax::read_formula;
 use crate::workers::with_deep_stack;
@@ -47,11 +47,15 @@ impl Formula {
 
     /// An upper bound on its order of growth, such as `O(n*log2(n))`.
     pub fn growth(&self) -> String {
-        format!("O({})", self.order())
+        with_printer(&self.names, Notation::Plain, |printer| {
+            format!("O({})", growth(&self.size, printer, Numerals::Decimal))
+        })
     }
 
     pub(crate) fn order(&self) -> String {
-        with_printer(&self.names, Notation::Plain, |printer| growth(&self.size, printer))
+        with_printer(&self.names, Notation::Plain, |printer| {
+            growth(&self.size, printer, Numerals::Fraction)
+        })
     }
 
     /// For LaTeX's mathematics mode.
@@ -121,6 +125,7 @@ pub(crate) fn spelling(name: &str, notation: Notation) -> String {
                 "log",
                 "factorial",
                 "binomial",
+                "harmonic",
                 "sqrt",
                 "symbols",
                 "global",

@@ -131,8 +131,14 @@ pub(crate) const SAMPLED_MEMBERS: usize = 4;
 /// Paths through the rules of one of them.
 pub(crate) const SAMPLED_PATHS: usize = 100;
 /// Steps in the rules of them all.
-pub(crate) const SAMPLED_STEPS: usize = 64;
+pub(crate) const SAMPLED_STEPS: usize = 256;
 /// The same for a helper with several recursive calls, whose formulas no report shows.
 pub(crate) const SAMPLED_HELPER_STEPS: usize = 14;
 /// Parameters at which a running time is sampled.
 pub(crate) const SAMPLED_PARAMETERS: usize = 3;
+/// Arguments from 0 on that are looked at for the base cases of a recurrence.
+pub(crate) const FIRST_VALUES: i64 = 48;
+/// The largest `d` in a call at `n - d` for which an order is found.
+pub(crate) const LONGEST_STEP: i64 = 1_000;
+/// Times that the rules are put in place of a call at `n - d`, to reach one that divides.
+pub(crate) const UNFOLDINGS: usize = 4;

@@ -108,6 +108,8 @@ pub(crate) struct Detail {
     /// Its result has no size to speak of, and no cost is reported.
     pub is_sizeless: bool,
     pub ran_out: bool,
+    /// A recurrence with an order and no formula.
+    pub is_order_only: bool,
     pub last_line: usize,
     /// Each variable, and what it measures in words.
     pub meanings: Vec<(String, String)>,

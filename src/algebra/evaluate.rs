@@ -1,5 +1,7 @@
 //! The value of a formula at a point: exact, or as a float for plots and linear programs.
 
+use num_bigint::BigInt;
+
 use super::{Application, Atom, Condition, Number, Operator, Size, Variable};
 use crate::limits;
 
@@ -129,6 +131,7 @@ impl Application {
             Operator::Power => power(&argument(0)?, &argument(1)?),
             Operator::Factorial => Ok((1..=count(&argument(0)?)?)
                 .fold(Number::ONE, |product, factor| &product * &factor.into())),
+            Operator::Harmonic => Ok(harmonic(count(&argument(0)?)?)),
             Operator::Binomial => binomial(&argument(0)?, &argument(1)?),
             Operator::Log | Operator::FloorLog | Operator::CeilLog => {
                 let (floor, exact) = logarithm(&argument(0)?, &argument(1)?)?;
@@ -169,6 +172,16 @@ fn count(value: &Number) -> Result<i64, NoValue> {
         return Err(NoValue::Undefined);
     }
     value.to_i64().filter(|&count| count <= limits::FACTORIAL).ok_or(NoValue::TooLarge)
+}
+
+/// Reduces the fraction only once, which is far quicker.
+fn harmonic(count: i64) -> Number {
+    let (mut above, mut below) = (BigInt::from(0), BigInt::from(1));
+    for term in 1..=count {
+        above = above * term + &below;
+        below *= term;
+    }
+    &Number::from(above) / &below.into()
 }
 
 fn power(base: &Number, exponent: &Number) -> Result<Number, NoValue> {

@@ -1,6 +1,6 @@
 //! Finds the linear factors that a person would pull out of a polynomial.
 
-use super::{Atom, Monomial, Number, Size};
+use super::{Atom, Monomial, Number, Operator, Size};
 
 /// A constant, and factors with their multiplicities, whose product is `size`.
 pub(super) fn factorise(size: &Size) -> (Number, Vec<(Size, i32)>) {
@@ -92,4 +92,47 @@ fn divide(size: &Size, atom: &Atom, root: &Size) -> Option<Size> {
         carry = &(&carry * root) + coefficient;
     }
     carry.is_zero().then_some(quotient)
+}
+
+impl Size {
+    /// With each factor cancelled that is both above and below the line. It may have a value where
+    /// this formula has none.
+    pub fn in_lowest_terms(&self) -> Size {
+        let mut size = self.clone();
+        for atom in self.atoms() {
+            let Some(inverse) = atom.application().filter(|it| it.operator == Operator::Inverse)
+            else {
+                continue;
+            };
+            let mut powers = size.coefficients_in(atom);
+            while let [.., _, highest] = powers.as_slice()
+                && let Some(quotient) = exact_quotient(highest, &inverse.arguments[0])
+            {
+                powers.pop();
+                let last = powers.len() - 1;
+                powers[last] = &powers[last] + &quotient;
+            }
+            let inverse = Size::from(atom.clone());
+            size = powers.iter().rev().fold(Size::ZERO, |sum, next| &(&sum * &inverse) + next);
+        }
+        size
+    }
+}
+
+/// By a divisor that is linear in its last atom, with a constant slope.
+fn exact_quotient(dividend: &Size, divisor: &Size) -> Option<Size> {
+    let atom = divisor.atoms().last()?;
+    if dividend.terms().iter().any(|(monomial, _)| monomial.exponent(atom) < 0) {
+        return None;
+    }
+    let [offset, slope] = &divisor.coefficients_in(atom)[..] else { return None };
+    let share = slope.as_constant()?.pow(-1)?;
+    let mut coefficients = dividend.coefficients_in(atom);
+    let (mut quotient, mut rest) = (Size::ZERO, coefficients.pop()?);
+    for next in coefficients.iter().rev() {
+        let digit = rest.scale(&share);
+        quotient = &(&quotient * &atom.clone().into()) + &digit;
+        rest = next - &(&digit * offset);
+    }
+    rest.is_zero().then_some(quotient)
 }

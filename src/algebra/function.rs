@@ -19,6 +19,8 @@ pub(crate) enum Operator {
     FloorLog,
     CeilLog,
     Sqrt,
+    /// `1 + 1/2 + ... + 1/n`
+    Harmonic,
     Inverse,
     /// A product too large to multiply out.
     Product,
@@ -130,7 +132,7 @@ impl Size {
             Operator::FloorLog | Operator::CeilLog => Sort::of(true, sorts[0].is_integer()),
             Operator::Binomial => Sort::of(sorts[0].is_integer(), sorts[0] == Sort::Natural),
             Operator::Min | Operator::If(_) | Operator::Product => all,
-            Operator::Sqrt => Sort::NonNegative,
+            Operator::Sqrt | Operator::Harmonic => Sort::NonNegative,
             Operator::Inverse => Sort::of(false, all.is_non_negative()),
             Operator::Log | Operator::Blank => Sort::Rational,
         };
@@ -297,7 +299,7 @@ impl Size {
             match application.operator {
                 Operator::Inverse => Condition::equal(&arguments[0], &zero).not(),
                 Operator::Sqrt => Condition::at_least(&arguments[0], &zero),
-                Operator::Factorial => {
+                Operator::Factorial | Operator::Harmonic => {
                     Condition::at_least(&arguments[0], &zero).and(whole(&arguments[0]))
                 }
                 Operator::Binomial => whole(&arguments[1]),

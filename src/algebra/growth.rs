@@ -21,16 +21,32 @@ const FLAT: Rate = Rate { base: Number::ONE, power: Number::ZERO, logs: 0 };
 type Name = (usize, String);
 type Term = BTreeMap<Name, Rate>;
 
-pub(crate) fn growth(size: &Size, printer: &Printer) -> String {
+/// How a rate that is not whole is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Numerals {
+    Decimal,
+    /// As in any other formula.
+    Fraction,
+}
+
+pub(crate) fn growth(size: &Size, printer: &Printer, numerals: Numerals) -> String {
     let mut leading = terms(size, printer);
     leading.sort_by_cached_key(|term| term.keys().cloned().collect::<Vec<_>>());
-    let texts: Vec<_> = leading.iter().map(text).collect();
+    let texts: Vec<_> = leading.iter().map(|term| text(term, numerals)).collect();
     if texts.is_empty() { "1".into() } else { texts.join(" + ") }
 }
 
-fn text(term: &Term) -> String {
+fn text(term: &Term, numerals: Numerals) -> String {
     // Rounding up keeps the bound true.
-    let number = |value: &Number| ((value * &100.into()).ceil().to_f64() / 100.0).to_string();
+    let number = |value: &Number| {
+        let rounded = &(value * &100.into()).ceil() / &100.into();
+        match numerals {
+            Numerals::Decimal => rounded.to_f64().to_string(),
+            Numerals::Fraction if value.is_integer() => value.to_string(),
+            Numerals::Fraction if value.denominator() <= 100.into() => format!("({value})"),
+            Numerals::Fraction => format!("({rounded})"),
+        }
+    };
     let raised = |base: String, power: &Number| {
         (!power.is_zero())
             .then(|| if power.is_one() { base } else { format!("{base}^{}", number(power)) })
@@ -153,7 +169,9 @@ fn of_atom(atom: &Atom, printer: &Printer) -> Vec<Term> {
                 )
                 .collect(),
         ),
-        Operator::Log | Operator::FloorLog | Operator::CeilLog if is_tame(&arguments[0]) => {
+        Operator::Log | Operator::FloorLog | Operator::CeilLog | Operator::Harmonic
+            if is_tame(&arguments[0]) =>
+        {
             arguments[0]
                 .variables()
                 .into_iter()

@@ -15,6 +15,7 @@ pub(crate) mod optimise;
 mod power;
 mod print;
 mod programme;
+mod scale;
 pub(crate) mod simplex;
 mod size;
 
@@ -22,8 +23,9 @@ pub(crate) use affine::Affine;
 pub(crate) use condition::{Condition, Relation};
 pub(crate) use evaluate::NoValue;
 pub(crate) use function::{Application, Operator};
-pub(crate) use growth::growth;
+pub(crate) use growth::{Numerals, growth};
 pub(crate) use number::Number;
 pub(crate) use print::{Notation, Printer};
 pub(crate) use programme::Programme;
+pub(crate) use scale::{Asymptotics, Magnitude, Scale};
 pub(crate) use size::{Atom, Monomial, Size, Sort, Variable};

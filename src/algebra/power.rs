@@ -18,6 +18,9 @@ impl Size {
                 .checked_neg()
                 .map_or_else(unexpanded, |positive| self.inverse().pow(positive));
         }
+        if exponent == 1 {
+            return self.clone();
+        }
         let (mut result, mut square, mut rest) = (Size::from(1), self.clone(), exponent);
         while rest > 0 {
             if rest & 1 == 1 {

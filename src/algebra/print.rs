@@ -25,6 +25,13 @@ enum Level {
 
 struct Text(String, Level);
 
+/// A number, and the factors above and below the line.
+struct Fraction {
+    constant: Number,
+    above: Vec<Text>,
+    below: Vec<Text>,
+}
+
 pub(crate) struct Printer<'a> {
     notation: Notation,
     name: &'a dyn Fn(Variable) -> String,
@@ -131,6 +138,7 @@ impl<'a> Printer<'a> {
         });
         let others = [
             self.partly_factored(size).map(|text| (text, 4)),
+            self.over_one_line(size).map(|text| (text, 4)),
             self.remainder(size).map(|text| (text, 0)),
             self.rounded_up(size).map(|text| (text, 0)),
         ];
@@ -143,16 +151,56 @@ impl<'a> Printer<'a> {
     fn factored(&self, size: &Size) -> Option<(Text, usize)> {
         let (constant, factors) = (size.degree() > 1 || !Size::content(size.terms()).is_integer())
             .then(|| factorise(size))?;
-        let above = factors.iter().map(|(factor, count)| {
-            self.raised(self.sum(factor.terms().iter().collect(), None), *count)
-        });
-        Some((
-            self.signed(
-                constant.is_negative(),
-                self.quotient(&constant.abs(), above.collect(), Vec::new()),
-            ),
-            factors.len(),
-        ))
+        let is_function = |factor: &Size| factor.as_application().is_some();
+        let (functions, others): (Vec<_>, Vec<_>) =
+            factors.iter().partition(|it| is_function(&it.0));
+        let mut powers: Vec<_> = functions
+            .iter()
+            .filter_map(|(factor, count)| Some((factor.as_atom()?.clone(), *count)))
+            .collect();
+        powers.sort();
+        let mut fraction = self.fraction(&Monomial(powers.into()), &constant.abs());
+        for (factor, count) in others {
+            fraction
+                .above
+                .push(self.raised(self.sum(factor.terms().iter().collect(), None), *count));
+        }
+        let quotient = self.quotient(&fraction.constant, fraction.above, fraction.below);
+        Some((self.signed(constant.is_negative(), quotient), factors.len()))
+    }
+
+    /// `(a^n - 1)/(a - 1)`, for a sum whose terms have denominators that vary.
+    fn over_one_line(&self, size: &Size) -> Option<Text> {
+        let (mut numerator, mut below) = (size.clone(), Vec::new());
+        for atom in size.atoms().filter(|atom| atom.application().is_some()) {
+            let exponents = || numerator.terms().iter().map(|term| term.0.exponent(atom));
+            let (least, most) = (exponents().min()?, exponents().max()?);
+            let application = atom.application()?;
+            if application.operator == Operator::Inverse && most > 0 {
+                let divisor = &application.arguments[0];
+                numerator = numerator
+                    .coefficients_in(atom)
+                    .iter()
+                    .fold(Size::ZERO, |sum, next| &(&sum * divisor) + next);
+                below.push(self.raised(self.text(divisor), most));
+            } else if least < 0 {
+                let power = Monomial::of(atom.clone(), -least);
+                below.push(self.term(&power, &Number::ONE));
+                numerator = &numerator * &Size::term(power, Number::ONE);
+            }
+        }
+        let unit = Size::content(numerator.terms()).denominator();
+        let has_lines = numerator
+            .atoms()
+            .filter_map(Atom::application)
+            .any(|it| it.operator == Operator::Inverse);
+        (!below.is_empty() && !has_lines).then(|| {
+            self.quotient(
+                &unit.pow(-1).unwrap_or(Number::ONE),
+                vec![self.text(&numerator.scale(&unit))],
+                below,
+            )
+        })
     }
 
     /// `n*(n + 1)/2 + m`: the fractional terms factored, and the others after them.
@@ -258,6 +306,11 @@ impl<'a> Printer<'a> {
     }
 
     fn term(&self, monomial: &Monomial, coefficient: &Number) -> Text {
+        let Fraction { constant, above, below } = self.fraction(monomial, coefficient);
+        self.quotient(&constant, above, below)
+    }
+
+    fn fraction(&self, monomial: &Monomial, coefficient: &Number) -> Fraction {
         let (mut above, mut below, mut coefficient) = (Vec::new(), Vec::new(), coefficient.clone());
         // Rational bases under one exponent are multiplied together again.
         let mut bases: Vec<(&Size, Number)> = Vec::new();
@@ -302,7 +355,7 @@ impl<'a> Printer<'a> {
             };
             side.push(self.power(self.text(&base.into()), self.text(&exponent)));
         }
-        self.quotient(&coefficient, above, below)
+        Fraction { constant: coefficient, above, below }
     }
 
     fn quotient(&self, constant: &Number, mut above: Vec<Text>, mut below: Vec<Text>) -> Text {
@@ -427,6 +480,8 @@ impl<'a> Printer<'a> {
                 if operand.ends_with('!') { format!("({operand})!") } else { format!("{operand}!") }
             }
             Operator::Factorial => self.call(["factorial"; 3], arguments),
+            Operator::Harmonic if latex => format!("H_{{{}}}", self.size(&arguments[0])),
+            Operator::Harmonic => self.call(["harmonic"; 3], arguments),
             Operator::Binomial if latex => {
                 format!("\\binom{{{}}}{{{}}}", self.size(&arguments[0]), self.size(&arguments[1]))
             }

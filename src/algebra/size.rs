@@ -384,6 +384,8 @@ impl Size {
             return None;
         }
         let mut terms = Vec::with_capacity(self.terms.len());
+        // The terms are sorted, so a power is often the last one times its base.
+        let mut last: Option<(&Atom, i32, Self)> = None;
         for (monomial, coefficient) in &self.terms {
             let change = |atom: &Atom| {
                 changes.iter().find(|(seen, _)| *seen == atom).and_then(|it| it.1.as_ref())
@@ -400,7 +402,15 @@ impl Size {
                 match (change(atom), exponent) {
                     (None, _) => {}
                     (Some(new), 1) => product = &product * new,
-                    (Some(new), _) => product = &product * &new.pow((*exponent).into()),
+                    (Some(new), _) => {
+                        let next = last
+                            .take()
+                            .filter(|it| it.0 == atom && it.1 > 0 && it.1 + 1 == *exponent)
+                            .and_then(|it| it.2.expanded_product(new));
+                        let power = next.unwrap_or_else(|| new.pow((*exponent).into()));
+                        product = &product * &power;
+                        last = Some((atom, *exponent, power));
+                    }
                 }
             }
             terms.append(&mut product.terms);

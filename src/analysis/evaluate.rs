@@ -10,7 +10,7 @@ use crate::limits;
 use crate::measure::Cost;
 use crate::rewriting::{Evaluator, Outcome, Thoroughness};
 use crate::source::{Error, Language, Problem, Source, Span};
-use crate::syntax::{notation, psz, recurrences};
+use crate::syntax::{notation, psz};
 use crate::workers::with_deep_stack;
 
 /// The longest value that is written out.
@@ -51,8 +51,13 @@ fn stopped(reason: Exhausted) -> Evaluation {
 }
 
 fn rewrite(source: &Source, query: &Source, deadline: Deadline) -> Result<Evaluation, Error> {
-    let rules = notation::plain_rules(&source.text).map_or(source.text.clone(), |it| it.0);
-    let mut file = recurrences::read(&rules).map_err(|problem| source.error(problem))?;
+    let (mut file, reading) =
+        notation::read(&source.text).map_err(|problem| source.error(problem))?;
+    if reading.is_inequality || !reading.constants.is_empty() {
+        let cause = "rules with `O`, `Θ` or `<=` do not fix any values; `solve` gives their order";
+        return Err(source.error(Problem::new(Span::default(), cause)));
+    }
+
     let call = file.query(&query.text).map_err(|problem| query.error(problem))?;
     file.functions.push(call);
     let functions = &file.functions;

@@ -1,5 +1,6 @@
 //! Takes sources to reports: reads them, has their rules solved, and words the results.
 
+mod asymptotic;
 mod causes;
 mod comparison;
 mod declared;
@@ -171,6 +172,7 @@ impl Context<'_> {
             only_bounds: false,
             thrift: 1,
             is_selective: false,
+            is_thorough: false,
             runner: None,
         }
     }

@@ -21,14 +21,14 @@ impl Growth {
 
     fn of(size: &Size) -> Self {
         let term = |factors: &[(Atom, i32)]| {
-            let each = factors.iter().flat_map(|(atom, power)| {
-                std::iter::repeat_n(Self::of_atom(atom), (*power).max(0) as usize)
-            });
-            each.fold(Self::CONSTANT, |a, b| Self {
-                base: &a.base * &b.base,
-                power: &a.power + &b.power,
-                logs: a.logs + b.logs,
-            })
+            let mut product = Self::CONSTANT;
+            for (atom, count) in factors {
+                let (factor, times) = (Self::of_atom(atom), i64::from(*count));
+                product.base = &product.base * &factor.base.pow(times).unwrap_or(factor.base);
+                product.power = &product.power + &(&factor.power * &times.into());
+                product.logs += factor.logs * count;
+            }
+            product
         };
         size.terms().iter().map(|it| term(&it.0.0)).max().unwrap_or(Self::CONSTANT)
     }

@@ -3,7 +3,7 @@
 use crate::algebra::Printer;
 use crate::budget::Exhausted;
 use crate::rewriting::{
-    Block, Function, FunctionId, Gap, Mask, Side, Step, Tail, print_rules, slice, variable_name,
+    Block, Function, FunctionId, Gap, Mask, Side, Step, print_rules, slice, variable_name,
 };
 use crate::solver::{Shortfall, Summary};
 use crate::source::Source;
@@ -27,7 +27,7 @@ impl Reasons<'_> {
     pub fn never_returns(&self) -> String {
         let function = &self.functions[self.id];
         let cause = if function.body.has_calls()
-            && !can_return_at_once(&function.body)
+            && !function.body.can_return_at_once()
             && function.callees().iter().all(|&it| self.never(it))
         {
             "it has no base case: every rule makes another call, so it never returns"
@@ -124,11 +124,10 @@ impl Reasons<'_> {
                 format!("`{text}` fits the samples, but could not be proved")
             }
             _ if shortfall.varies => "the size varies, and no upper bound was proved".into(),
-            _ if shortfall.growth.is_some() => "no closed form fits the samples".into(),
-            _ => {
-                "no closed form fits the samples (a polynomial of higher degree needs --max-degree)"
-                    .into()
+            _ if shortfall.is_polynomial => {
+                "the samples fit a polynomial of a degree past --max-degree".into()
             }
+            _ => "no closed form fits the samples".into(),
         };
         if self.is_brief {
             return cause;
@@ -188,9 +187,4 @@ pub(super) fn depends_on(gaps: &[Gap], sources: &[Source]) -> String {
         None => gap.text.to_string(),
     };
     format!("it depends on {}", gaps.iter().take(2).map(text).collect::<Vec<_>>().join(", and on "))
-}
-
-fn can_return_at_once(block: &Block) -> bool {
-    !block.steps.iter().any(|step| matches!(step, Step::Call(_)))
-        && (matches!(block.tail, Tail::Return(..)) || block.branches().any(can_return_at_once))
 }

@@ -4,159 +4,297 @@ use std::sync::Arc;
 
 use super::entries::{Entry, Shown, joint_ranges, proved_range};
 use super::reasons::Reasons;
-use super::{Context, Unit};
-use crate::algebra::{Condition, Notation};
+use super::{Context, Unit, asymptotic};
+use crate::algebra::{Asymptotics, Condition, Notation, Operator, Scale};
+use crate::check::Order;
 use crate::formula::{Domain, with_printer};
 use crate::measure::{Measure, Quantity};
-use crate::report::{FunctionReport, Method, Report, SizeVariable, Status, Termination};
-use crate::rewriting::{Function, FunctionId, Target};
-use crate::solver::{Declared, Solver, Summary};
+use crate::report::{FunctionReport, Method, Report, SizeBound, SizeVariable, Status, Termination};
+use crate::rewriting::interval::Interval;
+use crate::rewriting::{Function, FunctionId, Target, reachable};
+use crate::solver::{Declared, MissingCall, Settings, Solved, Solver, Summary};
 use crate::source::{Parsed, Source};
-use crate::syntax::{notation, recurrences};
+use crate::syntax::notation::{self, Interpretation};
 
 /// A source in a looser notation is replaced by the plain rules that it is read as.
 pub(super) fn analyse(context: &Context, source: &mut Source) -> Parsed<Unit> {
-    let mut readings = Vec::new();
-    if let Some((rules, notes)) = notation::plain_rules(&source.text) {
-        (*source, readings) = (Source::new(&source.name, rules, source.language), notes);
+    let (mut file, mut reading) = notation::read(&source.text)?;
+    if let Some(rules) = reading.rules.take() {
+        *source = Source::new(&source.name, rules, source.language);
     }
-    let mut file = recurrences::read(&source.text)?;
     for function in &mut file.functions {
-        let is_doubtful = |name: &&str| {
-            ["log", "sqrt"].iter().any(|it| name.contains(it))
-                || name.len() == 2 && name.ends_with(function.parameters[0].name.as_str())
-        };
-        let doubtful =
-            function.parameters.iter().skip(1).map(|it| it.name.as_str()).filter(is_doubtful);
-        let warnings: Vec<_> = doubtful
-            .map(|name| {
-                format!(
-                    "`{name}` is read as one name; a product needs `*`, and a function brackets"
-                )
-            })
-            .collect();
-        function
-            .trust
-            .assumes
-            .extend(readings.iter().chain(&warnings).map(|it| it.as_str().into()));
+        let notes = [reading.notes.clone(), doubtful_names(function)].concat();
+        function.trust.assumes.extend(notes.iter().map(|it| it.as_str().into()));
     }
-    let mut solver = Solver::default();
-    solver.solve(
-        &file.functions,
-        &Vec::from_iter(0..file.functions.len()),
-        &Declared::default(),
-        context.settings(),
-        context.workers,
-    );
-    let summaries = solver.summaries;
-    let wanted = (0..file.functions.len()).filter(|&id| context.wants(&file.functions[id].name));
-    let reports = wanted
-        .map(|id| report(&file.functions, &summaries, id, file.arities[id], source))
-        .collect();
-    let names = file.functions.iter().map(|function| function.name.clone()).collect();
+    let (functions, mut solver) = (&file.functions, Solver::default());
+    let settings = Settings { is_thorough: true, ..context.settings() };
+    let solvable: Vec<_> =
+        (0..functions.len()).filter(|&id| is_definite(&functions[id], &reading)).collect();
+    solver.solve(functions, &solvable, &Declared::default(), settings, context.workers);
+
+    let mut reports = Vec::new();
+    for id in (0..functions.len()).filter(|&id| context.wants(&functions[id].name)) {
+        let solved = Solved { functions, summaries: &solver.summaries, id, settings };
+        reports.push(Answer { solved, arity: file.arities[id], reading: &reading }.report(source));
+    }
     Ok(Unit {
+        names: functions.iter().map(|function| function.name.clone()).collect(),
         functions: file.functions,
-        summaries,
+        summaries: solver.summaries,
         reports: vec![(0, Ok(Report::new(&source.name, Method::Static, reports)))],
-        names,
         ..Unit::default()
     })
 }
 
-fn report(
-    functions: &[Function],
-    summaries: &[Summary],
-    id: FunctionId,
-    arity: usize,
-    source: &Source,
-) -> FunctionReport {
-    let (function, summary) = (&functions[id], &summaries[id]);
-    let names: Arc<[String]> =
-        function.parameters.iter().map(|parameter| parameter.name.clone()).collect();
-    let never_returns = summary.knowledge.domain == Condition::FALSE;
-    let entry = |label: String, range| Entry {
-        quantity: Quantity::Size(label, Measure::Value),
-        range,
-        shown: Shown::InSignature,
-    };
-    let part = |index: usize| {
-        entry(
-            function.results[index].label.clone(),
-            proved_range(function, &summary.knowledge, &Target::result(index)),
-        )
-    };
-    let parts: Vec<_> = (0..function.results.len()).map(part).collect();
-    let joint = joint_ranges(function, &summary.knowledge).into_iter().map(|(indices, range)| {
-        entry(
-            indices
-                .iter()
-                .map(|&index| function.results[index].label.as_str())
-                .collect::<Vec<_>>()
-                .join(" + "),
-            range,
-        )
-    });
-    let joint: Vec<_> = joint.collect();
-    let open =
-        parts.iter().position(|part| part.range.upper.is_none() || part.range.lower.is_none());
-    let inexact = parts.iter().position(|part| part.range.exact().is_none());
-    let status = if never_returns || open.is_some() {
-        Status::Unknown
-    } else if inexact.is_some() {
-        Status::Bounded
-    } else {
-        Status::Exact
-    };
+/// Whether the rules fix the function's values, which `O`, `Θ` and `<=` do not.
+fn is_definite(function: &Function, reading: &Interpretation) -> bool {
+    !reading.is_inequality
+        && function.parameters.iter().all(|it| !reading.constants.contains(&it.name))
+}
 
-    let mut report =
-        FunctionReport::new(&function.name, source.line(function.span), function.span, status);
-    let variable = |(index, name): (usize, &String)| SizeVariable {
-        name: name.clone(),
-        of: if index < arity { format!("arg{index}") } else { "param".into() },
-        measure: Measure::Value,
-    };
-    report.variables = names.iter().enumerate().map(variable).collect();
-    let head = format!("{}({})", function.name, names[..arity].join(", "));
-    with_printer(&names, Notation::Plain, |printer| {
-        let values = parts.iter().map(|part| part.text(printer)).collect::<Vec<_>>().join(", ");
-        let domain = if summary.knowledge.domain.is_true() {
-            String::new()
-        } else {
-            format!(" when {}", printer.condition(&summary.knowledge.domain))
-        };
-        report.signature = match parts.len() {
-            _ if never_returns || parts.iter().all(|part| part.range.upper.is_none()) => head,
-            1 => format!("{head} = {values}{domain}"),
-            _ => format!("{head} = ({values}){domain}"),
-        };
-        report.detail.notes = joint
-            .iter()
-            .map(|entry| format!("{} = {}", entry.quantity.label(), entry.text(printer)))
-            .collect();
-    });
-    if !never_returns {
-        parts
-            .iter()
-            .chain(&joint)
-            .filter(|entry| entry.ends().next().is_some())
-            .for_each(|entry| entry.add_to(&mut report, &names));
-        report.domain = Domain { condition: summary.knowledge.domain.clone(), names };
-        report.termination =
-            if summary.terminates.is_some() { Termination::Proved } else { Termination::Unknown };
+/// Warnings on parameters such as `cn` and `nlogn`.
+fn doubtful_names(function: &Function) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for name in function.parameters.iter().skip(1).map(|it| &it.name) {
+        let is_product = name.len() == 2 && name.ends_with(&function.parameters[0].name);
+        if is_product || name.contains("log") || name.contains("sqrt") {
+            warnings.push(format!(
+                "`{name}` is read as one name; a product needs `*`, and a function brackets"
+            ));
+        }
     }
-    let reasons = Reasons { functions, summaries, id, arity, sources: &[], is_brief: false };
-    let has_no_closed_form = |index: &usize| {
-        summary.shortfalls.iter().any(|(own, shortfall)| own == index && !shortfall.varies)
-    };
-    report.reason = if never_returns {
-        Some(reasons.never_returns())
-    } else {
-        open.map(|index| reasons.unknown(index))
-    };
-    report.reason = report.reason.or(inexact
-        .filter(has_no_closed_form)
-        .map(|_| "no closed form was proved, so these are bounds".into()));
-    report.assumes = summary.trust.assumes.iter().map(|text| text.to_string()).collect();
-    (report.statistics, report.detail.roots) = (summary.statistics, vec![id]);
-    report
+    warnings
+}
+
+struct Answer<'a> {
+    solved: Solved<'a>,
+    /// How many arguments the function is written with.
+    arity: usize,
+    reading: &'a Interpretation,
+}
+
+impl Answer<'_> {
+    fn function(&self) -> &Function {
+        &self.solved.functions[self.solved.id]
+    }
+
+    fn summary(&self) -> &Summary {
+        &self.solved.summaries[self.solved.id]
+    }
+
+    fn names(&self) -> Arc<[String]> {
+        self.function().parameters.iter().map(|parameter| parameter.name.clone()).collect()
+    }
+
+    fn head(&self) -> String {
+        format!("{}({})", self.function().name, self.names()[..self.arity].join(", "))
+    }
+
+    fn report(&self, source: &Source) -> FunctionReport {
+        let (function, summary) = (self.function(), self.summary());
+        let mut report = FunctionReport::new(
+            &function.name,
+            source.line(function.span),
+            function.span,
+            Status::Unknown,
+        );
+        for (index, name) in self.names().iter().enumerate() {
+            let of = if index < self.arity { format!("arg{index}") } else { "param".into() };
+            if !self.reading.constants.contains(name) {
+                report.variables.push(SizeVariable {
+                    name: name.clone(),
+                    of,
+                    measure: Measure::Value,
+                });
+            }
+        }
+        let is_definite = is_definite(function, self.reading);
+        let trust = if is_definite { &summary.trust } else { &function.trust };
+        report.assumes = trust.assumes.iter().map(|text| text.to_string()).collect();
+        (report.signature, report.statistics) = (self.head(), summary.statistics);
+        report.detail.roots = vec![self.solved.id];
+
+        let is_total =
+            is_definite && summary.knowledge.domain.is_true() && summary.terminates.is_some();
+        let missing = if self.arity == 1 && !is_total { self.solved.missing_call() } else { None };
+        if let Some(order) = missing.as_ref().and_then(|_| self.solved.order(true)) {
+            report.assumes.push(
+                "too few base cases are given, so small arguments have a positive value".into(),
+            );
+            self.add_order(order, &mut report);
+        } else if is_definite {
+            self.add_formulas(missing.as_ref(), &mut report);
+        } else if let Some(order) =
+            self.solved.order(false).filter(|_| self.arity == 1 && missing.is_none())
+        {
+            self.add_order(order, &mut report);
+        } else {
+            let otherwise = "with `O`, `Θ` or `<=` only an order can follow, and none was proved";
+            report.reason = Some(missing.map_or(otherwise.into(), |call| self.describe(&call)));
+        }
+        report
+    }
+
+    fn describe(&self, MissingCall { from, to }: &MissingCall) -> String {
+        let name = &self.function().name;
+        format!(
+            "no value was found beyond the base cases: {name}({from}) calls {name}({to}), which has none"
+        )
+    }
+
+    /// The entries for the results, and those for their sums.
+    fn entries(&self) -> (Vec<Entry>, Vec<Entry>) {
+        let (function, knowledge) = (self.function(), &self.summary().knowledge);
+        let entry = |indices: &[usize], range| {
+            let labels: Vec<_> =
+                indices.iter().map(|&it| function.results[it].label.as_str()).collect();
+            Entry {
+                quantity: Quantity::Size(labels.join(" + "), Measure::Value),
+                range,
+                shown: Shown::InSignature,
+            }
+        };
+        let part =
+            |index| entry(&[index], proved_range(function, knowledge, &Target::result(index)));
+        let joint = joint_ranges(function, knowledge)
+            .into_iter()
+            .map(|(indices, range)| entry(&indices, range));
+        ((0..function.results.len()).map(part).collect(), joint.collect())
+    }
+
+    fn add_formulas(&self, missing: Option<&MissingCall>, report: &mut FunctionReport) {
+        let Solved { functions, summaries, id, .. } = self.solved;
+        let reasons =
+            Reasons { functions, summaries, id, arity: self.arity, sources: &[], is_brief: false };
+        let (summary, names) = (self.summary(), self.names());
+        let domain = &summary.knowledge.domain;
+        if *domain == Condition::FALSE {
+            report.reason = Some(reasons.never_returns());
+            return;
+        }
+        let (parts, joint) = self.entries();
+        with_printer(&names, Notation::Plain, |printer| {
+            let values = parts.iter().map(|part| part.text(printer)).collect::<Vec<_>>().join(", ");
+            let values = if parts.len() == 1 { values } else { format!("({values})") };
+            if parts.iter().any(|part| part.range.upper.is_some()) {
+                report.signature += &format!(" = {values}{}", self.when());
+            }
+            for entry in &joint {
+                report.detail.notes.push(format!(
+                    "{} = {}",
+                    entry.quantity.label(),
+                    entry.text(printer)
+                ));
+            }
+        });
+        for entry in parts.iter().chain(&joint).filter(|entry| entry.ends().next().is_some()) {
+            entry.add_to(report, &names);
+        }
+        report.domain = Domain { condition: domain.clone(), names };
+        if summary.terminates.is_some() {
+            report.termination = Termination::Proved;
+        }
+        let open = parts.iter().position(|it| it.range.upper.is_none() || it.range.lower.is_none());
+        let inexact = parts.iter().position(|part| part.range.exact().is_none());
+        let is_single_valued =
+            |index| summary.shortfalls.iter().any(|it| it.0 == index && !it.1.varies);
+        (report.status, report.reason) = match (open, inexact) {
+            (Some(index), _) => (Status::Unknown, Some(reasons.unknown(index))),
+            (_, Some(index)) if is_single_valued(index) => {
+                (Status::Bounded, Some("no closed form was proved, so these are bounds".into()))
+            }
+            (_, Some(_)) => (Status::Bounded, None),
+            _ => (Status::Exact, None),
+        };
+        if let Some(call) = missing {
+            report.reason = Some(self.describe(call));
+        } else if let [part] = parts.as_slice()
+            && let Some(order) = self.order_beside(&part.range)
+        {
+            self.add_order(order, report);
+        }
+        if report.status != Status::Unknown && !self.fills_its_domain() {
+            report.assumes.push(
+                "this holds wherever there is a value; not every argument may have one".into(),
+            );
+        }
+    }
+
+    fn when(&self) -> String {
+        let domain = &self.summary().knowledge.domain;
+        if domain.is_true() {
+            return String::new();
+        }
+        with_printer(&self.names(), Notation::Plain, |printer| {
+            format!(" when {}", printer.condition(domain))
+        })
+    }
+
+    fn fills_its_domain(&self) -> bool {
+        let Solved { functions, summaries, id, settings } = self.solved;
+        let is_first = |&id: &FunctionId| summaries[id].group[0] == id;
+        let mut groups = reachable(functions, &[id]).into_iter().filter(is_first);
+        groups.all(|id| Solved { functions, summaries, id, settings }.fills_its_domain())
+    }
+
+    /// The best order from the rules and from the bounds, unless a formula shows it at a glance.
+    fn order_beside(&self, range: &Interval) -> Option<Order> {
+        let is_plain = range.exact().is_some_and(|formula| {
+            !formula.contains(&|it| matches!(it.operator, Operator::FloorLog | Operator::CeilLog))
+        });
+        let domain = &self.summary().knowledge.domain;
+        if self.arity != 1 || is_plain {
+            return None;
+        }
+        let asymptotics = Asymptotics::new(self.function().parameter(0), self.names().len());
+        if asymptotics.settles(domain) == Some(false) {
+            return None;
+        }
+        let magnitude = |end: &Option<_>| asymptotics.magnitude(end.as_ref()?);
+        let lower = magnitude(&range.lower).and_then(|it| it.lower);
+        let upper = magnitude(&range.upper).map(|it| it.upper.unwrap_or(Scale::CONSTANT));
+        match (self.solved.order(false), upper) {
+            (Some(order), _) if order.irrational.is_some() && order.lower.is_some() => Some(order),
+            (Some(order), Some(upper)) if upper < order.upper => {
+                Some(Order { upper, lower, irrational: None })
+            }
+            (Some(order), _) if order.irrational.is_some() => Some(order),
+            (Some(order), _) => Some(Order { lower: order.lower.max(lower), ..order }),
+            (None, upper) => Some(Order { upper: upper?, lower, irrational: None }),
+        }
+    }
+
+    fn add_order(&self, mut order: Order, report: &mut FunctionReport) {
+        if self.reading.is_upper_only {
+            order.lower = None;
+        }
+        let n = &self.function().parameters[0].name;
+        let statement = format!("{} = {}", self.head(), asymptotic::statement(&order, n));
+        if report.sizes.is_empty() {
+            let of = self.function().results[0].label.clone();
+            report.sizes.push(SizeBound {
+                of,
+                measure: Measure::Value,
+                lower: None,
+                upper: None,
+                order: None,
+            });
+        }
+        if report.sizes[0].upper.is_some() {
+            report.detail.notes.insert(0, statement);
+        } else {
+            let when = if report.domain.condition.is_true() { String::new() } else { self.when() };
+            (report.signature, report.status, report.reason) =
+                (statement + &when, Status::Bounded, None);
+            report.detail.is_order_only = true;
+        }
+        if report.variables.len() > 1 {
+            report.assumes.push("the order is for fixed values of the parameters".into());
+            // The order in all the variables stays, if there is one.
+            if report.sizes[0].order.is_some() {
+                return;
+            }
+        }
+        report.sizes[0].order = Some(asymptotic::formula(&order, n));
+    }
 }

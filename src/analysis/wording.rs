@@ -2,7 +2,7 @@
 
 use super::entries::{Entry, Shown};
 use super::findings::Findings;
-use crate::algebra::{Printer, Size, growth};
+use crate::algebra::{Numerals, Printer, Size, growth};
 use crate::measure::{Cost, Measure, Quantity};
 use crate::report::{FunctionReport, SizeVariable};
 use crate::syntax::tree::{ARRAY, LIST, OPTION, TypeExpression};
@@ -234,7 +234,10 @@ pub(super) fn note(entry: &Entry, printer: &Printer) -> String {
     format!(
         "{} {claim}{}",
         entry.quantity.label(),
-        upper.map_or(String::new(), |it| format!("   O({})", growth(it, printer)))
+        upper.map_or(String::new(), |it| format!(
+            "   O({})",
+            growth(it, printer, Numerals::Fraction)
+        ))
     )
 }
 

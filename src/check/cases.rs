@@ -90,20 +90,54 @@ pub(super) fn rewrite(facts: &[Condition]) -> Option<Vec<Condition>> {
         .then(|| changes.into_iter().zip(facts).map(merged).collect())
 }
 
+/// `log((x + 1)!) = log(x!) + log(x + 1)`, and `floor(log(floor(sqrt(x)))) = floor(floor(log(x))/2)`,
+/// where `x` is natural in the first and positive in the second.
+fn peel_logarithm(application: &Application) -> Option<Size> {
+    let [argument, base] = application.arguments.as_slice() else { return None };
+    let inner = argument.as_application().filter(|_| base.as_i64() >= Some(2))?;
+    let logarithm = |of: Size| Size::apply(application.operator.clone(), &[of, base.clone()]);
+    match (&application.operator, &inner.operator) {
+        (Operator::Log, Operator::Factorial) => {
+            let (rest, steps) = natural_and_steps(&inner.arguments[0])?;
+            let added: Size = (1..=steps).map(|step| logarithm(rest.plus(step))).sum();
+            Some(&added + &logarithm(Size::apply(Operator::Factorial, &[rest])))
+        }
+        (Operator::FloorLog, Operator::Floor) => {
+            let root =
+                inner.arguments[0].as_application().filter(|it| it.operator == Operator::Sqrt)?;
+            let is_positive = root.arguments[0].plus(-1).sort() == Sort::Natural;
+            is_positive
+                .then(|| logarithm(root.arguments[0].clone()).scale(&Number::ratio(1, 2)).floor())
+        }
+        _ => None,
+    }
+}
+
+/// `x` and `k` for `x + k`, where `x` is a natural number and `k` a small positive one.
+fn natural_and_steps(count: &Size) -> Option<(Size, i64)> {
+    let steps = count.constant_term().to_i64().filter(|steps| (1..=PEELED).contains(steps))?;
+    let rest = count.without_constant();
+    (rest.sort() == Sort::Natural && !rest.is_zero()).then_some((rest, steps))
+}
+
 fn peel(application: &Application) -> Option<Size> {
     let count = application.arguments.last()?;
-    let steps = count.constant_term().to_i64().filter(|steps| (1..=PEELED).contains(steps));
-    let rest = count.without_constant();
-    if rest.sort() != Sort::Natural || rest.is_zero() {
-        return None;
-    }
     match application.operator {
+        Operator::Log | Operator::FloorLog => peel_logarithm(application),
         Operator::Factorial => {
+            let (rest, steps) = natural_and_steps(count)?;
             let start = Size::apply(Operator::Factorial, std::slice::from_ref(&rest));
-            Some((1..=steps?).fold(start, |product, step| &product * &rest.plus(step)))
+            Some((1..=steps).fold(start, |product, step| &product * &rest.plus(step)))
+        }
+        Operator::Harmonic => {
+            let (rest, steps) = natural_and_steps(count)?;
+            let added: Size = (1..=steps).map(|step| rest.plus(step).inverse()).sum();
+            Some(&added + &Size::apply(Operator::Harmonic, &[rest]))
         }
         Operator::Power
-            if count.sort() == Sort::Natural && application.constant_base().is_none() =>
+            if count.sort() == Sort::Natural
+                && count.as_constant().is_none()
+                && application.constant_base().is_none() =>
         {
             let base = &application.arguments[0];
             let parts = count.terms().iter().map(|(monomial, times)| {
@@ -239,6 +273,15 @@ fn unknown(application: &Application, fresh: &mut Fresh) -> Size {
 
 fn floor(application: &Arc<Application>, fresh: &mut Fresh) -> Vec<Case> {
     let argument = &application.arguments[0];
+    if let Some(root) = argument.as_application().filter(|it| it.operator == Operator::Sqrt) {
+        let (square, whole) = (&root.arguments[0], unknown(application, fresh));
+        let between = Condition::at_least(square, &whole.pow(2))
+            .and(Condition::above(&whole.plus(1).pow(2), square));
+        return valued(
+            application,
+            vec![(Condition::above(&Size::ZERO, square), whole.clone()), (between, whole)],
+        );
+    }
     let divisor = Size::content(argument.terms()).denominator();
     let dividend = argument.scale(&divisor);
     let quotient = unknown(application, fresh);
@@ -283,8 +326,9 @@ fn binomial(application: &Application, fresh: &mut Fresh) -> Vec<(Condition, Siz
         (Condition::at_least(bottom, zero).and(Condition::at_least(top, bottom)), quotient),
         (Condition::above(zero, bottom), Size::ZERO),
         (Condition::at_least(top, zero).and(Condition::above(bottom, top)), Size::ZERO),
+        (Condition::above(zero, top).and(Condition::equal(bottom, zero)), 1.into()),
         (
-            Condition::above(zero, top).and(Condition::at_least(bottom, zero)),
+            Condition::above(zero, top).and(Condition::above(bottom, zero)),
             unknown(application, fresh),
         ),
     ]

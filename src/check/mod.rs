@@ -6,13 +6,16 @@
 
 mod cases;
 mod elimination;
+mod equations;
 mod induction;
 mod ledger;
 mod majorant;
 mod multipliers;
+mod order;
 mod paths;
 mod prover;
 mod refinement;
+mod roots;
 mod simplify;
 mod system;
 mod termination;
@@ -20,11 +23,13 @@ mod termination;
 mod tests;
 
 pub(crate) use elimination::follows_linearly;
+pub(crate) use equations::{Equation, WeightedCall};
 pub(crate) use induction::{Goal, Induction, Obligation, Statement};
 pub(crate) use ledger::{Descent, Ledger, Rank, Signed, price};
 pub(crate) use majorant::{
     grade, majorant, positive_part, with_one_logarithm, with_sums_for_maxima,
 };
+pub(crate) use order::{Irrational, Order, Recurrence, Signs};
 pub(crate) use paths::Premise;
 pub(crate) use prover::entails;
 pub(crate) use refinement::{FIRST_LOCAL, Flow};

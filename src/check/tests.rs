@@ -57,6 +57,23 @@ const TWINS: &[[&str; 3]] = &[
     ["n >= 1", "2^n == 2*2^(n - 1)", "2^n == 2^(n - 1) + 1"],
     ["true", "2^n >= n + 1", "2^n >= n + 2 or n > 1"],
     ["n + 1 <= k and m + 1 <= k", "2^n + 2^m <= 2^k", "k < 20 or 2^n + 2^m < 2^k"],
+    [
+        "n >= 1",
+        "harmonic(n) == harmonic(n - 1) + 1/n",
+        "harmonic(n) == harmonic(n - 1) + 1/(n + 1)",
+    ],
+    [
+        "n >= 2",
+        "log2(factorial(n)) == log2(factorial(n - 1)) + log2(n)",
+        "log2(factorial(n)) == log2(factorial(n - 1)) + log2(n - 1)",
+    ],
+    ["n <= 99", "floor(sqrt(n)) <= 9", "floor(sqrt(n)) <= 8"],
+    [
+        "n >= 1",
+        "2*floor(log2(floor(sqrt(n)))) <= floor(log2(n))",
+        "2*floor(log2(floor(sqrt(n)))) == floor(log2(n))",
+    ],
+    ["m == 0", "binomial(n - 5, m) == 1", "binomial(n - 5, m + k) == 1"],
     ["true", "3^n >= 2^n", "3^n <= 2^n + 1000000"],
     ["true", "4^n >= 3^n", "4^n >= 5^n - 1000000"],
     ["true", "(1/2)^n <= 1", "(1/2)^n >= 1/100000"],

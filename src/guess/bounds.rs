@@ -143,3 +143,17 @@ fn feature_sets(space: &Space, side: Side) -> Vec<Vec<Size>> {
     sets.insert(if side == Side::Upper { 0 } else { sets.len() }, Vec::new());
     sets
 }
+
+/// The whole number beyond the samples, if the first half of them gives the same.
+pub(super) fn constant(region: &Region, side: Side) -> Option<Size> {
+    let beyond = |count: usize| {
+        let values = region.data.iter().take(count).map(|sample| &sample.1);
+        if side == Side::Lower {
+            values.min().map(Number::floor)
+        } else {
+            values.max().map(Number::ceil)
+        }
+    };
+    let count = region.data.len();
+    beyond(count).filter(|bound| beyond(count / 2).as_ref() == Some(bound)).map(Size::from)
+}

@@ -20,6 +20,21 @@ pub(crate) fn guess_domain(
             .iter()
             .flat_map(|(form, at)| [reaches(form, *at), reaches(form, *at).not()])
             .collect();
+    if let [variable] = *space.variables.as_slice() {
+        let (n, at) = (Size::from(variable), |sample: &(&Point, bool)| sample.0[variable.index()]);
+        let (first, last) = (at(&inside[0]), at(&inside[inside.len() - 1]));
+        // The pool's own end says nothing.
+        if last < space.reach() / 2 {
+            tests.push(Condition::at_least(&last.into(), &n));
+        }
+        tests.push(Condition::at_least(&n, &first.into()));
+        for period in (2..=space.reach() / 3).filter(|_| inside.len() > 2) {
+            tests.push(Condition::equal(
+                &n.modulo(&period.into()),
+                &first.rem_euclid(period).into(),
+            ));
+        }
+    }
     tests.retain(|test| inside.iter().all(|(point, _)| test.holds_at(point)));
     let mut chosen: Vec<Condition> = Vec::new();
     loop {

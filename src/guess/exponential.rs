@@ -18,6 +18,8 @@ struct Axis {
     /// Each with how many powers of the variable it is multiplied by.
     terms: Vec<(Size, usize)>,
     period: Option<usize>,
+    /// What the periodic terms are multiplied by, such as `(-4)^floor(n/4)`.
+    growth: Size,
     /// A base that is itself a formula in another variable.
     open_base: Option<Size>,
 }
@@ -66,9 +68,13 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
         return None;
     }
     Some(match axes.as_slice() {
-        [Axis { variable, period: Some(period), .. }] => {
-            by_residues(&found, *variable, *period).unwrap_or(found)
+        [Axis { variable, period: Some(period), growth, .. }] if growth.as_constant().is_none() => {
+            by_residues(&found.divide(growth), *variable, *period)
+                .map_or(found, |table| &table * growth)
         }
+        [Axis { variable, period: Some(period), .. }] => alternating(&found, *variable)
+            .or_else(|| by_residues(&found, *variable, *period))
+            .unwrap_or(found),
         _ => found,
     })
 }
@@ -91,6 +97,19 @@ fn jointly_periodic(space: &Space, axes: &[Axis], data: &[(Point, Number)]) -> O
 /// With a constant, these span the functions of this period.
 fn remainders(form: &Size, period: usize) -> Vec<Size> {
     (0..period as i64 - 1).map(|shift| form.plus(shift).modulo(&(period as i64).into())).collect()
+}
+
+/// The formula through `(-1)^n`, if that needs no more terms and no fractions.
+fn alternating(formula: &Size, variable: Variable) -> Option<Size> {
+    let n = Size::from(variable);
+    let half = n.scale(&Number::ratio(1, 2));
+    let floor = &half + &Size::from(-1).power(&n).plus(-1).scale(&Number::ratio(1, 4));
+    let spelled =
+        formula.replace(&|atom| (half.floor().as_atom() == Some(atom)).then(|| floor.clone()));
+    (spelled != *formula
+        && spelled.sort().is_integer()
+        && spelled.terms().len() <= formula.terms().len())
+    .then_some(spelled)
 }
 
 /// A plainer spelling: a table of constants, or a polynomial rounded down.
@@ -139,7 +158,8 @@ fn axis(
     variable: Variable,
     data: &mut Vec<(Point, Number)>,
 ) -> Option<Axis> {
-    let mut axis = Axis { variable, terms: Vec::new(), period: None, open_base: None };
+    let mut axis =
+        Axis { variable, terms: Vec::new(), period: None, growth: 1.into(), open_base: None };
     let starts = region.starts(space, variable);
     let mut with_room = |length: usize| {
         starts.iter().find(|start| {
@@ -162,12 +182,12 @@ fn axis(
         .filter(|_| roots.iter().all(|(root, _)| root.abs().is_one()))
         .map(|place| roots.remove(place).1);
     axis.period = repeats.map(|_| 2);
-    let mut growth = Size::from(1);
+
     if rest.len() > 1 {
         let distinct = square_free(&rest);
         let count = rest.len() - distinct.len() + 1;
         if let Some((period, factor)) = period_of(&distinct, axis.period.unwrap_or(1)) {
-            growth =
+            axis.growth =
                 Size::from(factor).power(&value.scale(&Number::ratio(1, period as i64)).floor());
             (axis.period, repeats) = (Some(period), repeats.max(Some(count.div_ceil(2))));
         } else {
@@ -183,6 +203,7 @@ fn axis(
         axis.open_base = axis.open_base.or(open);
     }
     if let (Some(period), Some(count)) = (axis.period, repeats) {
+        let growth = axis.growth.clone();
         axis.terms.push((growth.clone(), count));
         axis.terms.extend(remainders(&value, period).iter().map(|term| (term * &growth, count)));
     }
@@ -214,12 +235,14 @@ fn open_base(
     })
 }
 
-/// The least multiple `m` of `unit` for which every root's `m`th power is one positive rational.
+/// The least multiple `m` of `unit` for which every root's `m`th power is one rational other than -1.
 fn period_of(polynomial: &[Number], unit: usize) -> Option<(usize, Number)> {
     (2..=PERIOD).filter(|period| period % unit == 0).find_map(|period| {
         let power = [vec![Number::ZERO; period], vec![Number::ONE]].concat();
         match divide(&power, polynomial).1.as_slice() {
-            [factor] if factor.is_positive() => Some((period, factor.clone())),
+            [factor] if !factor.is_zero() && *factor != (-1).into() => {
+                Some((period, factor.clone()))
+            }
             _ => None,
         }
     })

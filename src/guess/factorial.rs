@@ -33,7 +33,7 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
             .find_map(|&axis| with(&term_by_ratio(space, series, region, axis)?).filter(is_term))
     };
     if space.variables.len() == 1 {
-        from_ratio().or_else(from_list)
+        from_ratio().or_else(from_list).map(|formula| formula.in_lowest_terms())
     } else {
         from_list().or_else(from_ratio)
     }
@@ -66,7 +66,11 @@ fn listed(variables: &[Variable]) -> Vec<Size> {
             binomial(&sum.plus(1), k),
             binomial(&sum.plus(-1), k),
         ]);
-        terms.extend([&binomial(n, k) * &factorial(k), factorial(&sum).divide(&factorial(k))]);
+        terms.extend([
+            binomial(&sum, k).divide(&n.plus(1)),
+            &binomial(n, k) * &factorial(k),
+            factorial(&sum).divide(&factorial(k)),
+        ]);
     }
     terms
 }
@@ -117,7 +121,7 @@ fn term_by_ratio(
             (Some(top), Some(bottom)) => &term * &rising(&n, bottom, top),
             (Some(top), None) => &term * &factorial(&n.plus(top - 1)),
             (None, Some(bottom)) => term.divide(&factorial(&n.plus(bottom - 1))),
-            (None, None) => return Some(term),
+            (None, None) => return Some(term.in_lowest_terms()),
         };
     }
 }

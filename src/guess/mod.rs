@@ -10,10 +10,12 @@ mod logarithmic;
 mod piecewise;
 mod polynomial;
 mod space;
+mod transformed;
 mod univariate;
 
 pub(crate) use domain::guess_domain;
 pub(crate) use exponential::growth_rate;
+pub(crate) use polynomial::has_higher_degree;
 pub(crate) use space::{Hints, Point, Series, Space};
 
 use std::collections::VecDeque;
@@ -38,6 +40,10 @@ pub(crate) enum Family {
     Special,
     /// Pieces of any family.
     FinePieces(Cuts),
+    /// Harmonic numbers, quotients, and a formula for each remainder.
+    Transformed,
+    /// The whole number next to the extreme sample.
+    Constant(Side),
     /// Bounds from the values at the powers of a divisor.
     Halving(Side),
     /// Bounds by linear programming, from the feature set with this number on.
@@ -65,6 +71,8 @@ impl Family {
             Self::Pieces | Self::FinePieces(_) => "interpolation in pieces",
             Self::OwnTerms => "the rules' own terms fitted to the samples",
             Self::Special => "factorials, binomials or logarithms fitted to the samples",
+            Self::Transformed => "a formula fitted to a multiple or a part of the samples",
+            Self::Constant(_) => "the extreme sample",
             Self::Halving(_) => "the values at powers of the divisor",
             Self::Fitted(..) => "a linear program over the samples",
         }
@@ -118,6 +126,10 @@ impl Guesser {
                     })
                 }
                 Family::FinePieces(cuts) => piecewise::guess(space, series, cuts, &any_family),
+                Family::Transformed => transformed::fit(space, series).into_iter().collect(),
+                Family::Constant(side) => {
+                    bounds::constant(&whole(series), side).into_iter().collect()
+                }
                 Family::Halving(side) => logarithmic::bounds(space, series, side),
                 Family::Fitted(side, number) => {
                     let candidates = bounds::fit(space, &whole(series), side, number);

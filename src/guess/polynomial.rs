@@ -219,3 +219,17 @@ pub(super) fn fit_with_terms(space: &Space, region: &Region) -> Option<Size> {
         combination(&products(&space.monomials(degree), &terms), &region.data, 4)
     })
 }
+
+/// Whether the samples on the diagonal are a polynomial of a degree past the limit, up to four times that.
+pub(crate) fn has_higher_degree(space: &Space, series: &mut Series) -> bool {
+    let length = (4 * space.max_degree).clamp(40, 240) as i64;
+    let line = (1..length).map_while(|at| series(&space.point(std::iter::repeat(at))));
+    let mut differences: Vec<_> = line.collect();
+    for order in 0..differences.len().saturating_sub(3) {
+        if differences.iter().all(Number::is_zero) {
+            return order > space.max_degree + 1;
+        }
+        differences = differences.windows(2).map(|pair| &pair[1] - &pair[0]).collect();
+    }
+    false
+}

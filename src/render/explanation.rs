@@ -103,11 +103,9 @@ fn advice(unit: &Unit, report: &FunctionReport, language: Language) -> Option<&'
         Status::Unknown if summary.is_some_and(|it| !it.trust.gaps.is_empty()) => {
             "Give the missing modules on the command line too, or pass the data as an argument instead of through mutable state."
         }
-        Status::Unknown if language == Language::Recurrences => {
-            "Raise --max-degree if you expect a polynomial. Otherwise `eval` still gives exact values."
-        }
+        Status::Unknown if language == Language::Recurrences => "`eval` still gives exact values.",
         Status::Unknown => {
-            "Declare a signature with the bound that you expect, here or on a function that this one calls: the checker can prove formulas that are not guessed. Raise --max-degree if you expect a polynomial."
+            "Declare a signature with the bound that you expect, here or on a function that this one calls: the checker can prove formulas that are not guessed."
         }
         _ => return None,
     })

@@ -16,7 +16,7 @@ use crate::rewriting::Function;
 use crate::solver::{DECLARED, Verdict};
 
 const PRELUDE: &str = "(set-logic ALL)\n";
-const FUNCTIONS: [&str; 8] = [
+const FUNCTIONS: [&str; 9] = [
     "(declare-fun int-power (Int Int) Int)",
     "(declare-fun real-power (Real Real) Real)",
     "(declare-fun factorial (Int) Int)",
@@ -25,6 +25,7 @@ const FUNCTIONS: [&str; 8] = [
     "(declare-fun ceil-log (Real Real) Int)",
     "(declare-fun real-log (Real Real) Real)",
     "(declare-fun square-root (Real) Real)",
+    "(declare-fun harmonic (Int) Real)",
 ];
 
 /// The obligations of a function and of everything that it calls.
@@ -237,6 +238,7 @@ impl Writer<'_> {
             Operator::CeilLog => call("ceil-log", false),
             Operator::Log => call("real-log", false),
             Operator::Sqrt => call("square-root", false),
+            Operator::Harmonic => call("harmonic", true),
             Operator::Floor => {
                 let divisor = Size::content(arguments[0].terms()).denominator();
                 let dividend =
@@ -271,7 +273,7 @@ impl Writer<'_> {
             [Operator::Log, Operator::Binomial],
             [Operator::FloorLog, Operator::CeilLog],
             [Operator::Power, Operator::Factorial],
-            [Operator::Sqrt, Operator::Sqrt],
+            [Operator::Sqrt, Operator::Harmonic],
         ] {
             let all: Vec<_> = self
                 .applications
@@ -330,6 +332,13 @@ impl Writer<'_> {
                         (Condition::TRUE, ">=", value.clone(), 1.into()),
                     ])
                     .collect()
+            }
+            Operator::Harmonic => {
+                let of = |size: &Size| applied(Operator::Harmonic, &[size]);
+                let steps = (-2..=2).map(|shift| x.plus(shift)).map(|at| {
+                    (natural(&at), "=", of(&at.plus(1)), &of(&at) + &at.plus(1).inverse())
+                });
+                steps.chain([(Condition::TRUE, "=", of(&Size::ZERO), Size::ZERO)]).collect()
             }
             Operator::Binomial => {
                 let (of, choose) = (

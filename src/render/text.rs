@@ -86,6 +86,7 @@ pub(super) fn remarks(function: &FunctionReport, language: Language) -> Vec<Stri
         || language == Language::Psz && function.assumes.is_empty();
     if is_expected
         && function.status <= Status::Bounded
+        && !function.detail.is_order_only
         && function.termination == Termination::Unknown
     {
         lines.push("termination is not proved: this holds of the calls that return".into());

@@ -307,6 +307,13 @@ impl Block {
         self.has_step(&|step| matches!(step, Step::Call(_)))
     }
 
+    /// Whether some path makes no call.
+    pub fn can_return_at_once(&self) -> bool {
+        !self.steps.iter().any(|step| matches!(step, Step::Call(_)))
+            && (matches!(self.tail, Tail::Return(..))
+                || self.branches().any(Block::can_return_at_once))
+    }
+
     pub fn has_choice(&self) -> bool {
         let mut found = self.has_step(&|step| matches!(step, Step::Pick(..)));
         self.each_block(&mut |block| found |= matches!(block.tail, Tail::Choice(_)));

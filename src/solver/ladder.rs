@@ -21,6 +21,8 @@ pub(super) struct Subject<'a, 's> {
     pub body: Block,
     /// Whether formulas may be read off rules that have no calls, without sampling.
     pub symbolic: bool,
+    /// The rarer families are tried too.
+    pub is_thorough: bool,
     /// Some sample has two values.
     pub varies: Cell<bool>,
 }
@@ -95,8 +97,29 @@ impl Subject<'_, '_> {
 /// A bound heavier than this helps neither a reader nor a caller's proof.
 const BOUND_WEIGHT: usize = 32;
 
+const SUBSTITUTED: &str = "substitution into the rules";
+
+/// Samples give tidier formulas than the textbook methods wherever those need cases.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Plainness {
+    Plain,
+    WithCases,
+}
+
+impl Plainness {
+    fn of(formula: &Size) -> Self {
+        let has_cases = formula.contains(&|it| {
+            it.selector().is_some() || matches!(it.operator, Operator::Floor | Operator::Binomial)
+        });
+        if has_cases { Self::WithCases } else { Self::Plain }
+    }
+}
+
 enum Stage {
-    Given(Size),
+    /// A formula, and where it comes from.
+    Given(Size, &'static str),
+    /// Stands for the candidates of the textbook methods.
+    Textbook(Plainness),
     /// Only candidates lighter than the limit.
     Guess(Guesser, usize),
     /// Stop here if the samples show that there is no exact formula.
@@ -129,7 +152,7 @@ impl Ladder {
                 if is_untidy(&formula) {
                     stages.push_back(guess(&Family::INTERPOLATING[..3], formula.weight()));
                 }
-                stages.push_back(Stage::Given(formula));
+                stages.push_back(Stage::Given(formula, SUBSTITUTED));
             }
             _ if side == Side::Exact => {
                 stages.extend([
@@ -137,17 +160,25 @@ impl Ladder {
                     Stage::UnlessVarying,
                     guess(&Family::INTERPOLATING[1..], usize::MAX),
                 ]);
+                if subject.is_thorough {
+                    stages.extend([
+                        Stage::Textbook(Plainness::WithCases),
+                        guess(&[Family::Transformed], usize::MAX),
+                    ]);
+                    stages.push_front(Stage::Textbook(Plainness::Plain));
+                }
             }
             read => {
                 if subject.ever_varies() || subject.body.has_blanks() {
                     stages.push_back(guess(&Family::INTERPOLATING, BOUND_WEIGHT));
                 }
                 stages.push_back(guess(&[Family::Halving(side)], usize::MAX));
-                stages.extend(read.map(Stage::Given));
+                stages.extend(read.map(|formula| Stage::Given(formula, SUBSTITUTED)));
             }
         }
         if side != Side::Exact {
-            stages.push_back(guess(&[Family::Fitted(side, 0)], usize::MAX));
+            let families = [Family::Fitted(side, 0), Family::Constant(side)];
+            stages.push_back(guess(&families[..1 + usize::from(subject.is_thorough)], usize::MAX));
         }
         Self { subject: number, side, current: None, attempts: Vec::new(), stages }
     }
@@ -159,7 +190,7 @@ impl Ladder {
             1 if self.side != Side::Exact => {
                 _ = self.stages.drain(..self.stages.len().saturating_sub(1))
             }
-            _ => self.stages.retain(|stage| matches!(stage, Stage::Given(_))),
+            _ => self.stages.retain(|stage| matches!(stage, Stage::Given(..) | Stage::Textbook(_))),
         }
     }
 
@@ -177,7 +208,7 @@ impl Ladder {
     }
 
     /// Moves to the next candidate not yet tried, if there is one.
-    pub fn draw(&mut self, subject: &Subject) {
+    pub fn draw(&mut self, subject: &Subject, from_rules: &dyn Fn() -> Vec<Size>) {
         while self.current.is_none()
             && let Some(stage) = self.stages.front_mut()
         {
@@ -201,7 +232,17 @@ impl Ladder {
                         found => found.map(|(formula, family)| (formula, family.describe())),
                     }
                 }
-                Stage::Given(formula) => Some((formula.clone(), "substitution into the rules")),
+                Stage::Given(formula, method) => Some((formula.clone(), *method)),
+                Stage::Textbook(wanted) => {
+                    let wanted = *wanted;
+                    self.stages.pop_front();
+                    for formula in
+                        from_rules().into_iter().rev().filter(|it| Plainness::of(it) == wanted)
+                    {
+                        self.stages.push_front(Stage::Given(formula, "a textbook method"));
+                    }
+                    continue;
+                }
                 Stage::UnlessVarying => {
                     if subject.ever_varies() {
                         self.stages.clear();
@@ -209,7 +250,7 @@ impl Ladder {
                     None
                 }
             };
-            if next.is_none() || matches!(self.stages.front(), Some(Stage::Given(_))) {
+            if next.is_none() || matches!(self.stages.front(), Some(Stage::Given(..))) {
                 self.stages.pop_front();
             }
             self.current = next.filter(|(formula, _)| {

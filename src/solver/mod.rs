@@ -8,13 +8,16 @@ mod composition;
 mod demand;
 mod group;
 mod ladder;
+mod recurrence;
 mod refute;
 mod search;
 mod study;
+mod textbook;
 mod twins;
 
 pub(crate) use composition::rate;
 pub(crate) use demand::Need;
+pub(crate) use recurrence::{MissingCall, Solved};
 pub(crate) use refute::refute;
 
 use std::time::Duration;
@@ -62,6 +65,8 @@ pub(crate) struct Settings<'a> {
     pub thrift: u64,
     /// Only the results that have been asked for are solved.
     pub is_selective: bool,
+    /// The rules were written by hand, so every family of formulas is worth a try.
+    pub is_thorough: bool,
     pub runner: Option<&'a dyn Runner>,
 }
 
@@ -123,6 +128,8 @@ pub(crate) struct Shortfall {
     /// A formula that fits the samples but was not proved.
     pub unproved: Option<Size>,
     pub growth: Option<f64>,
+    /// The samples along a line fit a polynomial of too high a degree.
+    pub is_polynomial: bool,
 }
 
 /// The work behind a summary, for showing.

@@ -12,11 +12,11 @@ use rustc_hash::FxHashMap;
 use super::group::Group;
 use super::ladder::{Ladder, Subject};
 use super::study::Study;
-use super::{SampleTable, Shortfall, Verdict};
+use super::{SampleTable, Shortfall, Verdict, textbook};
 use crate::algebra::linear::Echelon;
 use crate::algebra::{Condition, Number, Size};
 use crate::check::Goal;
-use crate::guess::{Hints, Space, growth_rate, guess_domain};
+use crate::guess::{Hints, Point, Space, growth_rate, guess_domain, has_higher_degree};
 use crate::limits;
 use crate::rewriting::{
     Block, Callee, Claim, Fresh, Knowledge, Mask, Role, Side, Slice, Step, Target, components,
@@ -170,6 +170,7 @@ fn subject<'a, 's>(
         space,
         body,
         symbolic: settings.runner.is_none(),
+        is_thorough: settings.is_thorough,
         varies: Cell::new(false),
     }
 }
@@ -249,10 +250,15 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         let is_new = self.settled[*member].domain.is_true()
             && self.settled[*member].claims.is_empty()
             && !self.domains.contains_key(member);
-        if is_new
-            && (body.has_calls() || body.can_fail())
-            && space.corner().iter().any(|point| study.returns(*member, point) == Some(false))
-        {
+        let is_undefined = |point: &Point| study.returns(*member, point) == Some(false);
+        let has_gaps = || {
+            space.corner().iter().any(is_undefined)
+                || self.group.settings.is_thorough
+                    && body.can_fail()
+                    && !self.group.never_fails(*member, &|_| Condition::TRUE)
+                    && space.points().iter().any(is_undefined)
+        };
+        if is_new && (body.has_calls() || body.can_fail()) && has_gaps() {
             let domain = guess_domain(space, &mut |point| study.returns(*member, point));
             if !domain.is_true() {
                 let member = *member;
@@ -338,7 +344,13 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         ladder.lower_ambition(self.group.cases.get() / allowance);
         let (number, side) = (ladder.subject, ladder.side);
         let subject = &self.subjects[number];
-        ladder.draw(subject);
+        let from_rules = || {
+            textbook::candidates(
+                &self.group.parameters(),
+                &self.group.equations().unwrap_or_default(),
+            )
+        };
+        ladder.draw(subject, &from_rules);
         while let Some((point, value)) = ladder
             .current
             .as_ref()
@@ -346,7 +358,7 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
             .and_then(|it| subject.contradiction(&it.0, side))
         {
             ladder.close(subject, Verdict::Contradicted(point, value));
-            ladder.draw(subject);
+            ladder.draw(subject, &from_rules);
         }
         let (member, is_relation, is_spent) =
             (subject.member, subject.target.single().is_none(), ladder.current.is_none());
@@ -532,6 +544,8 @@ fn shortfall(subject: &Subject, ladder: &Ladder) -> Shortfall {
         } else {
             growth_rate(&subject.space, &mut |point| subject.value(point, Side::Upper))
         },
+        is_polynomial: !subject.study.has_choice
+            && has_higher_degree(&subject.space, &mut |point| subject.value(point, Side::Upper)),
         exhausted: subject.space.deadline.reason().or(subject.study.exhausted.get()),
     }
 }

@@ -6,8 +6,19 @@ use crate::algebra::{Condition, Operator, Size, Sort, Variable};
 use crate::rewriting::{Block, Fresh, Origin, Step, Tail};
 use crate::source::{Parsed, Problem, Span, counted};
 
-pub(super) const BUILT_IN: &[&str] =
-    &["min", "max", "floor", "ceil", "abs", "factorial", "binomial", "sqrt", "log2", "log"];
+pub(super) const BUILT_IN: &[&str] = &[
+    "min",
+    "max",
+    "floor",
+    "ceil",
+    "abs",
+    "factorial",
+    "binomial",
+    "harmonic",
+    "sqrt",
+    "log2",
+    "log",
+];
 
 /// What the names in a term refer to.
 pub(super) trait Names {
@@ -295,6 +306,7 @@ impl<'a, 'n> Lowering<'a, 'n> {
                     ("^", _) => Size::apply(Operator::Power, arguments),
                     ("sqrt", [a]) => a.sqrt(),
                     ("factorial", [_]) => Size::apply(Operator::Factorial, arguments),
+                    ("harmonic", [_]) => Size::apply(Operator::Harmonic, arguments),
                     ("binomial", [_, _]) => Size::apply(Operator::Binomial, arguments),
                     ("log2", [a]) => Size::apply(Operator::Log, &[a.clone(), 2.into()]),
                     ("log", [_, _]) => Size::apply(Operator::Log, arguments),

@@ -5,6 +5,8 @@
 
 use super::formula::KEYWORDS;
 use super::lowering::BUILT_IN;
+use super::recurrences::{self, Recurrences};
+use crate::source::Parsed;
 
 /// A word, a number, a symbol, or a bracket with what is in it.
 #[derive(Clone, PartialEq, Debug)]
@@ -19,6 +21,9 @@ use Piece::{Group, Word};
 const LONGEST: usize = 10_000;
 /// The most first values that are supplied.
 const STEPS: i64 = 16;
+
+/// `logb` is followed by its base.
+const LOGARITHMS: &[&str] = &["log", "lg", "log2", "logb"];
 
 const SPELLINGS: &[(&str, &str)] = &[
     ("\\left", ""),
@@ -39,12 +44,19 @@ const SPELLINGS: &[(&str, &str)] = &[
     ("\\geq", ">="),
     ("\\ge", ">="),
     ("\\neq", "!="),
-    ("\\log_2", " log2 "),
+    ("\\log_", " logb "),
+    ("log_", " logb "),
+    ("\\sum", " Σ"),
+    ("∑", " Σ"),
     ("\\log", " log "),
     ("\\lg", " lg "),
     ("\\sqrt", " sqrt "),
     ("√", " sqrt "),
     ("\\frac", " frac "),
+    ("\\Theta", " Θ"),
+    ("Theta(", "Θ("),
+    ("θ(", "Θ("),
+    ("\\mathcal{O}", " O"),
     ("$", ";"),
     (":=", "="),
     ("==", "="),
@@ -148,7 +160,7 @@ fn with_calls(pieces: &[Piece]) -> Vec<Piece> {
 }
 
 /// The left side, the right side and the guard of each rule in a line.
-fn statements(line: &[Piece]) -> Option<Vec<[Vec<Piece>; 3]>> {
+fn statements(line: &[Piece], chosen: &mut Interpretation) -> Option<Vec<[Vec<Piece>; 3]>> {
     let mut all: Vec<[Vec<Piece>; 3]> = Vec::new();
     for part in line.split(|it| is(Some(it), &[";", ","])).filter(|it| !it.is_empty()) {
         let end = part
@@ -160,6 +172,13 @@ fn statements(line: &[Piece]) -> Option<Vec<[Vec<Piece>; 3]>> {
             all.last_mut().filter(|it| it[2].is_empty())?[2] = [rule, guard].concat();
             continue;
         }
+        if let [name, argument @ Group(_), sign, right @ ..] = rule
+            && is(Some(sign), &["<=", "<"])
+        {
+            (chosen.is_inequality, chosen.is_upper_only) = (true, true);
+            all.push([vec![name.clone(), argument.clone()], right.to_vec(), guard.to_vec()]);
+            continue;
+        }
         let sides: Vec<_> = rule.split(|it| is(Some(it), &["=", ":", "->"])).collect();
         let (right, lefts) = sides.split_last().filter(|it| !it.1.is_empty())?;
         all.extend(lefts.iter().map(|left| [left.to_vec(), right.to_vec(), guard.to_vec()]));
@@ -167,12 +186,27 @@ fn statements(line: &[Piece]) -> Option<Vec<[Vec<Piece>; 3]>> {
     Some(all)
 }
 
+/// What the plain rules do not show of the text that they stand for.
+#[derive(Default)]
+pub(crate) struct Interpretation {
+    /// The plain rules, unless the text stands as it is. Their places are the ones that count.
+    pub rules: Option<String>,
+    /// The readings that involved a choice.
+    pub notes: Vec<String>,
+    /// The parameters that stand for the factors in `O` and `Θ` terms.
+    pub constants: Vec<String>,
+    /// Some rule has `<=` for its `=`.
+    pub is_inequality: bool,
+    /// With that or an `O` term, no lower bound follows.
+    pub is_upper_only: bool,
+}
+
 #[derive(Default)]
 struct Reading {
     functions: Vec<String>,
     /// The rules for the sums so far.
     sums: Vec<String>,
-    notes: Vec<String>,
+    chosen: Interpretation,
 }
 
 /// `n`, `n + 2` or `n - 1`, as its name and its offset.
@@ -212,8 +246,8 @@ fn calls_of<'p>(function: &str, pieces: &'p [Piece], found: &mut Vec<&'p [Piece]
 
 impl Reading {
     fn note(&mut self, text: String) {
-        if !self.notes.contains(&text) {
-            self.notes.push(text);
+        if !self.chosen.notes.contains(&text) {
+            self.chosen.notes.push(text);
         }
     }
 
@@ -229,7 +263,13 @@ impl Reading {
                     .is_some_and(|it| !bound.iter().any(|own| own == it));
             if is_operand(piece) && all.last().is_some_and(is_operand) && !is_call {
                 // `1/2n` and `2^n n` can be read in two ways.
-                let is_plain = !is(all.iter().rev().nth(1), &["/", "%", "^"]);
+                let before = all.iter().rev().nth(1);
+                let is_function = is(Some(piece), LOGARITHMS)
+                    || name_of(piece)
+                        .is_some_and(|name| self.functions.iter().any(|it| it == name));
+                let ends_power = is_function
+                    || matches!(piece, Group(_)) && all.last().and_then(number_of).is_some();
+                let is_plain = !is(before, &["/", "%"]) && (ends_power || !is(before, &["^"]));
                 is_plain.then(|| all.push(word("*")))?;
             }
             let mut operand = |reading: &mut Self| match rest.next()? {
@@ -251,13 +291,37 @@ impl Reading {
                         [all.split_off(start), vec![word("/"), Group(operand(self)?)]].concat();
                     all.extend([word("floor"), Group(quotient)]);
                 }
-                Word(own) if ["log", "lg", "log2", "sqrt"].contains(&own.as_str()) => {
-                    let argument = operand(self)?;
-                    let is_kept = own == "sqrt" || own == "log2" || argument.contains(&word(","));
-                    if !is_kept {
-                        self.note("a logarithm without a base has base 2".into());
-                    }
-                    all.extend([word(if is_kept { own } else { "log2" }), Group(argument)]);
+                Word(own) if own == "sqrt" => all.extend([piece.clone(), Group(operand(self)?)]),
+                Word(own) if LOGARITHMS.contains(&own.as_str()) => {
+                    all.push(self.logarithm(own, &mut rest, bound)?)
+                }
+                Word(own) if own == "Σ" => {
+                    let (Some(Group(start)), Some(_), Some(last)) =
+                        (rest.next(), rest.next(), rest.next())
+                    else {
+                        return None;
+                    };
+                    let (index, first) =
+                        (start.first()?, start.get(2..).filter(|_| start[1] == word("="))?);
+                    let length =
+                        rest.clone().position(|it| is(Some(it), &["+", "-"])).unwrap_or(rest.len());
+                    let term: Vec<_> = rest.by_ref().take(length).cloned().collect();
+                    let operands = [term, vec![index.clone()], first.to_vec(), vec![last.clone()]];
+                    all.extend(self.sum(&operands.join(&word(",")), bound)?);
+                }
+                Word(own)
+                    if (own == "O" || own == "Θ")
+                        && matches!(rest.clone().next(), Some(Group(_))) =>
+                {
+                    let term = Group(
+                        rest.next().and_then(|it| self.formula(std::slice::from_ref(it), bound))?,
+                    );
+                    let name = format!("constant_{}", self.chosen.constants.len() + 1);
+                    let factor =
+                        if own == "O" { format!("* {name}") } else { format!("/ ({name} + 1)") };
+                    self.chosen.is_upper_only |= own == "O";
+                    self.chosen.constants.push(name);
+                    all.push(Group(vec![term, Word(factor)]));
                 }
                 Word(own) if own == "sum" => {
                     let Group(inner) = rest.next()? else { return None };
@@ -267,6 +331,34 @@ impl Reading {
             }
         }
         Some(all)
+    }
+
+    /// What follows the word: a base that was a subscript, a power as in `log^2 n`, and the argument.
+    fn logarithm(
+        &mut self,
+        name: &str,
+        rest: &mut std::slice::Iter<Piece>,
+        bound: &[String],
+    ) -> Option<Piece> {
+        let base = if name == "logb" { Some(rest.next()?.clone()) } else { None };
+        let power: Vec<_> = if is(rest.clone().next(), &["^"]) {
+            rest.by_ref().take(2).cloned().collect()
+        } else {
+            Vec::new()
+        };
+        let mut argument = match rest.next()? {
+            Group(inner) => self.formula(inner, bound)?,
+            Word(own) if LOGARITHMS.contains(&own.as_str()) && rest.len() < 64 => {
+                vec![self.logarithm(own, rest, bound)?]
+            }
+            single => vec![single.clone()],
+        };
+        if name != "log2" && base.is_none() && !argument.contains(&word(",")) {
+            self.note("a logarithm without a base has base 2".into());
+        }
+        argument.extend(base.into_iter().flat_map(|base| [word(","), base]));
+        let function = word(if argument.contains(&word(",")) { "log" } else { "log2" });
+        Some(Group([vec![function, Group(argument)], power].concat()))
     }
 
     /// A call of a new function that adds up so many terms.
@@ -386,37 +478,44 @@ impl Reading {
                     && !right.iter().any(|it| is(Some(it), &["|", "then"]))
             })?
             .0;
-        if let Some(offsets) = calls
+        let offsets = calls.iter().map(|it| Some(shifted(it).filter(|it| it.0 == variable)?.1));
+        let offsets: Vec<_> = offsets.collect::<Option<_>>()?;
+        let newest = *offsets
             .iter()
-            .map(|it| Some(shifted(it).filter(|it| it.0 == variable)?.1))
-            .collect::<Option<Vec<_>>>()
-        {
-            let newest = *offsets
-                .iter()
-                .max()
-                .filter(|&&it| left.len() > 2 || it == offsets[0] && !offsets[1..].contains(&it))?;
-            let count = Some(newest.checked_sub(*offsets.iter().min()?)?)
-                .filter(|it| (1..=STEPS).contains(it))?;
-            self.note(format!("{function} has no base case, so its first values are the parameters {function}_0 and so on"));
-            return Some(
-                (0..count).map(|it| format!("; {function}({it}) = {function}_{it}")).collect(),
-            );
-        }
-        calls[1..]
-            .iter()
-            .all(|it| it.contains(&word("/")) && !it.contains(&word("+")))
-            .then_some(())?;
-        self.note(format!("{function} has no base case, so it is taken to be 1 at 0 and at 1"));
-        Some(format!("; {function}(0) = 1; {function}(1) = 1"))
+            .max()
+            .filter(|&&it| left.len() > 2 || it == offsets[0] && !offsets[1..].contains(&it))?;
+        let count = Some(newest.checked_sub(*offsets.iter().min()?)?)
+            .filter(|it| (1..=STEPS).contains(it))?;
+        self.note(format!("{function} has no base case, so its first values are the parameters {function}_0 and so on"));
+        Some((0..count).map(|it| format!("; {function}({it}) = {function}_{it}")).collect())
     }
 }
 
+/// Reads a file of recurrences, in plain rules or in a looser notation.
+pub(crate) fn read(written: &str) -> Parsed<(Recurrences, Interpretation)> {
+    let plain = recurrences::read(written);
+    let has_base_cases =
+        |file: &Recurrences| file.functions.iter().all(|it| it.body.can_return_at_once());
+    if !plain.as_ref().is_ok_and(has_base_cases)
+        && let Some((rules, chosen)) = plain_rules(written, plain.is_ok())
+        && let Ok(file) = recurrences::read(&rules)
+    {
+        return Ok((file, Interpretation { rules: Some(rules), ..chosen }));
+    }
+    Ok((plain?, Interpretation::default()))
+}
+
 /// The text as plain rules, and the readings that were chosen; `None` if it should stand as it is.
-pub(crate) fn plain_rules(written: &str) -> Option<(String, Vec<String>)> {
-    let lines =
-        written.lines().map(|line| statements(&with_calls(&pieces(line.split('#').next()?)?)));
-    let lines: Vec<_> = (written.len() <= LONGEST).then(|| lines.collect::<Option<_>>())??;
-    let (mut reading, all) = (Reading::default(), lines.iter().flatten().collect::<Vec<_>>());
+fn plain_rules(written: &str, is_read: bool) -> Option<(String, Interpretation)> {
+    if written.len() > LONGEST {
+        return None;
+    }
+    let (mut reading, mut lines) = (Reading::default(), Vec::new());
+    for line in written.lines() {
+        lines
+            .push(statements(&with_calls(&pieces(line.split('#').next()?)?), &mut reading.chosen)?);
+    }
+    let all: Vec<_> = lines.iter().flatten().collect();
     for [left, ..] in &all {
         let is_head = |pair: &&[Piece]| {
             matches!(&pair[1], Group(inner) if !inner.contains(&pair[0]))
@@ -426,7 +525,13 @@ pub(crate) fn plain_rules(written: &str) -> Option<(String, Vec<String>)> {
     }
     let bases: String =
         reading.functions.clone().iter().filter_map(|it| reading.base_cases(it, &all)).collect();
-    let is_read = super::recurrences::read(written).is_ok();
+
+    // A caller need not be monotonic in a function that is only bounded.
+    if reading.chosen.is_inequality
+        && (is_read || reading.functions.iter().any(|it| *it != reading.functions[0]))
+    {
+        return None;
+    }
     let rules = if is_read {
         Some(
             written
@@ -443,5 +548,5 @@ pub(crate) fn plain_rules(written: &str) -> Option<(String, Vec<String>)> {
         lines.iter().map(line).collect::<Option<Vec<_>>>()?.join("\n")
     };
     let rules = format!("{}{bases}; {}\n", rules.trim_end(), reading.sums.join("; "));
-    super::recurrences::read(&rules).is_ok().then_some((rules, reading.notes))
+    Some((rules, reading.chosen))
 }

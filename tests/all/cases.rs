@@ -116,7 +116,7 @@ fn check_claims(function: &FunctionReport, head: &str, claims: &str) -> Result<(
     let names: Vec<_> =
         arguments.iter().map(|(_, name, _)| name.clone()).chain(parameters).collect();
     let (mut random, mut compared) = (fastrand::Rng::with_seed(0), 0);
-    for round in 0..120 {
+    for round in (0..120).filter(|round| names.len() > 1 || *round <= 60 || *round == 90) {
         let large = if names.len() == 1 {
             [round, 255, 1001][(round as usize / 30).saturating_sub(1)]
         } else {
@@ -175,6 +175,19 @@ fn check_claims(function: &FunctionReport, head: &str, claims: &str) -> Result<(
     if compared == 0 { Err("nothing could be compared".into()) } else { Ok(()) }
 }
 
+/// The reported order must rise like the true one between two large arguments.
+fn check_order(function: &FunctionReport, truth: &str) -> Result<(), String> {
+    let order = function.sizes.first().and_then(|it| it.order.as_ref()).ok_or("it has no order")?;
+    let ends = if truth.ends_with("^n") { [60, 180] } else { [1 << 20, 1 << 60] };
+    let rise = |text: &str| {
+        let [near, far] =
+            ends.map(|n| Formula::parse(text).unwrap().approximate(&[("n", n)]).unwrap());
+        far / near
+    };
+    let excess = rise(order) / rise(truth);
+    if (0.999..1.1).contains(&excess) { Ok(()) } else { Err(format!("its order is {order}")) }
+}
+
 /// The expectations of a file that fail, and how many there are.
 fn check_file(path: &Path, method: Method) -> (Vec<String>, usize) {
     let text = std::fs::read_to_string(path).unwrap();
@@ -199,7 +212,9 @@ fn check_file(path: &Path, method: Method) -> (Vec<String>, usize) {
             let is_met = body == "finishes"
                 || body == function.status.to_string()
                 || body == "accepted" && function.status <= Status::Bounded;
-            if head.contains('(') {
+            if let Some(truth) = body.strip_prefix("result ~ ") {
+                check_order(function, truth)
+            } else if head.contains('(') {
                 check_claims(function, head, body)
             } else {
                 is_met.then_some(()).ok_or(function.status.to_string())

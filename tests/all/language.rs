@@ -169,9 +169,11 @@ fn an_unknown_says_why() {
     assert!(reason("f(n, m) = f(n - 1, m) + 1").contains("no base case"));
     assert!(reason("f(0) = 2; f(n) = f(n - 1)^2").contains("f(3) = 256"));
     assert!(
-        reason("f(n) = 1 if n < 3; f(n) = f(n - 1) + f(n - 2) + f(n - 3)")
-            .contains("estimated growth, not proved: 1.839^n")
+        reason("f(n) = 1 if n < 3; f(n) = 3*f(n - 1) - f(n - 3)")
+            .contains("estimated growth, not proved: 2.879^n")
     );
+    assert!(!reason("f(0) = 1; f(n) = n*f(n - 1) + 1").contains("--max-degree"));
+    assert!(reason("f(0) = 1; f(n) = f(n + 1)").contains("f(1) calls f(2)"));
     assert_eq!(last(Language::Psz, "spin(l) = spin(l)").status, Status::Unknown);
 }
 

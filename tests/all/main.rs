@@ -14,6 +14,7 @@ mod input;
 mod language;
 mod ocaml;
 mod ocaml_generator;
+mod orders;
 mod output;
 mod random_ocaml;
 mod random_programs;

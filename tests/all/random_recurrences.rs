@@ -40,7 +40,57 @@ fn recurrence(random: &mut Rng) -> (String, i64) {
         (|random: &mut Rng| term(random, &["n"]), |random: &mut Rng| term(random, &["n", "m"]));
     let (start, factor) =
         (random.u8(..4), pick(random, &["1", "1", "1", "1", "2", "3", "-1", "1/2"]));
-    match random.u8(..13) {
+    match random.u8(..17) {
+        13 => (
+            format!(
+                "f({}) = {start}; f(n) = {}*f(n - 1) + {}",
+                random.u8(..3),
+                pick(random, &["m", "(m + 1)", "(n + m)", "2^n", "(n + 1)/n", "(n - 3)/(n - 4)"]),
+                pick(random, &["0", "0", "1", "n", "2^n", "m*n"])
+            ),
+            30,
+        ),
+        14 => (
+            format!(
+                "f({}) = {start}; f(n) = f(n - {}) + {}",
+                random.u8(..3),
+                pick(random, &["1", "1", "2", "3"]),
+                pick(
+                    random,
+                    &[
+                        "1/n",
+                        "3/(n + 2)",
+                        "1/(n - 5)",
+                        "n^2",
+                        "(if n % 41 == 7 then 3 else 1)",
+                        "1/(n*(n + 1))"
+                    ]
+                )
+            ),
+            200,
+        ),
+        15 => (
+            pick(
+                random,
+                &[
+                    "f(0) = 1; f(n) = n + 2/n*sum(f(k), k, 0, n - 1)",
+                    "f(0) = 2; f(1) = 3; f(n) = (n + 1)*f(n - 2)",
+                    "f(0) = 1; f(1) = m; f(n) = (m + 2)*f(n - 1) - 2*m*f(n - 2)",
+                    "f(n) = 1 if n < 4; f(n) = f(sqrt(n)) + 2",
+                ],
+            )
+            .to_owned(),
+            60,
+        ),
+        16 => (
+            format!(
+                "f(n, m) = f(n - {}, m) + {start} if n >= {} and m > 0; f(n, m) = {} if m > 0",
+                pick(random, &["m", "2*m", "3"]),
+                pick(random, &["m", "2*m", "m + 3"]),
+                pick(random, &["0", "n", "m"])
+            ),
+            60,
+        ),
         0..=1 => (
             format!(
                 "f({}) = {start}; f(n) = {factor}*f(n - 1) + {} + {}",
@@ -193,8 +243,8 @@ fn recurrence(random: &mut Rng) -> (String, i64) {
 
 #[test]
 fn solutions_agree_with_rewriting() {
-    let mut census = Census::default();
-    for seed in seeds(300) {
+    let (mut census, mut undefined) = (Census::default(), 0);
+    for seed in seeds(400) {
         let mut random = Rng::with_seed(seed);
         let (rules, reach) = recurrence(&mut random);
         let (solution, source) = (
@@ -208,16 +258,32 @@ fn solutions_agree_with_rewriting() {
                 .iter()
                 .map(|it| (it.name.as_str(), random.i64(0..=if round < 6 { round } else { reach })))
                 .collect();
-            let call = format!(
-                "f({})",
-                point.iter().map(|(_, value)| value.to_string()).collect::<Vec<_>>().join(", ")
-            );
+            let mut call = String::new();
+            let mut arguments = Vec::new();
+            for (variable, (name, value)) in solution.variables.iter().zip(&point) {
+                if variable.of == "param" {
+                    call += &format!("let {name} = {value} in ");
+                } else {
+                    arguments.push(value.to_string());
+                }
+            }
+            call += &format!("f({})", arguments.join(", "));
             let rewriting = polysize::evaluate(&source, &call, &options(&[])).unwrap();
             let (context, is_inside) = (
                 format!("seed {seed}: {rules}\n{} at {call}", solution.signature),
                 solution.domain.contains(&point) == Some(true),
             );
-            let is_endless = rewriting.failure.is_some_and(|cause| cause.contains("itself"));
+            let is_endless =
+                rewriting.failure.as_ref().is_some_and(|cause| cause.contains("itself"));
+            let is_undefined =
+                is_endless || rewriting.failure.is_some_and(|cause| cause.contains("undefined"));
+            let promises_values = solution.status != Status::Unknown
+                && !solution
+                    .assumes
+                    .iter()
+                    .any(|it| it.contains("wherever") || it.contains("too few"));
+            assert!(!(is_undefined && is_inside && promises_values), "{context} has no value");
+            undefined += usize::from(is_undefined && promises_values);
             assert!(
                 !(is_endless && is_inside && solution.termination == Termination::Proved),
                 "{context}"
@@ -260,6 +326,7 @@ fn solutions_agree_with_rewriting() {
         }
     }
     census.require("an exact size with a variable", 55);
+    assert!(undefined > 20, "only {undefined} calls were outside a `when`");
 }
 
 fn polynomial(random: &mut Rng, names: &[&str], degree: u32) -> String {
@@ -271,7 +338,7 @@ fn polynomial(random: &mut Rng, names: &[&str], degree: u32) -> String {
     (0..5).map(&mut term).collect::<Vec<_>>().join(" + ")
 }
 
-/// The rules give only the differences, so the polynomial has to be interpolated.
+/// The rules give only the differences, and are not linear, so the polynomial has to be interpolated.
 #[test]
 fn interpolation_recovers_random_polynomials() {
     for seed in seeds(120) {
@@ -283,7 +350,7 @@ fn interpolation_recovers_random_polynomials() {
         let solution = last(
             Language::Recurrences,
             &format!(
-                "g({all}) = {wanted}; f({first}) = g({first}); f({all}) = f({before}) + g({all}) - g({before})"
+                "g({all}) = {wanted}; f({first}) = g({first}); f({all}) = max(f({before}), f({before})) + g({all}) - g({before})"
             ),
         );
         assert_eq!(solution.status, Status::Exact, "seed {seed}: {wanted}");

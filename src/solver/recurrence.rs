@@ -1,0 +1,226 @@
+//! What is asked of a written recurrence besides a formula: its order, and where it has values.
+
+use std::cell::Cell;
+
+use super::group::Group;
+use super::{Need, Settings, Summary};
+use crate::algebra::{Condition, Size};
+use crate::check::{Equation, Goal, Order, Recurrence, Signs, entails};
+use crate::limits;
+use crate::rewriting::{
+    Block, Claim, Evaluator, Function, FunctionId, Knowledge, Purpose, Side, Step, Tail, Target,
+    Thoroughness,
+};
+
+/// A solved function of a file of recurrences.
+pub(crate) struct Solved<'a> {
+    pub functions: &'a [Function],
+    pub summaries: &'a [Summary],
+    pub id: FunctionId,
+    pub settings: Settings<'a>,
+}
+
+/// The first argument past the base cases, and the call there that has no value.
+pub(crate) struct MissingCall {
+    pub from: i64,
+    pub to: i64,
+}
+
+impl Solved<'_> {
+    fn with_group<T>(&self, work: impl FnOnce(&mut Group) -> T) -> T {
+        let own = [self.id];
+        let members =
+            Some(&*self.summaries[self.id].group).filter(|it| !it.is_empty()).unwrap_or(&own);
+        let needs = vec![Need::EVERYTHING; members.len()];
+        work(&mut Group::new(self.functions, self.summaries, members, &needs, self.settings))
+    }
+
+    /// For a function of one argument. With `fills_small_cases`, small arguments for which the rules
+    /// give nothing have a positive value, and only a dividing recurrence has an order.
+    pub fn order(&self, fills_small_cases: bool) -> Option<Order> {
+        self.with_group(|group| {
+            let (equations, body) = (group.equations()?, &group.bodies[0]);
+            // Each small argument must have finitely many values.
+            let ends = self.summaries[self.id].terminates.is_some() && !body.has_unknowns();
+            if body.has_choice() && !ends {
+                return None;
+            }
+            let has_negative_base =
+                equations.iter().any(|it| it.calls.is_empty() && !it.toll.is_non_negative());
+            let mut recurrence = Recurrence::new(group.parameters(), equations)?;
+            if fills_small_cases {
+                let signs =
+                    Signs { is_non_negative: &|| !has_negative_base, is_positive: &|| true };
+                return recurrence.order(&signs).filter(|_| recurrence.divides());
+            }
+            recurrence.unfold(&|facts| !entails(facts, &Condition::FALSE, group.deadline));
+            let n = &group.parameters()[0];
+            let domain = &self.summaries[self.id].knowledge.domain;
+            let at_least = |bound: i64, when: Condition| Claim {
+                when: when.and(domain.clone()),
+                ..Claim::new(Target::result(0), Side::Lower, bound.into())
+            };
+            let non_negative = at_least(0, Condition::TRUE);
+            let is_positive_from = |start: i64| {
+                let positive = at_least(1, Condition::at_least(n, &start.into()));
+                group.proves_alone(domain, vec![non_negative.clone(), positive])
+            };
+            recurrence.order(&Signs {
+                is_non_negative: &|| group.proves_alone(domain, vec![non_negative.clone()]),
+                is_positive: &|| (0..limits::FIRST_VALUES / 4).any(is_positive_from),
+            })
+        })
+    }
+
+    /// Whether every argument in the domain has a value, if that is so of the functions that it calls.
+    pub fn fills_its_domain(&self) -> bool {
+        self.with_group(|group| {
+            let domain = |id: FunctionId| self.summaries[id].knowledge.domain.clone();
+            let members = || group.members.iter().enumerate();
+            if members().any(|(_, &id)| self.summaries[id].terminates.is_none()) {
+                return false;
+            }
+            // Most rules need nothing of the values that their calls return.
+            if members().all(|(member, _)| group.never_fails(member, &domain)) {
+                return true;
+            }
+            for (member, &id) in group.members.iter().enumerate() {
+                group.summaries[member].knowledge = self.summaries[id].knowledge.clone();
+            }
+            (0..group.members.len()).all(|member| group.never_fails(member, &domain))
+        })
+    }
+
+    /// `Some` if, among the first arguments, only base cases have values. Parameters are taken to be 1.
+    pub fn missing_call(&self) -> Option<MissingCall> {
+        self.with_group(|group| {
+            let equations = group.equations()?;
+            let rules = |id: FunctionId| &self.functions[id].body;
+            let mut evaluator =
+                Evaluator::new(self.functions, rules, Thoroughness::Sample, group.deadline);
+            let point = |n: i64| [vec![n], vec![1; group.parameters().len() - 1]].concat();
+            let mut has_value = |n: i64| {
+                let arguments: Vec<_> = point(n).into_iter().map(Into::into).collect();
+                match evaluator.call(self.id, &arguments, limits::SAMPLE_STEPS / 100) {
+                    Ok(values) => !values.is_empty(),
+                    Err(reason) => reason != crate::budget::Exhausted::Steps,
+                }
+            };
+            let (mut missing, mut last_base) = (Vec::new(), -1);
+            for from in 0..limits::FIRST_VALUES {
+                let fits = |it: &&Equation| it.facts.iter().all(|fact| fact.holds_at(&point(from)));
+                for equation in equations.iter().filter(fits) {
+                    if equation.calls.is_empty() {
+                        last_base = from;
+                    } else if has_value(from) {
+                        return None;
+                    }
+                    let called = equation
+                        .calls
+                        .iter()
+                        .filter_map(|it| it.arguments[0].value_at(&point(from))?.to_i64());
+                    missing.extend(
+                        called
+                            .filter(|&to| to < 0 || !has_value(to))
+                            .map(|to| MissingCall { from, to }),
+                    );
+                }
+            }
+            missing.into_iter().find(|call| call.from > last_base)
+        })
+    }
+}
+
+impl Group<'_> {
+    /// The first member's.
+    pub(super) fn parameters(&self) -> Vec<Size> {
+        let function = self.function(0);
+        (0..function.parameters.len()).map(|index| function.parameter(index).into()).collect()
+    }
+
+    /// For a single function with a single result.
+    pub(super) fn equations(&self) -> Option<Vec<Equation>> {
+        let parameters = self.function(0).parameters.len();
+        if self.members.len() > 1 || self.function(0).results.len() > 1 || parameters == 0 {
+            return None;
+        }
+        let (nothing, cases) = (Knowledge::default(), Cell::new(0));
+        let assumed = |_| &nothing;
+        let induction = crate::check::Induction {
+            functions: self.functions,
+            assumed: &assumed,
+            deadline: self.deadline,
+            cases: &cases,
+        };
+        induction.equations(parameters, &self.bodies[0])
+    }
+
+    /// Whether, inside its domain, some rule always fits and makes calls only inside their domains.
+    pub(super) fn never_fails(
+        &self,
+        member: usize,
+        domain: &dyn Fn(FunctionId) -> Condition,
+    ) -> bool {
+        let mut body = self.bodies[member].clone();
+        assert_values(&mut body, self.functions, domain);
+        let body = body.after(vec![Step::Require(domain(self.members[member]))]);
+        self.check(member, &body, Goal::Assertions(Purpose::Terminates)).0
+    }
+
+    /// Whether the claims on a single function are an induction hypothesis, beside its proved domain.
+    fn proves_alone(&self, domain: &Condition, claims: Vec<Claim>) -> bool {
+        let (knowledge, cases) = (Knowledge { claims, domain: domain.clone() }, Cell::new(0));
+        let assumed = |_| &knowledge;
+        let induction = crate::check::Induction {
+            functions: self.functions,
+            assumed: &assumed,
+            deadline: self.deadline,
+            cases: &cases,
+        };
+        knowledge.claims.iter().all(|claim| {
+            induction.proves(self.members[0], &self.bodies[0], Goal::Claim(claim), None)
+        })
+    }
+}
+
+/// Turns all that could leave a path without a value into an assertion that it does not.
+fn assert_values(
+    block: &mut Block,
+    functions: &[Function],
+    domain: &dyn Fn(FunctionId) -> Condition,
+) {
+    let mut steps = Vec::new();
+    for mut step in std::mem::take(&mut block.steps) {
+        let needed = match &mut step {
+            Step::Require(condition) => condition.clone(),
+            Step::Pick(_, Some(lower), Some(upper)) => Condition::at_least(&upper.floor(), lower),
+            Step::Call(call) => {
+                let mut needed = vec![domain(call.function).at(&call.arguments)];
+                for (argument, parameter) in
+                    call.arguments.iter().zip(&functions[call.function].parameters)
+                {
+                    if parameter.sort.is_non_negative() {
+                        needed.push(Condition::at_least(argument, &Size::ZERO));
+                    }
+                }
+                Condition::all(needed)
+            }
+            Step::Bind(_, inner) => {
+                assert_values(inner, functions, domain);
+                Condition::TRUE
+            }
+            _ => Condition::TRUE,
+        };
+        if !needed.is_true() {
+            steps.push(Step::Assert(needed, Purpose::Terminates));
+        }
+        steps.push(step);
+    }
+    if block.tail == Tail::Undefined {
+        steps.push(Step::Assert(Condition::FALSE, Purpose::Terminates));
+    }
+    block.steps = steps;
+    for branch in block.branches_mut() {
+        assert_values(branch, functions, domain);
+    }
+}
