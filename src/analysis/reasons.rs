@@ -3,7 +3,7 @@
 use crate::algebra::Printer;
 use crate::budget::Exhausted;
 use crate::rewriting::{
-    Block, Function, FunctionId, Gap, Mask, Side, Step, print_rules, slice, variable_name,
+    Block, Function, FunctionId, Gap, Location, Mask, Side, Step, print_rules, slice, variable_name,
 };
 use crate::solver::{Shortfall, Summary};
 use crate::source::Source;
@@ -73,12 +73,31 @@ impl Reasons<'_> {
                     .then(|| deeper.open_cause(index, depth - 1))
                     .flatten();
                 cause.or(self.gap(result)).or(Some(format!(
-                    "it depends on `{}`, for which no upper bound is known",
-                    self.functions[id].name
+                    "it depends on `{}`{}, for which no upper bound is known",
+                    self.functions[id].name,
+                    self.place_of_call(id)
                 )))
             }
             None => self.gap(result),
         }
+    }
+
+    /// For OCaml, the first operation of a function whose cost may grow, or else the function itself.
+    fn place(&self, id: FunctionId) -> String {
+        let function = &self.functions[id];
+        let own = Location { file: function.file, span: function.span, name: function.span };
+        self.written(function.charges.iter().find_map(|it| it.location).unwrap_or(own))
+    }
+
+    fn place_of_call(&self, callee: FunctionId) -> String {
+        let charges = self.functions[self.id].charges.iter();
+        let call = charges.filter(|it| it.callee == Some(callee)).find_map(|it| it.location);
+        call.map_or_else(|| self.place(self.id), |location| self.written(location))
+    }
+
+    fn written(&self, location: Location) -> String {
+        let source = self.sources.get(location.file).filter(|_| self.is_brief);
+        source.map_or(String::new(), |it| format!(" ({}:{})", it.name, it.line(location.span)))
     }
 
     /// What could not be followed here, or else in a callee.
@@ -112,9 +131,12 @@ impl Reasons<'_> {
                 return limit.describe().into();
             }
             _ if shortfall.is_open => {
-                let otherwise =
-                    "it depends on a value that is not a size, such as an element of a list";
-                return self.open_cause(result, 8).unwrap_or(otherwise.into());
+                return self.open_cause(result, 8).unwrap_or_else(|| {
+                    format!(
+                        "it depends on a value that is not a size, such as an element of a list{}",
+                        self.place(self.id)
+                    )
+                });
             }
             (Some(limit), _) => format!("no formula was found before {}", limit.describe()),
             (_, Some(formula)) => {

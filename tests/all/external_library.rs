@@ -1,28 +1,36 @@
-//! OCaml's installed standard library, against the compiler: its types, and real calls of its functions.
+//! The installed standard library and Base: their types against the compiler's, and their claims
+//! against real calls.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use polysize::{FunctionReport, Measure, Report, Status};
+use fastrand::Rng;
+use num_traits::ToPrimitive;
+use polysize::{Cost, Formula, FunctionReport, Measure, Report, Status};
 
 use crate::external::tool;
 use crate::support::{options, source_at};
 
-fn library() -> Vec<Report> {
+fn installed(folder: &str) -> PathBuf {
     let printed =
         Command::new("ocamlc").arg("-where").output().expect("this test needs `ocamlc`").stdout;
-    let entries = std::fs::read_dir(String::from_utf8(printed).unwrap().trim())
-        .unwrap()
-        .map(|it| it.unwrap().path());
-    let mut paths: Vec<PathBuf> =
-        entries.filter(|it| it.extension().is_some_and(|it| it == "ml")).collect();
+    Path::new(String::from_utf8(printed).unwrap().trim()).join(folder)
+}
+
+fn library(folder: &str) -> Vec<Report> {
+    let entries =
+        std::fs::read_dir(installed(folder)).expect("this test needs the library's sources");
+    let mut paths: Vec<PathBuf> = entries.map(|it| it.unwrap().path()).collect();
+    paths.retain(|path| {
+        path.extension().is_some_and(|it| it == "ml" || it == "mli")
+            && path.with_extension("ml").exists()
+    });
     paths.sort();
     let mut options = options(&[]);
     options.jobs = 0;
-    polysize::analyse_all(&paths.iter().map(|it| source_at(it)).collect::<Vec<_>>(), &options)
-        .into_iter()
-        .map(Result::unwrap)
-        .collect()
+    let sources: Vec<_> = paths.iter().map(|it| source_at(it)).collect();
+    let reports = polysize::analyse_all(&sources, &options).into_iter().map(Result::unwrap);
+    reports.filter(|report| report.file.ends_with(".ml")).collect()
 }
 
 /// The functions that the end of their file still sees, outside submodules.
@@ -31,8 +39,10 @@ fn visible(report: &Report) -> impl Iterator<Item = &FunctionReport> {
         name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
             && name.starts_with(char::is_lowercase)
     };
+    let text = std::fs::read_to_string(&report.file).unwrap();
     report.functions.iter().filter(move |it| {
         is_plain(&it.name)
+            && !text.contains(&format!("let {0} = {0}", it.name))
             && it.status != Status::Unsupported
             && report.function(&it.name).unwrap().line == it.line
     })
@@ -43,17 +53,20 @@ fn without_sizes(signature: &str) -> String {
     pieces.map(|piece| piece.split_once(']').map_or(piece, |it| it.1)).collect()
 }
 
-/// Runs phrases after a file's own text. One that fails prints nothing.
-fn after(report: &Report, phrases: &[String]) -> Vec<String> {
+/// Runs phrases in the toplevel, after some directives. One that fails prints nothing.
+fn after(directives: &str, phrases: &[String]) -> Vec<String> {
     let run = "let run text = try ignore (Toploop.execute_phrase false Format.str_formatter (!Toploop.parse_toplevel_phrase (Lexing.from_string text))) with _ -> ()";
     let calls: String =
         phrases.iter().map(|it| format!("let () = run {{phrase|{it};;|phrase}}\n")).collect();
-    let text = format!("let () = Topdirs.dir_use Format.str_formatter {:?}\n{calls}", report.file);
-    let script = format!("#directory \"+compiler-libs\";;\n{run};;\n{text}");
+    let script = format!("#directory \"+compiler-libs\";;\n{run};;\n{directives};;\n{calls}");
     tool("ocaml", &["-w", "-a", "-alert", "-all"], "phrases.ml", &script)
         .lines()
         .map(str::to_owned)
         .collect()
+}
+
+fn using(report: &Report) -> String {
+    format!("let () = Topdirs.dir_use Format.str_formatter {:?}", report.file)
 }
 
 /// Files that define the language's own types again, or whose text ends the toplevel.
@@ -67,7 +80,7 @@ fn is_ordinary(report: &&Report) -> bool {
 #[ignore = "needs ocaml"]
 fn printed_types_are_the_external_compilers() {
     let (mut same, mut different) = (0, Vec::new());
-    for report in library().iter().filter(is_ordinary) {
+    for report in library("").iter().filter(is_ordinary) {
         let phrase = |function: &FunctionReport| {
             let (name, printed) = (&function.name, without_sizes(&function.signature));
             format!(
@@ -75,7 +88,7 @@ fn printed_types_are_the_external_compilers() {
                  module A (X : Ours) : Theirs = X module B (X : Theirs) : Ours = X let () = Stdlib.print_endline \"{name}\" end"
             )
         };
-        let agreed = after(report, &visible(report).map(phrase).collect::<Vec<_>>());
+        let agreed = after(&using(report), &visible(report).map(phrase).collect::<Vec<_>>());
         same += agreed.len();
         let others =
             visible(report).filter(|it| !agreed.contains(&it.name) && it.unseen.is_empty());
@@ -93,82 +106,211 @@ fn printed_types_are_the_external_compilers() {
     assert!(same > 900 && different.is_empty());
 }
 
-/// A value of a type that has this size, as text.
-fn argument(of_type: &str, size: i64) -> Option<String> {
-    Some(match of_type.trim() {
-        "int" | "'a" | "'b" => format!("({})", size - 1),
+/// A value of a type that has this size, as text. An integer is one less than its size.
+fn argument(of_type: &str, size: usize) -> Option<String> {
+    let elements =
+        || (0..size).map(|place| (place * 5 % 3).to_string()).collect::<Vec<_>>().join("; ");
+    let text = format!("{:?}", &"a b\na,a"[..size]);
+    Some(match of_type {
+        "int" | "'a" | "'b" => format!("({})", size as i64 - 1),
         "char" => "'a'".into(),
-        "string" => format!("(Stdlib.String.sub \"a b\\na,a\" 0 {size})"),
-        "bytes" => format!("(Stdlib.Bytes.make {size} 'a')"),
-        "'a list" | "'b list" | "int list" => {
-            format!("(Stdlib.List.init {size} (fun i -> i mod 3))")
-        }
-        "'a array" | "'b array" => format!("(Stdlib.Array.make {size} 0)"),
-        "f" => "(Obj.magic (fun x -> Stdlib.( > ) x 0))".into(),
+        "string" => text,
+        "bytes" => format!("(Stdlib.Bytes.of_string {text})"),
+        "'a list" | "'b list" | "int list" => format!("[{}]", elements()),
+        "'a array" | "'b array" => format!("[|{}|]", elements()),
+        "test" => "(fun x -> Stdlib.( > ) x 0)".into(),
+        "map" => "(fun x -> x)".into(),
+        "order" => "(fun x y -> Stdlib.compare x y)".into(),
+        "equality" => "(fun x y -> Stdlib.( = ) x y)".into(),
         _ => return None,
     })
+}
+
+/// A call of a library function on generated arguments.
+struct Call<'a> {
+    function: &'a FunctionReport,
+    text: String,
+    result_type: String,
+    sizes: Vec<usize>,
+}
+
+impl<'a> Call<'a> {
+    fn random(function: &'a FunctionReport, random: &mut Rng) -> Option<Self> {
+        let mut plain = without_sizes(&function.signature);
+        for (written, name) in [
+            ("('a -> bool)", "test"),
+            ("('a -> 'b)", "map"),
+            ("('a -> 'a -> int)", "order"),
+            ("('a -> 'a -> bool)", "equality"),
+        ] {
+            plain = plain.replace(written, name);
+        }
+        let (parameters, result) = plain.rsplit_once(" -> ")?;
+        let mut call = Self {
+            function,
+            text: function.name.clone(),
+            result_type: result.into(),
+            sizes: Vec::new(),
+        };
+        for parameter in parameters.split(" -> ") {
+            let size = random.usize(0..7);
+            call.sizes.push(size);
+            call.text += &match parameter.split_once(':') {
+                Some((label, of_type)) => format!(
+                    " ~{label}:{}",
+                    argument(of_type, size).filter(|_| !label.starts_with('?'))?
+                ),
+                None => format!(" {}", argument(parameter, size)?),
+            };
+        }
+        Some(call)
+    }
+
+    /// Thirty for each function that touches nothing outside.
+    fn all_of(report: &'a Report, random: &mut Rng) -> Vec<Self> {
+        let is_safe =
+            |it: &&FunctionReport| !it.name.contains("unsafe") && !it.name.contains("temp");
+        visible(report)
+            .filter(is_safe)
+            .flat_map(|it| [it; 30])
+            .filter_map(|it| Self::random(it, random))
+            .collect()
+    }
+
+    /// Checks a measured value against two bounds. Gives whether there was an upper one.
+    fn is_within(&self, value: f64, ends: [&Option<Formula>; 2]) -> bool {
+        let mut values = Vec::new();
+        for variable in self.function.variables.iter().filter(|it| it.of.len() == "arg0".len()) {
+            let size = self.sizes[variable.of[3..].parse::<usize>().unwrap()] as i64;
+            values.push((
+                variable.name.as_str(),
+                size - i64::from(variable.measure == Measure::Value),
+            ));
+        }
+        let context = format!("{} gives {value}, against {}", self.text, self.function.signature);
+        assert_ne!(self.function.domain.contains(&values), Some(false), "{context}");
+        let [least, most] = ends.map(|end| end.as_ref().and_then(|it| it.approximate(&values)));
+        assert!(
+            least.is_none_or(|it| it <= value) && most.is_none_or(|it| value <= it),
+            "{context}: {least:?} .. {most:?}"
+        );
+        most.is_some()
+    }
+}
+
+/// How many upper bounds were compared with the lengths of real results.
+fn compare_lengths(report: &Report, library: &str, directives: &str) -> usize {
+    let name = Path::new(&report.file).file_stem().unwrap().to_string_lossy();
+    let owner = format!("{library}.{}{}", name[..1].to_uppercase(), &name[1..]);
+    let (calls, mut phrases) = (Call::all_of(report, &mut Rng::with_seed(0)), Vec::new());
+    for (number, call) in calls.iter().enumerate() {
+        let module = match call.result_type.rsplit(' ').next() {
+            Some("list") => "List",
+            Some("array") => "Array",
+            Some("string") => "String",
+            Some("bytes") => "Bytes",
+            _ => continue,
+        };
+        phrases.push(format!(
+            "let () = Stdlib.Printf.printf \"{number} %d\\n\" (Stdlib.{module}.length ({owner}.{}))",
+            call.text
+        ));
+    }
+    let mut compared = 0;
+    for line in after(directives, &phrases) {
+        let (number, length) = line.split_once(' ').unwrap();
+        let call = &calls[number.parse::<usize>().unwrap()];
+        for bound in call.function.sizes.iter().filter(|it| it.of == "result") {
+            compared +=
+                usize::from(call.is_within(length.parse().unwrap(), [&bound.lower, &bound.upper]));
+        }
+    }
+    compared
+}
+
+fn has_sequences(report: &&Report) -> bool {
+    ["/list.ml", "/array.ml", "/string.ml", "/bytes.ml", "/filename.ml"]
+        .iter()
+        .any(|it| report.file.ends_with(it))
 }
 
 #[test]
 #[ignore = "needs ocaml"]
 fn external_calls_of_the_library_stay_within_their_sizes() {
-    let (mut compared, random) = (0, &mut fastrand::Rng::with_seed(0));
-    for report in library().iter().filter(|it| {
-        ["/list.ml", "/array.ml", "/string.ml", "/bytes.ml", "/filename.ml"]
-            .iter()
-            .any(|own| it.file.ends_with(own))
-    }) {
-        let mut calls = Vec::new();
-        for function in
-            visible(report).filter(|it| !it.name.contains("unsafe")).flat_map(|it| [it; 30])
+    let compared: usize = library("")
+        .iter()
+        .filter(has_sequences)
+        .map(|it| compare_lengths(it, "Stdlib", "let () = ()"))
+        .sum();
+    println!("{compared} bounds were compared with calls of the standard library");
+    assert!(compared > 1_000);
+}
+
+#[test]
+#[ignore = "needs ocaml and Base"]
+fn external_calls_of_base_stay_within_their_sizes() {
+    let mut loads = String::new();
+    for archive in [
+        "base/base_internalhash_types/base_internalhash_types",
+        "base/caml/caml",
+        "sexplib0/sexplib0",
+        "base/shadow_stdlib/shadow_stdlib",
+        "base/base",
+    ] {
+        loads += &format!(
+            "#directory \"+{}\";; #load \"{}.cma\";;",
+            archive.rsplit_once('/').unwrap().0,
+            installed(archive).display()
+        );
+    }
+    let mut compared = 0;
+    for report in library("base").iter().filter(has_sequences) {
+        compared += compare_lengths(report, "Base", &format!("{loads} let () = ()"));
+    }
+    println!("{compared} bounds were compared with calls of Base");
+    assert!(compared > 300);
+}
+
+/// The interpreter runs one file, so each is analysed by itself here too. A primitive is no call,
+/// and its run would count the arguments.
+#[test]
+#[ignore = "needs the sources of the external libraries"]
+fn external_libraries_stay_within_their_steps() {
+    let (options, mut compared) = (options(&[Cost::Steps]), 0);
+    for file in [
+        "list.ml",
+        "array.ml",
+        "string.ml",
+        "bytes.ml",
+        "base/list0.ml",
+        "base/array0.ml",
+        "base/string0.ml",
+    ] {
+        let source = source_at(&installed(file));
+
+        let report = polysize::analyse(&source, &options).unwrap();
+        let mut random = Rng::with_seed(0);
+        let functions = visible(&report).filter(|it| {
+            it.unseen.is_empty()
+                && !it.name.contains("unsafe")
+                && it
+                    .costs
+                    .iter()
+                    .all(|cost| cost.upper.as_ref().is_none_or(|it| it.to_string() != "0"))
+        });
+        for call in functions.flat_map(|it| [it; 8]).filter_map(|it| Call::random(it, &mut random))
         {
-            let plain = without_sizes(&function.signature).replace("('a -> bool)", "f");
-            let (parameters, result) = plain.rsplit_once("->").unwrap();
-            let module =
-                [("list", "List"), ("array", "Array"), ("string", "String"), ("bytes", "Bytes")]
-                    .into_iter()
-                    .find(|it| result.ends_with(it.0));
-            let sizes: Vec<_> = parameters.split("->").map(|_| random.i64(0..7)).collect();
-            let arguments: Option<Vec<_>> =
-                parameters.split("->").zip(&sizes).map(|(of, &size)| argument(of, size)).collect();
-            let is_public = std::fs::read_to_string(format!("{}i", report.file))
-                .unwrap()
-                .contains(&format!("val {} :", function.name));
-            if let Some(((_, module), arguments)) =
-                module.zip(arguments).filter(|_| is_public && !function.name.contains("temp"))
-            {
-                let phrase = format!(
-                    "let () = Stdlib.Printf.printf \"{} %d\\n\" (Stdlib.{module}.length ({} {}))",
-                    calls.len(),
-                    function.name,
-                    arguments.join(" ")
-                );
-                calls.push((function, sizes, phrase));
-            }
-        }
-        for line in after(report, &calls.iter().map(|it| it.2.clone()).collect::<Vec<_>>()) {
-            let (number, length) = line.split_once(' ').unwrap();
-            let ((function, sizes, phrase), length) =
-                (&calls[number.parse::<usize>().unwrap()], length.parse::<f64>().unwrap());
-            let size = |it: &polysize::SizeVariable| {
-                sizes[it.of[3..4].parse::<usize>().unwrap()]
-                    - i64::from(it.measure == Measure::Value)
+            let Ok(run) = polysize::evaluate(&source, &call.text, &options) else { continue };
+            let Some(steps) = run.costs.get(&Cost::Steps).filter(|_| run.failure.is_none()) else {
+                continue;
             };
-            let values: Vec<_> =
-                function.variables.iter().map(|it| (it.name.as_str(), size(it))).collect();
-            assert_ne!(function.domain.contains(&values), Some(false), "{phrase}");
-            for bound in function.sizes.iter().filter(|it| it.of == "result") {
-                let [least, most] = [&bound.lower, &bound.upper]
-                    .map(|end| end.as_ref().and_then(|it| it.approximate(&values)));
-                assert!(
-                    least.is_none_or(|it| it <= length) && most.is_none_or(|it| length <= it),
-                    "{phrase}: {length}, {}",
-                    function.signature
+            for bound in &call.function.costs {
+                compared += usize::from(
+                    call.is_within(steps.to_f64().unwrap(), [&bound.lower, &bound.upper]),
                 );
-                compared += usize::from(most.is_some());
             }
         }
     }
-    println!("{compared} bounds were compared with calls");
-    assert!(compared > 500);
+    println!("{compared} bounds on steps were compared with runs");
+    assert!(compared > 400);
 }

@@ -61,13 +61,24 @@ fn reports(text: &str, costs: &[Cost]) -> Vec<FunctionReport> {
     functions
 }
 
+fn has_varying_bound(function: &FunctionReport) -> bool {
+    let sizes = function.sizes.iter().map(|it| &it.upper);
+    sizes
+        .chain(function.costs.iter().map(|it| &it.upper))
+        .flatten()
+        .any(|it| it.evaluate(&[]).is_none())
+}
+
 #[test]
 fn claims_hold_of_the_interpreter() {
-    let (mut compared, costs) = (0, [Cost::Steps, Cost::Stack, Cost::Heap]);
+    let (mut compared, costs) = (0, [Cost::Steps, Cost::Calls, Cost::Stack, Cost::Heap]);
+    let mut varying = 0;
     for seed in seeds(12) {
         let (text, random) = (program(seed), &mut Rng::with_seed(seed));
         let source = Source::new("test", &text, Language::Ocaml);
-        for function in reports(&text, &costs).iter().flat_map(|it| [it; 4]) {
+        let reports = reports(&text, &costs);
+        varying += reports.iter().filter(|it| has_varying_bound(it)).count();
+        for function in reports.iter().flat_map(|it| [it; 4]) {
             let (call, sizes) = arguments(random);
             let run =
                 polysize::evaluate(&source, &format!("{} {call}", function.name), &options(&[]))
@@ -84,6 +95,10 @@ fn claims_hold_of_the_interpreter() {
             });
         }
     }
+    println!(
+        "{} functions, {varying} with a variable in an upper bound, {compared} bounds compared with runs",
+        seeds(12).count() * FUNCTIONS
+    );
     assert!(compared >= 200, "only {compared} bounds were compared");
 }
 
@@ -96,23 +111,35 @@ fn a_run_outside_its_bounds_is_noticed() {
     assert!(compare(function, [3, 0, 0], 6.0, &[(Cost::Steps, 6.0)]).is_err());
 }
 
+/// A few programs grow doubly exponentially. Such a call is stopped, and prints nothing.
+const HARNESS: &str = r#"
+module Raml = struct let total = ref 0. let tick k = total := !total +. k end
+let allowed = ref infinity
+let _ = Gc.create_alarm (fun () -> if Gc.allocated_bytes () > !allowed then raise Out_of_memory)
+let measure call =
+  Raml.total := 0.;
+  allowed := Gc.allocated_bytes () +. 2e8;
+  let length = try call () with _ -> -1 in
+  let is_whole = length >= 0 && Gc.allocated_bytes () < !allowed in
+  allowed := infinity;
+  if is_whole then Printf.printf "%d %f\n" length !Raml.total else print_endline ""
+"#;
+
 /// `POLYSIZE_OCAML` names another toplevel than `ocaml`.
 #[test]
 #[ignore = "needs ocaml"]
 fn claims_hold_of_the_external_compiler() {
-    let (mut functions, mut compared) = (0, 0);
+    let (mut functions, mut varying, mut compared) = (0, 0, 0);
     for seed in seeds(200) {
         let (text, random) = (program(seed), &mut Rng::with_seed(seed));
         let reports = reports(&text, &[Cost::Ticks]);
         let calls: Vec<_> =
             (0..FUNCTIONS * 10).map(|it| (it % FUNCTIONS, arguments(random))).collect();
-        let mut script = format!(
-            "module Raml = struct let total = ref 0. let tick k = total := !total +. k end\n{text}"
-        );
+        let mut script = format!("{HARNESS}{text}");
         for (number, (call, _)) in &calls {
             let length = ["List.length", "String.length"][number % 2];
             script += &format!(
-                "let () = shared := [ 0 ]; Raml.total := 0.; match f{number} {call} with r -> Printf.printf \"%d %f\\n\" ({length} r) !Raml.total | exception _ -> print_endline \"\"\n"
+                "let () = shared := [ 0 ]; measure (fun () -> {length} (f{number} {call}))\n"
             );
         }
         let printed = tool(
@@ -134,7 +161,10 @@ fn claims_hold_of_the_external_compiler() {
                 .unwrap_or_else(|cause| panic!("seed {seed}: f{number} {call}: {cause}\n{text}"));
         }
         functions += FUNCTIONS;
+        varying += reports.iter().filter(|it| has_varying_bound(it)).count();
     }
-    println!("{functions} functions, {compared} bounds compared with runs");
+    println!(
+        "{functions} functions, {varying} with a variable in an upper bound, {compared} bounds compared with runs"
+    );
     assert!(compared > functions);
 }

@@ -97,7 +97,8 @@ impl Reader<'_> {
             Some(body) if body.kind() == "record_declaration" => {
                 Representation::Record(self.fields(body))
             }
-            Some(body) if body.is_named() => {
+            // A private abbreviation is a type of its own; only a coercion sees through it.
+            Some(body) if body.is_named() && !has_token(node, "private") => {
                 synonym = Some(self.type_expression(body));
                 Representation::Abstract
             }

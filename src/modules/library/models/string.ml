@@ -62,7 +62,8 @@ let trim text =
     while !first < !stop && is_blank (text_get text (!stop - 1)) do decr stop done;
     text_slice text !first (!stop - !first)
   in
-  contract (fun () -> some_steps (length + 2); text_slice text 0 (any 0 length)) without_blanks
+  some_steps (length + 2);
+  contract (fun () -> text_slice text 0 (any 0 length)) (fun () -> uncounted without_blanks)
 
 let starts_with ~prefix text =
   let length = text_length prefix in
