@@ -1,5 +1,7 @@
 //! Every fixed limit, in one place. `docs/limits.md` lists the ones that users can meet.
 
+// Input and numbers.
+
 /// Bytes in one input file.
 pub(crate) const FILE_BYTES: usize = 16 << 20;
 /// Depth of nested expressions, patterns and types, chains of operators included.
@@ -22,6 +24,9 @@ pub(crate) const PRODUCT_TERMS: usize = 40_000;
 pub(crate) const FORMULA_WEIGHT: usize = 2_000;
 /// Size parameters, and results, of one function.
 pub(crate) const ARITY: usize = 128;
+
+// Evaluation and proof.
+
 /// Rewriting steps for one sample.
 pub(crate) const SAMPLE_STEPS: u64 = 200_000;
 /// Rewriting steps for all the samples of one function's size.
@@ -42,6 +47,9 @@ pub(crate) const PROOF_CASES: u64 = 1_500;
 pub(crate) const CLAIM_CASES: u64 = 4_000;
 /// Cases, for each function of a group, after which only linear bounds are tried. At twice this the search ends.
 pub(crate) const SEARCH_CASES: u64 = 4_000;
+
+// Reading and abstracting programs.
+
 /// Expressions walked to abstract one function, beyond ten times its own length.
 pub(crate) const ABSTRACTION_STEPS: usize = 50_000;
 /// Instances that one reported function may add, beyond one for each definition.
@@ -96,6 +104,9 @@ pub(crate) const GAPS: usize = 3;
 pub(crate) const UNORDERED_OPERANDS: usize = 3;
 /// Raises that each get a copy of their handler.
 pub(crate) const SEPARATE_RAISES: usize = 3;
+
+// Bounds without samples.
+
 /// Transitions in a system that is ranked.
 pub(crate) const TRANSITIONS: usize = 400;
 /// Cases that one rule is split into.
@@ -112,6 +123,9 @@ pub(crate) const GROUP_EFFORT: i64 = 1_500_000;
 pub(crate) const TERM_EFFORT: usize = 16;
 /// The weight of a formula for a cost that is not rounded up to a simpler one.
 pub(crate) const SHORT_FORMULA: usize = 40;
+
+// Saving work on OCaml projects.
+
 /// What the allowances for samples are divided by for OCaml. Those for proofs are divided by its root.
 pub(crate) const THRIFT: u64 = 16;
 /// Expressions that one reported OCaml function may walk in functions that have been walked before.
@@ -136,9 +150,115 @@ pub(crate) const SAMPLED_STEPS: usize = 256;
 pub(crate) const SAMPLED_HELPER_STEPS: usize = 14;
 /// Parameters at which a running time is sampled.
 pub(crate) const SAMPLED_PARAMETERS: usize = 3;
+
+// Orders of recurrences.
+
 /// Arguments from 0 on that are looked at for the base cases of a recurrence.
 pub(crate) const FIRST_VALUES: i64 = 48;
 /// The largest `d` in a call at `n - d` for which an order is found.
 pub(crate) const LONGEST_STEP: i64 = 1_000;
 /// Times that the rules are put in place of a call at `n - d`, to reach one that divides.
 pub(crate) const UNFOLDINGS: usize = 4;
+
+// Guessing.
+
+/// Samples that one polynomial is interpolated through.
+pub(crate) const POLYNOMIAL_NODES: usize = 8_000;
+/// Up to this degree a candidate is tried at fresh points first. Past it, a further sample may cost
+/// more than a proof.
+pub(crate) const TESTED_DEGREE: usize = 4;
+/// Formulas that one fitted bound combines.
+pub(crate) const BOUND_FEATURES: usize = 40;
+/// Formulas that one exact fit combines.
+pub(crate) const BASIS: usize = 72;
+/// The degree above and below the line in the ratio of neighbouring samples.
+pub(crate) const RATIO_DEGREE: usize = 4;
+/// Pieces in one piecewise formula.
+pub(crate) const PIECES: usize = 12;
+/// Powers of a divisor are sampled up to this exponent.
+pub(crate) const SAMPLED_EXPONENT: u32 = 10;
+/// The longest linear recurrence that is looked for in the samples.
+pub(crate) const RECURRENCE_ORDER: usize = 15;
+/// The longest period that is looked for in them.
+pub(crate) const PERIOD: usize = 12;
+/// Points at which one function is sampled.
+pub(crate) const POOL: usize = 420;
+/// A bound heavier than this helps neither a reader nor a caller's proof.
+pub(crate) const BOUND_WEIGHT: usize = 32;
+/// The fewest steps that a sample is given while any budget is left.
+pub(crate) const LEAST_SAMPLE_STEPS: u64 = 400;
+/// Outcomes that a sample keeps beside the extremes.
+pub(crate) const KEPT_OUTCOMES: usize = 6;
+/// Up to this width a sample tries every value of a range.
+pub(crate) const NARROW_RANGE: i64 = 20;
+/// Kinds of input that the dynamic method tries where the elements matter.
+pub(crate) const INPUT_STYLES: u64 = 10;
+/// Nodes in a tree that it builds.
+pub(crate) const INPUT_TREE: i64 = 2_000;
+
+// Proofs.
+
+/// Up to this divisor a floor is split by residue; past it, bounded by two inequalities.
+pub(crate) const RESIDUES: i64 = 12;
+/// Factors that are peeled off a factorial or a power.
+pub(crate) const PEELED: i64 = 24;
+/// Times that one line of cases may split a variable into zero and a successor.
+pub(crate) const SPLITS: u32 = 4;
+/// A variable with at most this many values is tried at each.
+pub(crate) const FEW_VALUES: i64 = 16;
+/// Inequalities after which the elimination gives up.
+pub(crate) const INEQUALITIES: usize = 160;
+/// Products of facts that are offered to the linear solver.
+pub(crate) const PRODUCTS: usize = 260;
+/// Heavier formulas are not simplified.
+pub(crate) const SIMPLIFIED_WEIGHT: usize = 80;
+/// An irrational root is enclosed between two multiples of one over this.
+pub(crate) const ROOT_PRECISION: i64 = 1_000;
+/// The largest denominator of a rational root that is looked for.
+pub(crate) const ROOT_DENOMINATOR: i64 = 12;
+/// The largest exponent of an order; a base may be its cube.
+pub(crate) const LARGEST_EXPONENT: f64 = 64.0;
+/// Paths after which rules are widened to intervals.
+pub(crate) const EXACT_PATHS: usize = 128;
+/// Definitions by a test, likewise.
+pub(crate) const EXACT_TESTS: usize = 64;
+/// Parameters among which a sum that never grows is looked for.
+pub(crate) const SUMMED_PARAMETERS: usize = 8;
+/// Pivots by the steepest column, after which Bland's rule prevents cycling.
+pub(crate) const GREEDY_PIVOTS: usize = 40;
+
+// Looser notation.
+
+/// Longer text is read only as plain rules.
+pub(crate) const NOTATION_BYTES: usize = 10_000;
+/// Brackets, or logarithms, inside one another.
+pub(crate) const NOTATION_DEPTH: usize = 64;
+/// First values that are supplied for a recurrence without base cases.
+pub(crate) const SUPPLIED_VALUES: i64 = 16;
+
+// Output.
+
+/// Rules that a reason shows.
+pub(crate) const REASON_RULES: usize = 6;
+/// Characters of each.
+pub(crate) const REASON_RULE_LENGTH: usize = 200;
+/// Characters in a value that `eval` writes out.
+pub(crate) const SHOWN_VALUE: usize = 8 << 20;
+/// Calls through which the causes of a cost are followed.
+pub(crate) const CAUSES: usize = 12;
+/// Hotspots that the text shows without `--all`.
+pub(crate) const FIRST_HOTSPOTS: usize = 8;
+/// Longer names are not lined up with.
+pub(crate) const ALIGNED_NAME: usize = 28;
+/// Samples that `explain` shows.
+pub(crate) const SHOWN_SAMPLES: usize = 12;
+/// Obligations that it shows.
+pub(crate) const SHOWN_OBLIGATIONS: usize = 40;
+/// Up to this many functions have rules and plots in an HTML report.
+pub(crate) const DETAILED_FUNCTIONS: usize = 150;
+/// Characters of source and notes that all its functions together may show.
+pub(crate) const REPORT_TEXT: usize = 1_500_000;
+/// Up to this many functions start unfolded.
+pub(crate) const UNFOLDED_FUNCTIONS: usize = 12;
+/// Functions in a drawn call graph.
+pub(crate) const DRAWN_FUNCTIONS: usize = 120;

@@ -27,7 +27,15 @@ pub enum Measure {
 
 impl Measure {
     pub(crate) fn name(self) -> &'static str {
-        ["length", "total", "longest", "nodes", "height", "value", "size"][self as usize]
+        match self {
+            Self::Length => "length",
+            Self::Total => "total",
+            Self::Longest => "longest",
+            Self::Nodes => "nodes",
+            Self::Height => "height",
+            Self::Value => "value",
+            Self::Size => "size",
+        }
     }
 }
 
@@ -53,7 +61,13 @@ impl Cost {
         [Self::Ticks, Self::Heap, Self::Calls, Self::Stack, Self::Steps];
 
     pub(crate) fn name(self) -> &'static str {
-        ["ticks", "heap", "calls", "stack", "steps"][self as usize]
+        match self {
+            Self::Ticks => "ticks",
+            Self::Heap => "heap",
+            Self::Calls => "calls",
+            Self::Stack => "stack",
+            Self::Steps => "steps",
+        }
     }
 }
 
@@ -65,6 +79,11 @@ pub(crate) enum Quantity {
 }
 
 impl Quantity {
+    /// Whether it measures the elements of a sequence.
+    pub fn is_inner(&self) -> bool {
+        matches!(self, Self::Size(path, _) if parent(path).is_some())
+    }
+
     /// As the docs and messages name it: `result[]`, `total result[]`, `ticks`.
     pub fn label(&self) -> String {
         match self {
@@ -131,4 +150,9 @@ impl std::ops::Deref for Path {
     fn deref(&self) -> &str {
         &self.0
     }
+}
+
+/// The path of the lists that hold this one.
+pub(crate) fn parent(path: &str) -> Option<&str> {
+    path.rfind("[]").map(|end| &path[..end])
 }

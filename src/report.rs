@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use crate::algebra::Condition;
 use crate::budget::Statistics;
+use crate::check::Obligation;
 use crate::formula::{Domain, Formula};
 use crate::measure::{Cost, Measure};
 use crate::rewriting::FunctionId;
@@ -119,6 +120,8 @@ pub(crate) struct Detail {
     pub degree: Option<i32>,
     /// For a transition system, its invariants and ranks in words.
     pub argument: Vec<String>,
+    /// The implications that they rest on.
+    pub lemmas: Vec<Obligation>,
 }
 
 impl FunctionReport {
@@ -182,9 +185,14 @@ pub enum Status {
 
 impl fmt::Display for Status {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.pad(
-            ["exact", "bounded", "unknown", "unsupported", "assumed", "rejected"][*self as usize],
-        )
+        formatter.pad(match self {
+            Self::Exact => "exact",
+            Self::Bounded => "bounded",
+            Self::Unknown => "unknown",
+            Self::Unsupported => "unsupported",
+            Self::Assumed => "assumed",
+            Self::Rejected => "rejected",
+        })
     }
 }
 

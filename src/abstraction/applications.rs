@@ -113,7 +113,9 @@ impl<'p> Walker<'_, 'p> {
         frame: &Frame,
     ) -> Block {
         self.leak(function);
-        arguments.iter().flatten().for_each(|(shape, _)| self.leak(shape));
+        for (shape, _) in arguments.iter().flatten() {
+            self.leak(shape);
+        }
         self.lose_track(gap);
         self.anything(Shape::Opaque, self.home.1, frame)
     }
@@ -172,7 +174,9 @@ impl<'p> Walker<'_, 'p> {
                 frame,
             );
         }
-        arguments.iter().flatten().for_each(|(shape, _)| self.leak(shape));
+        for (shape, _) in arguments.iter().flatten() {
+            self.leak(shape);
+        }
         match outside {
             Outside::Parameter => self.note_gap("what a function argument returns"),
             Outside::Unseen(own) | Outside::Library(own) => self.note_unseen(own),

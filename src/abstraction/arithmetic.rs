@@ -56,7 +56,9 @@ impl Walker<'_, '_> {
             (Primitive::Compare, _) => None,
             (Primitive::Scalar(name, _), _) if !name.contains("obj_") => None,
             _ => {
-                operands.iter().for_each(|operand| self.leak(operand));
+                for operand in operands {
+                    self.leak(operand);
+                }
                 None
             }
         };

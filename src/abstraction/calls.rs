@@ -118,7 +118,9 @@ impl Walker<'_, '_> {
         };
         let (flat, ancestor) = self.describe_arguments(callee, shapes, &mut instance);
         let Some(mut id) = self.abstraction.request(instance) else {
-            shapes.iter().for_each(|shape| self.leak(shape));
+            for shape in shapes {
+                self.leak(shape);
+            }
             self.lose_track("a function that is too intricate to follow within the limits");
             return self.anything(Shape::Opaque, callee.span, frame);
         };
@@ -226,18 +228,16 @@ impl Walker<'_, '_> {
             None => (layouts(Crossing::Entry), None, None),
         };
         let mut flat = Flat::arguments();
-        shapes
-            .iter()
-            .zip(&layouts)
-            .for_each(|(shape, layout)| self.flatten(shape, layout, &mut flat));
+        for (shape, layout) in shapes.iter().zip(&layouts) {
+            self.flatten(shape, layout, &mut flat);
+        }
         let mut shared: Vec<_> =
             flat.cells.iter().map(|&id| self.cell(id).is_none_or(|cell| cell.is_shared)).collect();
         let has_lost_code = self.state.disturbance.has_lost_code
             || earlier.as_ref().is_some_and(|it| it.has_lost_code);
-        shared
-            .iter_mut()
-            .zip(earlier.iter().flat_map(|it| &it.shared))
-            .for_each(|(own, was)| *own |= was);
+        for (own, was) in shared.iter_mut().zip(earlier.iter().flat_map(|it| &it.shared)) {
+            *own |= was;
+        }
         let mut context =
             match (self.slot_kinds(callee, &layouts), earlier.filter(|it| it.layouts == layouts)) {
                 (None, _) => Vec::new(),

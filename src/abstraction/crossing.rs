@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::families;
-use super::layout::{CellLayout, ClosureLayout, Layout, View};
+use super::layout::{CellLayout, ClosureLayout, Layout, View, counted_members};
 use super::shape::{CellId, Closure, Inner, Shape, is_filled};
 use super::walker::Walker;
 use crate::algebra::{Condition, Size, Sort};
@@ -245,13 +244,15 @@ impl Walker<'_, '_> {
                         Some(Shape::Sized(_, count, held)) => (count, held),
                         _ => (Size::ZERO, Inner::Never),
                     };
-                Shape::Family(members.clone(), families::counted(members).map(entry).collect())
+                Shape::Family(members.clone(), counted_members(members).map(entry).collect())
             }
             Layout::Cell(cell) => {
                 let id = self.allocate(cell.field.clone(), cell.declared.clone(), Shape::Opaque);
                 cells.push(id);
                 let content = self.assemble(&cell.content, sizes, cells);
-                self.cell_mut(id).into_iter().for_each(|own| own.content = content.clone());
+                if let Some(own) = self.cell_mut(id) {
+                    own.content = content.clone();
+                }
                 Shape::Cell(id)
             }
             Layout::Again(place) => cells.get(*place).map_or(Shape::Opaque, |&id| Shape::Cell(id)),
@@ -320,14 +321,14 @@ impl Walker<'_, '_> {
             (Layout::Family(members), _) => {
                 let mut census = vec![(Size::ZERO, Inner::Never); members.len()];
                 self.take_census(shape, members, &mut census);
-                for ((count, held), list) in census.into_iter().zip(families::counted(members)) {
-                    list.iter().for_each(|list| {
+                for ((count, held), list) in census.into_iter().zip(counted_members(members)) {
+                    if let Some(list) = &list {
                         self.flatten(
                             &Shape::sized(Container::List, count.clone(), held.clone()),
                             list,
                             flat,
-                        )
-                    });
+                        );
+                    }
                 }
             }
             (Layout::Cell(cell), Shape::Cell(id)) => {

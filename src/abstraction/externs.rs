@@ -7,8 +7,8 @@ use super::walker::{Frame, Walker};
 use crate::algebra::{Condition, Size, Sort};
 use crate::measure::{Cost, Measure, Quantity};
 use crate::rewriting::{Block, Purpose, Step};
-use crate::syntax::signature::Signature;
 use crate::syntax::tree::DefinitionId;
+use crate::syntax::tree::Signature;
 
 /// A signature's variables in terms of an instance's parameters.
 pub(crate) struct Reading {
@@ -59,10 +59,10 @@ impl Reading {
         }
         for part in signature.domain.conjuncts() {
             let known = !part.mentions(&|variable| reading.values[variable.index()].is_none());
-            conditions
-                .extend(known.then(|| {
-                    part.substitute(&|variable| reading.values[variable.index()].clone())
-                }));
+            if known {
+                conditions
+                    .push(part.substitute(&|variable| reading.values[variable.index()].clone()));
+            }
             reading.is_complete &= known;
         }
         let is_required =

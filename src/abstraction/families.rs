@@ -7,13 +7,13 @@
 use std::sync::Arc;
 
 use super::crossing::Numbering;
-use super::layout::{Layout, View};
+use super::layout::{Layout, View, is_uncounted};
 use super::shape::{Closure, Inner, Shape, is_filled};
 use super::walker::Walker;
 use crate::algebra::{Condition, Size, Sort};
 use crate::limits;
 use crate::rewriting::Block;
-use crate::syntax::tree::{Container, LambdaId};
+use crate::syntax::tree::LambdaId;
 
 /// For each member, how many there are and what they hold.
 pub(super) type Census = Vec<(Size, Inner)>;
@@ -33,7 +33,9 @@ fn find_holes(layout: &Layout, around: &mut Vec<Hole>, holes: &mut Vec<Hole>) {
         }
         Layout::Family(members) => {
             holes.extend(around.iter());
-            members.iter().for_each(|member| find_holes(member, &mut Vec::new(), holes));
+            for member in members.iter() {
+                find_holes(member, &mut Vec::new(), holes);
+            }
         }
         Layout::Relative => holes.extend(around.last()),
         _ => {}
@@ -79,20 +81,17 @@ fn add_members(layout: &Layout, holes: &[Hole], members: &mut Vec<Layout>) {
     }
 }
 
-/// The one member that needs no count: a function is that one if it has none of the others.
-pub(super) fn is_plain(members: &[Layout], place: usize) -> bool {
-    members.iter().position(|it| {
-        !it.parts().iter().any(|part| matches!(part, Layout::Relative | Layout::Sized(..)))
-    }) == Some(place)
-}
-
 impl Layout {
     /// The family that has all these functions, if one of them has grown by recursion.
     pub(super) fn family(functions: &[&Self]) -> Option<Self> {
         let (mut holes, mut members) = (Vec::new(), Vec::new());
-        functions.iter().for_each(|it| find_holes(it, &mut Vec::new(), &mut holes));
+        for it in functions {
+            find_holes(it, &mut Vec::new(), &mut holes);
+        }
         (!holes.is_empty() && !functions.iter().any(|it| it.has_cells())).then_some(())?;
-        functions.iter().for_each(|it| add_members(it, &holes, &mut members));
+        for it in functions {
+            add_members(it, &holes, &mut members);
+        }
         (members.len() <= limits::ALTERNATIVES).then(|| Self::Family(members.into()))
     }
 
@@ -130,7 +129,7 @@ impl Walker<'_, '_> {
         if let Shape::Family(own, counts) = shape {
             for (number, member) in own.iter().enumerate() {
                 let (place, mut entry) = (place_of(member), counts[number].clone());
-                if is_plain(own, number) && !is_plain(members, place) {
+                if is_uncounted(own, number) && !is_uncounted(members, place) {
                     entry = (self.unknown(Sort::Natural), Inner::Opaque);
                 }
                 // Where this family has more holes, what was in them is not counted.
@@ -140,8 +139,9 @@ impl Walker<'_, '_> {
                     .zip(members[place].parts())
                     .any(|(was, is)| *is == Layout::Relative && **was != *is)
                 {
-                    (0..members.len())
-                        .for_each(|it| census[it] = (self.unknown(Sort::Natural), Inner::Opaque));
+                    for entry in census.iter_mut() {
+                        *entry = (self.unknown(Sort::Natural), Inner::Opaque);
+                    }
                 }
                 if *member != members[place] {
                     self.lose_code();
@@ -180,7 +180,7 @@ impl Walker<'_, '_> {
         let branch = |(place, member): (usize, &Layout)| {
             self.apart(|walker| {
                 let (mut rest, mut own) = (census.to_vec(), Shape::Opaque);
-                if !is_plain(members, place) {
+                if !is_uncounted(members, place) {
                     let (count, held) = &census[place];
                     walker.require(is_filled(count));
                     let (first, others) = walker.take(held, &count.plus(-1));
@@ -236,11 +236,4 @@ impl Walker<'_, '_> {
         *held = others;
         (taken, own)
     }
-}
-
-/// The layout of the list of each member that has a count.
-pub(super) fn counted(members: &[Layout]) -> impl Iterator<Item = Option<Layout>> {
-    members.iter().enumerate().map(|(place, it)| {
-        (!is_plain(members, place)).then(|| Layout::sized(Container::List, it.member_elements()))
-    })
 }

@@ -223,7 +223,9 @@ impl Walker<'_, '_> {
                 Inner::Code(both)
             }
             _ => {
-                [left, right].into_iter().for_each(|inner| self.leak_elements(inner));
+                for inner in [left, right] {
+                    self.leak_elements(inner);
+                }
                 Inner::Opaque
             }
         }
@@ -345,7 +347,9 @@ impl Walker<'_, '_> {
         match inner {
             Inner::Sized(extent) => {
                 let condition = is_filled(count).or(is_filled(&extent.low).not());
-                self.steps.extend((!condition.is_true()).then_some(Step::Require(condition)));
+                if !condition.is_true() {
+                    self.steps.push(Step::Require(condition));
+                }
                 self.require_filled(&extent.low, &extent.inner);
             }
             Inner::Tuple(parts) => parts.iter().for_each(|part| self.require_filled(count, part)),

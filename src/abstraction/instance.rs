@@ -142,11 +142,13 @@ impl Outcome {
         self.value.add_slots(Path::RESULT, perspective.view, &mut slots);
         let own = slots.len();
         for (place, content) in self.changes.iter().enumerate() {
-            content.iter().for_each(|it| {
-                it.add_slots(Path::from(Root::Field(place)), perspective.view, &mut slots)
-            });
+            if let Some(it) = content {
+                it.add_slots(Path::from(Root::Field(place)), perspective.view, &mut slots);
+            }
         }
-        slots[own..].iter_mut().for_each(|slot| slot.is_hidden = true);
+        for slot in &mut slots[own..] {
+            slot.is_hidden = true;
+        }
         slots
     }
 }

@@ -153,7 +153,9 @@ impl Walker<'_, '_> {
                 &mut columns,
             );
             let outer = std::mem::replace(&mut self.state, state);
-            std::mem::take(&mut columns.lost).iter().for_each(|lost| self.leak(lost));
+            for lost in &std::mem::take(&mut columns.lost) {
+                self.leak(lost);
+            }
             joined.push((shape, std::mem::replace(&mut self.state, outer)));
         }
         let block = self.graft(block, &mut |_, leaf, origin| {
@@ -284,10 +286,8 @@ impl Walker<'_, '_> {
                 cells.iter().flatten().any(|it| it.is_written),
             );
             let content = self.join(&contents, columns);
-            if is_shared {
-                columns.lost.extend(
-                    cells.iter().flatten().any(|it| !it.is_shared).then(|| content.clone()),
-                );
+            if is_shared && cells.iter().flatten().any(|it| !it.is_shared) {
+                columns.lost.push(content.clone());
             }
             joined.cells[id] =
                 Some(Arc::new(Cell { content, is_shared, is_written, ..Cell::clone(first) }));
@@ -412,7 +412,12 @@ impl Walker<'_, '_> {
             }));
         }
         let number = |case: &Shape| {
-            Size::from(kinds.iter().position(|kind| kind.is_like(case)).unwrap_or(0) as i64)
+            Size::from(
+                kinds
+                    .iter()
+                    .position(|kind| kind.is_like(case))
+                    .expect("each case is among the kinds") as i64,
+            )
         };
         let tag = |shape: &&Shape| match shape {
             Shape::Never => None,

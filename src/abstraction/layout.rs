@@ -393,7 +393,7 @@ impl Layout {
                 }
             }
             Self::Family(members) => {
-                for list in super::families::counted(members).flatten() {
+                for list in counted_members(members).flatten() {
                     list.add_slots_in(Slot { is_hidden: true, ..around.clone() }, view, slots);
                 }
             }
@@ -406,4 +406,19 @@ impl Layout {
             | Self::Again(_) => {}
         }
     }
+}
+
+/// The one member of a family that needs no count: a function is that one if it has none of the others.
+pub(super) fn is_uncounted(members: &[Layout], place: usize) -> bool {
+    members.iter().position(|it| {
+        !it.parts().iter().any(|part| matches!(part, Layout::Relative | Layout::Sized(..)))
+    }) == Some(place)
+}
+
+/// The layout of the list of each member that has a count.
+pub(super) fn counted_members(members: &[Layout]) -> impl Iterator<Item = Option<Layout>> {
+    members.iter().enumerate().map(|(place, it)| {
+        (!is_uncounted(members, place))
+            .then(|| Layout::sized(Container::List, it.member_elements()))
+    })
 }

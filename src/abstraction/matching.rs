@@ -413,7 +413,9 @@ fn fit_either<'p>(
                     bound.push(own);
                     continue;
                 }
-                [own.1, other].into_iter().for_each(|place| walker.leak(&parts[place].shape));
+                for place in [own.1, other] {
+                    walker.leak(&parts[place].shape);
+                }
                 bound.push((own.0, add(parts, Shape::Opaque)));
             }
             second

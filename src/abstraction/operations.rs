@@ -197,7 +197,9 @@ impl<'p> Walker<'_, 'p> {
                 self.forget(value)
             }
             (Primitive::Overwrite | Primitive::Disturb, _) => {
-                operands.iter().for_each(|operand| self.leak(operand));
+                for operand in operands {
+                    self.leak(operand);
+                }
                 self.traits.writes_blindly |= *primitive == Primitive::Overwrite;
                 self.traits.writes_rows |= *primitive == Primitive::Overwrite;
                 self.disturb_everything();

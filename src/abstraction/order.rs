@@ -61,7 +61,9 @@ impl<'p> Walker<'_, 'p> {
         let (values, others): (Vec<_>, Vec<_>) =
             (0..group.len()).partition(|&place| matches!(group[place].1, Expression::Value(..)));
         if others.len() > limits::UNORDERED_OPERANDS {
-            (0..self.state.cells.len()).for_each(|id| self.leak(&Shape::Cell(id)));
+            for id in 0..self.state.cells.len() {
+                self.leak(&Shape::Cell(id));
+            }
             self.lose_track("operands whose order of evaluation matters");
             return self.anything(Shape::Opaque, self.home.1, frame);
         }

@@ -120,7 +120,9 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
     let has_changed = record.outcomes != before;
     // A callee in the same recursion was walked before these traits were known.
     let (traits, callers) = (record.traits, record.callers.clone());
-    callers.into_iter().for_each(|caller| abstraction.records[caller].traits.add(traits));
+    for caller in callers {
+        abstraction.records[caller].traits.add(traits);
+    }
     has_changed
 }
 
@@ -168,9 +170,13 @@ impl Walker<'_, '_> {
             .map(|layout| self.assemble(layout, &mut sizes, cells))
             .collect();
         for (&id, &is_shared) in cells.iter().zip(&instance.arguments.shared) {
-            self.cell_mut(id).into_iter().for_each(|cell| cell.is_shared = is_shared);
+            if let Some(cell) = self.cell_mut(id) {
+                cell.is_shared = is_shared;
+            }
         }
-        shapes.iter().for_each(|shape| self.require_consistent(shape));
+        for shape in &shapes {
+            self.require_consistent(shape);
+        }
         let arguments = shapes.split_off(instance.captured);
         let frame = &mut Frame {
             bindings: instance.bindings.clone(),
@@ -284,7 +290,9 @@ impl Walker<'_, '_> {
             if is_coarse {
                 for outcome in outcomes.iter_mut().filter(|it| !is_narrow(it)) {
                     outcome.value = Layout::Opaque;
-                    outcome.changes.iter_mut().flatten().for_each(|it| *it = Layout::Opaque);
+                    for it in outcome.changes.iter_mut().flatten() {
+                        *it = Layout::Opaque;
+                    }
                 }
             }
             if is_coarse || outcomes.len() <= limits::OUTCOMES && outcomes.iter().all(is_narrow) {
@@ -329,13 +337,17 @@ impl Walker<'_, '_> {
         self.flatten(&self.leaves[leaf].shape.clone(), &outcome.value, &mut flat);
         for (&id, change) in cells.iter().zip(&outcome.changes) {
             let content = self.cell(id).map_or(Shape::Opaque, |cell| cell.content.clone());
-            change.iter().for_each(|layout| self.flatten(&content, layout, &mut flat));
+            if let Some(layout) = change {
+                self.flatten(&content, layout, &mut flat);
+            }
         }
         let shared: Vec<_> =
             flat.cells.iter().map(|&id| self.cell(id).is_none_or(|cell| cell.is_shared)).collect();
         let outcome = &mut self.abstraction.records[self.instance].outcomes[number];
         outcome.shared.resize(shared.len(), false);
-        outcome.shared.iter_mut().zip(shared).for_each(|(known, is_shared)| *known |= is_shared);
+        for (known, is_shared) in outcome.shared.iter_mut().zip(shared) {
+            *known |= is_shared;
+        }
         outcome.disturbance.add(&self.state.disturbance);
         flat.sizes.extend(self.state.spent.iter().cloned());
         Tail::Return(flat.sizes, origin).into()

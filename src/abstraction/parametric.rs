@@ -56,7 +56,9 @@ impl Walker<'_, '_> {
                 || found.outside
                 || *layout == Layout::Int
                 || self.counts(Cost::Steps) && !callee.parametric;
-            elements.extend(is_restored.then_some(*variable));
+            if is_restored {
+                elements.push(*variable);
+            }
             kept.push((
                 *variable,
                 if is_needed && !is_restored { layout.clone() } else { Layout::Opaque },
@@ -103,15 +105,15 @@ impl Walker<'_, '_> {
             _ if !occurrence.inside && !occurrence.outside || *inner == Inner::Never => {}
             _ if types.find(of) == variable => sources.push((inner.clone(), filled)),
             (TypeNode::Tuple(parts), _) => {
-                parts.iter().enumerate().for_each(|(place, &part)| {
+                for (place, &part) in parts.iter().enumerate() {
                     self.sources(
                         variable,
                         part,
                         &inner.part(place, parts.len()),
                         filled.clone(),
                         sources,
-                    )
-                });
+                    );
+                }
             }
             (
                 TypeNode::Named(tree::LIST | tree::OPTION | tree::ARRAY, element),

@@ -40,14 +40,18 @@ impl Abstraction<'_> {
         );
         let typed = definition.typed()?;
         let mut variables = self.program.types.variables(typed.scheme);
-        typed.declared.iter().for_each(|it| variables.extend(self.program.types.variables(it.1)));
+        for it in &typed.declared {
+            variables.extend(self.program.types.variables(it.1));
+        }
         variables.sort();
         variables.dedup();
         let mut bindings =
             Arc::new(variables.into_iter().map(|it| (it, Layout::Opaque)).collect::<Vec<_>>());
         let stated = declared.bind(&typed.declared, &bindings);
         for (variable, layout) in Arc::make_mut(&mut bindings) {
-            stated.iter().filter(|it| it.0 == *variable).for_each(|it| *layout = it.1.clone());
+            for it in stated.iter().filter(|it| it.0 == *variable) {
+                *layout = it.1.clone();
+            }
         }
         let types: Vec<_> = parameters.iter().map(|it| Some(it.1)).chain([Some(result)]).collect();
         let bindings = declared.narrowed(&bindings, &types);

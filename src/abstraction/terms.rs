@@ -81,7 +81,9 @@ impl<'p> Walker<'_, 'p> {
                 self.calculate(primitive, &operands)
             }
             Term::Forget(description, parts) => {
-                self.terms(parts, frame).iter().for_each(|part| self.leak(part));
+                for part in &self.terms(parts, frame) {
+                    self.leak(part);
+                }
                 self.note_gap(description);
                 self.lose_code();
                 Shape::Opaque
@@ -180,7 +182,9 @@ impl<'p> Walker<'_, 'p> {
         let key = (id, frame.bindings.clone(), self.perspective);
         if let Some((shape, assumes, has_lost_code)) = self.abstraction.constants.get(&key).cloned()
         {
-            assumes.iter().for_each(|text| self.assume(text));
+            for text in &assumes {
+                self.assume(text);
+            }
             self.state.disturbance.has_lost_code |= has_lost_code;
             return shape;
         }
@@ -205,7 +209,9 @@ impl<'p> Walker<'_, 'p> {
         self.accesses.truncate(accesses);
         self.charges.truncate(charges);
         self.state.disturbance.has_lost_code |= has_lost_code;
-        trusted.assumes.iter().for_each(|text| self.assume(text));
+        for text in &trusted.assumes {
+            self.assume(text);
+        }
         if shape.has_variables() {
             self.steps.extend(
                 own.into_iter()

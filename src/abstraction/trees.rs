@@ -41,7 +41,9 @@ fn add_mentioned(written: &TypeExpression, found: &mut Vec<TypeId>) {
         TypeExpression::Named(id, ..) => found.push(*id),
         _ => {}
     }
-    written.parts().iter().for_each(|part| add_mentioned(part, found));
+    for part in written.parts() {
+        add_mentioned(part, found);
+    }
 }
 
 impl Trees {
@@ -63,7 +65,9 @@ impl Trees {
             cycles[id] = Some(id);
         }
         for group in components(types.len(), edges).into_iter().filter(|group| group.len() > 1) {
-            group.iter().for_each(|&id| cycles[id] = Some(group[0]));
+            for &id in &group {
+                cycles[id] = Some(group[0]);
+            }
         }
         let variants = types.iter().map(|it| matches!(it.kind, TypeKind::Variant(_))).collect();
         let mut trees = Self { cycles, variants, counted: FxHashMap::default() };

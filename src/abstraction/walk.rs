@@ -71,7 +71,9 @@ impl<'p> Walker<'_, 'p> {
                 })
             }
             Expression::Unknown(description, reached) => {
-                self.terms(reached, frame).iter().for_each(|shape| self.leak(shape));
+                for shape in &self.terms(reached, frame) {
+                    self.leak(shape);
+                }
                 self.lose_track(description);
                 self.anything(Shape::Opaque, self.home.1, frame)
             }
@@ -218,7 +220,9 @@ impl<'p> Walker<'_, 'p> {
         position: Position,
     ) -> Block {
         let outer = self.caught.clone();
-        handlers.iter().for_each(|arm| add_caught(&arm.pattern, &mut self.caught));
+        for arm in handlers {
+            add_caught(&arm.pattern, &mut self.caught);
+        }
         let block = self.flow(body, frame, Position::Inner);
         self.caught = outer;
         // What the arms for a value raise is not for these handlers, and what those return is not for these arms.
@@ -251,9 +255,9 @@ impl<'p> Walker<'_, 'p> {
         let block = self.flow(body, frame, Position::Inner);
         for (place, &own) in self.abstraction.costs.iter().enumerate() {
             if cost.is_none_or(|cost| cost == own) {
-                self.leaves[first..]
-                    .iter_mut()
-                    .for_each(|leaf| leaf.state.spent[place] = before[place].clone());
+                for leaf in &mut self.leaves[first..] {
+                    leaf.state.spent[place] = before[place].clone();
+                }
             }
         }
         self.charges.truncate(charges);
@@ -286,7 +290,9 @@ fn add_caught(pattern: &Pattern, caught: &mut Caught) {
     match pattern {
         Pattern::Construct(constructor, _) => caught.add(constructor),
         Pattern::Or(_) | Pattern::Bind(..) => {
-            pattern.parts().iter().for_each(|part| add_caught(part, caught))
+            for part in pattern.parts() {
+                add_caught(part, caught);
+            }
         }
         _ => *caught = Caught::Everything,
     }

@@ -77,7 +77,7 @@ pub(super) struct Leaf {
 }
 
 pub(super) fn leaf_number(sizes: &[Size]) -> usize {
-    sizes.first().and_then(Size::as_i64).unwrap_or(0) as usize
+    sizes.first().and_then(Size::as_i64).expect("an open branch returns its number") as usize
 }
 
 impl<'a, 'p> Walker<'a, 'p> {
@@ -285,7 +285,9 @@ impl<'a, 'p> Walker<'a, 'p> {
 
     /// Notes what a definition takes on trust.
     pub fn trust_definition(&mut self, id: DefinitionId) {
-        self.program.definitions[id].header.assumes.iter().for_each(|text| self.assume(text));
+        for text in &self.program.definitions[id].header.assumes {
+            self.assume(text);
+        }
     }
 
     pub fn note_unseen(&mut self, name: &Name) {
@@ -357,7 +359,9 @@ impl<'a, 'p> Walker<'a, 'p> {
         self.fuel = self.fuel.saturating_sub(1);
         let is_enough = self.fuel > 0 && self.nesting < 4 * limits::NESTING;
         if !is_enough {
-            (0..self.state.cells.len()).for_each(|id| self.leak(&Shape::Cell(id)));
+            for id in 0..self.state.cells.len() {
+                self.leak(&Shape::Cell(id));
+            }
             self.lose_track("code with more branches than the limit");
         }
         is_enough

@@ -180,7 +180,9 @@ impl Condition {
             Self::Constant(_) => {}
             Self::Compare(_, size) => visit(size),
             Self::All(parts) | Self::Any(parts) => {
-                parts.iter().for_each(|part| part.each_size(visit))
+                for part in parts {
+                    part.each_size(visit);
+                }
             }
         }
     }

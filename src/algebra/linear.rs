@@ -21,7 +21,9 @@ impl Echelon {
         }
         let pivot = row.iter().position(|value| !value.is_zero())?;
         let leading = row[pivot].clone();
-        row.iter_mut().for_each(|value| *value = &*value / &leading);
+        for value in &mut row {
+            *value = &*value / &leading;
+        }
         for (_, known) in &mut self.rows {
             subtract(known, &row, pivot);
         }

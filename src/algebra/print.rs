@@ -75,7 +75,12 @@ impl<'a> Printer<'a> {
     }
 
     fn pick<'s>(&self, spellings: [&'s str; 3]) -> &'s str {
-        spellings[self.notation as usize]
+        let [plain, latex, sympy] = spellings;
+        match self.notation {
+            Notation::Plain => plain,
+            Notation::Latex => latex,
+            Notation::Sympy => sympy,
+        }
     }
 
     fn comparison(&self, relation: Relation, size: &Size) -> String {

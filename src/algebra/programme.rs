@@ -5,6 +5,7 @@
 
 use super::{Affine, Number};
 use crate::budget::Effort;
+use crate::limits;
 
 #[derive(Default)]
 pub(crate) struct Programme {
@@ -17,9 +18,6 @@ pub(crate) struct Programme {
 
 /// An unknown in terms of others.
 type Row = (usize, Affine);
-
-/// Pivots by the steepest column, after which Bland's rule prevents cycling.
-const GREEDY_PIVOTS: usize = 40;
 
 fn solved_for(column: usize, zero: &Affine) -> Option<Affine> {
     let factor = &Number::from(-1) / zero.coefficient(column)?;
@@ -51,7 +49,9 @@ impl Programme {
 
     /// An unknown that is not negative, with its weight in what is minimised.
     pub fn natural(&mut self, weight: i64) -> usize {
-        self.objective.extend((weight != 0).then(|| (self.is_free.len(), weight.into())));
+        if weight != 0 {
+            self.objective.push((self.is_free.len(), weight.into()));
+        }
         self.is_free.push(false);
         self.is_free.len() - 1
     }
@@ -65,7 +65,9 @@ impl Programme {
         let mut objective = Affine { terms: self.objective, constant: Number::ZERO };
         let (mut free, mut basis): (Vec<Row>, Vec<Row>) = Default::default();
         let mut uses = vec![0; self.is_free.len()];
-        self.equations.iter().flat_map(Affine::columns).for_each(|column| uses[column] += 1);
+        for column in self.equations.iter().flat_map(Affine::columns) {
+            uses[column] += 1;
+        }
         self.equations.sort_by_key(|form| std::cmp::Reverse(form.terms.len()));
         while let Some(zero) = self.equations.pop() {
             let Some(column) = zero.columns().min_by_key(|&it| (!self.is_free[it], uses[it]))
@@ -100,7 +102,7 @@ impl Programme {
         }
         for round in 0.. {
             let mut falling = objective.terms.iter().filter(|term| term.1.is_negative());
-            let Some(&(column, _)) = (if round < GREEDY_PIVOTS {
+            let Some(&(column, _)) = (if round < limits::GREEDY_PIVOTS {
                 falling.min_by_key(|term| &term.1)
             } else {
                 falling.next()
@@ -119,7 +121,9 @@ impl Programme {
             pivot(&mut basis, &mut objective, place, column)?;
         }
         let mut values = vec![Number::ZERO; self.is_free.len()];
-        basis.into_iter().for_each(|(column, value)| values[column] = value.constant);
+        for (column, value) in basis {
+            values[column] = value.constant;
+        }
         for (column, value) in free.into_iter().rev() {
             values[column] = value.value_at(&values);
         }

@@ -1,14 +1,12 @@
 //! Finds the lines behind a cost's order, by following its heaviest part down the rules.
 
-use super::program::Analysis;
+use super::subject::Analysis;
 use crate::algebra::Size;
+use crate::limits;
 use crate::measure::Cost;
 use crate::report::Cause;
 use crate::rewriting::{Charge, FunctionId, Location, Side, Step};
 use crate::solver::rate;
-
-/// The most causes that are followed.
-const DEPTH: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Factor {
@@ -29,7 +27,7 @@ impl Analysis<'_, '_> {
         let functions = &self.abstraction.functions;
         let (mut factors, mut site): (Vec<(Location, Factor)>, _) = (Vec::new(), None);
         let mut next = Some(root);
-        for _ in 0..DEPTH {
+        for _ in 0..limits::CAUSES {
             let Some(id) = next else { break };
             let group = &self.solver.summaries[id].group;
             let charges = group.iter().flat_map(|&own| {

@@ -22,7 +22,14 @@ pub(crate) enum Agreement {
 
 impl Agreement {
     pub fn name(self) -> &'static str {
-        ["agree", "compatible", "DIFFER", "static only", "dynamic only", "neither"][self as usize]
+        match self {
+            Self::Agree => "agree",
+            Self::Compatible => "compatible",
+            Self::Differ => "DIFFER",
+            Self::StaticOnly => "static only",
+            Self::DynamicOnly => "dynamic only",
+            Self::Neither => "neither",
+        }
     }
 }
 
@@ -113,7 +120,7 @@ fn exceeds(high: &FunctionReport, low: &FunctionReport) -> bool {
         let above = |(of, lower, _): &Claim| {
             claims(low).iter().any(|(own, _, upper)| {
                 own == of
-                    && !of.contains("[]")
+                    && crate::measure::parent(of).is_none()
                     && at(lower).zip(at(upper)).is_some_and(|(a, b)| a > b)
             })
         };

@@ -13,9 +13,6 @@ use crate::source::{Error, Language, Problem, Source, Span};
 use crate::syntax::{notation, psz};
 use crate::workers::with_deep_stack;
 
-/// The longest value that is written out.
-const SHOWN: usize = 8 << 20;
-
 /// What a call gives.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -144,14 +141,21 @@ fn run(
     let mut machine = Machine::new(&program, limits::RUN_STEPS, deadline);
     Ok(match machine.evaluate(expression) {
         Ok(value) => {
-            match machine.show(value, Some(&program.types.expression(typed.scheme)), SHOWN) {
+            match machine.show(
+                value,
+                Some(&program.types.expression(typed.scheme)),
+                limits::SHOWN_VALUE,
+            ) {
                 Some(text) => Evaluation {
                     values: vec![text],
                     costs: Cost::ALL.map(|cost| (cost, machine.cost(cost).to_big())).into(),
                     failure: None,
                 },
                 None => Evaluation {
-                    failure: Some(format!("the value is longer than {SHOWN} characters")),
+                    failure: Some(format!(
+                        "the value is longer than {} characters",
+                        limits::SHOWN_VALUE
+                    )),
                     ..Evaluation::default()
                 },
             }
@@ -160,7 +164,7 @@ fn run(
         Err(Stop::Raised(exception, _)) => Evaluation {
             failure: Some(format!(
                 "no value: it raises {}",
-                machine.show(exception, None, SHOWN).unwrap_or_default()
+                machine.show(exception, None, limits::SHOWN_VALUE).unwrap_or_default()
             )),
             ..Evaluation::default()
         },

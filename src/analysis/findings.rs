@@ -1,20 +1,17 @@
-//! Puts together what the views of one function have proved, and writes its report.
+//! Puts together what the views of one function have proved.
 
 use super::entries::{Entry, Shown, joint_ranges, proved_range};
-use super::program::{Analysis, Subject};
-use super::reasons::{Reasons, depends_on};
-use super::variables::{Translation, Variables, is_unnamed, parent};
+use super::subject::{Analysis, Subject};
+use super::variables::{Translation, Variables, is_unnamed};
 use crate::abstraction::{End, Slot, View};
-use crate::algebra::{Condition, Notation, Operator, Size, Sort};
+use crate::algebra::{Condition, Operator, Size};
 use crate::budget::Deadline;
-use crate::check::{entails, simplified};
-use crate::formula::{Domain, with_printer};
+use crate::check::entails;
+use crate::measure::parent;
 use crate::measure::{Cost, Measure, Quantity};
-use crate::report::{FunctionReport, Status, Termination};
-use crate::rewriting::interval::{Interval, Ranges};
+use crate::rewriting::interval::Interval;
 use crate::rewriting::{FunctionId, Side, Target};
 use crate::syntax::tree::Dialect;
-use crate::typing::TypeNode;
 
 pub(super) struct Findings<'a, 'p> {
     pub analysis: &'a Analysis<'a, 'p>,
@@ -58,7 +55,9 @@ impl<'a, 'p> Findings<'a, 'p> {
             roots,
             slots,
         };
-        subject.roots.iter().for_each(|&root| findings.draw_on(root));
+        for &root in &subject.roots {
+            findings.draw_on(root);
+        }
         findings
     }
 
@@ -97,7 +96,9 @@ impl<'a, 'p> Findings<'a, 'p> {
             };
             entries.retain(is_open);
         }
-        entries.into_iter().for_each(|entry| self.add(entry, instance.view()));
+        for entry in entries {
+            self.add(entry, instance.view());
+        }
     }
 
     fn entries_of(&self, root: FunctionId, translation: &Translation) -> Vec<Entry> {
@@ -155,7 +156,7 @@ impl<'a, 'p> Findings<'a, 'p> {
         entries
     }
 
-    fn implies(&self, goal: &Condition) -> bool {
+    pub fn implies(&self, goal: &Condition) -> bool {
         entails(
             self.domain.conjuncts(),
             goal,
@@ -208,10 +209,12 @@ impl<'a, 'p> Findings<'a, 'p> {
         };
         self.entries[place].range =
             Interval { lower: tighter(Side::Lower), upper: tighter(Side::Upper) };
-        self.entries.extend(is_needed.then_some(Entry { shown: Shown::Nowhere, ..new }));
+        if is_needed {
+            self.entries.push(Entry { shown: Shown::Nowhere, ..new });
+        }
     }
 
-    fn find(&self, path: &str, measure: Measure) -> impl Iterator<Item = &Interval> {
+    pub fn find(&self, path: &str, measure: Measure) -> impl Iterator<Item = &Interval> {
         let wanted = Quantity::Size(path.to_owned(), measure);
         self.entries.iter().filter(move |entry| entry.quantity == wanted).map(|entry| &entry.range)
     }
@@ -221,12 +224,12 @@ impl<'a, 'p> Findings<'a, 'p> {
     }
 
     /// Whether there is never a list at this path, because a list around it is always empty.
-    fn is_vacant(&self, path: &str) -> bool {
+    pub fn is_vacant(&self, path: &str) -> bool {
         std::iter::successors(parent(path), |path| parent(path))
             .any(|outer| self.find(outer, Measure::Length).any(|it| it.upper == Some(Size::ZERO)))
     }
 
-    fn is_determined(&self, slot: &Slot) -> bool {
+    pub fn is_determined(&self, slot: &Slot) -> bool {
         let is_ragged = self.analysis.abstraction.program.dialect == Dialect::Ocaml;
         match slot.measure {
             Measure::Length | Measure::Total => {
@@ -240,7 +243,7 @@ impl<'a, 'p> Findings<'a, 'p> {
         }
     }
 
-    fn is_bounded(&self, slot: &Slot) -> bool {
+    pub fn is_bounded(&self, slot: &Slot) -> bool {
         self.find(&slot.path, slot.measure).any(|range| range.upper.is_some())
     }
 
@@ -262,7 +265,7 @@ impl<'a, 'p> Findings<'a, 'p> {
                 && !(needs_only_order && entry.range.upper.is_some())
                 && !matches!(&entry.quantity, Quantity::Size(_, Measure::Value) if view == View::Parts)
                 && entry.range.exact().is_none()
-                && !matches!(&entry.quantity, Quantity::Size(path, _) if path.contains("[]"))
+                && !entry.quantity.is_inner()
         };
         self.roots.is_empty()
             || self.entries.iter().any(is_open)
@@ -297,279 +300,5 @@ impl<'a, 'p> Findings<'a, 'p> {
                 && (general().all(|it| it.range.upper.is_none())
                     || has_rows && entry.ends().any(counts_columns))
         })
-    }
-
-    /// States each formula for matrices of all arguments, by testing for a matrix inside it.
-    fn add_matrix_cases(&mut self) {
-        let mut entries = std::mem::take(&mut self.on_matrices);
-        entries.retain(|entry| self.is_worth_saying(entry));
-        let inputs = self.analysis.abstraction.instance(self.subject.roots[0]).inputs();
-        for entry in entries {
-            let general: Vec<_> =
-                self.entries.iter().filter(|other| other.quantity == entry.quantity).collect();
-            let (Some(exact), Some(first)) = (entry.range.exact(), general.first()) else {
-                continue;
-            };
-            let total = if let Quantity::Size(path, Measure::Length) = &entry.quantity {
-                self.find(path, Measure::Total).next()
-            } else {
-                None
-            };
-            let fallback = Interval {
-                lower: first.range.lower.clone(),
-                upper: first.range.upper.clone().or_else(|| total?.upper.clone()),
-            };
-            if general.iter().any(|other| other.range.exact().is_some()) || fallback.upper.is_none()
-            {
-                continue;
-            }
-            let is_full = |slot: &Slot| {
-                let outer = self.variables.total(parent(&slot.path)?);
-                Some(Condition::equal(
-                    &self.variables.total(&slot.path),
-                    &(&outer * &self.variables.of(&slot.path, Measure::Longest)),
-                ))
-            };
-            let condition = Condition::all(inputs.iter().filter_map(is_full).collect());
-            self.entries.push(Entry {
-                quantity: entry.quantity.clone(),
-                range: fallback
-                    .map(|end| Size::choose(condition.clone(), exact.clone(), end.clone())),
-                shown: Shown::Nowhere,
-            });
-            self.on_matrices.extend(matches!(entry.quantity, Quantity::Cost(_)).then_some(entry));
-        }
-    }
-
-    /// Beside a formula that only tests an integer argument or a longest element, the bounds that hold whatever its value.
-    fn add_bounds_without_integers(&mut self) {
-        let mut added = Vec::new();
-        for entry in self.entries.iter().filter(|entry| {
-            entry.ends().any(|end| end.contains(&|it| matches!(it.operator, Operator::If(_))))
-        }) {
-            let mut ranges = Ranges::default();
-            entry
-                .ends()
-                .flat_map(Size::variables)
-                .filter(|&it| {
-                    it.sort == Sort::Integer
-                        || self.variables.measure(it).is_some_and(|it| it.1 == Measure::Longest)
-                })
-                .for_each(|it| {
-                    ranges.set(
-                        it,
-                        Interval {
-                            lower: it.sort.is_non_negative().then_some(Size::ZERO),
-                            upper: None,
-                        },
-                    )
-                });
-            let end = |side: Side| ranges.size(entry.range.end(side)?).end(side).cloned();
-            let range = Interval { lower: end(Side::Lower), upper: end(Side::Upper) };
-            added.extend((range.upper.is_some() && range != entry.range).then(|| Entry {
-                quantity: entry.quantity.clone(),
-                range,
-                shown: Shown::Nowhere,
-            }));
-        }
-        self.entries.append(&mut added);
-    }
-
-    pub fn write(mut self, report: &mut FunctionReport) {
-        let (analysis, signature) = (self.analysis, self.subject.header.signature.as_deref());
-        if signature.is_none() {
-            let deadline = Deadline::after(analysis.context.options.timeout);
-            self.entries.iter_mut().for_each(|entry| {
-                entry.range =
-                    entry.range.map(|end| simplified(end, self.domain.conjuncts(), deadline))
-            });
-        }
-        self.add_matrix_cases();
-        self.add_bounds_without_integers();
-        let worth_saying: Vec<_> =
-            self.entries.iter().map(|entry| self.is_worth_saying(entry)).collect();
-        (report.status, report.reason) = self.status();
-        let mut worth_saying = worth_saying.into_iter();
-        self.entries.retain(|_| worth_saying.next() == Some(true));
-        if self.domain == Condition::FALSE {
-            (self.domain, self.entries) = (Condition::TRUE, Vec::new());
-        }
-        if let Some(signature) = signature {
-            self.apply_signature(signature, report);
-        }
-        report.termination =
-            if self.terminates() { Termination::Proved } else { Termination::Unknown };
-        let summaries = || self.subject.roots.iter().map(|&root| &analysis.solver.summaries[root]);
-        report.assumes = summaries()
-            .flat_map(|summary| &summary.trust.assumes)
-            .map(|text| text.to_string())
-            .collect();
-        report.unseen =
-            summaries().flat_map(|it| &it.trust.unseen).map(|name| name.to_string()).collect();
-        report.unseen.sort();
-        report.unseen.dedup();
-        let is_open = |slot: &&Slot| {
-            slot.depth == 0 && slot.measure != Measure::Value && !self.is_bounded(slot)
-        };
-        let mut open = self.slots.iter().filter(is_open).peekable();
-        report.detail.is_excused =
-            signature.is_none() && open.peek().is_some() && open.all(|slot| !slot.is_structural);
-        report.assumes.sort();
-        report.assumes.dedup();
-        report.detail.ran_out = report.status == Status::Unknown
-            && summaries().any(|it| it.shortfalls.iter().any(|(_, it)| it.exhausted.is_some()));
-        let has_sizes = !self.slots.is_empty() && report.status != Status::Exact
-            || report.status == Status::Unknown && self.variables.has_lengths();
-        report.detail.is_sizeless = !has_sizes && self.entries.is_empty() && signature.is_none();
-        report.detail.roots = self.subject.roots.clone();
-        report.detail.roots.sort_by_key(|&root| self.rank(root));
-
-        let is_used = |variable| {
-            self.domain.mentions(&|it| it == variable)
-                || self
-                    .entries
-                    .iter()
-                    .flat_map(Entry::ends)
-                    .any(|end| end.mentions(&|it| it == variable))
-        };
-        let names;
-        (names, report.variables) = self.variables.name(&is_used);
-        self.entries.iter().for_each(|entry| entry.add_to(report, &names));
-        self.explain_costs(report);
-        with_printer(&names, Notation::Plain, |printer| self.write_signature(printer, report));
-        report.domain = Domain { condition: self.domain, names };
-    }
-
-    /// Views that stand, then those with more exact outer sizes, come first.
-    fn rank(&self, root: FunctionId) -> impl Ord + use<> {
-        let (instance, summary) =
-            (self.analysis.abstraction.instance(root), &self.analysis.solver.summaries[root]);
-        let open = self
-            .analysis
-            .abstraction
-            .outputs(root)
-            .iter()
-            .enumerate()
-            .filter(|(index, slot)| slot.depth == 0 && summary.knowledge.exact(*index).is_none())
-            .count();
-        (
-            summary.is_void() || !self.variables.is_covered_by(instance),
-            matches!(instance.view(), View::Heights | View::Literal),
-            open,
-        )
-    }
-
-    fn is_worth_saying(&self, entry: &Entry) -> bool {
-        match &entry.quantity {
-            Quantity::Cost(cost) => self.analysis.context.options.costs.contains(cost),
-            Quantity::Size(path, _) if self.is_vacant(path) => false,
-            Quantity::Size(_, Measure::Value) => entry.range.upper.is_some(),
-            Quantity::Size(..) => {
-                entry.range.upper.is_some()
-                    || entry.range.lower.as_ref().is_some_and(|lower| !lower.is_zero())
-            }
-        }
-    }
-
-    fn status(&self) -> (Status, Option<String>) {
-        let (functions, summaries) =
-            (&self.analysis.abstraction.functions, &self.analysis.solver.summaries);
-        let Some(&root) = self.roots.first() else {
-            return (
-                Status::Unknown,
-                Some("its inner lists could not be described in any view".into()),
-            );
-        };
-        let reasons = Reasons {
-            functions,
-            summaries,
-            id: root,
-            arity: functions[root].parameters.len(),
-            sources: self.analysis.sources,
-            is_brief: self.analysis.abstraction.program.dialect == Dialect::Ocaml,
-        };
-        let place = |quantity: &Quantity| {
-            self.analysis
-                .abstraction
-                .results(root)
-                .iter()
-                .position(|(own, _)| own == quantity)
-                .unwrap_or(0)
-        };
-        if self.domain == Condition::FALSE {
-            return (Status::Unknown, Some(reasons.never_returns()));
-        } else if let Some(slot) = self.slots.iter().find(|slot| {
-            slot.depth == 0 && slot.measure != Measure::Value && !self.is_bounded(slot)
-        }) {
-            return (Status::Unknown, Some(reasons.unknown(place(&slot.quantity()))));
-        }
-        if self.has_result_from_nowhere() {
-            let cause = if !summaries[root].trust.gaps.is_empty() {
-                format!(
-                    "its result's type is not known here: {}",
-                    depends_on(&summaries[root].trust.gaps, self.analysis.sources)
-                )
-            } else if self.analysis.abstraction.program.dialect == Dialect::Ocaml {
-                "its result's type is not known here: it is declared in an unseen module, or no call returns".into()
-            } else {
-                reasons.never_returns()
-            };
-            return (Status::Unknown, Some(cause));
-        }
-        let is_unbounded = |entry: &&Entry| {
-            self.entries
-                .iter()
-                .all(|other| other.quantity != entry.quantity || other.range.upper.is_none())
-        };
-        let cost = self
-            .entries
-            .iter()
-            .filter(|entry| {
-                matches!(entry.quantity, Quantity::Cost(_)) && self.is_worth_saying(entry)
-            })
-            .find(is_unbounded);
-        let reason = cost.map(|entry| {
-            format!(
-                "no upper bound on {}: {}",
-                entry.quantity.label(),
-                reasons.unknown(place(&entry.quantity))
-            )
-        });
-        (
-            if self.slots.iter().all(|slot| self.is_determined(slot)) {
-                Status::Exact
-            } else {
-                Status::Bounded
-            },
-            reason,
-        )
-    }
-
-    /// Whether the result's type is a variable that no parameter has. Such a function never returns,
-    /// or returns something from unseen code, which may well have a size.
-    fn has_result_from_nowhere(&self) -> bool {
-        let abstraction = &self.analysis.abstraction;
-        abstraction.arrow(self.subject.id).is_some_and(|(parameters, result)| {
-            let types = &abstraction.program.types;
-            let is_given = parameters
-                .iter()
-                .any(|&(_, parameter)| types.variables(parameter).contains(&types.find(result)));
-            matches!(types.node(result), TypeNode::Variable(..)) && !is_given
-        })
-    }
-
-    fn terminates(&mut self) -> bool {
-        let is_extern = self.subject.is_extern;
-        !is_extern
-            && self.roots.clone().into_iter().any(|root| {
-                let Some(condition) = &self.analysis.solver.summaries[root].terminates else {
-                    return false;
-                };
-                condition.is_true() || {
-                    let values =
-                        self.variables.translate(self.analysis.abstraction.instance(root)).values;
-                    self.implies(&condition.at(&values))
-                }
-            })
     }
 }

@@ -1,8 +1,15 @@
 //! Takes sources to reports: reads them, has their rules solved, and words the results.
+//!
+//! For `let twice l = l @ l`, `program` has the function abstracted in one view and solved. `findings`
+//! restates the proved claim `result = 2*x0` in the report's variables, and asks for a further view
+//! only if a size is still open. `conclusion` gives the status `exact`, and `wording` the signature
+//! `'a list[n] -> 'a list[2*n]`.
 
 mod asymptotic;
 mod causes;
 mod comparison;
+mod conclusion;
+mod declaration;
 mod declared;
 mod entries;
 mod evaluate;
@@ -13,6 +20,7 @@ mod orders;
 mod program;
 mod reasons;
 mod recurrences;
+mod subject;
 mod transitions;
 mod variables;
 mod wording;
@@ -140,7 +148,9 @@ impl Context<'_> {
             .collect();
         self.workers.map(&batches, 2, |places| {
             let mut unit = self.unit(places.iter().map(|&place| sources[place].clone()).collect());
-            unit.reports.iter_mut().for_each(|(own, _)| *own = places[*own]);
+            for (own, _) in &mut unit.reports {
+                *own = places[*own];
+            }
             unit
         })
     }

@@ -1,11 +1,10 @@
 //! Analyses a program: one view first, and further ones only for the functions that they may help.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashSet;
 
-use super::declared::Declaration;
+use super::declaration::Declaration;
 use super::findings::Findings;
+use super::subject::{Analysis, Subject};
 use super::{Context, Unit};
 use crate::abstraction::{Abstraction, View};
 use crate::budget::Statistics;
@@ -14,36 +13,10 @@ use crate::interpreter::Sampler;
 use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::report::{FunctionReport, Method, Report, Status};
-use crate::rewriting::{FunctionId, Mask, reachable};
+use crate::rewriting::{Mask, reachable};
 use crate::solver::{Declared, Runner, Settings, Solver};
 use crate::source::{Language, Parsed, Problem, Source, Span};
 use crate::syntax::tree::{self, DefinitionId, Dialect, Header};
-
-/// A function that is being reported.
-pub(super) struct Subject<'p> {
-    pub id: DefinitionId,
-    pub header: &'p Header,
-    pub is_extern: bool,
-    /// Where its parameters are written.
-    pub parameters: Vec<Span>,
-    /// Its rules in each view taken so far.
-    pub roots: Vec<FunctionId>,
-    pub declaration: Option<Declaration<'p>>,
-    /// The rules that its last view was the first to need; `None` once they are solved.
-    unsolved: Option<Range<FunctionId>>,
-    work: Statistics,
-}
-
-pub(super) struct Analysis<'a, 'p> {
-    pub context: &'a Context<'a>,
-    pub sources: &'a [Source],
-    pub abstraction: Abstraction<'p>,
-    pub solver: Solver,
-    /// The declared claims, on the rules of each view so far.
-    declared: Declared,
-    /// The rules whose work has been put down to a reported function.
-    charged: FxHashSet<FunctionId>,
-}
 
 /// `problems` has, for each given source, the error that kept it from being read.
 pub(super) fn analyse(

@@ -2,15 +2,12 @@
 
 use crate::algebra::Printer;
 use crate::budget::Exhausted;
+use crate::limits;
 use crate::rewriting::{
     Block, Function, FunctionId, Gap, Location, Mask, Side, Step, print_rules, slice, variable_name,
 };
 use crate::solver::{Shortfall, Summary};
 use crate::source::Source;
-
-/// The most rules, and the longest, that a reason shows.
-const RULES: usize = 6;
-const RULE_LENGTH: usize = 200;
 
 pub(super) struct Reasons<'a> {
     pub functions: &'a [Function],
@@ -170,15 +167,15 @@ impl Reasons<'_> {
         };
         let rules =
             print_rules(self.functions, self.id, &|id| self.functions[id].name.clone(), &shown);
-        let shown = rules.iter().take(RULES).map(|rule| {
+        let shown = rules.iter().take(limits::REASON_RULES).map(|rule| {
             rule.char_indices()
-                .nth(RULE_LENGTH)
+                .nth(limits::REASON_RULE_LENGTH)
                 .map_or(rule.clone(), |(end, _)| format!("{} ...", &rule[..end]))
         });
         format!(
             "\nrules: {}{}",
             shown.collect::<Vec<_>>().join("; "),
-            if rules.len() > RULES { "; ..." } else { "" }
+            if rules.len() > limits::REASON_RULES { "; ..." } else { "" }
         )
     }
 

@@ -20,7 +20,8 @@ pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
     let (flow, span) = ari::read(&source.text)?;
     let (name, parameters) = &flow.locations[flow.start];
     let deadline = Deadline::after(context.options.timeout);
-    let proof = bound::runs(flow.clone(), &Effort::new(limits::SYSTEM_EFFORT, deadline));
+    let proof =
+        bound::runs(flow.clone(), &Effort::new(limits::SYSTEM_EFFORT, deadline), context.record);
     let mut report = FunctionReport::new(name, source.line(span), span, Status::Unknown);
     let names = plain_names(parameters);
     let variable = |(place, name): (usize, &String)| SizeVariable {
@@ -44,6 +45,7 @@ pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
             })];
             (report.status, report.termination) = (Status::Bounded, Termination::Proved);
             report.detail.degree = degree(&uniform);
+            report.detail.lemmas = proof.lemmas.clone();
             report.detail.argument =
                 if context.record { argument(&flow, &proof) } else { Vec::new() };
         }
@@ -109,10 +111,9 @@ fn argument(flow: &Flow, proof: &Proof) -> Vec<String> {
             .filter(|it| !it.terms.is_empty())
             .map(|it| form(location, it) + " >= 0")
             .collect();
-        lines.extend(
-            (!facts.is_empty())
-                .then(|| format!("invariant at {}: {}", name(location), facts.join(" and "))),
-        );
+        if !facts.is_empty() {
+            lines.push(format!("invariant at {}: {}", name(location), facts.join(" and ")));
+        }
     }
     for (rank, transitions, count) in &proof.ranks {
         let from = proof.system.transitions[transitions[0]].from;

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use crate::abstraction::{End, Instance, Slot, View, size_name};
 use crate::algebra::{Size, Sort, Variable};
+use crate::measure::parent;
 use crate::measure::{Measure, Quantity};
 use crate::report::SizeVariable;
 use crate::rewriting::interval::{Interval, Ranges};
-use crate::syntax::signature::Signature;
+use crate::syntax::tree::Signature;
 
 /// Parameters that the report has no variable for are numbered from here, and only their range is used.
 const UNNAMED: usize = 1 << 16;
@@ -30,11 +31,6 @@ pub(super) struct Translation {
 
 pub(super) fn is_unnamed(variable: Variable) -> bool {
     variable.index() >= UNNAMED
-}
-
-/// The path of the lists that hold this one.
-pub(super) fn parent(path: &str) -> Option<&str> {
-    path.rfind("[]").map(|end| &path[..end])
 }
 
 impl Variables {
@@ -148,7 +144,9 @@ impl Variables {
                     size_name(measure, &|name| self.names.iter().any(|taken| taken == name));
             }
             let name = self.names[variable.index()].clone();
-            listed.extend((!name.is_empty()).then_some(SizeVariable { name, of: path, measure }));
+            if !name.is_empty() {
+                listed.push(SizeVariable { name, of: path, measure });
+            }
         }
         (self.names.as_slice().into(), listed)
     }

@@ -29,9 +29,9 @@ impl Findings<'_, '_> {
         for listed in &report.variables {
             let is_wanted = matches!(listed.measure, Measure::Length | Measure::Nodes)
                 || self.variables.find(&listed.of, listed.measure).is_some_and(is_used);
-            sizes.extend(
-                is_wanted.then(|| (listed.of.as_str(), labelled(listed.measure, &listed.name))),
-            );
+            if is_wanted {
+                sizes.push((listed.of.as_str(), labelled(listed.measure, &listed.name)));
+            }
         }
         let (arguments, mut notes) = (sizes.len(), Vec::new());
         for entry in &shown {
@@ -65,12 +65,12 @@ impl Findings<'_, '_> {
             report.signature =
                 types.function(&signature.parameters, &signature.result) + &signature.clauses;
             placed[arguments..].fill(true);
-            sizes.iter().zip(&mut placed).for_each(|((path, _), placed)| {
+            for ((path, _), placed) in sizes.iter().zip(&mut placed) {
                 *placed |= signature
                     .inputs
                     .iter()
-                    .any(|(it, _)| matches!(it, Quantity::Size(own, _) if own == path))
-            });
+                    .any(|(it, _)| matches!(it, Quantity::Size(own, _) if own == path));
+            }
         } else if let Some((parameters, result)) = abstraction.arrow(self.subject.id) {
             let mut sized = |of, path: &str| {
                 annotate(abstraction.program.types.expression(of), path, &sizes, &mut placed)
@@ -257,7 +257,9 @@ fn annotate(
         ),
         TypeExpression::Named(id, mut arguments, _) => {
             let here: Vec<_> = (0..sizes.len()).filter(|&place| sizes[place].0 == path).collect();
-            here.iter().for_each(|&place| placed[place] = true);
+            for &place in &here {
+                placed[place] = true;
+            }
             if matches!(id, LIST | ARRAY | OPTION) {
                 let step = if id == OPTION { ".Some" } else { "[]" };
                 arguments = arguments

@@ -15,7 +15,9 @@ mod tests;
 
 use crate::algebra::{Affine, Size, Variable};
 use crate::budget::Effort;
-use crate::check::{Flow, Ledger, Rank, Rule, System, grade, with_one_logarithm};
+use crate::check::{
+    Flow, Ledger, Lemmas, Obligation, Rank, Rule, System, grade, with_one_logarithm,
+};
 
 /// A bound, and what it rests on.
 pub(crate) struct Proof {
@@ -26,6 +28,8 @@ pub(crate) struct Proof {
     pub invariants: Vec<Vec<Affine>>,
     /// Each with the transitions that it counts, and their count.
     pub ranks: Vec<(Rank, Vec<usize>, Size)>,
+    /// If they were asked for: that the invariants are kept, and the premises of the ledger's rules.
+    pub lemmas: Vec<Obligation>,
 }
 
 /// For each location that is `wanted`, an upper bound on the value of its rules.
@@ -35,10 +39,12 @@ pub(crate) fn values(
     wanted: &[usize],
     is_amortised: bool,
     effort: &Effort,
+    lemmas: Option<&Lemmas>,
 ) -> Vec<Option<Size>> {
     let Some(system) = System::new(locations, rules, effort) else { return Vec::new() };
     let from = |&start: &usize| {
         let mut ledger = Ledger::new(&system, start, templates::estimate, effort);
+        ledger.lemmas = lemmas;
         if ranks::may_double(&system) {
             sizes::tighten(&mut ledger);
         }
@@ -54,7 +60,7 @@ pub(crate) fn values(
 }
 
 /// A bound on the steps of every run. Coarser views of the control flow come first.
-pub(crate) fn runs(mut flow: Flow, effort: &Effort) -> Option<Proof> {
+pub(crate) fn runs(mut flow: Flow, effort: &Effort, record: bool) -> Option<Proof> {
     let mut best: Option<Proof> = None;
     flow.slice();
     for (growth, refinements) in [(4, 0), (4, 1), (40, 0), (40, 1), (40, 2)] {
@@ -70,7 +76,7 @@ pub(crate) fn runs(mut flow: Flow, effort: &Effort) -> Option<Proof> {
             continue;
         }
         let share = effort.part(if best.is_some() { 8 } else { 2 });
-        if let Some(proof) = attempt(&flow, refinements, &share)
+        if let Some(proof) = attempt(&flow, refinements, &share, record)
             .filter(|new| best.as_ref().is_none_or(|old| grade(&new.bound) < grade(&old.bound)))
         {
             best = Some(proof);
@@ -80,9 +86,9 @@ pub(crate) fn runs(mut flow: Flow, effort: &Effort) -> Option<Proof> {
     best
 }
 
-fn attempt(flow: &Flow, refinements: usize, effort: &Effort) -> Option<Proof> {
+fn attempt(flow: &Flow, refinements: usize, effort: &Effort, record: bool) -> Option<Proof> {
     let (mut system, mut origins) = (flow.system(effort)?, Vec::from_iter(0..flow.locations.len()));
-    let mut invariants = Vec::new();
+    let (mut invariants, lemmas) = (Vec::new(), Lemmas::default());
     for round in 0..=refinements {
         if round > 0 {
             let (refined, own) = system.by_last_transition()?;
@@ -90,9 +96,20 @@ fn attempt(flow: &Flow, refinements: usize, effort: &Effort) -> Option<Proof> {
         }
         invariants = invariants::find(&system, flow.start, effort);
         system = system.strengthened(flow.start, &invariants, effort)?;
+        for transition in system.transitions.iter().filter(|_| record) {
+            for jump in &transition.jumps {
+                for form in &invariants[jump.to] {
+                    lemmas
+                        .borrow_mut()
+                        .push(transition.lemma(&form.at(&jump.arguments), "Invariant"));
+                }
+            }
+        }
     }
     let mut ledger = Ledger::new(&system, flow.start, templates::estimate, effort);
+    ledger.lemmas = record.then_some(&lemmas);
     let ranks = ranks::count(&mut ledger, crate::limits::PHASES);
     let bound = ledger.sum_of_values()?;
-    Some(Proof { bound: bound.plus(flow.slack), system, origins, invariants, ranks })
+    let lemmas = lemmas.take().into_iter().map(|(_, lemma)| lemma).collect();
+    Some(Proof { bound: bound.plus(flow.slack), system, origins, invariants, ranks, lemmas })
 }

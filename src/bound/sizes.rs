@@ -4,9 +4,7 @@
 use super::templates::Template;
 use crate::algebra::Programme;
 use crate::check::{Ledger, Signed, grade, price};
-
-/// The most parameters for which such a sum is looked for.
-const TRIES: usize = 8;
+use crate::limits;
 
 pub(super) fn tighten(ledger: &mut Ledger) {
     ledger.bound_sizes();
@@ -15,10 +13,12 @@ pub(super) fn tighten(ledger: &mut Ledger) {
     let is_loose = |&(location, side): &(usize, Signed)| {
         !side.is_negated && ledger.size(location, side).is_none_or(|it| grade(it) > 4)
     };
-    for (location, side) in sides.filter(is_loose).take(TRIES).collect::<Vec<_>>() {
-        propose(ledger, location, side)
-            .into_iter()
-            .for_each(|forms| _ = ledger.bound_by_sum(location, side, &forms));
+    for (location, side) in
+        sides.filter(is_loose).take(limits::SUMMED_PARAMETERS).collect::<Vec<_>>()
+    {
+        if let Some(forms) = propose(ledger, location, side) {
+            ledger.bound_by_sum(location, side, &forms);
+        }
     }
     ledger.bound_sizes();
 }

@@ -118,7 +118,9 @@ impl Template {
         {
             self = self.with(&Affine::column(programme.natural(0)).negated(), fact);
         }
-        self.0.into_values().for_each(|unknown| programme.require_zero(unknown));
+        for unknown in self.0.into_values() {
+            programme.require_zero(unknown);
+        }
     }
 
     pub fn solved(&self, values: &[Number]) -> Affine {

@@ -9,12 +9,8 @@ use std::sync::Arc;
 use crate::algebra::{
     Application, Atom, Condition, Monomial, Number, Operator, Relation, Size, Sort,
 };
+use crate::limits;
 use crate::rewriting::Fresh;
-
-/// Up to this divisor a floor is split by residue; past it, bounded by two inequalities.
-const RESIDUES: i64 = 12;
-/// The most factors that are peeled off a factorial or a power.
-const PEELED: i64 = 24;
 
 pub(super) struct Case {
     pub condition: Condition,
@@ -115,7 +111,8 @@ fn peel_logarithm(application: &Application) -> Option<Size> {
 
 /// `x` and `k` for `x + k`, where `x` is a natural number and `k` a small positive one.
 fn natural_and_steps(count: &Size) -> Option<(Size, i64)> {
-    let steps = count.constant_term().to_i64().filter(|steps| (1..=PEELED).contains(steps))?;
+    let steps =
+        count.constant_term().to_i64().filter(|steps| (1..=limits::PEELED).contains(steps))?;
     let rest = count.without_constant();
     (rest.sort() == Sort::Natural && !rest.is_zero()).then_some((rest, steps))
 }
@@ -143,7 +140,7 @@ fn peel(application: &Application) -> Option<Size> {
             let parts = count.terms().iter().map(|(monomial, times)| {
                 Some(
                     base.power(&Size::term(monomial.clone(), Number::ONE))
-                        .pow(times.to_i64().filter(|&it| it <= PEELED)?),
+                        .pow(times.to_i64().filter(|&it| it <= limits::PEELED)?),
                 )
             });
             count.as_atom().is_none().then(|| {
@@ -286,7 +283,7 @@ fn floor(application: &Arc<Application>, fresh: &mut Fresh) -> Vec<Case> {
     let dividend = argument.scale(&divisor);
     let quotient = unknown(application, fresh);
     let Some(divisor) =
-        divisor.to_i64().filter(|&it| it <= RESIDUES && dividend.sort().is_integer())
+        divisor.to_i64().filter(|&it| it <= limits::RESIDUES && dividend.sort().is_integer())
     else {
         let between = Condition::at_least(argument, &quotient)
             .and(Condition::above(&quotient.plus(1), argument));

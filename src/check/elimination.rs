@@ -1,9 +1,7 @@
 //! Fourier-Motzkin elimination in exact numbers, with each monomial as an unknown of its own.
 
 use crate::algebra::{Atom, Condition, Monomial, Number, Operator, Relation, Size, Sort, simplex};
-
-/// Past this many inequalities the elimination gives up.
-const ROWS: usize = 160;
+use crate::limits;
 
 /// A formula that is not negative, or is positive if the flag is set.
 pub(super) type Inequality = (Size, bool);
@@ -67,9 +65,9 @@ pub(super) fn inequalities(facts: &[Condition]) -> Vec<Inequality> {
                     };
                     let other = Size::from(Atom::Application(other.clone()));
                     all.push((&value - &other, false));
-                    all.extend(
-                        (&lesser * &lesser >= base).then(|| (&other.pow(2) - &value, false)),
-                    );
+                    if &lesser * &lesser >= base {
+                        all.push((&other.pow(2) - &value, false));
+                    }
                 }
             }
             Some(base) if base.is_positive() => all.push((value, true)),
@@ -158,10 +156,9 @@ pub(super) fn refutes(facts: &[Condition]) -> bool {
     let row = |(size, strict): &Inequality| {
         let mut coefficients = vec![Number::ZERO; columns.len()];
         for (monomial, value) in size.varying_terms() {
-            columns
-                .binary_search(&monomial)
-                .into_iter()
-                .for_each(|column| coefficients[column] = value.clone());
+            if let Ok(column) = columns.binary_search(&monomial) {
+                coefficients[column] = value.clone();
+            }
         }
         Row { coefficients, constant: size.constant_term(), strict: *strict }
     };
@@ -196,7 +193,7 @@ pub(super) fn refutes(facts: &[Condition]) -> bool {
             ))
         };
         match (0..columns.len()).filter_map(cost).min() {
-            Some((new, column)) if new + kept.len() <= ROWS => {
+            Some((new, column)) if new + kept.len() <= limits::INEQUALITIES => {
                 rows = eliminate(kept, column, sorts[column])
             }
             _ => return false,
@@ -244,10 +241,9 @@ impl Row {
             return;
         };
         if !content.is_one() {
-            self.coefficients
-                .iter_mut()
-                .chain([&mut self.constant])
-                .for_each(|value| *value = &*value / &content);
+            for value in self.coefficients.iter_mut().chain([&mut self.constant]) {
+                *value = &*value / &content;
+            }
         }
         if self.used(sorts).all(|(_, sort)| sort.is_integer()) {
             self.constant = if self.strict {

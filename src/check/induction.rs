@@ -52,6 +52,16 @@ pub(crate) struct Induction<'a> {
 const RECORDED_VARIABLES: usize = 1 << 20;
 
 impl Obligation {
+    /// One that belongs to no branch of the source.
+    pub fn implication(
+        facts: impl IntoIterator<Item = Condition>,
+        goal: Statement,
+        rule: &'static str,
+    ) -> Self {
+        let premises = facts.into_iter().map(Premise::Holds).collect();
+        Self { origin: Origin { rule, ..Origin::default() }, premises, statement: goal }
+    }
+
     /// Whether the variable names an argument of a call.
     pub fn is_argument(variable: Variable) -> bool {
         variable.index() >= RECORDED_VARIABLES

@@ -8,6 +8,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use super::induction::Obligation;
 use super::majorant::{grade, larger, logarithm, majorant, positive_part};
 use super::system::{System, Transition};
 use crate::algebra::{Affine, Number, Size, Sort, Variable};
@@ -46,6 +47,9 @@ pub(crate) struct Rank {
     pub descent: Descent,
 }
 
+/// Implications that were proved, each with its location.
+pub(crate) type Lemmas = RefCell<Vec<(usize, Obligation)>>;
+
 /// For each jump to a side, the transition and a rising bound in the sides before it.
 type Inflow = Vec<(usize, Option<Size>)>;
 
@@ -53,6 +57,8 @@ pub(crate) struct Ledger<'a> {
     pub system: &'a System,
     pub start: usize,
     pub effort: &'a Effort,
+    /// Where the premises that hold are noted, if anywhere.
+    pub lemmas: Option<&'a Lemmas>,
     estimator: Estimator,
     /// Bounds on how often some transitions are taken in all.
     batches: Vec<Size>,
@@ -104,10 +110,9 @@ pub(crate) fn price(grade: i32) -> i64 {
 impl<'a> Ledger<'a> {
     pub fn new(system: &'a System, start: usize, estimator: Estimator, effort: &'a Effort) -> Self {
         let mut offsets = vec![0];
-        system
-            .locations
-            .iter()
-            .for_each(|own| offsets.push(offsets[offsets.len() - 1] + 2 * own.len()));
+        for own in &system.locations {
+            offsets.push(offsets[offsets.len() - 1] + 2 * own.len());
+        }
         let (sides, batch_of) =
             (offsets[system.locations.len()], vec![None; system.transitions.len()]);
         let (batches, inflows) = (vec![1.into()], RefCell::default());
@@ -115,6 +120,7 @@ impl<'a> Ledger<'a> {
             system,
             start,
             effort,
+            lemmas: None,
             estimator,
             batches,
             batch_of,
@@ -127,7 +133,9 @@ impl<'a> Ledger<'a> {
         for (number, group) in
             system.components(&Vec::from_iter(0..system.transitions.len())).into_iter().enumerate()
         {
-            group.into_iter().for_each(|location| component[location] = number);
+            for location in group {
+                component[location] = number;
+            }
         }
         // A run without branching ends once, and leaves each component once.
         if system.transitions.iter().all(|it| it.jumps.len() <= 1) {
@@ -143,6 +151,18 @@ impl<'a> Ledger<'a> {
         }
         while ledger.thaw(&component) {}
         ledger
+    }
+
+    /// Every premise of a rule is decided here.
+    fn implies(&self, transition: &Transition, goal: &Affine) -> bool {
+        let holds = transition.implies(goal, self.effort);
+        if holds
+            && !goal.terms.is_empty()
+            && let Some(lemmas) = self.lemmas
+        {
+            lemmas.borrow_mut().push(transition.lemma(goal, "Ledger"));
+        }
+        holds
     }
 
     fn thaw(&mut self, component: &[usize]) -> bool {
@@ -252,7 +272,7 @@ impl<'a> Ledger<'a> {
     ) -> Option<Size> {
         self.effort.spend(8 * (transition.guard.len() + priced.len())).then_some(())?;
         let above = (self.estimator)(transition, form, priced, self.effort)
-            .filter(|it| transition.implies(&it.minus(form), self.effort))?;
+            .filter(|it| self.implies(transition, &it.minus(form)))?;
         let term = |(column, factor): &(usize, Number)| {
             Some(
                 bound(Signed { column: *column, is_negated: factor.is_negative() })?
@@ -314,15 +334,16 @@ impl<'a> Ledger<'a> {
         for (side, &(location, signed)) in
             all.iter().enumerate().filter(|it| self.sizes[it.0].is_none())
         {
-            self.inflow(location, signed)
-                .iter()
-                .flat_map(|it| &it.1)
-                .for_each(|local| local.each_variable(&mut |it| edges.push((side, it.index()))));
+            for local in self.inflow(location, signed).iter().flat_map(|it| &it.1) {
+                local.each_variable(&mut |it| edges.push((side, it.index())));
+            }
         }
         for group in components(all.len(), edges) {
             if group.iter().all(|&side| self.sizes.get(side) == Some(&None)) {
                 let bound = self.size_of_group(&group, &all);
-                group.into_iter().for_each(|side| self.sizes[side] = bound.clone());
+                for side in group {
+                    self.sizes[side] = bound.clone();
+                }
             }
         }
     }
@@ -438,7 +459,7 @@ impl<'a> Ledger<'a> {
                 ));
                 continue;
             }
-            let implies = |form: &Affine| transition.implies(form, self.effort);
+            let implies = |form: &Affine| self.implies(transition, form);
             (jumps.len() <= 1 || is_plain && after(0).all(|it| implies(&it))).then_some(())?;
             let before = |phase: usize| &rank.phases[phase][transition.from];
             let rise = |phase: usize, factor: &Number| {
@@ -490,7 +511,7 @@ impl<'a> Ledger<'a> {
             let ([jump], before) = (<[_; 1]>::try_from(jumps).ok()?, &forms[transition.from]);
             let (gain, implies) =
                 (forms[jump.to].at(&jump.arguments).minus(before), |form: &Affine| {
-                    transition.implies(form, self.effort)
+                    self.implies(transition, form)
                 });
             if implies(&before.plus(-1)) && implies(&gain.minus(before)) {
                 most = larger(&most, &self.upper(number, before)?);
@@ -511,12 +532,12 @@ impl<'a> Ledger<'a> {
         for (number, transition) in self.system.transitions.iter().enumerate() {
             let before = &sums[transition.from];
             (transition.from != location
-                || transition.implies(&before.minus(&signed.form()), self.effort))
+                || self.implies(transition, &before.minus(&signed.form())))
             .then_some(())?;
             for rise in
                 transition.jumps.iter().map(|jump| sums[jump.to].at(&jump.arguments).minus(before))
             {
-                if !transition.implies(&rise.negated(), self.effort) {
+                if !self.implies(transition, &rise.negated()) {
                     rises.push((number, self.upper(number, &rise)?));
                 }
             }
@@ -552,7 +573,7 @@ impl<'a> Ledger<'a> {
                     excess = excess.minus(result).add(&potential[jump.to].at(&jump.arguments));
                 }
             }
-            if !transition.implies(&excess.negated(), self.effort) {
+            if !self.implies(transition, &excess.negated()) {
                 leaks.push((number, self.upper(number, &excess)?));
             }
         }
@@ -565,7 +586,7 @@ impl<'a> Ledger<'a> {
     fn sum_over_calls(&self, level: &[Affine]) -> Option<Size> {
         for transition in self.system.transitions.iter().filter(|it| !it.jumps.is_empty()) {
             let (whole, implies) =
-                (&level[transition.from], |form: &Affine| transition.implies(form, self.effort));
+                (&level[transition.from], |form: &Affine| self.implies(transition, form));
             let shares: Vec<_> =
                 transition.jumps.iter().map(|jump| level[jump.to].at(&jump.arguments)).collect();
             let is_part = |share: &Affine| {

@@ -25,7 +25,7 @@ mod tests;
 pub(crate) use elimination::follows_linearly;
 pub(crate) use equations::{Equation, WeightedCall};
 pub(crate) use induction::{Goal, Induction, Obligation, Statement};
-pub(crate) use ledger::{Descent, Ledger, Rank, Signed, price};
+pub(crate) use ledger::{Descent, Ledger, Lemmas, Rank, Signed, price};
 pub(crate) use majorant::{
     grade, majorant, positive_part, with_one_logarithm, with_sums_for_maxima,
 };

@@ -11,9 +11,7 @@ use crate::algebra::linear::Echelon;
 use crate::algebra::optimise::{self, Constraint};
 use crate::algebra::{Condition, Monomial, Number, Size};
 use crate::budget::Deadline;
-
-/// The most products that are offered to the solver.
-const PRODUCTS: usize = 260;
+use crate::limits;
 
 pub(super) fn refute(facts: &[Condition], deadline: Deadline) -> bool {
     let products: Vec<Inequality> = products(inequalities(facts))
@@ -129,7 +127,7 @@ fn products(facts: Vec<Inequality>) -> Vec<Inequality> {
     for (place, left) in atoms.iter().enumerate().take(4) {
         all.extend(atoms[place + 1..].iter().map(|right| ((left - right).pow(2), false)));
     }
-    all.truncate(PRODUCTS);
+    all.truncate(limits::PRODUCTS);
     all
 }
 

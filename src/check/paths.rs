@@ -106,7 +106,9 @@ impl Walker<'_> {
         let accepted = !self.path.assume(guard) || self.steps(steps, tail, next);
         self.path.facts.truncate(marks.0);
         self.path.calls.truncate(calls);
-        self.path.premises.iter_mut().for_each(|premises| premises.truncate(marks.1));
+        if let Some(premises) = &mut self.path.premises {
+            premises.truncate(marks.1);
+        }
         accepted
     }
 
@@ -157,10 +159,9 @@ impl Walker<'_> {
                 (self.visit)(Stop::Return(sizes, *origin), &self.path)
             }
             (Tail::Return(sizes, _), Some(rest)) => {
-                rest.variables
-                    .iter()
-                    .zip(sizes)
-                    .for_each(|(variable, size)| self.path.define(*variable, size));
+                for (variable, size) in rest.variables.iter().zip(sizes) {
+                    self.path.define(*variable, size);
+                }
                 self.steps(rest.steps, rest.tail, rest.next)
             }
             (Tail::Choice(options), _) => {

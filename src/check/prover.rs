@@ -14,10 +14,6 @@ use crate::rewriting::Fresh;
 
 /// The prover's own variables are numbered from here.
 const FIRST_VARIABLE: usize = 1 << 24;
-/// How often one line of cases may split a variable into zero and a successor.
-const SPLITS: u32 = 4;
-/// A variable with at most this many values is tried at each.
-const FEW: i64 = 16;
 
 pub(crate) fn entails(facts: &[Condition], goal: &Condition, deadline: Deadline) -> bool {
     entails_counting(facts, goal, deadline, &Cell::new(0))
@@ -32,7 +28,7 @@ pub(super) fn entails_counting(
 ) -> bool {
     let mut prover = Prover { fresh: Fresh(FIRST_VARIABLE), cases: 0, deadline };
     let proved = goal.conjuncts().iter().all(|part| {
-        facts.contains(part) || prover.refutes([&[part.not()], facts].concat(), SPLITS)
+        facts.contains(part) || prover.refutes([&[part.not()], facts].concat(), limits::SPLITS)
     });
     cases.set(cases.get() + prover.cases);
     proved
@@ -173,7 +169,9 @@ fn solve_equation(fact: &Condition, whole: bool) -> Option<(Variable, Size)> {
 
 fn variables(facts: &[Condition]) -> Vec<Variable> {
     let mut variables = Vec::new();
-    facts.iter().for_each(|fact| fact.each_variable(&mut |variable| variables.push(variable)));
+    for fact in facts {
+        fact.each_variable(&mut |variable| variables.push(variable));
+    }
     variables.sort();
     variables.dedup();
     variables
@@ -230,7 +228,7 @@ fn few_values(facts: &[Condition]) -> Option<Vec<Case>> {
             let most = (&size.constant_term() / &-coefficient)
                 .floor()
                 .to_i64()
-                .filter(|&most| most < FEW)?;
+                .filter(|&most| most < limits::FEW_VALUES)?;
             let case =
                 |value: i64| Case::when(Condition::equal(&(*variable).into(), &value.into()));
             (variable.sort == Sort::Natural).then(|| (0..=most).map(case).collect())

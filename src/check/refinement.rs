@@ -48,14 +48,20 @@ impl Flow {
         while std::mem::take(&mut has_grown) {
             for rule in self.rules.iter().rev() {
                 let (jump, mut used) = (&rule.jumps[0], Vec::new());
-                rule.facts.iter().for_each(|fact| fact.each_variable(&mut |it| used.push(it)));
+                for fact in &rule.facts {
+                    fact.each_variable(&mut |it| used.push(it));
+                }
                 let wanted = self.locations[jump.to]
                     .1
                     .iter()
                     .zip(&jump.arguments)
                     .filter(|it| live[jump.to].contains(&it.0.0));
-                wanted.for_each(|(_, argument)| argument.each_variable(&mut |it| used.push(it)));
-                used.into_iter().for_each(|variable| has_grown |= live[rule.from].insert(variable));
+                for (_, argument) in wanted {
+                    argument.each_variable(&mut |it| used.push(it));
+                }
+                for variable in used {
+                    has_grown |= live[rule.from].insert(variable);
+                }
             }
         }
         for jump in self.rules.iter_mut().flat_map(|rule| &mut rule.jumps) {
@@ -63,10 +69,9 @@ impl Flow {
             jump.arguments
                 .retain(|_| parameters.next().is_some_and(|it| live[jump.to].contains(&it.0)));
         }
-        self.locations
-            .iter_mut()
-            .zip(live)
-            .for_each(|(own, live)| own.1.retain(|it| live.contains(&it.0)));
+        for (own, live) in self.locations.iter_mut().zip(live) {
+            own.1.retain(|it| live.contains(&it.0));
+        }
     }
 
     /// One rule and then another; `None` if that cannot happen.

@@ -7,13 +7,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 
 use crate::algebra::Number;
-
-/// An irrational root is enclosed between two multiples of one over this.
-const PRECISION: i64 = 1_000;
-/// The largest denominator of a root that is looked for.
-const DENOMINATOR: i64 = 12;
-/// The largest root.
-const LARGEST: f64 = 64.0;
+use crate::limits;
 
 /// The root is `low`, which is then `high` too, or lies strictly between them.
 #[derive(Clone, PartialEq, Debug)]
@@ -25,7 +19,7 @@ pub(crate) struct Root {
 /// The `p` for which the terms `a*b^p` add up to 1. Each `a` is positive, and `0 < b < 1`.
 pub(super) fn exponent(terms: &[(Number, Number)]) -> Option<Root> {
     let estimate = |p: f64| terms.iter().map(|(a, b)| a.to_f64() * b.to_f64().powf(p)).sum();
-    locate(-LARGEST, LARGEST, &estimate, &|p| {
+    locate(-limits::LARGEST_EXPONENT, limits::LARGEST_EXPONENT, &estimate, &|p| {
         let (mut least, mut most) = (Number::ZERO, Number::ZERO);
         for (a, b) in terms {
             let power = rational_power(b, p)?;
@@ -38,7 +32,7 @@ pub(super) fn exponent(terms: &[(Number, Number)]) -> Option<Root> {
 /// The positive `r` for which the terms `a/r^d` add up to 1. Each `a` and `d` is positive.
 pub(super) fn base(terms: &[(Number, i64)]) -> Option<Root> {
     let estimate = |r: f64| terms.iter().map(|(a, d)| a.to_f64() / r.powf(*d as f64)).sum();
-    locate(1.0 / LARGEST, LARGEST.powi(3), &estimate, &|r| {
+    locate(1.0 / limits::LARGEST_EXPONENT, limits::LARGEST_EXPONENT.powi(3), &estimate, &|r| {
         let mut sum = Number::ZERO;
         for (a, d) in terms {
             sum = &sum + &(a * &r.pow(-d)?);
@@ -58,7 +52,7 @@ fn locate(
         let middle = left.midpoint(right);
         (left, right) = if estimate(middle) > 1.0 { (middle, right) } else { (left, middle) };
     }
-    for denominator in 1..=DENOMINATOR {
+    for denominator in 1..=limits::ROOT_DENOMINATOR {
         let scaled = left * denominator as f64;
         let near = Number::ratio(scaled.round() as i64, denominator);
         if approx::abs_diff_eq!(scaled, scaled.round(), epsilon = 1e-6)
@@ -67,8 +61,11 @@ fn locate(
             return Some(Root { low: near.clone(), high: near });
         }
     }
-    let below = (left * PRECISION as f64).floor() as i64;
-    let (low, high) = (Number::ratio(below, PRECISION), Number::ratio(below + 1, PRECISION));
+    let below = (left * limits::ROOT_PRECISION as f64).floor() as i64;
+    let (low, high) = (
+        Number::ratio(below, limits::ROOT_PRECISION),
+        Number::ratio(below + 1, limits::ROOT_PRECISION),
+    );
     match (compare(&low)?, compare(&high)?) {
         (Ordering::Greater, Ordering::Less) => Some(Root { low, high }),
         (Ordering::Equal, _) => Some(Root { high: low.clone(), low }),

@@ -3,13 +3,11 @@
 use super::entails;
 use crate::algebra::{Condition, Operator, Size};
 use crate::budget::Deadline;
-
-/// Heavier formulas are left as they are.
-const WEIGHT: usize = 80;
+use crate::limits;
 
 /// A formula that is equal to `size` wherever the facts hold.
 pub(crate) fn simplified(size: &Size, facts: &[Condition], deadline: Deadline) -> Size {
-    if size.is_polynomial() || size.weight() > WEIGHT {
+    if size.is_polynomial() || size.weight() > limits::SIMPLIFIED_WEIGHT {
         return size.clone();
     }
     size.replace(&|atom| {

@@ -6,14 +6,14 @@
 
 use std::collections::BTreeMap;
 
-use super::induction::Induction;
+use super::induction::{Induction, Obligation, Statement};
 use super::paths::Stop;
 use crate::algebra::{
     Affine, Atom, Condition, Monomial, Number, Operator, Programme, Relation, Size, Sort, Variable,
 };
 use crate::budget::Effort;
 use crate::limits;
-use crate::rewriting::{Block, FunctionId, Target};
+use crate::rewriting::{Block, FunctionId, Side, Target};
 
 /// A call, by the place of its callee among the locations.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -75,7 +75,9 @@ impl Induction<'_> {
             let is_whole = self.walk(body, false, &mut |stop, path| {
                 let Stop::Return(results, _) = stop else { return true };
                 let jump = |call: &crate::rewriting::Call| {
-                    let to = members.binary_search(&call.function).unwrap_or(0);
+                    let to = members
+                        .binary_search(&call.function)
+                        .expect("linked rules call only members");
                     let result = targets[to].of(&|index| call.results[index].map(Size::from));
                     Jump { to, arguments: call.arguments.clone(), result }
                         .map(|size| path.size(size))
@@ -111,7 +113,9 @@ impl Rule {
 
     pub fn each_size(&self, visit: &mut dyn FnMut(&Size)) {
         self.jumps.iter().flat_map(|it| &it.arguments).chain([&self.value]).for_each(&mut *visit);
-        self.facts.iter().for_each(|fact| fact.each_size(visit));
+        for fact in &self.facts {
+            fact.each_size(visit);
+        }
     }
 
     /// Rules that together do what this one does, with one alternative less.
@@ -152,8 +156,12 @@ impl Rule {
     /// `None` if it can never be taken.
     pub fn linear(&self, parameters: &[Variable], effort: &Effort) -> Option<Transition> {
         let mut columns = Columns::default();
-        parameters.iter().for_each(|&parameter| _ = columns.form(&parameter.into()));
-        self.facts.iter().for_each(|fact| columns.assume(fact));
+        for &parameter in parameters {
+            columns.form(&parameter.into());
+        }
+        for fact in &self.facts {
+            columns.assume(fact);
+        }
         let jumps = self.jumps.iter().map(|jump| jump.map(|size| columns.form(size))).collect();
         let value = columns.form(&self.value);
         let mut transition =
@@ -182,7 +190,9 @@ impl Columns {
             Condition::Constant(false) => self.guard.push(Affine::ZERO.plus(-1)),
             Condition::Compare(relation, size) if *relation != Relation::NonZero => {
                 let form = self.form(size);
-                self.guard.extend((*relation == Relation::Zero).then(|| form.negated()));
+                if *relation == Relation::Zero {
+                    self.guard.push(form.negated());
+                }
                 self.guard.push(form);
             }
             _ => {}
@@ -197,7 +207,9 @@ impl Columns {
             (Affine::column(self.all.len()), Size::term(monomial.clone(), Number::ONE));
         self.all.push(monomial.clone());
         whole.each_variable(&mut |variable| _ = self.form(&variable.into()));
-        self.guard.extend(monomial.sort().is_non_negative().then(|| own.clone()));
+        if monomial.sort().is_non_negative() {
+            self.guard.push(own.clone());
+        }
         let mut facts = Vec::new();
         match (monomial.0.as_slice(), whole.as_application()) {
             ([(atom, power)], _) if power % 2 == 0 && *power > 0 && atom.sort().is_integer() => {
@@ -226,7 +238,9 @@ impl Columns {
             }
             _ => {}
         }
-        facts.iter().for_each(|fact| self.assume(fact));
+        for fact in &facts {
+            self.assume(fact);
+        }
         own
     }
 }
@@ -296,7 +310,9 @@ impl System {
         effort: &Effort,
     ) -> Option<Self> {
         let mut system = self.clone();
-        system.transitions.iter_mut().for_each(|it| it.assume(invariants[it.from].iter().cloned()));
+        for it in &mut system.transitions {
+            it.assume(invariants[it.from].iter().cloned());
+        }
         system.transitions.retain(|it| it.is_possible(effort));
         let keeps = |it: &Transition| {
             it.jumps.iter().all(|jump| {
@@ -330,10 +346,14 @@ impl Transition {
     /// The part of the guard that can bear on these columns.
     pub fn guard_on(&self, columns: impl Iterator<Item = usize>) -> Vec<&Affine> {
         let mut is_near = vec![false; self.columns.len()];
-        columns.for_each(|column| is_near[column] = true);
+        for column in columns {
+            is_near[column] = true;
+        }
         let (mut near, mut far): (_, Vec<_>) = (Vec::new(), self.guard.iter().collect());
         while let Some(place) = far.iter().position(|form| form.columns().any(|it| is_near[it])) {
-            far[place].columns().for_each(|column| is_near[column] = true);
+            for column in far[place].columns() {
+                is_near[column] = true;
+            }
             near.push(far.swap_remove(place));
         }
         near
@@ -352,6 +372,20 @@ impl Transition {
         };
         goal.terms.iter().all(is_bounded)
             && combines_to(&self.guard_on(goal.columns()), goal, effort)
+    }
+
+    /// That the guard implies that a form is not negative, with the location that it is about.
+    pub fn lemma(&self, goal: &Affine, rule: &'static str) -> (usize, Obligation) {
+        let size = |form: &Affine| {
+            let terms = form
+                .terms
+                .iter()
+                .map(|(column, factor)| Size::term(self.columns[*column].clone(), factor.clone()));
+            terms.chain([form.constant.clone().into()]).sum::<Size>()
+        };
+        let facts = self.guard.iter().map(|form| Condition::at_least(&size(form), &Size::ZERO));
+        let goal = Statement::Compare(size(goal), Side::Lower, Size::ZERO);
+        (self.from, Obligation::implication(facts.filter(|fact| !fact.is_true()), goal, rule))
     }
 
     pub(super) fn is_natural(&self, column: usize) -> bool {
@@ -379,7 +413,9 @@ fn combines_to(facts: &[&Affine], goal: &Affine, effort: &Effort) -> bool {
             sums.entry(column).or_insert(Affine::ZERO).terms.push((multiplier, value.clone()));
         }
     }
-    sums.into_values().for_each(|sum| programme.require_zero(sum));
+    for sum in sums.into_values() {
+        programme.require_zero(sum);
+    }
     programme.solve(effort).is_some_and(|multipliers| {
         let rest = facts
             .iter()

@@ -4,10 +4,10 @@
 //! that lower it while it is not negative cannot repeat for ever, so they leave the call graph.
 //! The group terminates once no cycle is left.
 
-use super::Induction;
+use super::induction::{Induction, Obligation, Statement};
 use super::paths::Stop;
 use crate::algebra::{Condition, Relation, Size};
-use crate::rewriting::{Block, Function, FunctionId, Purpose, components};
+use crate::rewriting::{Block, Function, FunctionId, Purpose, Side, components};
 
 /// One recursive call on one path, between two places in the group.
 struct Edge {
@@ -26,6 +26,11 @@ enum Rank {
 }
 
 impl Rank {
+    /// Its values before and after a call.
+    fn along(&self, edge: &Edge, functions: &[&Function]) -> (Size, Size) {
+        (self.of(functions[edge.from]), self.of(functions[edge.to]).at(&edge.arguments))
+    }
+
     fn of(&self, function: &Function) -> Size {
         let parameter =
             |index: usize| (index < function.parameters.len()).then(|| function.parameter(index));
@@ -45,24 +50,36 @@ impl Rank {
 }
 
 /// Whether every call of the (sorted) group that meets its function's condition in `within` ends.
+/// With `record`, the obligations are added to it, each with its member.
 pub(crate) fn terminates(
     induction: &Induction,
     group: &[FunctionId],
     bodies: &[Block],
     within: &[Condition],
+    mut record: Option<&mut Vec<(usize, Obligation)>>,
 ) -> bool {
+    let mut entails = |member: usize, facts: &[Condition], goal: Condition| {
+        let is_proved = induction.entails(facts, &goal);
+        if let Some(record) = record.as_mut().filter(|_| is_proved && !goal.is_true()) {
+            record.push((
+                member,
+                Obligation::implication(facts.to_vec(), Statement::Holds(goal), "Termination"),
+            ));
+        }
+        is_proved
+    };
     let mut edges = Vec::new();
     for (from, body) in bodies.iter().enumerate() {
         let sound = induction.walk(body, false, &mut |stop, path| {
             let facts = || [path.facts.as_slice(), within[from].conjuncts()].concat();
             match stop {
                 Stop::Assert(condition, Purpose::Terminates) => {
-                    induction.entails(&facts(), &path.condition(condition))
+                    entails(from, &facts(), path.condition(condition))
                 }
                 Stop::Call(call) => group.binary_search(&call.function).is_ok_and(|to| {
                     let arguments: Vec<_> =
                         call.arguments.iter().map(|argument| path.size(argument)).collect();
-                    let stays = induction.entails(&facts(), &within[to].at(&arguments));
+                    let stays = entails(from, &facts(), within[to].at(&arguments));
                     edges.push(Edge { from, to, facts: facts(), arguments });
                     stays
                 }),
@@ -76,12 +93,27 @@ pub(crate) fn terminates(
     let functions: Vec<_> = group.iter().map(|&member| &induction.functions[member]).collect();
     let mut pending = cycles(group.len(), edges);
     while let Some(mut edges) = pending.pop() {
-        let Some(lowered) = ranks(&functions, &edges)
+        let candidates = ranks(&functions, &edges);
+        let found = candidates
             .iter()
-            .find_map(|rank| lowered(rank, &functions, &edges, induction))
-        else {
-            return false;
-        };
+            .find_map(|rank| Some((rank, lowered(rank, &functions, &edges, induction)?)));
+        let Some((rank, lowered)) = found else { return false };
+        if let Some(record) = &mut record {
+            for (edge, &falls) in edges.iter().zip(&lowered) {
+                let (before, after) = rank.along(edge, &functions);
+                let obligation = |goal| {
+                    (edge.from, Obligation::implication(edge.facts.clone(), goal, "Termination"))
+                };
+                record.push(obligation(Statement::Compare(
+                    after.plus(falls.into()),
+                    Side::Upper,
+                    before.clone(),
+                )));
+                if falls {
+                    record.push(obligation(Statement::Compare(before, Side::Lower, Size::ZERO)));
+                }
+            }
+        }
         let mut lowered = lowered.into_iter();
         edges.retain(|_| lowered.next() != Some(true));
         pending.extend(cycles(group.len(), edges));
@@ -95,7 +127,9 @@ fn cycles(count: usize, edges: Vec<Edge>) -> Vec<Vec<Edge>> {
     for (number, members) in
         components(count, edges.iter().map(|edge| (edge.from, edge.to))).iter().enumerate()
     {
-        members.iter().for_each(|&member| component[member] = number);
+        for &member in members {
+            component[member] = number;
+        }
     }
     let mut cycles: Vec<Vec<Edge>> = (0..count).map(|_| Vec::new()).collect();
     for edge in edges.into_iter().filter(|edge| component[edge.from] == component[edge.to]) {
@@ -139,8 +173,7 @@ fn lowered(
 ) -> Option<Vec<bool>> {
     let mut lowered = Vec::new();
     for edge in edges {
-        let (before, after) =
-            (rank.of(functions[edge.from]), rank.of(functions[edge.to]).at(&edge.arguments));
+        let (before, after) = rank.along(edge, functions);
         let falls =
             Condition::above(&before, &after).and(Condition::at_least(&before, &Size::ZERO));
         lowered.push(induction.entails(&edge.facts, &falls));

@@ -367,7 +367,7 @@ fn termination_needs_that_of_the_callees() {
     let ends_if = |text: &str| {
         with_rules("f(n) = n", &Knowledge::default(), |induction, body| {
             let body = body.clone().after(vec![Step::Assert(condition(text), Purpose::Terminates)]);
-            terminates(induction, &[0], &[body], &[condition("n >= 2")])
+            terminates(induction, &[0], &[body], &[condition("n >= 2")], None)
         })
     };
     assert!(ends_if("n >= 1") && !ends_if("n >= 3"));
@@ -377,7 +377,7 @@ fn termination_needs_that_of_the_callees() {
 fn a_rank_must_fall_and_be_bounded() {
     let ends = |rules: &str, within: &str| {
         with_rules(rules, &Knowledge::default(), |induction, body| {
-            terminates(induction, &[0], std::slice::from_ref(body), &[condition(within)])
+            terminates(induction, &[0], std::slice::from_ref(body), &[condition(within)], None)
         })
     };
     assert!(ends("f(0) = 0; f(n) = f(n - 1)", "true") && !ends("f(0) = 0; f(n) = f(n)", "true"));

@@ -303,7 +303,11 @@ fn seconds(text: &str) -> Result<Duration, String> {
 
 impl Program {
     pub fn language(&self) -> Option<Language> {
-        self.lang.map(|name| [Language::Psz, Language::Ocaml, Language::Recurrences][name as usize])
+        self.lang.map(|name| match name {
+            LanguageName::Psz => Language::Psz,
+            LanguageName::Ocaml => Language::Ocaml,
+            LanguageName::Rec => Language::Recurrences,
+        })
     }
 
     pub fn costs(&self) -> Vec<Cost> {

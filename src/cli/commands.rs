@@ -104,10 +104,9 @@ pub(super) fn run(command: &Command) -> Outcome {
                 outcome.read(paths, ANY, program.language()),
                 search.options(Some(program), Some(sampling)),
             );
-            outcome
-                .report(&sources, &options, output, *compare)
-                .iter()
-                .for_each(|function| outcome.judge(function, *strict));
+            for function in &outcome.report(&sources, &options, output, *compare) {
+                outcome.judge(function, *strict);
+            }
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -167,7 +166,9 @@ impl Outcome {
         given: Option<Language>,
     ) -> Vec<Source> {
         let (sources, errors) = files::read_all(paths, Wanted { languages, given });
-        errors.into_iter().for_each(|error| self.refuse(error));
+        for error in errors {
+            self.refuse(error);
+        }
         sources
     }
 
@@ -201,7 +202,9 @@ impl Outcome {
             .filter_map(|(place, report)| Some((place, report.as_ref().err()?)))
             .collect();
         errors.sort_by_key(|(place, _)| **place);
-        errors.into_iter().for_each(|(_, error)| self.refuse(error));
+        for (_, error) in errors {
+            self.refuse(error);
+        }
         if let Some(name) = options
             .function
             .as_ref()

@@ -134,9 +134,13 @@ fn search(folder: &Path, wanted: Wanted, errors: &mut Vec<String>) -> Vec<PathBu
             _ => {}
         }
     }
-    errors.extend(files.is_empty().then(|| {
-        format!("{}: there is no {} file in this folder", folder.display(), wanted.extensions())
-    }));
+    if files.is_empty() {
+        errors.push(format!(
+            "{}: there is no {} file in this folder",
+            folder.display(),
+            wanted.extensions()
+        ));
+    }
     files
 }
 

@@ -6,12 +6,10 @@ use super::arguments::{Review, ReviewFormat};
 use super::commands::{PROGRAMS, functions, reports};
 use super::{Outcome, files};
 use crate::analysis::{FileOrders, Finding, Kind, Unit, changes, hotspots, orders_of, read_orders};
+use crate::limits;
 use crate::render::findings;
 use crate::source::counted;
 use crate::{Cost, FunctionReport, Options};
-
-/// The hotspots that the text shows without `--all`.
-const FIRST_SCREEN: usize = 8;
 
 impl Review {
     fn options(&self) -> Options {
@@ -54,7 +52,8 @@ impl Outcome {
             }
             ReviewFormat::Text if reports.is_empty() => {}
             ReviewFormat::Text => {
-                let shown = if shows_all { found.len() } else { found.len().min(FIRST_SCREEN) };
+                let shown =
+                    if shows_all { found.len() } else { found.len().min(limits::FIRST_HOTSPOTS) };
                 let rest = if shown < found.len() {
                     format!(", {} not shown (--all)", found.len() - shown)
                 } else {

@@ -44,12 +44,16 @@ impl<'t> Lowering<'t> {
     /// Notes a use of a variable in each open function that it comes from outside of.
     pub(super) fn capture(&mut self, local: LocalId) {
         let depth = self.depths[local].min(self.functions.len());
-        self.functions[depth..].iter_mut().for_each(|function| function.captures.push(local));
+        for function in &mut self.functions[depth..] {
+            function.captures.push(local);
+        }
     }
 
     fn open(&mut self, id: LambdaId, kind: LambdaKind, is_loop: bool, parameters: &[Parameter]) {
         let parameters: Vec<_> = parameters.iter().map(|it| it.local).collect();
-        parameters.iter().for_each(|&local| self.depths[local] = self.functions.len() + 1);
+        for &local in &parameters {
+            self.depths[local] = self.functions.len() + 1;
+        }
         self.functions.push(Open {
             id,
             kind,

@@ -298,7 +298,9 @@ impl Pattern {
             Self::Or(sides) => return sides[0].each_local(visit),
             _ => {}
         }
-        self.parts().iter().for_each(|part| part.each_local(visit));
+        for part in self.parts() {
+            part.each_local(visit);
+        }
     }
 
     /// Whether its form shows that it fits every value.

@@ -6,10 +6,8 @@
 use super::space::{Point, Region, Space};
 use crate::algebra::optimise::{self, Constraint};
 use crate::algebra::{Number, Operator, Size, simplex};
+use crate::limits;
 use crate::rewriting::Side;
-
-/// The most formulas in one bound.
-const FEATURES: usize = 40;
 
 pub(super) fn holds(bound: &Size, side: Side, data: &[(Point, Number)]) -> bool {
     data.iter().all(|(point, value)| {
@@ -75,14 +73,15 @@ fn weights(
             .chain([1, -1].map(|it| Some(it.into())));
         let coefficients: Vec<Number> =
             row.map(|value| Some(&value? * &sign)).collect::<Option<_>>()?;
-        objective
-            .iter_mut()
-            .zip(&coefficients)
-            .for_each(|(cost, it)| *cost -= it.to_f64() / data.len() as f64);
+        for (cost, it) in objective.iter_mut().zip(&coefficients) {
+            *cost -= it.to_f64() / data.len() as f64;
+        }
         constraints.push(Constraint { coefficients, bound: value * &sign, exact: false });
     }
     // A slight price on every weight keeps the program bounded where two features cancel.
-    objective.iter_mut().for_each(|cost| *cost += 1e-4);
+    for cost in &mut objective {
+        *cost += 1e-4;
+    }
     optimise::minimise(&objective, &constraints, space.deadline.remaining())
 }
 
@@ -98,7 +97,8 @@ fn feature_sets(space: &Space, side: Side) -> Vec<Vec<Size>> {
         );
     }
     let up_to = |degree: usize| -> Vec<Size> {
-        if degree > space.max_degree || simplex::count(sizes.len(), degree) > FEATURES {
+        if degree > space.max_degree || simplex::count(sizes.len(), degree) > limits::BOUND_FEATURES
+        {
             return Vec::new();
         }
         let term = |powers: Vec<usize>| {
@@ -139,7 +139,7 @@ fn feature_sets(space: &Space, side: Side) -> Vec<Vec<Size>> {
         );
         sets.push(super::fit::products(&[vec![1.into()], up_to(1)].concat(), &[powers(2, &total)]));
     }
-    sets.retain(|set| !set.is_empty() && set.len() <= FEATURES);
+    sets.retain(|set| !set.is_empty() && set.len() <= limits::BOUND_FEATURES);
     sets.insert(if side == Side::Upper { 0 } else { sets.len() }, Vec::new());
     sets
 }

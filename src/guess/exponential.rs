@@ -3,14 +3,11 @@
 //! Along each axis the samples' shortest linear recurrence is found. Its roots say which terms
 //! occur: `1, 3, 7, 15` obeys `x^2 = 3*x - 2`, so the formula combines `1` and `2^n`.
 
-use super::fit::{BASIS, PRIME, combination, inverse, products, residue, solve};
+use super::fit::{PRIME, combination, inverse, products, residue, solve};
 use super::space::{Point, Region, Series, Space};
 use super::univariate::{divide, rational_roots, square_free};
 use crate::algebra::{Condition, Number, Operator, Size, Variable};
-
-/// The longest recurrence that is looked for.
-const ORDER: usize = 15;
-const PERIOD: usize = 12;
+use crate::limits;
 
 /// The terms that one axis contributes.
 struct Axis {
@@ -54,7 +51,11 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
                 };
                 (0..count).map(move |power| term * &Size::from(axis.variable).pow(power as i64))
             });
-            if basis.len() > BASIS { basis } else { products(&basis, &terms.collect::<Vec<_>>()) }
+            if basis.len() > limits::BASIS {
+                basis
+            } else {
+                products(&basis, &terms.collect::<Vec<_>>())
+            }
         })
     };
     let found = jointly_periodic(space, &axes, &data).or_else(|| combination(&basis(1), &data, 2));
@@ -237,7 +238,7 @@ fn open_base(
 
 /// The least multiple `m` of `unit` for which every root's `m`th power is one rational other than -1.
 fn period_of(polynomial: &[Number], unit: usize) -> Option<(usize, Number)> {
-    (2..=PERIOD).filter(|period| period % unit == 0).find_map(|period| {
+    (2..=limits::PERIOD).filter(|period| period % unit == 0).find_map(|period| {
         let power = [vec![Number::ZERO; period], vec![Number::ONE]].concat();
         match divide(&power, polynomial).1.as_slice() {
             [factor] if !factor.is_zero() && *factor != (-1).into() => {
@@ -281,16 +282,15 @@ pub(super) fn recurrence(
             let (factor, before) =
                 (PRIME - error * inverse(previous_error) % PRIME, current.clone());
             current.resize(current.len().max(previous.len() + age), 0);
-            current[age..]
-                .iter_mut()
-                .zip(&previous)
-                .for_each(|(value, other)| *value = (*value + factor * other) % PRIME);
+            for (value, other) in current[age..].iter_mut().zip(&previous) {
+                *value = (*value + factor * other) % PRIME;
+            }
             if 2 * order < values.len() {
                 (order, previous, previous_error, age) = (values.len() - order, before, error, 0);
             }
         }
         age += 1;
-        if order > ORDER {
+        if order > limits::RECURRENCE_ORDER {
             return None;
         }
     }
@@ -321,7 +321,9 @@ pub(crate) fn growth_rate(space: &Space, series: &mut Series) -> Option<f64> {
         );
         window.remove(0);
         let norm = window.iter().map(|value| value.abs()).sum::<f64>();
-        window.iter_mut().for_each(|value| *value /= norm);
+        for value in &mut window {
+            *value /= norm;
+        }
         logarithm += if step >= 1_000 { norm.ln() / 19_000.0 } else { 0.0 };
     }
     Some(logarithm.exp()).filter(|rate| rate.is_finite() && *rate > 1.01)

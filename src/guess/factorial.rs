@@ -8,9 +8,7 @@ use super::fit::{combination, products, solve};
 use super::space::{Region, Series, Space};
 use super::univariate::{rational_roots, trimmed};
 use crate::algebra::{Number, Operator, Size, Variable};
-
-/// The highest degree above and below the line in a ratio.
-const DEGREE: usize = 4;
+use crate::limits;
 
 pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option<Size> {
     if space.variables.len() > 4 {
@@ -82,19 +80,21 @@ fn term_by_ratio(
     axis: Variable,
 ) -> Option<Size> {
     let start = region.starts(space, axis).into_iter().next()?;
-    let line: Vec<_> =
-        (1..2 * DEGREE + 7).map_while(|step| region.along(series, &start, axis, step)).collect();
+    let line: Vec<_> = (1..2 * limits::RATIO_DEGREE + 7)
+        .map_while(|step| region.along(series, &start, axis, step))
+        .collect();
     // below(n)*t(n + 1) = above(n)*t(n), with `below` monic of the least degree that works.
-    let (above, below) = (0..=DEGREE).find_map(|degree| {
+    let (above, below) = (0..=limits::RATIO_DEGREE).find_map(|degree| {
         let mut weights = solve(line.len().checked_sub(1)?, 2, &mut |place| {
             let power =
                 |exponent: usize| Number::from(line[place].0[axis.index()]).pow(exponent as i64);
-            let here = (0..=DEGREE).map(|exponent| Some(&power(exponent)? * &line[place].1));
+            let here =
+                (0..=limits::RATIO_DEGREE).map(|exponent| Some(&power(exponent)? * &line[place].1));
             let lower =
                 (0..degree).map(|exponent| Some(-&(&power(exponent)? * &line[place + 1].1)));
             here.chain(lower).chain([power(degree).map(|it| &it * &line[place + 1].1)]).collect()
         })?;
-        let below = [weights.split_off(DEGREE + 1), vec![Number::ONE]].concat();
+        let below = [weights.split_off(limits::RATIO_DEGREE + 1), vec![Number::ONE]].concat();
         Some((trimmed(weights), below))
     })?;
     let n = Size::from(axis);

@@ -5,9 +5,8 @@
 use super::Point;
 use crate::algebra::linear::Echelon;
 use crate::algebra::{Number, Size};
+use crate::limits;
 
-/// The most formulas in one combination.
-pub(super) const BASIS: usize = 72;
 pub(super) const PRIME: u64 = (1 << 31) - 1;
 
 pub(super) fn residue(value: &Number) -> u64 {
@@ -45,9 +44,9 @@ pub(super) fn solve(
         for (pivot, known) in &reduced {
             let factor = PRIME - row[*pivot];
             if factor != PRIME {
-                row.iter_mut()
-                    .zip(known)
-                    .for_each(|(value, other)| *value = (*value + factor * other) % PRIME);
+                for (value, other) in row.iter_mut().zip(known) {
+                    *value = (*value + factor * other) % PRIME;
+                }
             }
         }
         if let Some(pivot) = row.iter().position(|&value| value != 0) {
@@ -60,13 +59,15 @@ pub(super) fn solve(
         }
     }
     let mut equations = Echelon::default();
-    independent.into_iter().for_each(|row| _ = equations.insert(row));
+    for row in independent {
+        equations.insert(row);
+    }
     equations.solution(unknowns).filter(|_| count > 0)
 }
 
 /// Earlier formulas are preferred where the samples leave a choice.
 pub(super) fn combination(basis: &[Size], data: &[(Point, Number)], spare: usize) -> Option<Size> {
-    if basis.len() > BASIS {
+    if basis.len() > limits::BASIS {
         return None;
     }
     let weights = solve(data.len(), spare, &mut |number| {

@@ -8,10 +8,8 @@ use super::fit::{combination, products};
 use super::space::{Point, Region, Series, Space};
 use super::univariate::rational_roots;
 use crate::algebra::{Condition, Number, Operator, Size, Variable};
+use crate::limits;
 use crate::rewriting::Side;
-
-/// Powers of the divisor are sampled up to this exponent.
-const EXPONENT: u32 = 10;
 
 fn divided(space: &Space) -> Vec<(Variable, i64)> {
     let divisors = space.hints().divisors.iter().take(2);
@@ -41,7 +39,7 @@ pub(super) fn spread(
     for start in
         region.starts(space, axis).iter().take(if space.variables.len() == 1 { 1 } else { 2 })
     {
-        let powers = (2..=EXPONENT)
+        let powers = (2..=limits::SAMPLED_EXPONENT)
             .map_while(|exponent| base.checked_pow(exponent).filter(|&power| power < 1 << 40));
         let values = powers
             .flat_map(|power| [power - 1, power, power + 1, power + power / 2 + 1])
@@ -134,7 +132,9 @@ pub(super) fn bounds(space: &Space, series: &mut Series, side: Side) -> Vec<Size
                     candidate,
                 );
             }
-            found.extend(super::bounds::holds(&candidate, side, &data).then_some(candidate));
+            if super::bounds::holds(&candidate, side, &data) {
+                found.push(candidate);
+            }
         }
     }
     found

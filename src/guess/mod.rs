@@ -1,5 +1,8 @@
 //! Samples in, candidate formulas out, cheapest first. Nothing here is trusted, and nothing here
 //! knows where the samples come from.
+//!
+//! The samples 0, 1, 3, 7, 15 fit no polynomial. They obey `x(n) = 3*x(n - 1) - 2*x(n - 2)`, whose
+//! roots are 1 and 2, so the next family combines `1` and `2^n`, and offers `2^n - 1`.
 
 mod bounds;
 mod domain;
@@ -51,9 +54,10 @@ pub(crate) enum Family {
 }
 
 impl Family {
-    /// The families in which a formula through every sample is looked for.
-    pub const INTERPOLATING: [Self; 9] = [
-        Self::Polynomial,
+    /// The families whose formulas are short enough to stand in for one read off the rules.
+    pub const TIDY: [Self; 3] = [Self::Polynomial, Self::Exponential, Self::Pieces];
+    /// Where a formula through every sample is looked for, once no polynomial fits.
+    pub const BEYOND_POLYNOMIALS: [Self; 8] = [
         Self::Exponential,
         Self::Pieces,
         Self::OwnTerms,
@@ -63,6 +67,11 @@ impl Family {
         Self::FinePieces(Cuts::Both),
         Self::FinePieces(Cuts::Slanted),
     ];
+
+    /// Whether its formulas pass through every sample, rather than above or below them.
+    pub fn interpolates(self) -> bool {
+        !matches!(self, Self::Constant(_) | Self::Halving(_) | Self::Fitted(..))
+    }
 
     pub fn describe(self) -> &'static str {
         match self {
@@ -99,7 +108,9 @@ impl Guesser {
             let found = match family {
                 Family::Polynomial => {
                     let candidate = self.newton.next(space, series);
-                    candidate.iter().for_each(|_| self.families.push_front(family));
+                    if candidate.is_some() {
+                        self.families.push_front(family);
+                    }
                     candidate.into_iter().collect()
                 }
                 Family::Exponential => {
@@ -133,9 +144,9 @@ impl Guesser {
                 Family::Halving(side) => logarithmic::bounds(space, series, side),
                 Family::Fitted(side, number) => {
                     let candidates = bounds::fit(space, &whole(series), side, number);
-                    candidates
-                        .iter()
-                        .for_each(|_| self.families.push_front(Family::Fitted(side, number + 1)));
+                    if candidates.is_some() {
+                        self.families.push_front(Family::Fitted(side, number + 1));
+                    }
                     candidates.unwrap_or_default()
                 }
             };

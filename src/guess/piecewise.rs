@@ -8,8 +8,7 @@ use std::collections::BTreeMap;
 
 use super::space::{Hints, Point, Region, Series, Space};
 use crate::algebra::{Condition, Number, Operator, Size};
-
-const PIECES: usize = 12;
+use crate::limits;
 
 type Fit<'a> = dyn Fn(&Space, &mut Series, &Region) -> Option<Size> + 'a;
 
@@ -45,14 +44,20 @@ pub(super) fn cuts(space: &Space, kind: Cuts) -> Vec<(Size, i64)> {
                 .flat_map(|(place, a)| values[place + 1..].iter().map(move |b| a - b)),
         );
     }
-    forms
-        .iter()
-        .for_each(|form| [0, 1].into_iter().for_each(|threshold| hints.add_cut(form, threshold)));
+    for form in &forms {
+        for threshold in [0, 1] {
+            hints.add_cut(form, threshold);
+        }
+    }
     if matches!(kind, Cuts::Neighbours | Cuts::Both) {
-        values.iter().for_each(|value| hints.add_cut(value, 1));
+        for value in &values {
+            hints.add_cut(value, 1);
+        }
         let shifts = if values.len() == 1 { [-2, -1, 1, 2, 3].as_slice() } else { &[-1, 1] };
         for (form, threshold) in hints.cuts.clone() {
-            shifts.iter().for_each(|shift| hints.add_cut(&form, threshold + shift));
+            for shift in shifts {
+                hints.add_cut(&form, threshold + shift);
+            }
         }
     }
     hints.cuts
@@ -136,7 +141,7 @@ fn pieces(
         }) {
             continue;
         }
-        if pieces.len() == PIECES || space.deadline.passed() {
+        if pieces.len() == limits::PIECES || space.deadline.passed() {
             return None;
         }
         let sides = tests

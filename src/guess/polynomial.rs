@@ -8,15 +8,10 @@
 
 use std::collections::BTreeSet;
 
-use super::fit::{BASIS, combination, products};
+use super::fit::{combination, products};
 use super::space::{Region, Series, Space};
 use crate::algebra::{Atom, Number, Size, Variable, simplex};
-
-/// The most nodes for one polynomial.
-const NODES: usize = 8_000;
-/// Up to this degree a candidate is tried at fresh points before it is offered; above it, a
-/// further sample may cost more than a proof.
-const TESTED: usize = 4;
+use crate::limits;
 
 #[derive(Default)]
 pub(super) struct Newton {
@@ -35,10 +30,13 @@ impl Newton {
         let count = space.variables.len();
         self.origin.resize(count, 0);
         while self.degree <= space.max_degree + 1
-            && simplex::count(count, self.degree) <= NODES
+            && simplex::count(count, self.degree) <= limits::POLYNOMIAL_NODES
             && !space.deadline.passed()
         {
-            if self.degree == TESTED && count > 1 && !self.is_polynomial_on_axes(space, series) {
+            if self.degree == limits::TESTED_DEGREE
+                && count > 1
+                && !self.is_polynomial_on_axes(space, series)
+            {
                 return None;
             }
             let before = self.terms.len();
@@ -53,7 +51,8 @@ impl Newton {
             self.degree += 1;
             if self.terms.len() == before && self.degree > 1 && self.offered != Some(before) {
                 self.offered = Some(before);
-                if self.degree > TESTED + 1 || self.fits_fresh_points(space, series) {
+                if self.degree > limits::TESTED_DEGREE + 1 || self.fits_fresh_points(space, series)
+                {
                     return Some(self.formula(space));
                 }
             }
@@ -179,8 +178,10 @@ pub(super) fn fit(space: &Space, region: &Region) -> Option<Size> {
     let mut degrees =
         [0, 1, 2, 3, 5, 8, 12, 16].map(|degree| degree.min(space.max_degree)).to_vec();
     degrees.dedup();
-    degrees.into_iter().take_while(|&degree| simplex::count(count, degree) <= BASIS).find_map(
-        |degree| {
+    degrees
+        .into_iter()
+        .take_while(|&degree| simplex::count(count, degree) <= limits::BASIS)
+        .find_map(|degree| {
             // A region of a few points, such as an irregular start, has none to spare.
             combination(
                 &space.monomials(degree),
@@ -190,8 +191,7 @@ pub(super) fn fit(space: &Space, region: &Region) -> Option<Size> {
             .filter(|formula| {
                 space.variables.iter().all(|&variable| is_supported(formula, variable, region))
             })
-        },
-    )
+        })
 }
 
 /// A high degree in a variable that takes few values would fit anything.
@@ -213,7 +213,8 @@ pub(super) fn fit_with_terms(space: &Space, region: &Region) -> Option<Size> {
     let terms: Vec<Size> =
         [1.into()].into_iter().chain(space.hints().terms.iter().take(4).cloned()).collect();
     let fits = |degree: &usize| {
-        terms.len() > 1 && simplex::count(space.variables.len(), *degree) * terms.len() <= BASIS
+        terms.len() > 1
+            && simplex::count(space.variables.len(), *degree) * terms.len() <= limits::BASIS
     };
     (1..=space.max_degree.min(3)).take_while(fits).find_map(|degree| {
         combination(&products(&space.monomials(degree), &terms), &region.data, 4)

@@ -6,15 +6,13 @@ use smallvec::SmallVec;
 
 use crate::algebra::{Condition, Number, Relation, Size, Variable, simplex};
 use crate::budget::Deadline;
+use crate::limits;
 
 /// A value for every parameter.
 pub(crate) type Point = SmallVec<[i64; 4]>;
 
 /// The quantity being guessed. `None` where it has no value or could not be sampled.
 pub(crate) type Series<'a> = dyn FnMut(&[i64]) -> Option<Number> + 'a;
-
-/// The most points in a pool.
-const POOL: usize = 420;
 
 /// What the rules suggest about the shape of their solution.
 #[derive(Clone, Default)]
@@ -25,8 +23,8 @@ pub(crate) struct Hints {
     pub terms: Vec<Size>,
     /// Numbers by which a recursive call divides an argument.
     pub divisors: Vec<i64>,
-    /// The rules have choices, so each sample is dear.
-    pub dear: bool,
+    /// The rules have choices, so each sample takes long.
+    pub has_choice: bool,
     /// Bounds may be exponential.
     pub exponential_bounds: bool,
 }
@@ -109,10 +107,9 @@ impl<'a> Space<'a> {
     /// The point with these coordinates for the variables that matter.
     pub fn point(&self, coordinates: impl IntoIterator<Item = i64>) -> Point {
         let mut point = Point::from_elem(0, self.arity);
-        self.variables
-            .iter()
-            .zip(coordinates)
-            .for_each(|(variable, value)| point[variable.index()] = value);
+        for (variable, value) in self.variables.iter().zip(coordinates) {
+            point[variable.index()] = value;
+        }
         point
     }
 
@@ -151,7 +148,7 @@ impl<'a> Space<'a> {
 
     /// The edge of the grid around the origin.
     pub fn reach(&self) -> i64 {
-        match (self.variables.len(), self.hints().dear) {
+        match (self.variables.len(), self.hints().has_choice) {
             (0 | 1, false) => 24,
             (0 | 1, true) => 18,
             (2, false) => 8,
@@ -165,7 +162,7 @@ impl<'a> Space<'a> {
         self.points.get_or_init(|| {
             let axes: Vec<_> = self.variables.iter().map(|&variable| self.axis(variable)).collect();
             let total = axes.iter().fold(1usize, |count, axis| count.saturating_mul(axis.len()));
-            let mut points: Vec<Point> = if total <= POOL {
+            let mut points: Vec<Point> = if total <= limits::POOL {
                 let digit = |rest: &mut usize, axis: &Vec<i64>| {
                     Some(axis[std::mem::replace(rest, *rest / axis.len()) % axis.len()])
                 };
@@ -182,7 +179,7 @@ impl<'a> Space<'a> {
                         axis[random.usize(..axis.len())]
                     }
                 };
-                (0..POOL)
+                (0..limits::POOL)
                     .map(|_| self.point(axes.iter().map(&mut coordinate)))
                     .chain(self.corner())
                     .chain(cube)

@@ -46,7 +46,9 @@ pub(super) fn rational_roots(polynomial: &[Number]) -> (Vec<(Number, usize)>, Ve
             *rest = divide(rest, &[-&root, Number::ONE]).0;
             count += 1;
         }
-        roots.extend((count > 0).then_some((root, count)));
+        if count > 0 {
+            roots.push((root, count));
+        }
     };
     remove(&mut rest, Number::ZERO);
     remove(&mut rest, Number::ONE);

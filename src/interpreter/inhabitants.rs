@@ -10,7 +10,7 @@ use super::{Machine, Stop};
 use crate::algebra::{Number, Size};
 use crate::budget::Exhausted;
 use crate::measure::{Cost, Measure, Quantity};
-use crate::syntax::signature::Signature;
+use crate::syntax::tree::Signature;
 use crate::syntax::tree::{DefinitionId, LIST, TypeExpression};
 
 /// What an extern's arguments offer.
@@ -28,9 +28,9 @@ impl<'s> Offer<'s> {
                 self.look(heap, part, format!("{path}.{place}"), heap.part(value, place))
             }),
             TypeExpression::Named(LIST, element, _) => {
-                heap.split(value)
-                    .into_iter()
-                    .for_each(|(head, _)| self.look(heap, &element[0], format!("{path}[]"), head));
+                if let Some((head, _)) = heap.split(value) {
+                    self.look(heap, &element[0], format!("{path}[]"), head);
+                }
                 self.sizes.insert(
                     Quantity::Size(path, Measure::Length),
                     heap.elements(value).count() as i64,
@@ -54,9 +54,9 @@ impl Machine<'_> {
         {
             offer.look(&self.heap, written, format!("arg{place}"), value);
         }
-        signature.inputs.iter().rev().for_each(|(quantity, variable)| {
-            point[variable.index()] = offer.sizes.get(quantity).copied().unwrap_or(0)
-        });
+        for (quantity, variable) in signature.inputs.iter().rev() {
+            point[variable.index()] = offer.sizes.get(quantity).copied().unwrap_or(0);
+        }
         self.work(
             offer
                 .sizes

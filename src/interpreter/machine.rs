@@ -416,14 +416,15 @@ impl<'p> Machine<'p> {
                 let (mut given, mut arguments): (SmallVec<[_; 6]>, _) =
                     (given.iter().copied().collect(), arguments.iter().copied());
                 given.resize(self.program.lambdas[lambda].parameters.len(), None);
-                given
-                    .iter_mut()
-                    .filter(|slot| slot.is_none())
-                    .zip(&mut arguments)
-                    .for_each(|(slot, argument)| *slot = argument);
+                for (slot, argument) in
+                    given.iter_mut().filter(|slot| slot.is_none()).zip(&mut arguments)
+                {
+                    *slot = argument;
+                }
                 if given.iter().all(Option::is_some) {
-                    self.tasks
-                        .extend((arguments.len() > 0).then(|| Task::Apply(arguments.collect())));
+                    if arguments.len() > 0 {
+                        self.tasks.push(Task::Apply(arguments.collect()));
+                    }
                     return self.enter(lambda, &captured, &given);
                 }
                 self.heap.add(Object::Closure(lambda, captured, given.as_slice().into()))?
@@ -459,21 +460,17 @@ impl<'p> Machine<'p> {
             self.height += 1;
             self.count_call(0);
         }
-        lambda
-            .captures
-            .iter()
-            .zip(captured.iter())
-            .for_each(|(&local, &value)| self.bind(local, value));
+        for (&local, &value) in lambda.captures.iter().zip(captured.iter()) {
+            self.bind(local, value);
+        }
         for &(local, sibling) in &lambda.siblings {
             let closure =
                 self.heap.add(Object::Closure(sibling, captured.clone(), Rc::default()))?;
             self.bind(local, closure);
         }
-        lambda
-            .parameters
-            .iter()
-            .zip(arguments.iter().flatten())
-            .for_each(|(parameter, &value)| self.bind(parameter.local, value));
+        for (parameter, &value) in lambda.parameters.iter().zip(arguments.iter().flatten()) {
+            self.bind(parameter.local, value);
+        }
         self.tasks.push(Task::Evaluate(&lambda.body));
         Ok(())
     }

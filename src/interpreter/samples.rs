@@ -9,19 +9,17 @@ use crate::abstraction::{Abstraction, Code, Holds, Layout, Trees, View};
 use crate::algebra::Number;
 use crate::budget::{Exhausted, Statistics};
 use crate::core::Constructor;
+use crate::limits;
 use crate::rewriting::Outcome;
 use crate::solver::{Request, Runner};
 use crate::syntax::tree::{Container, TypeDeclaration, TypeId};
-
-/// How many kinds of input are tried where the elements matter.
-const STYLES: u64 = 10;
 
 pub(crate) struct Sampler<'a, 'p>(pub &'a Abstraction<'p>);
 
 impl Runner for Sampler<'_, '_> {
     fn run(&self, request: Request, work: &mut Statistics) -> Result<Vec<Outcome>, Exhausted> {
         let mut outcomes = Vec::new();
-        for style in 0..if request.variety { STYLES } else { 1 } {
+        for style in 0..if request.variety { limits::INPUT_STYLES } else { 1 } {
             let mut machine = Machine::new(self.0.program, request.steps, request.deadline);
             machine.coin.seed(style);
             let outcome = self.once(&mut machine, request, style);
@@ -122,10 +120,9 @@ impl Sampler<'_, '_> {
                         .collect();
                     let first = outcome.len();
                     self.measure(machine, payload, &own, (view, inside), outcome)?;
-                    outcome[first..]
-                        .iter_mut()
-                        .filter(|_| own.is_empty())
-                        .for_each(|slot| *slot = None);
+                    for slot in outcome[first..].iter_mut().filter(|_| own.is_empty()) {
+                        *slot = None;
+                    }
                 }
             }
             Layout::Closure(_) | Layout::Family(_) => return Err(Exhausted::NotRunnable.into()),
@@ -238,8 +235,6 @@ struct Builder<'a> {
 
 /// No value has the sizes that were asked for.
 const IMPOSSIBLE: Stop = Stop::Failed(crate::source::Span { start: 0, end: 0 });
-/// The largest tree that is built.
-const TREE: i64 = 2_000;
 
 impl Builder<'_> {
     fn next(&mut self) -> i64 {
@@ -274,10 +269,9 @@ impl Builder<'_> {
                 let field = self.heap.add(Object::Cell(Value::Unknown))?;
                 self.cells.push(field);
                 let content = self.value(&cell.content)?;
-                self.heap
-                    .object_mut(field)
-                    .into_iter()
-                    .for_each(|own| *own = Object::Cell(content));
+                if let Some(own) = self.heap.object_mut(field) {
+                    *own = Object::Cell(content);
+                }
                 Ok(field)
             }
             Layout::Constructed(constructor, payload) => {
@@ -412,19 +406,19 @@ impl Builder<'_> {
         let Some(holds) = &constructors[place] else {
             return self.construct(Constructor::of((id, place), self.declarations), Value::Unknown);
         };
-        let mut shares = if size > TREE {
+        let mut shares = if size > limits::INPUT_TREE {
             return Err(Exhausted::Memory.into());
         } else {
             self.shares(size - 1, holds.places())?
         };
         if self.view == View::Heights {
-            shares.iter_mut().enumerate().for_each(|(place, share)| {
+            for (place, share) in shares.iter_mut().enumerate() {
                 *share = if place == self.style as usize % holds.places() || self.style == 2 {
                     size - 1
                 } else {
                     *share
                 }
-            });
+            }
         }
         let argument = self.argument(id, holds, &mut shares.into_iter())?;
         self.construct(Constructor::of((id, place), self.declarations), argument)

@@ -8,7 +8,8 @@ use super::scope::{Meaning, Structure, TypeName, Value};
 use crate::measure::Measure;
 use crate::source::{Parsed, Problem, Span};
 use crate::syntax::ocaml::ast::{self, Let, Path, SizeAttribute, Type};
-use crate::syntax::signature::{self, Signature};
+use crate::syntax::signature;
+use crate::syntax::tree::Signature;
 use crate::syntax::tree::{
     self, Binding, Body, Definition, DefinitionId, Expression, External, Header, LocalId, Name,
     Node, Outside, Pattern, Primitive, TypeExpression, Unknown, original,
@@ -82,7 +83,9 @@ impl Resolver<'_> {
                 let value = self.unknown(&problem.message, None, problem.span);
                 self.bind_value("_", value);
                 let mut variables = Vec::new();
-                definitions.bindings.iter().for_each(|it| it.pattern.add_variables(&mut variables));
+                for it in &definitions.bindings {
+                    it.pattern.add_variables(&mut variables);
+                }
                 for name in variables {
                     names.values.insert(
                         name,

@@ -120,10 +120,9 @@ impl Resolver<'_> {
             Some(other) => return other,
             None => return Module::Unseen(name.into()),
         };
-        structure
-            .values
-            .values_mut()
-            .for_each(|value| (value.is_doubtful, value.is_plain) = (true, true));
+        for value in structure.values.values_mut() {
+            (value.is_doubtful, value.is_plain) = (true, true);
+        }
         structure
             .constructors
             .values_mut()
@@ -222,8 +221,12 @@ impl Resolver<'_> {
             let mut names = self.seal_item(item, &sealing);
             self.declare(&names);
             if is_there.is_none() {
-                names.values.values_mut().for_each(|value| value.is_doubtful = true);
-                names.modules.values_mut().for_each(|module| module.1 = true);
+                for value in names.values.values_mut() {
+                    value.is_doubtful = true;
+                }
+                for module in names.modules.values_mut() {
+                    module.1 = true;
+                }
             }
             if !is_substitution(item) {
                 all.absorb(&names);
@@ -287,10 +290,9 @@ impl Resolver<'_> {
                 let given = Some(Module::Structure(sealing.given.clone()));
                 // The rest of this signature may still use what a constraint takes out.
                 let mut equations = sealing.equations.to_vec();
-                equations
-                    .iter_mut()
-                    .filter(|it| it.path.modules.is_empty())
-                    .for_each(|it| it.removes = false);
+                for it in equations.iter_mut().filter(|it| it.path.modules.is_empty()) {
+                    it.removes = false;
+                }
                 let included = self.seal(signature, given, sealing.missing, &equations);
                 names = Rc::unwrap_or_clone(self.contents(included));
                 if sealing.given.values.is_empty()

@@ -27,9 +27,11 @@ pub(super) fn result(side: &FunctionReport) -> String {
 
 fn totals(rows: &[Comparison]) -> [Statistics; 2] {
     let mut totals = [Statistics::default(); 2];
-    rows.iter().for_each(|row| {
-        totals.iter_mut().zip(row.sides).for_each(|(total, side)| *total += side.statistics)
-    });
+    for row in rows {
+        for (total, side) in totals.iter_mut().zip(row.sides) {
+            *total += side.statistics;
+        }
+    }
     totals
 }
 

@@ -7,15 +7,13 @@ use crate::algebra::{Condition, Printer, Variable};
 use crate::analysis::{RuleNames, Unit};
 use crate::budget::Exhausted;
 use crate::check::{Obligation, Premise, Statement};
+use crate::limits;
 use crate::report::{FunctionReport, Status};
 use crate::rewriting::{
     Claim, Function, FunctionId, Side, Target, members, reachable, variable_name,
 };
 use crate::solver::{Attempt, SampleTable, Summary, Verdict};
 use crate::source::Language;
-
-const SAMPLES: usize = 12;
-const OBLIGATIONS: usize = 40;
 
 pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> String {
     let (source, names) = (&unit.sources[file], RuleNames::new(unit, &[report], true));
@@ -154,7 +152,9 @@ pub(super) fn sequent(function: &Function, obligation: &Obligation) -> String {
             }
             Premise::Holds(condition) => printer.condition(condition),
         };
-        premises.extend((!premises.contains(&text)).then_some(text));
+        if !premises.contains(&text) {
+            premises.push(text);
+        }
     }
     let conclusion = match &obligation.statement {
         Statement::Compare(value, Side::Exact, bound) => {
@@ -275,19 +275,21 @@ impl Explainer<'_> {
             text.extend(
                 obligations
                     .iter()
-                    .take(OBLIGATIONS)
+                    .take(limits::SHOWN_OBLIGATIONS)
                     .map(|obligation| format!("\n    {}", self.obligation(obligation))),
             );
-            text.extend(
-                (obligations.len() > OBLIGATIONS)
-                    .then(|| format!("\n    and {} more", obligations.len() - OBLIGATIONS)),
-            );
+            if obligations.len() > limits::SHOWN_OBLIGATIONS {
+                text.push_str(&format!(
+                    "\n    and {} more",
+                    obligations.len() - limits::SHOWN_OBLIGATIONS
+                ));
+            }
         }
         text + "\n\n"
     }
 
     fn samples(&self, samples: &SampleTable) -> String {
-        let shown = || samples.rows.iter().take(SAMPLES);
+        let shown = || samples.rows.iter().take(limits::SHOWN_SAMPLES);
         let row = |name: &str, cells: Vec<String>| [vec![name.to_owned()], cells].concat();
         let mut rows: Vec<_> = samples
             .parameters

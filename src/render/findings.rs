@@ -76,10 +76,9 @@ pub(crate) fn text(findings: &[Finding]) -> String {
             finding.causes().iter().map(|it| format!("    {}:{}: {}\n", it.file, it.line, it.text)),
         );
         text.extend(finding.remedy().map(|it| format!("    remedy: {it}\n")));
-        text.extend(
-            (!finding.callers.is_empty())
-                .then(|| format!("    inherited by `{}`\n", finding.callers.join("`, `"))),
-        );
+        if !finding.callers.is_empty() {
+            text.push_str(&format!("    inherited by `{}`\n", finding.callers.join("`, `")));
+        }
     }
     text
 }

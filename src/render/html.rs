@@ -1,22 +1,14 @@
 //! `report`: one page that needs no network. Its script only filters and sorts.
 
+use super::escaped;
 use super::{comparison, pictures, rules, text};
 use crate::analysis::{Comparison, Finding, RuleNames, Unit, hotspots};
+use crate::limits;
 use crate::measure::Cost;
 use crate::report::{FunctionReport, Report};
 
 const STYLE: &str = include_str!("report.css");
 const SCRIPT: &str = include_str!("report.js");
-/// Up to this many functions have rules and plots.
-const DETAILED: usize = 150;
-/// The characters of source and notes that all functions together may show.
-const SHOWN_TEXT: usize = 1_500_000;
-/// Up to this many functions start unfolded.
-const UNFOLDED: usize = 12;
-
-pub(super) fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
 
 fn reports(unit: &Unit) -> impl Iterator<Item = (usize, &Report)> {
     unit.reports
@@ -62,7 +54,7 @@ pub(crate) fn page(units: &[Unit], counted: &[Cost], comparisons: Option<&[Compa
             page += &format!("<h2>{}</h2>\n", escaped(&report.file));
             page.extend(report.functions.iter().map(|it| function(unit, &names, file, it, count)));
         }
-        if !names.order.is_empty() && count <= DETAILED {
+        if !names.order.is_empty() && count <= limits::DETAILED_FUNCTIONS {
             page += &format!(
                 "<h3>Call graph</h3>\n<p>Callers are above their callees, and a dashed box is a recursive group.</p>\n{}\n",
                 pictures::call_graph(unit, &names)
@@ -123,7 +115,7 @@ fn hotspot_list(found: &[Finding], units: &[Unit]) -> String {
     format!(
         "<h2>Hotspots ({})</h2>\n<ol id=\"hotspots\">\n{}</ol>\n",
         found.len(),
-        found.iter().take(DETAILED).map(item).collect::<String>()
+        found.iter().take(limits::DETAILED_FUNCTIONS).map(item).collect::<String>()
     )
 }
 
@@ -139,7 +131,7 @@ fn function(
         if text.is_empty() {
             String::new()
         } else {
-            let shown: String = text.chars().take(SHOWN_TEXT / 2 / count).collect();
+            let shown: String = text.chars().take(limits::REPORT_TEXT / 2 / count).collect();
             format!(
                 "<h4>{title}</h4><pre>{}{}</pre>",
                 escaped(&shown),
@@ -155,8 +147,11 @@ fn function(
     let mut left =
         block(&format!("Source, line {}", report.line), source.lines_of(report.detail.span));
     let mut figures = String::new();
-    if let Some(&root) =
-        report.detail.roots.first().filter(|_| !report.detail.is_sizeless && count <= DETAILED)
+    if let Some(&root) = report
+        .detail
+        .roots
+        .first()
+        .filter(|_| !report.detail.is_sizeless && count <= limits::DETAILED_FUNCTIONS)
     {
         let (function, summary) = (&unit.functions[root], &unit.summaries[root]);
         left += &block("Rules", &rules::of_function(unit, names, root).join("\n"));
@@ -182,7 +177,7 @@ fn function(
             .filter_map(|it| report.order(it))
             .map(|it| it.growth.key())
             .fold(-1.0, f64::max),
-        if count <= UNFOLDED { " open" } else { "" },
+        if count <= limits::UNFOLDED_FUNCTIONS { " open" } else { "" },
         badge((!report.detail.is_sizeless).then_some(report.status)),
         escaped(&text::headline(report, 0, source.language)),
         block("Notes", &remarks.join("\n")),

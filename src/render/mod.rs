@@ -1,4 +1,7 @@
 //! Reports and the work behind them, as text in each output format. Nothing here does I/O.
+//!
+//! The one claim `p(n) = n*(n + 1)/2` is a line in `text`, `\frac{n \left(n + 1\right)}{2}` in
+//! `notations`, its samples and proof in `explanation`, and one query for each path in `smtlib`.
 
 pub(crate) mod comparison;
 pub(crate) mod explanation;
@@ -37,4 +40,9 @@ fn table(rows: &[Vec<String>], indent: &str, numeric: std::ops::Range<usize>) ->
 
 fn duration(seconds: f64) -> String {
     if seconds >= 1.0 { format!("{seconds:.2} s") } else { format!("{:.2} ms", seconds * 1e3) }
+}
+
+/// Text as HTML and SVG take it.
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -5,15 +5,14 @@ use plotters::prelude::{
 };
 use rustc_hash::FxHashMap;
 
-use super::html::escaped;
+use super::escaped;
 use super::rules::layers;
 use crate::analysis::{RuleNames, Unit};
+use crate::limits;
 use crate::rewriting::{Function, Side};
 use crate::solver::{SampleTable, Summary};
 
 const COLOURS: [RGBColor; 3] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 140, 100)];
-/// The most functions in a drawn call graph.
-const NODES: usize = 120;
 
 /// One run of samples along the first variable.
 struct Curve {
@@ -46,10 +45,9 @@ fn curves(function: &Function, summary: &Summary, samples: &SampleTable) -> Vec<
             }
         }
         dots.dedup();
-        [&mut dots]
-            .into_iter()
-            .chain(&mut ends)
-            .for_each(|points| points.retain(|(_, value)| value.abs() < 1e100));
+        for points in [&mut dots].into_iter().chain(&mut ends) {
+            points.retain(|(_, value)| value.abs() < 1e100);
+        }
         let label = others
             .iter()
             .map(|&other| format!("{} = {}", function.parameters[other].name, points[0][other]))
@@ -141,7 +139,7 @@ pub(super) fn plot(
 /// Callers above callees, with a box around each recursive group. A large graph is listed instead.
 pub(super) fn call_graph(unit: &Unit, names: &RuleNames) -> String {
     let layers = layers(unit, names);
-    if names.order.len() > NODES {
+    if names.order.len() > limits::DRAWN_FUNCTIONS {
         let recursive = layers.iter().flatten().filter(|(group, _)| group.len() > 1);
         let items: String = recursive
             .map(|(group, _)| {
@@ -174,14 +172,14 @@ pub(super) fn call_graph(unit: &Unit, names: &RuleNames) -> String {
                 places.insert(id, (x + length / 2, y));
                 x += length + 8;
             }
-            boxes.extend(is_recursive.then(|| {
-                format!(
+            if *is_recursive {
+                boxes.push_str(&format!(
                     "<rect class=\"group\" x=\"{}\" y=\"{}\" width=\"{}\" height=\"36\" rx=\"7\"/>",
                     start - 5,
                     y - 5,
                     x - start + 2
-                )
-            }));
+                ));
+            }
             boxes += &nodes;
             x += 14;
         }

@@ -45,9 +45,9 @@ pub(crate) fn script(unit: &Unit, report: &FunctionReport) -> String {
             );
         };
         for (claim, obligations) in &record.proofs {
-            obligations.iter().for_each(|obligation| {
-                write(subject(function, claim.as_ref(), obligations), obligation)
-            });
+            for obligation in obligations {
+                write(subject(function, claim.as_ref(), obligations), obligation);
+            }
         }
         let is_unproved =
             report.status > crate::report::Status::Bounded && report.detail.roots.contains(&id);
@@ -60,6 +60,20 @@ pub(crate) fn script(unit: &Unit, report: &FunctionReport) -> String {
                     obligation,
                 );
             }
+        }
+        text += &lemmas(&names.of(id), function, &record.lemmas);
+    }
+    text + &lemmas(&report.name, &Function::default(), &report.detail.lemmas)
+}
+
+/// Each is written once, though a search may have needed it many times.
+fn lemmas(name: &str, function: &Function, obligations: &[Obligation]) -> String {
+    let (mut text, mut seen) = (String::new(), BTreeSet::new());
+    let name = name.replace(char::is_control, " ");
+    for obligation in obligations {
+        let query = check(function, obligation);
+        if seen.insert(query.clone()) {
+            text += &format!("\n; {name}: {}\n{query}", sequent(function, obligation));
         }
     }
     text
@@ -96,21 +110,21 @@ fn check(function: &Function, obligation: &Obligation) -> String {
         })
         .map(|it| (*it).into())
         .collect();
-    lines.extend(
-        assertions
-            .iter()
-            .any(|it| it.contains("no-value"))
-            .then(|| "(declare-const no-value Real)".into()),
-    );
+    if assertions.iter().any(|it| it.contains("no-value")) {
+        lines.push("(declare-const no-value Real)".into());
+    }
     for &variable in &writer.variables {
         let name = writer.name(variable);
         lines.push(format!(
             "(declare-const {name} {})",
             if variable.sort.is_integer() { "Int" } else { "Real" }
         ));
-        lines.extend(variable.sort.is_non_negative().then(|| {
-            format!("(assert (>= {name} {}))", if variable.sort.is_integer() { "0" } else { "0.0" })
-        }));
+        if variable.sort.is_non_negative() {
+            lines.push(format!(
+                "(assert (>= {name} {}))",
+                if variable.sort.is_integer() { "0" } else { "0.0" }
+            ));
+        }
     }
     lines.extend(assertions.iter().map(|assertion| format!("(assert {assertion})")));
     format!("{PRELUDE}{}\n(check-sat)\n(reset)\n", lines.join("\n"))

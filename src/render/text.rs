@@ -3,12 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::duration;
+use crate::limits;
 use crate::modules::MODEL;
 use crate::report::{FunctionReport, Report, Status, Termination};
 use crate::source::{Language, counted};
-
-/// Names longer than this are not lined up with.
-const ALIGNED: usize = 28;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
@@ -27,7 +25,7 @@ pub(crate) fn report(report: &Report, style: Style) -> String {
     let width = shown
         .iter()
         .map(|it| it.name.chars().count())
-        .filter(|&width| width <= ALIGNED)
+        .filter(|&width| width <= limits::ALIGNED_NAME)
         .max()
         .unwrap_or(0);
     let mut text: String = shown.iter().map(|it| function(it, width, style)).collect();
@@ -116,9 +114,9 @@ pub(super) fn census<'a>(
     functions: impl Iterator<Item = &'a FunctionReport>,
 ) -> Vec<(Option<Status>, usize)> {
     let mut counts = BTreeMap::new();
-    functions.for_each(|it| {
-        *counts.entry((!it.detail.is_sizeless).then_some(it.status)).or_insert(0) += 1
-    });
+    for it in functions {
+        *counts.entry((!it.detail.is_sizeless).then_some(it.status)).or_insert(0) += 1;
+    }
     let sizeless = counts.remove_entry(&None);
     counts.into_iter().chain(sizeless).collect()
 }

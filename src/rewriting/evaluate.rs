@@ -29,11 +29,6 @@ pub(crate) enum Thoroughness {
     Complete,
 }
 
-/// How many outcomes a sample keeps beside the extremes.
-const KEPT: usize = 6;
-/// Up to this width a sample tries every value of a range.
-const NARROW: i64 = 20;
-
 pub(crate) struct Evaluator<'a> {
     functions: &'a [Function],
     body: Box<dyn Fn(FunctionId) -> &'a Block + 'a>,
@@ -216,7 +211,9 @@ impl<'a> Evaluator<'a> {
             };
             for outcome in outcomes.iter() {
                 for (variable, value) in variables.iter().zip(outcome) {
-                    variable.iter().for_each(|variable| self.assign(*variable, value.clone()));
+                    if let Some(variable) = variable {
+                        self.assign(*variable, value.clone());
+                    }
                 }
                 if outcomes.len() > 1 {
                     self.block(&steps[place + 1..], tail, found)?;
@@ -300,9 +297,13 @@ impl<'a> Evaluator<'a> {
         Ok(match (lower, upper) {
             (Some(lower), Some(upper)) => {
                 let width = (&upper - &lower).floor().to_i64().unwrap_or(i64::MAX);
-                let mut values = if width <= NARROW || self.thoroughness == Thoroughness::Complete {
+                let mut values = if width <= limits::NARROW_RANGE
+                    || self.thoroughness == Thoroughness::Complete
+                {
                     self.tick(
-                        width.clamp(0, i64::MAX / 2) as u64 * u64::from(width > NARROW) * 16,
+                        width.clamp(0, i64::MAX / 2) as u64
+                            * u64::from(width > limits::NARROW_RANGE)
+                            * 16,
                     )?;
                     (0..=width).map(|offset| &lower + &offset.into()).collect()
                 } else {
@@ -310,7 +311,9 @@ impl<'a> Evaluator<'a> {
                     [from(&lower, &[0, 1, 2]), from(&middle, &[0, 1]), from(&upper, &[-2, -1])]
                         .concat()
                 };
-                values.extend((lower <= upper && values.last() != Some(&upper)).then_some(upper));
+                if lower <= upper && values.last() != Some(&upper) {
+                    values.push(upper);
+                }
                 values
             }
             _ if self.thoroughness != Thoroughness::Sample => {
@@ -328,11 +331,12 @@ impl<'a> Evaluator<'a> {
     fn distinct(&self, mut found: Found) -> Found {
         found.sort_by(|a, b| a.0.cmp(&b.0));
         found.dedup_by(|a, b| a.0 == b.0);
-        if found.len() <= 2 * KEPT || self.thoroughness == Thoroughness::Complete {
+        if found.len() <= 2 * limits::KEPT_OUTCOMES || self.thoroughness == Thoroughness::Complete {
             return found;
         }
-        let mut keep: Vec<bool> =
-            (0..found.len()).map(|place| place % found.len().div_ceil(KEPT) == 1).collect();
+        let mut keep: Vec<bool> = (0..found.len())
+            .map(|place| place % found.len().div_ceil(limits::KEPT_OUTCOMES) == 1)
+            .collect();
         let varying: Vec<_> = (0..found[0].0.len())
             .filter(|&index| found.iter().any(|it| it.0[index] != found[0].0[index]))
             .collect();
@@ -341,11 +345,9 @@ impl<'a> Evaluator<'a> {
                 let sums = found.iter().enumerate().filter_map(|(place, (it, _))| {
                     Some((it[first].as_ref()? + it[second].as_ref()?, place))
                 });
-                sums.clone()
-                    .min()
-                    .into_iter()
-                    .chain(sums.max())
-                    .for_each(|(_, place)| keep[place] = true);
+                for (_, place) in sums.clone().min().into_iter().chain(sums.max()) {
+                    keep[place] = true;
+                }
             }
         }
         found.into_iter().zip(keep).filter_map(|(outcome, keep)| keep.then_some(outcome)).collect()

@@ -16,7 +16,9 @@ pub(crate) fn components(
         return vec![vec![0]];
     }
     let mut graph = DiGraph::<(), ()>::with_capacity(count, count);
-    (0..count).for_each(|_| _ = graph.add_node(()));
+    for _ in 0..count {
+        graph.add_node(());
+    }
     graph.extend_with_edges(
         edges.into_iter().map(|(from, to)| (NodeIndex::new(from), NodeIndex::new(to))),
     );
@@ -50,7 +52,9 @@ pub(crate) fn groups(functions: &[Function], among: &[FunctionId]) -> Vec<Vec<Ve
             .map(|&callee| heights[callee])
             .max()
             .unwrap_or(0);
-        group.iter().for_each(|&member| heights[member] = height + 1);
+        for &member in &group {
+            heights[member] = height + 1;
+        }
         layers.resize(layers.len().max(height + 1), Vec::new());
         layers[height].push(group.into_iter().map(|member| among[member]).collect());
     }

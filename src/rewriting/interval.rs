@@ -270,10 +270,6 @@ fn is_test(application: &Application) -> bool {
     matches!(application.operator, Operator::If(_))
 }
 
-/// Past this many paths, or this many definitions by a test, rules are widened.
-const PATHS: usize = 128;
-const TESTS: usize = 64;
-
 /// If the block branches too much to be proved case by case, replaces the steps that branch, unless
 /// they hold a call or an assertion, by the ranges of their results. Returns whether it did.
 pub(super) fn widen(block: &mut Block) -> bool {
@@ -281,9 +277,12 @@ pub(super) fn widen(block: &mut Block) -> bool {
     block.each_step(&mut |step| {
         tests += usize::from(matches!(step, Step::Define(_, value) if value.contains(&is_test)))
     });
-    let is_needed = tests > TESTS || block.paths() > PATHS;
+    let is_needed = tests > limits::EXACT_TESTS || block.paths() > limits::EXACT_PATHS;
     if is_needed {
-        widen_within(block, &mut Ranges { ignore_tests: tests > TESTS, ..Ranges::default() });
+        widen_within(
+            block,
+            &mut Ranges { ignore_tests: tests > limits::EXACT_TESTS, ..Ranges::default() },
+        );
     }
     is_needed
 }
@@ -319,5 +318,7 @@ fn widen_within(block: &mut Block, ranges: &mut Ranges) {
             }
         }
     }
-    block.branches_mut().into_iter().for_each(|branch| widen_within(branch, ranges));
+    for branch in block.branches_mut() {
+        widen_within(branch, ranges);
+    }
 }

@@ -2,6 +2,9 @@
 //!
 //! A function's rules are one tree. Its variables are numbered, parameters first, and each is
 //! assigned once. Nothing here knows about programs.
+//!
+//! `p(0) = 0; p(n) = n + p(n - 1)` is a block whose tail tests `x0 == 0`. One branch returns 0. The
+//! other has the step `x1 = p(x0 - 1)`, and returns `x0 + x1`.
 
 mod claim;
 mod evaluate;
@@ -290,7 +293,9 @@ impl Block {
                 inner.each_block(visit);
             }
         }
-        self.branches().for_each(|branch| branch.each_block(visit));
+        for branch in self.branches() {
+            branch.each_block(visit);
+        }
     }
 
     pub fn each_step<'a>(&'a self, visit: &mut dyn FnMut(&'a Step)) {

@@ -43,7 +43,9 @@ impl Trust {
             own.sort();
             own.dedup();
         }
-        other.gaps.iter().for_each(|gap| self.add_gap(gap.clone()));
+        for gap in &other.gaps {
+            self.add_gap(gap.clone());
+        }
     }
 
     pub fn add_gap(&mut self, gap: Gap) {

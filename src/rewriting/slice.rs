@@ -106,11 +106,13 @@ pub(crate) fn slice_together(
     bodies: &[Block],
     wanted: &[(usize, Mask)],
 ) -> FxHashMap<usize, Slice> {
-    let place = |function: FunctionId| group.binary_search(&function).unwrap_or(0);
+    let place = |function: FunctionId| {
+        group.binary_search(&function).expect("linked rules call only members")
+    };
     let mut slices: FxHashMap<usize, Slice> = FxHashMap::default();
-    wanted
-        .iter()
-        .for_each(|&(member, results)| slices.entry(member).or_default().results |= results);
+    for &(member, results) in wanted {
+        slices.entry(member).or_default().results |= results;
+    }
     let mut callers: FxHashMap<usize, BTreeSet<usize>> = FxHashMap::default();
     let mut pending: BTreeSet<usize> = wanted.iter().map(|(member, _)| *member).collect();
     while let Some(member) = pending.pop_first() {
@@ -122,7 +124,9 @@ pub(crate) fn slice_together(
         for (callee, used) in slicer.calls.iter().map(|&(callee, used)| (place(callee), used)) {
             callers.entry(callee).or_default().insert(member);
             let results = &mut slices.entry(callee).or_default().results;
-            pending.extend((used & !*results != 0).then_some(callee));
+            if used & !*results != 0 {
+                pending.insert(callee);
+            }
             *results |= used;
         }
         let live = slicer.live_parameters(arity);

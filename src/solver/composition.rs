@@ -186,7 +186,8 @@ impl Group<'_> {
                 .collect()
         };
         let locations: Vec<_> = (0..self.members.len()).map(parameters).collect();
-        let bounds = bound::values(locations.clone(), &rules, starts, is_amortised, effort);
+        let lemmas = self.settings.record.then_some(&self.lemmas);
+        let bounds = bound::values(locations.clone(), &rules, starts, is_amortised, effort, lemmas);
         // A stack depth is a maximum over the calls, whose cases may be too many. Their sum has none.
         let summed: Vec<_> = rules
             .iter()
@@ -199,6 +200,7 @@ impl Group<'_> {
                 starts,
                 is_amortised,
                 &Effort::new(limits::GROUP_EFFORT, self.deadline),
+                lemmas,
             );
         }
         bounds

@@ -8,6 +8,7 @@ use super::{Attempt, Verdict};
 use crate::algebra::{Number, Operator, Size};
 use crate::check::simplified;
 use crate::guess::{Family, Guesser, Point, Space};
+use crate::limits;
 use crate::rewriting::interval::{Interval, Ranges};
 use crate::rewriting::{Block, Side, Target};
 
@@ -94,9 +95,6 @@ impl Subject<'_, '_> {
     }
 }
 
-/// A bound heavier than this helps neither a reader nor a caller's proof.
-const BOUND_WEIGHT: usize = 32;
-
 const SUBSTITUTED: &str = "substitution into the rules";
 
 /// Samples give tidier formulas than the textbook methods wherever those need cases.
@@ -150,15 +148,15 @@ impl Ladder {
         match read {
             Some(formula) if subject.is_tight(&formula, side) => {
                 if is_untidy(&formula) {
-                    stages.push_back(guess(&Family::INTERPOLATING[..3], formula.weight()));
+                    stages.push_back(guess(&Family::TIDY, formula.weight()));
                 }
                 stages.push_back(Stage::Given(formula, SUBSTITUTED));
             }
             _ if side == Side::Exact => {
                 stages.extend([
-                    guess(&Family::INTERPOLATING[..1], usize::MAX),
+                    guess(&[Family::Polynomial], usize::MAX),
                     Stage::UnlessVarying,
-                    guess(&Family::INTERPOLATING[1..], usize::MAX),
+                    guess(&Family::BEYOND_POLYNOMIALS, usize::MAX),
                 ]);
                 if subject.is_thorough {
                     stages.extend([
@@ -170,21 +168,25 @@ impl Ladder {
             }
             read => {
                 if subject.ever_varies() || subject.body.has_blanks() {
-                    stages.push_back(guess(&Family::INTERPOLATING, BOUND_WEIGHT));
+                    stages.push_back(guess(&[Family::Polynomial], limits::BOUND_WEIGHT));
+                    stages.push_back(guess(&Family::BEYOND_POLYNOMIALS, limits::BOUND_WEIGHT));
                 }
                 stages.push_back(guess(&[Family::Halving(side)], usize::MAX));
                 stages.extend(read.map(|formula| Stage::Given(formula, SUBSTITUTED)));
             }
         }
         if side != Side::Exact {
-            let families = [Family::Fitted(side, 0), Family::Constant(side)];
-            stages.push_back(guess(&families[..1 + usize::from(subject.is_thorough)], usize::MAX));
+            stages.push_back(if subject.is_thorough {
+                guess(&[Family::Fitted(side, 0), Family::Constant(side)], usize::MAX)
+            } else {
+                guess(&[Family::Fitted(side, 0)], usize::MAX)
+            });
         }
         Self { subject: number, side, current: None, attempts: Vec::new(), stages }
     }
 
     /// After one allowance of proof effort only linear programs are left, and after two nothing is.
-    pub fn lower_ambition(&mut self, allowances: u64) {
+    pub fn drop_costly_stages(&mut self, allowances: u64) {
         match allowances {
             0 => {}
             1 if self.side != Side::Exact => {
@@ -224,8 +226,7 @@ impl Ladder {
                         }
                         // An interpolant that misses a sampled extreme may still be a bound, but an absurd one.
                         Some((formula, family))
-                            if Family::INTERPOLATING.contains(&family)
-                                && !subject.is_tight(&formula, side) =>
+                            if family.interpolates() && !subject.is_tight(&formula, side) =>
                         {
                             continue;
                         }

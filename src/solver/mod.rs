@@ -4,10 +4,13 @@
 //! `n*(n + 1)/2` through them, and `check` proves it. A caller's rules then have that formula in
 //! place of each call of `p`. Where samples give nothing, the candidates come from `bound`.
 
+mod assertions;
 mod composition;
+mod declared;
 mod demand;
 mod group;
 mod ladder;
+mod phases;
 mod recurrence;
 mod refute;
 mod search;
@@ -139,6 +142,8 @@ pub(crate) struct Record {
     pub attempts: Vec<Attempt>,
     /// For each proved statement its obligations. The claim is `None` for the domain and for assertions.
     pub proofs: Vec<(Option<Claim>, Vec<Obligation>)>,
+    /// The obligations behind termination, and the premises of the ledger's rules.
+    pub lemmas: Vec<Obligation>,
 }
 
 #[derive(Clone, Debug)]

@@ -54,13 +54,15 @@ pub(crate) fn refute(
         note(&claim.bound);
         claim.when.each_size(&mut note);
     }
-    summaries[id].knowledge.claims.iter().for_each(|claim| note(&claim.bound));
+    for claim in &summaries[id].knowledge.claims {
+        note(&claim.bound);
+    }
     bodies[&id].each_block(&mut |block| {
-        block.steps.iter().for_each(|step| {
+        for step in &block.steps {
             if let Step::Define(_, value) = step {
                 note(value)
             }
-        });
+        }
         if let Tail::If(condition, ..) = &block.tail {
             condition.each_size(&mut note);
         }

@@ -72,16 +72,16 @@ fn search_within(group: &mut Group, phase: &[Place]) {
     }
     let mut search = Search::new(group, subjects);
     if let Some(joint) = &joint {
-        partners.iter().for_each(|&(member, results)| search.add_relations(joint, member, results));
+        for &(member, results) in &partners {
+            search.add_relations(joint, member, results);
+        }
     }
     search.run();
     search.finish();
     for study in studies.iter().chain(&joint) {
-        study
-            .work
-            .borrow()
-            .iter()
-            .for_each(|(&member, work)| group.summaries[member].statistics += *work);
+        for (&member, work) in study.work.borrow().iter() {
+            group.summaries[member].statistics += *work;
+        }
     }
 }
 
@@ -303,7 +303,9 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
                     .iter()
                     .map(|&index| Some(pair[0][index].as_ref()? - pair[1][index].as_ref()?))
                     .collect();
-                row.into_iter().for_each(|row| _ = differences.insert(row));
+                if let Some(row) = row {
+                    differences.insert(row);
+                }
             }
             if differences.rank() == varying.len() {
                 break;
@@ -341,7 +343,7 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         let allowance = limits::SEARCH_CASES * self.group.members.len() as u64
             / self.group.settings.thrift.isqrt();
         let ladder = &mut self.ladders[place];
-        ladder.lower_ambition(self.group.cases.get() / allowance);
+        ladder.drop_costly_stages(self.group.cases.get() / allowance);
         let (number, side) = (ladder.subject, ladder.side);
         let subject = &self.subjects[number];
         let from_rules = || {
@@ -401,7 +403,9 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         self.group.summaries[member].knowledge = knowledge;
         let dependent: Vec<Task> =
             self.callers[member].iter().flat_map(|&caller| self.tasks[caller].clone()).collect();
-        dependent.into_iter().for_each(|task| self.enqueue(task));
+        for task in dependent {
+            self.enqueue(task);
+        }
     }
 
     fn run(&mut self) {
@@ -468,7 +472,9 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
                 record.proofs.extend(proof);
             }
         }
-        self.group.summaries.iter_mut().for_each(|summary| summary.knowledge.join_equal_bounds());
+        for summary in &mut self.group.summaries {
+            summary.knowledge.join_equal_bounds();
+        }
         if self.group.settings.record {
             self.record();
         }
@@ -499,10 +505,9 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
                 showcase,
             });
         }
-        self.group
-            .summaries
-            .iter_mut()
-            .for_each(|summary| summary.record.samples.sort_by_key(|table| table.result));
+        for summary in &mut self.group.summaries {
+            summary.record.samples.sort_by_key(|table| table.result);
+        }
     }
 }
 

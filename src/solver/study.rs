@@ -16,9 +16,6 @@ use crate::rewriting::{
 
 type Sample = Result<Rc<[Outcome]>, Exhausted>;
 
-/// The fewest steps that a sample is given while any budget is left.
-const LEAST_STEPS: u64 = 400;
-
 enum Source<'a> {
     Rules(Box<Evaluator<'a>>),
     Runs(&'a dyn Runner),
@@ -48,7 +45,9 @@ impl<'a> Study<'a> {
         Settings { runner, thrift, .. }: Settings<'a>,
         deadline: Deadline,
     ) -> Self {
-        let body = move |id| &slices[&members.binary_search(&id).unwrap_or(0)].body;
+        let body = move |id| {
+            &slices[&members.binary_search(&id).expect("linked rules call only members")].body
+        };
         let source = runner.map_or_else(
             || {
                 Source::Rules(Box::new(Evaluator::new(
@@ -92,7 +91,8 @@ impl<'a> Study<'a> {
 
     /// Each failure halves the budget of later samples, so that endless rules cost little.
     fn take(&self, member: usize, point: &[i64]) -> Sample {
-        let cut = |steps: u64| (steps >> self.failures.get().min(32)).max(LEAST_STEPS);
+        let cut =
+            |steps: u64| (steps >> self.failures.get().min(32)).max(limits::LEAST_SAMPLE_STEPS);
         let (function, mut work) = (self.members[member], self.work.borrow_mut());
         let work = work.entry(member).or_default();
         let before = work.steps;
@@ -167,7 +167,7 @@ impl<'a> Study<'a> {
 
     /// In a small group, each member's guards are hints for the others too.
     pub fn hints(&self, member: usize) -> Hints {
-        let mut hints = Hints { dear: self.has_choice, ..Hints::default() };
+        let mut hints = Hints { has_choice: self.has_choice, ..Hints::default() };
         let mut others: Vec<_> = if self.slices.len() <= 8 {
             self.slices.keys().copied().filter(|&it| it != member).collect()
         } else {
@@ -217,10 +217,9 @@ fn gather(body: &Block, hints: &mut Hints) {
         for term in
             size.atoms().filter(|atom| atom.application().is_some()).cloned().map(Size::from)
         {
-            hints.terms.extend(
-                (!is_argument && term.present().is_true() && !hints.terms.contains(&term))
-                    .then_some(term),
-            );
+            if !is_argument && term.present().is_true() && !hints.terms.contains(&term) {
+                hints.terms.push(term);
+            }
         }
         size.each_application(&mut |application| {
             conditions.extend(application.selector());

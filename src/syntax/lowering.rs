@@ -77,7 +77,9 @@ impl Rule {
 
     pub fn variable(&mut self, sort: Sort, may_be_blank: bool) -> Variable {
         let variable = self.fresh.variable(if may_be_blank { Sort::Rational } else { sort });
-        self.partial.extend(may_be_blank.then_some(variable));
+        if may_be_blank {
+            self.partial.push(variable);
+        }
         variable
     }
 }
@@ -96,7 +98,9 @@ pub(crate) fn read_formula(text: &str) -> Parsed<(Size, Vec<String>)> {
     impl Names for Collected {
         fn free(&mut self, name: &str, _: Span) -> Parsed<Size> {
             let index = self.0.iter().position(|known| known == name).unwrap_or(self.0.len());
-            self.0.extend((index == self.0.len()).then(|| name.to_owned()));
+            if index == self.0.len() {
+                self.0.push(name.to_owned());
+            }
             Ok(Variable::new(index, Sort::Natural).into())
         }
     }

@@ -6,6 +6,7 @@
 use super::formula::KEYWORDS;
 use super::lowering::BUILT_IN;
 use super::recurrences::{self, Recurrences};
+use crate::limits;
 use crate::source::Parsed;
 
 /// A word, a number, a symbol, or a bracket with what is in it.
@@ -16,11 +17,6 @@ enum Piece {
 }
 
 use Piece::{Group, Word};
-
-/// Longer than this, text is not tried in other readings.
-const LONGEST: usize = 10_000;
-/// The most first values that are supplied.
-const STEPS: i64 = 16;
 
 /// `logb` is followed by its base.
 const LOGARITHMS: &[&str] = &["log", "lg", "log2", "logb"];
@@ -127,7 +123,7 @@ fn pieces(line: &str) -> Option<Vec<Piece>> {
         };
         let (own, after) = rest.split_at(length.unwrap_or(rest.len()));
         match first {
-            '(' | '[' | '{' if open.len() < 64 => open.push(Vec::new()),
+            '(' | '[' | '{' if open.len() < limits::NOTATION_DEPTH => open.push(Vec::new()),
             ')' | ']' | '}' => {
                 let group = Group(open.pop()?);
                 open.last_mut()?.push(group);
@@ -236,9 +232,9 @@ fn names_in(pieces: &[Piece], found: &mut Vec<String>) {
 fn calls_of<'p>(function: &str, pieces: &'p [Piece], found: &mut Vec<&'p [Piece]>) {
     for (place, piece) in pieces.iter().enumerate() {
         if let Group(inner) = piece {
-            found.extend(
-                (place > 0 && pieces[place - 1] == word(function)).then_some(inner.as_slice()),
-            );
+            if place > 0 && pieces[place - 1] == word(function) {
+                found.push(inner.as_slice());
+            }
             calls_of(function, inner, found);
         }
     }
@@ -340,6 +336,9 @@ impl Reading {
         rest: &mut std::slice::Iter<Piece>,
         bound: &[String],
     ) -> Option<Piece> {
+        if rest.clone().filter(|it| is(Some(it), LOGARITHMS)).count() > limits::NOTATION_DEPTH {
+            return None;
+        }
         let base = if name == "logb" { Some(rest.next()?.clone()) } else { None };
         let power: Vec<_> = if is(rest.clone().next(), &["^"]) {
             rest.by_ref().take(2).cloned().collect()
@@ -348,7 +347,7 @@ impl Reading {
         };
         let mut argument = match rest.next()? {
             Group(inner) => self.formula(inner, bound)?,
-            Word(own) if LOGARITHMS.contains(&own.as_str()) && rest.len() < 64 => {
+            Word(own) if LOGARITHMS.contains(&own.as_str()) => {
                 vec![self.logarithm(own, rest, bound)?]
             }
             single => vec![single.clone()],
@@ -374,7 +373,9 @@ impl Reading {
             self.formula(first, bound)?,
             self.formula(last, bound)?,
         );
-        [&term, &first].into_iter().for_each(|it| names_in(it, &mut used));
+        for it in [&term, &first] {
+            names_in(it, &mut used);
+        }
         let others: String = used
             .iter()
             .filter(|it| bound.contains(it) && **it != index)
@@ -390,9 +391,9 @@ impl Reading {
 
     fn rule(&mut self, [left, right, guard]: &[Vec<Piece>; 3]) -> Option<String> {
         let mut bound = Vec::new();
-        left.iter()
-            .filter(|it| matches!(it, Group(_)))
-            .for_each(|it| names_in(std::slice::from_ref(it), &mut bound));
+        for it in left.iter().filter(|it| matches!(it, Group(_))) {
+            names_in(std::slice::from_ref(it), &mut bound);
+        }
         let (left, right, guard) = (
             self.formula(left, &bound)?,
             self.formula(right, &bound)?,
@@ -430,7 +431,9 @@ impl Reading {
             }
         }
         let function = self.functions.iter().find(|it| left.contains(&word(it)))?.clone();
-        [left, right].into_iter().for_each(|side| calls_of(&function, side, &mut calls));
+        for side in [left, right] {
+            calls_of(&function, side, &mut calls);
+        }
         let newest = calls
             .iter()
             .map(|it| Some((shifted(it)?.1, *it)))
@@ -470,7 +473,9 @@ impl Reading {
             return None;
         };
         let mut calls = Vec::new();
-        [left, right].into_iter().for_each(|side| calls_of(function, side, &mut calls));
+        for side in [left, right] {
+            calls_of(function, side, &mut calls);
+        }
         let variable = shifted(calls.first()?)
             .filter(|_| {
                 guard.is_empty()
@@ -485,7 +490,7 @@ impl Reading {
             .max()
             .filter(|&&it| left.len() > 2 || it == offsets[0] && !offsets[1..].contains(&it))?;
         let count = Some(newest.checked_sub(*offsets.iter().min()?)?)
-            .filter(|it| (1..=STEPS).contains(it))?;
+            .filter(|it| (1..=limits::SUPPLIED_VALUES).contains(it))?;
         self.note(format!("{function} has no base case, so its first values are the parameters {function}_0 and so on"));
         Some((0..count).map(|it| format!("; {function}({it}) = {function}_{it}")).collect())
     }
@@ -507,7 +512,7 @@ pub(crate) fn read(written: &str) -> Parsed<(Recurrences, Interpretation)> {
 
 /// The text as plain rules, and the readings that were chosen; `None` if it should stand as it is.
 fn plain_rules(written: &str, is_read: bool) -> Option<(String, Interpretation)> {
-    if written.len() > LONGEST {
+    if written.len() > limits::NOTATION_BYTES {
         return None;
     }
     let (mut reading, mut lines) = (Reading::default(), Vec::new());

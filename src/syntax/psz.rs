@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, Reader, Token, Tokens};
-use super::signature::{self, Signature};
+use super::signature;
+use super::tree::Signature;
 use super::tree::{
     Arm, Binding, Body, Constant, Definition, DefinitionId, Dialect, Expression, Header, Label,
     Lambda, LocalId, Node, Parameter, Pattern, Primitive, Program, Test,
@@ -151,7 +152,9 @@ impl<'a> Parser<'a> {
                 format!("`{}` is defined twice; use `match` to define it by cases", name.text),
             ));
         }
-        self.inner.extend((!is_top).then_some((name.text, id)));
+        if !is_top {
+            self.inner.push((name.text, id));
+        }
         let outer =
             (std::mem::take(&mut self.locals), std::mem::replace(&mut self.enclosing, name.text));
         let parameters =
@@ -455,9 +458,9 @@ impl<'a> Parser<'a> {
         let defined = |definition: &Definition| !matches!(definition.body, Body::Unsupported(_));
         let last_part = |name: &str| name.rsplit('.').next().unwrap_or("").to_owned();
         let mut uses: FxHashMap<String, usize> = FxHashMap::default();
-        definitions.iter().for_each(|definition| {
-            *uses.entry(last_part(&definition.header.name)).or_default() += 1
-        });
+        for definition in definitions.iter() {
+            *uses.entry(last_part(&definition.header.name)).or_default() += 1;
+        }
         for definition in definitions.iter_mut() {
             if uses[&last_part(&definition.header.name)] == 1 {
                 definition.header.name = last_part(&definition.header.name);

@@ -51,11 +51,9 @@ pub(crate) fn read(text: &str) -> Parsed<Recurrences> {
         for equation in own {
             let mut bound: Vec<_> =
                 equation.patterns.iter().filter_map(|pattern| pattern.name).collect();
-            equation
-                .guard
-                .iter()
-                .chain([&equation.right])
-                .for_each(|term| uses.note(term, &mut bound, &numbers));
+            for term in equation.guard.iter().chain([&equation.right]) {
+                uses.note(term, &mut bound, &numbers);
+            }
         }
     }
     let (functions, parameters) =
@@ -121,9 +119,9 @@ fn equations(text: &str) -> Parsed<(Vec<&str>, Vec<Vec<Equation<'_>>>)> {
     loop {
         while tokens.eat(";") {}
         if tokens.at_end() {
-            all.iter_mut().for_each(|own| {
-                own.sort_by_key(|it| it.patterns.iter().filter(|it| it.name.is_some()).count())
-            });
+            for own in &mut all {
+                own.sort_by_key(|it| it.patterns.iter().filter(|it| it.name.is_some()).count());
+            }
             return Ok((names, all));
         }
         let name = tokens.name("a rule, such as `f(0) = 1`", KEYWORDS)?;
@@ -239,7 +237,9 @@ impl<'a> Uses<'a> {
             }
             _ => {}
         }
-        term.parts().iter().for_each(|part| self.note(part, bound, numbers));
+        for part in term.parts() {
+            self.note(part, bound, numbers);
+        }
     }
 }
 
@@ -401,8 +401,9 @@ fn match_patterns<'a>(
         match pattern.name {
             None => conditions.push(Condition::equal(&rest, &Size::ZERO)),
             Some(name) => {
-                conditions
-                    .extend((!pattern.signed).then(|| Condition::at_least(&rest, &Size::ZERO)));
+                if !pattern.signed {
+                    conditions.push(Condition::at_least(&rest, &Size::ZERO));
+                }
                 match scope.iter().find(|(known, _)| *known == name && name != "_") {
                     Some((_, earlier)) => conditions.push(Condition::equal(&rest, &earlier[0])),
                     None => scope.push((name, vec![rest])),
@@ -453,9 +454,9 @@ impl Names for Scope<'_> {
         }
         for argument in arguments.iter_mut().filter(|argument| !argument.is_integer_valued()) {
             let note = format!("a fractional argument of {name} is rounded down");
-            self.notes.extend(
-                (!rule.may_be_blank(argument) && !self.notes.contains(&note)).then_some(note),
-            );
+            if !rule.may_be_blank(argument) && !self.notes.contains(&note) {
+                self.notes.push(note);
+            }
             *argument = argument.floor();
         }
         for parameter in &file.parameters[function] {

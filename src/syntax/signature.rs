@@ -3,33 +3,10 @@
 use super::formula::{Form, KEYWORDS, Level, Term};
 use super::lexer::{Kind, Reader, Tokens};
 use super::lowering::{Lowering, Names};
-use super::tree::{ARRAY, INT, LIST, Label, TypeExpression, TypeId};
+use super::tree::{ARRAY, INT, LIST, Label, Signature, Stated, TypeExpression, TypeId};
 use crate::algebra::{Condition, Printer, Size, Sort, Variable};
 use crate::measure::{Cost, Measure, Quantity};
 use crate::source::{Parsed, Problem, Span};
-
-#[derive(Clone, Debug)]
-pub(crate) struct Signature {
-    pub span: Span,
-    pub parameters: Vec<(Label, TypeExpression)>,
-    pub result: TypeExpression,
-    /// The `with` and `when` parts, as they print.
-    pub clauses: String,
-    /// The variables' names, by number.
-    pub names: Vec<String>,
-    /// What each variable measures. One that is listed twice requires equal sizes.
-    pub inputs: Vec<(Quantity, Variable)>,
-    pub domain: Condition,
-    pub claims: Vec<Stated>,
-}
-
-/// Declared bounds on a size of the result or on a cost.
-#[derive(Clone, Debug)]
-pub(crate) struct Stated {
-    pub quantity: Quantity,
-    pub lower: Option<Size>,
-    pub upper: Option<Size>,
-}
 
 /// A type with its sizes not yet given a meaning.
 struct Written<'a> {
@@ -385,7 +362,7 @@ impl Signature {
         let mut rest = Vec::new();
         for (Stated { quantity, lower, upper }, span) in required {
             let is_inner =
-                matches!(&quantity, Quantity::Size(path, Measure::Length) if path.contains("[]"));
+                quantity.is_inner() && matches!(quantity, Quantity::Size(_, Measure::Length));
             match (upper.as_ref().and_then(Size::as_variable), &quantity) {
                 (Some(variable), _) if lower == upper => self.inputs.push((quantity, variable)),
                 (Some(variable), Quantity::Size(path, _))

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 pub(crate) use super::declarations::*;
 pub(crate) use super::primitive::{Container, External, Primitive};
-use super::signature::Signature;
-use crate::algebra::Number;
+use crate::algebra::{Condition, Number, Size, Variable};
+use crate::measure::Quantity;
 use crate::source::{Problem, Span};
 
 pub(crate) type DefinitionId = usize;
@@ -358,4 +358,28 @@ impl Expression {
             }
         }
     }
+}
+
+/// A declared type with its sizes and costs.
+#[derive(Clone, Debug)]
+pub(crate) struct Signature {
+    pub span: Span,
+    pub parameters: Vec<(Label, TypeExpression)>,
+    pub result: TypeExpression,
+    /// The `with` and `when` parts, as they print.
+    pub clauses: String,
+    /// The variables' names, by number.
+    pub names: Vec<String>,
+    /// What each variable measures. One that is listed twice requires equal sizes.
+    pub inputs: Vec<(Quantity, Variable)>,
+    pub domain: Condition,
+    pub claims: Vec<Stated>,
+}
+
+/// Declared bounds on a size of the result or on a cost.
+#[derive(Clone, Debug)]
+pub(crate) struct Stated {
+    pub quantity: Quantity,
+    pub lower: Option<Size>,
+    pub upper: Option<Size>,
 }

@@ -6,7 +6,7 @@ use super::inference::{Inference, Scheme, too_large};
 use super::{DefinitionType, Resolved, Substitution, Type, TypeNode};
 use crate::limits;
 use crate::source::{Parsed, Problem, Span};
-use crate::syntax::signature::Signature;
+use crate::syntax::tree::Signature;
 use crate::syntax::tree::{
     self, Binding, Body, DefinitionId, Dialect, Expression, External, LambdaId, Name, Node,
     Primitive, Site, TypeExpression,

@@ -33,27 +33,42 @@ fn z3(script: &str) -> Vec<String> {
 #[ignore = "needs z3"]
 fn z3_confirms_the_obligations() {
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
-    for path in [files("examples", &["psz", "ml"]), files("recurrences", &["rec"])].concat() {
+    let mut kinds: BTreeMap<&str, usize> = BTreeMap::new();
+    for path in [files("examples", &["psz", "ml", "ari"]), files("recurrences", &["rec"])].concat()
+    {
+        let file = path.to_str().unwrap();
         for function in polysize::analyse(&source_at(&path), &options(&[])).unwrap().functions {
-            let answers = z3(&run(
-                &["explain", path.to_str().unwrap(), &function.name, "--format", "smtlib"],
-                "",
-            )
-            .output);
+            let mut arguments = vec!["explain", file, &function.name, "--format", "smtlib"];
+            if file.ends_with(".ml") {
+                arguments.extend(["--cost", "steps"]);
+            }
+            let script = run(&arguments, "").output;
+            let (answers, context) = (z3(&script), format!("{} in {file}", function.name));
             let is_required = path.ends_with("paper.psz");
             assert!(
                 answers.iter().all(|it| it == "unsat" || it == "unknown" && !is_required),
-                "{} in {}: {answers:?}",
-                function.name,
-                path.display()
+                "{context}: {answers:?}"
             );
-            assert!(!is_required || !answers.is_empty());
-            answers.into_iter().for_each(|answer| *counts.entry(answer).or_default() += 1);
+            let has_claim =
+                function.sizes.iter().any(|it| it.upper.is_some()) || file.ends_with(".ari");
+            assert!(
+                !has_claim
+                    || function.status == polysize::Status::Assumed
+                    || answers.iter().any(|it| it == "unsat"),
+                "{context}: nothing is confirmed"
+            );
+            for answer in answers {
+                *counts.entry(answer).or_default() += 1;
+            }
+            for kind in ["Termination", "Ledger", "Invariant"] {
+                *kinds.entry(kind).or_default() += script.matches(&format!(" {kind}: ")).count();
+            }
         }
     }
-    println!("Z3's answers: {counts:?}");
+    println!("Z3's answers: {counts:?}; among the obligations: {kinds:?}");
     let confirmed = counts.get("unsat").copied().unwrap_or(0);
-    assert!(confirmed >= 300 && 20 * (counts.values().sum::<usize>() - confirmed) <= confirmed);
+    assert!(confirmed >= 500 && 40 * (counts.values().sum::<usize>() - confirmed) <= confirmed);
+    assert!(kinds.values().all(|&count| count > 0));
 }
 
 #[test]

@@ -119,6 +119,35 @@ fn damaged_signatures_never_panic() {
 }
 
 #[test]
+fn damaged_baselines_never_panic() {
+    let (folder, program) = (tempfile::tempdir().unwrap(), "examples/words.ml");
+    let stored = crate::support::run(
+        &["infer", program, "--cost", "steps", "--cost", "stack", "--format", "json"],
+        "",
+    )
+    .output;
+    let (path, mut refused) = (folder.path().join("baseline.json"), 0);
+    for seed in seeds(40) {
+        std::fs::write(&path, damage(&stored.replace(',', ", "), &mut Rng::with_seed(seed)))
+            .unwrap();
+        let finished = crate::support::run(&["diff", path.to_str().unwrap(), program], "");
+        assert!(finished.code <= 2 && !finished.errors.contains("panicked"), "seed {seed}");
+        refused += usize::from(finished.code == 2 && finished.errors.contains("baseline.json"));
+    }
+    assert!(refused > 10);
+}
+
+#[test]
+fn damaged_notation_never_panics() {
+    let paths = files("tests/cases/recurrence-notation", &["rec"]);
+    survive(|random| {
+        let text = std::fs::read_to_string(&paths[random.usize(..paths.len())]).unwrap();
+        let rules: Vec<_> = text.lines().filter(|line| !line.starts_with('#')).collect();
+        (Language::Recurrences, damage(&rules.join("\n"), random))
+    });
+}
+
+#[test]
 fn damaged_transition_systems_never_panic() {
     let text = std::fs::read_to_string(crate::support::project("examples/nested.ari")).unwrap();
     survive(|random| (Language::Transitions, damage(&text, random)));

@@ -1,5 +1,6 @@
 //! Files as people save and type them, and input past the limits.
 
+use crate::support::project;
 use crate::support::run;
 
 const PROGRAM: &str = "-- Größe\nf : L[n](a) * L[m](a) -> L[0 .. n^2 + m](a) when n >= 0\nf(l, x) = match l with\n  | [] -> x\n  | h :: t -> if 1 <= 2 - 1 then h :: f(t, x) else x\n";
@@ -163,5 +164,93 @@ fn a_reading_that_involves_a_choice_is_stated() {
     ] {
         let printed = run(&["solve", "-e", typed], "").output;
         assert!(printed.contains(solution) && printed.contains(note), "{printed}");
+    }
+}
+
+/// Runs `infer` on a folder with these files.
+fn infer_project(written: &[(String, String)]) -> crate::support::Run {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in written {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    run(&["infer", folder.path().to_str().unwrap()], "")
+}
+
+#[test]
+fn modules_past_a_limit_end_with_its_name() {
+    let functor = "module F (X : sig val f : int list -> int list end) = struct let f l = X.f (X.f l) end\nmodule M0 = struct let f l = l end\n";
+    let nested = format!(
+        "{functor}module M = {}M0{}\nlet g l = M.f l",
+        "F (".repeat(10_000),
+        ")".repeat(10_000)
+    );
+    let mut doubling = String::from("module F0 (X : sig end) = struct let f l = 0 :: l end\n");
+    for level in 1..60 {
+        doubling += &format!(
+            "module F{level} (X : sig end) = struct module A = F{0} (X) module B = F{0} (X) let f l = A.f (B.f l) end\n",
+            level - 1
+        );
+    }
+    doubling += "module M = F59 (struct end)\nlet g l = M.f l";
+    let (open, close) = ("(".repeat(200_000), ")".repeat(200_000));
+    for (name, text) in [
+        ("a.ml", nested),
+        ("a.ml", doubling),
+        ("dune", format!("{open}{close}")),
+        ("b.mli", format!("val f : {open}int{close}")),
+    ] {
+        let finished = infer_project(&[(name.into(), text), ("b.ml".into(), "let f = 1".into())]);
+        let printed = finished.output + &finished.errors;
+        assert!(finished.code <= 2 && printed.contains("limit"), "{name}: {printed:.2000}");
+    }
+}
+
+#[test]
+fn a_functor_may_be_applied_ten_thousand_times() {
+    let mut text =
+        String::from("module F (X : sig val k : int list end) = struct let k = X.k end\n");
+    for number in 0..10_000 {
+        text += &format!("module M{number} = F (struct let k = [ 1; 2 ] end)\n");
+    }
+    let finished = infer_project(&[("a.ml".into(), text + "let g l = M9999.k @ l")]);
+    assert!(
+        finished.output.contains("int list[n + 2]"),
+        "{:.2000}",
+        finished.output + &finished.errors
+    );
+}
+
+#[test]
+fn modules_that_include_each_other_claim_nothing_of_each_other() {
+    let finished = infer_project(&[
+        ("a.ml".into(), "include B\nlet f l = 0 :: g l".into()),
+        ("b.ml".into(), "include A\nlet g l = 0 :: f l".into()),
+    ]);
+    assert!(finished.code <= 2 && !finished.output.contains("[n + "), "{}", finished.output);
+    assert!(finished.output.contains("unknown") || finished.errors.contains("error"));
+}
+
+#[test]
+fn other_readers_refuse_input_past_their_limits() {
+    let (folder, open, close) =
+        (tempfile::tempdir().unwrap(), "(".repeat(200_000), ")".repeat(200_000));
+    let program = project("examples/words.ml");
+    for (name, text, cause) in [
+        ("a.ari", format!("(format LCTRS) {open}{close}"), "limit"),
+        ("a.rec", format!("T_n = 2T_{{n-1}}{}", " + n log n".repeat(20_000)), "a.rec:1:"),
+        ("a.rec", format!("T(n) = T(n/2) + {}n", "log ".repeat(2_000)), "a.rec:1:"),
+        ("a.json", "[".repeat(200_000), "not JSON that `infer` wrote"),
+    ] {
+        let path = folder.path().join(name);
+        std::fs::write(&path, text).unwrap();
+        let (path, program) = (path.to_str().unwrap(), program.to_str().unwrap());
+        let arguments =
+            if name == "a.json" { vec!["diff", path, program] } else { vec!["solve", path] };
+        let finished = run(&arguments, "");
+        assert!(
+            finished.code == 2 && finished.errors.contains(cause) && finished.errors.len() < 1000,
+            "{name}: {:.300}",
+            finished.errors
+        );
     }
 }

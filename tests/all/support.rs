@@ -21,6 +21,7 @@ pub fn language_of(path: &Path) -> Language {
     match path.extension().unwrap().to_str().unwrap() {
         "psz" => Language::Psz,
         "ml" => Language::Ocaml,
+        "ari" => Language::Transitions,
         "mli" => Language::OcamlInterface,
         _ => Language::Recurrences,
     }

@@ -331,10 +331,14 @@ impl Pattern {
                 }
             }
             PatternKind::Tuple(parts) | PatternKind::Array(parts) | PatternKind::Or(parts) => {
-                parts.iter().for_each(|part| part.add_variables(names));
+                for part in parts {
+                    part.add_variables(names);
+                }
             }
             PatternKind::List(parts, rest) => {
-                parts.iter().chain(rest.as_deref()).for_each(|part| part.add_variables(names));
+                for part in parts.iter().chain(rest.as_deref()) {
+                    part.add_variables(names);
+                }
             }
             PatternKind::Record(fields) => fields.iter().for_each(|it| it.1.add_variables(names)),
             PatternKind::Construct(_, _, Some(inner))

@@ -76,7 +76,9 @@ impl Reader<'_> {
         let mut definitions: Vec<_> = bindings.iter().map(|it| self.type_definition(*it)).collect();
         // One attribute serves the whole group.
         let derivers: Vec<_> = definitions.iter().flat_map(|it| it.derivers.clone()).collect();
-        definitions.iter_mut().for_each(|it| it.derivers.clone_from(&derivers));
+        for it in &mut definitions {
+            it.derivers.clone_from(&derivers);
+        }
         let is_substitution = definitions.iter().any(|it| it.is_substitution);
         let is_recursive = !has_token(node, "nonrec") && !is_substitution;
         ItemKind::Types { is_recursive, definitions }

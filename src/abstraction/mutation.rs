@@ -1,0 +1,203 @@
+//! Reads and writes of mutable fields, and what unknown code may do to them.
+
+use super::layout::Layout;
+use super::shape::{CellId, Inner, Shape};
+use super::state::{Access, Cell, Disturbance};
+use super::walker::Walker;
+use crate::syntax::tree::{Container, Name};
+use std::sync::Arc;
+
+impl Walker<'_, '_> {
+    pub(super) fn cell(&self, id: CellId) -> Option<&Cell> {
+        self.state.cells.get(id)?.as_deref()
+    }
+
+    pub(super) fn cell_mut(&mut self, id: CellId) -> Option<&mut Cell> {
+        self.state.cells.get_mut(id)?.as_mut().map(Arc::make_mut)
+    }
+
+    pub(super) fn allocate(&mut self, field: Name, declared: Layout, content: Shape) -> CellId {
+        self.state.cells.resize(self.cell_count, None);
+        self.state.cells.push(Some(Arc::new(Cell {
+            field,
+            declared,
+            content,
+            is_shared: false,
+            is_written: false,
+        })));
+        self.cell_count += 1;
+        self.cell_count - 1
+    }
+
+    /// The content of a mutable field, which is `Cell` if it is followed.
+    pub(super) fn read(&mut self, field: &Shape) -> Shape {
+        let content = match field {
+            Shape::Cell(id) => {
+                self.accesses.push(Access::Read(*id));
+                self.cell(*id).map_or(Shape::Opaque, |cell| cell.content.clone())
+            }
+            Shape::Outside(_) if self.state.disturbance.has_lost_code => Shape::Opaque,
+            other => self.inside(other),
+        };
+        if content == Shape::Opaque {
+            self.note_gap("the contents of shared state");
+        }
+        content
+    }
+
+    pub(super) fn write(&mut self, field: &Shape, name: &Name, value: Shape) {
+        let own = if let Shape::Cell(id) = field { Some(*id) } else { None };
+        if own.and_then(|id| self.cell(id)).is_none_or(|cell| cell.is_shared) {
+            self.leak(field);
+            self.leak(&value);
+            self.disturb(
+                &Disturbance { fields: vec![name.clone()], ..Disturbance::default() },
+                own.as_slice(),
+            );
+        }
+        match own {
+            Some(id) => self.set_content(id, value),
+            None => self.traits.writes_blindly = true,
+        }
+    }
+
+    pub(super) fn set_content(&mut self, id: CellId, content: Shape) {
+        self.accesses.push(Access::Write(id));
+        if let Some(cell) = self.cell_mut(id) {
+            (cell.content, cell.is_written) = (content, true);
+        }
+    }
+
+    /// Forgets the shared fields that may have been written, apart from those in `except`.
+    pub(super) fn disturb(&mut self, disturbance: &Disturbance, except: &[CellId]) {
+        if *disturbance == Disturbance::default() {
+            return;
+        }
+        self.state.disturbance.add(disturbance);
+        self.accesses.push(Access::Disturb);
+        let keeps_outside = !self.state.disturbance.has_lost_code;
+        for id in 0..self.state.cells.len() {
+            let is_hit = |cell: &Cell| {
+                cell.is_shared
+                    && (disturbance.everything || disturbance.fields.contains(&cell.field))
+            };
+            if except.contains(&id) || !self.cell(id).is_some_and(is_hit) {
+                continue;
+            }
+            self.accesses.push(Access::Spoil(id));
+            if let Some(cell) = self.cell_mut(id)
+                && !(keeps_outside && matches!(cell.content, Shape::Outside(_)))
+            {
+                (cell.content, cell.is_written) = (Shape::Opaque, true);
+            }
+        }
+    }
+
+    pub(super) fn disturb_everything(&mut self) {
+        self.disturb(&Disturbance { everything: true, ..Disturbance::default() }, &[]);
+    }
+
+    /// Notes that a value goes where it is not followed.
+    pub(super) fn leak(&mut self, shape: &Shape) {
+        match shape {
+            Shape::Cell(id) => {
+                if let Some(cell) = self.cell_mut(*id).filter(|cell| !cell.is_shared) {
+                    cell.is_shared = true;
+                    let content = cell.content.clone();
+                    self.accesses.extend([Access::Expose, Access::Write(*id)]);
+                    self.leak(&content);
+                }
+            }
+            Shape::Closure(_) | Shape::Family(..) => self.lose_code(),
+            Shape::Sized(container, _, inner) => {
+                self.traits.exposes_rows |=
+                    *container == Container::Array && inner.layout() != Layout::Opaque;
+                self.leak_elements(inner);
+            }
+            _ => {}
+        }
+        for part in shape.parts() {
+            self.leak(part);
+        }
+    }
+
+    pub(super) fn leak_elements(&mut self, inner: &Inner) {
+        if matches!(inner, Inner::Opaque | Inner::Never) {
+            return;
+        }
+        let layout = inner.layout();
+        self.traits.exposes_rows |= layout.has_rows();
+        if layout.holds(&|it| matches!(it, Layout::Closure(_))) {
+            self.lose_code();
+        }
+    }
+
+    pub(super) fn lose_code(&mut self) {
+        if !std::mem::replace(&mut self.state.disturbance.has_lost_code, true) {
+            self.accesses.push(Access::Expose);
+        }
+    }
+
+    /// Lets go of a value, and gives what is then known of it.
+    pub(super) fn forget(&mut self, shape: &Shape) -> Shape {
+        self.leak(shape);
+        Shape::Opaque
+    }
+
+    /// Some part of a value, where nothing says which.
+    pub(super) fn inside(&mut self, shape: &Shape) -> Shape {
+        match shape {
+            Shape::Never | Shape::Outside(_) | Shape::Opaque => shape.clone(),
+            _ => self.forget(shape),
+        }
+    }
+
+    pub(super) fn part(&mut self, shape: &Shape, place: usize, width: usize) -> Shape {
+        match shape {
+            Shape::Tuple(parts) if parts.len() == width => parts[place].clone(),
+            _ => self.inside(shape),
+        }
+    }
+
+    /// Whether code that is given this value could run the program's own.
+    pub(super) fn holds_code(
+        &self,
+        shape: &Shape,
+        declared: &Layout,
+        seen: &mut Vec<CellId>,
+    ) -> bool {
+        let is_function = |layout: &Layout| *layout == Layout::Function;
+        match (shape, declared) {
+            (Shape::Closure(_) | Shape::Family(..), _) => true,
+            (Shape::Opaque, Layout::Int | Layout::Bool | Layout::Sized(Container::Text, _)) => {
+                false
+            }
+            (Shape::Opaque, _) => {
+                self.state.disturbance.has_lost_code || declared.holds(&is_function)
+            }
+            (Shape::Sized(Container::Text, ..) | Shape::Sized(_, _, Inner::Never), _) => false,
+            (Shape::Sized(_, _, inner), _) => {
+                let layout = inner.layout();
+                layout.holds(&|it| matches!(it, Layout::Closure(_)))
+                    || !layout.holds(&|it| matches!(it, Layout::Code(_)))
+                        && self.holds_code(&Shape::Opaque, declared, seen)
+            }
+            (Shape::Cell(id), _) if !seen.contains(id) => {
+                seen.push(*id);
+                self.cell(*id)
+                    .is_some_and(|cell| self.holds_code(&cell.content, &cell.declared, seen))
+            }
+            (Shape::Tuple(parts), Layout::Tuple(own)) if parts.len() == own.len() => {
+                parts.iter().zip(own).any(|(part, declared)| self.holds_code(part, declared, seen))
+            }
+            (Shape::Constructed(constructor, payload), Layout::Variant(_, cases)) => {
+                let own = cases.iter().find(|case| case.0.name == constructor.name);
+                self.holds_code(payload, own.map_or(&Layout::Hidden, |case| &case.1), seen)
+            }
+            (Shape::Cases(_, cases), _) => {
+                cases.iter().any(|case| self.holds_code(case, declared, seen))
+            }
+            _ => shape.parts().into_iter().any(|part| self.holds_code(part, &Layout::Hidden, seen)),
+        }
+    }
+}
