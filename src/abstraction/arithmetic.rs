@@ -192,7 +192,7 @@ impl Walker<'_, '_> {
         if !self.counts(Cost::Steps) {
             return;
         }
-        self.assume("comparing or hashing an element counts one step");
+        self.assume("comparing or hashing an element or a string counts one step");
         let sizes = operands.iter().filter_map(|it| {
             if let Shape::Sized(_, size, _) = it { Some(size.clone()) } else { None }
         });

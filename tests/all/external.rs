@@ -207,7 +207,8 @@ fn ocaml_examples_stay_within_their_sizes() {
         ("distinct", vec![list()], list()),
     ];
     let mut census = Census::default();
-    for path in files("examples", &["ml"]) {
+    // The harness passes no strings; `random_ocaml` compares those.
+    for path in files("examples", &["ml"]).into_iter().filter(|it| !it.ends_with("words.ml")) {
         let reports =
             polysize::analyse(&source_at(&path), &options(&[Cost::Ticks])).unwrap().functions;
         let typed = |report: FunctionReport| {

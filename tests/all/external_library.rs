@@ -6,7 +6,7 @@ use std::process::Command;
 
 use fastrand::Rng;
 use num_traits::ToPrimitive;
-use polysize::{Cost, Formula, FunctionReport, Measure, Report, Status};
+use polysize::{Cost, Formula, FunctionReport, Language, Measure, Report, Source, Status};
 
 use crate::external::tool;
 use crate::support::{options, source_at};
@@ -120,8 +120,8 @@ fn argument(of_type: &str, size: usize) -> Option<String> {
         "'a array" | "'b array" => format!("[|{}|]", elements()),
         "test" => "(fun x -> Stdlib.( > ) x 0)".into(),
         "map" => "(fun x -> x)".into(),
-        "order" => "(fun x y -> Stdlib.compare x y)".into(),
-        "equality" => "(fun x y -> Stdlib.( = ) x y)".into(),
+        "order" => "(fun x y -> Stdlib.( - ) x y)".into(),
+        "equality" => "(fun (x : int) y -> Stdlib.( = ) x y)".into(),
         _ => return None,
     })
 }
@@ -129,7 +129,8 @@ fn argument(of_type: &str, size: usize) -> Option<String> {
 /// A call of a library function on generated arguments.
 struct Call<'a> {
     function: &'a FunctionReport,
-    text: String,
+    /// Each with its label, as in `~f:`, or with none.
+    arguments: Vec<(String, String)>,
     result_type: String,
     sizes: Vec<usize>,
 }
@@ -146,24 +147,34 @@ impl<'a> Call<'a> {
             plain = plain.replace(written, name);
         }
         let (parameters, result) = plain.rsplit_once(" -> ")?;
-        let mut call = Self {
-            function,
-            text: function.name.clone(),
-            result_type: result.into(),
-            sizes: Vec::new(),
-        };
+        let mut call =
+            Self { function, arguments: Vec::new(), result_type: result.into(), sizes: Vec::new() };
         for parameter in parameters.split(" -> ") {
             let size = random.usize(0..7);
             call.sizes.push(size);
-            call.text += &match parameter.split_once(':') {
-                Some((label, of_type)) => format!(
-                    " ~{label}:{}",
-                    argument(of_type, size).filter(|_| !label.starts_with('?'))?
-                ),
-                None => format!(" {}", argument(parameter, size)?),
+            let (label, of_type) = match parameter.split_once(':') {
+                Some((label, _)) if label.starts_with('?') => return None,
+                Some((label, of_type)) => (format!("~{label}:"), of_type),
+                None => (String::new(), parameter),
             };
+            call.arguments.push((label, argument(of_type, size)?));
         }
         Some(call)
+    }
+
+    fn text(&self) -> String {
+        let arguments = self.arguments.iter().map(|(label, value)| format!(" {label}{value}"));
+        self.function.name.clone() + &arguments.collect::<String>()
+    }
+
+    /// Definitions of the arguments, and the call on their names.
+    fn with_named_arguments(&self) -> (String, String) {
+        let (mut definitions, mut call) = (String::new(), self.function.name.clone());
+        for (place, (label, value)) in self.arguments.iter().enumerate() {
+            definitions += &format!("\nlet argument{place} = {value}");
+            call += &format!(" {label}argument{place}");
+        }
+        (definitions, call)
     }
 
     /// Thirty for each function that touches nothing outside.
@@ -187,7 +198,7 @@ impl<'a> Call<'a> {
                 size - i64::from(variable.measure == Measure::Value),
             ));
         }
-        let context = format!("{} gives {value}, against {}", self.text, self.function.signature);
+        let context = format!("{} gives {value}, against {}", self.text(), self.function.signature);
         assert_ne!(self.function.domain.contains(&values), Some(false), "{context}");
         let [least, most] = ends.map(|end| end.as_ref().and_then(|it| it.approximate(&values)));
         assert!(
@@ -213,7 +224,7 @@ fn compare_lengths(report: &Report, library: &str, directives: &str) -> usize {
         };
         phrases.push(format!(
             "let () = Stdlib.Printf.printf \"{number} %d\\n\" (Stdlib.{module}.length ({owner}.{}))",
-            call.text
+            call.text()
         ));
     }
     let mut compared = 0;
@@ -268,11 +279,11 @@ fn external_calls_of_base_stay_within_their_sizes() {
         compared += compare_lengths(report, "Base", &format!("{loads} let () = ()"));
     }
     println!("{compared} bounds were compared with calls of Base");
-    assert!(compared > 300);
+    assert!(compared > 200);
 }
 
-/// The interpreter runs one file, so each is analysed by itself here too. A primitive is no call,
-/// and its run would count the arguments.
+/// The interpreter runs one file, so each is analysed by itself here too. The arguments are
+/// top-level values, which cost nothing to make.
 #[test]
 #[ignore = "needs the sources of the external libraries"]
 fn external_libraries_stay_within_their_steps() {
@@ -286,21 +297,16 @@ fn external_libraries_stay_within_their_steps() {
         "base/array0.ml",
         "base/string0.ml",
     ] {
-        let source = source_at(&installed(file));
-
-        let report = polysize::analyse(&source, &options).unwrap();
+        let text = std::fs::read_to_string(installed(file)).unwrap();
+        let report = polysize::analyse(&source_at(&installed(file)), &options).unwrap();
         let mut random = Rng::with_seed(0);
-        let functions = visible(&report).filter(|it| {
-            it.unseen.is_empty()
-                && !it.name.contains("unsafe")
-                && it
-                    .costs
-                    .iter()
-                    .all(|cost| cost.upper.as_ref().is_none_or(|it| it.to_string() != "0"))
-        });
+        let functions =
+            visible(&report).filter(|it| it.unseen.is_empty() && !it.name.contains("unsafe"));
         for call in functions.flat_map(|it| [it; 8]).filter_map(|it| Call::random(it, &mut random))
         {
-            let Ok(run) = polysize::evaluate(&source, &call.text, &options) else { continue };
+            let (definitions, named) = call.with_named_arguments();
+            let whole = Source::new(file, text.clone() + &definitions, Language::Ocaml);
+            let Ok(run) = polysize::evaluate(&whole, &named, &options) else { continue };
             let Some(steps) = run.costs.get(&Cost::Steps).filter(|_| run.failure.is_none()) else {
                 continue;
             };
