@@ -38,6 +38,7 @@ mod render;
 mod report;
 mod rewriting;
 mod solver;
+mod sorting;
 mod source;
 mod syntax;
 mod typing;

@@ -115,6 +115,8 @@ pub(crate) const RULE_CASES: usize = 48;
 pub(crate) const INVARIANTS: usize = 160;
 /// Phases of a rank.
 pub(crate) const PHASES: usize = 4;
+/// Turns of a loop within which one polynomial must gain a factor of two on another.
+pub(crate) const RACE_TURNS: i64 = 64;
 /// Arithmetic in the linear programmes for one transition system.
 pub(crate) const SYSTEM_EFFORT: i64 = 150_000_000;
 /// The same for one kind of result of one group of functions.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::entries::{Entry, Shown};
 use super::{Context, Unit};
 use crate::algebra::{Affine, Notation, Operator, Size, Sort, Variable};
-use crate::bound::{self, Proof};
+use crate::bound::{self, Count, Proof, Reason};
 use crate::budget::{Deadline, Effort};
 use crate::check::{Descent, Flow, majorant};
 use crate::formula::with_printer;
@@ -115,15 +115,24 @@ fn argument(flow: &Flow, proof: &Proof) -> Vec<String> {
             lines.push(format!("invariant at {}: {}", name(location), facts.join(" and ")));
         }
     }
-    for (rank, transitions, count) in &proof.ranks {
+    for Count { reason, transitions, bound } in &proof.counts {
         let from = proof.system.transitions[transitions[0]].from;
-        let phases: Vec<_> = rank.phases.iter().map(|phase| form(from, &phase[from])).collect();
-        let verb = if rank.descent == Descent::Steady { "falls" } else { "shrinks by a factor" };
-        let (rules, count) = (counted(transitions.len(), "path"), text(flow.start, count));
+        let (kind, change) = match reason {
+            Reason::Rank(rank) => {
+                let phases: Vec<_> = rank.phases.iter().map(|it| form(from, &it[from])).collect();
+                let verb =
+                    if rank.descent == Descent::Steady { "falls" } else { "shrinks by a factor" };
+                ("rank", format!("{} {verb}", phases.join(", then ")))
+            }
+            Reason::Race(race) => {
+                let [chaser, leader] = [&race.chaser, &race.leader].map(|it| text(from, &it.size));
+                ("race", format!("{chaser} gains on {leader}"))
+            }
+        };
+        let (paths, bound) = (counted(transitions.len(), "path"), text(flow.start, bound));
         lines.push(format!(
-            "rank at {}: {} {verb} on {rules}, taken at most {count} times",
-            name(from),
-            phases.join(", then ")
+            "{kind} at {}: {change} on {paths}, taken at most {bound} times",
+            name(from)
         ));
     }
     lines

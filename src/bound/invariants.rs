@@ -4,6 +4,7 @@ use crate::algebra::{Affine, Number};
 use crate::budget::Effort;
 use crate::check::{Jump, System, Transition};
 use crate::limits;
+use crate::sorting::Arrange;
 
 /// For each location, forms that are not negative there. One that is never reached has `-1`.
 pub(super) fn find(system: &System, start: usize, effort: &Effort) -> Vec<Vec<Affine>> {
@@ -91,7 +92,7 @@ fn guesses(system: &System, known: &Transition, jump: &Jump<Affine>) -> Vec<Affi
         .filter(|it| !it.terms.is_empty())
         .flat_map(|form| [form.plus(1), form])
         .collect();
-    forms.sort_by(|a, b| (a.terms.len(), a).cmp(&(b.terms.len(), b)));
+    forms.arrange_by(|a, b| (a.terms.len(), a).cmp(&(b.terms.len(), b)));
     forms.dedup();
     forms.truncate(limits::INVARIANTS);
     forms

@@ -7,17 +7,18 @@
 
 mod invariants;
 mod potentials;
+mod races;
 mod ranks;
 mod sizes;
 mod templates;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use ranks::{Count, Reason};
+
 use crate::algebra::{Affine, Size, Variable};
 use crate::budget::Effort;
-use crate::check::{
-    Flow, Ledger, Lemmas, Obligation, Rank, Rule, System, grade, with_one_logarithm,
-};
+use crate::check::{Flow, Ledger, Lemmas, Obligation, Rule, System, grade, with_one_logarithm};
 
 /// A bound, and what it rests on.
 pub(crate) struct Proof {
@@ -26,8 +27,7 @@ pub(crate) struct Proof {
     /// For each location, the one of the given rules that it is a copy of.
     pub origins: Vec<usize>,
     pub invariants: Vec<Vec<Affine>>,
-    /// Each with the transitions that it counts, and their count.
-    pub ranks: Vec<(Rank, Vec<usize>, Size)>,
+    pub counts: Vec<Count>,
     /// If they were asked for: that the invariants are kept, and the premises of the ledger's rules.
     pub lemmas: Vec<Obligation>,
 }
@@ -108,8 +108,8 @@ fn attempt(flow: &Flow, refinements: usize, effort: &Effort, record: bool) -> Op
     }
     let mut ledger = Ledger::new(&system, flow.start, templates::estimate, effort);
     ledger.lemmas = record.then_some(&lemmas);
-    let ranks = ranks::count(&mut ledger, crate::limits::PHASES);
+    let counts = ranks::count(&mut ledger, crate::limits::PHASES);
     let bound = ledger.sum_of_values()?;
     let lemmas = lemmas.take().into_iter().map(|(_, lemma)| lemma).collect();
-    Some(Proof { bound: bound.plus(flow.slack), system, origins, invariants, ranks, lemmas })
+    Some(Proof { bound: bound.plus(flow.slack), system, origins, invariants, counts, lemmas })
 }

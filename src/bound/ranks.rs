@@ -1,11 +1,31 @@
 //! Finds ranks, outer loops first, until every transition is counted or none helps.
 
+use super::races;
 use super::templates::Template;
 use crate::algebra::{Affine, Programme, Size};
-use crate::check::{Descent, Ledger, Rank, Signed, System, grade, price};
+use crate::check::{Descent, Ledger, Race, Rank, Signed, System, grade, price};
 
-/// The ranks that were accepted, each with the transitions that it counts and their count.
-pub(super) fn count(ledger: &mut Ledger, phases: usize) -> Vec<(Rank, Vec<usize>, Size)> {
+/// Why some transitions are taken only so often.
+pub(crate) enum Reason {
+    Rank(Rank),
+    Race(Race),
+}
+
+/// What the ledger accepted.
+pub(crate) struct Count {
+    pub reason: Reason,
+    pub transitions: Vec<usize>,
+    pub bound: Size,
+}
+
+impl Count {
+    fn new(ledger: &Ledger, reason: Reason, transitions: Vec<usize>) -> Option<Self> {
+        let bound = ledger.count(transitions[0])?.clone();
+        Some(Self { reason, transitions, bound })
+    }
+}
+
+pub(super) fn count(ledger: &mut Ledger, phases: usize) -> Vec<Count> {
     let (system, mut found) = (ledger.system, Vec::new());
     let all = Vec::from_iter(0..system.transitions.len());
     for component in system.components(&all) {
@@ -44,13 +64,14 @@ fn within(ledger: &Ledger, among: &[usize], locations: &[usize]) -> Vec<usize> {
     among.iter().copied().filter(stays).collect()
 }
 
-/// A rank over the whole component gives the lowest degree. Failing that, one over a loop that is still open.
+/// A rank over the whole component gives the lowest degree. Failing that, one over a loop that
+/// is still open, and last a race.
 fn next_rank(
     ledger: &mut Ledger,
     inside: &[usize],
     open: &[usize],
     phases: usize,
-) -> Option<(Rank, Vec<usize>, Size)> {
+) -> Option<Count> {
     let loops: Vec<_> = ledger
         .system
         .components(open)
@@ -73,11 +94,15 @@ fn next_rank(
                 if let Some(rank) = propose(ledger, scope, target, descent, depth)
                     && let Some(counted) = ledger.count_by_rank(&rank)
                 {
-                    let count = ledger.count(counted[0])?.clone();
-                    return Some((rank, counted, count));
+                    return Count::new(ledger, Reason::Rank(rank), counted);
                 }
                 ledger.effort.spend(1).then_some(())?;
             }
+        }
+    }
+    for race in loops.iter().flat_map(|scope| races::propose(ledger.system, scope)) {
+        if let Some(counted) = ledger.count_by_race(&race) {
+            return Count::new(ledger, Reason::Race(race), counted);
         }
     }
     None

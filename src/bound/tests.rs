@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::templates::estimate;
 use crate::algebra::{Affine, Size};
 use crate::budget::{Deadline, Effort};
-use crate::check::{Descent, Ledger, Rank, System};
+use crate::check::{Descent, Ledger, Race, Rank, Runner, System};
 use crate::syntax::{ari::read, recurrences};
 
 fn effort() -> Effort {
@@ -155,4 +155,29 @@ fn a_sum_covers_its_side_and_does_not_rise() {
     assert!(accepts("(rule (f X Y) (f (- X K) (+ Y K)) :guard (<= 0 K X))"));
     assert!(!accepts("(rule (f X Y) (f (- X K) (+ Y K 1)) :guard (<= 0 K X))"));
     assert!(!accepts("(rule (f X Y) (f (- X K) (+ Y K)))"));
+}
+
+#[test]
+fn a_chaser_is_positive_behind_and_faster() {
+    let turns = |update: &str, guard: &str, factor: i64| {
+        let (system, effort) =
+            (system(&format!("(rule (f X Y) (f {update}) :guard {guard})")), effort());
+        let mut ledger = Ledger::new(&system, 1, estimate, &effort);
+        ledger.bound_sizes();
+        let [x, y] = [0, 1].map(|it| Size::from(system.locations[0][it]));
+        let counted = ledger.count_by_race(&Race {
+            location: 0,
+            scope: vec![0],
+            chaser: Runner { size: x, factor: factor.into() },
+            leader: Runner { size: &y * &y, factor: 4.into() },
+        })?;
+        ledger.count(counted[0])?.value_at(&[1, 10])?.to_i64()
+    };
+    assert_eq!(turns("(* 5 X) (* 2 Y)", "(<= 1 X (* Y Y))", 5), Some(28));
+    assert_eq!(turns("(* 5 X) (* 2 Y)", "(<= 0 X (* Y Y))", 5), None);
+    assert_eq!(turns("(* 5 X) (* 2 Y)", "(<= 1 (* Y Y) X)", 5), None);
+    assert_eq!(turns("(* 4 X) (* 2 Y)", "(<= 1 X (* Y Y))", 5), None);
+    assert_eq!(turns("(* 5 X) (* 3 Y)", "(<= 1 X (* Y Y))", 5), None);
+    assert_eq!(turns("(* 4 X) (* 2 Y)", "(<= 1 X (* Y Y))", 4), None);
+    assert_eq!(turns("X (* 2 Y)", "(<= 1 X (* Y Y))", -8), None);
 }

@@ -14,6 +14,7 @@ use super::system::{System, Transition};
 use crate::algebra::{Affine, Number, Size, Sort, Variable};
 use crate::budget::Effort;
 use crate::rewriting::components;
+use crate::sorting::Arrange;
 
 /// A column or its negation, as a side of a bound.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -154,7 +155,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// Every premise of a rule is decided here.
-    fn implies(&self, transition: &Transition, goal: &Affine) -> bool {
+    pub(super) fn implies(&self, transition: &Transition, goal: &Affine) -> bool {
         let holds = transition.implies(goal, self.effort);
         if holds
             && !goal.terms.is_empty()
@@ -203,7 +204,7 @@ impl<'a> Ledger<'a> {
         self.batch_of[transition].map(|batch| &self.batches[batch])
     }
 
-    fn enter(&mut self, transitions: &[usize], bound: Size) {
+    pub(super) fn enter(&mut self, transitions: &[usize], bound: Size) {
         for &number in transitions {
             self.batch_of[number].get_or_insert(self.batches.len());
         }
@@ -254,7 +255,7 @@ impl<'a> Ledger<'a> {
                 .map(|(signed, bound)| (*signed, price(grade(bound))))
                 .chain(priced.iter().copied())
                 .collect();
-            all.sort_by_key(|it| (it.0.column, it.0.is_negated));
+            all.arrange_by_key(|it| (it.0.column, it.0.is_negated));
             (!products.is_empty()).then(|| {
                 self.estimate(transition, form, &all, &|signed| {
                     products.get(&signed).cloned().or_else(|| own(signed))
@@ -383,7 +384,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// The sum of an amount for each time that its transition is taken.
-    fn total(&self, amounts: Vec<(usize, Size)>) -> Option<Size> {
+    pub(super) fn total(&self, amounts: Vec<(usize, Size)>) -> Option<Size> {
         let mut most = vec![Size::ZERO; self.batches.len()];
         for (number, amount) in amounts.into_iter().filter(|it| !it.1.is_zero()) {
             let batch = self.batch_of[number]?;

@@ -14,6 +14,7 @@ mod multipliers;
 mod order;
 mod paths;
 mod prover;
+mod race;
 mod refinement;
 mod roots;
 mod simplify;
@@ -32,6 +33,7 @@ pub(crate) use majorant::{
 pub(crate) use order::{Irrational, Order, Recurrence, Signs};
 pub(crate) use paths::Premise;
 pub(crate) use prover::entails;
+pub(crate) use race::{Race, Runner};
 pub(crate) use refinement::{FIRST_LOCAL, Flow};
 pub(crate) use simplify::simplified;
 pub(crate) use system::{Jump, Rule, System, Transition};

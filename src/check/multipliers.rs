@@ -12,6 +12,7 @@ use crate::algebra::optimise::{self, Constraint};
 use crate::algebra::{Condition, Monomial, Number, Size};
 use crate::budget::Deadline;
 use crate::limits;
+use crate::sorting::Arrange;
 
 pub(super) fn refute(facts: &[Condition], deadline: Deadline) -> bool {
     let products: Vec<Inequality> = products(inequalities(facts))
@@ -103,7 +104,7 @@ fn products(facts: Vec<Inequality>) -> Vec<Inequality> {
         let mut factors: Vec<_> = quotients
             .filter(|factor| !factor.is_one() && factor.sort().is_non_negative())
             .collect();
-        factors.sort();
+        factors.arrange();
         factors.dedup();
         all.extend(
             factors.into_iter().map(|factor| (size * &Size::term(factor, Number::ONE), false)),
@@ -122,7 +123,7 @@ fn products(facts: Vec<Inequality>) -> Vec<Inequality> {
         .filter(|(_, power)| *power >= 2)
         .map(|it| Size::from(it.0.clone()))
         .collect();
-    atoms.sort();
+    atoms.arrange();
     atoms.dedup();
     for (place, left) in atoms.iter().enumerate().take(4) {
         all.extend(atoms[place + 1..].iter().map(|right| ((left - right).pow(2), false)));

@@ -5,6 +5,7 @@ use super::system::{Jump, Rule, System, Transition};
 use crate::algebra::{Atom, Condition, Relation, Size, Sort, Variable};
 use crate::budget::Effort;
 use crate::limits;
+use crate::sorting::Arrange;
 
 /// Rules from a start that no rule leads to.
 #[derive(Clone, Default)]
@@ -132,7 +133,7 @@ impl Flow {
                     out.iter().filter_map(|second| self.composed(first, second, effort)).collect();
                 self.rules.extend(composed);
             }
-            self.rules.sort();
+            self.rules.arrange();
             self.rules.dedup();
         }
     }
@@ -155,7 +156,7 @@ impl Rule {
         self.each_size(&mut |size| {
             locals.extend(size.variables().into_iter().filter(|it| it.index() >= FIRST_LOCAL))
         });
-        locals.sort();
+        locals.arrange();
         locals.dedup();
         let renamed = |atom: &Atom| {
             Some(Size::from(Variable::new(
@@ -164,7 +165,7 @@ impl Rule {
             )))
         };
         self = self.replace(&renamed);
-        self.facts.sort();
+        self.facts.arrange();
         self.facts.dedup();
         self
     }

@@ -374,17 +374,30 @@ impl Transition {
             && combines_to(&self.guard_on(goal.columns()), goal, effort)
     }
 
+    /// A form in the columns as a formula.
+    pub fn size(&self, form: &Affine) -> Size {
+        let terms = form
+            .terms
+            .iter()
+            .map(|(column, factor)| Size::term(self.columns[*column].clone(), factor.clone()));
+        terms.chain([form.constant.clone().into()]).sum()
+    }
+
+    /// A formula as a form, if each of its terms has a column.
+    pub(super) fn form(&self, size: &Size) -> Option<Affine> {
+        let mut form = Affine::constant(size.constant_term());
+        for (monomial, factor) in size.varying_terms() {
+            let column = self.columns.iter().position(|it| it == monomial)?;
+            form = form.add_scaled(factor, &Affine::column(column));
+        }
+        Some(form)
+    }
+
     /// That the guard implies that a form is not negative, with the location that it is about.
     pub fn lemma(&self, goal: &Affine, rule: &'static str) -> (usize, Obligation) {
-        let size = |form: &Affine| {
-            let terms = form
-                .terms
-                .iter()
-                .map(|(column, factor)| Size::term(self.columns[*column].clone(), factor.clone()));
-            terms.chain([form.constant.clone().into()]).sum::<Size>()
-        };
-        let facts = self.guard.iter().map(|form| Condition::at_least(&size(form), &Size::ZERO));
-        let goal = Statement::Compare(size(goal), Side::Lower, Size::ZERO);
+        let facts =
+            self.guard.iter().map(|form| Condition::at_least(&self.size(form), &Size::ZERO));
+        let goal = Statement::Compare(self.size(goal), Side::Lower, Size::ZERO);
         (self.from, Obligation::implication(facts.filter(|fact| !fact.is_true()), goal, rule))
     }
 

@@ -167,3 +167,43 @@ fn no_run_outlasts_its_bound() {
     }
     assert!(longest > 10, "no bounded system ran for long");
 }
+
+/// Loops of the form `while X^p + c*Z < Y^q` in which both sides are multiplied.
+#[test]
+fn no_race_outlasts_its_bound() {
+    let mut longest = 0;
+    for seed in seeds(300) {
+        let random = &mut Rng::with_seed(seed);
+        let [p, q] = [0; 2].map(|_| random.u32(1..3));
+        let [a, b, c, d] = [-1..7, -2..4, -1..2, -1..2].map(|range| random.i128(range));
+        let power =
+            |name: &str, power: u32| format!("(* 1 {})", vec![name; power as usize].join(" "));
+        let text = system(&format!(
+            "(rule (a X Y Z) (b X Y Z) :guard (> Z 0))
+             (rule (b X Y Z) (b (* {a} X) (+ (* {b} Y) (* {d} Z Z Z)) Z)
+               :guard (and (> X 0) (< (+ {} (* {c} Z)) {})))",
+            power("X", p),
+            power("Y", q)
+        ));
+        let entry = analyse(Language::Transitions, &text, &[]).functions.remove(0);
+        let Some(bound) = entry.costs.first().and_then(|it| it.upper.as_ref()) else { continue };
+        for _ in 0..30 {
+            let start = [1..4, -300..300, 1..4].map(|range| random.i64(range));
+            let ([mut x, mut y, z], mut steps) = (start.map(i128::from), 1);
+            while x > 0 && x.pow(p) + c * z < y.pow(q) && x.max(y.abs()) < 1 << 60 && steps < 5_000
+            {
+                (x, y, steps) = (a * x, b * y + d * z.pow(3), steps + 1);
+            }
+            let most =
+                bound.approximate(&["X", "Y", "Z"].into_iter().zip(start).collect::<Vec<_>>());
+            assert!(
+                f64::from(steps) <= most.unwrap(),
+                "seed {seed}: {steps} steps from {start:?}\n{text}"
+            );
+            if a > b && b > 1 {
+                longest = longest.max(steps);
+            }
+        }
+    }
+    assert!(longest > 10, "no bounded race ran for long");
+}
