@@ -6,6 +6,7 @@ use super::layout::{Bindings, Layout, View};
 use super::trees::Trees;
 use crate::core::{Constructor, Program};
 use crate::limits;
+use crate::sorting::Arrange;
 use crate::syntax::tree::{self, Container, Name, TypeExpression, TypeId, TypeKind};
 use crate::typing::{Type, TypeNode};
 
@@ -239,7 +240,7 @@ impl Declared<'_> {
             .map(|&(variable, of)| (variable, self.layout(Some(of), bindings)))
             .collect();
         bound.retain(|(_, layout)| *layout != Layout::Hidden);
-        bound.sort_by_key(|(variable, _)| *variable);
+        bound.arrange_by_key(|(variable, _)| *variable);
         Arc::new(bound)
     }
 

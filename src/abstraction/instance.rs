@@ -6,6 +6,7 @@ use super::layout::{Bindings, End, Layout, Slot};
 use super::state::Disturbance;
 use crate::core::Constructor;
 use crate::measure::{Path, Root};
+use crate::sorting::Arrange;
 use crate::syntax::tree::{DefinitionId, LambdaId, TypeDeclaration};
 
 pub(super) type InstanceId = usize;
@@ -42,7 +43,7 @@ impl Caught {
             && !all.contains(constructor)
         {
             all.push(constructor.clone());
-            all.sort_by(|a, b| (a.member, &a.name).cmp(&(b.member, &b.name)));
+            all.arrange_by(|a, b| (a.member, &a.name).cmp(&(b.member, &b.name)));
         }
     }
 

@@ -3,6 +3,7 @@
 use super::context::{Relation, SlotKind};
 use super::walker::Walker;
 use crate::algebra::{Condition, Size};
+use crate::sorting::Arrange;
 
 impl Walker<'_, '_> {
     fn satisfies(&self, relation: Relation, place: usize, sizes: &[Size]) -> bool {
@@ -37,7 +38,7 @@ impl Walker<'_, '_> {
         let mut context = vec![Relation::Free; sizes.len()];
         let mut invariant: Vec<_> =
             (0..sizes.len()).filter(|&place| kinds[place].is_invariant).collect();
-        invariant.sort_by_key(|&place| kinds[place].is_integer);
+        invariant.arrange_by_key(|&place| kinds[place].is_integer);
         let mut bases: Vec<usize> = Vec::new();
         for place in invariant {
             let offset = |&base: &usize| {
@@ -65,7 +66,7 @@ impl Walker<'_, '_> {
                 _ => None,
             });
             let mut gaps: Vec<i64> = offsets.chain([0]).flat_map(|gap| [gap, gap - 1]).collect();
-            gaps.sort_by_key(|gap| -gap);
+            gaps.arrange_by_key(|gap| -gap);
             gaps.dedup();
             let usable = counters
                 .iter()

@@ -9,6 +9,7 @@ use super::layout::{CellLayout, Layout, View};
 use crate::core::Body;
 use crate::limits;
 use crate::rewriting::FunctionId;
+use crate::sorting::Arrange;
 use crate::syntax::tree::{DefinitionId, Dialect, Label, Outside};
 use crate::typing::Type;
 
@@ -43,7 +44,7 @@ impl Abstraction<'_> {
         for it in &typed.declared {
             variables.extend(self.program.types.variables(it.1));
         }
-        variables.sort();
+        variables.arrange();
         variables.dedup();
         let mut bindings =
             Arc::new(variables.into_iter().map(|it| (it, Layout::Opaque)).collect::<Vec<_>>());

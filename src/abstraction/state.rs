@@ -10,6 +10,7 @@ use super::layout::Layout;
 use super::shape::{CellId, Shape};
 
 use crate::algebra::{Condition, Size};
+use crate::sorting::Arrange;
 use crate::syntax::tree::Name;
 
 /// What differs from one branch to another.
@@ -50,7 +51,7 @@ impl Disturbance {
         self.has_lost_code |= other.has_lost_code;
         self.fields.extend(other.fields.iter().cloned());
         self.fields.retain(|_| !self.everything);
-        self.fields.sort();
+        self.fields.arrange();
         self.fields.dedup();
     }
 }

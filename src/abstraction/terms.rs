@@ -12,6 +12,7 @@ use crate::core::{Body, Constructor, Expression, Term};
 use crate::limits;
 use crate::measure::Cost;
 use crate::rewriting::{Purpose, Step};
+use crate::sorting::Arrange;
 use crate::syntax::tree::{Constant, Container, DefinitionId, LambdaId, Outside};
 use crate::typing::Substitution;
 
@@ -247,7 +248,7 @@ fn overridden(old: &Bindings, substitution: &Substitution, new: &Bindings) -> Bi
     }
     let kept = old.iter().filter(|(variable, _)| substitution.iter().all(|it| it.0 != *variable));
     let mut bindings: Vec<_> = kept.chain(new.iter()).cloned().collect();
-    bindings.sort_by_key(|(variable, _)| *variable);
+    bindings.arrange_by_key(|(variable, _)| *variable);
     Arc::new(bindings)
 }
 

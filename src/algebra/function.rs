@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Atom, Condition, Monomial, Number, Size, Sort, simplex};
+use crate::sorting::Arrange;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub(crate) enum Operator {
@@ -212,7 +213,7 @@ impl Size {
             }
         }
         let mut arguments = vec![self.clone(), other.clone()];
-        arguments.sort_by_cached_key(|size| {
+        arguments.arrange_by_key(|size| {
             (size.as_constant().is_some(), size.without_constant(), size.clone())
         });
         Size::opaque(operator, arguments)

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::{Application, Atom, Number, Operator, Printer, Size};
+use crate::sorting::Arrange;
 
 /// How fast a term grows in one quantity `x`: like `base^x * x^power * log2(x)^logs`.
 #[derive(Clone, PartialEq, PartialOrd)]
@@ -31,7 +32,7 @@ pub(crate) enum Numerals {
 
 pub(crate) fn growth(size: &Size, printer: &Printer, numerals: Numerals) -> String {
     let mut leading = terms(size, printer);
-    leading.sort_by_cached_key(|term| term.keys().cloned().collect::<Vec<_>>());
+    leading.arrange_by_key(|term| term.keys().cloned().collect::<Vec<_>>());
     let texts: Vec<_> = leading.iter().map(|term| text(term, numerals)).collect();
     if texts.is_empty() { "1".into() } else { texts.join(" + ") }
 }

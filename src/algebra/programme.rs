@@ -6,6 +6,7 @@
 use super::{Affine, Number};
 use crate::budget::Effort;
 use crate::limits;
+use crate::sorting::Arrange;
 
 #[derive(Default)]
 pub(crate) struct Programme {
@@ -68,7 +69,7 @@ impl Programme {
         for column in self.equations.iter().flat_map(Affine::columns) {
             uses[column] += 1;
         }
-        self.equations.sort_by_key(|form| std::cmp::Reverse(form.terms.len()));
+        self.equations.arrange_by_key(|form| std::cmp::Reverse(form.terms.len()));
         while let Some(zero) = self.equations.pop() {
             let Some(column) = zero.columns().min_by_key(|&it| (!self.is_free[it], uses[it]))
             else {

@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use super::{
     Application, Atom, Condition, Monomial, Number, Operator, Relation, Size, Sort, Variable,
 };
+use crate::sorting::Arrange;
 
 /// `base^n * n^power * log(n)^logs * log(log(n))^log_logs`. A larger scale grows faster.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -136,7 +137,7 @@ impl Asymptotics {
                 coefficient.clone(),
             ));
         }
-        terms.sort();
+        terms.arrange();
         let (scale, power, coefficient) = terms.pop()?;
         terms.iter().all(|rest| rest.0.is_far_below(&scale)).then_some((coefficient, power?))
     }

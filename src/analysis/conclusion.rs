@@ -13,6 +13,7 @@ use crate::measure::{Measure, Quantity};
 use crate::report::{FunctionReport, Status, Termination};
 use crate::rewriting::interval::{Interval, Ranges};
 use crate::rewriting::{FunctionId, Side};
+use crate::sorting::Arrange;
 use crate::syntax::tree::Dialect;
 use crate::typing::TypeNode;
 
@@ -124,7 +125,7 @@ impl Findings<'_, '_> {
             .collect();
         report.unseen =
             summaries().flat_map(|it| &it.trust.unseen).map(|name| name.to_string()).collect();
-        report.unseen.sort();
+        report.unseen.arrange();
         report.unseen.dedup();
         let is_open = |slot: &&Slot| {
             slot.depth == 0 && slot.measure != Measure::Value && !self.is_bounded(slot)
@@ -132,7 +133,7 @@ impl Findings<'_, '_> {
         let mut open = self.slots.iter().filter(is_open).peekable();
         report.detail.is_excused =
             signature.is_none() && open.peek().is_some() && open.all(|slot| !slot.is_structural);
-        report.assumes.sort();
+        report.assumes.arrange();
         report.assumes.dedup();
         report.detail.ran_out = report.status == Status::Unknown
             && summaries().any(|it| it.shortfalls.iter().any(|(_, it)| it.exhausted.is_some()));
@@ -140,7 +141,7 @@ impl Findings<'_, '_> {
             || report.status == Status::Unknown && self.variables.has_lengths();
         report.detail.is_sizeless = !has_sizes && self.entries.is_empty() && signature.is_none();
         report.detail.roots = self.subject.roots.clone();
-        report.detail.roots.sort_by_key(|&root| self.rank(root));
+        report.detail.roots.arrange_by_key(|&root| self.rank(root));
 
         let is_used = |variable| {
             self.domain.mentions(&|it| it == variable)

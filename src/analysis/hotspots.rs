@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::orders::{FileOrders, FunctionOrders, Order};
-use crate::measure::Cost;
-use crate::report::{FunctionReport, Report, Status};
+use crate::measure::{Cost, Measure};
+use crate::report::{Cause, FunctionReport, Report, Status};
+use crate::sorting::Arrange;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub(crate) enum Kind {
@@ -25,99 +26,154 @@ pub(crate) struct Finding {
     pub before: Option<Order>,
     /// What the order's variables measure, or why the bound was lost.
     pub remark: String,
+    /// The cost is proved to reach its order.
+    pub is_reached: bool,
+    /// The functions among its causes that only go down one path of a tree.
+    pub descents: Vec<String>,
     /// The functions that only inherit this order.
     pub callers: Vec<String>,
+}
+
+impl Finding {
+    fn new(kind: Kind, file: &str, line: usize, name: &str, cost: Cost) -> Self {
+        Self {
+            kind,
+            file: file.into(),
+            line,
+            name: name.into(),
+            cost,
+            order: None,
+            before: None,
+            remark: String::new(),
+            is_reached: false,
+            descents: Vec::new(),
+            callers: Vec::new(),
+        }
+    }
+
+    /// Whether both have one order, for the same causes.
+    fn is_like(&self, other: &Self) -> bool {
+        let (Some(own), Some(theirs)) = (&self.order, &other.order) else { return false };
+        let place = |cause: &Cause| (cause.file.clone(), cause.line);
+        self.cost == other.cost
+            && own.growth == theirs.growth
+            && !own.causes.is_empty()
+            && own.causes.iter().map(place).eq(theirs.causes.iter().map(place))
+    }
 }
 
 impl FunctionReport {
     /// The lowest that is proved.
     pub(crate) fn order(&self, cost: Cost) -> Option<Order> {
-        let orders = self
-            .costs
-            .iter()
-            .filter(|it| it.measure == cost)
-            .filter_map(|it| Order::new(it.order.as_ref()?, &it.causes));
-        orders.min_by(|a, b| a.growth.cmp(&b.growth))
+        self.orders(cost).min_by(|a, b| a.growth.cmp(&b.growth))
+    }
+
+    fn orders(&self, cost: Cost) -> impl Iterator<Item = Order> {
+        let bounds = self.costs.iter().filter(move |it| it.measure == cost);
+        bounds.filter_map(|it| Order::new(it.order.as_ref()?, &it.causes))
+    }
+
+    fn has_line(&self, line: usize) -> bool {
+        (self.line..=self.detail.last_line).contains(&line)
+    }
+
+    /// Whether a proved signature declares the cost.
+    fn accepts(&self, cost: Cost) -> bool {
+        self.detail.declared_costs.contains(&cost)
+            && matches!(self.status, Status::Exact | Status::Bounded | Status::Assumed)
+    }
+
+    /// Whether the cost is exactly a polynomial of this order.
+    fn reaches(&self, cost: Cost, order: &Order) -> bool {
+        let bounds = self.costs.iter().filter(|it| it.measure == cost);
+        let mut ends = bounds.filter_map(|it| it.lower.as_ref().zip(it.upper.as_ref()));
+        ends.any(|(lower, upper)| {
+            lower.size == upper.size && upper.size.is_polynomial() && upper.order() == order.text
+        })
+    }
+
+    /// Whether the cost is at most linear in the heights of trees.
+    fn only_descends(&self, cost: Cost) -> bool {
+        let is_height = |name: &String| {
+            self.variables.iter().any(|it| it.name == *name && it.measure == Measure::Height)
+        };
+        self.orders(cost).any(|order| {
+            !order.growth.is_hot(Cost::Steps)
+                && !order.leading.is_empty()
+                && order.leading.iter().all(is_height)
+        })
+    }
+
+    /// What the variables of an order's fastest terms measure.
+    fn measured(&self, order: &Order) -> String {
+        let mut phrases: Vec<&str> = Vec::new();
+        for (name, meaning) in &self.detail.meanings {
+            if order.leading.contains(name) && !phrases.contains(&meaning.as_str()) {
+                phrases.push(meaning);
+            }
+        }
+        match phrases.split_last() {
+            Some((last, others)) if !others.is_empty() => {
+                format!("{} and {last}", others.join(", "))
+            }
+            _ => phrases.concat(),
+        }
     }
 }
 
-/// Worst first: by cost, with the stack last, and then by order.
+/// Worst first: by cost, with the stack last, and then by the order on balanced trees.
 pub(crate) fn hotspots(reports: &[&Report], costs: &[Cost]) -> Vec<Finding> {
-    let mut found = Vec::new();
-    for (report, function) in
-        reports.iter().flat_map(|report| report.functions.iter().map(move |it| (report, it)))
-    {
-        let is_accepted = |cost: &Cost| {
-            function.detail.declared_costs.contains(cost)
-                && matches!(function.status, Status::Exact | Status::Bounded | Status::Assumed)
-        };
-        for &cost in costs.iter().filter(|cost| !is_accepted(cost)) {
-            let Some(order) = function.order(cost).filter(|it| it.growth.is_hot(cost)) else {
-                continue;
-            };
-            let is_used = |name: &str| {
-                order
-                    .text
-                    .split(|it: char| !it.is_alphanumeric() && it != '_')
-                    .any(|word| word == name)
-            };
-            let measured: Vec<_> = function
-                .detail
-                .meanings
-                .iter()
-                .filter(|it| is_used(&it.0))
-                .map(|it| it.1.as_str())
-                .collect();
-            let is_own = order.causes.iter().any(|it| {
-                it.file == report.file
-                    && (function.line..=function.detail.last_line).contains(&it.line)
-            });
-            let (file, line, name) = (report.file.clone(), function.line, function.name.clone());
-            let remark = measured.join(" and ");
-            found.push((
-                is_own,
-                Finding {
-                    kind: Kind::Hotspot,
-                    file,
-                    line,
-                    name,
-                    cost,
+    let (mut listed, mut heirs) = (Vec::new(), Vec::new());
+    for report in reports {
+        for function in &report.functions {
+            for &cost in costs.iter().filter(|&&cost| !function.accepts(cost)) {
+                let Some(order) = function.order(cost).filter(|it| it.growth.is_hot(cost)) else {
+                    continue;
+                };
+                let is_own = |it: &Cause| it.file == report.file && function.has_line(it.line);
+                let group = if order.causes.iter().any(is_own) { &mut listed } else { &mut heirs };
+                group.push(Finding {
+                    remark: function.measured(&order),
+                    is_reached: function.reaches(cost, &order),
+                    descents: descents(reports, cost, &order.causes),
                     order: Some(order),
-                    before: None,
-                    remark,
-                    callers: Vec::new(),
-                },
-            ));
+                    ..Finding::new(Kind::Hotspot, &report.file, function.line, &function.name, cost)
+                });
+            }
         }
     }
-    found.sort_by_key(|(is_own, _)| !is_own);
-    let key = |it: &Finding| {
-        it.order.as_ref().map(|order| {
-            (
-                it.cost,
-                order.growth.clone(),
-                order.causes.iter().map(|it| (it.file.clone(), it.line)).collect::<Vec<_>>(),
-            )
-        })
-    };
-    let mut listed: Vec<Finding> = Vec::new();
-    for (is_own, finding) in found {
-        let is_inherited =
-            !is_own && finding.order.as_ref().is_some_and(|it| !it.causes.is_empty());
-        match listed.iter_mut().find(|callee| is_inherited && key(callee) == key(&finding)) {
-            Some(callee) => callee.callers.push(finding.name),
-            None => listed.push(finding),
+    for heir in heirs {
+        match listed.iter_mut().find(|callee| callee.is_like(&heir)) {
+            Some(callee) => callee.callers.push(heir.name),
+            None => listed.push(heir),
         }
     }
     sorted(listed)
 }
 
+/// The names of the functions that hold one of these lines and only go down one path of a tree.
+fn descents(reports: &[&Report], cost: Cost, causes: &[Cause]) -> Vec<String> {
+    let mut names = Vec::new();
+    for cause in causes {
+        let functions =
+            reports.iter().filter(|it| it.file == cause.file).flat_map(|it| &it.functions);
+        for function in functions.filter(|it| it.has_line(cause.line) && it.only_descends(cost)) {
+            if !names.contains(&function.name) {
+                names.push(function.name.clone());
+            }
+        }
+    }
+    names
+}
+
 fn sorted(mut findings: Vec<Finding>) -> Vec<Finding> {
-    findings.sort_by_cached_key(|it| {
+    findings.arrange_by_key(|it| {
         (
             it.kind,
             it.cost == Cost::Stack,
-            std::cmp::Reverse(it.order.as_ref().map(|it| it.growth.clone())),
+            std::cmp::Reverse(
+                it.order.as_ref().map(|own| own.growth.with_logarithms(it.descents.len())),
+            ),
         )
     });
     findings
@@ -167,18 +223,8 @@ pub(crate) fn changes(old: &[FileOrders], new: &[FileOrders], costs: &[Cost]) ->
                     .and_then(|it| it.lines().next())
                     .unwrap_or("")
                     .to_owned();
-                let (file, line, name) = (file.file.clone(), function.line, function.name.clone());
-                findings.push(Finding {
-                    kind,
-                    file,
-                    line,
-                    name,
-                    cost,
-                    order,
-                    before,
-                    remark,
-                    callers: Vec::new(),
-                });
+                let found = Finding::new(kind, &file.file, function.line, &function.name, cost);
+                findings.push(Finding { order, before, remark, ..found });
             }
         }
     }

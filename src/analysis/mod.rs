@@ -37,6 +37,7 @@ use crate::measure::Cost;
 use crate::report::{Method, Report};
 use crate::rewriting::Function;
 use crate::solver::{Settings, Summary};
+use crate::sorting::Arrange;
 use crate::source::{Error, Language, Source};
 use crate::syntax::psz;
 use crate::version::OcamlVersion;
@@ -118,7 +119,7 @@ pub(crate) struct Unit {
 
 pub(crate) fn in_order(units: Vec<Unit>) -> Vec<Result<Report, Error>> {
     let mut reports: Vec<_> = units.into_iter().flat_map(|unit| unit.reports).collect();
-    reports.sort_by_key(|(place, _)| *place);
+    reports.arrange_by_key(|(place, _)| *place);
     reports.into_iter().map(|(_, report)| report).collect()
 }
 

@@ -59,6 +59,12 @@ impl Growth {
         }
     }
 
+    /// With a logarithm in the place of so many linear factors.
+    pub fn with_logarithms(&self, factors: usize) -> Self {
+        let power = (&self.power - &(factors as i64).into()).max(Number::ZERO);
+        Self { power, logs: self.logs + factors as i32, ..self.clone() }
+    }
+
     /// The stack may not grow like `n`, and no other cost faster than `n*log2(n)`.
     pub fn is_hot(&self, cost: Cost) -> bool {
         let linear = Self { power: Number::ONE, ..Self::CONSTANT };
@@ -115,16 +121,22 @@ struct StoredCost {
 pub(crate) struct Order {
     pub text: String,
     pub growth: Growth,
+    /// The variables of the terms that grow fastest.
+    pub leading: Vec<String>,
     pub causes: Vec<Cause>,
 }
 
 impl Order {
     pub fn new(text: &str, causes: &[Cause]) -> Option<Self> {
-        Some(Self {
-            growth: Growth::of(&Formula::parse(text).ok()?.size),
-            text: text.into(),
-            causes: causes.to_vec(),
-        })
+        let Formula { size, names } = Formula::parse(text).ok()?;
+        let (growth, mut leading) = (Growth::of(&size), Vec::new());
+        for (monomial, _) in size.terms() {
+            let term = Size::term(monomial.clone(), Number::ONE);
+            if Growth::of(&term) == growth {
+                term.each_variable(&mut |it| leading.push(names[it.index()].clone()));
+            }
+        }
+        Some(Self { text: text.into(), growth, leading, causes: causes.to_vec() })
     }
 }
 

@@ -15,6 +15,7 @@ use crate::measure::{Cost, Quantity};
 use crate::report::{FunctionReport, Method, Report, Status};
 use crate::rewriting::{Mask, reachable};
 use crate::solver::{Declared, Runner, Settings, Solver};
+use crate::sorting::Arrange;
 use crate::source::{Language, Parsed, Problem, Source, Span};
 use crate::syntax::tree::{self, DefinitionId, Dialect, Header};
 
@@ -38,7 +39,7 @@ pub(super) fn analyse(
     }
     let mut subjects: Vec<_> =
         program.definitions.iter().enumerate().filter(|(_, it)| it.header.reported).collect();
-    subjects.sort_by_key(|(_, it)| (it.header.file, it.header.span.start));
+    subjects.arrange_by_key(|(_, it)| (it.header.file, it.header.span.start));
     let names = subjects.iter().map(|(_, it)| it.header.name.clone()).collect();
     let is_declared = |header: &Header| header.signature.is_some() || header.unchecked.is_some();
     subjects.retain(|(_, it)| {

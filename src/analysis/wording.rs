@@ -139,13 +139,17 @@ impl Findings<'_, '_> {
                 .get(place)
                 .and_then(|it| source.text.get(it.start..it.end))
                 .map(|it| it.trim_start_matches(['(', '~', '?']));
-            let name = written.and_then(|it| it.split([' ', ':', ')']).next()).filter(|it| {
-                *it != "function" && it.starts_with(char::is_lowercase) && !it.contains(',')
-            });
+            let name = written
+                .and_then(|it| it.split(|it: char| it.is_whitespace() || ":)|".contains(it)).next())
+                .filter(|it| {
+                    *it != "function" && it.starts_with(char::is_lowercase) && !it.contains(',')
+                });
             let whole = name.map_or(format!("argument {}", place + 1), |it| format!("`{it}`"));
             let measure = match variable.measure {
                 Measure::Total => "total length of the elements",
                 Measure::Longest => "longest element",
+                Measure::Nodes => "number of nodes",
+                Measure::Length if variable.of.ends_with("[]") => "length of each element",
                 other => other.name(),
             };
             let part = if variable.of.contains('.') { "a part of " } else { "" };

@@ -14,6 +14,7 @@ use super::layout::{self, Layout};
 use super::{Outcome, progress};
 use crate::analysis::{Agreement, Comparison, Context, RuleNames, Unit, compare};
 use crate::render;
+use crate::sorting::Arrange;
 use crate::source::unknown_name;
 use crate::workers::Workers;
 use crate::{Cost, FunctionReport, Language, Method, Options, Report, Source, Status};
@@ -141,7 +142,7 @@ pub(super) fn reports(units: &[Unit]) -> Vec<(usize, &Report)> {
         .filter(|(_, source)| !source.is_companion())
         .filter_map(|((place, report), _)| Some((*place, report.as_ref().ok()?)))
         .collect();
-    reports.sort_by_key(|(place, _)| *place);
+    reports.arrange_by_key(|(place, _)| *place);
     reports
 }
 
@@ -201,7 +202,7 @@ impl Outcome {
             .flat_map(|unit| &unit.reports)
             .filter_map(|(place, report)| Some((place, report.as_ref().err()?)))
             .collect();
-        errors.sort_by_key(|(place, _)| **place);
+        errors.arrange_by_key(|(place, _)| **place);
         for (_, error) in errors {
             self.refuse(error);
         }

@@ -7,6 +7,7 @@ use super::{
     Application, Argument, Arm, Constructor, Expression, Lambda, Parameter, Pattern, Place,
     Statement, Term,
 };
+use crate::sorting::Arrange;
 use crate::source::Span;
 use crate::syntax::tree::{self, Label, LambdaId, LambdaKind, LocalId, Node, Site, Test};
 use crate::typing::{self, Resolved, Slot};
@@ -71,7 +72,7 @@ impl<'t> Lowering<'t> {
         else {
             return;
         };
-        captures.sort_unstable();
+        captures.arrange();
         captures.dedup();
         for (parameter, is_invariant) in
             lambda.parameters.iter_mut().zip(invariant.unwrap_or_default())
@@ -191,7 +192,7 @@ impl<'t> Lowering<'t> {
         let mut captures: Vec<_> =
             group.iter().flat_map(|&(_, id)| self.lambdas[id].captures.clone()).collect();
         captures.retain(|local| group.iter().all(|(own, _)| own != local));
-        captures.sort_unstable();
+        captures.arrange();
         captures.dedup();
         for &(_, id) in &group {
             (self.lambdas[id].captures, self.lambdas[id].siblings) =

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use crate::algebra::{Condition, Number, Relation, Size, Variable, simplex};
 use crate::budget::Deadline;
 use crate::limits;
+use crate::sorting::Arrange;
 
 /// A value for every parameter.
 pub(crate) type Point = SmallVec<[i64; 4]>;
@@ -185,7 +186,7 @@ impl<'a> Space<'a> {
                     .chain(cube)
                     .collect()
             };
-            points.sort_by_cached_key(|point| {
+            points.arrange_by_key(|point| {
                 (point.iter().map(|value| value.abs()).sum::<i64>(), point.clone())
             });
             points.dedup();
@@ -209,7 +210,7 @@ impl<'a> Space<'a> {
             }
         }
         values.retain(|&value| value >= 0 || !variable.sort.is_non_negative());
-        values.sort_unstable();
+        values.arrange();
         values.dedup();
         values
     }

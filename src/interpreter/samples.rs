@@ -12,6 +12,7 @@ use crate::core::Constructor;
 use crate::limits;
 use crate::rewriting::Outcome;
 use crate::solver::{Request, Runner};
+use crate::sorting::Arrange;
 use crate::syntax::tree::{Container, TypeDeclaration, TypeId};
 
 pub(crate) struct Sampler<'a, 'p>(pub &'a Abstraction<'p>);
@@ -31,7 +32,7 @@ impl Runner for Sampler<'_, '_> {
                 Err(Stop::Exhausted(reason)) => return Err(reason),
             }
         }
-        outcomes.sort();
+        outcomes.arrange();
         outcomes.dedup();
         Ok(outcomes)
     }

@@ -80,6 +80,8 @@ pub(super) enum Functor {
 /// What the values are that a signature lists and no implementation has.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Missing {
+    /// Unseen, in the argument of a functor that is being applied.
+    Argument,
     Parameter,
     Unseen,
     Library,

@@ -251,7 +251,9 @@ impl Resolver<'_> {
                         Equals::Type(id) => Some((TypeName::Declared(*id), true)),
                         _ => None,
                     });
-                    let given = || Some((*sealing.given.types.get(name)?, false));
+                    // An applied functor's types are its argument's, and go by their names.
+                    let is_open = sealing.missing == Missing::Argument;
+                    let given = || Some((*sealing.given.types.get(name)?, is_open));
                     stated.or_else(given).filter(|_| !is_substitution(item))
                 };
                 return self.type_definitions(definitions, *is_recursive, &existing);
@@ -341,7 +343,9 @@ impl Resolver<'_> {
     fn missing_value(&self, name: &str, missing: Missing) -> Meaning {
         match missing {
             Missing::Parameter => Meaning::Outside(Outside::Parameter),
-            Missing::Unseen => Meaning::Outside(Outside::Unseen(self.full_name(name).into())),
+            Missing::Unseen | Missing::Argument => {
+                Meaning::Outside(Outside::Unseen(self.full_name(name).into()))
+            }
             Missing::Library => Meaning::Outside(Outside::Library(self.full_name(name).into())),
             Missing::Uncertain => Meaning::Uncertain(
                 format!("`{}{name}`, whose definition is not in sight", self.place.prefix).into(),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::resolver::Resolver;
 use super::scope::{Functor, Meaning, Missing, Module, Structure, Value};
 use crate::limits;
+use crate::sorting::Arrange;
 use crate::source::Span;
 use crate::syntax::ocaml::ast::{
     self, Item, ItemKind, ModuleBinding, ModuleBody, ModuleExpression, ModuleParameter, ModuleType,
@@ -154,7 +155,7 @@ impl Resolver<'_> {
 
     pub(super) fn bind_parameter(&mut self, parameter: &ModuleParameter, argument: Option<Module>) {
         let Some(signature) = &parameter.signature else { return };
-        let missing = if argument.is_some() { Missing::Unseen } else { Missing::Parameter };
+        let missing = if argument.is_some() { Missing::Argument } else { Missing::Parameter };
         let outer = std::mem::replace(&mut self.place.prefix, format!("{}.", parameter.name));
         let module = self.seal(signature, argument, missing, &[]);
         self.place.prefix = outer;
@@ -218,7 +219,7 @@ impl Resolver<'_> {
                 inner.into_iter().map(|(path, it)| ([vec![name.clone()], path].concat(), it)),
             );
         }
-        values.sort_by(|a, b| a.0.cmp(&b.0));
+        values.arrange_by(|a, b| a.0.cmp(&b.0));
         (values, is_complete)
     }
 

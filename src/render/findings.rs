@@ -49,7 +49,8 @@ impl Finding {
                     .map(|it| (it.growth.in_words(), it.text.as_str()))
                     .unwrap_or_default();
                 format!(
-                    "`{name}`: {cost} at most {words}{}{}, O({text})",
+                    "`{name}`: {cost} {}{words}{}{}, O({text})",
+                    if self.is_reached { "" } else { "at most " },
                     if self.remark.is_empty() { "" } else { " in " },
                     self.remark
                 )
@@ -57,7 +58,17 @@ impl Finding {
         }
     }
 
-    pub(super) fn remedy(&self) -> Option<&'static str> {
+    /// A warning that the order may be loose, or else the usual remedy.
+    pub(super) fn advice(&self) -> Option<String> {
+        let Some(descent) = self.descents.first() else {
+            return self.remedy().map(|it| format!("remedy: {it}"));
+        };
+        Some(format!(
+            "note: `{descent}` only goes down one path, which is short if its tree is balanced"
+        ))
+    }
+
+    fn remedy(&self) -> Option<&'static str> {
         let last = self.causes().last()?.text.split('`').nth(1)?;
         if self.cost == Cost::Stack {
             return Some(
@@ -75,7 +86,7 @@ pub(crate) fn text(findings: &[Finding]) -> String {
         text.extend(
             finding.causes().iter().map(|it| format!("    {}:{}: {}\n", it.file, it.line, it.text)),
         );
-        text.extend(finding.remedy().map(|it| format!("    remedy: {it}\n")));
+        text.extend(finding.advice().map(|it| format!("    {it}\n")));
         if !finding.callers.is_empty() {
             text.push_str(&format!("    inherited by `{}`\n", finding.callers.join("`, `")));
         }
@@ -129,11 +140,11 @@ pub(crate) fn sarif(findings: &[Finding], base: &Path) -> String {
     let place = |file: &str, line: usize| json!({ "artifactLocation": { "uri": uri(file, base) }, "region": { "startLine": line.max(1) } });
     let result = |finding: &Finding| {
         let related = |(id, it): (usize, &Cause)| json!({ "id": id, "physicalLocation": place(&it.file, it.line), "message": message(&it.text) });
-        let remedy = finding.remedy().map_or(String::new(), |it| format!(". Remedy: {it}"));
+        let advice = finding.advice().map_or(String::new(), |it| format!("; {it}"));
         json!({
             "ruleId": rule(finding.kind).0,
             "level": rule(finding.kind).1,
-            "message": message(&(finding.message() + &remedy)),
+            "message": message(&(finding.message() + &advice)),
             "locations": [{ "physicalLocation": place(&finding.file, finding.line) }],
             "relatedLocations": finding.causes().iter().enumerate().map(related).collect::<Vec<_>>(),
         })

@@ -101,11 +101,10 @@ fn hotspot_list(found: &[Finding], units: &[Unit]) -> String {
             .iter()
             .map(|it| format!("<li>{}</li>", link(&it.file, it.line, &it.text)))
             .collect();
-        let remedy = finding
-            .remedy()
-            .map_or(String::new(), |it| format!("<li>Remedy: {}</li>", escaped(it)));
+        let advice =
+            finding.advice().map_or(String::new(), |it| format!("<li>{}</li>", escaped(&it)));
         format!(
-            "<li>{}<ul>{causes}{remedy}</ul></li>\n",
+            "<li>{}<ul>{causes}{advice}</ul></li>\n",
             link(&finding.file, finding.line, &finding.message())
         )
     };

@@ -12,6 +12,7 @@ use super::{Block, Call, Function, FunctionId, Origin, Step, Tail};
 use crate::algebra::{NoValue, Number, Size, Variable};
 use crate::budget::{Deadline, Exhausted};
 use crate::limits;
+use crate::sorting::Arrange;
 
 /// One way for a call to return: a value or a blank for each result.
 pub(crate) type Outcome = SmallVec<[Option<Number>; 2]>;
@@ -116,7 +117,7 @@ impl<'a> Evaluator<'a> {
             } else if self.memo.len() + stack.len() > limits::PENDING_CALLS {
                 return Err(Exhausted::Memory);
             } else {
-                self.missing.sort();
+                self.missing.arrange();
                 self.missing.dedup();
                 stack.append(&mut self.missing);
             }
@@ -329,7 +330,7 @@ impl<'a> Evaluator<'a> {
     /// Sorts and removes repeats. A sample keeps the extremes of each result and of each sum of
     /// two, and a few outcomes between them.
     fn distinct(&self, mut found: Found) -> Found {
-        found.sort_by(|a, b| a.0.cmp(&b.0));
+        found.arrange_by(|a, b| a.0.cmp(&b.0));
         found.dedup_by(|a, b| a.0 == b.0);
         if found.len() <= 2 * limits::KEPT_OUTCOMES || self.thoroughness == Thoroughness::Complete {
             return found;

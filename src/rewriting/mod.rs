@@ -24,6 +24,7 @@ pub(crate) use provenance::{Charge, Gap, Location, Trust};
 pub(crate) use slice::{Mask, Slice, members, parameters_that_matter, slice, slice_together, uses};
 
 use crate::algebra::{Condition, Size, Sort, Variable};
+use crate::sorting::Arrange;
 use crate::source::Span;
 
 pub(crate) type FunctionId = usize;
@@ -55,7 +56,7 @@ impl Function {
                 callees.push(call.function);
             }
         });
-        callees.sort_unstable();
+        callees.arrange();
         callees.dedup();
         callees
     }

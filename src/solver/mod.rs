@@ -35,6 +35,7 @@ use crate::rewriting::{
     Block, Claim, Function, FunctionId, Gap, Knowledge, Mask, Outcome, Side, Target, Trust, groups,
     reachable,
 };
+use crate::sorting::Arrange;
 use crate::workers::Workers;
 use demand::Demand;
 use twins::Twins;
@@ -221,7 +222,7 @@ impl Solver {
                 open.extend(summary.group.iter());
             }
         }
-        open.sort_unstable();
+        open.arrange();
         open.dedup();
         workers.progress.expect(open.len());
         for layer in groups(functions, &open) {

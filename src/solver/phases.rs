@@ -10,6 +10,7 @@ use crate::budget::Exhausted;
 use crate::limits;
 use crate::measure::Cost;
 use crate::rewriting::{Block, Call, FunctionId, Role, Side, Step, Trust};
+use crate::sorting::Arrange;
 use std::time::Instant;
 
 /// Whether a call's argument is a rounded quotient, so that the recursion may be only logarithmically deep.
@@ -182,7 +183,7 @@ impl Group<'_> {
         {
             let inner = std::mem::take(&mut phases[1]);
             phases[0].extend(inner);
-            phases[0].sort_unstable();
+            phases[0].arrange();
         }
         phases.retain(|phase| !phase.is_empty());
         phases

@@ -14,6 +14,7 @@ use crate::rewriting::{
     Callee, Claim, Evaluator, Fresh, Function, FunctionId, Origin, Side, Step, Tail, Thoroughness,
     link, reachable,
 };
+use crate::sorting::Arrange;
 
 #[derive(Debug)]
 pub(crate) struct Violation {
@@ -148,7 +149,7 @@ fn points(function: &Function, numbers: &[i64], deadline: Deadline) -> Vec<Point
         .take(64)
         .flat_map(|&number| [number - 1, number, number + 1, number + 2, 2 * number + 2]);
     let mut far: Vec<i64> = beside.chain(0..=40).chain((6..=20).map(|power| 1 << power)).collect();
-    far.sort_unstable();
+    far.arrange();
     far.dedup();
     let mut points = space.points().to_vec();
     for value in far {

@@ -22,6 +22,7 @@ use crate::rewriting::{
     Block, Callee, Claim, Fresh, Knowledge, Mask, Role, Side, Slice, Step, Target, components,
     link, members, slice_together,
 };
+use crate::sorting::Arrange;
 
 /// A member and one of its results.
 type Place = (usize, usize);
@@ -506,7 +507,7 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
             });
         }
         for summary in &mut self.group.summaries {
-            summary.record.samples.sort_by_key(|table| table.result);
+            summary.record.samples.arrange_by_key(|table| table.result);
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::limits;
 use crate::rewriting::{
     Block, Evaluator, Function, FunctionId, Outcome, Slice, Step, Tail, Thoroughness,
 };
+use crate::sorting::Arrange;
 
 type Sample = Result<Rc<[Outcome]>, Exhausted>;
 
@@ -154,7 +155,7 @@ impl<'a> Study<'a> {
             .map(|key| key.1.clone())
             .collect();
         points.extend_from_slice(also);
-        points.sort_by_cached_key(|point| {
+        points.arrange_by_key(|point| {
             (
                 point.iter().any(|&it| it < 0),
                 point.iter().map(|it| it.abs()).sum::<i64>(),
@@ -173,7 +174,7 @@ impl<'a> Study<'a> {
         } else {
             Vec::new()
         };
-        others.sort_unstable();
+        others.arrange();
         for member in [member].into_iter().chain(others) {
             gather(&self.slices[&member].body, &mut hints);
         }

@@ -10,6 +10,7 @@ use super::lowering::{BUILT_IN, Lowering, Names, Rule, sort_of};
 use crate::algebra::{Condition, Number, Size, Sort, Variable};
 use crate::limits;
 use crate::rewriting::{Block, Call, Function, Output, Parameter, Role, Step, components};
+use crate::sorting::Arrange;
 use crate::source::{Parsed, Problem, Span, counted};
 
 /// The functions of a file. Each takes its written arguments, then the named parameters it depends on.
@@ -120,7 +121,7 @@ fn equations(text: &str) -> Parsed<(Vec<&str>, Vec<Vec<Equation<'_>>>)> {
         while tokens.eat(";") {}
         if tokens.at_end() {
             for own in &mut all {
-                own.sort_by_key(|it| it.patterns.iter().filter(|it| it.name.is_some()).count());
+                own.arrange_by_key(|it| it.patterns.iter().filter(|it| it.name.is_some()).count());
             }
             return Ok((names, all));
         }

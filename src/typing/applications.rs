@@ -2,6 +2,7 @@
 
 use super::inference::Inference;
 use super::{Application, Argument, Resolved, Slot, Type, TypeNode};
+use crate::sorting::Arrange;
 use crate::source::{Parsed, Problem, Span};
 use crate::syntax::tree::{self, Expression, Label, Node, Site};
 
@@ -22,7 +23,7 @@ impl<'a> Inference<'a> {
         application.result = result;
         // Functions come last, so that their bodies know the types of their parameters.
         let mut slots: Vec<_> = application.slots.iter_mut().collect();
-        slots.sort_by_key(|slot| matches!(slot.argument, Argument::Given(place, _) if arguments[place].1.as_lambda().is_some()));
+        slots.arrange_by_key(|slot| matches!(slot.argument, Argument::Given(place, _) if arguments[place].1.as_lambda().is_some()));
         for slot in slots {
             match &mut slot.argument {
                 Argument::Given(place, omitted) => {

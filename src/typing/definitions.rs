@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::inference::{Inference, Scheme, too_large};
 use super::{DefinitionType, Resolved, Substitution, Type, TypeNode};
 use crate::limits;
+use crate::sorting::Arrange;
 use crate::source::{Parsed, Problem, Span};
 use crate::syntax::tree::Signature;
 use crate::syntax::tree::{
@@ -213,7 +214,7 @@ impl<'a> Inference<'a> {
             |it: &Type| matches!(types.node(*it), TypeNode::Variable(..) | TypeNode::Unseen(..));
         let mut distinct: Vec<_> =
             variables.values().map(|&it| types.find(it)).filter(is_open).collect();
-        distinct.sort();
+        distinct.arrange();
         distinct.dedup();
         if fits && distinct.len() == variables.len() {
             return Ok(substitution);

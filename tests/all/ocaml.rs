@@ -233,3 +233,22 @@ fn signatures_speak_of_totals_heights_and_matrices() {
     let gap = "let f rows = match rows with a :: b :: _ when List.length a > List.length b -> [ 1 ] | _ -> []";
     assert_eq!(status(gap, "'a list list[n] -> int list[0]"), Status::Unknown);
 }
+
+#[test]
+fn an_applied_functors_types_are_its_arguments() {
+    for (text, expected) in [
+        (
+            "module S = Set.Make (Int)\nlet f l = S.elements (S.of_list l)",
+            "int list[n] -> int list",
+        ),
+        ("module M = Map.Make (Char)\nlet f k = M.singleton k ()", "char -> unit M.t"),
+        (
+            "module F (O : sig type t end) = struct let id (x : O.t) = x end\n\
+             module A = F (struct type t = bool end)\nlet f x = A.id x",
+            "bool -> bool",
+        ),
+    ] {
+        let signature = last(Language::Ocaml, text).signature;
+        assert!(signature.starts_with(expected), "{signature}\n{text}");
+    }
+}

@@ -27,7 +27,7 @@ fn run_among(written: &[(&str, &str)], arguments: &str) -> Run {
 fn a_hotspot_has_a_line_for_each_factor_and_its_callers_folded() {
     let finished = run_among(&[("a.ml", SLOW)], "hotspots @ --cost steps --strict");
     for part in [
-        "a.ml:1: `gather`: steps at most quadratic in the length of `items`",
+        "a.ml:1: `gather`: steps quadratic in the length of `items`",
         "a.ml:2: `List.fold_left` runs",
         "a.ml:3: `@` copies",
         "inherited by `twice`",
@@ -141,4 +141,22 @@ fn strict_refuses_a_time_bound_that_leaves_work_out() {
         [0, 1]
     );
     assert!(run_among(&written, "infer @ --cost steps").output.contains("besides Other.log"));
+}
+
+#[test]
+fn a_descent_of_a_tree_is_noted_and_ranked_last() {
+    let text = "type t = Leaf | Node of t * int * t
+let rec add x = function
+  | Leaf -> Node (Leaf, x, Leaf)
+  | Node (l, y, r) -> if x < y then Node (add x l, y, r) else Node (l, y, add x r)
+let of_list items = List.fold_left (fun tree x -> add x tree) Leaf items
+let rec reverse = function
+  | [] -> []
+  | first :: others -> reverse others @ [ first ]";
+    let listed = run_among(&[("a.ml", text)], "hotspots @ --cost steps").output;
+    let places = ["`reverse`: steps", "`of_list`: steps", "note: `add` only goes down one path"]
+        .map(|part| listed.find(part).unwrap_or_else(|| panic!("{part}\n{listed}")));
+    assert!(places.is_sorted() && listed.contains("in the length of argument 1,"), "{listed}");
+    let exact = run_among(&[("a.ml", text)], "hotspots @ --cost stack --function reverse").output;
+    assert!(exact.contains("`reverse`: stack linear in"), "{exact}");
 }

@@ -13,6 +13,7 @@ mod types;
 
 use tree_sitter::Node;
 
+use crate::sorting::Arrange;
 use crate::source::{Language, Parsed, Source, Span};
 use crate::syntax::tree::Name;
 use ast::{File, Path};
@@ -80,7 +81,7 @@ impl<'a> Reader<'a> {
             }
             pending.extend(parts(next));
         }
-        names.sort();
+        names.arrange();
         names.dedup();
         names
     }

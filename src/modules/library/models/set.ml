@@ -51,13 +51,14 @@ struct
   let combine left right describe compute =
     let both = list_append left right in
     let work = 2 * min (list_length left) (list_length right) * height both in
-    let pay () =
-      consult work (fun first -> Order.compare first (list_get both (unknown ()))) both;
-      some_steps (8 * work + 8);
-      some_heap work;
-      some_stack (2 * height both + 4)
-    in
-    contract (fun () -> pay (); describe both) (fun () -> uncounted compute)
+    contract
+      (fun () ->
+        consult work (fun first -> Order.compare first (list_get both (unknown ()))) both;
+        some_steps (8 * work + 10);
+        some_heap work;
+        some_stack (2 * height both + 4);
+        uncounted (fun () -> describe both))
+      (fun () -> uncounted compute)
 
   let union left right =
     let count = list_length left and other = list_length right in
