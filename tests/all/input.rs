@@ -1,7 +1,6 @@
 //! Files as people save and type them, and input past the limits.
 
-use crate::support::project;
-use crate::support::run;
+use crate::support::{project, run, run_capped};
 
 const PROGRAM: &str = "-- Größe\nf : L[n](a) * L[m](a) -> L[0 .. n^2 + m](a) when n >= 0\nf(l, x) = match l with\n  | [] -> x\n  | h :: t -> if 1 <= 2 - 1 then h :: f(t, x) else x\n";
 const MODULE: &str = "(* Größe *)\nlet rec f l = match l with\n  | [] -> [ \"e\" ]\n  | h :: t -> if 1 <= 2 then h :: f t else []\n";
@@ -173,7 +172,7 @@ fn infer_project(written: &[(String, String)]) -> crate::support::Run {
     for (name, text) in written {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
-    run(&["infer", folder.path().to_str().unwrap()], "")
+    run_capped(&["infer", folder.path().to_str().unwrap()])
 }
 
 #[test]
@@ -246,7 +245,7 @@ fn other_readers_refuse_input_past_their_limits() {
         let (path, program) = (path.to_str().unwrap(), program.to_str().unwrap());
         let arguments =
             if name == "a.json" { vec!["diff", path, program] } else { vec!["solve", path] };
-        let finished = run(&arguments, "");
+        let finished = run_capped(&arguments);
         assert!(
             finished.code == 2 && finished.errors.contains(cause) && finished.errors.len() < 1000,
             "{name}: {:.300}",

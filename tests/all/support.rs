@@ -68,7 +68,26 @@ pub struct Run {
 
 /// Runs the binary in the project's folder.
 pub fn run(arguments: &[&str], input: impl Into<Vec<u8>>) -> Run {
-    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_polysize"));
+    finish(assert_cmd::Command::new(POLYSIZE), arguments, input.into())
+}
+
+/// On Linux the run is killed past 2 GB of address space or two minutes of processor time.
+pub fn run_capped(arguments: &[&str]) -> Run {
+    if !cfg!(target_os = "linux") {
+        return run(arguments, "");
+    }
+    let mut shell = assert_cmd::Command::new("sh");
+    shell.args([
+        "-c",
+        r#"ulimit -v 2000000 && ulimit -t 120 && exec "$0" "$@" --jobs 1"#,
+        POLYSIZE,
+    ]);
+    finish(shell, arguments, Vec::new())
+}
+
+const POLYSIZE: &str = env!("CARGO_BIN_EXE_polysize");
+
+fn finish(mut command: assert_cmd::Command, arguments: &[&str], input: Vec<u8>) -> Run {
     let finished =
         command.current_dir(project("")).args(arguments).write_stdin(input).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
