@@ -138,6 +138,10 @@ pub(crate) const ATTEMPTS: usize = 4;
 pub(crate) const VIEWED_FUNCTIONS: usize = 10;
 /// Terms built or evaluated in the search for one size of an OCaml function; for a small one, four times as many.
 pub(crate) const SEARCH_WORK: u64 = 100_000;
+/// The degree that is interpolated where an OCaml function has choices.
+pub(crate) const DEGREE_WITH_CHOICES: usize = 4;
+/// Arithmetic in the linear programmes for a cost of an OCaml function without recursion. Its sizes get four times as much.
+pub(crate) const FLAT_EFFORT: i64 = 40_000;
 /// Paths in rules that are copied into their callers.
 pub(crate) const INLINED_PATHS: usize = 12;
 /// Steps in such rules.

@@ -29,7 +29,12 @@ enum Found {
     /// Of an integer, or of a sequence's length.
     Equals(i64),
     Differs(Vec<i64>),
+    /// Of no part: whether the left side of an or-pattern fits.
+    Side(OrPattern, bool),
 }
+
+/// Tells one or-pattern from the others.
+type OrPattern = *const [Pattern; 2];
 
 enum Fit {
     No,
@@ -45,6 +50,7 @@ enum Split {
     Tree(TypeId),
     Value(i64),
     Cases,
+    Sides(OrPattern),
 }
 
 /// The variables that a pattern binds, each with the place of its part.
@@ -193,6 +199,12 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
                 self.run(walker, arm, &mut parts)
             };
         match (split, shape) {
+            (Split::Sides(pattern), _) => walker.fork(None, &mut |walker, is_left| {
+                with(walker, shape, &|_, parts| {
+                    parts.push(Part { shape: Shape::Opaque, found: Found::Side(pattern, is_left) });
+                    found.clone()
+                })
+            }),
             (Split::Value(value), _) => {
                 let size = if let Shape::Sized(_, length, _) = shape {
                     Some(length.clone())
@@ -391,7 +403,15 @@ fn fit_either<'p>(
     bound: &mut Bound,
 ) -> Fit {
     let (mut left, mut right) = (Vec::new(), Vec::new());
-    let first = fit(walker, &sides[0], place, parts, &mut left);
+    let is_left = parts.iter().find_map(|part| match part.found {
+        Found::Side(pattern, is_left) if std::ptr::eq(pattern, sides) => Some(is_left),
+        _ => None,
+    });
+    let first = match (fit(walker, &sides[0], place, parts, &mut left), is_left) {
+        (Fit::Perhaps, Some(true)) => Fit::Yes,
+        (Fit::Perhaps, Some(false)) => Fit::No,
+        (first, _) => first,
+    };
     if matches!(first, Fit::Yes | Fit::Needs(..)) {
         bound.append(&mut left);
         return first;
@@ -405,19 +425,15 @@ fn fit_either<'p>(
             bound.append(&mut left);
             Fit::Perhaps
         }
-        // Either side may be the one that binds. Only what they agree on is known.
+        // Either side may be the one that binds. Where they disagree, each gets a branch.
         (_, second) => {
-            for own in left {
-                let other = right.iter().find(|it| it.0 == own.0).map_or(own.1, |it| it.1);
-                if parts[own.1].shape == parts[other].shape {
-                    bound.push(own);
-                    continue;
-                }
-                for place in [own.1, other] {
-                    walker.leak(&parts[place].shape);
-                }
-                bound.push((own.0, add(parts, Shape::Opaque)));
+            let agrees = |own: &(LocalId, usize)| {
+                right.iter().all(|it| it.0 != own.0 || parts[it.1].shape == parts[own.1].shape)
+            };
+            if !left.iter().all(agrees) {
+                return Fit::Needs(place, Split::Sides(sides));
             }
+            bound.append(&mut left);
             second
         }
     }

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{Application, Atom, Condition, Number, Operator, Size, Variable};
+use super::{Application, Atom, Condition, Monomial, Number, Operator, Size, Variable};
 use crate::limits;
 
 /// Why a formula has no exact value.
@@ -16,6 +16,16 @@ pub(crate) enum NoValue {
 
 /// The variables' values; `None` is blank.
 pub(crate) type Values<'a> = dyn Fn(Variable) -> Option<Number> + 'a;
+
+/// Most terms are a whole multiple of some variables, and fit a machine word.
+fn small_term(monomial: &Monomial, coefficient: &Number, values: &Values) -> Option<i64> {
+    let mut product = coefficient.to_i64()?;
+    for factor in &monomial.0 {
+        let (Atom::Variable(variable), 1) = factor else { return None };
+        product = product.checked_mul(values(*variable)?.to_i64()?)?;
+    }
+    Some(product)
+}
 
 impl Size {
     pub fn evaluate(&self, values: &Values) -> Result<Number, NoValue> {
@@ -40,8 +50,14 @@ impl Size {
     }
 
     fn rational_value(&self, values: &Values) -> Result<Number, NoValue> {
-        let mut sum = Number::ZERO;
+        let (mut sum, mut small) = (Number::ZERO, 0);
         for (monomial, coefficient) in self.terms() {
+            if let Some(more) =
+                small_term(monomial, coefficient, values).and_then(|it| it.checked_add(small))
+            {
+                small = more;
+                continue;
+            }
             let mut product = coefficient.clone();
             for (atom, exponent) in &monomial.0 {
                 let mut value = match atom {
@@ -58,7 +74,7 @@ impl Size {
             }
             sum = &sum + &product;
         }
-        Ok(sum)
+        Ok(if sum.is_zero() { small.into() } else { &sum + &small.into() })
     }
 
     /// Not a number where the formula has no value.

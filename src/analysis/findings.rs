@@ -11,6 +11,7 @@ use crate::measure::parent;
 use crate::measure::{Cost, Measure, Quantity};
 use crate::rewriting::interval::Interval;
 use crate::rewriting::{FunctionId, Side, Target};
+use crate::solver::rate;
 use crate::syntax::tree::Dialect;
 
 pub(super) struct Findings<'a, 'p> {
@@ -88,11 +89,12 @@ impl<'a, 'p> Findings<'a, 'p> {
         self.roots.push(root);
         if instance.view() == View::Parts {
             let is_open = |new: &Entry| {
-                new.range.upper.is_some()
-                    && self
-                        .entries
-                        .iter()
-                        .any(|old| old.quantity == new.quantity && old.range.upper.is_none())
+                let Some(upper) = &new.range.upper else { return false };
+                let is_time = new.quantity == Quantity::Cost(Cost::Steps);
+                let first = self.entries.iter().find(|old| old.quantity == new.quantity);
+                first.is_some_and(|old| {
+                    old.range.upper.as_ref().is_none_or(|it| is_time && rate(upper) < rate(it))
+                })
             };
             entries.retain(is_open);
         }
@@ -192,6 +194,10 @@ impl<'a, 'p> Findings<'a, 'p> {
             return;
         }
         if new.quantity == Quantity::Cost(Cost::Steps) && old.upper.is_some() {
+            if view == View::Parts {
+                self.entries[place].range.upper = new.range.upper;
+                return;
+            }
             let is_by_longest = uses(&new.range, Measure::Longest);
             return self
                 .entries
@@ -261,8 +267,11 @@ impl<'a, 'p> Findings<'a, 'p> {
                 || entry.quantity == Quantity::Cost(Cost::Steps)
                     && view != View::Heights
                     && !(view == View::Ranges && entry.ends().any(multiplies_total));
+            // Counting every cell may bring a running time down to linear.
+            let may_fall = view == View::Parts && entry.quantity == Quantity::Cost(Cost::Steps);
+            let is_enough = |upper: &Size| !may_fall || rate(upper) <= 4;
             entry.shown == Shown::InSignature
-                && !(needs_only_order && entry.range.upper.is_some())
+                && !(needs_only_order && entry.range.upper.as_ref().is_some_and(is_enough))
                 && !matches!(&entry.quantity, Quantity::Size(_, Measure::Value) if view == View::Parts)
                 && entry.range.exact().is_none()
                 && !entry.quantity.is_inner()

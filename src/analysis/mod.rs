@@ -36,7 +36,7 @@ use std::time::Duration;
 use crate::measure::Cost;
 use crate::report::{Method, Report};
 use crate::rewriting::Function;
-use crate::solver::{Settings, Summary};
+use crate::solver::{Sampled, Settings, Summary};
 use crate::sorting::Arrange;
 use crate::source::{Error, Language, Source};
 use crate::syntax::psz;
@@ -180,7 +180,7 @@ impl Context<'_> {
             timeout: self.options.timeout,
             record: self.record,
             exponential_bounds: false,
-            only_bounds: false,
+            sampled: Sampled::Everything,
             thrift: 1,
             is_selective: false,
             is_thorough: false,

@@ -14,7 +14,7 @@ use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::report::{FunctionReport, Method, Report, Status};
 use crate::rewriting::{Mask, reachable};
-use crate::solver::{Declared, Runner, Settings, Solver};
+use crate::solver::{Declared, Runner, Sampled, Settings, Solver};
 use crate::sorting::Arrange;
 use crate::source::{Language, Parsed, Problem, Source, Span};
 use crate::syntax::tree::{self, DefinitionId, Dialect, Header};
@@ -177,7 +177,11 @@ impl<'p> Analysis<'_, 'p> {
             exponential_bounds: true,
             thrift: if is_ocaml { limits::THRIFT } else { 1 },
             is_selective,
-            only_bounds: view == View::Parts,
+            sampled: match view {
+                View::Parts => Sampled::Nothing,
+                View::Heights if is_selective => Sampled::ShownSizes,
+                _ => Sampled::Everything,
+            },
             ..self.context.settings()
         }
     }

@@ -16,9 +16,11 @@ mod tests;
 
 pub(crate) use ranks::{Count, Reason};
 
-use crate::algebra::{Affine, Size, Variable};
+use crate::algebra::{Affine, Condition, Number, Relation, Size, Variable};
 use crate::budget::Effort;
-use crate::check::{Flow, Ledger, Lemmas, Obligation, Rule, System, grade, with_one_logarithm};
+use crate::check::{
+    Flow, Ledger, Lemmas, Obligation, Rule, System, Transition, grade, with_one_logarithm,
+};
 
 /// A bound, and what it rests on.
 pub(crate) struct Proof {
@@ -41,11 +43,22 @@ pub(crate) fn values(
     effort: &Effort,
     lemmas: Option<&Lemmas>,
 ) -> Vec<Option<Size>> {
+    if rules.iter().any(|rule| is_boundless(rule, &locations[rule.from], effort)) {
+        return Vec::new();
+    }
     let Some(system) = System::new(locations, rules, effort) else { return Vec::new() };
     let from = |&start: &usize| {
         let mut ledger = Ledger::new(&system, start, templates::estimate, effort);
         ledger.lemmas = lemmas;
-        if ranks::may_double(&system) {
+        // Most bounds are a potential alone, and only halving or doubling could do better.
+        let may_double = ranks::may_double(&system);
+        if !may_double
+            && !system.transitions.iter().any(Transition::has_rounding)
+            && let Some(linear) = potentials::bound(&ledger, is_amortised)
+        {
+            return Some(linear);
+        }
+        if may_double {
             sizes::tighten(&mut ledger);
         }
         ranks::count(&mut ledger, 1);
@@ -57,6 +70,32 @@ pub(crate) fn values(
         potentials::bound(&ledger, false).or(plain).map(|it| with_one_logarithm(&it))
     };
     wanted.iter().map(from).collect()
+}
+
+/// Whether a rule can be taken, and adds a value that no fact keeps from growing.
+fn is_boundless(rule: &Rule, parameters: &[Variable], effort: &Effort) -> bool {
+    let only_rises = |size: &Size, variable: Variable| {
+        size.terms().iter().all(|(monomial, factor)| {
+            monomial.as_variable().is_some_and(|it| it != variable || factor.is_positive())
+                || !Size::term(monomial.clone(), Number::ONE).mentions(&|it| it == variable)
+        })
+    };
+    let is_free = |variable: Variable| {
+        let allows = |fact: &Condition| match fact {
+            Condition::Compare(Relation::NonNegative | Relation::Positive, size) => {
+                only_rises(size, variable)
+            }
+            _ => !fact.mentions(&|it| it == variable),
+        };
+        let mut results = rule.jumps.iter().flat_map(|jump| &jump.result);
+        !parameters.contains(&variable)
+            && !results.any(|result| result.mentions(&|it| it == variable))
+            && rule.facts.iter().all(allows)
+    };
+    let mut added = rule.value.terms().iter().filter(|term| term.1.is_positive());
+    added.any(|term| {
+        term.0.as_variable().is_some_and(|it| only_rises(&rule.value, it) && is_free(it))
+    }) && rule.linear(parameters, effort).is_some()
 }
 
 /// A bound on the steps of every run. Coarser views of the control flow come first.

@@ -293,8 +293,10 @@ impl<'s> Resolver<'s> {
         read: impl FnOnce(&mut Self, &Arc<[Item]>) -> Module,
     ) -> Option<Module> {
         self.place.file = file;
+        let source = &self.sources[file];
+        let parsed = if source.is_library { library::read(source) } else { ocaml::read(source) };
         let File { items, size_attributes } =
-            ocaml::read(&self.sources[file]).map_err(|problem| self.refuse(file, problem)).ok()?;
+            parsed.map_err(|problem| self.refuse(file, problem)).ok()?;
         self.fuel += 2 * self.sources[file].text.len();
         let module = self.scoped(|this| read(this, &items));
         if self.fuel == 0 {

@@ -63,8 +63,14 @@ impl Group<'_> {
             places.iter().copied().filter(|it| !is_bounded(it)).collect()
         };
         let is_cost = output(phase[0]).role == Role::Cost;
-        let effort =
-            &Effort::new(limits::GROUP_EFFORT / if is_cost { 1 } else { 4 }, self.deadline);
+        let is_flat = self.settings.thrift > 1 && !self.bodies.iter().any(Block::has_calls);
+        let allowance = match (is_flat, is_cost) {
+            (true, true) => limits::FLAT_EFFORT,
+            (true, false) => 4 * limits::FLAT_EFFORT,
+            (false, true) => limits::GROUP_EFFORT,
+            (false, false) => limits::GROUP_EFFORT / 4,
+        };
+        let effort = &Effort::new(allowance, self.deadline);
         if is_cost && phase.iter().any(|&place| self.has_free_unknown(place)) {
             return claims;
         } else if is_cost {

@@ -55,6 +55,15 @@ pub(crate) struct Request<'a> {
     pub deadline: Deadline,
 }
 
+/// Which results may be sampled. The others get only upper bounds, from ranks.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Sampled {
+    Everything,
+    /// For the view of heights, where the rest would only come out exponential.
+    ShownSizes,
+    Nothing,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Settings<'a> {
     pub max_degree: usize,
@@ -63,8 +72,7 @@ pub(crate) struct Settings<'a> {
     pub record: bool,
     /// Settle for an exponential bound even where the rules have no choices.
     pub exponential_bounds: bool,
-    /// Upper bounds are all that is wanted, so nothing is sampled.
-    pub only_bounds: bool,
+    pub sampled: Sampled,
     /// The allowances for samples and proofs are divided by this. A project has thousands of groups.
     pub thrift: u64,
     /// Only the results that have been asked for are solved.

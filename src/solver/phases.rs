@@ -4,7 +4,7 @@ use super::composition::rate;
 use super::group::Group;
 use super::search::search;
 use super::twins::{Key, Twins};
-use super::{Declared, Settings, Shortfall, Summary};
+use super::{Declared, Sampled, Settings, Shortfall, Summary};
 use crate::algebra::{Condition, Operator, Size, Sort};
 use crate::budget::Exhausted;
 use crate::limits;
@@ -61,8 +61,13 @@ impl Group<'_> {
         if self.settings.runner.is_some() {
             return search(self, phase);
         }
-        let is_tangled = self.settings.thrift > 1 && self.is_tangled(phase);
-        if !is_time && !self.settings.only_bounds && !is_tangled {
+        let is_allowed = match self.settings.sampled {
+            Sampled::Everything => true,
+            Sampled::ShownSizes => !is_time && self.summaries.iter().any(|it| it.need.is_shown),
+            Sampled::Nothing => false,
+        };
+        let may_sample = is_allowed && !(self.settings.thrift > 1 && self.is_tangled(phase));
+        if !is_time && may_sample {
             let is_worth_sampling = |place: &(usize, usize)| {
                 self.settings.thrift == 1
                     || !self.is_hopeless(*place) && !self.is_arithmetic(*place)
@@ -95,7 +100,7 @@ impl Group<'_> {
             && !body.has_unknowns();
         let may_be_better =
             body.has_calls() && (!body.has_choice() || worst.is_none_or(|rate| rate > 4));
-        if is_small && may_be_better && !self.settings.only_bounds && !is_tangled {
+        if is_small && may_be_better && may_sample {
             search(self, phase);
         }
         self.adopt(claims);

@@ -16,7 +16,7 @@ use super::{SampleTable, Shortfall, Verdict, textbook};
 use crate::algebra::linear::Echelon;
 use crate::algebra::{Condition, Number, Size};
 use crate::check::Goal;
-use crate::guess::{Hints, Point, Space, growth_rate, guess_domain, has_higher_degree};
+use crate::guess::{Family, Hints, Point, Space, growth_rate, guess_domain, has_higher_degree};
 use crate::limits;
 use crate::rewriting::{
     Block, Callee, Claim, Fresh, Knowledge, Mask, Role, Side, Slice, Step, Target, components,
@@ -157,10 +157,21 @@ fn subject<'a, 's>(
         .map(|index| function.parameter(index));
     let exponential_bounds = settings.exponential_bounds || study.has_choice;
     let hints = move || Hints { exponential_bounds, ..study.hints(member) };
+    let is_frugal = settings.thrift > 1 && study.has_choice;
+    let is_cost = target.0.iter().any(|it| function.results[it.0].role == Role::Cost);
+    let families = if is_frugal && settings.is_selective && !is_cost {
+        Family::COMMON.as_slice()
+    } else {
+        &Family::BEYOND_POLYNOMIALS
+    };
     let space = Space::new(
         function.parameters.len(),
         variables.collect(),
-        settings.max_degree,
+        if is_frugal {
+            settings.max_degree.min(limits::DEGREE_WITH_CHOICES)
+        } else {
+            settings.max_degree
+        },
         group.deadline,
         hints,
     );
@@ -171,6 +182,7 @@ fn subject<'a, 's>(
         space,
         body,
         symbolic: settings.runner.is_none(),
+        families,
         is_thorough: settings.is_thorough,
         varies: Cell::new(false),
     }

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::group::Group;
-use super::{Need, Summary};
+use super::{Need, Sampled, Settings, Summary};
 use crate::algebra::Sort;
 use crate::rewriting::{Block, Output, Step};
 
@@ -15,7 +15,8 @@ use crate::rewriting::{Block, Output, Step};
 pub(super) struct Key {
     members: Vec<Member>,
     thrift: u64,
-    only_bounds: bool,
+    sampled: Sampled,
+    is_selective: bool,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -44,7 +45,8 @@ impl Key {
                 body,
             });
         }
-        Self { members, thrift: group.settings.thrift, only_bounds: group.settings.only_bounds }
+        let Settings { thrift, sampled, is_selective, .. } = group.settings;
+        Self { members, thrift, sampled, is_selective }
     }
 }
 

@@ -34,6 +34,7 @@ fn sizes_follow_the_language() {
             "n",
         ),
         ("let f keep l = if keep then l else []", "0 .. n"),
+        ("let f c l = match (c, l, l @ l) with (`A, own, _) | (_, _, own) -> own", "n .. 2*n"),
         ("let f l = match List.length l mod 2 with 0 -> l | _ -> 0 :: l", "n + n % 2"),
         ("let f l = List.init ((0 - List.length l) / 2 + List.length l) Fun.id", "ceil(n/2)"),
         (
@@ -251,4 +252,15 @@ fn an_applied_functors_types_are_its_arguments() {
         let signature = last(Language::Ocaml, text).signature;
         assert!(signature.starts_with(expected), "{signature}\n{text}");
     }
+}
+
+#[test]
+fn a_walk_that_also_counts_its_lists_is_linear() {
+    let text = "type t = Leaf of int | Node of t list
+let rec weight = function
+  | Leaf _ -> 1
+  | Node kids -> List.fold_left (fun sum kid -> sum + weight kid) (List.length kids) kids";
+    let function = analyse(Language::Ocaml, text, &[Cost::Steps]).functions.remove(0);
+    let order = function.costs[0].order.as_deref().unwrap();
+    assert!(order == "s" || order == "n", "{order}");
 }

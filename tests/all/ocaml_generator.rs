@@ -69,6 +69,8 @@ fn forms(kind: Kind) -> &'static [&'static str] {
             "List.sort compare $L",
             "try $L with Stop %L -> $L",
             "try $L with Failure _ | Halt -> $L",
+            "match (List.hd ($L @ [ 1 ]), $L, $L) with (1, own, _) | (_, _, 0 :: own) -> own @ own | _ -> $L",
+            "match List.fold_right grow $L Tip with Fork (own, 1, _) | Fork (_, (0 | 2), Fork (_, _, own)) -> flat own | _ -> $L",
             "try $L with _ -> $L",
             "if $B then raise (Stop $L) else $L",
             "match $L with exception Stop %L -> $L | %L -> $L",

@@ -4,7 +4,10 @@
 //! has no model is still known, with its type, and is reported as unseen.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use crate::source::{Parsed, Source};
+use crate::syntax::ocaml::{self, ast::File};
 
 pub(super) const STDLIB: &str = "Stdlib";
 /// The primitives that models are written with. Programs do not see it.
@@ -53,6 +56,18 @@ static INTERFACES: LazyLock<BTreeMap<&str, &str>> = LazyLock::new(|| {
     let sections = include_str!("names.mli").split("\n(* module ").skip(1);
     sections.filter_map(|section| section.split_once(" *)")).collect()
 });
+
+/// The syntax of a model or an interface, which is parsed once in a process.
+pub(super) fn read(source: &Source) -> Parsed<File> {
+    static READ: Mutex<BTreeMap<String, File>> = Mutex::new(BTreeMap::new());
+    let known = || READ.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(file) = known().get(&source.text) {
+        return Ok(file.clone());
+    }
+    let file = ocaml::read(source)?;
+    known().insert(source.text.clone(), file.clone());
+    Ok(file)
+}
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     let unlisted = MODELS.iter().map(|(name, _)| *name).filter(|it| !INTERFACES.contains_key(it));

@@ -7,6 +7,7 @@ use crate::syntax::tree::{Constant, Label, Name};
 use crate::version::OcamlVersion;
 
 /// An implementation or an interface.
+#[derive(Clone)]
 pub(crate) struct File {
     pub items: Arc<[Item]>,
     /// Every `size` attribute, wherever it stands.
