@@ -8,7 +8,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::limits;
 
@@ -213,20 +213,40 @@ impl Number {
         factors
     }
 
-    /// Integers skip the reduction to lowest terms, which dominates big arithmetic.
-    fn big(
-        &self,
-        other: &Self,
-        on_integers: fn(&BigInt, &BigInt) -> BigInt,
-        on_fractions: fn(&BigRational, &BigRational) -> BigRational,
-    ) -> Self {
-        let (left, right) = (self.to_big(), other.to_big());
-        if left.is_integer() && right.is_integer() {
-            on_integers(left.numer(), right.numer()).into()
+    /// num-rational's own reduction takes a step for each bit, which would dominate big arithmetic.
+    fn in_lowest_terms(top: BigInt, bottom: BigInt) -> Self {
+        if bottom.is_one() {
+            return top.into();
+        }
+        let divisor = common_divisor(top.abs(), bottom.abs()) * bottom.signum();
+        BigRational::new_raw(top / &divisor, bottom / &divisor).into()
+    }
+
+    fn big_sum(&self, other: &Self) -> Self {
+        let ((a, b), (c, d)) = (self.to_big().into_raw(), other.to_big().into_raw());
+        if b == d {
+            Self::in_lowest_terms(a + c, b)
         } else {
-            on_fractions(&left, &right).into()
+            Self::in_lowest_terms(a * &d + c * &b, b * d)
         }
     }
+
+    fn big_product(&self, other: &Self) -> Self {
+        let ((a, b), (c, d)) = (self.to_big().into_raw(), other.to_big().into_raw());
+        Self::in_lowest_terms(a * c, b * d)
+    }
+}
+
+/// Euclid's algorithm on natural numbers, in machine words as soon as they fit.
+fn common_divisor(mut left: BigInt, mut right: BigInt) -> BigInt {
+    while !right.is_zero() {
+        if let Some((left, right)) = left.to_u128().zip(right.to_u128()) {
+            return left.gcd(&right).into();
+        }
+        left %= &right;
+        std::mem::swap(&mut left, &mut right);
+    }
+    left
 }
 
 impl From<i64> for Number {
@@ -259,7 +279,7 @@ impl Add for &Number {
     #[inline]
     fn add(self, other: Self) -> Number {
         let (&Number::Small(a, b), &Number::Small(c, d)) = (self, other) else {
-            return self.big(other, |x, y| x + y, |x, y| x + y);
+            return self.big_sum(other);
         };
         if b == 1
             && d == 1
@@ -281,7 +301,7 @@ impl Mul for &Number {
     #[inline]
     fn mul(self, other: Self) -> Number {
         let (&Number::Small(a, b), &Number::Small(c, d)) = (self, other) else {
-            return self.big(other, |x, y| x * y, |x, y| x * y);
+            return self.big_product(other);
         };
         if b == 1
             && d == 1
@@ -306,7 +326,8 @@ impl Div for &Number {
     type Output = Number;
     fn div(self, other: Self) -> Number {
         let (&Number::Small(a, b), &Number::Small(c, d)) = (self, other) else {
-            return (self.to_big() / other.to_big()).into();
+            let ((a, b), (c, d)) = (self.to_big().into_raw(), other.to_big().into_raw());
+            return Number::in_lowest_terms(a * d, b * c);
         };
         Number::reduced(i128::from(a) * i128::from(d), i128::from(b) * i128::from(c))
     }
@@ -347,6 +368,32 @@ impl fmt::Display for Number {
             Self::Small(top, 1) => write!(formatter, "{top}"),
             Self::Small(top, bottom) => write!(formatter, "{top}/{bottom}"),
             Self::Big(big) => write!(formatter, "{big}"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{BigInt, BigRational, Number};
+
+    #[test]
+    fn arithmetic_agrees_with_num_rational() {
+        let mut random = fastrand::Rng::with_seed(0);
+        let mut rational = || {
+            let mut whole = |least| {
+                BigInt::from(random.i64(least..9)) * BigInt::from(6).pow(random.u32(..3) * 20)
+            };
+            BigRational::new(whole(-9), whole(1))
+        };
+        for _ in 0..2_000 {
+            let (a, b) = (rational(), rational());
+            let (left, right) = (Number::from(a.clone()), Number::from(b.clone()));
+            let parts = |number: Number| number.to_big().into_raw();
+            assert_eq!(parts(&left + &right), (&a + &b).into_raw());
+            assert_eq!(parts(&left * &right), (&a * &b).into_raw());
+            if !right.is_zero() {
+                assert_eq!(parts(&left / &right), (&a / &b).into_raw());
+            }
         }
     }
 }
