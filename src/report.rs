@@ -114,6 +114,8 @@ pub(crate) struct Detail {
     pub last_line: usize,
     /// Each variable, and what it measures in words.
     pub meanings: Vec<(String, String)>,
+    /// A recurrence is Θ of its result's order.
+    pub is_order_tight: bool,
     /// It is unknown only for the size of a string, an array or a container.
     pub is_excused: bool,
     /// For a transition system, the degree of its bound.

@@ -14,6 +14,15 @@ pub(super) fn formula(order: &Order, n: &str) -> String {
     }
 }
 
+/// Whether the function is Θ of its `formula`.
+pub(super) fn is_tight(order: &Order) -> bool {
+    order.lower.as_ref().is_some_and(|lower| match order.irrational {
+        Some(Irrational::Logarithm(..)) => true,
+        Some(Irrational::Base | Irrational::Exponent) => false,
+        None => *lower == order.upper,
+    })
+}
+
 /// Such as `Θ(n*log2(n))`, `O(n^2)` or `Θ(r^n) with 1.839 < r < 1.84`.
 pub(super) fn statement(order: &Order, n: &str) -> String {
     let (upper, g) = (&order.upper, formula(order, n));
@@ -29,8 +38,8 @@ pub(super) fn statement(order: &Order, n: &str) -> String {
         Some(Irrational::Exponent) => {
             format!("Θ({n}^{}) with {}", name("p"), between(&lower.power, name("p"), &upper.power))
         }
-        None if lower != upper => format!("O({g})"),
-        _ => format!("Θ({g})"),
+        _ if is_tight(order) => format!("Θ({g})"),
+        _ => format!("O({g})"),
     }
 }
 

@@ -296,5 +296,6 @@ impl Answer<'_> {
             }
         }
         report.sizes[0].order = Some(asymptotic::formula(&order, n));
+        report.detail.is_order_tight = asymptotic::is_tight(&order);
     }
 }

@@ -1,11 +1,10 @@
 //! Solved recurrences for a paper or a notebook.
 
 use crate::algebra::Notation;
-use crate::formula::{Formula, spelling, with_printer};
+use crate::formula::{Domain, Formula, spelling, with_printer};
 use crate::report::{FunctionReport, Report, SizeBound, Status};
 
-fn domain(function: &FunctionReport, notation: Notation) -> Option<String> {
-    let domain = &function.domain;
+fn domain(domain: &Domain, notation: Notation) -> Option<String> {
     (!domain.condition.is_true()).then(|| {
         with_printer(&domain.names, notation, |printer| printer.condition(&domain.condition))
     })
@@ -16,6 +15,11 @@ fn exact(bound: &SizeBound) -> Option<&Formula> {
         .lower
         .as_ref()
         .filter(|lower| bound.upper.as_ref().is_some_and(|upper| upper.size == lower.size))
+}
+
+/// The order of a result that has no explicit upper bound.
+fn order(bound: &SizeBound) -> Option<Formula> {
+    Formula::parse(bound.order.as_ref().filter(|_| bound.upper.is_none())?).ok()
 }
 
 fn unknown(function: &FunctionReport, comment: char) -> String {
@@ -42,7 +46,7 @@ pub(crate) fn latex(report: &Report) -> String {
             .collect();
         let call =
             format!("{}({})", spelling(&function.name, Notation::Latex), arguments.join(", "));
-        let condition = domain(function, Notation::Latex)
+        let condition = domain(&function.domain, Notation::Latex)
             .map_or(String::new(), |it| format!(" \\qquad ({it})"));
         for bound in &function.sizes {
             let part = |path: &str| {
@@ -50,6 +54,14 @@ pub(crate) fn latex(report: &Report) -> String {
                     .map_or(call.clone(), |place| format!("{call}_{{{place}}}"))
             };
             let left = bound.of.split(" + ").map(part).collect::<Vec<_>>().join(" + ");
+            if let Some(order) = order(bound) {
+                let class = if function.detail.is_order_tight { "\\Theta" } else { "O" };
+                text +=
+                    &format!("{left} = {class}\\left({}\\right){condition}\n", order.to_latex());
+            }
+            if bound.lower.is_none() && bound.upper.is_none() {
+                continue;
+            }
             let chain = [
                 bound.lower.as_ref().map(Formula::to_latex),
                 Some(left.clone()),
@@ -65,32 +77,62 @@ pub(crate) fn latex(report: &Report) -> String {
     text
 }
 
-/// A Python script that names each formula.
+/// The Python names that a function's formulas get.
+fn assignments(function: &FunctionReport) -> Vec<(String, Formula)> {
+    let mut all = Vec::new();
+    for bound in &function.sizes {
+        let name = spelling(&function.name, Notation::Sympy)
+            + &bound.of.replace(" + ", "_plus").replace("result", "").replace('.', "_");
+        if let Some(formula) = exact(bound) {
+            all.push((name, formula.clone()));
+            continue;
+        }
+        for (suffix, end) in
+            [("_lower", &bound.lower), ("_upper", &bound.upper), ("_order", &order(bound))]
+        {
+            all.extend(end.iter().map(|formula| (format!("{name}{suffix}"), formula.clone())));
+        }
+    }
+    all
+}
+
+/// A Python script that names each formula. An argument that is named like one gets `_arg` added.
 pub(crate) fn sympy(report: &Report) -> String {
+    let assigned: Vec<_> = report.functions.iter().flat_map(assignments).map(|it| it.0).collect();
     let mut text = String::from("from sympy import *\n");
     for function in &report.functions {
         if function.status == Status::Unknown {
             text += &unknown(function, '#');
             continue;
         }
-        let names: Vec<_> =
-            function.variables.iter().map(|it| spelling(&it.name, Notation::Sympy)).collect();
-        if !names.is_empty() {
-            text +=
-                &format!("{} = symbols(\"{}\", integer=True)\n", names.join(", "), names.join(" "));
-        }
-        let condition =
-            domain(function, Notation::Sympy).map_or(String::new(), |it| format!("  # where {it}"));
-        for bound in &function.sizes {
-            let name = spelling(&function.name, Notation::Sympy)
-                + &bound.of.replace(" + ", "_plus").replace("result", "").replace('.', "_");
-            let ends = exact(bound).map_or(
-                [("_lower", bound.lower.as_ref()), ("_upper", bound.upper.as_ref())],
-                |it| [("", Some(it)), ("", None)],
+        let renamed = |own: &String| {
+            let mut name = own.clone();
+            while assigned.contains(&spelling(&name, Notation::Sympy))
+                || name != *own && function.variables.iter().any(|it| it.name == name)
+            {
+                name += "_arg";
+            }
+            name
+        };
+        let symbols: Vec<_> = function
+            .variables
+            .iter()
+            .map(|it| spelling(&renamed(&it.name), Notation::Sympy))
+            .collect();
+        if !symbols.is_empty() {
+            text += &format!(
+                "{} = symbols(\"{}\", integer=True)\n",
+                symbols.join(", "),
+                symbols.join(" ")
             );
-            text.extend(ends.iter().filter_map(|(suffix, end)| {
-                Some(format!("{name}{suffix} = {}{condition}\n", (*end)?.to_sympy()))
-            }));
+        }
+        let names = function.domain.names.iter().map(renamed).collect();
+        let condition = domain(&Domain { names, ..function.domain.clone() }, Notation::Sympy)
+            .map_or(String::new(), |it| format!("  # where {it}"));
+        for (name, formula) in assignments(function) {
+            let names = formula.names.iter().map(renamed).collect();
+            let formula = Formula { names, ..formula };
+            text += &format!("{name} = {}{condition}\n", formula.to_sympy());
         }
     }
     text

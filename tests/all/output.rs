@@ -149,3 +149,15 @@ fn completions_know_the_commands() {
         assert!(run(&["completions", shell], "").output.contains("max-degree"));
     }
 }
+
+#[test]
+fn other_notations_keep_orders_and_every_name() {
+    let solved =
+        |rules: &str, format: &str| run(&["solve", "-e", rules, "--format", format], "").output;
+    let uneven = "T(n) = T(n/5) + T(7n/10) + Θ(n)";
+    assert_eq!(solved(uneven, "latex"), "T(n) = \\Theta\\left(n\\right)\n");
+    assert!(solved(&uneven.replace('Θ', "O"), "latex").contains("= O"));
+    assert!(solved(uneven, "sympy").ends_with("T_order = n\n"));
+    let script = solved("f(n) = n + 1; g(f) = 2*f", "sympy");
+    assert!(script.contains("g = 2*f_arg") && script.matches("\nf = ").count() == 1, "{script}");
+}
