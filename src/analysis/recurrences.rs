@@ -33,7 +33,11 @@ pub(super) fn analyse(context: &Context, source: &mut Source) -> Parsed<Unit> {
     solver.solve(functions, &solvable, &Declared::default(), settings, context.workers);
 
     let mut reports = Vec::new();
-    for id in (0..functions.len()).filter(|&id| context.wants(&functions[id].name)) {
+    let is_shown = |name: &String| {
+        context.wants(name)
+            && (context.options.function.is_some() || !reading.helpers.contains(name))
+    };
+    for id in (0..functions.len()).filter(|&id| is_shown(&functions[id].name)) {
         let solved = Solved { functions, summaries: &solver.summaries, id, settings };
         reports.push(Answer { solved, arity: file.arities[id], reading: &reading }.report(source));
     }

@@ -234,6 +234,14 @@ impl Outcome {
             matches!(function.status, Status::Unknown | Status::Unsupported | Status::Rejected);
         let leaves_work_out =
             !function.unseen.is_empty() && function.detail.declared_costs.contains(&Cost::Steps);
+        if strict && leaves_work_out {
+            self.diagnostics.push(format!(
+                "error: the bound on the steps of `{}`, declared at line {}, leaves out {}",
+                function.name,
+                function.line,
+                function.unseen.join(", ")
+            ));
+        }
         self.falls_short |= is_open
             && (strict && !function.detail.is_excused || function.detail.is_declared)
             || strict && leaves_work_out;

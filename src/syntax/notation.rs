@@ -191,6 +191,8 @@ pub(crate) struct Interpretation {
     pub notes: Vec<String>,
     /// The parameters that stand for the factors in `O` and `Θ` terms.
     pub constants: Vec<String>,
+    /// The functions that stand for sums.
+    pub helpers: Vec<String>,
     /// Some rule has `<=` for its `=`.
     pub is_inequality: bool,
     /// With that or an `O` term, no lower bound follows.
@@ -199,6 +201,8 @@ pub(crate) struct Interpretation {
 
 #[derive(Default)]
 struct Reading {
+    /// The whole text, which the names that are made up must not occur in.
+    written: String,
     functions: Vec<String>,
     /// The rules for the sums so far.
     sums: Vec<String>,
@@ -241,6 +245,13 @@ fn calls_of<'p>(function: &str, pieces: &'p [Piece], found: &mut Vec<&'p [Piece]
 }
 
 impl Reading {
+    fn unused(&self, mut name: String) -> String {
+        while self.written.contains(&name) {
+            name.push('_');
+        }
+        name
+    }
+
     fn note(&mut self, text: String) {
         if !self.chosen.notes.contains(&text) {
             self.chosen.notes.push(text);
@@ -312,7 +323,7 @@ impl Reading {
                     let term = Group(
                         rest.next().and_then(|it| self.formula(std::slice::from_ref(it), bound))?,
                     );
-                    let name = format!("constant_{}", self.chosen.constants.len() + 1);
+                    let name = self.unused(format!("constant_{}", self.chosen.constants.len() + 1));
                     let factor =
                         if own == "O" { format!("* {name}") } else { format!("/ ({name} + 1)") };
                     self.chosen.is_upper_only |= own == "O";
@@ -381,8 +392,13 @@ impl Reading {
             .filter(|it| bound.contains(it) && **it != index)
             .map(|it| format!(", {it}"))
             .collect();
-        let (name, first) = (format!("sum{}", self.sums.len() + 1), text(&first));
-        self.sums.push(format!("{name}(0{others}) = 0; {name}(terms + 1{others}) = {name}(terms{others}) + (let {index} = terms + ({first}) in {})", text(&term)));
+        let name = self.unused(format!("sum{}", self.sums.len() + 1));
+        let (terms, first, term) = (self.unused("terms".into()), text(&first), text(&term));
+        self.chosen.helpers.push(name.clone());
+        self.sums.push(format!(
+            "{name}(0{others}) = 0; {name}({terms} + 1{others}) = {name}({terms}{others}) \
+             + (let {index} = {terms} + ({first}) in {term})"
+        ));
         Some([
             Word(name),
             Group(vec![Word(format!("max(({}) - ({first}) + 1, 0){others}", text(&last)))]),
@@ -515,7 +531,8 @@ fn plain_rules(written: &str, is_read: bool) -> Option<(String, Interpretation)>
     if written.len() > limits::NOTATION_BYTES {
         return None;
     }
-    let (mut reading, mut lines) = (Reading::default(), Vec::new());
+    let (mut reading, mut lines) =
+        (Reading { written: written.into(), ..Reading::default() }, Vec::new());
     for line in written.lines() {
         lines
             .push(statements(&with_calls(&pieces(line.split('#').next()?)?), &mut reading.chosen)?);

@@ -109,6 +109,40 @@ fn sympy_reads_the_formulas() {
     }
 }
 
+/// Filters and sorts as a user would, and writes what is then on the page into its title.
+const BROWSING: &str = r##"<script>addEventListener("load", () => {
+  const shown = () => [...document.querySelectorAll("details")].filter((it) => !it.hidden);
+  const all = shown().length, filter = document.getElementById("filter");
+  document.getElementById("sort").click();
+  const isSorted = shown()[0].querySelector("summary").textContent.includes("slow");
+  filter.value = "copy299";
+  filter.dispatchEvent(new Event("input"));
+  const links = [...document.querySelectorAll('a[href^="#"]')];
+  const dead = links.filter((it) => !document.getElementById(it.hash.slice(1))).length;
+  document.title = `${all} ${isSorted} ${shown().length} ${links.length > 0} ${dead}`;
+})</script>"##;
+
+#[test]
+#[ignore = "needs chromium"]
+fn chromium_filters_and_sorts_a_large_report() {
+    let mut text: String =
+        (0..3_000).map(|it| format!("let copy{it} l = {it} :: List.rev l\n")).collect();
+    text += "let slow l = List.fold_left (fun all it -> all @ [ it ]) [] l\n";
+    let page = crate::output::page(&["-", "--lang", "ocaml", "--cost", "steps"], &text);
+    assert!(page.len() < 5_000_000, "{} bytes", page.len());
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("report.html");
+    std::fs::write(&path, page + BROWSING).unwrap();
+    let finished = Command::new("chromium")
+        .args(["--headless", "--no-sandbox", "--disable-background-networking", "--dump-dom"])
+        .arg(format!("--user-data-dir={}", folder.path().display()))
+        .arg(format!("file://{}", path.display()))
+        .output()
+        .expect("this test needs `chromium`");
+    let document = String::from_utf8_lossy(&finished.stdout);
+    assert!(document.contains("<title>3001 true 11 true 0</title>"), "{document:.500}");
+}
+
 const TREE: &str = "type tree = Leaf | Node of tree * int * tree\n";
 
 /// Counts ticks, and stops a run that does too much or whose integers near overflow.

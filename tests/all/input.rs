@@ -253,3 +253,16 @@ fn other_readers_refuse_input_past_their_limits() {
         );
     }
 }
+
+#[test]
+fn a_sum_captures_no_name_and_is_not_listed() {
+    for (rules, expected) in [
+        ("sum1(n) = 7; C(n) = sum1(n) + sum(k, k, 0, n)", 13),
+        ("C(terms) = sum(k*terms, k, 0, terms)", 18),
+    ] {
+        let report = polysize::solve(rules, &crate::support::options(&[])).unwrap();
+        let last = report.functions.last().unwrap();
+        let at_three = last.exact("result").unwrap().approximate(&[(&last.variables[0].name, 3)]);
+        assert_eq!((last.name.as_str(), at_three), ("C", Some(expected.into())), "{rules}");
+    }
+}

@@ -65,7 +65,7 @@ fn smtlib_has_a_check_for_each_obligation() {
     assert!(code.contains("(check-sat)") && code.matches('(').count() == code.matches(')').count());
 }
 
-fn page(arguments: &[&str], input: &str) -> String {
+pub fn page(arguments: &[&str], input: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("report.html");
     assert_eq!(

@@ -140,6 +140,7 @@ fn strict_refuses_a_time_bound_that_leaves_work_out() {
         ["", " --strict"].map(|it| run_among(&written, &format!("check @{it}")).code),
         [0, 1]
     );
+    assert!(run_among(&written, "check @ --strict").errors.contains("leaves out Other.log"));
     assert!(run_among(&written, "infer @ --cost steps").output.contains("besides Other.log"));
 }
 
