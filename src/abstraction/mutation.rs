@@ -68,6 +68,16 @@ impl Walker<'_, '_> {
         }
     }
 
+    /// A field that only unknown code may have written has lost its content, and does not count.
+    pub(super) fn was_written(&self, record: &Shape, mark: &Shape) -> bool {
+        let first = if let Shape::Int(mark) = mark { mark.as_i64().unwrap_or(0) } else { 0 };
+        let since = self.accesses.get(first as usize..).unwrap_or_default();
+        record.holds(&|part| {
+            matches!(part, Shape::Cell(id) if since.contains(&Access::Write(*id))
+                && self.cell(*id).is_some_and(|cell| cell.content != Shape::Opaque))
+        })
+    }
+
     /// Forgets the shared fields that may have been written, apart from those in `except`.
     pub(super) fn disturb(&mut self, disturbance: &Disturbance, except: &[CellId]) {
         if *disturbance == Disturbance::default() {

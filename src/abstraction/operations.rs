@@ -205,6 +205,10 @@ impl<'p> Walker<'_, 'p> {
                 self.disturb_everything();
                 Shape::Opaque
             }
+            (Primitive::Mark, _) => Shape::Int((self.accesses.len() as i64).into()),
+            (Primitive::WasWritten, [record, mark]) => {
+                Shape::Bool(Some(Condition::Constant(self.was_written(record, mark))))
+            }
             (Primitive::Spend(..), _) => Shape::Opaque,
             _ => self.on_sequences(primitive, operands),
         }

@@ -12,6 +12,7 @@ use crate::measure::parent;
 use crate::measure::{Measure, Quantity};
 use crate::report::{FunctionReport, Status, Termination};
 use crate::rewriting::interval::{Interval, Ranges};
+use crate::rewriting::reachable;
 use crate::rewriting::{FunctionId, Side};
 use crate::sorting::Arrange;
 use crate::syntax::tree::Dialect;
@@ -116,8 +117,11 @@ impl Findings<'_, '_> {
         if let Some(signature) = signature {
             self.apply_signature(signature, report);
         }
-        report.termination =
-            if self.terminates() { Termination::Proved } else { Termination::Unknown };
+        report.termination = if self.terminates() && !self.may_meet_a_cycle() {
+            Termination::Proved
+        } else {
+            Termination::Unknown
+        };
         let summaries = || self.subject.roots.iter().map(|&root| &analysis.solver.summaries[root]);
         report.assumes = summaries()
             .flat_map(|summary| &summary.trust.assumes)
@@ -277,6 +281,14 @@ impl Findings<'_, '_> {
                 .any(|&(_, parameter)| types.variables(parameter).contains(&types.find(result)));
             matches!(types.node(result), TypeNode::Variable(..)) && !is_given
         })
+    }
+
+    /// The rules take every unknown size to be finite, which a recursive value need not be.
+    fn may_meet_a_cycle(&self) -> bool {
+        let (functions, root) = (&self.analysis.abstraction.functions, &self.subject.roots[..1]);
+        self.analysis.abstraction.program.has_cycles
+            && (!self.analysis.solver.summaries[root[0]].trust.gaps.is_empty()
+                || reachable(functions, root).iter().any(|&id| functions[id].body.has_unknowns()))
     }
 
     fn terminates(&mut self) -> bool {

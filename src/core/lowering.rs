@@ -32,6 +32,7 @@ pub(crate) fn lower(tree: tree::Program) -> Program {
     let definitions = tree.definitions.into_iter().zip(bodies);
     Program {
         dialect: tree.dialect,
+        has_cycles: tree.has_cycles,
         definitions: definitions.map(|(it, body)| Definition { header: it.header, body }).collect(),
         lambdas,
         declarations: tree.types,

@@ -42,6 +42,8 @@ pub(crate) struct Program {
     /// Whether every tick has a literal amount that is not negative, and whether a whole one.
     pub ticks_are_positive: bool,
     pub ticks_are_whole: bool,
+    /// Data that no argument measures may be cyclic.
+    pub has_cycles: bool,
 }
 
 impl Program {

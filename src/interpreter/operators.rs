@@ -82,7 +82,8 @@ impl Machine<'_> {
             (Scalar(name, _), _) if name.ends_with("outside_failure") => truth(false),
             (Scalar(name, _), _) if name.ends_with("outside_character") => operands[0],
             (Scalar(..), _) => Value::Unknown,
-            (Disturb, _) => UNIT,
+            (Disturb | Mark, _) => UNIT,
+            (WasWritten, _) => truth(false),
             (Exit, _) => return Err(Stop::Failed(span)),
             (Show(conversion), _) if matches!(&**conversion, "%d" | "%i") => {
                 self.heap.text(left.ok_or(NOT_RUNNABLE)?.to_string().as_bytes())?

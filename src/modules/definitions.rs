@@ -127,6 +127,7 @@ impl Resolver<'_> {
                 }
                 let value = this.bound_value(binding, None)?;
                 Ok(if definitions.is_recursive && !binding.value.is_function() {
+                    this.program.has_cycles = true;
                     cyclic(value)
                 } else {
                     value
@@ -212,6 +213,7 @@ impl Resolver<'_> {
                     functions.push((local, value));
                     continue;
                 }
+                self.program.has_cycles = true;
                 let nothing = Expression { node: Node::Tuple(Vec::new()), span: binding.span };
                 made.push(Binding::Values(vec![(
                     Pattern::name(local, binding.span),

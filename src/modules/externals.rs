@@ -100,6 +100,8 @@ pub(super) fn external(
         "%size_some_heap" => (Primitive::Spend(Cost::Heap, true), 1),
         "%size_some_stack" => (Primitive::Spend(Cost::Stack, true), 1),
         "%size_disturb" => (Primitive::Disturb, 1),
+        "%size_mark" => (Primitive::Mark, 1),
+        "%size_was_written" => (Primitive::WasWritten, 2),
         "%size_any" => (Primitive::Any, 2),
         "%size_bits" => (Primitive::Bits, 1),
         _ if let Some(conversion) = name.strip_prefix("%size_show") => {

@@ -66,6 +66,13 @@ impl Conversion {
             Some((width, precision)) => (number(width)?, Some(number(precision)?)),
             None => (number(numbers)?, None),
         };
-        Some(Self { width, precision, letter: text.chars().last()? })
+        // OCaml never pads a character, and takes a lone precision on text for a width.
+        let letter = text.chars().last()?;
+        let width = match letter {
+            'c' | 'C' => 0,
+            's' | 'S' | 'b' | 'B' if width == 0 && !body.contains("0.") => precision.unwrap_or(0),
+            _ => width,
+        };
+        Some(Self { width, precision, letter })
     }
 }

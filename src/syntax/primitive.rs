@@ -82,6 +82,10 @@ pub(crate) enum Primitive {
     Overwrite,
     /// May change any shared state.
     Disturb,
+    /// The present point of a function's body.
+    Mark,
+    /// Whether code in sight has written to a record since a `Mark`.
+    WasWritten,
     /// Ends the program.
     Exit,
     /// A constant-time operation on numbers or the outside world, by the compiler's name for it.
@@ -101,6 +105,7 @@ impl Primitive {
             Divide | Remainder | Append | Range | Tick | Get(..) | Set(..) | Make(_)
             | Concatenate(_) | Slice(_) | Blit(_) | Convert(..) | Insert | Remove | Position
             | Spend(..) | Any | Show(_) | Cast | Overwrite | Disturb | Exit => false,
+            Mark | WasWritten => false,
         }
     }
 }

@@ -29,12 +29,22 @@ pub(crate) struct Program {
     pub types: Vec<TypeDeclaration>,
     pub locals: usize,
     pub sites: usize,
+    /// Some `let rec` defines a value that is not a function.
+    pub has_cycles: bool,
 }
 
 impl Program {
     pub fn new(dialect: Dialect) -> Self {
         let (definitions, lambdas) = (Vec::new(), Vec::new());
-        Self { dialect, definitions, lambdas, types: built_in_types(), locals: 0, sites: 0 }
+        Self {
+            dialect,
+            definitions,
+            lambdas,
+            types: built_in_types(),
+            locals: 0,
+            sites: 0,
+            has_cycles: false,
+        }
     }
 
     pub fn local(&mut self) -> LocalId {

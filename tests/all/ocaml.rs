@@ -1,6 +1,6 @@
 //! OCaml that is easy to misread.
 
-use polysize::{Cost, Formula, Language, Source, Status};
+use polysize::{Cost, Formula, Language, Source, Status, Termination};
 
 use crate::support::{analyse, last, options};
 
@@ -34,6 +34,9 @@ fn sizes_follow_the_language() {
             "n",
         ),
         ("let f keep l = if keep then l else []", "0 .. n"),
+        ("let f () = Printf.sprintf \"%.3s%5c%2.4s%0.9s\" \"\" 'a' \"\" \"\"", "6"),
+        ("let f s = try ignore (int_of_string s); \"\" with Failure text -> text", "0 .. 80"),
+        ("let f q = List.of_seq (Queue.to_seq q)", "n"),
         ("let f c l = match (c, l, l @ l) with (`A, own, _) | (_, _, own) -> own", "n .. 2*n"),
         ("let f l = match List.length l mod 2 with 0 -> l | _ -> 0 :: l", "n + n % 2"),
         ("let f l = List.init ((0 - List.length l) / 2 + List.length l) Fun.id", "ceil(n/2)"),
@@ -263,4 +266,36 @@ let rec weight = function
     let function = analyse(Language::Ocaml, text, &[Cost::Steps]).functions.remove(0);
     let order = function.costs[0].order.as_deref().unwrap();
     assert!(order == "s" || order == "n", "{order}");
+}
+
+#[test]
+fn a_walk_round_a_cycle_is_not_said_to_end() {
+    for (text, termination) in [
+        ("let f () = let rec ones = 1 :: ones in List.length ones", Termination::Unknown),
+        ("let rec ones = 1 :: ones\nlet f () = List.map succ ones", Termination::Unknown),
+        (
+            "let r = ref []\nlet rec o = 1 :: o\nlet () = r := o\nlet f () = List.length !r",
+            Termination::Unknown,
+        ),
+        ("let rec ones = 1 :: ones\nlet f l = List.map succ l", Termination::Proved),
+    ] {
+        assert_eq!(last(Language::Ocaml, text).termination, termination, "{text}");
+    }
+}
+
+#[test]
+fn a_walk_that_changes_its_container_has_no_bound() {
+    for (body, is_bounded) in [
+        ("Queue.iter (fun x -> if x > 0 then Queue.add (x - 1) q) q", false),
+        ("Queue.iter (fun x -> Queue.add x q; ignore (Queue.pop q)) q", false),
+        ("Hashtbl.iter (fun k v -> Hashtbl.add t (k + 1) v) t", false),
+        ("let copy = Queue.create () in Queue.iter (fun x -> Queue.add x copy) q", true),
+        ("Hashtbl.iter (fun k _ -> Queue.add k q) t", true),
+        ("Queue.iter (fun x -> visit x; print_int x) q", true),
+    ] {
+        let text = format!("let f visit (q : int Queue.t) (t : (int, int) Hashtbl.t) = {body}");
+        let function = analyse(Language::Ocaml, &text, &[Cost::Steps]).functions.remove(0);
+        let ends = function.termination == Termination::Proved;
+        assert!(function.costs[0].upper.is_some() == is_bounded && (is_bounded || !ends), "{body}");
+    }
 }

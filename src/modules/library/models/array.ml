@@ -58,7 +58,7 @@ let find_opt test items = find_mapi (fun _ it -> if test it then Some it else No
 let find_index test items = find_mapi (fun place it -> if test it then Some place else None) items
 
 let init count make =
-  if count < 0 then invalid_arg "Array.init";
+  if count < 0 then refuse "Array.init";
   let made = ref [] in
   for place = 0 to count - 1 do made := push (make place) !made done;
   array_of_reversed !made
@@ -68,7 +68,7 @@ let create_matrix = make_matrix
 let init_matrix rows columns make = init rows (fun row -> init columns (make row))
 let make_float = caml_make_float_vect
 
-let same_length left right = if array_length left <> array_length right then invalid_arg "lengths"
+let same_length left right = if array_length left <> array_length right then refuse "lengths"
 let iter2 visit left right = same_length left right; iteri (fun place it -> visit it (array_get right place)) left
 let map2 change left right = same_length left right; mapi (fun place it -> change it (array_get right place)) left
 let combine left right = map2 (fun x y -> (x, y)) left right

@@ -1,5 +1,4 @@
-(* Hashtbl. A table is the list of its bindings, and a look-up takes one step. As the library
-   demands, nothing changes a table while it is walked. *)
+(* Hashtbl. A table is the list of its bindings, and a look-up takes one step. *)
 
 type ('a, 'b) t = { mutable bindings : ('a * 'b) list }
 
@@ -9,12 +8,12 @@ module Common = struct
   let clear table = some_steps (list_length table.bindings); table.bindings <- []
   let reset = clear
   let copy table = { bindings = reversed (List.rev table.bindings) }
-  let iter visit table = List.iter (fun (key, value) -> visit key value) table.bindings
-  let fold step table state = List.fold_left (fun state (key, value) -> step key value state) state table.bindings
+  let iter visit table = walk table (fun () (key, value) -> visit key value) () table.bindings
+  let fold step table state = walk table (fun state (key, value) -> step key value state) state table.bindings
 
   let filter_map_inplace choose table =
-    let chosen (key, value) = match choose key value with Some value -> Some (key, value) | None -> None in
-    table.bindings <- List.filter_map chosen table.bindings
+    let keep kept (key, value) = match choose key value with Some value -> push (key, value) kept | None -> kept in
+    table.bindings <- reversed (walk table keep [] table.bindings)
 
   let to_seq table = List.to_seq table.bindings
   let to_seq_keys table = Seq.map fst (to_seq table)

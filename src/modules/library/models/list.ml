@@ -9,17 +9,17 @@ let length items =
 
 let is_empty = function [] -> true | _ :: _ -> false
 let cons first others = first :: others
-let hd = function first :: _ -> first | [] -> failwith "hd"
-let tl = function _ :: others -> others | [] -> failwith "tl"
+let hd = function first :: _ -> first | [] -> fail "hd"
+let tl = function _ :: others -> others | [] -> fail "tl"
 
 let rec nth items place =
   match items with
   | first :: others when place >= 0 -> if place = 0 then first else nth others (place - 1)
-  | _ -> if place < 0 then invalid_arg "nth" else failwith "nth"
+  | _ -> if place < 0 then refuse "nth" else fail "nth"
 
 let rec nth_opt items place =
   match items with
-  | _ when place < 0 -> invalid_arg "nth_opt"
+  | _ when place < 0 -> refuse "nth_opt"
   | first :: others -> if place = 0 then Some first else nth_opt others (place - 1)
   | [] -> None
 
@@ -50,7 +50,7 @@ let init count make =
       made :: from (place + 1)
     else []
   in
-  if count >= 0 then from 0 else invalid_arg "init"
+  if count >= 0 then from 0 else refuse "init"
 
 let rec concat = function row :: rows -> row @ concat rows | [] -> []
 let flatten = concat
@@ -154,11 +154,11 @@ let take count items =
     | item :: others when count > 0 -> item :: first (count - 1) others
     | _ -> []
   in
-  if count < 0 then invalid_arg "take" else first count items
+  if count < 0 then refuse "take" else first count items
 
 let drop count items =
   let rec skip count = function _ :: others when count > 0 -> skip (count - 1) others | rest -> rest in
-  if count < 0 then invalid_arg "drop" else skip count items
+  if count < 0 then refuse "drop" else skip count items
 
 let rec take_while test = function
   | first :: others when test first -> first :: take_while test others
@@ -176,19 +176,19 @@ let rec map2 change left right =
     let changed = change x y in
     changed :: map2 change left right
   | [], [] -> []
-  | _ -> invalid_arg "map2"
+  | _ -> refuse "map2"
 
 let rec fold_left2 step state left right =
   match (left, right) with
   | x :: left, y :: right -> fold_left2 step (step state x y) left right
   | [], [] -> state
-  | _ -> invalid_arg "fold_left2"
+  | _ -> refuse "fold_left2"
 
 let rec fold_right2 step left right state =
   match (left, right) with
   | x :: left, y :: right -> step x y (fold_right2 step left right state)
   | [], [] -> state
-  | _ -> invalid_arg "fold_right2"
+  | _ -> refuse "fold_right2"
 
 let rev_map2 change left right = fold_left2 (fun made x y -> change x y :: made) [] left right
 let iter2 visit left right = fold_left2 (fun () x y -> visit x y) () left right
@@ -197,7 +197,7 @@ let rec for_all2 test left right =
   match (left, right) with
   | x :: left, y :: right -> test x y && for_all2 test left right
   | [], [] -> true
-  | _ -> invalid_arg "for_all2"
+  | _ -> refuse "for_all2"
 
 let exists2 test left right = not (for_all2 (fun x y -> not (test x y)) left right)
 
@@ -205,7 +205,7 @@ let rec combine left right =
   match (left, right) with
   | x :: left, y :: right -> (x, y) :: combine left right
   | [], [] -> []
-  | _ -> invalid_arg "combine"
+  | _ -> refuse "combine"
 
 let rec split = function
   | (x, y) :: pairs ->
@@ -307,5 +307,5 @@ let map2 change left right = reversed (rev_map2 change left right) [@@since 5.1]
 
 let init count make =
   let rec onto made place = if place < count then onto (make place :: made) (place + 1) else reversed made in
-  if count >= 0 then onto [] 0 else invalid_arg "init"
+  if count >= 0 then onto [] 0 else refuse "init"
 [@@since 5.1]

@@ -1,4 +1,4 @@
-(* Queue. As the library demands, nothing changes a queue while it is walked. *)
+(* Queue. *)
 
 exception Empty
 
@@ -18,8 +18,8 @@ let take_opt queue = match queue.items with first :: others -> queue.items <- ot
 let pop = take
 let drop queue = ignore (take queue)
 let copy queue = { items = reversed (List.rev queue.items) }
-let iter visit queue = List.iter visit queue.items
-let fold step state queue = List.fold_left step state queue.items
+let iter visit queue = walk queue (fun () it -> visit it) () queue.items
+let fold step state queue = walk queue step state queue.items
 let transfer source target = target.items <- list_append target.items source.items; source.items <- []
 let to_seq queue = List.to_seq queue.items
 let add_seq queue items = Seq.iter (fun it -> add it queue) items

@@ -2,6 +2,6 @@
 
 [@@@primitives]
 
-let int bound = if bound <= 0 then invalid_arg "Random.int" else (may_raise (Invalid_argument ""); any 0 (bound - 1))
+let int bound = if bound <= 0 then refuse "Random.int" else (may_raise (Invalid_argument (message "Random.int")); any 0 (bound - 1))
 let full_int = int
 let bool () = unlucky ()

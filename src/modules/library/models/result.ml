@@ -3,8 +3,8 @@
 let ok content = Ok content
 let error cause = Error cause
 let value result ~default = match result with Ok content -> content | Error _ -> default
-let get_ok = function Ok content -> content | Error _ -> invalid_arg "get_ok"
-let get_error = function Error cause -> cause | Ok _ -> invalid_arg "get_error"
+let get_ok = function Ok content -> content | Error _ -> refuse "get_ok"
+let get_error = function Error cause -> cause | Ok _ -> refuse "get_error"
 let bind result next = match result with Ok content -> next content | Error _ as failed -> failed
 let join = function Ok inner -> inner | Error _ as failed -> failed
 let map change = function Ok content -> Ok (change content) | Error _ as failed -> failed

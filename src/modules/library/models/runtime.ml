@@ -87,6 +87,11 @@ external show_int : int -> string = "%size_show%d"
 external show_float : float -> string = "%size_show%F"
 external show_quoted : string -> string = "%size_show%S"
 
+(* The library's messages differ between versions, so only a limit on their length is known. *)
+let message text = contract (fun () -> text_make (any 0 80) (unknown ())) (fun () -> text)
+let fail text = raise (Failure (message text))
+let refuse text = raise (Invalid_argument (message text))
+
 let paid_text text = steps (text_length text); text
 let paid_array items = steps (array_length items); items
 
@@ -112,7 +117,23 @@ type ('a, 'b, 'c, 'f) runner = (((string -> unit) -> (('b -> 'c) -> unit) -> uni
 
 external pieces : ('a, 'b, 'c, 'd, 'e, 'f) format6 -> ('a, 'b, 'c, 'f) runner = "%size_same"
 
-let write text = steps (text_length text); may_raise (Sys_error "")
+let write text = steps (text_length text); may_raise (Sys_error (unknown ()))
+
+(* A fold over the elements of a mutable container. Once a visit has changed the container, any
+   number of further visits may follow. *)
+
+external mark : unit -> int = "%size_mark"
+external was_written : 'a -> int -> bool = "%size_was_written"
+
+let rec wander step state = if unlucky () then (steps 1; wander step (step state (unknown ()))) else state
+
+let rec walk container step state = function
+  | [] -> state
+  | first :: others ->
+    steps 1;
+    let before = mark () in
+    let state = step state first in
+    if was_written container before then wander step state else walk container step state others
 
 (* Sorted lists stand for balanced trees, whose height is at most twice the least possible. *)
 
@@ -210,11 +231,11 @@ let caml_fill_bytes text start length letter = caml_blit_string (text_make lengt
 let caml_fill_string = caml_fill_bytes
 let caml_ml_output _ text start length = write (text_slice text start length)
 let caml_ml_output_bytes = caml_ml_output
-let caml_ml_flush _ = may_raise (Sys_error "")
+let caml_ml_flush _ = may_raise (Sys_error (unknown ()))
 
 external parsed : string -> 'a = "%size_outside_number"
 
-let caml_int_of_string text = steps (text_length text); may_raise (Failure ""); parsed text
+let caml_int_of_string text = steps (text_length text); may_raise (Failure (message "int_of_string")); parsed text
 let caml_float_of_string = caml_int_of_string
 let caml_int32_of_string = caml_int_of_string
 let caml_int64_of_string = caml_int_of_string

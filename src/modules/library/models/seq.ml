@@ -58,14 +58,14 @@ let rec ints first () = Cons (first, ints (first + 1))
 let rec between make first stop () =
   if first < stop then Cons (make first, between make (first + 1) stop) else Nil
 
-let init count make = if count < 0 then invalid_arg "init" else between make 0 count
+let init count make = if count < 0 then refuse "init" else between make 0 count
 
 let take count items =
   let rec first count items () =
     if count = 0 then Nil
     else match items () with Cons (item, others) -> Cons (item, first (count - 1) others) | Nil -> Nil
   in
-  if count < 0 then invalid_arg "take" else first count items
+  if count < 0 then refuse "take" else first count items
 
 let rec take_while test items () =
   match items () with

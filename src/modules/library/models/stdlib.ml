@@ -40,14 +40,14 @@ let abs number = max number (0 - number)
 let lnot number = -1 - number
 let max_int : int = contract unknown (fun () -> 0x3FFF_FFFF_FFFF_FFFF)
 let min_int : int = contract unknown (fun () -> lnot max_int)
-let char_of_int code = if code < 0 || code > 255 then invalid_arg "char_of_int" else char_of_code code
+let char_of_int code = if code < 0 || code > 255 then refuse "char_of_int" else char_of_code code
 
 let ( ^ ) front back = paid_text (text_append front back)
 let string_of_bool truth = if truth then "true" else "false"
 let string_of_int number = paid_text (show_int number)
 let string_of_float number = paid_text (show_float number)
 let bool_of_string_opt = function "true" -> Some true | "false" -> Some false | _ -> None
-let bool_of_string = function "true" -> true | "false" -> false | _ -> invalid_arg "bool_of_string"
+let bool_of_string = function "true" -> true | "false" -> false | _ -> refuse "bool_of_string"
 let int_of_string_opt text = try Some (caml_int_of_string text) with Failure _ -> None
 let float_of_string_opt = int_of_string_opt
 

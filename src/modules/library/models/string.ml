@@ -83,13 +83,13 @@ let index_from_opt text start wanted =
     else if text_get text place = wanted then Some place
     else from (place + 1)
   in
-  if start < 0 || start > text_length text then invalid_arg "index_from" else from start
+  if start < 0 || start > text_length text then refuse "index_from" else from start
 
 let rindex_from_opt text start wanted =
   let rec before stop =
     if stop <= 0 then None else if text_get text (stop - 1) = wanted then Some (stop - 1) else before (stop - 1)
   in
-  if start < -1 || start >= text_length text then invalid_arg "rindex_from" else before (start + 1)
+  if start < -1 || start >= text_length text then refuse "rindex_from" else before (start + 1)
 
 let found = function Some place -> place | None -> raise Not_found
 let index_opt text wanted = index_from_opt text 0 wanted
