@@ -58,7 +58,15 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
             }
         })
     };
-    let found = jointly_periodic(space, &axes, &data).or_else(|| combination(&basis(1), &data, 2));
+    let first = basis(1);
+    // On one line, as many samples as terms settle the weights; the far end is compared below.
+    let settling = if axes.len() == 1 && region.data.len() >= 8 {
+        data.len().min(first.len() + 2)
+    } else {
+        data.len()
+    };
+    let found =
+        jointly_periodic(space, &axes, &data).or_else(|| combination(&first, &data[..settling], 2));
     // A variable may play no part on the sampled line and still do so on the next.
     let found = found.or_else(|| combination(&basis(2), &data, 2));
     let found = found.or_else(|| {

@@ -121,10 +121,20 @@ impl Guesser {
                         (region.data.len() < space.points().len())
                             .then(|| polynomial::fit(space, &region))?
                     };
-                    around_holes()
-                        .or_else(|| exponential::fit(space, series, &region))
-                        .into_iter()
-                        .collect()
+                    // A late start is the only hole that leaves the line's recurrence plain.
+                    let is_unbroken = space.variables.len() == 1
+                        && space
+                            .points()
+                            .iter()
+                            .rev()
+                            .zip(region.data.iter().rev())
+                            .all(|(own, sample)| *own == sample.0);
+                    let found = if is_unbroken {
+                        exponential::fit(space, series, &region).or_else(around_holes)
+                    } else {
+                        around_holes().or_else(|| exponential::fit(space, series, &region))
+                    };
+                    found.into_iter().collect()
                 }
                 Family::OwnTerms => {
                     polynomial::fit_with_terms(space, &whole(series)).into_iter().collect()

@@ -95,6 +95,8 @@ pub(crate) struct Summary {
     pub terminates: Option<Condition>,
     /// Every call returns.
     pub total: bool,
+    /// Some rule fits every call, whatever the calls that it makes return.
+    has_no_gaps: bool,
     /// Why a result has no exact formula.
     pub shortfalls: Vec<(usize, Shortfall)>,
     /// Its own and its callees'.

@@ -74,6 +74,10 @@ impl Solved<'_> {
 
     /// Whether every argument in the domain has a value, if that is so of the functions that it calls.
     pub fn fills_its_domain(&self) -> bool {
+        let own = &self.summaries[self.id];
+        if own.has_no_gaps && own.group.len() == 1 && own.knowledge.domain.is_true() {
+            return own.terminates.is_some();
+        }
         self.with_group(|group| {
             let domain = |id: FunctionId| self.summaries[id].knowledge.domain.clone();
             let members = || group.members.iter().enumerate();

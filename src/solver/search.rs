@@ -264,14 +264,14 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
             && self.settled[*member].claims.is_empty()
             && !self.domains.contains_key(member);
         let is_undefined = |point: &Point| study.returns(*member, point) == Some(false);
-        let has_gaps = || {
-            space.corner().iter().any(is_undefined)
-                || self.group.settings.is_thorough
-                    && body.can_fail()
-                    && !self.group.never_fails(*member, &|_| Condition::TRUE)
-                    && space.points().iter().any(is_undefined)
-        };
-        if is_new && (body.has_calls() || body.can_fail()) && has_gaps() {
+        let is_open = is_new && (body.has_calls() || body.can_fail());
+        let mut has_gaps = is_open && space.corner().iter().any(is_undefined);
+        if is_open && !has_gaps && self.group.settings.is_thorough && body.can_fail() {
+            let never_fails = self.group.never_fails(*member, &|_| Condition::TRUE);
+            self.group.summaries[*member].has_no_gaps = never_fails;
+            has_gaps = !never_fails && space.points().iter().any(is_undefined);
+        }
+        if has_gaps {
             let domain = guess_domain(space, &mut |point| study.returns(*member, point));
             if !domain.is_true() {
                 let member = *member;
