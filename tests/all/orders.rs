@@ -115,8 +115,10 @@ fn random_dividing_recurrences_grow_like_their_orders() {
             ratios.map(f64::ln).sum::<f64>() / 40.0
         });
         let drift = (far - near).exp();
+        // An irrational exponent just above the toll's is approached as slowly as a logarithm grows.
+        let most = if solution.signature.contains(" with ") { 2.0 } else { 1.7 };
         assert!(
-            (0.6..1.7).contains(&drift),
+            (0.6..most).contains(&drift),
             "seed {seed}: {rules} is O({order}), with drift {drift}"
         );
     }

@@ -158,7 +158,15 @@ pub fn within(
 ) -> bool {
     let holds = |end: &Option<Formula>, order| {
         end.as_ref().is_none_or(|formula| {
-            formula.evaluate(point).is_some_and(|end| end.cmp(value) != order)
+            // A bound such as `2^(n/2)` has no exact value at some points.
+            let approximately = || {
+                formula.approximate(point)?.partial_cmp(&num_traits::ToPrimitive::to_f64(value)?)
+            };
+            formula
+                .evaluate(point)
+                .map(|end| end.cmp(value))
+                .or_else(approximately)
+                .is_some_and(|it| it != order)
         })
     };
     holds(lower, std::cmp::Ordering::Greater) && holds(upper, std::cmp::Ordering::Less)
