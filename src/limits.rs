@@ -130,14 +130,21 @@ pub(crate) const SHORT_FORMULA: usize = 40;
 
 /// What the allowances for samples are divided by for OCaml. Those for proofs are divided by its root.
 pub(crate) const THRIFT: u64 = 16;
-/// Expressions that one reported OCaml function may walk in functions that have been walked before.
-pub(crate) const REWORK: usize = 8_000;
+/// Expressions that one reported OCaml function may walk in functions that have been walked before;
+/// those in the program's own recursions count four times. For a running time, half as many.
+pub(crate) const REWORK: usize = 36_000;
+/// What each size among a function's arguments counts for in that.
+pub(crate) const SLOT_WORK: usize = 8;
 /// Times that it may start again without the function that took longest.
 pub(crate) const ATTEMPTS: usize = 4;
 /// The sets of rules that an OCaml function may rest on and still be looked at in further views.
 pub(crate) const VIEWED_FUNCTIONS: usize = 10;
 /// Terms built or evaluated in the search for one size of an OCaml function; for a small one, four times as many.
 pub(crate) const SEARCH_WORK: u64 = 100_000;
+/// Points at which an OCaml function is sampled for a running time.
+pub(crate) const SMALL_POOL: usize = 150;
+/// Groups that are solved on several threads for a running time; a recursion counts as ten.
+pub(crate) const PARALLEL_GROUPS: usize = 100;
 /// The degree that is interpolated where an OCaml function has choices.
 pub(crate) const DEGREE_WITH_CHOICES: usize = 4;
 /// Arithmetic in the linear programmes for a cost of an OCaml function without recursion. Its sizes get four times as much.

@@ -106,7 +106,7 @@ pub(crate) struct Abstraction<'p> {
     made: usize,
     /// The expressions that the present root has walked in functions that had been walked before, by function.
     rework: FxHashMap<Code, usize>,
-    /// Their sum.
+    /// Their sum, by `rework_weight`.
     reworked: usize,
     walked: FxHashSet<Code>,
     /// The functions whose instances did not settle within the limits.
@@ -158,6 +158,14 @@ impl<'p> Abstraction<'p> {
 
     pub fn traits(&self, id: FunctionId) -> Traits {
         self.records[self.owners[id].0].traits
+    }
+
+    /// Whether the rules take or give a sequence whose elements are sequences themselves.
+    pub fn handles_rows(&self, id: FunctionId) -> bool {
+        let is_table =
+            |it: &Layout| matches!(it, Layout::Sized(_, row) if matches!(**row, Layout::Sized(..)));
+        let Instance { arguments, result, .. } = self.instance(id);
+        arguments.layouts.iter().chain([result]).any(|it| it.holds(&is_table))
     }
 
     /// What each of the rules' results measures; the costs come after these.
@@ -230,17 +238,21 @@ impl<'p> Abstraction<'p> {
 
     /// Whether the present root has taken too long. Its instances are then given up.
     fn is_overworked(&self) -> bool {
-        self.reworked > limits::REWORK
+        self.reworked
+            > if self.costs.contains(&Cost::Steps) { limits::REWORK / 2 } else { limits::REWORK }
             && self.program.dialect == crate::syntax::tree::Dialect::Ocaml
     }
 
-    fn note_walk(&mut self, code: Code, expressions: usize) {
-        if !self.walked.insert(code) {
-            *self.rework.entry(code).or_default() += expressions;
-            let is_recursive =
-                matches!(code, Code::Lambda(lambda) if self.program.lambdas[lambda].is_recursive);
-            self.reworked +=
-                if is_recursive && self.is_given(code) { expressions } else { expressions / 4 };
+    /// How much each expression of a walk that starts now counts as work done again.
+    fn rework_weight(&mut self, code: Code) -> usize {
+        let is_recursive =
+            matches!(code, Code::Lambda(lambda) if self.program.lambdas[lambda].is_recursive);
+        if self.walked.insert(code) {
+            0
+        } else if is_recursive && self.is_given(code) {
+            4
+        } else {
+            1
         }
     }
 

@@ -71,6 +71,10 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
     walker.fresh = Fresh(parameters.len());
     walker.trust_definition(owner);
     let (mut cells, granted) = (Numbering::new(), walker.fuel);
+    // Handing many sizes in and out takes as long as walking does.
+    let handling = limits::SLOT_WORK * inputs.len();
+    walker.fuel -= handling;
+    walker.abstraction.reworked += walker.rework_weight * handling;
     let body = walker.apart(|walker| walker.body(&instance, &mut cells));
     let ending = if instance.caught.is_empty() { Ending::Returns } else { Ending::Raises };
     let body = walker.graft(body, &mut |walker, leaf, origin| {
@@ -84,8 +88,9 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
     });
     let before = walker.abstraction.records[id].outcomes.clone();
     let bodies = walker.rules_by_outcome(&instance, body, &cells);
-    let Walker { fresh, traits, trust, charges, fuel, .. } = walker;
-    abstraction.note_walk(instance.code, granted - fuel);
+    let Walker { fresh, traits, trust, charges, fuel, rework_weight, .. } = walker;
+    *abstraction.rework.entry(instance.code).or_default() +=
+        rework_weight.min(1) * (granted - fuel);
 
     while abstraction.records[id].functions.len() < bodies.len() {
         abstraction.add_function(id);

@@ -44,6 +44,8 @@ pub(super) struct Walker<'a, 'p> {
     pub location: Option<Location>,
     /// Expressions that may still be walked. Branches and inlining walk some more than once.
     pub fuel: usize,
+    /// What each of them counts for as work that is done again.
+    pub rework_weight: usize,
     /// How deep the walk has recursed.
     pub nesting: usize,
     /// Where the instance is defined. Branches in code inlined from elsewhere are put down to it.
@@ -86,6 +88,7 @@ impl<'a, 'p> Walker<'a, 'p> {
         instance: InstanceId,
         home: (usize, Span),
     ) -> Self {
+        let rework_weight = abstraction.rework_weight(abstraction.records[instance].instance.code);
         let own = &abstraction.records[instance].instance;
         let mut state =
             State { spent: vec![Size::ZERO; abstraction.costs.len()], ..State::default() };
@@ -108,6 +111,7 @@ impl<'a, 'p> Walker<'a, 'p> {
             charges: Vec::new(),
             location: None,
             fuel: limits::ABSTRACTION_STEPS + 2 * (home.1.end - home.1.start),
+            rework_weight,
             nesting: 0,
             home,
         }
@@ -357,7 +361,10 @@ impl<'a, 'p> Walker<'a, 'p> {
     /// Whether the walk may go on. If not, the caller gives up on its expression.
     pub fn has_fuel(&mut self) -> bool {
         self.fuel = self.fuel.saturating_sub(1);
-        let is_enough = self.fuel > 0 && self.nesting < 4 * limits::NESTING;
+        self.abstraction.reworked += self.rework_weight;
+        let is_enough = self.fuel > 0
+            && self.nesting < 4 * limits::NESTING
+            && !self.abstraction.is_overworked();
         if !is_enough {
             for id in 0..self.state.cells.len() {
                 self.leak(&Shape::Cell(id));

@@ -20,6 +20,20 @@ impl Affine {
         Self { terms: vec![(column, Number::ONE)], constant: Number::ZERO }
     }
 
+    /// The terms may come in any order, and a column more than once.
+    pub fn from_terms(mut terms: Vec<(usize, Number)>, constant: Number) -> Self {
+        terms.sort_unstable_by_key(|term| term.0);
+        terms.dedup_by(|next, kept| {
+            let is_same = next.0 == kept.0;
+            if is_same {
+                kept.1 = &kept.1 + &next.1;
+            }
+            is_same
+        });
+        terms.retain(|term| !term.1.is_zero());
+        Self { terms, constant }
+    }
+
     pub fn coefficient(&self, column: usize) -> Option<&Number> {
         self.terms
             .binary_search_by_key(&column, |term| term.0)
@@ -34,22 +48,25 @@ impl Affine {
     /// `self + factor*other`.
     pub fn add_scaled(&self, factor: &Number, other: &Self) -> Self {
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        let mut own = self.terms.iter().peekable();
+        let mut own = self.terms.as_slice();
         for (column, value) in &other.terms {
-            while let Some(earlier) = own.next_if(|term| term.0 < *column) {
+            while let [earlier, rest @ ..] = own
+                && earlier.0 < *column
+            {
                 terms.push(earlier.clone());
+                own = rest;
             }
-            let scaled = factor * value;
-            let sum = if let Some(same) = own.next_if(|term| term.0 == *column) {
-                &same.1 + &scaled
-            } else {
-                scaled
-            };
+            let mut sum = factor * value;
+            if let [same, rest @ ..] = own
+                && same.0 == *column
+            {
+                (sum, own) = (&same.1 + &sum, rest);
+            }
             if !sum.is_zero() {
                 terms.push((*column, sum));
             }
         }
-        terms.extend(own.cloned());
+        terms.extend_from_slice(own);
         Self { terms, constant: &self.constant + &(factor * &other.constant) }
     }
 
@@ -66,7 +83,8 @@ impl Affine {
     }
 
     pub fn negated(&self) -> Self {
-        Self::ZERO.minus(self)
+        let terms = self.terms.iter().map(|(column, value)| (*column, -value)).collect();
+        Self { terms, constant: -&self.constant }
     }
 
     pub fn plus(&self, constant: i64) -> Self {

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::num::NonZeroI64;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
@@ -12,16 +13,31 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::limits;
 
-/// A rational in lowest terms. `Big` is used only for what `Small` cannot hold.
+/// A rational in lowest terms, in two words. `Big` is used only for what `Small` cannot hold.
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Number {
-    Small(i64, i64),
+    Small(i64, NonZeroI64),
     Big(Arc<BigRational>),
 }
 
+/// The denominator of an integer.
+const WHOLE: NonZeroI64 = NonZeroI64::new(1).expect("one is not zero");
+
 impl Number {
-    pub const ZERO: Self = Self::Small(0, 1);
-    pub const ONE: Self = Self::Small(1, 1);
+    pub const ZERO: Self = Self::Small(0, WHOLE);
+    pub const ONE: Self = Self::Small(1, WHOLE);
+
+    /// From parts that are in lowest terms.
+    fn small(top: i64, bottom: i64) -> Self {
+        Self::Small(top, NonZeroI64::new(bottom).expect("a denominator is not zero"))
+    }
+
+    fn small_parts(&self) -> Option<(i64, i64)> {
+        match self {
+            Self::Small(top, bottom) => Some((*top, bottom.get())),
+            Self::Big(_) => None,
+        }
+    }
 
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
         Self::reduced(numerator.into(), denominator.into())
@@ -47,10 +63,10 @@ impl Number {
             && bottom != i64::MIN
         {
             if bottom == 1 {
-                return Self::Small(top, 1);
+                return Self::Small(top, WHOLE);
             }
             let divisor = top.gcd(&bottom) * bottom.signum();
-            return Self::Small(top / divisor, bottom / divisor);
+            return Self::small(top / divisor, bottom / divisor);
         }
         let divisor = numerator.gcd(&denominator) * denominator.signum();
         BigRational::new_raw((numerator / divisor).into(), (denominator / divisor).into()).into()
@@ -58,21 +74,21 @@ impl Number {
 
     pub fn to_big(&self) -> BigRational {
         match self {
-            Self::Small(top, bottom) => BigRational::new_raw((*top).into(), (*bottom).into()),
+            Self::Small(top, bottom) => BigRational::new_raw((*top).into(), bottom.get().into()),
             Self::Big(big) => (**big).clone(),
         }
     }
 
     pub fn to_i64(&self) -> Option<i64> {
         match self {
-            Self::Small(value, 1) => Some(*value),
+            Self::Small(value, WHOLE) => Some(*value),
             _ => None,
         }
     }
 
     pub fn to_f64(&self) -> f64 {
         match self {
-            Self::Small(top, bottom) => *top as f64 / *bottom as f64,
+            Self::Small(top, bottom) => *top as f64 / bottom.get() as f64,
             Self::Big(big) => big.to_f64().unwrap_or(f64::NAN),
         }
     }
@@ -82,12 +98,12 @@ impl Number {
     }
 
     pub fn is_one(&self) -> bool {
-        matches!(self, Self::Small(1, 1))
+        matches!(self, Self::Small(1, WHOLE))
     }
 
     pub fn is_integer(&self) -> bool {
         match self {
-            Self::Small(_, bottom) => *bottom == 1,
+            Self::Small(_, bottom) => *bottom == WHOLE,
             Self::Big(big) => big.is_integer(),
         }
     }
@@ -109,7 +125,7 @@ impl Number {
 
     pub fn floor(&self) -> Self {
         match self {
-            Self::Small(top, bottom) => Self::Small(top.div_euclid(*bottom), 1),
+            Self::Small(top, bottom) => Self::Small(top.div_euclid(bottom.get()), WHOLE),
             Self::Big(big) => big.floor().into(),
         }
     }
@@ -120,24 +136,27 @@ impl Number {
 
     pub fn numerator(&self) -> Self {
         match self {
-            Self::Small(top, _) => Self::Small(*top, 1),
+            Self::Small(top, _) => Self::Small(*top, WHOLE),
             Self::Big(big) => big.numer().clone().into(),
         }
     }
 
     pub fn denominator(&self) -> Self {
         match self {
-            Self::Small(_, bottom) => Self::Small(*bottom, 1),
+            Self::Small(_, bottom) => Self::Small(bottom.get(), WHOLE),
             Self::Big(big) => big.denom().clone().into(),
         }
     }
 
     /// The greatest rational of which both are whole multiples.
     pub fn gcd(&self, other: &Self) -> Self {
-        if let (Self::Small(a, b), Self::Small(c, d)) = (self, other) {
+        if let Some(((a, b), (c, d))) = self.small_parts().zip(other.small_parts()) {
+            if b == 1 && d == 1 {
+                return a.gcd(&c).into();
+            }
             let bottom =
-                if b == d { i128::from(*b) } else { i128::from(*b / b.gcd(d)) * i128::from(*d) };
-            return Self::reduced(a.gcd(c).into(), bottom);
+                if b == d { i128::from(b) } else { i128::from(b / b.gcd(&d)) * i128::from(d) };
+            return Self::reduced(a.gcd(&c).into(), bottom);
         }
         let (left, right) = (self.to_big(), other.to_big());
         BigRational::new(left.numer().gcd(right.numer()), left.denom().lcm(right.denom())).into()
@@ -145,7 +164,7 @@ impl Number {
 
     pub fn bits(&self) -> u64 {
         match self {
-            Self::Small(top, bottom) => u64::from(64 - (top.abs() | bottom).leading_zeros()),
+            Self::Small(top, bottom) => u64::from(64 - (top.abs() | bottom.get()).leading_zeros()),
             Self::Big(big) => big.numer().bits().max(big.denom().bits()),
         }
     }
@@ -222,7 +241,23 @@ impl Number {
         BigRational::new_raw(top / &divisor, bottom / &divisor).into()
     }
 
-    fn big_sum(&self, other: &Self) -> Self {
+    /// Most arithmetic stays among small integers. Only that much is compiled into its callers.
+    #[inline]
+    fn as_integers(&self, other: &Self, operation: fn(i64, i64) -> Option<i64>) -> Option<Self> {
+        let result = operation(self.to_i64()?, other.to_i64()?)?;
+        (result != i64::MIN).then_some(Self::Small(result, WHOLE))
+    }
+
+    #[inline(never)]
+    fn fraction_sum(&self, other: &Self) -> Self {
+        if let Some(((a, b), (c, d))) = self.small_parts().zip(other.small_parts()) {
+            let [a, b, c, d] = [a, b, c, d].map(i128::from);
+            return match (i64::try_from(a * d + c * b), b == 1 || d == 1) {
+                // Adding an integer keeps a fraction in lowest terms.
+                (Ok(top), true) if top != i64::MIN => Self::small(top, (b * d) as i64),
+                _ => Self::reduced(a * d + c * b, b * d),
+            };
+        }
         let ((a, b), (c, d)) = (self.to_big().into_raw(), other.to_big().into_raw());
         if b == d {
             Self::in_lowest_terms(a + c, b)
@@ -231,9 +266,28 @@ impl Number {
         }
     }
 
-    fn big_product(&self, other: &Self) -> Self {
+    #[inline(never)]
+    fn fraction_product(&self, other: &Self) -> Self {
+        if let Some(((a, b), (c, d))) = self.small_parts().zip(other.small_parts()) {
+            return Self::reduced(i128::from(a) * i128::from(c), i128::from(b) * i128::from(d));
+        }
         let ((a, b), (c, d)) = (self.to_big().into_raw(), other.to_big().into_raw());
         Self::in_lowest_terms(a * c, b * d)
+    }
+
+    #[inline(never)]
+    fn fraction_order(&self, other: &Self) -> Ordering {
+        match self.small_parts().zip(other.small_parts()) {
+            Some(((a, b), (c, d))) => {
+                (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
+            }
+            None => self.to_big().cmp(&other.to_big()),
+        }
+    }
+
+    #[inline(never)]
+    fn big_negation(big: &BigRational) -> Self {
+        (-big).into()
     }
 }
 
@@ -251,7 +305,7 @@ fn common_divisor(mut left: BigInt, mut right: BigInt) -> BigInt {
 
 impl From<i64> for Number {
     fn from(value: i64) -> Self {
-        if value == i64::MIN { BigInt::from(value).into() } else { Self::Small(value, 1) }
+        if value == i64::MIN { BigInt::from(value).into() } else { Self::Small(value, WHOLE) }
     }
 }
 
@@ -264,7 +318,7 @@ impl From<BigInt> for Number {
 impl From<BigRational> for Number {
     fn from(value: BigRational) -> Self {
         match (value.numer().to_i64(), value.denom().to_i64()) {
-            (Some(top), Some(bottom)) if top != i64::MIN => Self::Small(top, bottom),
+            (Some(top), Some(bottom)) if top != i64::MIN => Self::small(top, bottom),
             _ => {
                 let words = (value.numer().bits() + value.denom().bits()) as usize / 64;
                 crate::budget::count_work(16 + words * words.min(64));
@@ -278,21 +332,7 @@ impl Add for &Number {
     type Output = Number;
     #[inline]
     fn add(self, other: Self) -> Number {
-        let (&Number::Small(a, b), &Number::Small(c, d)) = (self, other) else {
-            return self.big_sum(other);
-        };
-        if b == 1
-            && d == 1
-            && let Some(sum) = a.checked_add(c)
-        {
-            return sum.into();
-        }
-        let [a, b, c, d] = [a, b, c, d].map(i128::from);
-        match (i64::try_from(a * d + c * b), b == 1 || d == 1) {
-            // Adding an integer keeps a fraction in lowest terms.
-            (Ok(top), true) if top != i64::MIN => Number::Small(top, (b * d) as i64),
-            _ => Number::reduced(a * d + c * b, b * d),
-        }
+        self.as_integers(other, i64::checked_add).unwrap_or_else(|| self.fraction_sum(other))
     }
 }
 
@@ -300,16 +340,7 @@ impl Mul for &Number {
     type Output = Number;
     #[inline]
     fn mul(self, other: Self) -> Number {
-        let (&Number::Small(a, b), &Number::Small(c, d)) = (self, other) else {
-            return self.big_product(other);
-        };
-        if b == 1
-            && d == 1
-            && let Some(product) = a.checked_mul(c)
-        {
-            return product.into();
-        }
-        Number::reduced(i128::from(a) * i128::from(c), i128::from(b) * i128::from(d))
+        self.as_integers(other, i64::checked_mul).unwrap_or_else(|| self.fraction_product(other))
     }
 }
 
@@ -325,10 +356,13 @@ impl Sub for &Number {
 impl Div for &Number {
     type Output = Number;
     fn div(self, other: Self) -> Number {
-        let (&Number::Small(a, b), &Number::Small(c, d)) = (self, other) else {
+        let Some(((a, b), (c, d))) = self.small_parts().zip(other.small_parts()) else {
             let ((a, b), (c, d)) = (self.to_big().into_raw(), other.to_big().into_raw());
             return Number::in_lowest_terms(a * d, b * c);
         };
+        if c.abs() == 1 && d == 1 {
+            return Number::small(a * c, b);
+        }
         Number::reduced(i128::from(a) * i128::from(d), i128::from(b) * i128::from(c))
     }
 }
@@ -339,7 +373,7 @@ impl Neg for &Number {
     fn neg(self) -> Number {
         match self {
             Number::Small(top, bottom) => Number::Small(-top, *bottom),
-            Number::Big(big) => (-&**big).into(),
+            Number::Big(big) => Number::big_negation(big),
         }
     }
 }
@@ -348,10 +382,8 @@ impl Ord for Number {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         match (self, other) {
-            (&Self::Small(a, b), &Self::Small(c, d)) => {
-                (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
-            }
-            _ => self.to_big().cmp(&other.to_big()),
+            (Self::Small(a, b), Self::Small(c, d)) if b == d => a.cmp(c),
+            _ => self.fraction_order(other),
         }
     }
 }
@@ -365,7 +397,7 @@ impl PartialOrd for Number {
 impl fmt::Display for Number {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Small(top, 1) => write!(formatter, "{top}"),
+            Self::Small(top, WHOLE) => write!(formatter, "{top}"),
             Self::Small(top, bottom) => write!(formatter, "{top}/{bottom}"),
             Self::Big(big) => write!(formatter, "{big}"),
         }

@@ -22,7 +22,10 @@ type Row = (usize, Affine);
 
 fn solved_for(column: usize, zero: &Affine) -> Option<Affine> {
     let factor = &Number::from(-1) / zero.coefficient(column)?;
-    Some(Affine::column(column).add_scaled(&factor, zero))
+    let others = zero.terms.iter().filter(|term| term.0 != column);
+    let mut terms = Vec::with_capacity(zero.terms.len());
+    terms.extend(others.map(|(own, value)| (*own, value * &factor)));
+    Some(Affine { terms, constant: &zero.constant * &factor })
 }
 
 /// `None` once the effort is spent.
@@ -31,12 +34,13 @@ fn eliminate<'a>(
     forms: impl Iterator<Item = &'a mut Affine>,
     effort: &Effort,
 ) -> Option<()> {
-    let (change, mut work) = (value.minus(&Affine::column(*column)), 0);
+    let (mut change, mut work) = (None, 0);
     for form in forms {
         work += 1;
         if let Some(factor) = form.coefficient(*column) {
+            let change = change.get_or_insert_with(|| value.minus(&Affine::column(*column)));
             work += (form.terms.len() + 4 * change.terms.len()) * (1 + factor.bits() as usize / 8);
-            *form = form.add_scaled(factor, &change);
+            *form = form.add_scaled(factor, change);
         }
     }
     effort.spend(work).then_some(())
@@ -69,6 +73,8 @@ impl Programme {
         for column in self.equations.iter().flat_map(Affine::columns) {
             uses[column] += 1;
         }
+        // Whether an unknown may be in more than one row.
+        let mut is_shared: Vec<_> = uses.iter().map(|&count| count > 1).collect();
         self.equations.arrange_by_key(|form| std::cmp::Reverse(form.terms.len()));
         while let Some(zero) = self.equations.pop() {
             let Some(column) = zero.columns().min_by_key(|&it| (!self.is_free[it], uses[it]))
@@ -77,14 +83,12 @@ impl Programme {
                 continue;
             };
             let row = (column, solved_for(column, &zero)?);
-            eliminate(
-                &row,
-                self.equations
-                    .iter_mut()
-                    .chain(basis.iter_mut().map(|it| &mut it.1))
-                    .chain([&mut objective]),
-                effort,
-            )?;
+            let others = if is_shared[column] { usize::MAX } else { 0 };
+            for own in zero.columns() {
+                is_shared[own] |= others > 0;
+            }
+            let forms = self.equations.iter_mut().chain(basis.iter_mut().map(|it| &mut it.1));
+            eliminate(&row, forms.take(others).chain([&mut objective]), effort)?;
             (if self.is_free[column] { &mut free } else { &mut basis }).push(row);
         }
         let pivot = |basis: &mut Vec<Row>, objective: &mut Affine, place: usize, column: usize| {

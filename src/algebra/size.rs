@@ -84,12 +84,24 @@ impl Atom {
 }
 
 /// A product of atoms, sorted. Only a power of a non-zero constant has a negative exponent.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
-pub(crate) struct Monomial(pub SmallVec<[(Atom, i32); 2]>);
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
+pub(crate) struct Monomial(pub SmallVec<[(Atom, i32); 1]>);
+
+/// `SmallVec` copies through an iterator, which takes several times as long for one atom.
+impl Clone for Monomial {
+    #[inline]
+    fn clone(&self) -> Self {
+        match self.0.as_slice() {
+            [] => Self::default(),
+            [(atom, exponent)] => Self::of(atom.clone(), *exponent),
+            several => Self(SmallVec::from_vec(several.to_vec())),
+        }
+    }
+}
 
 impl Monomial {
     pub fn of(atom: Atom, exponent: i32) -> Self {
-        Self(smallvec::smallvec![(atom, exponent)])
+        Self(SmallVec::from_buf([(atom, exponent)]))
     }
 
     pub fn is_one(&self) -> bool {
@@ -142,47 +154,66 @@ impl Monomial {
     }
 }
 
-/// A sum of terms, sorted by monomial, none with coefficient zero.
+type Term = (Monomial, Number);
+
+/// Terms on their way into a formula, which mostly has few.
+type Terms = SmallVec<[Term; 6]>;
+
+/// A sum of terms, sorted by monomial, none with coefficient zero. Copies share them.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
-pub(crate) struct Size {
-    terms: Vec<(Monomial, Number)>,
-}
+pub(crate) struct Size(Option<Arc<[Term]>>);
 
 impl Size {
-    pub const ZERO: Self = Self { terms: Vec::new() };
+    pub const ZERO: Self = Self(None);
+
+    /// From terms in normal form.
+    fn of(mut terms: impl ExactSizeIterator<Item = Term>) -> Self {
+        // Counting lets `Arc` trust the length, and allocate once.
+        let count = terms.len();
+        let all = (0..count).map(|_| terms.next().expect("the length is exact"));
+        Self((count > 0).then(|| all.collect()))
+    }
 
     pub fn term(monomial: Monomial, coefficient: Number) -> Self {
-        if coefficient.is_zero() {
-            Self::ZERO
-        } else {
-            Self { terms: vec![(monomial, coefficient)] }
-        }
+        Self((!coefficient.is_zero()).then(|| Arc::from([(monomial, coefficient)])))
     }
 
-    pub fn from_terms(mut terms: Vec<(Monomial, Number)>) -> Self {
+    pub fn from_terms(mut terms: Vec<Term>) -> Self {
+        Self::collected(&mut terms)
+    }
+
+    /// From terms in any order, which it takes away.
+    fn collected(terms: &mut [Term]) -> Self {
         crate::budget::count_work(2 * terms.len());
-        terms.sort_by(|a, b| a.0.cmp(&b.0));
-        terms.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            if same {
-                kept.1 = &kept.1 + &next.1;
+        terms.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        let mut kept = 0;
+        for place in 0..terms.len() {
+            if kept > 0 && terms[kept - 1].0 == terms[place].0 {
+                terms[kept - 1].1 = &terms[kept - 1].1 + &terms[place].1;
+            } else {
+                terms.swap(kept, place);
+                kept += 1;
             }
-            same
-        });
-        terms.retain(|(_, coefficient)| !coefficient.is_zero());
-        Self { terms }
+            kept -= usize::from(terms[kept - 1].1.is_zero());
+        }
+        Self::taken(&mut terms[..kept])
     }
 
-    pub fn terms(&self) -> &[(Monomial, Number)] {
-        &self.terms
+    fn taken(terms: &mut [Term]) -> Self {
+        let take = |term: &mut Term| std::mem::replace(term, (Monomial::default(), Number::ZERO));
+        Self::of(terms.iter_mut().map(take))
+    }
+
+    pub fn terms(&self) -> &[Term] {
+        self.0.as_deref().unwrap_or_default()
     }
 
     pub fn is_zero(&self) -> bool {
-        self.terms.is_empty()
+        self.terms().is_empty()
     }
 
     pub fn as_constant(&self) -> Option<Number> {
-        match self.terms.as_slice() {
+        match self.terms() {
             [] => Some(Number::ZERO),
             [(monomial, coefficient)] if monomial.is_one() => Some(coefficient.clone()),
             _ => None,
@@ -194,7 +225,7 @@ impl Size {
     }
 
     pub fn as_atom(&self) -> Option<&Atom> {
-        match self.terms.as_slice() {
+        match self.terms() {
             [(monomial, coefficient)] if coefficient.is_one() && monomial.degree() == 1 => {
                 monomial.0.first().filter(|(_, exponent)| *exponent == 1).map(|(atom, _)| atom)
             }
@@ -214,7 +245,7 @@ impl Size {
     }
 
     pub fn constant_term(&self) -> Number {
-        self.terms
+        self.terms()
             .first()
             .filter(|(monomial, _)| monomial.is_one())
             .map_or(Number::ZERO, |term| term.1.clone())
@@ -222,21 +253,21 @@ impl Size {
 
     /// The terms other than the constant one.
     pub fn varying_terms(&self) -> &[(Monomial, Number)] {
-        let skip = self.terms.first().is_some_and(|(monomial, _)| monomial.is_one());
-        &self.terms[usize::from(skip)..]
+        let skip = self.terms().first().is_some_and(|(monomial, _)| monomial.is_one());
+        &self.terms()[usize::from(skip)..]
     }
 
     pub fn without_constant(&self) -> Self {
-        Self { terms: self.varying_terms().to_vec() }
+        Self::of(self.varying_terms().iter().cloned())
     }
 
     pub fn degree(&self) -> i32 {
-        self.terms.iter().map(|(monomial, _)| monomial.degree()).max().unwrap_or(0)
+        self.terms().iter().map(|(monomial, _)| monomial.degree()).max().unwrap_or(0)
     }
 
     /// The atoms of the outermost polynomial, with repeats.
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
-        self.terms.iter().flat_map(|(monomial, _)| monomial.0.iter().map(|(atom, _)| atom))
+        self.terms().iter().flat_map(|(monomial, _)| monomial.0.iter().map(|(atom, _)| atom))
     }
 
     pub fn is_polynomial(&self) -> bool {
@@ -249,7 +280,7 @@ impl Size {
 
     /// What the coefficients and the atoms' sorts show at a glance.
     pub fn sort(&self) -> Sort {
-        self.terms.iter().fold(Sort::Natural, |sort, (monomial, coefficient)| {
+        self.terms().iter().fold(Sort::Natural, |sort, (monomial, coefficient)| {
             sort.join(monomial.sort())
                 .join(Sort::of(coefficient.is_integer(), coefficient.is_positive()))
         })
@@ -260,7 +291,7 @@ impl Size {
     }
 
     pub fn is_non_positive(&self) -> bool {
-        self.terms.iter().all(|(monomial, coefficient)| {
+        self.terms().iter().all(|(monomial, coefficient)| {
             coefficient.is_negative() && monomial.sort().is_non_negative()
         })
     }
@@ -268,7 +299,7 @@ impl Size {
     /// Roughly the length of the formula when written out.
     pub fn weight(&self) -> usize {
         let nested = self.atoms().filter_map(Atom::application).map(|it| it.weight);
-        nested.fold(self.terms.len(), usize::saturating_add)
+        nested.fold(self.terms().len(), usize::saturating_add)
     }
 
     /// The positive rational that leaves coprime integer coefficients when divided out.
@@ -280,23 +311,20 @@ impl Size {
         if factor.is_zero() {
             return Self::ZERO;
         }
-        Self {
-            terms: self
-                .terms
-                .iter()
-                .map(|(monomial, value)| (monomial.clone(), value * factor))
-                .collect(),
+        if factor.is_one() {
+            return self.clone();
         }
+        Self::of(self.terms().iter().map(|(monomial, value)| (monomial.clone(), value * factor)))
     }
 
     pub fn plus(&self, constant: i64) -> Self {
-        self + &Self::from(constant)
+        self.merged(&[(Monomial::default(), constant.into())][..usize::from(constant != 0)], false)
     }
 
     /// The coefficients of `atom^0`, `atom^1`, ... The atom must have no negative exponent.
     pub fn coefficients_in(&self, atom: &Atom) -> Vec<Self> {
         let mut powers: Vec<Vec<_>> = vec![Vec::new()];
-        for (monomial, coefficient) in &self.terms {
+        for (monomial, coefficient) in self.terms() {
             let exponent = monomial.exponent(atom).max(0) as usize;
             powers.resize(powers.len().max(exponent + 1), Vec::new());
             let rest = monomial.0.iter().filter(|(other, _)| other != atom).cloned().collect();
@@ -307,10 +335,12 @@ impl Size {
 
     /// If `self` is `c*variable + rest` with no `variable` in `rest`: `c`, and the root `-rest/c`.
     pub fn solve_for(&self, variable: Variable) -> Option<(Number, Self)> {
-        let place =
-            self.terms.iter().position(|(monomial, _)| monomial.as_variable() == Some(variable))?;
-        let mut rest = self.clone();
-        let (_, coefficient) = rest.terms.remove(place);
+        let place = self
+            .terms()
+            .iter()
+            .position(|(monomial, _)| monomial.as_variable() == Some(variable))?;
+        let mut others = self.terms().to_vec();
+        let ((_, coefficient), rest) = (others.remove(place), Self::taken(&mut others));
         (!rest.mentions(&|other| other == variable))
             .then(|| (coefficient.clone(), rest.scale(&(&Number::from(-1) / &coefficient))))
     }
@@ -373,6 +403,10 @@ impl Size {
 
     /// As `replace`, but `None` if nothing changes.
     pub(super) fn replaced(&self, value: &dyn Fn(&Atom) -> Option<Self>) -> Option<Self> {
+        if let Some(atom) = self.as_atom() {
+            crate::budget::count_work(1);
+            return value(atom).or_else(|| atom.application()?.replaced(value));
+        }
         let mut changes: SmallVec<[(&Atom, Option<Self>); 4]> = SmallVec::new();
         for atom in self.atoms() {
             if changes.len() > 16 || changes.iter().all(|(seen, _)| *seen != atom) {
@@ -383,20 +417,26 @@ impl Size {
         if changes.is_empty() {
             return None;
         }
-        let mut terms = Vec::with_capacity(self.terms.len());
+        let mut terms = Terms::new();
         // The terms are sorted, so a power is often the last one times its base.
         let mut last: Option<(&Atom, i32, Self)> = None;
-        for (monomial, coefficient) in &self.terms {
+        for (monomial, coefficient) in self.terms() {
             let change = |atom: &Atom| {
                 changes.iter().find(|(seen, _)| *seen == atom).and_then(|it| it.1.as_ref())
             };
-            let kept = Monomial(
-                monomial.0.iter().filter(|(atom, _)| change(atom).is_none()).cloned().collect(),
-            );
-            if kept.0.len() == monomial.0.len() {
-                terms.push((kept, coefficient.clone()));
+            if monomial.0.iter().all(|(atom, _)| change(atom).is_none()) {
+                terms.push((monomial.clone(), coefficient.clone()));
                 continue;
             }
+            if let [(atom, 1)] = monomial.0.as_slice()
+                && let Some(new) = change(atom).filter(|_| coefficient.bits() < 64)
+            {
+                terms
+                    .extend(new.terms().iter().map(|term| (term.0.clone(), &term.1 * coefficient)));
+                continue;
+            }
+            let kept = monomial.0.iter().filter(|(atom, _)| change(atom).is_none());
+            let kept = Monomial(kept.cloned().collect());
             let mut product = Self::term(kept, coefficient.clone());
             for (atom, exponent) in &monomial.0 {
                 match (change(atom), exponent) {
@@ -413,9 +453,9 @@ impl Size {
                     }
                 }
             }
-            terms.append(&mut product.terms);
+            terms.extend(product.terms().iter().cloned());
         }
-        Some(Self::from_terms(terms))
+        Some(Self::collected(&mut terms))
     }
 
     /// The product multiplied out, unless that would pass the limits on formulas.
@@ -425,18 +465,18 @@ impl Size {
                 return Some(rest.scale(&constant));
             }
         }
-        let bits = |size: &Self| size.terms.iter().map(|term| term.1.bits()).max().unwrap_or(0);
-        if self.terms.len() * other.terms.len() > limits::PRODUCT_TERMS
+        let bits = |size: &Self| size.terms().iter().map(|term| term.1.bits()).max().unwrap_or(0);
+        if self.terms().len() * other.terms().len() > limits::PRODUCT_TERMS
             || self.degree() + other.degree() > limits::DEGREE
-            || (bits(self) + bits(other)) * (self.terms.len() * other.terms.len()) as u64
+            || (bits(self) + bits(other)) * (self.terms().len() * other.terms().len()) as u64
                 > 8 * limits::NUMBER_BITS
             || bits(self) + bits(other) > limits::NUMBER_BITS
         {
             return None;
         }
-        let mut terms = Vec::with_capacity(self.terms.len() * other.terms.len());
-        for (left, a) in &self.terms {
-            for (right, b) in &other.terms {
+        let mut terms = Vec::with_capacity(self.terms().len() * other.terms().len());
+        for (left, a) in self.terms() {
+            for (right, b) in other.terms() {
                 let (monomial, constant) = left.times(right);
                 terms.push((monomial, constant.map_or_else(|| a * b, |c| &(a * b) * &c)));
             }
@@ -444,9 +484,12 @@ impl Size {
         Some(Self::from_terms(terms))
     }
 
-    fn merged(&self, other: &Self, sign: fn(&Number) -> Number) -> Self {
-        let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        let (mut left, mut right) = (self.terms.as_slice(), other.terms.as_slice());
+    fn merged(&self, mut right: &[Term], subtracts: bool) -> Self {
+        if right.is_empty() {
+            return self.clone();
+        }
+        let sign = |value: &Number| if subtracts { -value } else { value.clone() };
+        let (mut left, mut terms) = (self.terms(), Terms::new());
         while let (Some(a), Some(b)) = (left.first(), right.first()) {
             let order = a.0.cmp(&b.0);
             let term = match order {
@@ -460,9 +503,9 @@ impl Size {
             left = &left[usize::from(order.is_le())..];
             right = &right[usize::from(order.is_ge())..];
         }
-        terms.extend_from_slice(left);
+        terms.extend(left.iter().cloned());
         terms.extend(right.iter().map(|(monomial, value)| (monomial.clone(), sign(value))));
-        Self { terms }
+        Self::taken(&mut terms)
     }
 }
 
@@ -493,15 +536,15 @@ impl From<Variable> for Size {
 impl Add for &Size {
     type Output = Size;
     fn add(self, other: Self) -> Size {
-        crate::budget::count_work(self.terms.len() + other.terms.len());
-        self.merged(other, Number::clone)
+        crate::budget::count_work(self.terms().len() + other.terms().len());
+        if self.is_zero() { other.clone() } else { self.merged(other.terms(), false) }
     }
 }
 
 impl Sub for &Size {
     type Output = Size;
     fn sub(self, other: Self) -> Size {
-        self.merged(other, |value| -value)
+        self.merged(other.terms(), true)
     }
 }
 
@@ -522,6 +565,10 @@ impl Mul for &Size {
 
 impl std::iter::Sum for Size {
     fn sum<I: Iterator<Item = Self>>(sizes: I) -> Self {
-        Self::from_terms(sizes.flat_map(|size| size.terms).collect())
+        let mut terms = Terms::new();
+        for size in sizes {
+            terms.extend(size.terms().iter().cloned());
+        }
+        Self::collected(&mut terms)
     }
 }

@@ -36,7 +36,7 @@ use std::time::Duration;
 use crate::measure::Cost;
 use crate::report::{Method, Report};
 use crate::rewriting::Function;
-use crate::solver::{Sampled, Settings, Summary};
+use crate::solver::{Sampled, Settings, Summary, Thrift};
 use crate::sorting::Arrange;
 use crate::source::{Error, Language, Source};
 use crate::syntax::psz;
@@ -181,7 +181,7 @@ impl Context<'_> {
             record: self.record,
             exponential_bounds: false,
             sampled: Sampled::Everything,
-            thrift: 1,
+            thrift: Thrift::None,
             is_selective: false,
             is_thorough: false,
             runner: None,

@@ -14,7 +14,7 @@ use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::report::{FunctionReport, Method, Report, Status};
 use crate::rewriting::{Mask, reachable};
-use crate::solver::{Declared, Runner, Sampled, Settings, Solver};
+use crate::solver::{Declared, Runner, Sampled, Settings, Solver, Thrift};
 use crate::sorting::Arrange;
 use crate::source::{Language, Parsed, Problem, Source, Span};
 use crate::syntax::tree::{self, DefinitionId, Dialect, Header};
@@ -164,18 +164,24 @@ impl<'p> Analysis<'_, 'p> {
         }
     }
 
+    fn thrift(&self) -> Thrift {
+        let options = self.context.options;
+        if self.abstraction.program.dialect == Dialect::Psz {
+            Thrift::None
+        } else if options.costs.contains(&Cost::Steps) && options.method == Method::Static {
+            Thrift::RunningTime
+        } else {
+            Thrift::Sizes
+        }
+    }
+
     fn settings(&self, view: View) -> Settings<'static> {
-        let (options, is_ocaml) =
-            (self.context.options, self.abstraction.program.dialect == Dialect::Ocaml);
         // A running time depends on every size that termination does. Nothing need depend on the
         // sizes that keep a matrix rectangular.
-        let is_selective = is_ocaml
-            && options.costs.contains(&Cost::Steps)
-            && options.method == Method::Static
-            && view != View::Matrix;
+        let is_selective = self.thrift() == Thrift::RunningTime && view != View::Matrix;
         Settings {
             exponential_bounds: true,
-            thrift: if is_ocaml { limits::THRIFT } else { 1 },
+            thrift: self.thrift(),
             is_selective,
             sampled: match view {
                 View::Parts => Sampled::Nothing,
@@ -239,7 +245,14 @@ impl<'p> Analysis<'_, 'p> {
                 false
             }
             _ => {
-                let most = limits::VIEWED_FUNCTIONS * if view == View::Parts { 4 } else { 1 };
+                let is_hurried = self.thrift() == Thrift::RunningTime;
+                if is_hurried
+                    && matches!(view, View::Matrix | View::Ranges)
+                    && !self.abstraction.handles_rows(subject.roots[0])
+                {
+                    return false;
+                }
+                let most = limits::VIEWED_FUNCTIONS * if view == View::Parts { 3 } else { 1 };
                 let is_small =
                     || reachable(&self.abstraction.functions, &subject.roots[..1]).len() <= most;
                 let is_lost = self.solver.summaries[subject.roots[0]]

@@ -52,16 +52,17 @@ pub(crate) fn values(
         ledger.lemmas = lemmas;
         // Most bounds are a potential alone, and only halving or doubling could do better.
         let may_double = ranks::may_double(&system);
-        if !may_double
-            && !system.transitions.iter().any(Transition::has_rounding)
-            && let Some(linear) = potentials::bound(&ledger, is_amortised)
-        {
+        let is_steady = !may_double && !system.transitions.iter().any(Transition::has_rounding);
+        if is_steady && let Some(linear) = potentials::bound(&ledger, is_amortised) {
             return Some(linear);
         }
         if may_double {
             sizes::tighten(&mut ledger);
         }
-        ranks::count(&mut ledger, 1);
+        let is_recursive = system.transitions.iter().any(|it| !it.jumps.is_empty());
+        if ranks::count(&mut ledger, 1).is_empty() && is_steady && is_recursive {
+            return None;
+        }
         let plain = potentials::bound(&ledger, is_amortised);
         if plain.as_ref().is_some_and(|it| grade(it) <= 4) || is_amortised {
             return plain;

@@ -2,7 +2,7 @@
 
 use super::races;
 use super::templates::Template;
-use crate::algebra::{Affine, Programme, Size};
+use crate::algebra::{Affine, Monomial, Programme, Size};
 use crate::check::{Descent, Ledger, Race, Rank, Signed, System, grade, price};
 
 /// Why some transitions are taken only so often.
@@ -88,6 +88,8 @@ fn next_rank(
         [(Descent::Halving, 1), (Descent::Shrinking, 1)].into_iter().filter(|_| is_rounded);
     let geometric = geometric
         .chain((phases == 1 && may_double(ledger.system)).then_some((Descent::Doubling, 1)));
+    // One loop without a rank of its own spares the search for all the others.
+    let mut is_in_doubt = phases == 1 && !is_rounded && !may_double(ledger.system);
     for (descent, depth) in geometric.chain((1..=phases).map(|depth| (Descent::Steady, depth))) {
         for scope in &scopes {
             for &target in scope.iter().filter(|it| loops.iter().any(|own| own.contains(it))) {
@@ -97,6 +99,10 @@ fn next_rank(
                     return Count::new(ledger, Reason::Rank(rank), counted);
                 }
                 ledger.effort.spend(1).then_some(())?;
+                if std::mem::take(&mut is_in_doubt) && open.iter().any(|&it| is_endless(ledger, it))
+                {
+                    return None;
+                }
             }
         }
     }
@@ -106,6 +112,15 @@ fn next_rank(
         }
     }
     None
+}
+
+/// Whether a transition leads back to its location, with nothing linear that limits how often.
+fn is_endless(ledger: &Ledger, number: usize) -> bool {
+    let transition = &ledger.system.transitions[number];
+    let is_linear = |column: &Monomial| column.degree() == 1;
+    transition.jumps.iter().any(|jump| jump.to == transition.from)
+        && transition.columns.iter().all(is_linear)
+        && propose(ledger, &[number], number, Descent::Steady, 1).is_none()
 }
 
 fn propose(

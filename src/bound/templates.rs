@@ -1,14 +1,20 @@
 //! Forms with unknown coefficients, and Farkas' lemma to make a guard imply one.
 
-use std::collections::BTreeMap;
-
 use crate::algebra::{Affine, Number, Programme, Variable};
 use crate::budget::Effort;
 use crate::check::{Ledger, Signed, Transition, price};
 
-/// For each column, and under `None` for the constant, a form in a programme's unknowns.
+/// A number, times a column and an unknown of the programme; either may be absent.
+#[derive(Clone)]
+struct Term {
+    column: Option<usize>,
+    unknown: Option<usize>,
+    factor: Number,
+}
+
+/// A sum of terms, which are only put in order once it is complete.
 #[derive(Clone, Default)]
-pub(super) struct Template(BTreeMap<Option<usize>, Affine>);
+pub(super) struct Template(Vec<Term>);
 
 fn parts(form: &Affine) -> impl Iterator<Item = (Option<usize>, &Number)> {
     form.terms.iter().map(|(column, value)| (Some(*column), value)).chain([(None, &form.constant)])
@@ -16,18 +22,13 @@ fn parts(form: &Affine) -> impl Iterator<Item = (Option<usize>, &Number)> {
 
 impl Template {
     pub fn known(form: &Affine) -> Self {
-        Self::default().with(&Affine::ZERO.plus(1), form)
+        Self::default().with(None, &Number::ONE, form)
     }
 
     /// Any form in the first so many columns.
     pub fn any(programme: &mut Programme, columns: usize) -> Self {
-        Self(
-            (0..columns)
-                .map(Some)
-                .chain([None])
-                .map(|column| (column, Affine::column(programme.free())))
-                .collect(),
-        )
+        let term = |column| Term { column, unknown: Some(programme.free()), factor: Number::ONE };
+        Self((0..columns).map(Some).chain([None]).map(term).collect())
     }
 
     /// A sum of some sides and a constant, each at its price. The constant is negative only if `is_signed`.
@@ -38,12 +39,13 @@ impl Template {
         is_signed: bool,
     ) -> Self {
         let signs = [(1, constant), (-1, 0)].into_iter().take(1 + usize::from(is_signed));
-        let forms = sides
-            .map(|(side, price)| (side.form(), price))
-            .chain(signs.map(|(sign, price)| (Affine::ZERO.plus(sign), price)));
-        forms.fold(Self::default(), |sum, (form, price)| {
-            sum.with(&Affine::column(programme.natural(price)), &form)
-        })
+        let sides = sides.map(|(it, price)| (Some(it.column), it.sign(), price));
+        let term = |(column, sign, price): (Option<usize>, i64, i64)| Term {
+            column,
+            unknown: Some(programme.natural(price)),
+            factor: sign.into(),
+        };
+        Self(sides.chain(signs.map(|(sign, price)| (None, sign, price))).map(term).collect())
     }
 
     /// A form at each location. At the start each side has the price of a linear term, except that
@@ -74,20 +76,16 @@ impl Template {
         ledger.system.locations.iter().enumerate().map(form).collect()
     }
 
-    /// Adds the product of a form in the unknowns and a form in the columns.
-    fn with(mut self, unknown: &Affine, form: &Affine) -> Self {
+    /// Adds the product of an unknown, a number and a form in the columns.
+    fn with(mut self, unknown: Option<usize>, factor: &Number, form: &Affine) -> Self {
         for (column, value) in parts(form).filter(|part| !part.1.is_zero()) {
-            let sum = self.0.entry(column).or_insert(Affine::ZERO);
-            *sum = sum.add_scaled(value, unknown);
+            self.0.push(Term { column, unknown, factor: factor * value });
         }
         self
     }
 
     pub fn add_scaled(mut self, factor: &Number, other: &Self) -> Self {
-        for (column, unknown) in &other.0 {
-            let sum = self.0.entry(*column).or_insert(Affine::ZERO);
-            *sum = sum.add_scaled(factor, unknown);
-        }
+        self.0.extend(other.0.iter().map(|it| Term { factor: factor * &it.factor, ..*it }));
         self
     }
 
@@ -105,29 +103,48 @@ impl Template {
 
     pub fn at(&self, arguments: &[Affine]) -> Self {
         let one = Affine::ZERO.plus(1);
-        self.0.iter().fold(Self::default(), |sum, (column, unknown)| {
-            sum.with(unknown, column.map_or(&one, |it| &arguments[it]))
+        self.0.iter().fold(Self::default(), |sum, term| {
+            sum.with(term.unknown, &term.factor, term.column.map_or(&one, |it| &arguments[it]))
         })
     }
 
     /// Requires that the transition's guard shows it not to be negative.
-    pub fn require(mut self, transition: &Transition, programme: &mut Programme) {
-        self.0.retain(|_, unknown| *unknown != Affine::ZERO);
-        let one = Affine::ZERO.plus(1);
-        for fact in transition.guard_on(self.0.keys().flatten().copied()).into_iter().chain([&one])
-        {
-            self = self.with(&Affine::column(programme.natural(0)).negated(), fact);
+    pub fn require(self, transition: &Transition, programme: &mut Programme) {
+        // For the constant, and then for each column, a form in the unknowns.
+        let row = |column: Option<usize>| column.map_or(0, |it| it + 1);
+        let mut sums = vec![Affine::ZERO; transition.columns.len() + 1];
+        for Term { column, unknown, factor } in self.0 {
+            let sum = &mut sums[row(column)];
+            match unknown {
+                Some(unknown) => sum.terms.push((unknown, factor)),
+                None => sum.constant = &sum.constant + &factor,
+            }
         }
-        for unknown in self.0.into_values() {
-            programme.require_zero(unknown);
+        for sum in &mut sums {
+            *sum = Affine::from_terms(std::mem::take(&mut sum.terms), sum.constant.clone());
+        }
+        let facts = transition.premises_for(&|column| sums[column + 1] != Affine::ZERO);
+        for fact in facts.into_iter().chain([&Affine::ZERO.plus(1)]) {
+            let multiplier = programme.natural(0);
+            for (column, value) in parts(fact).filter(|part| !part.1.is_zero()) {
+                sums[row(column)].terms.push((multiplier, -value));
+            }
+        }
+        for sum in sums.into_iter().filter(|it| *it != Affine::ZERO) {
+            programme.require_zero(sum);
         }
     }
 
     pub fn solved(&self, values: &[Number]) -> Affine {
-        let part = |(column, unknown): (&Option<usize>, &Affine)| {
-            column.map_or(Affine::ZERO.plus(1), Affine::column).scale(&unknown.value_at(values))
-        };
-        self.0.iter().map(part).fold(Affine::ZERO, |sum, it| sum.add(&it))
+        let (mut terms, mut constant) = (Vec::new(), Number::ZERO);
+        for term in &self.0 {
+            let value = term.unknown.map_or(term.factor.clone(), |it| &values[it] * &term.factor);
+            match term.column {
+                Some(column) => terms.push((column, value)),
+                None => constant = &constant + &value,
+            }
+        }
+        Affine::from_terms(terms, constant)
     }
 }
 

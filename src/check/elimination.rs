@@ -136,9 +136,28 @@ struct Row {
 /// Whether a goal follows from the comparisons among the facts, without looking at cases.
 pub(crate) fn follows_linearly(facts: &[Condition], goal: &Condition) -> bool {
     let follows = |part: &Condition| {
-        part.is_true() || facts.contains(part) || refutes(&[facts, &[part.not()]].concat())
+        part.is_true()
+            || facts.contains(part)
+            || !is_unsupported(facts, part) && refutes(&[facts, &[part.not()]].concat())
     };
     goal.conjuncts().iter().all(follows)
+}
+
+/// Whether a linear goal fails as one of its variables moves, in a direction that no fact bars.
+fn is_unsupported(facts: &[Condition], goal: &Condition) -> bool {
+    let Condition::Compare(Relation::NonNegative, size) = goal else { return false };
+    let is_free = |(monomial, factor): &(Monomial, Number)| {
+        let Some(variable) = monomial.as_variable() else { return false };
+        let bars = |fact: &Condition| match fact {
+            Condition::Compare(Relation::NonNegative, own) if own.is_linear() => own
+                .terms()
+                .iter()
+                .any(|term| term.0 == *monomial && term.1.is_negative() == factor.is_negative()),
+            _ => fact.mentions(&|it| it == variable),
+        };
+        (factor.is_negative() || !variable.sort.is_non_negative()) && !facts.iter().any(bars)
+    };
+    size.is_linear() && size.varying_terms().iter().any(is_free)
 }
 
 pub(super) fn refutes(facts: &[Condition]) -> bool {

@@ -76,12 +76,12 @@ pub(crate) struct Ledger<'a> {
 }
 
 impl Signed {
+    pub fn sign(self) -> i64 {
+        if self.is_negated { -1 } else { 1 }
+    }
+
     pub fn form(self) -> Affine {
-        if self.is_negated {
-            Affine::column(self.column).negated()
-        } else {
-            Affine::column(self.column)
-        }
+        Affine { terms: vec![(self.column, self.sign().into())], constant: Number::ZERO }
     }
 }
 
@@ -307,6 +307,10 @@ impl<'a> Ledger<'a> {
     }
 
     fn inflow(&self, location: usize, signed: Signed) -> Inflow {
+        if signed.is_negated && self.system.locations[location][signed.column].sort == Sort::Natural
+        {
+            return Vec::new();
+        }
         let find = || {
             let arrivals = self.system.arrivals(location).map(|(number, jump)| {
                 let (form, first) = (

@@ -157,7 +157,7 @@ impl Rule {
     pub fn linear(&self, parameters: &[Variable], effort: &Effort) -> Option<Transition> {
         let mut columns = Columns::default();
         for &parameter in parameters {
-            columns.form(&parameter.into());
+            columns.variable(parameter);
         }
         for fact in &self.facts {
             columns.assume(fact);
@@ -179,10 +179,11 @@ struct Columns {
 
 impl Columns {
     fn form(&mut self, size: &Size) -> Affine {
-        let start = Affine::constant(size.constant_term());
-        size.varying_terms()
-            .iter()
-            .fold(start, |sum, (monomial, factor)| sum.add_scaled(factor, &self.column(monomial)))
+        let mut terms = Vec::with_capacity(size.varying_terms().len());
+        for (monomial, factor) in size.varying_terms() {
+            terms.push((self.column(monomial), factor.clone()));
+        }
+        Affine::from_terms(terms, size.constant_term())
     }
 
     fn assume(&mut self, fact: &Condition) {
@@ -199,17 +200,24 @@ impl Columns {
         }
     }
 
-    fn column(&mut self, monomial: &Monomial) -> Affine {
+    fn variable(&mut self, variable: Variable) {
+        self.column(&Monomial::of(Atom::Variable(variable), 1));
+    }
+
+    fn column(&mut self, monomial: &Monomial) -> usize {
         if let Some(known) = self.all.iter().position(|own| own == monomial) {
-            return Affine::column(known);
+            return known;
         }
-        let (own, whole) =
-            (Affine::column(self.all.len()), Size::term(monomial.clone(), Number::ONE));
+        let own = self.all.len();
         self.all.push(monomial.clone());
-        whole.each_variable(&mut |variable| _ = self.form(&variable.into()));
         if monomial.sort().is_non_negative() {
-            self.guard.push(own.clone());
+            self.guard.push(Affine::column(own));
         }
+        if monomial.as_variable().is_some() {
+            return own;
+        }
+        let whole = Size::term(monomial.clone(), Number::ONE);
+        whole.each_variable(&mut |variable| self.variable(variable));
         let mut facts = Vec::new();
         match (monomial.0.as_slice(), whole.as_application()) {
             ([(atom, power)], _) if power % 2 == 0 && *power > 0 && atom.sort().is_integer() => {
@@ -332,7 +340,13 @@ impl Transition {
     }
 
     pub fn is_possible(&self, effort: &Effort) -> bool {
-        !combines_to(&self.guard.iter().collect::<Vec<_>>(), &Affine::ZERO.plus(-1), effort)
+        let holds_at_zero = |form: &Affine| !form.constant.is_negative();
+        if self.guard.iter().all(holds_at_zero) {
+            return true;
+        }
+        let facts = self.without_loose_facts(self.guard.iter().collect(), &|_| false);
+        facts.iter().all(|it| holds_at_zero(it))
+            || !combines_to(&facts, &Affine::ZERO.plus(-1), effort)
     }
 
     pub fn has_rounding(&self) -> bool {
@@ -359,6 +373,33 @@ impl Transition {
         near
     }
 
+    /// The facts that a proof about some columns can use.
+    pub fn premises_for(&self, is_wanted: &dyn Fn(usize) -> bool) -> Vec<&Affine> {
+        let near = self.guard_on((0..self.columns.len()).filter(|&it| is_wanted(it)));
+        self.without_loose_facts(near, is_wanted)
+    }
+
+    /// A fact is of no use if it has another column, which no fact with the opposite sign can cancel.
+    fn without_loose_facts<'a>(
+        &self,
+        mut facts: Vec<&'a Affine>,
+        is_wanted: &dyn Fn(usize) -> bool,
+    ) -> Vec<&'a Affine> {
+        let mut has_sign = vec![[false; 2]; self.columns.len()];
+        loop {
+            for (column, factor) in facts.iter().flat_map(|it| &it.terms) {
+                has_sign[*column][usize::from(factor.is_negative())] = true;
+            }
+            let before = facts.len();
+            facts
+                .retain(|form| form.columns().all(|it| has_sign[it] == [true; 2] || is_wanted(it)));
+            if facts.len() == before {
+                return facts;
+            }
+            has_sign.fill([false; 2]);
+        }
+    }
+
     /// Whether the guard shows that a form is not negative.
     pub fn implies(&self, goal: &Affine, effort: &Effort) -> bool {
         let is_stated = |form: &Affine| form.terms == goal.terms && form.constant <= goal.constant;
@@ -371,7 +412,7 @@ impl Transition {
             })
         };
         goal.terms.iter().all(is_bounded)
-            && combines_to(&self.guard_on(goal.columns()), goal, effort)
+            && combines_to(&self.premises_for(&|it| goal.coefficient(it).is_some()), goal, effort)
     }
 
     /// A form in the columns as a formula.

@@ -24,6 +24,8 @@ type Found = Vec<(Outcome, Origin)>;
 pub(crate) enum Thoroughness {
     /// Large sets of outcomes are cut to their extremes, and an unknown value is tried at a few places.
     Sample,
+    /// As `Sample`, but a range is tried only at its ends and its middle.
+    Sketch,
     /// As `Sample`, but a path through an unknown value is dropped: every outcome is a real one.
     Witness,
     /// Every outcome.
@@ -298,7 +300,10 @@ impl<'a> Evaluator<'a> {
         Ok(match (lower, upper) {
             (Some(lower), Some(upper)) => {
                 let width = (&upper - &lower).floor().to_i64().unwrap_or(i64::MAX);
-                let mut values = if width <= limits::NARROW_RANGE
+                let middle = || &lower + &(&(&upper - &lower) / &2.into()).floor();
+                let mut values = if self.thoroughness == Thoroughness::Sketch && width > 3 {
+                    vec![lower.clone(), middle()]
+                } else if width <= limits::NARROW_RANGE
                     || self.thoroughness == Thoroughness::Complete
                 {
                     self.tick(
@@ -308,8 +313,7 @@ impl<'a> Evaluator<'a> {
                     )?;
                     (0..=width).map(|offset| &lower + &offset.into()).collect()
                 } else {
-                    let middle = &lower + &(&(&upper - &lower) / &2.into()).floor();
-                    [from(&lower, &[0, 1, 2]), from(&middle, &[0, 1]), from(&upper, &[-2, -1])]
+                    [from(&lower, &[0, 1, 2]), from(&middle(), &[0, 1]), from(&upper, &[-2, -1])]
                         .concat()
                 };
                 if lower <= upper && values.last() != Some(&upper) {
@@ -317,7 +321,7 @@ impl<'a> Evaluator<'a> {
                 }
                 values
             }
-            _ if self.thoroughness != Thoroughness::Sample => {
+            _ if matches!(self.thoroughness, Thoroughness::Witness | Thoroughness::Complete) => {
                 self.met_unknown = true;
                 Vec::new()
             }
@@ -330,6 +334,9 @@ impl<'a> Evaluator<'a> {
     /// Sorts and removes repeats. A sample keeps the extremes of each result and of each sum of
     /// two, and a few outcomes between them.
     fn distinct(&self, mut found: Found) -> Found {
+        if found.len() <= 1 {
+            return found;
+        }
         found.arrange_by(|a, b| a.0.cmp(&b.0));
         found.dedup_by(|a, b| a.0 == b.0);
         if found.len() <= 2 * limits::KEPT_OUTCOMES || self.thoroughness == Thoroughness::Complete {

@@ -14,6 +14,7 @@ mod link;
 mod print;
 mod provenance;
 mod slice;
+mod uses;
 
 pub(crate) use claim::{Claim, Knowledge, Side, Target};
 pub(crate) use evaluate::{Evaluator, Outcome, Thoroughness};
@@ -21,7 +22,8 @@ pub(crate) use graph::{components, groups, reachable};
 pub(crate) use link::{Callee, describe_call, link};
 pub(crate) use print::{print_rules, unused_name, variable_name};
 pub(crate) use provenance::{Charge, Gap, Location, Trust};
-pub(crate) use slice::{Mask, Slice, members, parameters_that_matter, slice, slice_together, uses};
+pub(crate) use slice::{Mask, Slice, members, parameters_that_matter, slice, slice_together};
+pub(crate) use uses::uses;
 
 use crate::algebra::{Condition, Size, Sort, Variable};
 use crate::sorting::Arrange;

@@ -49,18 +49,6 @@ pub(super) fn without_unused_steps(
     Slicer::new(arity, body, None).block(body, &Returns::Function(Mask::MAX), parameters)
 }
 
-/// The parameters that some results depend on, and the results of calls that they do.
-pub(crate) fn uses(
-    function: &Function,
-    results: Mask,
-    parameters: &dyn Fn(FunctionId) -> Mask,
-) -> (Mask, Vec<(FunctionId, Mask)>) {
-    let (arity, body) = (function.parameters.len(), function.body.trusting());
-    let mut slicer = Slicer::new(arity, &body, None);
-    slicer.block(&body, &Returns::Function(results), parameters);
-    (slicer.live_parameters(arity), slicer.calls)
-}
-
 /// For each function, its natural parameters, and the integer ones that some result depends on.
 pub(crate) fn parameters_that_matter(functions: &[Function]) -> Vec<Mask> {
     let naturals = |function: &Function| {

@@ -1,8 +1,8 @@
 //! Bounds that need no samples: by substitution where there is no recursion, and otherwise from the
 //! `bound` stage.
 
-use super::group::Group;
-use super::{Attempt, Verdict};
+use super::group::{Group, Place};
+use super::{Attempt, Thrift, Verdict};
 use crate::algebra::{Number, Size};
 use crate::bound;
 use crate::budget::Effort;
@@ -11,10 +11,7 @@ use crate::check::{
 };
 use crate::limits;
 use crate::rewriting::interval::Ranges;
-use crate::rewriting::{Block, Claim, Role, Side, Step, Target, slice};
-
-/// A member and one of its results.
-type Place = (usize, usize);
+use crate::rewriting::{Block, Claim, Role, Side, Target, slice};
 
 /// The `method` of such an attempt.
 const COMPOSED: &str = "ranks and potentials";
@@ -63,15 +60,18 @@ impl Group<'_> {
             places.iter().copied().filter(|it| !is_bounded(it)).collect()
         };
         let is_cost = output(phase[0]).role == Role::Cost;
-        let is_flat = self.settings.thrift > 1 && !self.bodies.iter().any(Block::has_calls);
+        let is_flat = self.settings.thrift.is_frugal() && !self.bodies.iter().any(Block::has_calls);
         let allowance = match (is_flat, is_cost) {
             (true, true) => limits::FLAT_EFFORT,
             (true, false) => 4 * limits::FLAT_EFFORT,
             (false, true) => limits::GROUP_EFFORT,
-            (false, false) => limits::GROUP_EFFORT / 4,
+            (false, false) => self.settings.thrift.size_effort(),
         };
         let effort = &Effort::new(allowance, self.deadline);
-        if is_cost && phase.iter().any(|&place| self.has_free_unknown(place)) {
+        // What else the rules say of a value without a bound seldom gives it one.
+        let is_given_up =
+            |place: Place| self.settings.thrift == Thrift::RunningTime && self.is_hopeless(place);
+        if is_cost && phase.iter().any(|&place| is_given_up(place)) {
             return claims;
         } else if is_cost {
             let targets: Vec<_> = phase.iter().map(|it| Target::result(it.1)).collect();
@@ -79,7 +79,7 @@ impl Group<'_> {
             return claims;
         }
         // One result at a time, each with a result of the same name in the other members.
-        for place in left(&claims) {
+        for place in left(&claims).into_iter().filter(|&it| !is_given_up(it)) {
             let like = |member: usize| {
                 self.function(member)
                     .results
@@ -107,24 +107,20 @@ impl Group<'_> {
         };
         let sums: Vec<_> = (0..self.members.len()).map(sum).collect();
         if sums.iter().any(|it| it.0.len() > 1) {
-            let lengths: Vec<_> = left(&claims).into_iter().filter(is_length).collect();
+            let lengths: Vec<_> = left(&claims)
+                .into_iter()
+                .filter(is_length)
+                .filter(|&it| !is_given_up(it))
+                .collect();
             claims.extend(self.by_ranks(&sums, &lengths, effort));
         }
         claims
     }
 
-    /// Whether a result grows with a value that nothing else in the rules speaks of.
-    fn has_free_unknown(&self, place: Place) -> bool {
-        let mut has_constraints = false;
-        self.trusting(place.0, &Target::result(place.1))
-            .each_step(&mut |step| has_constraints |= matches!(step, Step::Require(_)));
-        !has_constraints && self.is_hopeless(place)
-    }
-
     fn by_substitution(&self, (member, index): Place) -> Vec<(usize, Claim)> {
-        let body = self.slice(member, 1 << index, None);
+        let body = self.rules_of((member, index));
         let range = (!body.has_calls())
-            .then(|| Ranges::default().block(&body)?.into_iter().nth(index))
+            .then(|| Ranges::default().block(body)?.into_iter().nth(index))
             .flatten()
             .unwrap_or_default();
         let is_short =
@@ -223,8 +219,10 @@ impl Group<'_> {
         };
         let turn =
             bound.varying_terms().iter().map(|term| term.1.abs()).max().unwrap_or(Number::ONE);
-        let (results, effort) =
-            (&self.function(0).results, &Effort::new(limits::GROUP_EFFORT / 8, self.deadline));
+        let (results, effort) = (
+            &self.function(0).results,
+            &Effort::new(self.settings.thrift.size_effort() / 2, self.deadline),
+        );
         let is_open = |index: &usize| {
             results[*index].role == Role::Value
                 && self.summaries[0].need.has(*index)

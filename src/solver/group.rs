@@ -1,9 +1,9 @@
 //! A group of mutually recursive functions, with all that they call linked in and what is known so far.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use super::{Need, Settings, Summary};
-use crate::algebra::{Condition, Sort};
+use crate::algebra::Condition;
 use crate::budget::Deadline;
 use crate::check::{Goal, Induction, Obligation};
 use crate::limits;
@@ -12,12 +12,17 @@ use crate::rewriting::{
     Block, Callee, Fresh, Function, FunctionId, Mask, Purpose, Step, link, slice,
 };
 
+/// A member and one of its results.
+pub(super) type Place = (usize, usize);
+
 pub(super) struct Group<'a> {
     pub functions: &'a [Function],
     /// Sorted. A "member" is a place in this list.
     pub members: &'a [FunctionId],
     /// The members' rules, with all other functions linked in.
     pub bodies: Vec<Block>,
+    /// What each result of each member depends on, once it has been asked for.
+    slices: Vec<Vec<OnceCell<Block>>>,
     pub summaries: Vec<Summary>,
     pub settings: Settings<'a>,
     pub deadline: Deadline,
@@ -64,6 +69,10 @@ impl<'a> Group<'a> {
             functions,
             members,
             bodies: members.iter().map(linked).collect(),
+            slices: members
+                .iter()
+                .map(|&id| vec![OnceCell::new(); functions[id].results.len()])
+                .collect(),
             summaries: needs.iter().map(|&need| Summary { need, ..Summary::default() }).collect(),
             settings,
             deadline: Deadline::after(settings.timeout),
@@ -91,6 +100,11 @@ impl<'a> Group<'a> {
         slice(self.function(member).parameters.len(), &self.bodies[member], results, assertions)
     }
 
+    /// The rules of one result.
+    pub fn rules_of(&self, (member, index): Place) -> &Block {
+        self.slices[member][index].get_or_init(|| self.slice(member, 1 << index, None))
+    }
+
     pub fn with_induction<T>(&self, work: impl FnOnce(&Induction) -> T) -> T {
         let assumed = |id| &self.summaries[self.member(id)].knowledge;
         work(&Induction {
@@ -113,27 +127,10 @@ impl<'a> Group<'a> {
         )
     }
 
-    /// Where work is to be saved, runs a search with an allowance for so many results.
-    pub fn with_allowance(&mut self, results: usize, search: impl FnOnce(&mut Self)) {
-        let whole = self.deadline;
-        let is_small = self.members.len() == 1
-            && self.bodies[0].has_calls()
-            && self.function(0).parameters.iter().any(|it| it.sort == Sort::Natural)
-            && self.function(0).parameters.len() <= 2 * limits::SAMPLED_PARAMETERS
-            && self.bodies[0].paths() <= limits::INLINED_PATHS;
-        if self.settings.thrift > 1 && self.settings.runner.is_none() {
-            self.deadline = whole.with_work(
-                limits::SEARCH_WORK * results.min(4) as u64 * if is_small { 4 } else { 1 },
-            );
-        }
-        search(self);
-        self.deadline = whole;
-    }
-
     /// Whether a value without a bound goes straight into a result.
-    pub fn is_hopeless(&self, (member, index): (usize, usize)) -> bool {
-        let (body, mut ranges) = (self.slice(member, 1 << index, None), Ranges::default());
+    pub fn is_hopeless(&self, place: Place) -> bool {
+        let (body, mut ranges) = (self.rules_of(place), Ranges::default());
         ranges.ignore_calls = true;
-        body.has_unknowns() && ranges.block(&body).is_some_and(|all| all[index].upper.is_none())
+        body.has_unknowns() && ranges.block(body).is_some_and(|all| all[place.1].upper.is_none())
     }
 }

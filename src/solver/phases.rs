@@ -1,7 +1,7 @@
 //! Solves one group: its sizes, then the declared claims, then rectangularity and termination.
 
 use super::composition::rate;
-use super::group::Group;
+use super::group::{Group, Place};
 use super::search::search;
 use super::twins::{Key, Twins};
 use super::{Declared, Sampled, Settings, Shortfall, Summary};
@@ -29,7 +29,7 @@ impl Group<'_> {
     ) -> Vec<Summary> {
         let started = Instant::now();
         let Settings { thrift, record, runner, .. } = self.settings;
-        let key = (thrift > 1 && !record && runner.is_none()).then(|| Key::of(&self));
+        let key = (thrift.is_frugal() && !record && runner.is_none()).then(|| Key::of(&self));
         if let Some(summaries) = key.as_ref().and_then(|key| twins.get(key)) {
             self.summaries = summaries;
         } else {
@@ -38,7 +38,8 @@ impl Group<'_> {
             }
             self.check_declared(declared);
             self.check_rectangular();
-            self.with_allowance(1, Group::check_termination);
+            self.allow(self.work_for(1));
+            self.check_termination();
             if let Some(key) = key {
                 twins.insert(key, self.summaries.clone());
             }
@@ -56,7 +57,7 @@ impl Group<'_> {
 
     /// Samples give exact formulas, and ranks reach where samples do not. Running times come from
     /// ranks first, since their order is what matters.
-    fn solve_phase(&mut self, phase: &[(usize, usize)]) {
+    fn solve_phase(&mut self, phase: &[Place]) {
         let is_time = self.function(phase[0].0).results[phase[0].1].label == Cost::Steps.name();
         if self.settings.runner.is_some() {
             return search(self, phase);
@@ -66,10 +67,11 @@ impl Group<'_> {
             Sampled::ShownSizes => !is_time && self.summaries.iter().any(|it| it.need.is_shown),
             Sampled::Nothing => false,
         };
-        let may_sample = is_allowed && !(self.settings.thrift > 1 && self.is_tangled(phase));
+        let may_sample =
+            is_allowed && !(self.settings.thrift.is_frugal() && self.is_tangled(phase));
         if !is_time && may_sample {
-            let is_worth_sampling = |place: &(usize, usize)| {
-                self.settings.thrift == 1
+            let is_worth_sampling = |place: &Place| {
+                !self.settings.thrift.is_frugal()
                     || !self.is_hopeless(*place) && !self.is_arithmetic(*place)
             };
             let mut sampled: Vec<_> = phase.iter().copied().filter(is_worth_sampling).collect();
@@ -94,7 +96,7 @@ impl Group<'_> {
         let claims = self.compose(phase, &|_| true);
         let worst =
             claims.iter().map(|it| rate(&it.1.bound)).max().filter(|_| claims.len() == phase.len());
-        let body = self.slice(phase[0].0, 1 << phase[0].1, None);
+        let body = self.rules_of(phase[0]);
         let is_small = phase.len() <= 2
             && self.function(phase[0].0).parameters.len() <= limits::SAMPLED_PARAMETERS
             && !body.has_unknowns();
@@ -111,7 +113,7 @@ impl Group<'_> {
     }
 
     /// Whether sampling is unlikely to repay its time.
-    fn is_tangled(&self, phase: &[(usize, usize)]) -> bool {
+    fn is_tangled(&self, phase: &[Place]) -> bool {
         if !self.bodies.iter().any(Block::has_choice) {
             return false;
         }
@@ -126,8 +128,7 @@ impl Group<'_> {
             self.function(member).parameters.len() > 3 * limits::SAMPLED_PARAMETERS
                 || self.bodies[member].paths() > limits::SAMPLED_PATHS
         };
-        let is_open =
-            |&(member, index): &(usize, usize)| self.slice(member, 1 << index, None).has_unknowns();
+        let is_open = |&(member, index): &Place| self.rules_of((member, index)).has_unknowns();
         let is_hidden = self.summaries.iter().all(|summary| !summary.need.is_shown);
         is_hidden && (self.can_be_inlined() || calls > 1 && steps > limits::SAMPLED_HELPER_STEPS)
             || steps > limits::SAMPLED_STEPS
@@ -138,7 +139,7 @@ impl Group<'_> {
 
     /// Whether a result is an integer that comes from integers alone, without recursion. Samples add
     /// little to substitution there.
-    fn is_arithmetic(&self, (member, index): (usize, usize)) -> bool {
+    fn is_arithmetic(&self, (member, index): Place) -> bool {
         let (function, body) = (self.function(member), &self.bodies[member]);
         let is_of_integers = function.parameters.iter().all(|it| it.sort == Sort::Integer)
             && !function.parameters.is_empty();
@@ -148,13 +149,13 @@ impl Group<'_> {
             && !body.returns().is_empty()
     }
 
-    fn note_shortfalls(&mut self, phase: &[(usize, usize)]) {
+    fn note_shortfalls(&mut self, phase: &[Place]) {
         for &(member, index) in phase {
             if self.bound_of((member, index), Side::Upper).is_none()
                 && self.summaries[member].shortfalls.iter().all(|it| it.0 != index)
             {
                 let (is_open, exhausted) = (
-                    self.slice(member, 1 << index, None).has_unknowns(),
+                    self.rules_of((member, index)).has_unknowns(),
                     self.deadline.passed().then_some(Exhausted::Time),
                 );
                 self.summaries[member].shortfalls.push((
@@ -166,7 +167,7 @@ impl Group<'_> {
     }
 
     /// Outer sizes come first, then inner ones, then each cost: each may depend on the earlier ones.
-    fn phases(&self) -> Vec<Vec<(usize, usize)>> {
+    fn phases(&self) -> Vec<Vec<Place>> {
         let mut phases = vec![Vec::new(); 2];
         for member in 0..self.members.len() {
             let mut costs = 1;
@@ -202,7 +203,7 @@ impl Group<'_> {
                 .zip(&self.functions[call.function].results)
                 .any(|(used, output)| used.is_some() && output.role.may_be_blank())
         };
-        self.slice(member, 1 << index, None)
+        self.rules_of((member, index))
             .has_step(&|step| matches!(step, Step::Call(call) if uses_inner(call)))
     }
 

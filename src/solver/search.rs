@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::FxHashMap;
 
-use super::group::Group;
+use super::group::{Group, Place};
 use super::ladder::{Ladder, Subject};
 use super::study::Study;
 use super::{SampleTable, Shortfall, Verdict, textbook};
@@ -24,17 +24,15 @@ use crate::rewriting::{
 };
 use crate::sorting::Arrange;
 
-/// A member and one of its results.
-type Place = (usize, usize);
-
 pub(super) fn search(group: &mut Group, phase: &[Place]) {
-    group.with_allowance(phase.len(), |group| search_within(group, phase));
+    let whole = group.deadline;
+    search_within(group, phase);
+    group.deadline = whole;
 }
 
 fn search_within(group: &mut Group, phase: &[Place]) {
     group.cases.set(0);
-    let bodies: Vec<Block> =
-        phase.iter().map(|&(member, index)| group.slice(member, 1 << index, None)).collect();
+    let bodies: Vec<Block> = phase.iter().map(|&place| group.rules_of(place).clone()).collect();
     let clusters = clusters(group, phase, &bodies);
     let known = with_exact_results(group);
     let together = |wanted: &[(usize, Mask)]| {
@@ -53,10 +51,14 @@ fn search_within(group: &mut Group, phase: &[Place]) {
         .collect();
     let partners = partners(group, phase);
     let joint = (!partners.is_empty()).then(|| together(&partners));
+    let work = group.search_work(phase, &slices);
+    group.allow(work);
     let study =
         |slices| Study::new(group.functions, group.members, slices, group.settings, group.deadline);
     let (studies, joint): (Vec<_>, _) =
         (slices.iter().map(study).collect(), joint.as_ref().map(study));
+    // A candidate still gets its proof after another result has used up the samples.
+    group.allow(work + limits::SEARCH_WORK / 2);
 
     let mut bodies: Vec<_> = bodies.into_iter().map(Some).collect();
     let mut subjects = Vec::new();
@@ -157,14 +159,14 @@ fn subject<'a, 's>(
         .map(|index| function.parameter(index));
     let exponential_bounds = settings.exponential_bounds || study.has_choice;
     let hints = move || Hints { exponential_bounds, ..study.hints(member) };
-    let is_frugal = settings.thrift > 1 && study.has_choice;
+    let is_frugal = settings.thrift.is_frugal() && study.has_choice;
     let is_cost = target.0.iter().any(|it| function.results[it.0].role == Role::Cost);
     let families = if is_frugal && settings.is_selective && !is_cost {
         Family::COMMON.as_slice()
     } else {
         &Family::BEYOND_POLYNOMIALS
     };
-    let space = Space::new(
+    let mut space = Space::new(
         function.parameters.len(),
         variables.collect(),
         if is_frugal {
@@ -172,9 +174,10 @@ fn subject<'a, 's>(
         } else {
             settings.max_degree
         },
-        group.deadline,
+        study.deadline,
         hints,
     );
+    space.pool = settings.thrift.pool();
     Subject {
         member,
         target,
@@ -354,7 +357,7 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
     /// Moves a ladder to a candidate, unless it has one that no sample contradicts.
     fn advance(&mut self, place: usize) {
         let allowance = limits::SEARCH_CASES * self.group.members.len() as u64
-            / self.group.settings.thrift.isqrt();
+            / self.group.settings.thrift.divisor().isqrt();
         let ladder = &mut self.ladders[place];
         ladder.drop_costly_stages(self.group.cases.get() / allowance);
         let (number, side) = (ladder.subject, ladder.side);

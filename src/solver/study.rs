@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Request, Runner, Settings};
+use super::{Request, Runner, Settings, Thrift};
 use crate::algebra::{Condition, Number, Operator, Size, Variable};
 use crate::budget::{Deadline, Exhausted, Statistics};
 use crate::guess::{Hints, Point};
@@ -27,14 +27,14 @@ pub(super) struct Study<'a> {
     /// By member; only those that take part.
     pub slices: &'a FxHashMap<usize, Slice>,
     pub has_choice: bool,
-    deadline: Deadline,
+    pub deadline: Deadline,
     source: RefCell<Source<'a>>,
     table: RefCell<FxHashMap<(usize, Point), Sample>>,
     pub work: RefCell<FxHashMap<usize, Statistics>>,
     /// The first limit that a sample ran into.
     pub exhausted: Cell<Option<Exhausted>>,
     failures: Cell<u32>,
-    thrift: u64,
+    thrift: Thrift,
     longest: Cell<u64>,
 }
 
@@ -49,15 +49,10 @@ impl<'a> Study<'a> {
         let body = move |id| {
             &slices[&members.binary_search(&id).expect("linked rules call only members")].body
         };
+        let thoroughness =
+            if thrift == Thrift::RunningTime { Thoroughness::Sketch } else { Thoroughness::Sample };
         let source = runner.map_or_else(
-            || {
-                Source::Rules(Box::new(Evaluator::new(
-                    functions,
-                    body,
-                    Thoroughness::Sample,
-                    deadline,
-                )))
-            },
+            || Source::Rules(Box::new(Evaluator::new(functions, body, thoroughness, deadline))),
             Source::Runs,
         );
         Self {
@@ -104,7 +99,8 @@ impl<'a> Study<'a> {
                 let distance =
                     point.iter().map(|value| value.unsigned_abs().min(1 << 20)).sum::<u64>()
                         + self.slices.len() as u64;
-                let left = (limits::SAMPLING_STEPS / self.thrift + 400 * self.slices.len() as u64)
+                let left = (limits::SAMPLING_STEPS / self.thrift.divisor()
+                    + 400 * self.slices.len() as u64)
                     .saturating_sub(spent);
                 let budget =
                     cut((limits::SAMPLE_STEPS / 10 + 32 * distance).min(limits::SAMPLE_STEPS))

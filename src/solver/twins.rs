@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::group::Group;
-use super::{Need, Sampled, Settings, Summary};
+use super::{Need, Sampled, Settings, Summary, Thrift};
 use crate::algebra::Sort;
 use crate::rewriting::{Block, Output, Step};
 
@@ -14,7 +14,7 @@ use crate::rewriting::{Block, Output, Step};
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Key {
     members: Vec<Member>,
-    thrift: u64,
+    thrift: Thrift,
     sampled: Sampled,
     is_selective: bool,
 }

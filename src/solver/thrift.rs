@@ -1,0 +1,87 @@
+//! How much work a group is allowed. A project has thousands of groups, and most searches that
+//! outrun a small allowance would end without a formula anyway.
+
+use rustc_hash::FxHashMap;
+
+use super::group::{Group, Place};
+use crate::algebra::Sort;
+use crate::limits;
+use crate::measure::Cost;
+use crate::rewriting::{Role, Slice, Step};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Thrift {
+    /// Rules, `.psz` programs, and whatever a declared signature rests on.
+    None,
+    /// The sizes and counts of OCaml functions.
+    Sizes,
+    /// Their running times, which need the order of many sizes and the formula of few.
+    RunningTime,
+}
+
+impl Thrift {
+    pub fn is_frugal(self) -> bool {
+        self != Self::None
+    }
+
+    /// What the allowances for samples are divided by. Those for proofs are divided by its root.
+    pub fn divisor(self) -> u64 {
+        if self.is_frugal() { limits::THRIFT } else { 1 }
+    }
+
+    /// The points at which one function is sampled.
+    pub fn pool(self) -> usize {
+        if self == Self::RunningTime { limits::SMALL_POOL } else { limits::POOL }
+    }
+
+    /// The arithmetic in the linear programmes for the sizes of a recursion.
+    pub fn size_effort(self) -> i64 {
+        limits::GROUP_EFFORT / if self == Self::RunningTime { 12 } else { 4 }
+    }
+}
+
+impl Group<'_> {
+    /// From now on, only so much work is allowed, if work is to be saved.
+    pub(super) fn allow(&mut self, work: u64) {
+        if self.settings.thrift.is_frugal() && self.settings.runner.is_none() {
+            self.deadline = self.deadline.with_work(work);
+        }
+    }
+
+    /// The work for so many results. A short recursion over a few sizes gets more.
+    pub(super) fn work_for(&self, results: usize) -> u64 {
+        let (parameters, body) = (&self.function(0).parameters, &self.bodies[0]);
+        let is_small = self.members.len() == 1
+            && body.has_calls()
+            && parameters.iter().any(|it| it.sort == Sort::Natural)
+            && parameters.len() <= 2 * limits::SAMPLED_PARAMETERS
+            && body.paths() <= limits::INLINED_PATHS;
+        limits::SEARCH_WORK * results.min(4) as u64 * if is_small { 4 } else { 1 }
+    }
+
+    /// The work for sampling and guessing a phase, whose clusters have these slices.
+    pub(super) fn search_work(&self, phase: &[Place], slices: &[FxHashMap<usize, Slice>]) -> u64 {
+        let output = &self.function(phase[0].0).results[phase[0].1];
+        let is_count = output.role == Role::Cost && output.label != Cost::Steps.name();
+        if self.settings.thrift != Thrift::RunningTime || is_count {
+            self.work_for(phase.len())
+        } else if slices.iter().all(is_promising) {
+            4 * limits::SEARCH_WORK
+        } else {
+            limits::SEARCH_WORK / 4
+        }
+    }
+}
+
+/// Whether samples are likely to show a formula: the rules have no choices, or they are a recursion
+/// over a few parameters with at most one value that is picked.
+fn is_promising(cluster: &FxHashMap<usize, Slice>) -> bool {
+    let (mut picks, mut parameters) = (0, 0);
+    for slice in cluster.values() {
+        slice.body.each_step(&mut |step| picks += usize::from(matches!(step, Step::Pick(..))));
+        parameters = parameters.max(slice.parameters.count_ones() as usize);
+    }
+    let is_recursive = cluster.values().any(|it| it.body.has_calls());
+    !cluster.values().any(|it| it.body.has_choice())
+        || is_recursive && picks <= 1 && parameters <= limits::SAMPLED_PARAMETERS
+}
