@@ -9,6 +9,7 @@ thread_local! {
     static WORK: Cell<u64> = const { Cell::new(0) };
 }
 
+#[inline]
 pub(crate) fn count_work(terms: usize) {
     WORK.set(WORK.get() + terms as u64);
 }

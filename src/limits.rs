@@ -132,7 +132,7 @@ pub(crate) const SHORT_FORMULA: usize = 40;
 pub(crate) const THRIFT: u64 = 16;
 /// Expressions that one reported OCaml function may walk in functions that have been walked before;
 /// those in the program's own recursions count four times. For a running time, half as many.
-pub(crate) const REWORK: usize = 36_000;
+pub(crate) const REWORK: usize = 32_000;
 /// What each size among a function's arguments counts for in that.
 pub(crate) const SLOT_WORK: usize = 8;
 /// Times that it may start again without the function that took longest.

@@ -123,9 +123,9 @@ impl Path {
 
     pub fn then(&self, step: PathStep) -> Self {
         Self(Cow::Owned(match step {
-            PathStep::Elements => format!("{}[]", self.0),
-            PathStep::Part(place) => format!("{}.{place}", self.0),
-            PathStep::Payload(constructor) => format!("{}.{constructor}", self.0),
+            PathStep::Elements => [&self.0, "[]"].concat(),
+            PathStep::Part(place) => [&self.0, ".", &place.to_string()].concat(),
+            PathStep::Payload(constructor) => [&self.0, ".", &constructor].concat(),
         }))
     }
 

@@ -1,7 +1,7 @@
 //! Stable sorting through one compiled copy of the standard library's sort.
 //!
 //! Each plain `sort` is compiled afresh for its element type and its comparison, and those copies
-//! would be an eighth of the crate's machine code. The inner loops of the algebra and the checker keep theirs.
+//! would be an eighth of the crate's machine code. Formulas and linear forms, which are sorted most often, keep theirs.
 
 use std::cmp::Ordering;
 

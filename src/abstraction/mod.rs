@@ -160,14 +160,6 @@ impl<'p> Abstraction<'p> {
         self.records[self.owners[id].0].traits
     }
 
-    /// Whether the rules take or give a sequence whose elements are sequences themselves.
-    pub fn handles_rows(&self, id: FunctionId) -> bool {
-        let is_table =
-            |it: &Layout| matches!(it, Layout::Sized(_, row) if matches!(**row, Layout::Sized(..)));
-        let Instance { arguments, result, .. } = self.instance(id);
-        arguments.layouts.iter().chain([result]).any(|it| it.holds(&is_table))
-    }
-
     /// What each of the rules' results measures; the costs come after these.
     pub fn outputs(&self, id: FunctionId) -> Vec<Slot> {
         self.outcome(id).map_or(Vec::new(), |it| it.outputs(self.instance(id).perspective))

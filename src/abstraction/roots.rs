@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::Abstraction;
 use super::declared::{Declared, Perspective};
 use super::instance::{Arguments, Caught, Code, Instance};
-use super::layout::{CellLayout, Layout, View};
+use super::layout::{Bindings, CellLayout, Layout, View};
 use crate::core::Body;
 use crate::limits;
 use crate::rewriting::FunctionId;
 use crate::sorting::Arrange;
-use crate::syntax::tree::{DefinitionId, Dialect, Label, Outside};
+use crate::syntax::tree::{Container, DefinitionId, Dialect, Label, Outside};
 use crate::typing::Type;
 
 impl Abstraction<'_> {
@@ -22,6 +22,23 @@ impl Abstraction<'_> {
         let is_constant_function =
             self.program.dialect == Dialect::Psz && definition.header.reported;
         (!parameters.is_empty() || is_constant_function).then_some((parameters, result))
+    }
+
+    /// Whether a definition's own type has anything that the view measures in a way of its own:
+    /// a tree or, for the views of rows, a sequence of sequences.
+    pub fn is_seen_anew(&self, id: DefinitionId, view: View) -> bool {
+        let Some((parameters, result)) = self.arrow(id) else { return false };
+        let perspective = Perspective { view, follows_rows: true };
+        let declared = Declared { program: self.program, trees: &self.trees, perspective };
+        let is_wanted = |layout: &Layout| match layout {
+            Layout::Sized(container, _) if view.has_totals() => {
+                matches!(container, Container::Tree(_))
+            }
+            Layout::Sized(_, row) => matches!(**row, Layout::Sized(..)),
+            _ => false,
+        };
+        let mut types = parameters.iter().map(|it| it.1).chain([result]);
+        types.any(|of| declared.layout(Some(of), &Bindings::default()).holds(&is_wanted))
     }
 
     /// The rules of a definition at its own type, and of everything that it calls.

@@ -34,6 +34,7 @@ impl Affine {
         Self { terms, constant }
     }
 
+    #[inline]
     pub fn coefficient(&self, column: usize) -> Option<&Number> {
         self.terms
             .binary_search_by_key(&column, |term| term.0)

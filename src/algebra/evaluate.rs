@@ -18,6 +18,7 @@ pub(crate) enum NoValue {
 pub(crate) type Values<'a> = dyn Fn(Variable) -> Option<Number> + 'a;
 
 /// Most terms are a whole multiple of some variables, and fit a machine word.
+#[inline]
 fn small_term(monomial: &Monomial, coefficient: &Number, values: &Values) -> Option<i64> {
     let mut product = coefficient.to_i64()?;
     for factor in &monomial.0 {

@@ -101,6 +101,7 @@ impl Number {
         matches!(self, Self::Small(1, WHOLE))
     }
 
+    #[inline]
     pub fn is_integer(&self) -> bool {
         match self {
             Self::Small(_, bottom) => *bottom == WHOLE,
@@ -108,6 +109,7 @@ impl Number {
         }
     }
 
+    #[inline]
     pub fn is_negative(&self) -> bool {
         match self {
             Self::Small(top, _) => *top < 0,
@@ -115,6 +117,7 @@ impl Number {
         }
     }
 
+    #[inline]
     pub fn is_positive(&self) -> bool {
         !self.is_zero() && !self.is_negative()
     }
@@ -162,6 +165,7 @@ impl Number {
         BigRational::new(left.numer().gcd(right.numer()), left.denom().lcm(right.denom())).into()
     }
 
+    #[inline]
     pub fn bits(&self) -> u64 {
         match self {
             Self::Small(top, bottom) => u64::from(64 - (top.abs() | bottom.get()).leading_zeros()),
@@ -304,6 +308,7 @@ fn common_divisor(mut left: BigInt, mut right: BigInt) -> BigInt {
 }
 
 impl From<i64> for Number {
+    #[inline]
     fn from(value: i64) -> Self {
         if value == i64::MIN { BigInt::from(value).into() } else { Self::Small(value, WHOLE) }
     }
@@ -389,6 +394,7 @@ impl Ord for Number {
 }
 
 impl PartialOrd for Number {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

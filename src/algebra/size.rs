@@ -100,10 +100,12 @@ impl Clone for Monomial {
 }
 
 impl Monomial {
+    #[inline]
     pub fn of(atom: Atom, exponent: i32) -> Self {
         Self(SmallVec::from_buf([(atom, exponent)]))
     }
 
+    #[inline]
     pub fn is_one(&self) -> bool {
         self.0.is_empty()
     }
@@ -116,6 +118,7 @@ impl Monomial {
         self.0.iter().find(|(other, _)| other == atom).map_or(0, |(_, exponent)| *exponent)
     }
 
+    #[inline]
     pub fn as_variable(&self) -> Option<Variable> {
         match self.0.as_slice() {
             [(Atom::Variable(variable), 1)] => Some(*variable),
@@ -204,6 +207,7 @@ impl Size {
         Self::of(terms.iter_mut().map(take))
     }
 
+    #[inline]
     pub fn terms(&self) -> &[Term] {
         self.0.as_deref().unwrap_or_default()
     }
@@ -212,6 +216,7 @@ impl Size {
         self.terms().is_empty()
     }
 
+    #[inline]
     pub fn as_constant(&self) -> Option<Number> {
         match self.terms() {
             [] => Some(Number::ZERO),
@@ -224,6 +229,7 @@ impl Size {
         self.as_constant()?.to_i64()
     }
 
+    #[inline]
     pub fn as_atom(&self) -> Option<&Atom> {
         match self.terms() {
             [(monomial, coefficient)] if coefficient.is_one() && monomial.degree() == 1 => {
@@ -233,6 +239,7 @@ impl Size {
         }
     }
 
+    #[inline]
     pub fn as_variable(&self) -> Option<Variable> {
         match self.as_atom()? {
             Atom::Variable(variable) => Some(*variable),
@@ -244,6 +251,7 @@ impl Size {
         self.as_atom()?.application().map(|it| &**it)
     }
 
+    #[inline]
     pub fn constant_term(&self) -> Number {
         self.terms()
             .first()
@@ -252,6 +260,7 @@ impl Size {
     }
 
     /// The terms other than the constant one.
+    #[inline]
     pub fn varying_terms(&self) -> &[(Monomial, Number)] {
         let skip = self.terms().first().is_some_and(|(monomial, _)| monomial.is_one());
         &self.terms()[usize::from(skip)..]

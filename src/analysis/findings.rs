@@ -276,6 +276,12 @@ impl<'a, 'p> Findings<'a, 'p> {
                 && entry.range.exact().is_none()
                 && !entry.quantity.is_inner()
         };
+        // A recursion that no count of nodes bounds is not bounded by a height either.
+        let is_endless =
+            |it: &Entry| it.quantity == Quantity::Cost(Cost::Steps) && it.range.upper.is_none();
+        if view == View::Heights && self.entries.iter().any(is_endless) {
+            return false;
+        }
         self.roots.is_empty()
             || self.entries.iter().any(is_open)
             || !matches!(view, View::Heights | View::Parts) && self.slots.iter().any(inner_is_open)

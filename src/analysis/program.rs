@@ -245,10 +245,8 @@ impl<'p> Analysis<'_, 'p> {
                 false
             }
             _ => {
-                let is_hurried = self.thrift() == Thrift::RunningTime;
-                if is_hurried
-                    && matches!(view, View::Matrix | View::Ranges)
-                    && !self.abstraction.handles_rows(subject.roots[0])
+                if self.thrift() == Thrift::RunningTime
+                    && !self.abstraction.is_seen_anew(subject.id, view)
                 {
                     return false;
                 }

@@ -278,7 +278,13 @@ impl System {
             effort.spend(1).then_some(())?;
         }
         transitions.sort();
-        transitions.dedup();
+        transitions.dedup_by(|dearer, kept| {
+            let is_same = dearer.differs_only_in_a_constant(kept);
+            if is_same {
+                std::mem::swap(dearer, kept);
+            }
+            is_same
+        });
         (transitions.len() <= limits::TRANSITIONS).then_some(Self { locations, transitions })
     }
 
@@ -337,6 +343,18 @@ impl Transition {
         self.guard.retain(|form| !form.terms.is_empty() || form.constant.is_negative());
         self.guard.sort();
         self.guard.dedup_by(|weaker, stronger| weaker.terms == stronger.terms);
+    }
+
+    /// Whether the two are the same up to the names of variables and the constant in their values.
+    fn differs_only_in_a_constant(&self, other: &Self) -> bool {
+        let is_renamed = |(own, others): (&Monomial, &Monomial)| {
+            own.as_variable().zip(others.as_variable()).is_some_and(|(a, b)| a.sort == b.sort)
+        };
+        (self.from, &self.guard, &self.jumps, &self.value.terms)
+            == (other.from, &other.guard, &other.jumps, &other.value.terms)
+            && self.columns.len() == other.columns.len()
+            && (self.columns == other.columns
+                || self.columns.iter().zip(&other.columns).all(is_renamed))
     }
 
     pub fn is_possible(&self, effort: &Effort) -> bool {

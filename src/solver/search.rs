@@ -58,7 +58,7 @@ fn search_within(group: &mut Group, phase: &[Place]) {
     let (studies, joint): (Vec<_>, _) =
         (slices.iter().map(study).collect(), joint.as_ref().map(study));
     // A candidate still gets its proof after another result has used up the samples.
-    group.allow(work + limits::SEARCH_WORK / 2);
+    group.allow(work + limits::SEARCH_WORK / 4);
 
     let mut bodies: Vec<_> = bodies.into_iter().map(Some).collect();
     let mut subjects = Vec::new();

@@ -63,12 +63,15 @@ impl Group<'_> {
     pub(super) fn search_work(&self, phase: &[Place], slices: &[FxHashMap<usize, Slice>]) -> u64 {
         let output = &self.function(phase[0].0).results[phase[0].1];
         let is_count = output.role == Role::Cost && output.label != Cost::Steps.name();
-        if self.settings.thrift != Thrift::RunningTime || is_count {
+        let has_choice = slices.iter().flat_map(|it| it.values()).any(|it| it.body.has_choice());
+        if self.settings.thrift != Thrift::RunningTime {
             self.work_for(phase.len())
-        } else if slices.iter().all(is_promising) {
-            4 * limits::SEARCH_WORK
+        } else if is_count || has_choice && slices.iter().all(is_promising) {
+            3 * limits::SEARCH_WORK
+        } else if has_choice {
+            limits::SEARCH_WORK / 10
         } else {
-            limits::SEARCH_WORK / 4
+            limits::SEARCH_WORK
         }
     }
 }
