@@ -1,7 +1,7 @@
 //! Reads races off a loop's guard: in `a < b*b`, the left side may be chasing the right.
 
 use crate::algebra::{Number, Size};
-use crate::check::{Race, Runner, System};
+use crate::check::{Race, Racer, System};
 
 /// The races that the first transition of a loop suggests.
 pub(super) fn propose(system: &System, scope: &[usize]) -> Vec<Race> {
@@ -30,7 +30,7 @@ fn runner(
     scope: &[usize],
     size: Size,
     extreme: fn(Number, Number) -> Number,
-) -> Option<Runner> {
+) -> Option<Racer> {
     let mut factors = Vec::new();
     for &number in scope {
         let after = system.after_turn(number, &size)?;
@@ -38,5 +38,5 @@ fn runner(
             factors.push(&after.terms().iter().find(|term| term.0 == *monomial)?.1 / before);
         }
     }
-    Some(Runner { size, factor: factors.into_iter().reduce(extreme)? })
+    Some(Racer { size, factor: factors.into_iter().reduce(extreme)? })
 }

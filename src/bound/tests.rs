@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::templates::estimate;
 use crate::algebra::{Affine, Size};
 use crate::budget::{Deadline, Effort};
-use crate::check::{Descent, Ledger, Race, Rank, Runner, System};
+use crate::check::{Descent, Ledger, Race, Racer, Rank, System};
 use crate::syntax::{ari::read, recurrences};
 
 fn effort() -> Effort {
@@ -168,8 +168,8 @@ fn a_chaser_is_positive_behind_and_faster() {
         let counted = ledger.count_by_race(&Race {
             location: 0,
             scope: vec![0],
-            chaser: Runner { size: x, factor: factor.into() },
-            leader: Runner { size: &y * &y, factor: 4.into() },
+            chaser: Racer { size: x, factor: factor.into() },
+            leader: Racer { size: &y * &y, factor: 4.into() },
         })?;
         ledger.count(counted[0])?.value_at(&[1, 10])?.to_i64()
     };

@@ -14,7 +14,6 @@ mod multipliers;
 mod order;
 mod paths;
 mod prover;
-mod race;
 mod refinement;
 mod roots;
 mod simplify;
@@ -26,14 +25,13 @@ mod tests;
 pub(crate) use elimination::follows_linearly;
 pub(crate) use equations::{Equation, WeightedCall};
 pub(crate) use induction::{Goal, Induction, Obligation, Statement};
-pub(crate) use ledger::{Descent, Ledger, Lemmas, Rank, Signed, price};
+pub(crate) use ledger::{Descent, Ledger, Lemmas, Race, Racer, Rank, Signed, price};
 pub(crate) use majorant::{
     grade, majorant, positive_part, with_one_logarithm, with_sums_for_maxima,
 };
 pub(crate) use order::{Irrational, Order, Recurrence, Signs};
 pub(crate) use paths::Premise;
 pub(crate) use prover::entails;
-pub(crate) use race::{Race, Runner};
 pub(crate) use refinement::{FIRST_LOCAL, Flow};
 pub(crate) use simplify::simplified;
 pub(crate) use system::{Jump, Rule, System, Transition};

@@ -127,8 +127,7 @@ impl Resolver<'_> {
                 }
                 let value = this.bound_value(binding, None)?;
                 Ok(if definitions.is_recursive && !binding.value.is_function() {
-                    this.program.has_cycles = true;
-                    cyclic(value)
+                    this.cyclic(value)
                 } else {
                     value
                 })
@@ -213,13 +212,12 @@ impl Resolver<'_> {
                     functions.push((local, value));
                     continue;
                 }
-                self.program.has_cycles = true;
                 let nothing = Expression { node: Node::Tuple(Vec::new()), span: binding.span };
                 made.push(Binding::Values(vec![(
                     Pattern::name(local, binding.span),
-                    cyclic(nothing),
+                    self.cyclic(nothing),
                 )]));
-                after.push(Binding::Values(vec![(Pattern::any(binding.span), cyclic(value))]));
+                after.push(Binding::Values(vec![(Pattern::any(binding.span), self.cyclic(value))]));
             }
             made.push(Binding::Functions(functions));
             made.append(&mut after);
@@ -339,13 +337,14 @@ impl Resolver<'_> {
             },
         }
     }
-}
 
-/// A recursive value that is not a function may be a cycle, which has no size.
-fn cyclic(value: Expression) -> Expression {
-    let unknown = Unknown {
-        description: "a recursive value that is not a function".into(),
-        runs_code: false,
-    };
-    Expression { span: value.span, node: Node::Unknown(unknown, vec![value]) }
+    /// A recursive value that is not a function may be a cycle, which has no size.
+    fn cyclic(&mut self, value: Expression) -> Expression {
+        self.program.has_cycles = true;
+        let unknown = Unknown {
+            description: "a recursive value that is not a function".into(),
+            runs_code: false,
+        };
+        Expression { span: value.span, node: Node::Unknown(unknown, vec![value]) }
+    }
 }

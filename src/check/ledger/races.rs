@@ -3,15 +3,15 @@
 //! In `while 0 < a < b*b do a := 5*a; b := 2*b done`, `a` grows fivefold and `b*b` only fourfold. So
 //! the loop turns at most `log(b*b, 5/4) + 1` times, though no linear rank shows it.
 
-use super::ledger::Ledger;
-use super::majorant::{logarithm, majorant, positive_part};
-use super::system::{System, Transition};
+use super::Ledger;
 use crate::algebra::{Affine, Number, Size, Variable};
+use crate::check::majorant::{logarithm, majorant, positive_part};
+use crate::check::system::{System, Transition};
 use crate::limits;
 
 /// A polynomial in a location's parameters, and the factor by which one turn changes it.
 #[derive(Clone, Debug)]
-pub(crate) struct Runner {
+pub(crate) struct Racer {
     pub size: Size,
     pub factor: Number,
 }
@@ -22,9 +22,9 @@ pub(crate) struct Race {
     /// Transitions from the location to itself. The race starts afresh after any other.
     pub scope: Vec<usize>,
     /// Is at least one, and grows at least by its factor.
-    pub chaser: Runner,
+    pub chaser: Racer,
     /// Is never below the chaser, and grows at most by its factor.
-    pub leader: Runner,
+    pub leader: Racer,
 }
 
 impl Race {
@@ -91,10 +91,7 @@ impl Ledger<'_> {
         if race.location == self.start {
             bound = &bound + &length(majorant(&leader.size, &positive_part)?);
         }
-        let counted: Vec<_> =
-            race.scope.iter().copied().filter(|&it| self.count(it).is_none()).collect();
-        self.enter(&counted, bound);
-        Some(counted).filter(|it| !it.is_empty())
+        self.enter(race.scope.clone(), bound)
     }
 
     /// Adds to the guard that a product of factors that are not negative is not negative.
