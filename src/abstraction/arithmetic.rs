@@ -1,12 +1,13 @@
 //! The rules for pure operators: sized integers, and comparisons as guards.
 
+use super::layout::Layout;
 use super::shape::Shape;
 use super::walk::truth;
 use super::walker::Walker;
 use crate::algebra::{Condition, Operator, Size, Sort};
 use crate::measure::Cost;
 use crate::rewriting::Step;
-use crate::syntax::tree::{Container, Primitive};
+use crate::syntax::tree::{Container, Outside, Primitive};
 
 impl Walker<'_, '_> {
     /// `None` for an integer that is no size.
@@ -27,6 +28,14 @@ impl Walker<'_, '_> {
     }
 
     pub(super) fn calculate(&mut self, primitive: &Primitive, operands: &[Shape]) -> Shape {
+        if primitive.looks_inside() {
+            // Until a function parameter is called, it is all that comes from one.
+            let is_given = |it: &Shape| {
+                !self.traits.calls_outside && *it == Shape::Outside(Outside::Parameter)
+            };
+            let is_met = operands.iter().any(|it| it.holds(&is_function) || it.holds(&is_given));
+            self.traits.compares_functions |= is_met;
+        }
         let size = match (primitive, operands) {
             (Primitive::Not, [test]) => return Shape::Bool(truth(test).map(|it| it.not())),
             (
@@ -203,5 +212,13 @@ impl Walker<'_, '_> {
             None => self.unknown(Sort::Natural),
         };
         self.charge(Cost::Steps, &amount, None);
+    }
+}
+
+fn is_function(shape: &Shape) -> bool {
+    match shape {
+        Shape::Closure(_) | Shape::Family(..) => true,
+        Shape::Sized(_, _, inner) => inner.layout().holds(&|it| matches!(it, Layout::Closure(_))),
+        _ => false,
     }
 }

@@ -180,6 +180,8 @@ pub(crate) struct Traits {
     /// It lets go of an array whose elements it follows.
     pub exposes_rows: bool,
     pub calls_outside: bool,
+    /// It compares values that have functions in them, which raises.
+    pub compares_functions: bool,
     /// It takes immutable data for another type.
     pub casts: bool,
     /// It writes to something that it does not follow.
@@ -195,6 +197,7 @@ impl Traits {
         self.writes_rows |= other.writes_rows;
         self.exposes_rows |= other.exposes_rows;
         self.calls_outside |= other.calls_outside;
+        self.compares_functions |= other.compares_functions;
         self.casts |= other.casts;
         self.writes_blindly |= other.writes_blindly;
     }

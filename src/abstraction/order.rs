@@ -61,10 +61,7 @@ impl<'p> Walker<'_, 'p> {
         let (values, others): (Vec<_>, Vec<_>) =
             (0..group.len()).partition(|&place| matches!(group[place].1, Expression::Value(..)));
         if others.len() > limits::UNORDERED_OPERANDS {
-            for id in 0..self.state.cells.len() {
-                self.leak(&Shape::Cell(id));
-            }
-            self.lose_track("operands whose order of evaluation matters");
+            self.lose_everything("operands whose order of evaluation matters");
             return self.anything(Shape::Opaque, self.home.1, frame);
         }
         let mut options = Vec::new();

@@ -12,7 +12,7 @@ use crate::core::{Arm, Constructor, Expression, Field, Pattern, Statement, Term}
 use crate::measure::Cost;
 use crate::rewriting::{Block, Origin, Purpose};
 use crate::source::Span;
-use crate::syntax::tree::{LocalId, TypeId};
+use crate::syntax::tree::{self, LocalId, TypeId};
 
 /// Whether a call here replaces the present stack frame.
 #[derive(Clone, Copy, PartialEq)]
@@ -205,7 +205,7 @@ impl<'p> Walker<'_, 'p> {
     /// No arm fits. In `.psz` that never returns.
     pub(super) fn no_match(&mut self) -> Block {
         if self.is_ocaml() {
-            return self.raise_built_in(crate::syntax::tree::MATCH_FAILURE);
+            return self.raise_built_in(tree::MATCH_FAILURE);
         }
         self.assert(Condition::FALSE, Purpose::Terminates);
         Block::default()
@@ -223,7 +223,7 @@ impl<'p> Walker<'_, 'p> {
         for arm in handlers {
             add_caught(&arm.pattern, &mut self.caught);
         }
-        let block = self.flow(body, frame, Position::Inner);
+        let block = self.guarded_by(handlers, body, frame);
         self.caught = outer;
         // What the arms for a value raise is not for these handlers, and what those return is not for these arms.
         let (values, exceptions) =
@@ -247,6 +247,32 @@ impl<'p> Walker<'_, 'p> {
             &[(Ending::Returns, values), (Ending::Raises, exceptions)],
             handle,
         )
+    }
+
+    /// Running out of stack or memory, and comparing functions, raise where the rules do not say so.
+    /// If a handler waits for that, the body may have stopped anywhere.
+    fn guarded_by(&mut self, handlers: &[Arm], body: &'p Expression, frame: &mut Frame) -> Block {
+        let (first, state) = (self.steps.len(), self.state.clone());
+        let earlier = std::mem::take(&mut self.traits.compares_functions);
+        let block = self.flow(body, frame, Position::Inner);
+        let refusal = self.built_in_exception(tree::INVALID_ARGUMENT);
+        let is_refused = self.traits.compares_functions
+            && self.caught.may_catch(Some(&refusal), &self.program.declarations);
+        self.traits.compares_functions |= earlier;
+        let gap = if handlers.iter().any(|arm| awaits_exhaustion(&arm.pattern)) {
+            "a handler for running out of stack or memory"
+        } else if is_refused {
+            "a comparison of functions, which raises"
+        } else {
+            return block;
+        };
+        let whole = block.after(self.steps.split_off(first));
+        self.state = state;
+        let interrupted = self.apart(|walker| {
+            walker.lose_everything(gap);
+            walker.raise(&Shape::Opaque)
+        });
+        Block::choice(vec![whole, interrupted])
     }
 
     fn uncounted(&mut self, cost: Option<Cost>, body: &'p Expression, frame: &mut Frame) -> Block {
@@ -295,5 +321,12 @@ fn add_caught(pattern: &Pattern, caught: &mut Caught) {
             }
         }
         _ => *caught = Caught::Everything,
+    }
+}
+
+fn awaits_exhaustion(pattern: &Pattern) -> bool {
+    match pattern {
+        Pattern::Construct(it, _) => matches!(&*it.name, "Stack_overflow" | "Out_of_memory"),
+        _ => pattern.parts().iter().any(awaits_exhaustion),
     }
 }

@@ -358,6 +358,14 @@ impl<'a, 'p> Walker<'a, 'p> {
         (self.traits.writes_rows, self.traits.writes_blindly) = (true, true);
     }
 
+    /// As `lose_track`, for code that may have reached any field at all.
+    pub fn lose_everything(&mut self, gap: &str) {
+        for id in 0..self.state.cells.len() {
+            self.leak(&Shape::Cell(id));
+        }
+        self.lose_track(gap);
+    }
+
     /// Whether the walk may go on. If not, the caller gives up on its expression.
     pub fn has_fuel(&mut self) -> bool {
         self.fuel = self.fuel.saturating_sub(1);
@@ -366,10 +374,7 @@ impl<'a, 'p> Walker<'a, 'p> {
             && self.nesting < 4 * limits::NESTING
             && !self.abstraction.is_overworked();
         if !is_enough {
-            for id in 0..self.state.cells.len() {
-                self.leak(&Shape::Cell(id));
-            }
-            self.lose_track("code with more branches than the limit");
+            self.lose_everything("code with more branches than the limit");
         }
         is_enough
     }

@@ -205,5 +205,9 @@ pub(super) fn depends_on(gaps: &[Gap], sources: &[Source]) -> String {
         Some((source, span)) => format!("{} ({}:{})", gap.text, source.name, source.line(span)),
         None => gap.text.to_string(),
     };
-    format!("it depends on {}", gaps.iter().take(2).map(text).collect::<Vec<_>>().join(", and on "))
+    let is_repeated = |gap: &Gap| {
+        gaps.iter().any(|it| it.text.len() > gap.text.len() && it.text.starts_with(&*gap.text))
+    };
+    let named = gaps.iter().filter(|it| !is_repeated(it)).take(2);
+    format!("it depends on {}", named.map(text).collect::<Vec<_>>().join(", and on "))
 }

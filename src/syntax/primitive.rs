@@ -94,6 +94,12 @@ pub(crate) enum Primitive {
 }
 
 impl Primitive {
+    /// Whether it compares the structure of its operands.
+    pub fn looks_inside(&self) -> bool {
+        use Primitive::*;
+        matches!(self, Equal | Less | LessOrEqual | Compare | Min | Max)
+    }
+
     /// Whether it always returns, and neither reads nor writes state, nor costs anything.
     pub fn is_pure(&self) -> bool {
         use Primitive::*;

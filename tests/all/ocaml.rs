@@ -284,6 +284,27 @@ fn a_walk_round_a_cycle_is_not_said_to_end() {
 }
 
 #[test]
+fn a_handler_for_what_the_runtime_raises_may_run() {
+    for (body, may_run) in [
+        ("try List.map succ l with Stack_overflow -> []", true),
+        ("match List.rev l with r -> r | exception (Not_found | Out_of_memory) -> []", true),
+        ("try if succ = pred then l else l with Invalid_argument _ -> []", true),
+        ("try if List.mem succ [ pred ] then l else l with _ -> []", true),
+        ("try if g = g then l else l with Invalid_argument _ -> []", true),
+        ("try if succ = pred then l else l with Not_found -> []", false),
+        ("try if l = [ 1 ] then l else l with Invalid_argument _ -> []", false),
+        ("try List.map succ l with Not_found -> []", false),
+    ] {
+        let signature =
+            last(Language::Ocaml, &format!("let f (g : int -> int) l = {body}")).signature;
+        assert!(
+            signature.ends_with(if may_run { "[0 .. n]" } else { "[n]" }),
+            "{body}: {signature}"
+        );
+    }
+}
+
+#[test]
 fn a_walk_that_changes_its_container_has_no_bound() {
     for (body, is_bounded) in [
         ("Queue.iter (fun x -> if x > 0 then Queue.add (x - 1) q) q", false),
