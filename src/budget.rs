@@ -11,7 +11,7 @@ thread_local! {
 
 #[inline]
 pub(crate) fn count_work(terms: usize) {
-    WORK.set(WORK.get() + terms as u64);
+    WORK.with(|work| work.set(work.get() + terms as u64));
 }
 
 /// A time, and perhaps an amount of work on the present thread, which is the same on every machine.

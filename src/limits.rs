@@ -140,11 +140,12 @@ pub(crate) const ATTEMPTS: usize = 4;
 /// The sets of rules that an OCaml function may rest on and still be looked at in further views.
 pub(crate) const VIEWED_FUNCTIONS: usize = 10;
 /// Terms built or evaluated in the search for one size of an OCaml function; for a small one, four times as many.
+/// When a running time is asked for, between a tenth of this and three times as many.
 pub(crate) const SEARCH_WORK: u64 = 100_000;
 /// Points at which an OCaml function is sampled for a running time.
 pub(crate) const SMALL_POOL: usize = 150;
 /// Groups that are solved on several threads for a running time; a recursion counts as ten.
-pub(crate) const PARALLEL_GROUPS: usize = 100;
+pub(crate) const PARALLEL_GROUPS: usize = 400;
 /// The degree that is interpolated where an OCaml function has choices.
 pub(crate) const DEGREE_WITH_CHOICES: usize = 4;
 /// Arithmetic in the linear programmes for a cost of an OCaml function without recursion. Its sizes get four times as much.
@@ -161,6 +162,12 @@ pub(crate) const SAMPLED_PATHS: usize = 100;
 pub(crate) const SAMPLED_STEPS: usize = 256;
 /// The same for a helper with several recursive calls, whose formulas no report shows.
 pub(crate) const SAMPLED_HELPER_STEPS: usize = 14;
+/// Steps in rules with choices that are sampled when a running time is asked for.
+pub(crate) const TIMED_STEPS: usize = 32;
+/// The same for a recursive helper.
+pub(crate) const TIMED_HELPER_STEPS: usize = 20;
+/// Paths through such rules, if they have no recursion.
+pub(crate) const TIMED_PATHS: usize = 8;
 /// Parameters at which a running time is sampled.
 pub(crate) const SAMPLED_PARAMETERS: usize = 3;
 

@@ -202,6 +202,15 @@ impl Traits {
         self.writes_blindly |= other.writes_blindly;
     }
 
+    /// Whether a view after the first may see more.
+    pub fn suits(self, view: super::View) -> bool {
+        match view {
+            super::View::Heights => self.has_trees,
+            super::View::Parts => self.has_trees || self.has_nested_data,
+            _ => self.has_nested_lists,
+        }
+    }
+
     pub(super) fn may_change_rows(self) -> bool {
         self.has_rows && (self.writes_rows || self.exposes_rows && self.calls_outside)
     }

@@ -289,6 +289,9 @@ fn fit<'p>(
         }
         _ => {}
     }
+    if is_ruled_out(walker, pattern, place, parts) {
+        return Fit::No;
+    }
     let Part { shape, found } = parts[place].clone();
     let unknown = |walker: &mut Walker, parts: &mut Vec<Part>| -> Vec<usize> {
         let inside = walker.inside(&shape);
@@ -384,6 +387,19 @@ fn fit<'p>(
         }
     }
     all
+}
+
+/// A quick test that settles most arms of a long `match`: some constructor is known to be another.
+fn is_ruled_out(walker: &Walker, pattern: &Pattern, place: usize, parts: &[Part]) -> bool {
+    match (pattern, &parts[place].found) {
+        (Pattern::Construct(wanted, _), Found::Constructor(own, _)) => {
+            own.is(wanted, &walker.program.declarations) == Some(false)
+        }
+        (Pattern::Tuple(inner), Found::Parts(places)) if places.len() == inner.len() => {
+            inner.iter().zip(places).any(|(it, &place)| is_ruled_out(walker, it, place, parts))
+        }
+        _ => false,
+    }
 }
 
 fn fit_value(value: i64, place: usize, found: &Found) -> Fit {

@@ -34,7 +34,9 @@ impl Abstraction<'_> {
             Layout::Sized(container, _) if view.has_totals() => {
                 matches!(container, Container::Tree(_))
             }
-            Layout::Sized(_, row) => matches!(**row, Layout::Sized(..)),
+            Layout::Sized(_, row) => {
+                matches!(**row, Layout::Sized(it, _) if !matches!(it, Container::Tree(_)))
+            }
             _ => false,
         };
         let mut types = parameters.iter().map(|it| it.1).chain([result]);

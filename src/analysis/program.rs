@@ -13,7 +13,7 @@ use crate::interpreter::Sampler;
 use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::report::{FunctionReport, Method, Report, Status};
-use crate::rewriting::{Mask, reachable};
+use crate::rewriting::{FunctionId, Mask, Side, reachable};
 use crate::solver::{Declared, Runner, Sampled, Settings, Solver, Thrift};
 use crate::sorting::Arrange;
 use crate::source::{Language, Parsed, Problem, Source, Span};
@@ -90,7 +90,7 @@ pub(super) fn analyse(
         (own, rest) = rest.split_at_mut(rest.partition_point(|it| it.header.file == file));
         let unsolved = own.iter_mut().filter(|it| it.unsolved.is_some());
         analysis.solve_views(views, &mut unsolved.collect::<Vec<_>>());
-        let functions = context.workers.map(own, 64, |subject| FunctionReport {
+        let functions = context.workers.map(own, 256, |subject| FunctionReport {
             statistics: subject.work,
             ..analysis.report(subject)
         });
@@ -177,11 +177,15 @@ impl<'p> Analysis<'_, 'p> {
 
     fn settings(&self, view: View) -> Settings<'static> {
         // A running time depends on every size that termination does. Nothing need depend on the
-        // sizes that keep a matrix rectangular.
-        let is_selective = self.thrift() == Thrift::RunningTime && view != View::Matrix;
+        // sizes that keep a matrix rectangular, so all of those are solved.
+        let thrift = match self.thrift() {
+            Thrift::RunningTime if view == View::Matrix => Thrift::Sizes,
+            thrift => thrift,
+        };
+        let is_selective = thrift == Thrift::RunningTime;
         Settings {
             exponential_bounds: true,
-            thrift: self.thrift(),
+            thrift,
             is_selective,
             sampled: match view {
                 View::Parts => Sampled::Nothing,
@@ -227,12 +231,7 @@ impl<'p> Analysis<'_, 'p> {
         let Some(traits) = subject.roots.first().map(|&root| self.abstraction.traits(root)) else {
             return false;
         };
-        let is_apt = match view {
-            View::Heights => traits.has_trees,
-            View::Parts => traits.has_trees || traits.has_nested_data,
-            _ => traits.has_nested_lists,
-        };
-        if !is_apt || subject.is_extern {
+        if !traits.suits(view) || subject.is_extern {
             return false;
         }
         let is_unproved =
@@ -245,23 +244,38 @@ impl<'p> Analysis<'_, 'p> {
                 false
             }
             _ => {
-                if self.thrift() == Thrift::RunningTime
-                    && !self.abstraction.is_seen_anew(subject.id, view)
-                {
-                    return false;
-                }
-                let most = limits::VIEWED_FUNCTIONS * if view == View::Parts { 3 } else { 1 };
-                let is_small =
-                    || reachable(&self.abstraction.functions, &subject.roots[..1]).len() <= most;
-                let is_lost = self.solver.summaries[subject.roots[0]]
-                    .trust
-                    .gaps
-                    .iter()
-                    .any(|gap| gap.hides_cost);
-                (self.abstraction.program.dialect == Dialect::Psz || !is_lost && is_small())
+                self.is_worth_another_look(view, subject)
                     && Findings::new(self, subject).leaves_room(view)
             }
         }
+    }
+
+    /// Of OCaml functions, only small ones that were followed to the end get further views.
+    fn is_worth_another_look(&self, view: View, subject: &Subject) -> bool {
+        if self.thrift() == Thrift::None {
+            return true;
+        }
+        let is_for_time = self.thrift() == Thrift::RunningTime;
+        let gaps = &self.solver.summaries[subject.roots[0]].trust.gaps;
+        if gaps.iter().any(|gap| gap.hides_cost)
+            || is_for_time && !self.abstraction.is_seen_anew(subject.id, view)
+        {
+            return false;
+        }
+        let used = reachable(&self.abstraction.functions, &subject.roots[..1]);
+        let most = limits::VIEWED_FUNCTIONS * if view == View::Parts { 3 } else { 1 };
+        used.len() <= most && !(is_for_time && used.iter().any(|&id| self.stays_endless(id, view)))
+    }
+
+    /// Whether the running time of some rules has no bound, and would be no different in this view.
+    fn stays_endless(&self, id: FunctionId, view: View) -> bool {
+        let (results, summary) =
+            (&self.abstraction.functions[id].results, &self.solver.summaries[id]);
+        let time = results.iter().position(|it| it.label == Cost::Steps.name());
+        let is_open = |index: usize| {
+            summary.need.has(index) && summary.knowledge.bound(index, Side::Upper).is_none()
+        };
+        time.is_some_and(is_open) && !self.abstraction.traits(id).suits(view)
     }
 
     fn report(&self, subject: &Subject) -> FunctionReport {

@@ -4,7 +4,7 @@ use super::composition::rate;
 use super::group::{Group, Place};
 use super::search::search;
 use super::twins::{Key, Twins};
-use super::{Declared, Sampled, Settings, Shortfall, Summary};
+use super::{Declared, Sampled, Settings, Shortfall, Summary, Thrift};
 use crate::algebra::{Condition, Operator, Size, Sort};
 use crate::budget::Exhausted;
 use crate::limits;
@@ -130,7 +130,14 @@ impl Group<'_> {
         };
         let is_open = |&(member, index): &Place| self.rules_of((member, index)).has_unknowns();
         let is_hidden = self.summaries.iter().all(|summary| !summary.need.is_shown);
-        is_hidden && (self.can_be_inlined() || calls > 1 && steps > limits::SAMPLED_HELPER_STEPS)
+        let is_long = if calls == 0 {
+            steps > limits::TIMED_STEPS || self.bodies[0].paths() > limits::TIMED_PATHS
+        } else {
+            steps > if is_hidden { limits::TIMED_HELPER_STEPS } else { limits::TIMED_STEPS }
+        };
+        self.settings.thrift == Thrift::RunningTime && is_long
+            || is_hidden
+                && (self.can_be_inlined() || calls > 1 && steps > limits::SAMPLED_HELPER_STEPS)
             || steps > limits::SAMPLED_STEPS
             || calls > 0 && phase.iter().all(is_open)
             || self.members.len() > limits::SAMPLED_MEMBERS

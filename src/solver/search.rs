@@ -356,8 +356,7 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
 
     /// Moves a ladder to a candidate, unless it has one that no sample contradicts.
     fn advance(&mut self, place: usize) {
-        let allowance = limits::SEARCH_CASES * self.group.members.len() as u64
-            / self.group.settings.thrift.divisor().isqrt();
+        let allowance = self.group.settings.thrift.search_cases() * self.group.members.len() as u64;
         let ladder = &mut self.ladders[place];
         ladder.drop_costly_stages(self.group.cases.get() / allowance);
         let (number, side) = (ladder.subject, ladder.side);

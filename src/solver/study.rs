@@ -99,8 +99,7 @@ impl<'a> Study<'a> {
                 let distance =
                     point.iter().map(|value| value.unsigned_abs().min(1 << 20)).sum::<u64>()
                         + self.slices.len() as u64;
-                let left = (limits::SAMPLING_STEPS / self.thrift.divisor()
-                    + 400 * self.slices.len() as u64)
+                let left = (self.thrift.sampling_steps() + 400 * self.slices.len() as u64)
                     .saturating_sub(spent);
                 let budget =
                     cut((limits::SAMPLE_STEPS / 10 + 32 * distance).min(limits::SAMPLE_STEPS))

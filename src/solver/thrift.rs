@@ -29,6 +29,18 @@ impl Thrift {
         if self.is_frugal() { limits::THRIFT } else { 1 }
     }
 
+    /// The rewriting steps for all the samples of one size.
+    pub fn sampling_steps(self) -> u64 {
+        limits::SAMPLING_STEPS / self.divisor() / if self == Self::RunningTime { 4 } else { 1 }
+    }
+
+    /// The cases that the prover looks at, for each function of a group, before the search narrows.
+    pub fn search_cases(self) -> u64 {
+        limits::SEARCH_CASES
+            / self.divisor().isqrt()
+            / if self == Self::RunningTime { 6 } else { 1 }
+    }
+
     /// The points at which one function is sampled.
     pub fn pool(self) -> usize {
         if self == Self::RunningTime { limits::SMALL_POOL } else { limits::POOL }
