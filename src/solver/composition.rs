@@ -196,14 +196,10 @@ impl Group<'_> {
             .map(|rule| Rule { value: with_sums_for_maxima(&rule.value), ..rule.clone() })
             .collect();
         if bounds.iter().flatten().count() < starts.len() && summed != rules {
-            return bound::values(
-                locations,
-                &summed,
-                starts,
-                is_amortised,
-                &Effort::new(limits::GROUP_EFFORT, self.deadline),
-                lemmas,
-            );
+            let is_cost = |it: &(usize, Number)| self.function(0).results[it.0].role == Role::Cost;
+            let allowance = self.settings.thrift.second_effort(targets[0].0.iter().any(is_cost));
+            let effort = &Effort::new(allowance, self.deadline);
+            return bound::values(locations, &summed, starts, is_amortised, effort, lemmas);
         }
         bounds
     }

@@ -50,6 +50,15 @@ impl Thrift {
     pub fn size_effort(self) -> i64 {
         limits::GROUP_EFFORT / if self == Self::RunningTime { 12 } else { 4 }
     }
+
+    /// The arithmetic for a second try at a cost or a size, with sums in place of maxima.
+    pub fn second_effort(self, is_cost: bool) -> i64 {
+        if self == Self::RunningTime && !is_cost {
+            self.size_effort()
+        } else {
+            limits::GROUP_EFFORT
+        }
+    }
 }
 
 impl Group<'_> {
