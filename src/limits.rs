@@ -137,6 +137,8 @@ pub(crate) const REWORK: usize = 32_000;
 pub(crate) const SLOT_WORK: usize = 8;
 /// Times that it may start again without the function that took longest.
 pub(crate) const ATTEMPTS: usize = 4;
+/// The length of a function that the next reported function follows again after that.
+pub(crate) const ITERATOR_WEIGHT: usize = 30;
 /// The sets of rules that an OCaml function may rest on and still be looked at in further views.
 pub(crate) const VIEWED_FUNCTIONS: usize = 10;
 /// Terms built or evaluated in the search for one size of an OCaml function; for a small one, four times as many.

@@ -102,6 +102,11 @@ impl Abstraction<'_> {
             arguments,
             result,
         };
+        // A short function, such as an iterator, was slow only through what one root gave it.
+        let lambdas = &self.program.lambdas;
+        self.intractable.retain(
+            |code| !matches!(*code, Code::Lambda(it) if lambdas[it].weight <= limits::ITERATOR_WEIGHT),
+        );
         for _ in 0..limits::ATTEMPTS {
             let first = self.records.len();
             (self.made, self.reworked) = (0, 0);

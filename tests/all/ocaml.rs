@@ -320,3 +320,16 @@ fn a_walk_that_changes_its_container_has_no_bound() {
         assert!(function.costs[0].upper.is_some() == is_bounded && (is_bounded || !ends), "{body}");
     }
 }
+
+#[test]
+fn an_intricate_caller_does_not_cost_an_iterator_its_other_callers() {
+    let text = format!(
+        "let rec iter f = function [] -> () | x :: rest -> f x; iter f rest
+         let busy l m = {}()
+         let plain l = iter (fun x -> ignore [ x ]) l",
+        "iter (fun x -> ignore (x :: m)) l; ".repeat(190)
+    );
+    let functions = analyse(Language::Ocaml, &text, &[Cost::Steps]).functions;
+    let steps = |index: usize| functions[index].costs[0].upper.as_ref().map(Formula::to_string);
+    assert_eq!((steps(1), steps(2)), (None, Some("2*n + 2".into())));
+}
