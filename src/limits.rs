@@ -137,7 +137,7 @@ pub(crate) const REWORK: usize = 32_000;
 pub(crate) const SLOT_WORK: usize = 8;
 /// Times that it may start again without the function that took longest.
 pub(crate) const ATTEMPTS: usize = 4;
-/// The length of a function that the next reported function follows again after that.
+/// Up to this length, a function that was left out is followed again for the next reported function.
 pub(crate) const ITERATOR_WEIGHT: usize = 30;
 /// The sets of rules that an OCaml function may rest on and still be looked at in further views.
 pub(crate) const VIEWED_FUNCTIONS: usize = 10;

@@ -2,7 +2,7 @@
 
 use super::context::Relation;
 use super::declared::Perspective;
-use super::layout::{Bindings, End, Layout, Slot};
+use super::layout::{Bindings, End, Layout, Slot, View};
 use super::state::Disturbance;
 use crate::core::Constructor;
 use crate::measure::{Path, Root};
@@ -90,7 +90,7 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    pub fn view(&self) -> super::View {
+    pub fn view(&self) -> View {
         self.perspective.view
     }
 
@@ -203,10 +203,10 @@ impl Traits {
     }
 
     /// Whether a view after the first may see more.
-    pub fn suits(self, view: super::View) -> bool {
+    pub fn suits(self, view: View) -> bool {
         match view {
-            super::View::Heights => self.has_trees,
-            super::View::Parts => self.has_trees || self.has_nested_data,
+            View::Heights => self.has_trees,
+            View::Parts => self.has_trees || self.has_nested_data,
             _ => self.has_nested_lists,
         }
     }

@@ -348,13 +348,11 @@ fn fit<'p>(
             }
         }
         (Pattern::Construct(wanted, _), Found::Constructor(own, payload), _) => {
-            match own.is(wanted, &walker.program.declarations) {
-                Some(false) => return Fit::No,
-                Some(true) => (vec![*payload], true),
-                None => {
-                    let payload = walker.forget(&parts[*payload].shape.clone());
-                    (vec![add(parts, payload)], false)
-                }
+            if own.is(wanted, &walker.program.declarations) == Some(true) {
+                (vec![*payload], true)
+            } else {
+                let payload = walker.forget(&parts[*payload].shape.clone());
+                (vec![add(parts, payload)], false)
             }
         }
         (Pattern::Construct(..), _, Shape::Constructed(own, payload)) => {

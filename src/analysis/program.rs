@@ -13,7 +13,7 @@ use crate::interpreter::Sampler;
 use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::report::{FunctionReport, Method, Report, Status};
-use crate::rewriting::{FunctionId, Mask, Side, reachable};
+use crate::rewriting::{FunctionId, Mask, Output, Side, reachable};
 use crate::solver::{Declared, Runner, Sampled, Settings, Solver, Thrift};
 use crate::sorting::Arrange;
 use crate::source::{Language, Parsed, Problem, Source, Span};
@@ -271,7 +271,7 @@ impl<'p> Analysis<'_, 'p> {
     fn stays_endless(&self, id: FunctionId, view: View) -> bool {
         let (results, summary) =
             (&self.abstraction.functions[id].results, &self.solver.summaries[id]);
-        let time = results.iter().position(|it| it.label == Cost::Steps.name());
+        let time = results.iter().position(Output::is_time);
         let is_open = |index: usize| {
             summary.need.has(index) && summary.knowledge.bound(index, Side::Upper).is_none()
         };

@@ -26,6 +26,7 @@ pub(crate) use slice::{Mask, Slice, members, parameters_that_matter, slice, slic
 pub(crate) use uses::uses;
 
 use crate::algebra::{Condition, Size, Sort, Variable};
+use crate::measure::Cost;
 use crate::sorting::Arrange;
 use crate::source::Span;
 
@@ -76,6 +77,13 @@ pub(crate) struct Output {
     pub label: String,
     pub sort: Sort,
     pub role: Role,
+}
+
+impl Output {
+    /// Whether this is the running time.
+    pub fn is_time(&self) -> bool {
+        self.label == Cost::Steps.name()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]

@@ -8,7 +8,6 @@ use super::{Declared, Sampled, Settings, Shortfall, Summary, Thrift};
 use crate::algebra::{Condition, Operator, Size, Sort};
 use crate::budget::Exhausted;
 use crate::limits;
-use crate::measure::Cost;
 use crate::rewriting::{Block, Call, FunctionId, Role, Side, Step, Trust};
 use crate::sorting::Arrange;
 use std::time::Instant;
@@ -58,7 +57,7 @@ impl Group<'_> {
     /// Samples give exact formulas, and ranks reach where samples do not. Running times come from
     /// ranks first, since their order is what matters.
     fn solve_phase(&mut self, phase: &[Place]) {
-        let is_time = self.function(phase[0].0).results[phase[0].1].label == Cost::Steps.name();
+        let is_time = self.function(phase[0].0).results[phase[0].1].is_time();
         if self.settings.runner.is_some() {
             return search(self, phase);
         }

@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 use super::group::{Group, Place};
 use crate::algebra::Sort;
 use crate::limits;
-use crate::measure::Cost;
 use crate::rewriting::{Role, Slice, Step};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -83,7 +82,7 @@ impl Group<'_> {
     /// The work for sampling and guessing a phase, whose clusters have these slices.
     pub(super) fn search_work(&self, phase: &[Place], slices: &[FxHashMap<usize, Slice>]) -> u64 {
         let output = &self.function(phase[0].0).results[phase[0].1];
-        let is_count = output.role == Role::Cost && output.label != Cost::Steps.name();
+        let is_count = output.role == Role::Cost && !output.is_time();
         let has_choice = slices.iter().flat_map(|it| it.values()).any(|it| it.body.has_choice());
         if self.settings.thrift != Thrift::RunningTime {
             self.work_for(phase.len())
