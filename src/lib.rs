@@ -28,6 +28,7 @@ mod budget;
 mod check;
 mod cli;
 mod core;
+mod finding;
 mod formula;
 mod guess;
 mod interpreter;
@@ -37,6 +38,7 @@ mod modules;
 mod render;
 mod report;
 mod rewriting;
+mod rule;
 mod solver;
 mod sorting;
 mod source;
@@ -49,10 +51,12 @@ pub use analysis::{Evaluation, Options, analyse, analyse_all, evaluate, solve};
 pub use budget::Statistics;
 #[doc(hidden)]
 pub use cli::run_command_line;
+pub use finding::{Cause, Finding, Level, Witness};
 pub use formula::{Domain, Formula};
 pub use measure::{Cost, Measure};
 pub use report::{
-    Cause, CostBound, FunctionReport, Method, Report, SizeBound, SizeVariable, Status, Termination,
+    CostBound, FunctionReport, Method, Report, SizeBound, SizeVariable, Status, Termination,
 };
+pub use rule::Rule;
 pub use source::{Error, Language, Source};
 pub use version::OcamlVersion;

@@ -9,6 +9,8 @@ use serde::Serialize;
 use crate::algebra::Condition;
 use crate::budget::Statistics;
 use crate::check::Obligation;
+pub(crate) use crate::finding::Cause;
+use crate::finding::Finding;
 use crate::formula::{Domain, Formula};
 use crate::measure::{Cost, Measure};
 use crate::rewriting::FunctionId;
@@ -75,6 +77,8 @@ pub struct FunctionReport {
     pub sizes: Vec<SizeBound>,
     /// Bounds on the costs that were asked for or declared.
     pub costs: Vec<CostBound>,
+    /// The terms of those costs that grow fast.
+    pub findings: Vec<Finding>,
     /// Whether every call in the domain ends.
     pub termination: Termination,
     /// What the claims take on trust.
@@ -144,6 +148,7 @@ impl FunctionReport {
             domain,
             sizes,
             costs,
+            findings: Vec::new(),
             termination,
             assumes,
             unseen: Vec::new(),
@@ -252,16 +257,4 @@ pub struct CostBound {
     /// Where each factor of the order comes from.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub causes: Vec<Cause>,
-}
-
-/// One factor of a cost's order, and the line that it comes from.
-#[derive(Clone, PartialEq, Eq, Debug, Serialize, serde::Deserialize)]
-#[non_exhaustive]
-pub struct Cause {
-    /// The source's name.
-    pub file: String,
-    /// From 1.
-    pub line: usize,
-    /// Such as "`List.fold_left` runs n times".
-    pub text: String,
 }

@@ -120,6 +120,7 @@ impl Analysis<'_, '_> {
             file: source.name.clone(),
             line: source.line(written),
             text: format!("`{name}` {does}"),
+            span: written,
         }
     }
 }

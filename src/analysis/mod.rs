@@ -21,6 +21,7 @@ mod program;
 mod reasons;
 mod recurrences;
 mod subject;
+mod terms;
 mod transitions;
 mod variables;
 mod wording;

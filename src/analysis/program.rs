@@ -309,6 +309,7 @@ impl<'p> Analysis<'_, 'p> {
         if let Some(problem) = unchecked.as_ref().filter(|_| report.status <= Status::Bounded) {
             (report.status, report.reason) = (Status::Unknown, placed(problem));
         }
+        report.findings = super::terms::findings(&report);
         report
     }
 }
