@@ -369,12 +369,15 @@ impl Walker<'_, '_> {
     ) {
         let (container, element) = match (layout, inner) {
             (Layout::Sized(container, element), _) => (*container, element),
-            (Layout::Tuple(_), Inner::Sized(records))
-                if let Some(fields) = self.parts_of_records(records.container, &records.low) =>
-            {
-                return self.flatten_inner(&fields, layout, filled, flat);
-            }
             (Layout::Tuple(parts), _) => {
+                if let Inner::Sized(records) = inner
+                    && let Some(()) =
+                        self.with_fields(records.container, &records.low, |walker, fields| {
+                            walker.flatten_inner(fields, layout, filled, flat)
+                        })
+                {
+                    return;
+                }
                 if !matches!(inner, Inner::Tuple(own) if own.len() == parts.len()) {
                     self.leak_elements(inner);
                 }

@@ -108,9 +108,20 @@ impl Walker<'_, '_> {
         Some(self.size_of_parts((self.record_in(container)?, 0), fields))
     }
 
-    /// If the container is a recursive record, the fields of some records with this size in all.
-    pub(super) fn parts_of_records(&mut self, container: Container, size: &Size) -> Option<Inner> {
-        Some(self.parts_of_size((self.record_in(container)?, 0), size))
+    /// If the container is a recursive record, what `build` makes of the fields of some records with
+    /// this size in all. That goes one level deep, since a record may hold itself.
+    pub(super) fn with_fields<T>(
+        &mut self,
+        container: Container,
+        size: &Size,
+        build: impl FnOnce(&mut Self, &Inner) -> T,
+    ) -> Option<T> {
+        let id = self.record_in(container).filter(|_| !self.is_in_record)?;
+        let fields = self.parts_of_size((id, 0), size);
+        self.is_in_record = true;
+        let built = build(self, &fields);
+        self.is_in_record = false;
+        Some(built)
     }
 
     /// The nodes in an argument, or in the view of heights its height.

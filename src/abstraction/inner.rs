@@ -277,10 +277,9 @@ impl Walker<'_, '_> {
             Inner::Tuple(parts) => {
                 Shape::Tuple(parts.iter().map(|part| self.only_element(part)).collect())
             }
-            Inner::Sized(own) => match self.parts_of_records(own.container, &own.low) {
-                Some(fields) => self.only_element(&fields),
-                None => Shape::sized(own.container, own.low.clone(), own.inner.clone()),
-            },
+            Inner::Sized(own) => self
+                .with_fields(own.container, &own.low, Self::only_element)
+                .unwrap_or_else(|| Shape::sized(own.container, own.low.clone(), own.inner.clone())),
             _ => self.take(inner, &Size::ZERO).0,
         }
     }

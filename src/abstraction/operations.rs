@@ -209,6 +209,16 @@ impl<'p> Walker<'_, 'p> {
             (Primitive::WasWritten, [record, mark]) => {
                 Shape::Bool(Some(Condition::Constant(self.was_written(record, mark))))
             }
+            (Primitive::Assume(text), _) => {
+                self.assume(text);
+                Shape::Opaque
+            }
+            // The rows of an array are followed only where nothing writes one.
+            (Primitive::Latest, [Shape::Sized(..), _, listed]) => listed.clone(),
+            (Primitive::Latest, [array, index, _]) => self.on_sequences(
+                &Primitive::Get(Container::Array, false),
+                &[array.clone(), index.clone()],
+            ),
             (Primitive::Spend(..), _) => Shape::Opaque,
             _ => self.on_sequences(primitive, operands),
         }
@@ -216,7 +226,7 @@ impl<'p> Walker<'_, 'p> {
 
     fn on_sequences(&mut self, primitive: &Primitive, operands: &[Shape]) -> Shape {
         match (primitive, operands) {
-            (Primitive::Append | Primitive::Concatenate(_), [left, right]) => {
+            (Primitive::Append | Primitive::Concatenate(_) | Primitive::Link, [left, right]) => {
                 let container = if let Primitive::Concatenate(own) = primitive {
                     *own
                 } else {

@@ -76,9 +76,10 @@ impl<'p> Walker<'_, 'p> {
                 let operands = self.terms(operands, frame);
                 self.calculate(primitive, &operands)
             }
-            Term::Comparison(primitive, operands, is_whole) => {
+            Term::Comparison(primitive, operands, of_type) => {
+                let is_whole = of_type.is_some_and(|of| matches!(self.program.types.node(of), crate::typing::TypeNode::Named(id, _) if *id == crate::syntax::tree::LIST || *id == crate::syntax::tree::ARRAY || !self.program.declarations[*id].constructors().is_empty()));
                 let operands = self.terms(operands.as_slice(), frame);
-                self.pay_for_comparing(&operands, *is_whole);
+                self.pay_for_comparing(&operands, is_whole);
                 self.calculate(primitive, &operands)
             }
             Term::Forget(description, parts) => {

@@ -46,6 +46,8 @@ pub(super) struct Walker<'a, 'p> {
     pub fuel: usize,
     /// What each of them counts for as work that is done again.
     pub rework_weight: usize,
+    /// The fields of a recursive record are being laid out, so those of the records in them are not.
+    pub is_in_record: bool,
     /// How deep the walk has recursed.
     pub nesting: usize,
     /// Where the instance is defined. Branches in code inlined from elsewhere are put down to it.
@@ -112,6 +114,7 @@ impl<'a, 'p> Walker<'a, 'p> {
             location: None,
             fuel: limits::ABSTRACTION_STEPS + 2 * (home.1.end - home.1.start),
             rework_weight,
+            is_in_record: false,
             nesting: 0,
             home,
         }

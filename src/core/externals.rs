@@ -8,7 +8,6 @@ use crate::source::Span;
 use crate::syntax::format::{self, Piece};
 use crate::syntax::tree::{
     self, Constant, DefinitionId, Dialect, External, Label, LambdaId, LocalId, Node, Primitive,
-    TypeKind,
 };
 use crate::typing::{self, Type, TypeNode};
 
@@ -275,12 +274,7 @@ impl<'t> Lowering<'t> {
             && !operands.iter().any(is_constant);
         let term = match <[Term; 2]>::try_from(operands) {
             Ok(both) if looks_inside => {
-                let is_whole = named.is_some_and(|id| {
-                    id == tree::LIST
-                        || id == tree::ARRAY
-                        || matches!(self.tree.types[id].kind, TypeKind::Variant(_))
-                });
-                Term::Comparison(primitive.clone(), Box::new(both), is_whole)
+                Term::Comparison(primitive.clone(), Box::new(both), of_type)
             }
             Ok(both) => Term::Pure(primitive.clone(), both.into()),
             Err(operands) => Term::Pure(primitive.clone(), operands),

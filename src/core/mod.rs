@@ -139,8 +139,8 @@ pub(crate) enum Term {
     /// The flag says that the source builds it, so that it counts as heap.
     Construct(Constructor, Option<Box<Term>>, bool),
     Pure(Primitive, Vec<Term>),
-    /// A comparison that looks inside its operands. The flag says that they are whole lists or trees.
-    Comparison(Primitive, Box<[Term; 2]>, bool),
+    /// A comparison that looks inside its operands. With their type.
+    Comparison(Primitive, Box<[Term; 2]>, Option<Type>),
     /// Some value that is made from these, and is not followed. With what it is, in words.
     Forget(Name, Vec<Term>),
     /// A field of a record whose type is not known.

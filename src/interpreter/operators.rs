@@ -82,7 +82,7 @@ impl Machine<'_> {
             (Scalar(name, _), _) if name.ends_with("outside_failure") => truth(false),
             (Scalar(name, _), _) if name.ends_with("outside_character") => operands[0],
             (Scalar(..), _) => Value::Unknown,
-            (Disturb | Mark, _) => UNIT,
+            (Disturb | Mark | Assume(_), _) => UNIT,
             (WasWritten, _) => truth(false),
             (Exit, _) => return Err(Stop::Failed(span)),
             (Show(conversion), _) if matches!(&**conversion, "%d" | "%i") => {
@@ -147,7 +147,7 @@ impl Machine<'_> {
             (Length(_), &[sequence]) => {
                 return self.heap.integer(self.heap.length(sequence).ok_or(NOT_RUNNABLE)? as i64);
             }
-            (Get(..), &[sequence, index]) => {
+            (Get(..) | Latest, &[sequence, index, ..]) => {
                 let place = self.range(sequence, index, ONE, span)?.start;
                 let Some(Object::Sequence(items)) = self.heap.object(sequence) else {
                     return Ok(self.items(sequence)?[place]);
@@ -161,6 +161,11 @@ impl Machine<'_> {
                 let read = self.range(source, from, count, span)?;
                 let items = self.items(source)?;
                 return self.overwrite(target, at, &items[read], span);
+            }
+            (Link, &[front, back]) => {
+                let passed = self.heap.link(front, back).ok_or(NOT_RUNNABLE)?;
+                self.work(passed / 8)?;
+                return Ok(if front == NIL { back } else { front });
             }
             (Append | Concatenate(Container::List), &[front, back]) => {
                 let items = self.items(front)?;

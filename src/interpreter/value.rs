@@ -84,6 +84,21 @@ impl Heap {
         self.cells.get(place as usize - 1).map(|&(head, tail)| (head, Value::List(tail)))
     }
 
+    /// Makes `back` follow the last cell of `front`, and gives the number of cells before it.
+    pub fn link(&mut self, front: Value, back: Value) -> Option<u64> {
+        let (Value::List(mut place), Value::List(back)) = (front, back) else { return None };
+        let mut passed = 0;
+        while place != 0 {
+            let next = &mut self.cells[place as usize - 1].1;
+            place = *next;
+            if place == 0 {
+                *next = back;
+            }
+            passed += 1;
+        }
+        Some(passed)
+    }
+
     pub fn elements(&self, mut list: Value) -> impl Iterator<Item = Value> {
         std::iter::from_fn(move || {
             let head;

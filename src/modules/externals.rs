@@ -92,6 +92,11 @@ pub(super) fn external(
         "%size_blit" => (Primitive::Blit(sequence(first)?), 5),
         "%size_convert" => (Primitive::Convert(sequence(first)?, sequence(last)?, false), 1),
         "%size_reverse" => (Primitive::Convert(sequence(first)?, sequence(last)?, true), 1),
+        "%size_latest" => (Primitive::Latest, 3),
+        "%size_link" => (Primitive::Link, 2),
+        _ if let Some(text) = name.strip_prefix("%size_assume ") => {
+            (Primitive::Assume(text.into()), 1)
+        }
         "%size_insert" => (Primitive::Insert, 3),
         "%size_remove" => (Primitive::Remove, 2),
         "%size_position" => (Primitive::Position, 2),

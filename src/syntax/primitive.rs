@@ -60,6 +60,14 @@ pub(crate) enum Primitive {
     Blit(Container),
     /// The same elements, in order or reversed, in the second kind of container.
     Convert(Container, Container, bool),
+    /// `array index listed`: the element there. It is `listed`, which was there when the elements
+    /// were put in a list, unless the array may have been written since.
+    Latest,
+    /// `front back`: two lists as one, as `Concatenate` gives. A run changes the last cell of
+    /// the first, which only a walk that is under way can tell.
+    Link,
+    /// Does nothing. A model takes this on trust from here on.
+    Assume(Name),
     /// `index element list`: the list with one element more.
     Insert,
     /// `index list`: the element there, and the others.
@@ -111,7 +119,7 @@ impl Primitive {
             Divide | Remainder | Append | Range | Tick | Get(..) | Set(..) | Make(_)
             | Concatenate(_) | Slice(_) | Blit(_) | Convert(..) | Insert | Remove | Position
             | Spend(..) | Any | Show(_) | Cast | Overwrite | Disturb | Exit => false,
-            Mark | WasWritten => false,
+            Mark | WasWritten | Latest | Link | Assume(_) => false,
         }
     }
 }

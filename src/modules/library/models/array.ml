@@ -3,7 +3,7 @@
 external unsafe_set : 'a array -> int -> 'a -> unit = "%array_unsafe_set"
 
 (* An element may have been replaced since the walk began. *)
-let latest items place listed = contract (fun () -> listed) (fun () -> array_get items place)
+external latest : 'a array -> int -> 'a -> 'a = "%size_latest"
 
 let fold_places step state items =
   let rec from place state = function
