@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_rational::BigRational;
 use serde::{Serialize, Serializer};
 
-use crate::algebra::{Condition, Notation, Number, Numerals, Printer, Size, Variable, growth};
+use crate::algebra::{Condition, Notation, Number, Numerals, Order, Printer, Size, Variable};
 use crate::source::{Error, Language, Source};
 use crate::syntax::read_formula;
 use crate::workers::with_deep_stack;
@@ -45,17 +45,14 @@ impl Formula {
         Some(self.size.approximate(&lookup(&self.names, values))).filter(|value| !value.is_nan())
     }
 
-    /// An upper bound on its order of growth, such as `O(n*log2(n))`.
+    /// An upper bound on the order of growth of its absolute value, such as `O(n*log2(n))`.
     pub fn growth(&self) -> String {
-        with_printer(&self.names, Notation::Plain, |printer| {
-            format!("O({})", growth(&self.size, printer, Numerals::Decimal))
-        })
+        format!("O({})", order_text(&Order::of(&self.size), &self.names, Numerals::Decimal))
     }
 
+    /// The order of a cost that this is an upper bound on.
     pub(crate) fn order(&self) -> String {
-        with_printer(&self.names, Notation::Plain, |printer| {
-            growth(&self.size, printer, Numerals::Fraction)
-        })
+        order_text(&Order::up_to(&self.size), &self.names, Numerals::Fraction)
     }
 
     /// For LaTeX's mathematics mode.
@@ -164,6 +161,10 @@ pub(crate) fn with_printer<T>(
     print: impl FnOnce(&Printer) -> T,
 ) -> T {
     print(&Printer::new(notation, &|variable| spelling(&names[variable.index()], notation)))
+}
+
+pub(crate) fn order_text(order: &Order, names: &[String], numerals: Numerals) -> String {
+    with_printer(names, Notation::Plain, |printer| order.text(printer, numerals))
 }
 
 impl fmt::Display for Formula {

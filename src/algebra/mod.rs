@@ -4,6 +4,7 @@
 //! `min(n, m)` and `2^n`. Every constructor normalises, so equal polynomials compare equal.
 
 mod affine;
+mod asymptotics;
 mod condition;
 mod evaluate;
 mod factor;
@@ -12,6 +13,7 @@ mod growth;
 pub(crate) mod linear;
 mod number;
 pub(crate) mod optimise;
+mod order;
 mod power;
 mod print;
 mod programme;
@@ -20,12 +22,13 @@ pub(crate) mod simplex;
 mod size;
 
 pub(crate) use affine::Affine;
+pub(crate) use asymptotics::{Asymptotics, Magnitude};
 pub(crate) use condition::{Condition, Relation};
 pub(crate) use evaluate::NoValue;
 pub(crate) use function::{Application, Operator};
-pub(crate) use growth::{Numerals, growth};
 pub(crate) use number::Number;
+pub(crate) use order::{Numerals, Order};
 pub(crate) use print::{Notation, Printer};
 pub(crate) use programme::Programme;
-pub(crate) use scale::{Asymptotics, Magnitude, Scale};
+pub(crate) use scale::Scale;
 pub(crate) use size::{Atom, Monomial, Size, Sort, Variable};

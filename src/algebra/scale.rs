@@ -1,17 +1,17 @@
-//! How a formula behaves as one variable grows and the others stay fixed.
+//! How fast something grows in one quantity `n`, up to a constant factor.
 //!
-//! `3*floor(n/2) + c*log2(n)` has the scale `n`, from above and from below.
+//! Scales are totally ordered: `log2(n) < sqrt(n) < n < n*log2(n) < 2^n < factorial(n) < 2^(n^2)`.
 
-use std::cell::RefCell;
+use super::Number;
 
-use super::{
-    Application, Atom, Condition, Monomial, Number, Operator, Relation, Size, Sort, Variable,
-};
-use crate::sorting::Arrange;
-
-/// `base^n * n^power * log(n)^logs * log(log(n))^log_logs`. A larger scale grows faster.
+/// `factorial(n)^factorials * base^n * n^power * log(n)^logs * log(log(n))^log_logs`.
+/// A larger scale grows faster.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub(crate) struct Scale {
+    /// `(e, b)` for a further factor `b^e` that outgrows every power of `factorial(n)`. Only the
+    /// largest is kept, so such a scale serves for comparing orders and for nothing else.
+    pub beyond: Option<Box<(Scale, Number)>>,
+    pub factorials: Number,
     pub base: Number,
     pub power: Number,
     pub logs: Number,
@@ -19,15 +19,47 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
-    pub const CONSTANT: Self =
-        Self { base: Number::ONE, power: Number::ZERO, logs: Number::ZERO, log_logs: Number::ZERO };
+    pub const CONSTANT: Self = Self::polynomial(Number::ZERO);
+    pub const LINEAR: Self = Self::polynomial(Number::ONE);
 
-    pub fn polynomial(power: Number) -> Self {
-        Self { power, ..Self::CONSTANT }
+    pub const fn polynomial(power: Number) -> Self {
+        Self {
+            beyond: None,
+            factorials: Number::ZERO,
+            base: Number::ONE,
+            power,
+            logs: Number::ZERO,
+            log_logs: Number::ZERO,
+        }
+    }
+
+    /// `n*log(n)`
+    pub fn linearithmic() -> Self {
+        Self { logs: Number::ONE, ..Self::LINEAR }
+    }
+
+    pub fn exponential(base: Number) -> Self {
+        Self { base, ..Self::CONSTANT }
+    }
+
+    /// `factorial(n + offset)`
+    pub fn factorial(offset: i64) -> Self {
+        Self { factorials: Number::ONE, ..Self::polynomial(offset.into()) }
+    }
+
+    /// Whether it is smaller than `other` by a power of `n` at least.
+    pub fn is_far_below(&self, other: &Self) -> bool {
+        (&self.factorials, &self.base, &self.power) < (&other.factorials, &other.base, &other.power)
     }
 
     pub fn times(&self, other: &Self) -> Self {
+        let beyond = match (&self.beyond, &other.beyond) {
+            (Some(a), Some(b)) if a.0 == b.0 => Some(Box::new((a.0.clone(), &a.1 * &b.1))),
+            (a, b) => a.max(b).clone(),
+        };
         Self {
+            beyond,
+            factorials: &self.factorials + &other.factorials,
             base: &self.base * &other.base,
             power: &self.power + &other.power,
             logs: &self.logs + &other.logs,
@@ -35,10 +67,17 @@ impl Scale {
         }
     }
 
-    fn raised(&self, exponent: &Number) -> Option<Self> {
+    /// `None` if the base would not be rational.
+    pub fn raised(&self, exponent: &Number) -> Option<Self> {
         let base =
             if self.base.is_one() { Number::ONE } else { self.base.pow(exponent.to_i64()?)? };
+        let beyond = match self.beyond.as_deref() {
+            Some((inner, base)) => Some(Box::new((inner.clone(), base.pow(exponent.to_i64()?)?))),
+            None => None,
+        };
         Some(Self {
+            beyond,
+            factorials: &self.factorials * exponent,
             base,
             power: &self.power * exponent,
             logs: &self.logs * exponent,
@@ -46,11 +85,16 @@ impl Scale {
         })
     }
 
-    fn logarithm(&self) -> Option<Self> {
+    /// `None` if it does not grow, or too slowly for its logarithm to have a scale.
+    pub(super) fn logarithm(&self) -> Option<Self> {
         if *self <= Self::CONSTANT {
             None
+        } else if let Some(beyond) = &self.beyond {
+            Some(beyond.0.clone())
+        } else if !self.factorials.is_zero() {
+            Some(Self::linearithmic())
         } else if !self.base.is_one() {
-            Some(Self::polynomial(Number::ONE))
+            Some(Self::LINEAR)
         } else if !self.power.is_zero() {
             Some(Self { logs: Number::ONE, ..Self::CONSTANT })
         } else {
@@ -58,242 +102,47 @@ impl Scale {
         }
     }
 
-    /// Whether it is smaller than `other` by a power of `n` at least.
-    pub fn is_far_below(&self, other: &Self) -> bool {
-        (&self.base, &self.power) < (&other.base, &other.power)
-    }
-}
-
-/// What holds of a formula from some value of the variable on, up to constant factors.
-#[derive(Clone, Debug)]
-pub(crate) struct Magnitude {
-    /// Bounds its absolute value. `None` if the formula is 0.
-    pub upper: Option<Scale>,
-    /// It is positive, and at least this.
-    pub lower: Option<Scale>,
-    pub is_non_negative: bool,
-}
-
-impl Magnitude {
-    fn tight(scale: Scale) -> Self {
-        Self { upper: Some(scale.clone()), lower: Some(scale), is_non_negative: true }
-    }
-
-    fn bounded(is_non_negative: bool) -> Self {
-        Self { upper: Some(Scale::CONSTANT), lower: None, is_non_negative }
-    }
-
-    fn scale(&self) -> Option<&Scale> {
-        self.lower.as_ref().filter(|_| self.lower == self.upper)
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        let product = |a: &Option<Scale>, b: &Option<Scale>| Some(a.as_ref()?.times(b.as_ref()?));
-        Self {
-            upper: product(&self.upper, &other.upper),
-            lower: product(&self.lower, &other.lower),
-            is_non_negative: self.is_non_negative && other.is_non_negative,
+    /// Roughly where `base` to the power of this scale stands among the others.
+    pub(super) fn as_exponent_of(&self, base: Number) -> Self {
+        if base.is_one() || *self <= Self::CONSTANT {
+            Self::CONSTANT
+        } else if *self <= Self::LINEAR || base < Number::ONE {
+            Self::exponential(base)
+        } else if *self <= Self::linearithmic() {
+            Self::factorial(0)
+        } else {
+            Self { beyond: Some(Box::new((self.clone(), base))), ..Self::CONSTANT }
         }
     }
 
-    fn raised(&self, exponent: &Number) -> Option<Self> {
-        if exponent.is_negative() {
-            return Some(Self::tight(self.scale()?.raised(exponent)?));
+    /// Roughly this scale of a quantity that itself grows like `inner`.
+    pub(super) fn after(&self, inner: &Self) -> Self {
+        if *inner == Self::LINEAR {
+            return self.clone();
         }
-        let upper = Some(self.upper.as_ref()?.raised(exponent)?);
-        let lower = self.lower.as_ref().and_then(|scale| scale.raised(exponent));
-        Some(Self { upper, lower, is_non_negative: self.is_non_negative })
-    }
-}
-
-/// The variables that stand for what rounding takes away are numbered from here.
-const FIRST_ERROR: usize = 1 << 26;
-
-/// Looks at formulas as one variable grows.
-pub(crate) struct Asymptotics {
-    variable: Variable,
-    /// The variables below this number are fixed. Nothing is known of the others.
-    fixed: usize,
-    /// The floors met so far. Each is its argument less an error between 0 and 1.
-    floors: RefCell<Vec<Application>>,
-}
-
-impl Asymptotics {
-    pub fn new(variable: Variable, fixed: usize) -> Self {
-        Self { variable, fixed, floors: RefCell::default() }
-    }
-
-    pub fn magnitude(&self, size: &Size) -> Option<Magnitude> {
-        self.of_sum(&self.smooth(size))
-    }
-
-    /// `a` and `p` such that the formula is `a*n^p`, but for a part that is smaller by a power of `n`.
-    pub fn leading_term(&self, size: &Size) -> Option<(Number, Number)> {
-        let mut terms = Vec::new();
-        for (monomial, coefficient) in self.smooth(size).terms() {
-            terms.push((
-                self.of_product(monomial)?.upper?,
-                self.exact_power(monomial),
-                coefficient.clone(),
-            ));
-        }
-        terms.arrange();
-        let (scale, power, coefficient) = terms.pop()?;
-        terms.iter().all(|rest| rest.0.is_far_below(&scale)).then_some((coefficient, power?))
-    }
-
-    /// The condition's truth from some value of the variable on, if that can be told.
-    pub fn settles(&self, condition: &Condition) -> Option<bool> {
-        match condition {
-            Condition::Constant(holds) => Some(*holds),
-            Condition::Compare(relation, size) => {
-                let is_positive =
-                    |size: &Size| self.magnitude(size).is_some_and(|it| it.lower.is_some());
-                if is_positive(size) {
-                    Some(*relation != Relation::Zero)
-                } else {
-                    is_positive(&-&**size).then_some(*relation == Relation::NonZero)
-                }
-            }
-            Condition::All(parts) | Condition::Any(parts) => {
-                let decisive = matches!(condition, Condition::Any(_));
-                let truths: Vec<_> = parts.iter().map(|part| self.settles(part)).collect();
-                if truths.contains(&Some(decisive)) {
-                    Some(decisive)
-                } else {
-                    (!truths.contains(&None)).then_some(!decisive)
-                }
+        let logarithm = inner.logarithm().unwrap_or(Self::CONSTANT);
+        let mut product = inner.as_exponent_of(self.base.clone());
+        for (factor, exponent) in [(inner, &self.power), (&logarithm, &self.logs)] {
+            if !exponent.is_zero() {
+                product = product.times(&factor.raised(exponent).unwrap_or(factor.clone()));
             }
         }
+        product
     }
 
-    /// Equal to the formula for large values, with no floors and no tests that settle outside functions.
-    fn smooth(&self, size: &Size) -> Size {
-        size.replace(&|atom| {
-            let application = atom.application()?;
-            let arguments = &application.arguments;
-            let logarithm = || Size::opaque(Operator::Log, arguments.clone());
-            Some(match application.operator {
-                Operator::Floor => &self.smooth(&arguments[0]) - &self.error(application),
-                Operator::FloorLog => &logarithm() - &self.error(application),
-                Operator::CeilLog => &logarithm() + &self.error(application),
-                _ => match application.selector().and_then(|test| self.settles(&test)) {
-                    Some(is_first) => self.smooth(&arguments[usize::from(!is_first)]),
-                    None => atom.clone().into(),
-                },
-            })
-        })
-    }
-
-    fn error(&self, floor: &Application) -> Size {
-        let mut floors = self.floors.borrow_mut();
-        let place = floors.iter().position(|known| known == floor).unwrap_or(floors.len());
-        if place == floors.len() {
-            floors.push(floor.clone());
+    /// Such as "quadratic times a logarithm".
+    pub fn in_words(&self) -> String {
+        if self.beyond.is_some() || self.factorials.is_positive() {
+            return "more than exponential".into();
+        } else if self.base > Number::ONE {
+            return "exponential".into();
         }
-        Variable::new(FIRST_ERROR + place, Sort::NonNegative).into()
-    }
-
-    /// `p` if the monomial is exactly `n^p`.
-    fn exact_power(&self, monomial: &Monomial) -> Option<Number> {
-        let mut sum = Number::ZERO;
-        for (atom, count) in &monomial.0 {
-            let (base, power) = match atom.application() {
-                None => (atom.clone().into(), Number::ONE),
-                Some(application) => {
-                    (application.arguments.first()?.clone(), constant_exponent(application)?)
-                }
-            };
-            if base.as_variable() != Some(self.variable) {
-                return None;
-            }
-            sum = &sum + &(&power * &i64::from(*count).into());
-        }
-        Some(sum)
-    }
-
-    fn of_sum(&self, size: &Size) -> Option<Magnitude> {
-        let (mut upper, mut lower, mut lowering) = (None, None, None);
-        for (monomial, coefficient) in size.terms() {
-            let term = self.of_product(monomial)?;
-            upper = upper.max(term.upper.clone());
-            if coefficient.is_positive() && term.is_non_negative {
-                lower = lower.max(term.lower);
-            } else {
-                lowering = lowering.max(term.upper);
-            }
-        }
-        let lower = lower.filter(|scale| Some(scale) > lowering.as_ref());
-        Some(Magnitude { is_non_negative: lower.is_some() || lowering.is_none(), upper, lower })
-    }
-
-    fn of_product(&self, monomial: &Monomial) -> Option<Magnitude> {
-        let mut product = Magnitude::tight(Scale::CONSTANT);
-        for (atom, count) in &monomial.0 {
-            product = product.times(&self.of_atom(atom)?.raised(&i64::from(*count).into())?);
-        }
-        Some(product)
-    }
-
-    fn of_atom(&self, atom: &Atom) -> Option<Magnitude> {
-        match atom {
-            Atom::Variable(variable) if *variable == self.variable => {
-                Some(Magnitude::tight(Scale::polynomial(Number::ONE)))
-            }
-            Atom::Variable(variable) => {
-                let is_bounded = !(self.fixed..FIRST_ERROR).contains(&variable.index());
-                is_bounded.then(|| Magnitude::bounded(variable.sort.is_non_negative()))
-            }
-            Atom::Application(application) => self.of_application(application),
-        }
-    }
-
-    fn of_application(&self, application: &Application) -> Option<Magnitude> {
-        let arguments = &application.arguments;
-        let first = self.magnitude(arguments.first()?)?;
-        if let Some(exponent) = constant_exponent(application) {
-            return first.raised(&exponent);
-        }
-        match application.operator {
-            Operator::Power => self.of_exponential(&arguments[0].as_constant()?, &arguments[1]),
-            Operator::Log if arguments[1].as_constant()? <= Number::ONE => None,
-            Operator::Log if arguments[0].as_constant() > Some(Number::ONE) => Some(first),
-            Operator::Log | Operator::Harmonic => {
-                let lower = Some(first.lower?.logarithm()?);
-                Some(Magnitude {
-                    upper: Some(first.upper?.logarithm()?),
-                    lower,
-                    is_non_negative: true,
-                })
-            }
-            Operator::Min | Operator::Max | Operator::If(_) => {
-                let second = self.magnitude(&arguments[1])?;
-                Some(Magnitude {
-                    upper: first.upper.max(second.upper),
-                    lower: first.lower.min(second.lower),
-                    is_non_negative: first.is_non_negative && second.is_non_negative,
-                })
-            }
-            _ => None,
-        }
-    }
-
-    fn of_exponential(&self, base: &Number, exponent: &Size) -> Option<Magnitude> {
-        let rest = self.magnitude(&(exponent - &self.variable.into()))?;
-        if base.abs().is_one() {
-            return Some(Magnitude::bounded(false));
-        }
-        let is_plain = base.is_positive() && rest.upper <= Some(Scale::CONSTANT);
-        is_plain.then(|| Magnitude::tight(Scale { base: base.clone(), ..Scale::CONSTANT }))
-    }
-}
-
-/// `p` if the application raises its first argument to the power `p`.
-fn constant_exponent(application: &Application) -> Option<Number> {
-    match application.operator {
-        Operator::Sqrt => Some(Number::ratio(1, 2)),
-        Operator::Inverse => Some((-1).into()),
-        Operator::Power => application.arguments[1].as_constant(),
-        _ => None,
+        let has_logarithm = self.logs.is_positive();
+        let degree = match self.power.to_i64() {
+            Some(0) => return if has_logarithm { "logarithmic" } else { "constant" }.into(),
+            Some(degree @ 1..=3) => ["linear", "quadratic", "cubic"][degree as usize - 1].into(),
+            _ => format!("of degree {}", self.power.to_f64()),
+        };
+        degree + if has_logarithm { " times a logarithm" } else { "" }
     }
 }

@@ -1,7 +1,7 @@
 //! Finds the lines behind a cost's order, by following its heaviest part down the rules.
 
 use super::subject::Analysis;
-use crate::algebra::Size;
+use crate::algebra::{Scale, Size};
 use crate::limits;
 use crate::measure::Cost;
 use crate::report::Cause;
@@ -38,9 +38,9 @@ impl Analysis<'_, '_> {
             let heaviest = outer
                 .into_iter()
                 .map(|(own, it)| (self.rate_of(own, it), it))
-                .filter(|it| it.0 > 0)
+                .filter(|it| it.0 > Scale::CONSTANT)
                 .rev()
-                .max_by_key(|it| it.0);
+                .max_by(|a, b| a.0.cmp(&b.0));
             let deepens = |(own, it): &&(FunctionId, &Charge)| {
                 cost != Cost::Stack || it.amount.constant_term().is_positive() && *own == id
             };
@@ -66,7 +66,7 @@ impl Analysis<'_, '_> {
     }
 
     /// How fast one charge grows in the variables of the rules that it stands in.
-    fn rate_of(&self, id: FunctionId, charge: &Charge) -> i32 {
+    fn rate_of(&self, id: FunctionId, charge: &Charge) -> Scale {
         let Some(callee) = charge.callee else { return rate(&charge.amount) };
         let mut bound: Option<Size> = None;
         self.abstraction.functions[id].body.each_step(&mut |step| {
@@ -82,7 +82,7 @@ impl Analysis<'_, '_> {
                     .map(|it| it.at(&call.arguments));
             }
         });
-        bound.map_or(0, |it| rate(&it))
+        bound.map_or(Scale::CONSTANT, |it| rate(&it))
     }
 
     fn worded(

@@ -6,14 +6,13 @@ use super::reasons::{Reasons, depends_on};
 use crate::abstraction::{Slot, View};
 use crate::algebra::{Condition, Notation, Operator, Size, Sort};
 use crate::budget::Deadline;
-use crate::check::simplified;
 use crate::formula::{Domain, with_printer};
 use crate::measure::parent;
 use crate::measure::{Measure, Quantity};
 use crate::report::{FunctionReport, Status, Termination};
+use crate::rewriting::FunctionId;
 use crate::rewriting::interval::{Interval, Ranges};
 use crate::rewriting::reachable;
-use crate::rewriting::{FunctionId, Side};
 use crate::sorting::Arrange;
 use crate::syntax::tree::Dialect;
 use crate::typing::TypeNode;
@@ -27,7 +26,7 @@ impl Findings<'_, '_> {
         for entry in entries {
             let general: Vec<_> =
                 self.entries.iter().filter(|other| other.quantity == entry.quantity).collect();
-            let (Some(exact), Some(first)) = (entry.range.exact(), general.first()) else {
+            let (Some(_), Some(first)) = (entry.range.exact(), general.first()) else {
                 continue;
             };
             let total = if let Quantity::Size(path, Measure::Length) = &entry.quantity {
@@ -35,9 +34,9 @@ impl Findings<'_, '_> {
             } else {
                 None
             };
-            let fallback = Interval {
-                lower: first.range.lower.clone(),
-                upper: first.range.upper.clone().or_else(|| total?.upper.clone()),
+            let fallback = match total.filter(|_| first.range.upper.is_none()) {
+                Some(total) => first.range.with_upper_of(total),
+                None => first.range.clone(),
             };
             if general.iter().any(|other| other.range.exact().is_some()) || fallback.upper.is_none()
             {
@@ -53,8 +52,7 @@ impl Findings<'_, '_> {
             let condition = Condition::all(inputs.iter().filter_map(is_full).collect());
             self.entries.push(Entry {
                 quantity: entry.quantity.clone(),
-                range: fallback
-                    .map(|end| Size::choose(condition.clone(), exact.clone(), end.clone())),
+                range: fallback.except_where(&condition, &entry.range),
                 shown: Shown::Nowhere,
             });
             if matches!(entry.quantity, Quantity::Cost(_)) {
@@ -82,8 +80,7 @@ impl Findings<'_, '_> {
                     },
                 );
             }
-            let end = |side: Side| ranges.size(entry.range.end(side)?).end(side).cloned();
-            let range = Interval { lower: end(Side::Lower), upper: end(Side::Upper) };
+            let range = entry.range.at(&[], &ranges);
             if range.upper.is_some() && range != entry.range {
                 added.push(Entry {
                     quantity: entry.quantity.clone(),
@@ -100,8 +97,7 @@ impl Findings<'_, '_> {
         if signature.is_none() {
             let deadline = Deadline::after(analysis.context.options.timeout);
             for entry in &mut self.entries {
-                entry.range =
-                    entry.range.map(|end| simplified(end, self.domain.conjuncts(), deadline));
+                entry.range = entry.range.simplified(&self.domain, deadline);
             }
         }
         self.add_matrix_cases();
@@ -158,7 +154,7 @@ impl Findings<'_, '_> {
         let names;
         (names, report.variables) = self.variables.name(&is_used);
         for entry in &self.entries {
-            entry.add_to(report, &names);
+            entry.add_to(report, &names, &self.domain);
         }
         self.explain_costs(report);
         with_printer(&names, Notation::Plain, |printer| self.write_signature(printer, report));

@@ -8,6 +8,7 @@ use super::findings::Findings;
 use crate::abstraction::{Reading, View};
 use crate::algebra::{Notation, Size};
 use crate::budget::Deadline;
+use crate::check::Proved;
 use crate::formula::with_printer;
 use crate::measure::{Measure, Quantity};
 use crate::report::{FunctionReport, Status};
@@ -42,7 +43,10 @@ impl Findings<'_, '_> {
         };
         let entry = |stated: &Stated| Entry {
             quantity: stated.quantity.clone(),
-            range: Interval { lower: stated.lower.clone(), upper: stated.upper.clone() },
+            range: Proved::of_signature(
+                Interval { lower: stated.lower.clone(), upper: stated.upper.clone() },
+                !matches!(stated.quantity, Quantity::Size(_, Measure::Value)),
+            ),
             shown: Shown::Nowhere,
         };
         self.entries.extend(signature.claims.iter().map(entry));

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use crate::algebra::{Condition, Number, Printer, Size};
-use crate::formula::Formula;
+use crate::algebra::{Condition, Number, Numerals, Printer, Size};
+use crate::check::{Bounds, Proved};
+use crate::formula::{Formula, order_text};
 use crate::measure::Quantity;
 use crate::report::{CostBound, FunctionReport, SizeBound};
-use crate::rewriting::interval::Interval;
 use crate::rewriting::{Function, Knowledge, Role, Side, Target};
 use crate::syntax::signature::range_text;
 
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
     pub quantity: Quantity,
-    pub range: Interval,
+    pub range: Proved<Bounds>,
     pub shown: Shown,
 }
 
@@ -34,11 +34,12 @@ impl Entry {
         self.range.lower.iter().chain(&self.range.upper)
     }
 
-    pub fn add_to(&self, report: &mut FunctionReport, names: &Arc<[String]>) {
+    pub fn add_to(&self, report: &mut FunctionReport, names: &Arc<[String]>, domain: &Condition) {
         let formula =
             |end: &Option<Size>| end.clone().map(|size| Formula { size, names: names.clone() });
         let (lower, upper) = (formula(&self.range.lower), formula(&self.range.upper));
-        let order = upper.as_ref().map(Formula::order);
+        let order =
+            self.range.order(domain).map(|order| order_text(&order, names, Numerals::Fraction));
         match &self.quantity {
             Quantity::Size(path, measure) => report.sizes.push(SizeBound {
                 of: path.clone(),
@@ -58,37 +59,11 @@ impl Entry {
     }
 }
 
-/// The unconditional bounds on a target.
-pub(super) fn proved_range(
-    function: &Function,
-    knowledge: &Knowledge,
-    target: &Target,
-) -> Interval {
-    let end = |side: Side| {
-        let claims = || {
-            knowledge
-                .claims
-                .iter()
-                .filter(|claim| claim.target == *target && claim.when == Condition::TRUE)
-        };
-        claims()
-            .find(|claim| claim.side == Side::Exact)
-            .or_else(|| claims().find(|claim| claim.side == side))
-            .map(|claim| claim.bound.clone())
-    };
-    let never_negative =
-        target.0.iter().all(|(index, _)| function.results[*index].sort.is_non_negative());
-    Interval {
-        lower: end(Side::Lower).or(never_negative.then_some(Size::ZERO)),
-        upper: end(Side::Upper),
-    }
-}
-
 /// The plain sums of sizes that say more than their parts do, each with its parts.
 pub(super) fn joint_ranges(
     function: &Function,
-    knowledge: &Knowledge,
-) -> Vec<(Vec<usize>, Interval)> {
+    knowledge: &Proved<Knowledge>,
+) -> Vec<(Vec<usize>, Proved<Bounds>)> {
     let is_sum = |target: &Target| {
         target.0.len() > 1
             && target.0.iter().all(|(index, weight)| {
@@ -103,11 +78,10 @@ pub(super) fn joint_ranges(
         .collect();
     targets.dedup();
     let joint = |target: &Target| {
-        let range = proved_range(function, knowledge, target);
+        let range = knowledge.bounds(function, target);
         let apart = |side: Side| {
-            target.of(&|index| {
-                proved_range(function, knowledge, &Target::result(index)).end(side).cloned()
-            })
+            target
+                .of(&|index| knowledge.bounds(function, &Target::result(index)).end(side).cloned())
         };
         let says_more = range.upper.is_some()
             && (range.upper != apart(Side::Upper)

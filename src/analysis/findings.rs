@@ -1,12 +1,12 @@
 //! Puts together what the views of one function have proved.
 
-use super::entries::{Entry, Shown, joint_ranges, proved_range};
+use super::entries::{Entry, Shown, joint_ranges};
 use super::subject::{Analysis, Subject};
 use super::variables::{Translation, Variables, is_unnamed};
 use crate::abstraction::{End, Slot, View};
-use crate::algebra::{Condition, Operator, Size};
+use crate::algebra::{Condition, Operator, Scale, Size};
 use crate::budget::Deadline;
-use crate::check::entails;
+use crate::check::{Bounds, Proved, entails};
 use crate::measure::parent;
 use crate::measure::{Cost, Measure, Quantity};
 use crate::rewriting::interval::Interval;
@@ -109,34 +109,22 @@ impl<'a, 'p> Findings<'a, 'p> {
             (&abstraction.functions[root], &self.analysis.solver.summaries[root].knowledge);
         let (slots, results) = (abstraction.outputs(root), abstraction.results(root));
         let is_public = |index: usize| slots.get(index).is_none_or(|slot| slot.is_public());
-        let translated = |range: Interval| {
-            let end = |side: Side| {
-                translation
-                    .unnamed
-                    .size(&range.end(side)?.at(&translation.values))
-                    .end(side)
-                    .cloned()
-            };
-            Interval { lower: end(Side::Lower), upper: end(Side::Upper) }
-        };
+        let translated =
+            |range: Proved<Bounds>| range.at(&translation.values, &translation.unnamed);
         let mut entries: Vec<Entry> = Vec::new();
         for (index, (quantity, end)) in
             results.iter().enumerate().filter(|(index, _)| is_public(*index))
         {
-            let mut range = translated(proved_range(function, knowledge, &Target::result(index)));
+            let mut range = translated(knowledge.bounds(function, &Target::result(index)));
             if slots
                 .get(index)
                 .map_or(function.results[index].sort, |slot| slot.sort)
                 .is_non_negative()
             {
-                let is_trivial =
-                    |lower: &Size| Some(lower) != range.upper.as_ref() && lower.is_non_positive();
-                range.lower = Some(
-                    range.lower.clone().filter(|lower| !is_trivial(lower)).unwrap_or_default(),
-                );
+                range = range.of_natural();
             }
             match entries.last_mut() {
-                Some(low) if *end == End::High => low.range.upper = range.upper,
+                Some(low) if *end == End::High => low.range = low.range.with_upper_of(&range),
                 _ => entries.push(Entry {
                     quantity: quantity.clone(),
                     range,
@@ -195,7 +183,7 @@ impl<'a, 'p> Findings<'a, 'p> {
         }
         if new.quantity == Quantity::Cost(Cost::Steps) && old.upper.is_some() {
             if view == View::Parts {
-                self.entries[place].range.upper = new.range.upper;
+                self.entries[place].range = old.with_upper_of(&new.range);
                 return;
             }
             let is_by_longest = uses(&new.range, Measure::Longest);
@@ -209,18 +197,19 @@ impl<'a, 'p> Findings<'a, 'p> {
                 let is_better =
                     !uses(&new.range, Measure::Longest) && self.implies(&side.relate(b, a));
                 is_needed |= !is_better;
-                Some(if is_better { b } else { a }.clone())
+                if is_better { &new.range } else { &old }
             }
-            (a, b) => a.or(b).cloned(),
+            (Some(_), _) => &old,
+            (None, _) => &new.range,
         };
-        self.entries[place].range =
-            Interval { lower: tighter(Side::Lower), upper: tighter(Side::Upper) };
+        let range = tighter(Side::Lower).with_upper_of(tighter(Side::Upper));
+        self.entries[place].range = range;
         if is_needed {
             self.entries.push(Entry { shown: Shown::Nowhere, ..new });
         }
     }
 
-    pub fn find(&self, path: &str, measure: Measure) -> impl Iterator<Item = &Interval> {
+    pub fn find(&self, path: &str, measure: Measure) -> impl Iterator<Item = &Proved<Bounds>> {
         let wanted = Quantity::Size(path.to_owned(), measure);
         self.entries.iter().filter(move |entry| entry.quantity == wanted).map(|entry| &entry.range)
     }
@@ -269,7 +258,7 @@ impl<'a, 'p> Findings<'a, 'p> {
                     && !(view == View::Ranges && entry.ends().any(multiplies_total));
             // Counting every cell may bring a running time down to linear.
             let may_fall = view == View::Parts && entry.quantity == Quantity::Cost(Cost::Steps);
-            let is_enough = |upper: &Size| !may_fall || rate(upper) <= 4;
+            let is_enough = |upper: &Size| !may_fall || rate(upper) <= Scale::LINEAR;
             entry.shown == Shown::InSignature
                 && !(needs_only_order && entry.range.upper.as_ref().is_some_and(is_enough))
                 && !matches!(&entry.quantity, Quantity::Size(_, Measure::Value) if view == View::Parts)

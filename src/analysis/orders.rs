@@ -2,93 +2,28 @@
 
 use serde::Deserialize;
 
-use crate::algebra::{Atom, Number, Operator, Size};
+use crate::algebra::{self, Number, Scale};
 use crate::formula::Formula;
 use crate::measure::Cost;
 use crate::report::Cause;
 
-/// How fast an order grows when all its variables do.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub(crate) struct Growth {
-    /// The base of an exponential, and very large for anything faster.
-    base: Number,
-    power: Number,
-    logs: i32,
-}
-
-impl Growth {
-    const CONSTANT: Self = Self { base: Number::ONE, power: Number::ZERO, logs: 0 };
-
-    fn of(size: &Size) -> Self {
-        let term = |factors: &[(Atom, i32)]| {
-            let mut product = Self::CONSTANT;
-            for (atom, count) in factors {
-                let (factor, times) = (Self::of_atom(atom), i64::from(*count));
-                product.base = &product.base * &factor.base.pow(times).unwrap_or(factor.base);
-                product.power = &product.power + &(&factor.power * &times.into());
-                product.logs += factor.logs * count;
-            }
-            product
-        };
-        size.terms().iter().map(|it| term(&it.0.0)).max().unwrap_or(Self::CONSTANT)
-    }
-
-    fn of_atom(atom: &Atom) -> Self {
-        let Some(own) = atom.application() else {
-            return Self { power: Number::ONE, ..Self::CONSTANT };
-        };
-        let parts = || own.arguments.iter().map(Self::of);
-        let raised = |exponent: Number| Self {
-            power: &Self::of(&own.arguments[0]).power * &exponent,
-            ..Self::CONSTANT
-        };
-        match (&own.operator, own.constant_base(), own.arguments.last().and_then(Size::as_constant))
-        {
-            _ if parts().all(|it| it == Self::CONSTANT) => Self::CONSTANT,
-            (Operator::Log | Operator::FloorLog | Operator::CeilLog, ..) => {
-                Self { logs: 1, ..Self::CONSTANT }
-            }
-            (Operator::Min, ..) => parts().min().unwrap_or(Self::CONSTANT),
-            (Operator::Max | Operator::If(_) | Operator::Floor, ..) => {
-                parts().max().unwrap_or(Self::CONSTANT)
-            }
-            (Operator::Sqrt, ..) => raised(Number::ratio(1, 2)),
-            (Operator::Power, Some(base), _) => Self { base, ..Self::CONSTANT },
-            (Operator::Power, _, Some(exponent)) => raised(exponent),
-            _ => Self { base: i64::MAX.into(), ..Self::CONSTANT },
-        }
-    }
-
+impl Scale {
     /// With a logarithm in the place of so many linear factors.
     pub fn with_logarithms(&self, factors: usize) -> Self {
         let power = (&self.power - &(factors as i64).into()).max(Number::ZERO);
-        Self { power, logs: self.logs + factors as i32, ..self.clone() }
+        Self { power, logs: &self.logs + &(factors as i64).into(), ..self.clone() }
     }
 
     /// The stack may not grow like `n`, and no other cost faster than `n*log2(n)`.
     pub fn is_hot(&self, cost: Cost) -> bool {
-        let linear = Self { power: Number::ONE, ..Self::CONSTANT };
-        if cost == Cost::Stack { *self >= linear } else { *self > Self { logs: 1, ..linear } }
-    }
-
-    pub fn in_words(&self) -> String {
-        let degree = match self.power.to_i64() {
-            _ if self.base > Number::ONE => {
-                return if self.base.bits() > 32 { "more than exponential" } else { "exponential" }
-                    .into();
-            }
-            Some(0) => return if self.logs > 0 { "logarithmic" } else { "constant" }.into(),
-            Some(degree @ 1..=3) => ["linear", "quadratic", "cubic"][degree as usize - 1].into(),
-            _ => format!("of degree {}", self.power.to_f64()),
-        };
-        degree + if self.logs > 0 { " times a logarithm" } else { "" }
+        if cost == Cost::Stack { *self >= Self::LINEAR } else { *self > Self::linearithmic() }
     }
 
     /// A key for sorting that a page's script can use.
     pub fn key(&self) -> f64 {
-        (self.base.to_f64().min(1e3) - 1.0) * 1e4
-            + self.power.to_f64() * 10.0
-            + f64::from(self.logs)
+        let is_beyond = self.beyond.is_some() || self.factorials.is_positive();
+        let base = if is_beyond { 1e3 } else { self.base.to_f64().min(1e3) };
+        (base - 1.0) * 1e4 + self.power.to_f64() * 10.0 + self.logs.to_f64()
     }
 }
 
@@ -120,7 +55,7 @@ struct StoredCost {
 #[derive(Clone)]
 pub(crate) struct Order {
     pub text: String,
-    pub growth: Growth,
+    pub growth: Scale,
     /// The variables of the terms that grow fastest.
     pub leading: Vec<String>,
     pub causes: Vec<Cause>,
@@ -129,14 +64,10 @@ pub(crate) struct Order {
 impl Order {
     pub fn new(text: &str, causes: &[Cause]) -> Option<Self> {
         let Formula { size, names } = Formula::parse(text).ok()?;
-        let (growth, mut leading) = (Growth::of(&size), Vec::new());
-        for (monomial, _) in size.terms() {
-            let term = Size::term(monomial.clone(), Number::ONE);
-            if Growth::of(&term) == growth {
-                term.each_variable(&mut |it| leading.push(names[it.index()].clone()));
-            }
-        }
-        Some(Self { text: text.into(), growth, leading, causes: causes.to_vec() })
+        let order = algebra::Order::of(&size);
+        let leading = order.leading_variables().into_iter();
+        let leading = leading.map(|variable| names[variable.index()].clone()).collect();
+        Some(Self { text: text.into(), growth: order.scale(), leading, causes: causes.to_vec() })
     }
 }
 

@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use super::entries::{Entry, Shown, joint_ranges, proved_range};
+use super::entries::{Entry, Shown, joint_ranges};
 use super::reasons::Reasons;
 use super::{Context, Unit, asymptotic};
-use crate::algebra::{Asymptotics, Condition, Notation, Operator, Scale};
-use crate::check::Order;
+use crate::algebra::{Condition, Notation, Operator};
+use crate::check::{Bounds, Growth, Proved};
 use crate::formula::{Domain, with_printer};
 use crate::measure::{Measure, Quantity};
 use crate::report::{FunctionReport, Method, Report, SizeBound, SizeVariable, Status, Termination};
-use crate::rewriting::interval::Interval;
 use crate::rewriting::{Function, FunctionId, Target, reachable};
 use crate::solver::{Declared, MissingCall, Settings, Solved, Solver, Summary};
 use crate::source::{Parsed, Source};
@@ -121,7 +120,7 @@ impl Answer<'_> {
         let is_total =
             is_definite && summary.knowledge.domain.is_true() && summary.terminates.is_some();
         let missing = if self.arity == 1 && !is_total { self.solved.missing_call() } else { None };
-        if let Some(order) = missing.as_ref().and_then(|_| self.solved.order(true)) {
+        if let Some(order) = missing.as_ref().and_then(|_| self.solved.growth(true)) {
             report.assumes.push(
                 "too few base cases are given, so small arguments have a positive value".into(),
             );
@@ -129,7 +128,7 @@ impl Answer<'_> {
         } else if is_definite {
             self.add_formulas(missing.as_ref(), &mut report);
         } else if let Some(order) =
-            self.solved.order(false).filter(|_| self.arity == 1 && missing.is_none())
+            self.solved.growth(false).filter(|_| self.arity == 1 && missing.is_none())
         {
             self.add_order(order, &mut report);
         } else {
@@ -158,8 +157,7 @@ impl Answer<'_> {
                 shown: Shown::InSignature,
             }
         };
-        let part =
-            |index| entry(&[index], proved_range(function, knowledge, &Target::result(index)));
+        let part = |index| entry(&[index], knowledge.bounds(function, &Target::result(index)));
         let joint = joint_ranges(function, knowledge)
             .into_iter()
             .map(|(indices, range)| entry(&indices, range));
@@ -192,7 +190,7 @@ impl Answer<'_> {
             }
         });
         for entry in parts.iter().chain(&joint).filter(|entry| entry.ends().next().is_some()) {
-            entry.add_to(report, &names);
+            entry.add_to(report, &names, domain);
         }
         report.domain = Domain { condition: domain.clone(), names };
         if summary.terminates.is_some() {
@@ -242,7 +240,7 @@ impl Answer<'_> {
     }
 
     /// The best order from the rules and from the bounds, unless a formula shows it at a glance.
-    fn order_beside(&self, range: &Interval) -> Option<Order> {
+    fn order_beside(&self, range: &Proved<Bounds>) -> Option<Proved<Growth>> {
         let is_plain = range.exact().is_some_and(|formula| {
             !formula.contains(&|it| matches!(it.operator, Operator::FloorLog | Operator::CeilLog))
         });
@@ -250,30 +248,22 @@ impl Answer<'_> {
         if self.arity != 1 || is_plain {
             return None;
         }
-        let asymptotics = Asymptotics::new(self.function().parameter(0), self.names().len());
-        if asymptotics.settles(domain) == Some(false) {
-            return None;
-        }
-        let magnitude = |end: &Option<_>| asymptotics.magnitude(end.as_ref()?);
-        let lower = magnitude(&range.lower).and_then(|it| it.lower);
-        let upper = magnitude(&range.upper).map(|it| it.upper.unwrap_or(Scale::CONSTANT));
-        match (self.solved.order(false), upper) {
-            (Some(order), _) if order.irrational.is_some() && order.lower.is_some() => Some(order),
-            (Some(order), Some(upper)) if upper < order.upper => {
-                Some(Order { upper, lower, irrational: None })
-            }
-            (Some(order), _) if order.irrational.is_some() => Some(order),
-            (Some(order), _) => Some(Order { lower: order.lower.max(lower), ..order }),
-            (None, upper) => Some(Order { upper: upper?, lower, irrational: None }),
+        let of_bounds = range.growth(self.function().parameter(0), self.names().len(), domain);
+        match (self.solved.growth(false), of_bounds) {
+            (Some(of_rules), Some(of_bounds)) => Some(of_rules.meet(of_bounds)),
+            (of_rules, of_bounds) => of_rules.or(of_bounds),
         }
     }
 
-    fn add_order(&self, mut order: Order, report: &mut FunctionReport) {
+    fn add_order(&self, mut growth: Proved<Growth>, report: &mut FunctionReport) {
         if self.reading.is_upper_only {
-            order.lower = None;
+            growth = growth.without_lower();
         }
         let n = &self.function().parameters[0].name;
-        let statement = format!("{} = {}", self.head(), asymptotic::statement(&order, n));
+        let (statement, formula) = with_printer(&self.names(), Notation::Plain, |printer| {
+            (asymptotic::statement(&growth, printer, n), asymptotic::formula(&growth, printer, n))
+        });
+        let statement = format!("{} = {statement}", self.head());
         if report.sizes.is_empty() {
             let of = self.function().results[0].label.clone();
             report.sizes.push(SizeBound {
@@ -299,7 +289,7 @@ impl Answer<'_> {
                 return;
             }
         }
-        report.sizes[0].order = Some(asymptotic::formula(&order, n));
-        report.detail.is_order_tight = asymptotic::is_tight(&order);
+        report.sizes[0].order = Some(formula);
+        report.detail.is_order_tight = asymptotic::reaches_formula(&growth);
     }
 }

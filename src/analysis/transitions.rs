@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::entries::{Entry, Shown};
 use super::{Context, Unit};
-use crate::algebra::{Affine, Notation, Operator, Size, Sort, Variable};
+use crate::algebra::{Affine, Condition, Notation, Operator, Size, Sort, Variable};
 use crate::bound::{self, Count, Proof, Reason};
 use crate::budget::{Deadline, Effort};
 use crate::check::{Descent, Flow, majorant};
@@ -12,7 +12,6 @@ use crate::formula::with_printer;
 use crate::limits;
 use crate::measure::{Cost, Measure, Quantity};
 use crate::report::{FunctionReport, Method, Report, SizeVariable, Status, Termination};
-use crate::rewriting::interval::Interval;
 use crate::source::{Parsed, Source, counted};
 use crate::syntax::ari;
 
@@ -36,12 +35,12 @@ pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
     let uniform = proof.as_ref().and_then(|it| majorant(&it.bound, &|_, _| Some(common.clone())));
     match proof.zip(uniform) {
         Some((proof, uniform)) => {
-            let range = Interval { lower: Some(Size::ZERO), upper: Some(proof.bound.clone()) };
+            let range = proof.bound.of_count();
             let entry =
                 Entry { quantity: Quantity::Cost(Cost::Steps), range, shown: Shown::InNote };
-            entry.add_to(&mut report, &names);
+            entry.add_to(&mut report, &names, &Condition::TRUE);
             report.detail.notes = vec![with_printer(&names, Notation::Plain, |printer| {
-                super::wording::note(&entry, printer)
+                super::wording::note(&entry, printer, &Condition::TRUE)
             })];
             (report.status, report.termination) = (Status::Bounded, Termination::Proved);
             report.detail.degree = degree(&uniform);

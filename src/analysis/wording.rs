@@ -2,7 +2,7 @@
 
 use super::entries::{Entry, Shown};
 use super::findings::Findings;
-use crate::algebra::{Numerals, Printer, Size, growth};
+use crate::algebra::{Condition, Numerals, Printer, Size};
 use crate::measure::{Cost, Measure, Quantity};
 use crate::report::{FunctionReport, SizeVariable};
 use crate::syntax::tree::{ARRAY, LIST, OPTION, TypeExpression};
@@ -50,15 +50,17 @@ impl Findings<'_, '_> {
                         .map_or(String::new(), |it| format!(" and {it} more"));
                     notes.push(format!(
                         "{}, besides {}{more}",
-                        note(entry, printer),
+                        note(entry, printer, &self.domain),
                         report.unseen[..report.unseen.len().min(4)].join(", ")
                     ));
                 }
-                _ => notes.push(note(entry, printer)),
+                _ => notes.push(note(entry, printer, &self.domain)),
             }
         }
         notes.extend(
-            self.on_matrices.iter().map(|entry| format!("on matrices, {}", note(entry, printer))),
+            self.on_matrices
+                .iter()
+                .map(|entry| format!("on matrices, {}", note(entry, printer, &self.domain))),
         );
         let mut placed = vec![false; sizes.len()];
         if let Some(signature) = &self.subject.header.signature {
@@ -225,7 +227,7 @@ fn labelled(measure: Measure, text: &str) -> String {
     }
 }
 
-pub(super) fn note(entry: &Entry, printer: &Printer) -> String {
+pub(super) fn note(entry: &Entry, printer: &Printer, domain: &Condition) -> String {
     let upper = entry.range.upper.as_ref().filter(|_| matches!(entry.quantity, Quantity::Cost(_)));
     let claim = match upper {
         Some(upper)
@@ -235,14 +237,9 @@ pub(super) fn note(entry: &Entry, printer: &Printer) -> String {
         }
         _ => format!("= {}", entry.text(printer)),
     };
-    format!(
-        "{} {claim}{}",
-        entry.quantity.label(),
-        upper.map_or(String::new(), |it| format!(
-            "   O({})",
-            growth(it, printer, Numerals::Fraction)
-        ))
-    )
+    let order = upper.and_then(|_| entry.range.order(domain));
+    let order = order.map(|order| format!("   O({})", order.text(printer, Numerals::Fraction)));
+    format!("{} {claim}{}", entry.quantity.label(), order.unwrap_or_default())
 }
 
 fn annotate(

@@ -18,13 +18,11 @@ pub(crate) use ranks::{Count, Reason};
 
 use crate::algebra::{Affine, Condition, Number, Relation, Size, Variable};
 use crate::budget::Effort;
-use crate::check::{
-    Flow, Ledger, Lemmas, Obligation, Rule, System, Transition, grade, with_one_logarithm,
-};
+use crate::check::{Flow, Ledger, Lemmas, Obligation, Proved, Rule, System, Transition, grade};
 
 /// A bound, and what it rests on.
 pub(crate) struct Proof {
-    pub bound: Size,
+    pub bound: Proved<Size>,
     pub system: System,
     /// For each location, the one of the given rules that it is a copy of.
     pub origins: Vec<usize>,
@@ -42,7 +40,7 @@ pub(crate) fn values(
     is_amortised: bool,
     effort: &Effort,
     lemmas: Option<&Lemmas>,
-) -> Vec<Option<Size>> {
+) -> Vec<Option<Proved<Size>>> {
     if rules.iter().any(|rule| is_boundless(rule, &locations[rule.from], effort)) {
         return Vec::new();
     }
@@ -68,7 +66,7 @@ pub(crate) fn values(
             return plain;
         }
         sizes::tighten(&mut ledger);
-        potentials::bound(&ledger, false).or(plain).map(|it| with_one_logarithm(&it))
+        potentials::bound(&ledger, false).or(plain).map(|bound| bound.with_one_logarithm())
     };
     wanted.iter().map(from).collect()
 }
@@ -151,5 +149,5 @@ fn attempt(flow: &Flow, refinements: usize, effort: &Effort, record: bool) -> Op
     let counts = ranks::count(&mut ledger, crate::limits::PHASES);
     let bound = ledger.sum_of_values()?;
     let lemmas = lemmas.take().into_iter().map(|(_, lemma)| lemma).collect();
-    Some(Proof { bound: bound.plus(flow.slack), system, origins, invariants, counts, lemmas })
+    Some(Proof { bound: bound.with_slack(flow.slack), system, origins, invariants, counts, lemmas })
 }

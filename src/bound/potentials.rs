@@ -2,10 +2,10 @@
 
 use super::templates::Template;
 use crate::algebra::{Affine, Number, Programme, Size};
-use crate::check::{Ledger, Signed, Transition, grade, price};
+use crate::check::{Ledger, Proved, Signed, Transition, grade, price};
 
 /// An amortised bound also gives back as much of the parameters as it can.
-pub(super) fn bound(ledger: &Ledger, is_amortised: bool) -> Option<Size> {
+pub(super) fn bound(ledger: &Ledger, is_amortised: bool) -> Option<Proved<Size>> {
     let is_returned = |transition: &Transition, result: &Affine| {
         result
             .columns()
@@ -24,7 +24,7 @@ pub(super) fn bound(ledger: &Ledger, is_amortised: bool) -> Option<Size> {
         [by(chosen, false), divides.then(|| by(chosen, true)).flatten()]
             .into_iter()
             .flatten()
-            .min_by_key(grade)
+            .min_by_key(|bound| grade(bound))
     };
     with(&is_returned)
         .or_else(|| ledger.system.transitions.iter().any(differs).then(|| with(&|_, _| true))?)

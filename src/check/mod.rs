@@ -2,18 +2,22 @@
 //!
 //! `induction` turns claims into obligations, one for each path through the rules. `prover` decides
 //! obligations, with `cases` for the functions of the formula language, `elimination` for linear
-//! arithmetic and `multipliers` for polynomial inequalities.
+//! arithmetic and `multipliers` for polynomial inequalities. Claims wait in `hypotheses` while they
+//! are tried, and leave this stage as `Proved`, which no other stage can make or change.
 
 mod cases;
 mod elimination;
 mod equations;
+mod growth;
+mod hypotheses;
 mod induction;
 mod ledger;
 mod majorant;
 mod multipliers;
-mod order;
 mod paths;
+mod proved;
 mod prover;
+mod recurrence;
 mod refinement;
 mod roots;
 mod simplify;
@@ -24,15 +28,17 @@ mod tests;
 
 pub(crate) use elimination::follows_linearly;
 pub(crate) use equations::{Equation, WeightedCall};
+pub(crate) use growth::{Growth, Irrational};
+pub(crate) use hypotheses::{Hypotheses, Hypothesis};
 pub(crate) use induction::{Goal, Induction, Obligation, Statement};
 pub(crate) use ledger::{Descent, Ledger, Lemmas, Race, Racer, Rank, Signed, price};
-pub(crate) use majorant::{
-    grade, majorant, positive_part, with_one_logarithm, with_sums_for_maxima,
-};
-pub(crate) use order::{Irrational, Order, Recurrence, Signs};
+pub(crate) use majorant::{grade, majorant, with_sums_for_maxima};
 pub(crate) use paths::Premise;
+pub(crate) use proved::{Bounds, Proved};
 pub(crate) use prover::entails;
+pub(crate) use recurrence::{Recurrence, Signs};
 pub(crate) use refinement::{FIRST_LOCAL, Flow};
+pub(crate) use roots::Root;
 pub(crate) use simplify::simplified;
 pub(crate) use system::{Jump, Rule, System, Transition};
 pub(crate) use termination::terminates;

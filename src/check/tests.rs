@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use super::multipliers::is_contradiction;
-use super::{Goal, Induction, entails, simplified, terminates};
-use crate::algebra::{Condition, Number, Size, Sort};
+use super::{Goal, Hypotheses, Hypothesis, Induction, Proved, entails, simplified, terminates};
+use crate::algebra::{Condition, Number, Order, Size, Sort};
 use crate::budget::Deadline;
 use crate::rewriting::{Claim, Fresh, Knowledge, Purpose, Side, Step, Target};
 use crate::syntax::{read_formula, recurrences};
@@ -388,4 +388,54 @@ fn a_rank_must_fall_and_be_bounded() {
     assert!(!ends("f(0: int) = 0; f(n: int) = f(n - 1)", "true"));
     assert!(ends("f(1) = 0; f(n) = f(n/2)", "n >= 1") && !ends("f(1) = 0; f(n) = f(n/2)", "true"));
     assert!(!ends("f(1) = 0; f(n) = f(n/3)", "n >= 1"));
+}
+
+#[test]
+fn hypotheses_are_proved_only_if_all_have_passed_since_the_last_change() {
+    let rules = "f(0) = 0; f(n) = f(n - 1) + 2";
+    let is_proved = |bounds: &[(usize, &str)], checked: &[usize]| {
+        with_rules(rules, &Knowledge::default(), |setting, body| {
+            let mut hypotheses =
+                Hypotheses::new(&[0], std::slice::from_ref(body), vec![Proved::default()]);
+            for (step, &(key, bound)) in bounds.iter().enumerate() {
+                let claim = Claim::new(Target::result(0), Side::Upper, formula(bound));
+                hypotheses.suppose(key, 0, Some(Hypothesis::Claim(claim)));
+                if checked.contains(&step) {
+                    hypotheses.check(key, body, setting, None);
+                }
+            }
+            !hypotheses.conclude()[0].claims.is_empty()
+        })
+    };
+    assert!(is_proved(&[(0, "2*n")], &[0]));
+    assert!(!is_proved(&[(0, "2*n")], &[]));
+    assert!(!is_proved(&[(0, "n")], &[0]));
+    assert!(!is_proved(&[(0, "2*n"), (0, "n")], &[0]));
+    assert!(!is_proved(&[(0, "2*n"), (1, "3*n")], &[0, 1]));
+}
+
+#[test]
+fn orders_are_ranked_by_how_fast_they_grow() {
+    let ranked = [
+        "1/n",
+        "min(n, 7)",
+        "log2(n)",
+        "sqrt(n)",
+        "min(n, m^2)",
+        "n*log2(m)",
+        "n*m + k",
+        "n^9",
+        "2^k",
+        "n*2^k",
+        "3^k",
+        "factorial(k)",
+        "2^(k^2)",
+        "3^(k^2)",
+        "2^(k^3)",
+        "2^(2^k)",
+    ];
+    for pair in ranked.windows(2) {
+        let [slow, fast] = [pair[0], pair[1]].map(|text| Order::of(&formula(text)).scale());
+        assert!(slow < fast, "{} is not below {}", pair[0], pair[1]);
+    }
 }

@@ -225,8 +225,18 @@ pub(super) fn fit_with_terms(space: &Space, region: &Region) -> Option<Size> {
 pub(crate) fn has_higher_degree(space: &Space, series: &mut Series) -> bool {
     let length = (4 * space.max_degree).clamp(40, 240) as i64;
     let line = (1..length).map_while(|at| series(&space.point(std::iter::repeat(at))));
-    let mut differences: Vec<_> = line.collect();
+    // The differences of fractions with ever longer denominators would soon be huge.
+    let is_tame =
+        |value: &Number| value.denominator().to_i64().is_some() && !space.deadline.passed();
+    let Some(mut differences) =
+        line.map(|value| Some(value).filter(is_tame)).collect::<Option<Vec<_>>>()
+    else {
+        return false;
+    };
     for order in 0..differences.len().saturating_sub(3) {
+        if space.deadline.passed() {
+            return false;
+        }
         if differences.iter().all(Number::is_zero) {
             return order > space.max_degree + 1;
         }

@@ -3,22 +3,29 @@
 
 use super::group::{Group, Place};
 use super::{Attempt, Thrift, Verdict};
-use crate::algebra::{Number, Size};
+use crate::algebra::{Number, Order, Scale, Size};
 use crate::bound;
 use crate::budget::Effort;
-use crate::check::{
-    Rule, grade, majorant, positive_part, with_one_logarithm, with_sums_for_maxima,
-};
+use crate::check::{Proved, Rule, with_sums_for_maxima};
 use crate::limits;
-use crate::rewriting::interval::Ranges;
 use crate::rewriting::{Block, Claim, Role, Side, Target, slice};
 
-/// The `method` of such an attempt.
-const COMPOSED: &str = "ranks and potentials";
+/// The `method` of an attempt that the ledger has proved.
+pub(crate) const RANKED: &str = "ranks and potentials";
 
-/// How fast a formula grows; the less the better.
-pub(crate) fn rate(size: &Size) -> i32 {
-    majorant(size, &positive_part).map_or(i32::MAX, |it| grade(&it))
+/// The `method` of one that interval arithmetic has proved.
+pub(crate) const INTERVALS: &str = "substitution of bounds into the rules";
+
+/// How fast an upper bound grows when all its variables do.
+pub(crate) fn rate(upper: &Size) -> Scale {
+    Order::up_to(upper).scale()
+}
+
+/// A proved claim on a member, and how it was found.
+pub(super) struct Composed {
+    member: usize,
+    pub claim: Proved<Claim>,
+    method: &'static str,
 }
 
 impl Group<'_> {
@@ -36,11 +43,7 @@ impl Group<'_> {
     }
 
     /// Proved claims for the results of a phase that are `open`. They are not yet among the knowledge.
-    pub(super) fn compose(
-        &self,
-        phase: &[Place],
-        open: &dyn Fn(Place) -> bool,
-    ) -> Vec<(usize, Claim)> {
+    pub(super) fn compose(&self, phase: &[Place], open: &dyn Fn(Place) -> bool) -> Vec<Composed> {
         let output = |(member, index): Place| &self.function(member).results[index];
         let places: Vec<_> = phase
             .iter()
@@ -48,14 +51,12 @@ impl Group<'_> {
             .filter(|&it| open(it) && !output(it).role.may_be_blank())
             .collect();
         let mut claims: Vec<_> =
-            places.iter().flat_map(|&place| self.by_substitution(place)).collect();
-        let left = |claims: &[(usize, Claim)]| -> Vec<Place> {
+            places.iter().filter_map(|&place| self.by_substitution(place)).collect();
+        let left = |claims: &[Composed]| -> Vec<Place> {
             let is_bounded = |&(member, index): &Place| {
-                claims.iter().any(|it| {
-                    it.0 == member
-                        && it.1.target.single() == Some(index)
-                        && it.1.side != Side::Lower
-                })
+                claims
+                    .iter()
+                    .any(|it| it.member == member && it.claim.target.single() == Some(index))
             };
             places.iter().copied().filter(|it| !is_bounded(it)).collect()
         };
@@ -74,7 +75,11 @@ impl Group<'_> {
         if is_cost && phase.iter().any(|&place| is_given_up(place)) {
             return claims;
         } else if is_cost {
-            let targets: Vec<_> = phase.iter().map(|it| Target::result(it.1)).collect();
+            // A member whose cost nobody needs is not in the phase.
+            let mut targets = vec![Target(Vec::new()); self.members.len()];
+            for &(member, index) in phase {
+                targets[member] = Target::result(index);
+            }
             claims.extend(self.by_ranks(&targets, &left(&claims), effort));
             return claims;
         }
@@ -117,41 +122,14 @@ impl Group<'_> {
         claims
     }
 
-    fn by_substitution(&self, (member, index): Place) -> Vec<(usize, Claim)> {
+    fn by_substitution(&self, (member, index): Place) -> Option<Composed> {
         let body = self.rules_of((member, index));
-        let range = (!body.has_calls())
-            .then(|| Ranges::default().block(body)?.into_iter().nth(index))
-            .flatten()
-            .unwrap_or_default();
-        let is_short =
-            |size: &&Size| size.weight() <= limits::SHORT_FORMULA && size.defined().is_true();
-        let claim = match (range.exact().filter(is_short), &range.upper) {
-            (Some(exact), _) => Some((Side::Exact, exact.clone())),
-            (_, Some(upper))
-                if is_short(&upper)
-                    && (upper.is_polynomial()
-                        || self.function(member).results[index].role != Role::Cost) =>
-            {
-                Some((Side::Upper, upper.clone()))
-            }
-            (_, upper) => upper
-                .as_ref()
-                .and_then(|it| majorant(it, &positive_part))
-                .map(|it| (Side::Upper, with_one_logarithm(&it))),
-        };
-        claim
-            .into_iter()
-            .map(|(side, bound)| (member, Claim::new(Target::result(index), side, bound)))
-            .collect()
+        let claim = Proved::by_substitution(self.function(member), body, index)?;
+        Some(Composed { member, claim, method: INTERVALS })
     }
 
     /// Bounds each wanted result by its member's target.
-    fn by_ranks(
-        &self,
-        targets: &[Target],
-        wanted: &[Place],
-        effort: &Effort,
-    ) -> Vec<(usize, Claim)> {
+    fn by_ranks(&self, targets: &[Target], wanted: &[Place], effort: &Effort) -> Vec<Composed> {
         if wanted.is_empty() || !effort.spend(1) {
             return Vec::new();
         }
@@ -160,7 +138,8 @@ impl Group<'_> {
         let bounds = self.values(targets, &starts, false, effort);
         let claim = |&(member, index): &Place| {
             let bound = bounds.get(starts.binary_search(&member).ok()?)?.clone()?;
-            Some((member, Claim::new(Target::result(index), Side::Upper, bound)))
+            let claim = bound.on(targets[member].clone()).on_part(self.function(member), index)?;
+            Some(Composed { member, claim, method: RANKED })
         };
         wanted.iter().filter_map(claim).collect()
     }
@@ -171,7 +150,7 @@ impl Group<'_> {
         starts: &[usize],
         is_amortised: bool,
         effort: &Effort,
-    ) -> Vec<Option<Size>> {
+    ) -> Vec<Option<Proved<Size>>> {
         let bodies: Vec<_> = targets
             .iter()
             .enumerate()
@@ -196,8 +175,10 @@ impl Group<'_> {
             .map(|rule| Rule { value: with_sums_for_maxima(&rule.value), ..rule.clone() })
             .collect();
         if bounds.iter().flatten().count() < starts.len() && summed != rules {
-            let is_cost = |it: &(usize, Number)| self.function(0).results[it.0].role == Role::Cost;
-            let allowance = self.settings.thrift.second_effort(targets[0].0.iter().any(is_cost));
+            let results = &self.function(starts[0]).results;
+            let is_cost =
+                targets[starts[0]].0.iter().any(|part| results[part.0].role == Role::Cost);
+            let allowance = self.settings.thrift.second_effort(is_cost);
             let effort = &Effort::new(allowance, self.deadline);
             return bound::values(locations, &summed, starts, is_amortised, effort, lemmas);
         }
@@ -207,10 +188,9 @@ impl Group<'_> {
     /// For a single loop of linear cost, bounds on that cost against each size that it changes. With
     /// them a caller pays only for the index that it advances, or the stack that it empties.
     pub(super) fn amortise(&mut self, cost: usize) {
-        let Some(bound) = self
-            .bound_of((0, cost), Side::Upper)
-            .filter(|it| self.members.len() == 1 && self.bodies[0].has_calls() && rate(it) == 4)
-        else {
+        let Some(bound) = self.bound_of((0, cost), Side::Upper).filter(|it| {
+            self.members.len() == 1 && self.bodies[0].has_calls() && rate(it) == Scale::LINEAR
+        }) else {
             return;
         };
         let turn =
@@ -231,18 +211,17 @@ impl Group<'_> {
                     .values(std::slice::from_ref(&target), &[0], true, effort)
                     .pop()
                     .flatten()
-                    .filter(Size::is_linear);
-                self.summaries[0]
-                    .knowledge
-                    .claims
-                    .extend(bound.map(|it| Claim::new(target, Side::Upper, it)));
+                    .filter(|bound| bound.is_linear());
+                if let Some(bound) = bound {
+                    self.summaries[0].knowledge.add(bound.on(target));
+                }
             }
         }
     }
 
     /// Adds each claim that is better than what is known.
-    pub(super) fn adopt(&mut self, claims: Vec<(usize, Claim)>) {
-        for (member, claim) in claims {
+    pub(super) fn adopt(&mut self, claims: Vec<Composed>) {
+        for Composed { member, claim, method } in claims {
             let summary = &mut self.summaries[member];
             let index = claim.target.0[0].0;
             if summary.knowledge.exact(index).is_some()
@@ -254,16 +233,16 @@ impl Group<'_> {
                 continue;
             }
             if self.settings.record {
-                let Claim { target, side, bound, .. } = claim.clone();
+                let Claim { target, side, bound, .. } = Claim::clone(&claim);
                 summary.record.attempts.push(Attempt {
                     target,
                     side,
                     formula: bound,
-                    method: COMPOSED,
+                    method,
                     verdict: Verdict::Proved,
                 });
             }
-            summary.knowledge.claims.insert(0, claim);
+            summary.knowledge.prefer(claim);
         }
     }
 }

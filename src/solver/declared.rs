@@ -4,7 +4,7 @@ use super::group::Group;
 
 use super::{Attempt, Declared, Verdict};
 use crate::algebra::Size;
-use crate::check::{Goal, Obligation};
+use crate::check::{Goal, Hypothesis, Obligation};
 use crate::rewriting::{Block, Call, Claim, Fresh, Origin, Step, Tail};
 
 /// A declared claim that is not yet proved.
@@ -41,20 +41,18 @@ impl Group<'_> {
     /// Assumes them all, and keeps them if each is then proved. Otherwise none is kept, and those that
     /// did not fail are given back, since their proofs may have used one that did.
     fn prove_together<'d>(&mut self, open: Vec<Open<'d>>) -> Vec<Open<'d>> {
-        let settled: Vec<_> = self.summaries.iter().map(|it| it.knowledge.claims.len()).collect();
-        for own in &open {
-            self.summaries[own.member].knowledge.claims.push(own.claim.clone());
+        let mut hypotheses = self.hypotheses();
+        for (key, own) in open.iter().enumerate() {
+            hypotheses.suppose(key, own.member, Some(Hypothesis::Claim(own.claim.clone())));
         }
-        let verdicts: Vec<_> =
-            open.iter().map(|it| self.check(it.member, &it.body, Goal::Claim(it.claim))).collect();
+        let check =
+            |(key, own): (usize, &Open)| self.check_hypothesis(&mut hypotheses, key, &own.body);
+        let verdicts: Vec<_> = open.iter().enumerate().map(check).collect();
+        self.conclude(hypotheses);
         let are_all_proved = verdicts.iter().all(|(proved, _)| *proved);
         let mut left = Vec::new();
         for (own, (proved, obligations)) in open.into_iter().zip(verdicts) {
-            let summary = &mut self.summaries[own.member];
-            summary.declared[own.number] = are_all_proved;
-            if !are_all_proved {
-                summary.knowledge.claims.truncate(settled[own.member]);
-            }
+            self.summaries[own.member].declared[own.number] = are_all_proved;
             if proved && !are_all_proved {
                 left.push(own);
             } else {

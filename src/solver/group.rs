@@ -5,7 +5,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use super::{Need, Settings, Summary};
 use crate::algebra::Condition;
 use crate::budget::Deadline;
-use crate::check::{Goal, Induction, Obligation};
+use crate::check::{Goal, Hypotheses, Induction, Obligation};
 use crate::limits;
 use crate::rewriting::interval::Ranges;
 use crate::rewriting::{
@@ -106,7 +106,7 @@ impl<'a> Group<'a> {
     }
 
     pub fn with_induction<T>(&self, work: impl FnOnce(&Induction) -> T) -> T {
-        let assumed = |id| &self.summaries[self.member(id)].knowledge;
+        let assumed = |id| &*self.summaries[self.member(id)].knowledge;
         work(&Induction {
             functions: self.functions,
             assumed: &assumed,
@@ -115,7 +115,33 @@ impl<'a> Group<'a> {
         })
     }
 
-    /// Checks a goal with the members' present knowledge as the hypothesis.
+    /// None so far, beside what is proved.
+    pub fn hypotheses<Key: Copy + Ord>(&self) -> Hypotheses<'a, Key> {
+        let proved = self.summaries.iter().map(|summary| summary.knowledge.clone());
+        Hypotheses::new(self.members, &self.bodies, proved.collect())
+    }
+
+    /// Whether a hypothesis follows from them all, and the obligations if they are recorded.
+    pub fn check_hypothesis<Key: Copy + Ord>(
+        &self,
+        hypotheses: &mut Hypotheses<Key>,
+        key: Key,
+        body: &Block,
+    ) -> (bool, Vec<Obligation>) {
+        let mut obligations = Vec::new();
+        let record = self.settings.record.then_some(&mut obligations);
+        let holds = self.with_induction(|setting| hypotheses.check(key, body, setting, record));
+        (holds, obligations)
+    }
+
+    /// Keeps the hypotheses, if all have passed their checks.
+    pub fn conclude<Key: Copy + Ord>(&mut self, hypotheses: Hypotheses<Key>) {
+        for (summary, knowledge) in self.summaries.iter_mut().zip(hypotheses.conclude()) {
+            summary.knowledge = knowledge;
+        }
+    }
+
+    /// Checks a goal with what is proved of the members.
     pub fn check(&self, member: usize, body: &Block, goal: Goal) -> (bool, Vec<Obligation>) {
         let mut obligations = Vec::new();
         let record = self.settings.record.then_some(&mut obligations);

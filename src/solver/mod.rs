@@ -31,7 +31,7 @@ use rustc_hash::FxHashMap;
 
 use crate::algebra::{Condition, Number, Size};
 use crate::budget::{Deadline, Exhausted, Statistics};
-use crate::check::Obligation;
+use crate::check::{Obligation, Proved};
 use crate::guess::Point;
 use crate::limits;
 use crate::rewriting::{
@@ -87,7 +87,7 @@ pub(crate) struct Settings<'a> {
 /// Everything found out about one function.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
-    pub knowledge: Knowledge,
+    pub knowledge: Proved<Knowledge>,
     /// Whether each declared claim was proved.
     pub declared: Vec<bool>,
     /// If its rules are not shown to keep every matrix rectangular, the calls for which they are.
@@ -97,8 +97,6 @@ pub(crate) struct Summary {
     pub terminates: Option<Condition>,
     /// Every call returns.
     pub total: bool,
-    /// Some rule fits every call, whatever the calls that it makes return.
-    has_no_gaps: bool,
     /// Why a result has no exact formula.
     pub shortfalls: Vec<(usize, Shortfall)>,
     /// Its own and its callees'.

@@ -5,7 +5,7 @@ use super::group::{Group, Place};
 use super::search::search;
 use super::twins::{Key, Twins};
 use super::{Declared, Sampled, Settings, Shortfall, Summary, Thrift};
-use crate::algebra::{Condition, Operator, Size, Sort};
+use crate::algebra::{Condition, Operator, Scale, Size, Sort};
 use crate::budget::Exhausted;
 use crate::limits;
 use crate::rewriting::{Block, Call, FunctionId, Role, Side, Step, Trust};
@@ -85,22 +85,26 @@ impl Group<'_> {
                 search(self, &sampled);
             }
             let is_open = |place| {
-                self.bound_of(place, Side::Upper)
-                    .is_none_or(|it| rate(it) > 4 || self.bodies[place.0].has_step(&rounds))
+                self.bound_of(place, Side::Upper).is_none_or(|it| {
+                    rate(it) > Scale::LINEAR || self.bodies[place.0].has_step(&rounds)
+                })
             };
             let is_exact = |place| self.bound_of(place, Side::Exact).is_some();
             self.adopt(self.compose(phase, &|place| !is_exact(place) && is_open(place)));
             return self.note_shortfalls(phase);
         }
         let claims = self.compose(phase, &|_| true);
-        let worst =
-            claims.iter().map(|it| rate(&it.1.bound)).max().filter(|_| claims.len() == phase.len());
+        let worst = claims
+            .iter()
+            .map(|it| rate(&it.claim.bound))
+            .max()
+            .filter(|_| claims.len() == phase.len());
         let body = self.rules_of(phase[0]);
         let is_small = phase.len() <= 2
             && self.function(phase[0].0).parameters.len() <= limits::SAMPLED_PARAMETERS
             && !body.has_unknowns();
-        let may_be_better =
-            body.has_calls() && (!body.has_choice() || worst.is_none_or(|rate| rate > 4));
+        let may_be_better = body.has_calls()
+            && (!body.has_choice() || worst.is_none_or(|rate| rate > Scale::LINEAR));
         if is_small && may_be_better && may_sample {
             search(self, phase);
         }

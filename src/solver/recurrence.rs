@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::group::Group;
 use super::{Need, Settings, Summary};
 use crate::algebra::{Condition, Size};
-use crate::check::{Equation, Goal, Order, Recurrence, Signs, entails};
+use crate::check::{Equation, Goal, Growth, Proved, Recurrence, Signs, entails};
 use crate::limits;
 use crate::rewriting::{
     Block, Claim, Evaluator, Function, FunctionId, Knowledge, Purpose, Side, Step, Tail, Target,
@@ -37,7 +37,7 @@ impl Solved<'_> {
 
     /// For a function of one argument. With `fills_small_cases`, small arguments for which the rules
     /// give nothing have a positive value, and only a dividing recurrence has an order.
-    pub fn order(&self, fills_small_cases: bool) -> Option<Order> {
+    pub fn growth(&self, fills_small_cases: bool) -> Option<Proved<Growth>> {
         self.with_group(|group| {
             let (equations, body) = (group.equations()?, &group.bodies[0]);
             // Each small argument must have finitely many values.
@@ -51,11 +51,14 @@ impl Solved<'_> {
             if fills_small_cases {
                 let signs =
                     Signs { is_non_negative: &|| !has_negative_base, is_positive: &|| true };
-                return recurrence.order(&signs).filter(|_| recurrence.divides());
+                return recurrence.growth(&signs).filter(|_| recurrence.divides());
+            }
+            let domain = &self.summaries[self.id].knowledge.domain;
+            if recurrence.leaves(domain) {
+                return None;
             }
             recurrence.unfold(&|facts| !entails(facts, &Condition::FALSE, group.deadline));
             let n = &group.parameters()[0];
-            let domain = &self.summaries[self.id].knowledge.domain;
             let at_least = |bound: i64, when: Condition| Claim {
                 when: when.and(domain.clone()),
                 ..Claim::new(Target::result(0), Side::Lower, bound.into())
@@ -65,7 +68,7 @@ impl Solved<'_> {
                 let positive = at_least(1, Condition::at_least(n, &start.into()));
                 group.proves_alone(domain, vec![non_negative.clone(), positive])
             };
-            recurrence.order(&Signs {
+            recurrence.growth(&Signs {
                 is_non_negative: &|| group.proves_alone(domain, vec![non_negative.clone()]),
                 is_positive: &|| (0..limits::FIRST_VALUES / 4).any(is_positive_from),
             })
@@ -74,10 +77,6 @@ impl Solved<'_> {
 
     /// Whether every argument in the domain has a value, if that is so of the functions that it calls.
     pub fn fills_its_domain(&self) -> bool {
-        let own = &self.summaries[self.id];
-        if own.has_no_gaps && own.group.len() == 1 && own.knowledge.domain.is_true() {
-            return own.terminates.is_some();
-        }
         self.with_group(|group| {
             let domain = |id: FunctionId| self.summaries[id].knowledge.domain.clone();
             let members = || group.members.iter().enumerate();

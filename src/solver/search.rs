@@ -5,9 +5,7 @@
 //! What is left when nothing is refused is proved.
 
 use std::cell::Cell;
-use std::collections::{BTreeSet, VecDeque};
-
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 use super::group::{Group, Place};
 use super::ladder::{Ladder, Subject};
@@ -15,12 +13,12 @@ use super::study::Study;
 use super::{SampleTable, Shortfall, Verdict, textbook};
 use crate::algebra::linear::Echelon;
 use crate::algebra::{Condition, Number, Size};
-use crate::check::Goal;
+use crate::check::{Goal, Hypotheses, Hypothesis};
 use crate::guess::{Family, Hints, Point, Space, growth_rate, guess_domain, has_higher_degree};
 use crate::limits;
 use crate::rewriting::{
-    Block, Callee, Claim, Fresh, Knowledge, Mask, Role, Side, Slice, Step, Target, components,
-    link, members, slice_together,
+    Block, Callee, Claim, Fresh, Mask, Role, Side, Slice, Step, Target, components, link, members,
+    slice_together,
 };
 use crate::sorting::Arrange;
 
@@ -202,41 +200,21 @@ struct Search<'a, 's, 'f> {
     group: &'a mut Group<'f>,
     subjects: Vec<Subject<'a, 's>>,
     ladders: Vec<Ladder>,
-    /// What earlier phases proved, by member.
-    settled: Vec<Knowledge>,
-    /// Candidate domains, by member, each with the subject whose rules it is checked on.
-    domains: FxHashMap<usize, (Condition, usize)>,
-    tasks: Vec<Vec<Task>>,
-    callers: Vec<BTreeSet<usize>>,
-    queue: VecDeque<Task>,
-    queued: BTreeSet<Task>,
+    hypotheses: Hypotheses<'f, Task>,
+    /// The members that a domain was proposed for, each with the subject whose rules it is checked on.
+    domains: BTreeMap<usize, usize>,
     /// Candidates are being tried on the whole pool before the checker sees them.
     vetting: bool,
 }
 
 impl<'a, 's, 'f> Search<'a, 's, 'f> {
     fn new(group: &'a mut Group<'f>, subjects: Vec<Subject<'a, 's>>) -> Self {
-        let count = group.members.len();
-        let mut callers = vec![BTreeSet::new(); count];
-        for (member, body) in group.bodies.iter().enumerate() {
-            body.each_step(&mut |step| {
-                if let Step::Call(call) = step {
-                    callers[group.member(call.function)].insert(member);
-                }
-            });
-        }
-        let settled = group.summaries.iter().map(|summary| summary.knowledge.clone()).collect();
-        let (ladders, domains, queue, queued) = Default::default();
         let mut search = Self {
+            hypotheses: group.hypotheses(),
             group,
             subjects,
-            ladders,
-            settled,
-            domains,
-            tasks: vec![Vec::new(); count],
-            callers,
-            queue,
-            queued,
+            ladders: Vec::new(),
+            domains: BTreeMap::new(),
             vetting: false,
         };
         for number in 0..search.subjects.len() {
@@ -263,25 +241,23 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
 
     fn propose_domain(&mut self, number: usize) {
         let Subject { member, study, space, body, .. } = &self.subjects[number];
-        let is_new = self.settled[*member].domain.is_true()
-            && self.settled[*member].claims.is_empty()
+        let settled = &self.group.summaries[*member].knowledge;
+        let is_new = settled.domain.is_true()
+            && settled.claims.is_empty()
             && !self.domains.contains_key(member);
         let is_undefined = |point: &Point| study.returns(*member, point) == Some(false);
         let is_open = is_new && (body.has_calls() || body.can_fail());
         let mut has_gaps = is_open && space.corner().iter().any(is_undefined);
         if is_open && !has_gaps && self.group.settings.is_thorough && body.can_fail() {
-            let never_fails = self.group.never_fails(*member, &|_| Condition::TRUE);
-            self.group.summaries[*member].has_no_gaps = never_fails;
-            has_gaps = !never_fails && space.points().iter().any(is_undefined);
+            has_gaps = !self.group.never_fails(*member, &|_| Condition::TRUE)
+                && space.points().iter().any(is_undefined);
         }
         if has_gaps {
             let domain = guess_domain(space, &mut |point| study.returns(*member, point));
             if !domain.is_true() {
-                let member = *member;
-                self.domains.insert(member, (domain, number));
-                self.tasks[member].push(Task::Domain(number));
-                self.changed(member);
-                self.enqueue(Task::Domain(number));
+                self.domains.insert(*member, number);
+                let hypothesis = Some(Hypothesis::Domain(domain));
+                self.hypotheses.suppose(Task::Domain(number), *member, hypothesis);
             }
         }
     }
@@ -291,11 +267,8 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         let own = |index: usize| {
             self.subjects.iter().find(|it| it.member == member && it.target.single() == Some(index))
         };
-        let ladders = || {
-            self.tasks[member].iter().filter_map(|task| {
-                if let Task::Ladder(place) = task { self.ladders.get(*place) } else { None }
-            })
-        };
+        let ladders =
+            || self.ladders.iter().filter(|own| self.subjects[own.subject].member == member);
         let is_exact = |subject: &Subject| {
             ladders().any(|it| {
                 it.side == Side::Exact
@@ -348,7 +321,6 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
     fn start(&mut self, number: usize, side: Side) {
         let subject = &self.subjects[number];
         if side == Side::Exact || !subject.is_hopeless(side) {
-            self.tasks[subject.member].push(Task::Ladder(self.ladders.len()));
             self.ladders.push(Ladder::new(number, subject, side));
             self.advance(self.ladders.len() - 1);
         }
@@ -379,8 +351,8 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         }
         let (member, is_relation, is_spent) =
             (subject.member, subject.target.single().is_none(), ladder.current.is_none());
-        self.changed(member);
-        self.enqueue(Task::Ladder(place));
+        let hypothesis = self.claim(place).map(Hypothesis::Claim);
+        self.hypotheses.suppose(Task::Ladder(place), member, hypothesis);
         if is_spent && side == Side::Exact {
             if !(is_relation && self.role(number) == Role::Cost) {
                 self.start(number, Side::Lower);
@@ -398,42 +370,14 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         ))
     }
 
-    fn enqueue(&mut self, task: Task) {
-        if self.queued.insert(task) {
-            self.queue.push_back(task);
-        }
-    }
-
-    /// Renews a member's hypothesis, and queues whatever was checked under the old one.
-    fn changed(&mut self, member: usize) {
-        let mut knowledge = self.settled[member].clone();
-        for task in &self.tasks[member] {
-            if let Task::Ladder(place) = task {
-                knowledge.claims.extend(self.claim(*place));
-            }
-        }
-        if let Some((domain, _)) = self.domains.get(&member) {
-            knowledge.domain = domain.clone();
-        }
-        self.group.summaries[member].knowledge = knowledge;
-        let dependent: Vec<Task> =
-            self.callers[member].iter().flat_map(|&caller| self.tasks[caller].clone()).collect();
-        for task in dependent {
-            self.enqueue(task);
-        }
-    }
-
     fn run(&mut self) {
-        while let Some(task) = self.queue.pop_front() {
-            self.queued.remove(&task);
+        while let Some(task) = self.hypotheses.next() {
             match task {
                 Task::Domain(number) => {
                     let Subject { member, body, .. } = &self.subjects[number];
-                    if self.domains.get(member).is_some_and(|(domain, _)| {
-                        !self.group.check(*member, body, Goal::Domain(domain)).0
-                    }) {
+                    if !self.group.check_hypothesis(&mut self.hypotheses, task, body).0 {
                         self.domains.remove(member);
-                        self.changed(*member);
+                        self.hypotheses.suppose(task, *member, None);
                     }
                 }
                 Task::Ladder(place) => self.check(place),
@@ -442,10 +386,9 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
     }
 
     fn check(&mut self, place: usize) {
-        let Some(claim) = self.claim(place) else { return };
         let subject = &self.subjects[self.ladders[place].subject];
         let (proved, mut obligations) =
-            self.group.check(subject.member, &subject.body, Goal::Claim(&claim));
+            self.group.check_hypothesis(&mut self.hypotheses, Task::Ladder(place), &subject.body);
         if proved {
             return;
         }
@@ -462,6 +405,8 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
     }
 
     fn finish(mut self) {
+        let none = self.group.hypotheses();
+        self.group.conclude(std::mem::replace(&mut self.hypotheses, none));
         // Recording repeats proofs that are done.
         self.group.deadline = self.group.deadline.with_work(u64::MAX);
         for place in 0..self.ladders.len() {
@@ -487,16 +432,14 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
                 record.proofs.extend(proof);
             }
         }
-        for summary in &mut self.group.summaries {
-            summary.knowledge.join_equal_bounds();
-        }
         if self.group.settings.record {
             self.record();
         }
     }
 
     fn record(&mut self) {
-        for (&member, (domain, number)) in &self.domains {
+        for (&member, number) in &self.domains {
+            let domain = &self.group.summaries[member].knowledge.domain;
             let obligations =
                 self.group.check(member, &self.subjects[*number].body, Goal::Domain(domain)).1;
             self.group.summaries[member].record.proofs.push((None, obligations));

@@ -123,3 +123,131 @@ fn random_dividing_recurrences_grow_like_their_orders() {
         );
     }
 }
+
+#[test]
+fn an_order_bounds_the_absolute_value_at_every_large_argument() {
+    for (rules, order) in [
+        ("f(k: int) = if k >= 0 then 1 else 2*f(k + 1)", None),
+        ("f(k: int) = 2^(-k) + k", Some("2^abs(k)")),
+        ("f(k: int) = max(k, 0)^2", Some("k^2")),
+        ("f(n) = n^2*ceil(1/n)", Some("n^2")),
+        ("f(n) = log(n + 2, 1 + 1/(n + 1))", Some("abs(log(n + 2, (n + 2)/(n + 1)))")),
+        ("T(0) = 0; T(n) = T(n - 1) - n", Some("n^2")),
+        ("T(0) = 0; T(n) = T(n - 1) - n | 0", Some("n^2")),
+        ("T(0) = 1; T(1) = 1; T(n) = T(n - 1) - T(n - 2)/2", Some("(1/4)^(n/4)")),
+        ("f(n, k) = n*binomial(n, k) + n", Some("n + n*binomial(n, k)")),
+    ] {
+        let solution = last(Language::Recurrences, rules);
+        assert_eq!(solution.sizes[0].order.as_deref(), order, "{rules}");
+    }
+}
+
+/// A formula in a natural number `n` and an integer `k`.
+fn random_formula(random: &mut Rng, depth: u8) -> String {
+    if depth == 0 {
+        return random.choice(["n", "n", "k", "k", "1", "2", "3", "(1/2)"]).unwrap().into();
+    }
+    let a = random_formula(random, depth - 1);
+    let lower = random.u8(..depth);
+    let b = random_formula(random, lower);
+    let small = random.choice(["n", "k", "(-k)", "(n - k)", "min(n, k)", "floor(n/2)"]).unwrap();
+    match random.u8(..17) {
+        0 | 1 => format!("({a} + {b})"),
+        2 | 3 => format!("({a} - {b})"),
+        4 | 5 => format!("({a}*{b})"),
+        6 => format!("({a}/(1 + ({b})^2))"),
+        7 => format!("min({a}, {b})"),
+        8 => format!("max({a}, {b})"),
+        9 => format!("floor({a}/3)"),
+        10 => format!("ceil({a}/(n + 1))"),
+        11 => format!("(if k >= 0 then {a} else {b})"),
+        12 => format!("(if n > k then {a} else {b})"),
+        13 => format!("({a}*log2(2 + abs({b})))"),
+        14 => format!("sqrt(abs({a}))"),
+        _ => format!("({a}*{}^{small})", random.choice(["2", "(1/2)", "(-3/2)"]).unwrap()),
+    }
+}
+
+/// A formula in `n` and an integer `k`. `Formula` has only natural variables, so `k` is a difference.
+struct Signed(Formula);
+
+impl Signed {
+    fn parse(text: &str) -> Self {
+        Self(Formula::parse(&text.replace('k', "(plus - minus)")).unwrap())
+    }
+
+    fn at(&self, n: i64, k: i64) -> Option<f64> {
+        self.0.approximate(&[("n", n), ("plus", k.max(0)), ("minus", (-k).max(0))])
+    }
+}
+
+/// From 15 to 150 along each direction, a missing factor of `n` would raise the ratio sixfold.
+fn assert_grows_within(rules: &str, value: &dyn Fn(i64, i64) -> Option<f64>, order: &str) {
+    let bound = Signed::parse(order);
+    for direction in [[1, 0], [0, 1], [0, -1], [1, 1], [1, -1], [2, 1], [1, 2], [1, -2]] {
+        let ratio = |step: i64| {
+            let [n, k] = direction.map(|pace| if pace == 0 { 3 } else { pace * step });
+            // A variable of an order counts as at least 2.
+            let g = [k, k.max(2)].map(|k| bound.at(n, k).unwrap_or(0.0));
+            Some(value(n, k)?.abs() / g[0].max(g[1]))
+        };
+        let [near, far] =
+            [15, 150].map(|start| (start..start + 6).filter_map(ratio).fold(0.0, f64::max));
+        assert!(
+            far <= 4.0 * near || far <= 30.0,
+            "{rules} is not O({order}) along {direction:?}: the ratio rises from {near} to {far}"
+        );
+    }
+}
+
+#[test]
+fn random_formulas_stay_within_their_orders() {
+    let mut orders = 0;
+    for seed in seeds(60) {
+        let text = random_formula(&mut Rng::with_seed(seed), 3);
+        let rules = format!("f(n, k: int) = {text}");
+        let solution = last(Language::Recurrences, &rules);
+        if let Some(order) = solution.sizes.first().and_then(|size| size.order.as_ref()) {
+            let formula = Signed::parse(&text);
+            assert_grows_within(&rules, &|n, k| formula.at(n, k), order);
+            orders += 1;
+        }
+    }
+    assert!(orders >= 30, "only {orders} formulas have an order");
+}
+
+/// Linear rules with factors and tolls of either sign, in a natural or in a negative argument.
+#[test]
+fn random_recurrences_stay_within_their_orders() {
+    let mut orders = 0;
+    for seed in seeds(40) {
+        let random = &mut Rng::with_seed(seed);
+        let factor = random.choice(["1", "1", "2", "-1", "-2", "1/2"]).unwrap();
+        let toll =
+            random.choice(["0", "1", "-1", "x", "-x", "x^2 - 9*x", "x % 2", "-2^x"]).unwrap();
+        let first = random.i64(-2..3);
+        let next = random.choice(["x - 1", "x - 2", "floor(x/2)"]).unwrap();
+        let rules = if random.bool() {
+            format!("f(x) = {first} if x < 2; f(x) = ({factor})*f({next}) + ({toll})")
+                .replace('x', "n")
+        } else {
+            format!("f(k: int) = {first} if k > -2; f(k: int) = ({factor})*f(-({next})) + ({toll})")
+                .replace('x', "(-k)")
+        };
+        let solution = last(Language::Recurrences, &rules);
+        let Some(order) = solution.sizes.first().and_then(|size| size.order.as_ref()) else {
+            continue;
+        };
+        let [factor, toll, next] = [factor, toll, next].map(|text| Formula::parse(text).unwrap());
+        let mut values = vec![first as f64; 2];
+        for x in 2..400 {
+            let at = |formula: &Formula| formula.approximate(&[("x", x)]).unwrap();
+            values.push(at(&factor) * values[at(&next) as usize] + at(&toll));
+        }
+        let is_signed = rules.contains("int");
+        let value = |n: i64, k: i64| Some(values[if is_signed { -k.min(0) } else { n } as usize]);
+        assert_grows_within(&rules, &value, order);
+        orders += 1;
+    }
+    assert!(orders >= 20, "only {orders} recurrences have an order");
+}

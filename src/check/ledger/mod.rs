@@ -16,6 +16,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use super::Proved;
 use super::induction::Obligation;
 use super::majorant::larger;
 use super::system::{System, Transition};
@@ -197,9 +198,10 @@ impl<'a> Ledger<'a> {
     }
 
     /// The sum of the values of all the transitions in a run.
-    pub fn sum_of_values(&self) -> Option<Size> {
+    pub fn sum_of_values(&self) -> Option<Proved<Size>> {
         let value =
             |(number, own): (usize, &Transition)| Some((number, self.upper(number, &own.value)?));
         self.total(self.system.transitions.iter().enumerate().map(value).collect::<Option<_>>()?)
+            .map(Proved)
     }
 }

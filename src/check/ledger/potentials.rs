@@ -2,6 +2,7 @@
 
 use super::Ledger;
 use crate::algebra::{Affine, Number, Size};
+use crate::check::Proved;
 use crate::check::majorant::logarithm;
 use crate::check::system::Transition;
 
@@ -13,7 +14,7 @@ impl Ledger<'_> {
         potential: &[Affine],
         level: Option<&[Affine]>,
         chosen: &dyn Fn(&Transition, &Affine) -> bool,
-    ) -> Option<Size> {
+    ) -> Option<Proved<Size>> {
         let mut leaks = Vec::new();
         for (number, transition) in self.system.transitions.iter().enumerate() {
             let mut excess = transition.value.minus(&potential[transition.from]);
@@ -28,7 +29,7 @@ impl Ledger<'_> {
             }
         }
         let levels = level.map_or(Some(Size::ZERO), |it| self.sum_over_calls(it))?;
-        Some(&(&self.at_start(&potential[self.start]) + &levels) + &self.total(leaks)?)
+        Some(Proved(&(&self.at_start(&potential[self.start]) + &levels) + &self.total(leaks)?))
     }
 
     /// If calls share out a quantity and none gets more than three quarters, each level of the

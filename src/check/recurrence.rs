@@ -10,24 +10,16 @@
 
 use super::equations::{Equation, WeightedCall};
 use super::roots::{self, Root};
-use crate::algebra::{Asymptotics, Condition, Magnitude, Number, Scale, Size};
+use super::{Growth, Irrational, Proved};
+use crate::algebra::{Asymptotics, Condition, Magnitude, Number, Order, Scale, Size, Sort};
 use crate::limits;
 
-/// The function is O(upper), and Ω(lower) if it has one.
+/// A [`Growth`] in one variable.
 #[derive(Clone, PartialEq, Debug)]
-pub(crate) struct Order {
-    pub upper: Scale,
-    pub lower: Option<Scale>,
-    /// The two differ only in that they enclose an irrational number.
-    pub irrational: Option<Irrational>,
-}
-
-#[derive(Clone, PartialEq, Debug)]
-pub(crate) enum Irrational {
-    Base,
-    Exponent,
-    /// The exponent, which is the logarithm of the first number to the base of the second.
-    Logarithm(Number, Number),
+struct Enclosure {
+    upper: Scale,
+    lower: Option<Scale>,
+    irrational: Option<Irrational>,
 }
 
 /// How the calls of one path shrink the argument, each with its positive factor.
@@ -61,11 +53,18 @@ pub(crate) struct Recurrence {
 
 impl Recurrence {
     pub fn new(parameters: Vec<Size>, mut equations: Vec<Equation>) -> Option<Self> {
-        let asymptotics = Asymptotics::new(parameters.first()?.as_variable()?, parameters.len());
+        // The theorems need all but finitely many arguments to be large.
+        let n = parameters.first()?.as_variable().filter(|n| n.sort == Sort::Natural)?;
+        let asymptotics = Asymptotics::new(n, parameters.len());
         equations.retain(|it| it.facts.iter().all(|fact| asymptotics.settles(fact) != Some(false)));
         let mut calls = equations.iter().flat_map(|equation| &equation.calls);
         let are_fixed = calls.all(|call| call.arguments[1..] == parameters[1..]);
         (are_fixed && !equations.is_empty()).then_some(Self { asymptotics, parameters, equations })
+    }
+
+    /// Whether large arguments lie outside a domain.
+    pub fn leaves(&self, domain: &Condition) -> bool {
+        self.asymptotics.settles(domain) == Some(false)
     }
 
     /// Whether every call divides the argument, or takes a root of it.
@@ -98,13 +97,20 @@ impl Recurrence {
         }
     }
 
-    pub fn order(&self, signs: &Signs) -> Option<Order> {
+    pub fn growth(&self, signs: &Signs) -> Option<Proved<Growth>> {
+        let n = self.parameters[0].as_variable()?;
+        let Enclosure { upper, lower, irrational } = self.enclosure(signs)?;
+        let lower = lower.map(|scale| Order::in_variable(n, scale));
+        Some(Proved(Growth { upper: Order::in_variable(n, upper), lower, irrational }))
+    }
+
+    fn enclosure(&self, signs: &Signs) -> Option<Enclosure> {
         let (mut orders, mut kinds, mut tolls) = (Vec::new(), Vec::new(), Vec::new());
         for equation in &self.equations {
             let toll = self.asymptotics.magnitude(&equation.toll)?;
             if equation.calls.is_empty() {
                 let upper = toll.upper.clone().unwrap_or(Scale::CONSTANT);
-                orders.push(Order { upper, lower: toll.lower.clone(), irrational: None });
+                orders.push(Enclosure { upper, lower: toll.lower.clone(), irrational: None });
             } else {
                 let descent = self.descent(&equation.calls)?;
                 if matches!(descent, Descent::Rooting { .. }) && self.equations.len() > 1 {
@@ -123,8 +129,11 @@ impl Recurrence {
         for other in &orders {
             if *other != order || other.irrational.is_some() && orders.len() > 1 {
                 let upper = order.upper.max(other.upper.clone());
-                order =
-                    Order { upper, lower: order.lower.min(other.lower.clone()), irrational: None };
+                order = Enclosure {
+                    upper,
+                    lower: order.lower.min(other.lower.clone()),
+                    irrational: None,
+                };
             }
         }
         let has_lower = order.lower.is_some()
@@ -182,15 +191,18 @@ fn with_rule_for_call(equation: &Equation, place: usize, rule: &Equation) -> Equ
 
 impl Descent {
     /// Its lower end holds if the function is positive and the toll is not negative.
-    fn order(&self, toll: &Magnitude) -> Option<Order> {
-        let (root, irrational) = match self {
-            Self::Subtracting(steps) => (roots::base(steps)?, Irrational::Base),
+    fn order(&self, toll: &Magnitude) -> Option<Enclosure> {
+        let root = match self {
+            Self::Subtracting(steps) => roots::base(steps)?,
+            Self::Dividing(ratios) | Self::DividingAndRooting(ratios) => roots::exponent(ratios)?,
+            Self::Rooting { a, r, .. } => roots::exponent(&[(a.clone(), r.clone())])?,
+        };
+        let irrational = match self {
+            Self::Subtracting(_) => Some(Irrational::Base(root.clone())),
             Self::Dividing(ratios) | Self::DividingAndRooting(ratios) => {
-                (roots::exponent(ratios)?, name_exponent(ratios))
+                Some(name_exponent(ratios, &root))
             }
-            Self::Rooting { a, r, .. } => {
-                (roots::exponent(&[(a.clone(), r.clone())])?, Irrational::Exponent)
-            }
+            Self::Rooting { .. } => None,
         };
         let Root { low, high } = &root;
         let upper = self.solution(high, low == high, toll.upper.as_ref())?;
@@ -198,16 +210,19 @@ impl Descent {
         if matches!(self, Self::DividingAndRooting(_)) && !Scale::CONSTANT.is_far_below(&upper) {
             return None;
         }
-        let is_enclosed = low != high
-            && !matches!(self, Self::Rooting { .. })
-            && toll.upper.as_ref().is_none_or(|scale| *scale <= self.of_calls(low));
-        Some(Order { upper, lower: Some(lower), irrational: is_enclosed.then_some(irrational) })
+        let is_enclosed =
+            low != high && toll.upper.as_ref().is_none_or(|scale| *scale <= self.of_calls(low));
+        Some(Enclosure {
+            upper,
+            lower: Some(lower),
+            irrational: irrational.filter(|_| is_enclosed),
+        })
     }
 
     /// The order without a toll, for this characteristic root.
     fn of_calls(&self, root: &Number) -> Scale {
         match self {
-            Self::Subtracting(_) => Scale { base: root.clone(), ..Scale::CONSTANT },
+            Self::Subtracting(_) => Scale::exponential(root.clone()),
             Self::Dividing(_) | Self::DividingAndRooting(_) => Scale::polynomial(root.clone()),
             Self::Rooting { c, r, .. } => {
                 Scale { power: c / &(&Number::ONE - r), logs: root.clone(), ..Scale::CONSTANT }
@@ -229,7 +244,7 @@ impl Descent {
             Self::Dividing(_) | Self::DividingAndRooting(_) => 2,
             Self::Rooting { .. } => 3,
         };
-        if !is_exact || own[..depth] != others[..depth] {
+        if !is_exact || !toll.factorials.is_zero() || own[..depth] != others[..depth] {
             return Some(calls.max(toll.clone()));
         }
         // The sum of `1/x` is a logarithm, and that of anything with a lower power converges.
@@ -241,14 +256,14 @@ impl Descent {
             *exponent = &*exponent + &Number::ONE;
         }
         let [base, power, logs, log_logs] = own;
-        Some(Scale { base, power, logs, log_logs })
+        Some(Scale { base, power, logs, log_logs, ..Scale::CONSTANT })
     }
 }
 
-fn name_exponent(ratios: &[(Number, Number)]) -> Irrational {
+fn name_exponent(ratios: &[(Number, Number)], root: &Root) -> Irrational {
     let ratio = &ratios[0].1;
     if ratios.iter().any(|other| other.1 != *ratio) {
-        return Irrational::Exponent;
+        return Irrational::Exponent(root.clone());
     }
     let total = ratios.iter().fold(Number::ZERO, |sum, other| &sum + &other.0);
     Irrational::Logarithm(total, &Number::ONE / ratio)

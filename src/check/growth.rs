@@ -1,0 +1,76 @@
+//! What is proved of how a recurrence grows: an order above it, and perhaps one below.
+
+use super::roots::Root;
+use super::{Bounds, Proved};
+use crate::algebra::{Asymptotics, Condition, Number, Order, Scale, Size, Sort, Variable};
+
+/// For large arguments and fixed parameters, the function is O(upper), and Ω(lower) if it has one.
+#[derive(Clone, PartialEq, Debug)]
+pub(crate) struct Growth {
+    pub upper: Order,
+    pub lower: Option<Order>,
+    /// The two differ only in that they enclose this number.
+    pub irrational: Option<Irrational>,
+}
+
+#[derive(Clone, PartialEq, Debug)]
+pub(crate) enum Irrational {
+    Base(Root),
+    Exponent(Root),
+    /// The exponent, which is the logarithm of the first number to the base of the second.
+    Logarithm(Number, Number),
+}
+
+impl Growth {
+    /// Whether the function is Θ of its order, with the irrational number in its place.
+    pub fn is_tight(&self) -> bool {
+        let meets = |lower: &Order| self.irrational.is_some() || self.upper.is_within(lower);
+        self.lower.as_ref().is_some_and(meets)
+    }
+}
+
+impl Proved<Growth> {
+    pub fn without_lower(self) -> Self {
+        Self(Growth { lower: None, ..self.0 })
+    }
+
+    /// The better ends of two claims on one function.
+    pub fn meet(self, other: Self) -> Self {
+        if self.irrational.is_some() && self.lower.is_some() {
+            return self;
+        } else if !self.upper.is_within(&other.upper) && other.upper.is_within(&self.upper) {
+            return other.meet(self);
+        } else if self.irrational.is_some() {
+            return self;
+        }
+        let lower = match (self.0.lower, other.0.lower) {
+            (Some(own), Some(higher)) if own.is_within(&higher) => Some(higher),
+            (own, others) => own.or(others),
+        };
+        Self(Growth { lower, ..self.0 })
+    }
+}
+
+impl Proved<Bounds> {
+    /// As one variable grows, and the others of the first `fixed` do not.
+    pub fn growth(&self, n: Variable, fixed: usize, domain: &Condition) -> Option<Proved<Growth>> {
+        let asymptotics = Asymptotics::new(n, fixed);
+        // An integer has a second way to be large, of which the leading term says nothing.
+        if n.sort != Sort::Natural || asymptotics.settles(domain) == Some(false) {
+            return None;
+        }
+        let magnitude = |end: &Option<Size>| asymptotics.magnitude(end.as_ref()?);
+        let least = magnitude(&self.lower);
+        let mut upper = magnitude(&self.upper)?.upper;
+        if !self.is_non_negative && !least.as_ref()?.is_non_negative {
+            upper = upper.max(least.as_ref()?.upper.clone());
+        }
+        let negated = self.upper.as_ref().map(|upper| -upper);
+        let lower = least.and_then(|end| end.lower).or_else(|| magnitude(&negated)?.lower);
+        Some(Proved(Growth {
+            upper: Order::in_variable(n, upper.unwrap_or(Scale::CONSTANT)),
+            lower: lower.map(|scale| Order::in_variable(n, scale)),
+            irrational: None,
+        }))
+    }
+}
