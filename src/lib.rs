@@ -27,6 +27,7 @@ mod bound;
 mod budget;
 mod check;
 mod cli;
+#[allow(dead_code)]
 mod core;
 mod finding;
 mod formula;

@@ -316,12 +316,12 @@ fn fit<'p>(
             return fit_value(0, place, &found);
         }
         (Pattern::Constant(_) | Pattern::Range(..), ..) => return Fit::Perhaps,
-        (Pattern::Tuple(inner), Found::Parts(places), _)
+        (Pattern::Tuple(inner, _), Found::Parts(places), _)
             if places.len() == inner.len() && !matches!(shape, Shape::Sized(..)) =>
         {
             (places.clone(), true)
         }
-        (Pattern::Tuple(inner), ..) => {
+        (Pattern::Tuple(inner, _), ..) => {
             let places: Vec<_> = (0..inner.len())
                 .map(|own| add(parts, walker.part(&shape, own, inner.len())))
                 .collect();
@@ -371,7 +371,7 @@ fn fit<'p>(
         {
             return Fit::Needs(place, Split::Tree(*id));
         }
-        (Pattern::Inside(_, may_fail), ..) => (unknown(walker, parts), !may_fail),
+        (Pattern::Inside(_, _, may_fail), ..) => (unknown(walker, parts), !may_fail),
         (Pattern::Nil | Pattern::Cons(_) | Pattern::Array(_) | Pattern::Construct(..), ..) => {
             (unknown(walker, parts), false)
         }
@@ -393,7 +393,7 @@ fn is_ruled_out(walker: &Walker, pattern: &Pattern, place: usize, parts: &[Part]
         (Pattern::Construct(wanted, _), Found::Constructor(own, _)) => {
             own.is(wanted, &walker.program.declarations) == Some(false)
         }
-        (Pattern::Tuple(inner), Found::Parts(places)) if places.len() == inner.len() => {
+        (Pattern::Tuple(inner, _), Found::Parts(places)) if places.len() == inner.len() => {
             inner.iter().zip(places).any(|(it, &place)| is_ruled_out(walker, it, place, parts))
         }
         _ => false,

@@ -53,7 +53,7 @@ impl<'p> Walker<'_, 'p> {
                 let whole = self.term(whole, frame);
                 self.part(&whole, *place, *width)
             }
-            Term::Inside(whole) => {
+            Term::Inside(whole, _) => {
                 let whole = self.term(whole, frame);
                 self.inside(&whole)
             }

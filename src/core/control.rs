@@ -11,8 +11,10 @@ use crate::syntax::tree::{self, Binding, Constant, Dialect, Label, LocalId, Node
 
 /// A call that no source has written.
 pub(super) fn call(function: Term, arguments: Vec<Term>, span: Span) -> Expression {
-    let arguments =
-        arguments.into_iter().map(|value| Some(Argument { value, of_type: None })).collect();
+    let arguments = arguments
+        .into_iter()
+        .map(|value| Some(Argument { value, of_type: None, span: Span::default() }))
+        .collect();
     let place = Place { span, name: Span::default() };
     Expression::Apply(Box::new(Application {
         function,

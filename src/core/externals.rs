@@ -11,8 +11,8 @@ use crate::syntax::tree::{
 };
 use crate::typing::{self, Type, TypeNode};
 
-fn contents() -> Field {
-    Field { name: "contents".into(), place: Some((0, 1)) }
+fn contents(span: Span) -> Field {
+    Field { name: "contents".into(), place: Some((0, 1)), span }
 }
 
 impl<'t> Lowering<'t> {
@@ -169,6 +169,7 @@ impl<'t> Lowering<'t> {
                 let arguments = vec![Some(Argument {
                     value: operands.remove(0),
                     of_type: Some(types[1 - own]),
+                    span: Span::default(),
                 })];
                 let result = types.last().copied();
                 return Expression::Apply(Box::new(Application {
@@ -187,7 +188,7 @@ impl<'t> Lowering<'t> {
             }
             External::Identity => operands.remove(0),
             External::Reference => Term::Tuple(vec![Term::Cell(
-                contents().name,
+                contents(span).name,
                 Some(types[0]),
                 Box::new(operands.remove(0)),
             )]),
@@ -198,20 +199,25 @@ impl<'t> Lowering<'t> {
                 TypeNode::Named(id, _)
                     if part == 0 && self.tree.types[*id].field("contents").is_some() =>
                 {
-                    return Expression::Read(operands.remove(0), contents());
+                    return Expression::Read(operands.remove(0), contents(span));
                 }
-                _ => Term::Inside(Box::new(operands.remove(0))),
+                _ => Term::Inside(Box::new(operands.remove(0)), None),
             },
             External::SetContents => match self.typing.types.node(types[0]) {
                 TypeNode::Named(id, _) if self.tree.types[*id].field("contents").is_some() => {
-                    return Expression::Write(operands.remove(0), contents(), operands.remove(0));
+                    return Expression::Write(
+                        operands.remove(0),
+                        contents(span),
+                        operands.remove(0),
+                    );
                 }
                 _ => return Expression::Operate(Primitive::Overwrite, operands, None, place),
             },
             External::Increment(step) => {
                 let cell = self.named(operands.remove(0), statements);
-                let old = self.term(Expression::Read(Term::local(cell), contents()), statements);
-                return Expression::Write(Term::local(cell), contents(), plus(old, *step));
+                let old =
+                    self.term(Expression::Read(Term::local(cell), contents(span)), statements);
+                return Expression::Write(Term::local(cell), contents(span), plus(old, *step));
             }
             External::Contract => {
                 return Expression::Contract(Box::new(

@@ -311,7 +311,13 @@ impl<'t> Lowering<'t> {
         let arguments = typed
             .slots
             .iter()
-            .map(|slot| self.argument(slot, &mut given, span, &mut statements))
+            .map(|slot| {
+                let span = match slot.argument {
+                    typing::Argument::Given(place, _) => arguments[place].1.span,
+                    _ => span,
+                };
+                self.argument(slot, &mut given, span, &mut statements)
+            })
             .collect();
         let has_labels = typed.slots.iter().any(|slot| slot.label != Label::None);
         let result = Some(typed.result);
@@ -341,7 +347,7 @@ impl<'t> Lowering<'t> {
             typing::Argument::Omitted => self.option(None),
             typing::Argument::Open => return None,
         };
-        Some(Argument { value, of_type: Some(slot.of_type) })
+        Some(Argument { value, of_type: Some(slot.of_type), span })
     }
 
     /// A function with its first `count` parameters, which are optional, left out.

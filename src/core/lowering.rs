@@ -196,13 +196,13 @@ impl<'t> Lowering<'t> {
     }
 
     /// A field, and whether it may be mutable.
-    fn field(&self, name: &Overloaded) -> (Field, bool) {
+    fn field(&self, name: &Overloaded, span: Span) -> (Field, bool) {
         let Resolved::Member((id, place), _) = self.typing.sites[name.site] else {
-            return (Field { name: name.name.clone(), place: None }, false);
+            return (Field { name: name.name.clone(), place: None, span }, false);
         };
         let fields = self.tree.types[id].fields();
         (
-            Field { name: name.name.clone(), place: Some((place, fields.len())) },
+            Field { name: name.name.clone(), place: Some((place, fields.len())), span },
             fields[place].mutable,
         )
     }
@@ -259,19 +259,22 @@ impl<'t> Lowering<'t> {
             }
             Node::Record(fields, base) => return self.record(fields, base.as_deref(), span),
             Node::Field(record, name) => {
-                let (field, is_mutable) = self.field(name);
+                let (field, is_mutable) = self.field(name, span);
                 return self.with_operands([&**record], |_, mut terms, _| {
                     match (terms.remove(0), field.place) {
                         (record, _) if is_mutable => Expression::Read(record, field),
                         (record, Some((place, count))) => {
                             Expression::Value(Term::Part(Box::new(record), place, count), span)
                         }
-                        (record, None) => Expression::Value(Term::Inside(Box::new(record)), span),
+                        (record, None) => Expression::Value(
+                            Term::Inside(Box::new(record), Some(field.name)),
+                            span,
+                        ),
                     }
                 });
             }
             Node::Assign(parts, name) => {
-                let (field, _) = self.field(name);
+                let (field, _) = self.field(name, span);
                 return self.with_operands(parts.iter(), |_, mut it, _| {
                     Expression::Write(it.remove(0), field, it.remove(0))
                 });
@@ -328,6 +331,7 @@ impl<'t> Lowering<'t> {
                         let field = Field {
                             name: field.name.clone(),
                             place: Some((place, declared.len())),
+                            span,
                         };
                         this.term(Expression::Read(Term::local(base), field), statements)
                     }
@@ -360,7 +364,7 @@ fn is_free(term: &Term) -> bool {
         Term::Tuple(parts) | Term::Pure(_, parts) | Term::Forget(_, parts) => {
             parts.iter().all(is_free)
         }
-        Term::Part(inner, ..) | Term::Inside(inner) | Term::Cell(_, _, inner) => is_free(inner),
+        Term::Part(inner, ..) | Term::Inside(inner, _) | Term::Cell(_, _, inner) => is_free(inner),
         Term::Comparison(..) => false,
     }
 }

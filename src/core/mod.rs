@@ -29,7 +29,7 @@ use crate::measure::Cost;
 use crate::source::{Problem, Span};
 use crate::syntax::tree::{
     Constant, DefinitionId, Dialect, Header, Label, LambdaId, LambdaKind, LocalId, Member, Name,
-    Outside, Primitive, TypeDeclaration, TypeKind,
+    Outside, Primitive, TypeDeclaration, TypeId, TypeKind,
 };
 use crate::typing::{DefinitionType, Substitution, Type, Types};
 
@@ -143,8 +143,8 @@ pub(crate) enum Term {
     Comparison(Primitive, Box<[Term; 2]>, Option<Type>),
     /// Some value that is made from these, and is not followed. With what it is, in words.
     Forget(Name, Vec<Term>),
-    /// A field of a record whose type is not known.
-    Inside(Box<Term>),
+    /// A part of a value whose type is not known, with its name if it is a record's field.
+    Inside(Box<Term>, Option<Name>),
 }
 
 impl Term {
@@ -195,6 +195,8 @@ pub(crate) struct Field {
     pub name: Name,
     /// Its place among so many; `None` if the record's type is not known.
     pub place: Option<(usize, usize)>,
+    /// Where it is read or written.
+    pub span: Span,
 }
 
 pub(crate) enum Expression {
@@ -247,6 +249,8 @@ pub(crate) struct Application {
 pub(crate) struct Argument {
     pub value: Term,
     pub of_type: Option<Type>,
+    /// Empty if no source has it.
+    pub span: Span,
 }
 
 pub(crate) enum Statement {
@@ -268,21 +272,22 @@ pub(crate) enum Pattern {
     Bind(LocalId, Box<Pattern>),
     Constant(Constant),
     Range(u8, u8),
-    /// Also a record. It reads the mutable fields that it looks into.
-    Tuple(Vec<Pattern>),
+    /// Also a record, with its type. It reads the mutable fields that it looks into.
+    Tuple(Vec<Pattern>, Option<TypeId>),
     Nil,
     Cons(Box<[Pattern; 2]>),
     Array(Vec<Pattern>),
     Construct(Constructor, Option<Box<Pattern>>),
     Or(Box<[Pattern; 2]>),
-    /// Patterns for parts that cannot be told. With the flag, it may fail even if they fit.
-    Inside(Vec<Pattern>, bool),
+    /// Patterns for parts that cannot be placed, with their names if they are a record's fields.
+    /// With the flag, it may fail even if they fit.
+    Inside(Vec<Pattern>, Vec<Name>, bool),
 }
 
 impl Pattern {
     pub fn parts(&self) -> &[Self] {
         match self {
-            Self::Tuple(parts) | Self::Array(parts) | Self::Inside(parts, _) => parts,
+            Self::Tuple(parts, _) | Self::Array(parts) | Self::Inside(parts, ..) => parts,
             Self::Cons(parts) | Self::Or(parts) => parts.as_slice(),
             Self::Bind(_, inner) | Self::Construct(_, Some(inner)) => std::slice::from_ref(inner),
             Self::Any
@@ -311,9 +316,9 @@ impl Pattern {
             self,
             Self::Any
                 | Self::Bind(..)
-                | Self::Tuple(_)
+                | Self::Tuple(..)
                 | Self::Constant(Constant::Unit)
-                | Self::Inside(_, false)
+                | Self::Inside(_, _, false)
         ) && self.parts().iter().all(Self::always_fits)
     }
 }

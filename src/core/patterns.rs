@@ -70,7 +70,7 @@ impl<'t> Lowering<'t> {
             }
             Test::Constant(constant) => Pattern::Constant(constant.clone()),
             Test::Range(first, last) => Pattern::Range(*first, *last),
-            Test::Tuple(parts) => Pattern::Tuple(self.patterns(parts)),
+            Test::Tuple(parts) => Pattern::Tuple(self.patterns(parts), None),
             Test::Nil => Pattern::Nil,
             Test::Cons(parts) => {
                 Pattern::Cons(Box::new(parts.each_ref().map(|it| self.pattern(it))))
@@ -85,6 +85,7 @@ impl<'t> Lowering<'t> {
                 let Resolved::Member((id, _), _) = self.typing.sites[fields[0].0.site] else {
                     return Pattern::Inside(
                         fields.iter().map(|it| self.pattern(&it.1)).collect(),
+                        fields.iter().map(|(field, _)| field.name.clone()).collect(),
                         false,
                     );
                 };
@@ -93,12 +94,13 @@ impl<'t> Lowering<'t> {
                     self.tree.types[id].fields().iter().map(|field| written(field.name.clone()));
                 Pattern::Tuple(
                     parts.map(|part| part.map_or(Pattern::Any, |it| self.pattern(it))).collect(),
+                    Some(id),
                 )
             }
             Test::Annotated(inner, _) => self.pattern(inner),
-            Test::Lazy(_, inner) => Pattern::Inside(vec![self.pattern(inner)], false),
-            Test::Tags => Pattern::Inside(Vec::new(), true),
-            Test::Forgotten => Pattern::Inside(Vec::new(), false),
+            Test::Lazy(_, inner) => Pattern::Inside(vec![self.pattern(inner)], Vec::new(), false),
+            Test::Tags => Pattern::Inside(Vec::new(), Vec::new(), true),
+            Test::Forgotten => Pattern::Inside(Vec::new(), Vec::new(), false),
         }
     }
 }

@@ -34,7 +34,7 @@ impl Machine<'_> {
             Term::Global(id, ..) => return self.definition(*id),
             Term::Lambda(lambda) => return self.close(*lambda),
             Term::Outside(Outside::Parameter) => Object::Harmless,
-            Term::Outside(_) | Term::Forget(..) | Term::Inside(_) => return Ok(Value::Unknown),
+            Term::Outside(_) | Term::Forget(..) | Term::Inside(..) => return Ok(Value::Unknown),
             Term::Tuple(parts) => Object::Tuple(self.terms(parts)?.as_slice().into()),
             Term::Cell(_, _, content) => Object::Cell(self.term(content)?),
             Term::Part(whole, place, _) => {
@@ -104,7 +104,7 @@ impl Machine<'_> {
             (Pattern::Range(low, high), Value::Small(code), _) => {
                 return Ok((i32::from(*low)..=i32::from(*high)).contains(&code));
             }
-            (Pattern::Tuple(parts), ..) => {
+            (Pattern::Tuple(parts, _), ..) => {
                 Some((0..parts.len()).map(|place| self.heap.part(value, place)).collect())
             }
             (Pattern::Nil, Value::List(_), _) => return Ok(value == NIL),
