@@ -6,6 +6,8 @@
 pub(crate) const FILE_BYTES: usize = 16 << 20;
 /// Depth of nested expressions, patterns and types, chains of operators included.
 pub(crate) const NESTING: usize = 2_500;
+/// Files that one `dune` file includes.
+pub(crate) const DUNE_INCLUDES: usize = 256;
 /// The stack of each analysis thread, sized for `NESTING`.
 pub(crate) const STACK_BYTES: usize = 256 << 20;
 /// Digits in one number literal.

@@ -1,6 +1,8 @@
 //! Source texts, places in them, and errors that point at a place.
 
+use std::borrow::Cow;
 use std::fmt;
+use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
@@ -23,17 +25,32 @@ pub enum Language {
     Transitions,
 }
 
+/// What a source is given for. The more is wanted of it, the less it is.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub(crate) enum Role {
+    Reported,
+    /// It is analysed as far as others use it, and an error in it is none.
+    Unreported,
+    /// The same, for a file of a dependency.
+    Library,
+    /// Only its name is given, so that no other module is taken for it.
+    Absent,
+}
+
 /// A named text to analyse.
 #[derive(Clone, Debug)]
 pub struct Source {
     pub(crate) name: String,
     pub(crate) text: String,
     pub(crate) language: Language,
+    /// Where it lies among the other sources, without `.` or `..` inside.
+    pub(crate) location: PathBuf,
+    pub(crate) role: Role,
     /// The text has the bytes of its file: neither its encoding nor its line ends were changed.
     pub(crate) is_verbatim: bool,
     /// It is part of polysize's own description of the standard library.
     pub(crate) is_library: bool,
-    line_starts: OnceLock<Vec<usize>>,
+    pub(crate) line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
@@ -44,8 +61,11 @@ impl Source {
         if text.contains(['\r', '\u{feff}']) {
             text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         }
+        let name: String = name.into();
         Self {
-            name: name.into(),
+            location: normalised(Path::new(&name)),
+            role: Role::Reported,
+            name,
             text,
             language,
             is_verbatim,
@@ -54,9 +74,18 @@ impl Source {
         }
     }
 
-    /// Whether it only says what other sources see.
+    /// Whether it only serves other sources, and has no report of its own.
     pub(crate) fn is_companion(&self) -> bool {
-        matches!(self.language, Language::OcamlInterface | Language::Dune)
+        self.role != Role::Reported
+            || matches!(self.language, Language::OcamlInterface | Language::Dune)
+    }
+
+    pub(crate) fn folder(&self) -> &Path {
+        self.location.parent().unwrap_or(Path::new(""))
+    }
+
+    pub(crate) fn file_name(&self) -> Cow<'_, str> {
+        self.location.file_name().unwrap_or_default().to_string_lossy()
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -101,6 +130,19 @@ impl Source {
             source_line: self.line_text(line).to_owned(),
         }
     }
+}
+
+/// The path without `.`, and without each `..` that follows a name.
+pub(crate) fn normalised(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if plain.file_name().is_some() => _ = plain.pop(),
+            part => plain.push(part),
+        }
+    }
+    plain
 }
 
 /// A range of bytes in a source.

@@ -1,11 +1,13 @@
 //! The command line's grammar.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::{Cost, Language, Method, OcamlVersion, Options};
+use super::files;
+use super::settings::{self, Settings};
+use crate::{Cost, Language, Level, Method, OcamlVersion, Options};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -180,6 +182,9 @@ pub(super) struct Review {
     /// Exit 1 on a hotspot; for diff, on a new one or a lost bound too
     #[arg(long)]
     pub strict: bool,
+    /// Exit 1 on a finding of this level or above; for diff, just on one that is new or grew
+    #[arg(long, value_name = "LEVEL", value_enum)]
+    fail_on: Option<LevelName>,
     /// How to print the findings
     #[arg(long, value_enum, default_value = "text")]
     pub format: ReviewFormat,
@@ -202,7 +207,16 @@ pub(super) struct Program {
     costs: Vec<CostName>,
     /// The version of OCaml's standard library, such as 5.3
     #[arg(long, value_name = "VERSION")]
-    pub ocaml: Option<OcamlVersion>,
+    ocaml: Option<OcamlVersion>,
+    /// Do not report the files that match this pattern, as in .gitignore; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    exclude: Vec<String>,
+    /// Sources of a dependency, analysed as far as they are used; may be repeated
+    #[arg(long, value_name = "PATH")]
+    library: Vec<PathBuf>,
+    /// A folder that keeps results between runs
+    #[arg(long, value_name = "FOLDER")]
+    cache: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -255,6 +269,12 @@ enum CostName {
 }
 
 #[derive(ValueEnum, Clone, Copy)]
+enum LevelName {
+    Warning,
+    Note,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
 enum MethodName {
     Static,
     Dynamic,
@@ -301,7 +321,37 @@ fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "a positive number of seconds is needed".into())
 }
 
+impl Review {
+    /// What the flags set.
+    pub fn settings(&self) -> Result<Settings, String> {
+        let fail_on = self.fail_on.map(|name| match name {
+            LevelName::Warning => Level::Warning,
+            LevelName::Note => Level::Note,
+        });
+        Ok(Settings { fail_on, ..self.program.settings()? })
+    }
+}
+
 impl Program {
+    /// What the flags set.
+    pub fn settings(&self) -> Result<Settings, String> {
+        let lines = self.exclude.iter().map(String::as_str);
+        let exclude = settings::patterns(lines, &files::location(Path::new(".")));
+        if let Some(missing) = self.library.iter().find(|path| !path.exists()) {
+            return Err(format!(
+                "--library {}: there is no such file or folder",
+                missing.display()
+            ));
+        }
+        Ok(Settings {
+            ocaml: self.ocaml,
+            exclude: vec![exclude.map_err(|(_, cause)| format!("--exclude: {cause}"))?],
+            library: self.library.iter().map(|path| files::location(path)).collect(),
+            cache: self.cache.clone(),
+            fail_on: None,
+        })
+    }
+
     pub fn language(&self) -> Option<Language> {
         self.lang.map(|name| match name {
             LanguageName::Psz => Language::Psz,
@@ -329,7 +379,8 @@ impl Search {
             costs: program.map(Program::costs).unwrap_or_default(),
             function: self.function.clone(),
             declared_only: false,
-            ocaml: program.and_then(|it| it.ocaml),
+            // The settings give it.
+            ocaml: None,
             max_degree: self.max_degree.into(),
             timeout: self.timeout,
             jobs: self.jobs.unwrap_or(0).into(),

@@ -9,17 +9,20 @@ use super::arguments::{
     Command, CommandLine, CompareFormat, ExplainFormat, Format, Inference, Listing, Program,
     RulesFormat, SolveFormat,
 };
-use super::files::{self, Wanted};
+use super::files::{self, Disk};
+use super::job::Job;
 use super::layout::{self, Layout};
+use super::settings::Settings;
+use super::sources::{Root, Wanted};
 use super::{Outcome, progress};
-use crate::analysis::{Agreement, Comparison, Context, RuleNames, Unit, compare};
+use crate::analysis::{Agreement, Comparison, RuleNames, Unit, compare};
 use crate::render;
 use crate::sorting::Arrange;
 use crate::source::unknown_name;
-use crate::workers::Workers;
 use crate::{Cost, FunctionReport, Language, Method, Options, Report, Source, Status};
 
 pub(super) const PROGRAMS: &[Language] = &[Language::Psz, Language::Ocaml];
+const SYSTEMS: &[Language] = &[Language::Recurrences, Language::Transitions];
 const ANY: &[Language] =
     &[Language::Psz, Language::Ocaml, Language::Recurrences, Language::Transitions];
 
@@ -31,17 +34,17 @@ pub(super) fn run(command: &Command) -> Outcome {
         Command::Hotspots { paths, all, review } => outcome.hotspots(paths, review, *all),
         Command::Diff { old, new, review } => outcome.diff(old, new, review),
         Command::Solve { paths, rules, search, listing, format } => {
-            let mut sources =
-                outcome.read(paths, &[Language::Recurrences, Language::Transitions], None);
-            sources
-                .extend(rules.iter().map(|rules| Source::new("-e", rules, Language::Recurrences)));
-            let units = outcome.analyse(&sources, &search.options(None, None), false);
-            let layout = Layout::new(&sources, *format, Listing { strict: true, ..*listing }, true);
-            outcome.list(&units, &sources, layout, 0);
+            let mut job = outcome.read(paths, SYSTEMS, None, search.options(None, None));
+            let typed = rules.iter().map(|rules| Source::new("-e", rules, Language::Recurrences));
+            job.sources.extend(typed);
+            let units = outcome.analyse(&job);
+            let layout =
+                Layout::new(&job.sources, *format, Listing { strict: true, ..*listing }, true);
+            outcome.list(&units, &job.sources, layout, 0);
         }
         Command::Rules { file, program, search, format } => {
-            let sources = outcome.read_one(file, ANY, program);
-            for unit in outcome.analyse(&sources, &search.options(Some(program), None), false) {
+            let job = outcome.read_one(file, program, search.options(Some(program), None));
+            for unit in outcome.analyse(&job) {
                 let names = RuleNames::new(
                     &unit,
                     &functions(std::slice::from_ref(&unit)).collect::<Vec<_>>(),
@@ -55,43 +58,30 @@ pub(super) fn run(command: &Command) -> Outcome {
             }
         }
         Command::Eval { file, call, program, timeout, format } => {
-            if let Some(source) = outcome.read_one(file, ANY, program).into_iter().next() {
-                outcome.evaluate(
-                    &source,
-                    call.as_deref().unwrap_or(""),
-                    &Options {
-                        costs: program.costs(),
-                        timeout: *timeout,
-                        ocaml: program.ocaml,
-                        ..Options::default()
-                    },
-                    *format,
-                );
+            let options =
+                Options { costs: program.costs(), timeout: *timeout, ..Options::default() };
+            let job = outcome.read_one(file, program, options);
+            if let Some(source) = job.sources.first() {
+                outcome.evaluate(source, call.as_deref().unwrap_or(""), &job.options, *format);
             }
         }
         Command::Compare { paths, program, search, format } => {
-            let (sources, options) = (
-                outcome.read(paths, PROGRAMS, program.language()),
-                search.options(Some(program), None),
-            );
-            let sides = [
-                outcome.analyse(&sources, &options, false),
-                analysed(&sources, &Options { method: Method::Dynamic, ..options }, false),
-            ];
-            outcome.compare(&sides, *format);
+            let mut job =
+                outcome.read(paths, PROGRAMS, Some(program), search.options(Some(program), None));
+            let fixed = outcome.analyse(&job);
+            job.options.method = Method::Dynamic;
+            outcome.compare(&[fixed, job.run()], *format);
         }
         Command::Explain { file, name, program, sampling, search, format } => {
-            let (sources, options) = (
-                outcome.read_one(file, ANY, program),
-                Options {
-                    function: Some(name.clone()),
-                    ..search.options(Some(program), Some(sampling))
-                },
-            );
-            let units = outcome.analyse(&sources, &options, true);
+            let options = Options {
+                function: Some(name.clone()),
+                ..search.options(Some(program), Some(sampling))
+            };
+            let job = Job { record: true, ..outcome.read_one(file, program, options) };
+            let units = outcome.analyse(&job);
             if let Some(function) = functions(&units).last() {
                 outcome.output = match format {
-                    ExplainFormat::Text if sources[0].language == Language::Transitions => {
+                    ExplainFormat::Text if job.sources[0].language == Language::Transitions => {
                         render::text::argument(function)
                     }
                     ExplainFormat::Text => render::explanation::explain(&units[0], 0, function),
@@ -101,11 +91,9 @@ pub(super) fn run(command: &Command) -> Outcome {
             }
         }
         Command::Report { paths, output, compare, strict, program, sampling, search } => {
-            let (sources, options) = (
-                outcome.read(paths, ANY, program.language()),
-                search.options(Some(program), Some(sampling)),
-            );
-            for function in &outcome.report(&sources, &options, output, *compare) {
+            let options = search.options(Some(program), Some(sampling));
+            let job = Job { record: true, ..outcome.read(paths, ANY, Some(program), options) };
+            for function in &outcome.report(job, output, *compare) {
                 outcome.judge(function, *strict);
             }
         }
@@ -116,22 +104,6 @@ pub(super) fn run(command: &Command) -> Outcome {
         }
     }
     outcome
-}
-
-fn analysed(sources: &[Source], options: &Options, record: bool) -> Vec<Unit> {
-    previewed(sources, options, record, &|_| {})
-}
-
-fn previewed(
-    sources: &[Source],
-    options: &Options,
-    record: bool,
-    preview: &(dyn Fn(&Report) + Sync),
-) -> Vec<Unit> {
-    let workers = Workers::new(options.jobs);
-    progress::showing(&workers.progress, || {
-        Context { options, record, workers: &workers, preview }.units(sources)
-    })
 }
 
 /// With each one's place among the inputs, in that order.
@@ -160,40 +132,57 @@ fn comparisons([fixed, dynamic]: &[Vec<Unit>; 2]) -> Vec<(&str, Vec<Comparison<'
 }
 
 impl Outcome {
-    pub(super) fn read(
+    /// Reads the paths, and reports those that cannot be read.
+    fn read(
         &mut self,
         paths: &[PathBuf],
         languages: &'static [Language],
-        given: Option<Language>,
-    ) -> Vec<Source> {
-        let (sources, errors) = files::read_all(paths, Wanted { languages, given });
-        for error in errors {
-            self.refuse(error);
+        program: Option<&Program>,
+        options: Options,
+    ) -> Job {
+        let flags = program.map_or(Ok(Settings::default()), Program::settings);
+        let wanted = Wanted { languages, given: program.and_then(Program::language) };
+        let roots = self.roots(paths, flags);
+        let (job, errors) = Job::gather(&Disk, &roots, wanted, options);
+        for (name, cause) in errors {
+            self.refuse(format!("{name}: {cause}"));
         }
-        sources
+        job
     }
 
-    fn read_one(
+    /// Each path with its settings. There is none if some settings are wrong, or contradict others.
+    pub(super) fn roots(
         &mut self,
-        path: &Path,
-        languages: &'static [Language],
-        program: &Program,
-    ) -> Vec<Source> {
+        paths: &[PathBuf],
+        flags: Result<Settings, String>,
+    ) -> Vec<Root> {
+        let roots = flags.and_then(|flags| {
+            let roots = paths.iter().map(|path| Root::new(path, &flags)).collect::<Result<Vec<_>, _>>()?;
+            let mut versions = roots.iter().filter_map(|root| Some((root.settings.ocaml?, &root.name)));
+            let first = versions.next();
+            match first.zip(versions.find(|(version, _)| first.is_some_and(|first| first.0 != *version))) {
+                Some(((_, one), (_, other))) => Err(format!(
+                    "the settings of {} and {} name different versions of OCaml; choose one with --ocaml",
+                    one.display(),
+                    other.display()
+                )),
+                None => Ok(roots),
+            }
+        });
+        roots.map_err(|error| self.refuse(error)).unwrap_or_default()
+    }
+
+    fn read_one(&mut self, path: &Path, program: &Program, options: Options) -> Job {
         if path.is_dir() {
             self.refuse(format!("{}: this command reads one file, not a folder", path.display()));
-            return Vec::new();
+            return Job::default();
         }
-        self.read(&[path.to_owned()], languages, program.language())
+        self.read(&[path.to_owned()], ANY, Some(program), options)
     }
 
     /// Analyses, and reports the sources that cannot be read and a `--function` that names nothing.
-    pub(super) fn analyse(
-        &mut self,
-        sources: &[Source],
-        options: &Options,
-        record: bool,
-    ) -> Vec<Unit> {
-        self.refusing_errors(analysed(sources, options, record), options)
+    pub(super) fn analyse(&mut self, job: &Job) -> Vec<Unit> {
+        self.refusing_errors(job.run(), &job.options)
     }
 
     fn refusing_errors(&mut self, units: Vec<Unit>, options: &Options) -> Vec<Unit> {
@@ -249,10 +238,11 @@ impl Outcome {
 
     fn infer(&mut self, inference: &Inference, declared_only: bool) {
         let Inference { paths, program, sampling, search, listing, format } = inference;
-        let sources = self.read(paths, PROGRAMS, program.language());
         let options = Options { declared_only, ..search.options(Some(program), Some(sampling)) };
+        let job = self.read(paths, PROGRAMS, Some(program), options);
+        let Job { sources, options, .. } = &job;
         let layout = Layout::new(
-            &sources,
+            sources,
             if *format == Format::Json { SolveFormat::Json } else { SolveFormat::Text },
             *listing,
             options.function.is_some(),
@@ -269,13 +259,16 @@ impl Outcome {
                 }
             }
         };
-        let units = self.refusing_errors(previewed(&sources, &options, false, &preview), &options);
-        self.list(&units, &sources, layout, printed.into_inner());
+        let units = self.refusing_errors(job.run_showing(&preview), options);
+        self.list(&units, sources, layout, printed.into_inner());
         let is_long = sources.len() > 1
             || declared_only
             || sources.iter().any(|source| source.language == Language::Ocaml);
-        if *format == Format::Text && is_long && !reports(&units).is_empty() {
-            self.output += &render::text::summary(functions(&units));
+        if *format == Format::Text
+            && (is_long && !reports(&units).is_empty() || !job.unread.is_empty())
+        {
+            let summary = render::text::summary(functions(&units));
+            self.output += &format!("{}{}\n", summary.trim_end(), job.unread_in_words());
         }
     }
 
@@ -352,12 +345,11 @@ impl Outcome {
     /// Writes the page, unless there is nothing to put on it, and gives the functions that it shows.
     fn report(
         &mut self,
-        sources: &[Source],
-        options: &Options,
+        mut job: Job,
         output: &Path,
         with_comparison: bool,
     ) -> Vec<FunctionReport> {
-        if sources.iter().any(|source| {
+        if job.sources.iter().any(|source| {
             output.canonicalize().is_ok_and(|path| {
                 Path::new(&source.name).canonicalize().is_ok_and(|own| own == path)
             })
@@ -368,22 +360,21 @@ impl Outcome {
             ));
             return Vec::new();
         }
-        let units = self.analyse(sources, options, true);
-        if reports(&units).is_empty() || self.has_bad_input && options.function.is_some() {
+        let units = self.analyse(&job);
+        if reports(&units).is_empty() || self.has_bad_input && job.options.function.is_some() {
             return Vec::new();
         }
         // Recording takes time and samples of its own, so the comparison has its own runs.
-        let programs: Vec<_> = sources
-            .iter()
-            .filter(|source| with_comparison && source.language != Language::Recurrences)
-            .cloned()
-            .collect();
-        let sides = [Method::Static, Method::Dynamic]
-            .map(|method| analysed(&programs, &Options { method, ..options.clone() }, false));
+        job.record = false;
+        job.sources.retain(|source| with_comparison && source.language != Language::Recurrences);
+        let sides = [Method::Static, Method::Dynamic].map(|method| {
+            job.options.method = method;
+            job.run()
+        });
         let rows: Vec<_> = comparisons(&sides).into_iter().flat_map(|(_, rows)| rows).collect();
         if let Err(error) = files::write_whole(
             output,
-            &render::html::page(&units, &options.costs, with_comparison.then_some(&rows)),
+            &render::html::page(&units, &job.options.costs, with_comparison.then_some(&rows)),
         ) {
             self.refuse(format!("{}: cannot write the report: {error}", output.display()));
         }

@@ -1,177 +1,98 @@
-//! Finds, reads and decodes input files, and writes an output file whole.
+//! Where texts come from, how they are decoded, and how an output file is written whole.
 
-use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use walkdir::WalkDir;
 
 use crate::limits;
-use crate::source::{Language, Source};
+use crate::source::{Language, Source, normalised};
 
-const EXTENSIONS: [(&str, Language); 4] = [
-    ("psz", Language::Psz),
-    ("ml", Language::Ocaml),
-    ("rec", Language::Recurrences),
-    ("ari", Language::Transitions),
-];
-
-/// What a command reads.
-#[derive(Clone, Copy)]
-pub(super) struct Wanted {
-    pub languages: &'static [Language],
-    /// From `--lang`.
-    pub given: Option<Language>,
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    File,
+    Folder,
 }
 
-impl Wanted {
-    fn extensions(self) -> String {
-        EXTENSIONS
-            .iter()
-            .filter(|(_, language)| self.languages.contains(language))
-            .map(|(extension, _)| format!(".{extension}"))
-            .collect::<Vec<_>>()
-            .join(" or ")
-    }
+/// A tree of files by their absolute paths: the disk, or a revision in git.
+pub(super) trait Files {
+    /// Sorted by name. Links are followed, and those that lead nowhere are left out.
+    fn list(&self, folder: &Path) -> io::Result<Vec<(PathBuf, Kind)>>;
+
+    /// At most one byte more than the limit for a file.
+    fn read(&self, file: &Path) -> io::Result<Vec<u8>>;
+
+    fn kind(&self, path: &Path) -> Option<Kind>;
+
+    /// The same for all the links to one folder.
+    fn identity(&self, folder: &Path) -> PathBuf;
 }
 
-fn language_of(path: &Path) -> Option<Language> {
-    let extension = path.extension()?;
-    EXTENSIONS
-        .iter()
-        .find(|(known, _)| extension.eq_ignore_ascii_case(known))
-        .map(|(_, language)| *language)
-}
+pub(super) struct Disk;
 
-/// The sources at the paths, each once, and a message for each that cannot be read.
-pub(super) fn read_all(paths: &[PathBuf], wanted: Wanted) -> (Vec<Source>, Vec<String>) {
-    let (mut sources, mut errors, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
-    for path in paths {
-        let files =
-            if path.is_dir() { search(path, wanted, &mut errors) } else { vec![path.clone()] };
-        let is_alone = paths.len() == 1 && files.len() == 1;
-        for file in files.into_iter().filter(|file| {
-            is_alone || seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone()))
-        }) {
-            match read(&file, wanted) {
-                Ok(source) => sources.push(source),
-                Err(cause) => errors.push(format!("{}: {cause}", file.display())),
-            }
+impl Files for Disk {
+    fn list(&self, folder: &Path) -> io::Result<Vec<(PathBuf, Kind)>> {
+        let mut entries = Vec::new();
+        for entry in fs::read_dir(folder)? {
+            let path = entry?.path();
+            entries.extend(self.kind(&path).map(|kind| (path, kind)));
         }
+        entries.sort_by(|left, right| left.0.cmp(&right.0));
+        Ok(entries)
     }
-    for path in companions(&sources) {
-        let language =
-            if path.extension().is_some() { Language::OcamlInterface } else { Language::Dune };
-        match read_text(&path) {
-            Ok(text) => sources.push(Source::new(path.to_string_lossy(), text, language)),
-            Err(cause) => errors.push(format!("{}: {cause}", path.display())),
-        }
-    }
-    (sources, errors)
-}
 
-/// The interfaces and `dune` files that say what some OCaml sources see.
-fn companions(sources: &[Source]) -> BTreeSet<PathBuf> {
-    let mut paths = BTreeSet::new();
-    let modules: Vec<_> = sources
-        .iter()
-        .filter(|it| it.language == Language::Ocaml)
-        .map(|it| Path::new(&it.name))
-        .collect();
-    for folder in modules.iter().filter_map(|path| path.parent()).collect::<BTreeSet<_>>() {
-        // A library may take in its subfolders, as far up as the root of its project.
-        for outer in folder.ancestors() {
-            paths.insert(outer.join("dune"));
-            if outer.join("dune-project").is_file() {
-                break;
-            }
-        }
-        let beside = fs::read_dir(Path::new(".").join(folder))
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| folder.join(entry.file_name()));
-        let is_needed = |path: &PathBuf| {
-            let implementation = path.with_extension("ml");
-            modules.contains(&implementation.as_path())
-                || modules.len() > 1 && !implementation.exists()
-        };
-        paths.extend(
-            beside.filter(|path| path.extension().is_some_and(|it| it == "mli")).filter(is_needed),
-        );
+    fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
+        read_limited(File::open(file)?)
     }
-    paths.retain(|path| {
-        fs::metadata(path).is_ok_and(|it| it.is_file() && it.len() <= limits::FILE_BYTES as u64)
-    });
-    paths
-}
 
-/// Hidden folders, and the copies that dune and opam keep, are passed over.
-fn search(folder: &Path, wanted: Wanted, errors: &mut Vec<String>) -> Vec<PathBuf> {
-    let is_own = |entry: &walkdir::DirEntry| {
-        let name = entry.file_name().to_string_lossy();
-        entry.depth() == 0 || !(name.starts_with('.') || name == "_build" || name == "_opam")
-    };
-    let is_wanted = |path: &Path| {
-        language_of(path).is_some_and(|language| wanted.languages.contains(&language))
-    };
-    let mut files = Vec::new();
-    for entry in
-        WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_own)
-    {
-        match entry {
-            Ok(entry) if entry.file_type().is_file() && is_wanted(entry.path()) => {
-                files.push(entry.into_path())
-            }
-            Err(error)
-                if error.loop_ancestor().is_none()
-                    && error.path().is_some_and(|path| is_wanted(path) || path.is_dir()) =>
-            {
-                errors.push(error.to_string())
-            }
-            _ => {}
-        }
-    }
-    if files.is_empty() {
-        errors.push(format!(
-            "{}: there is no {} file in this folder",
-            folder.display(),
-            wanted.extensions()
-        ));
-    }
-    files
-}
-
-fn read(path: &Path, wanted: Wanted) -> Result<Source, String> {
-    let is_standard_input = path == Path::new("-");
-    let input: Box<dyn Read> = if is_standard_input {
-        Box::new(io::stdin())
-    } else {
-        Box::new(File::open(path).map_err(|error| error.to_string())?)
-    };
-    let fallback = (is_standard_input || wanted.languages[0] == Language::Recurrences)
-        .then_some(wanted.languages[0]);
-    let language = language_of(path).or(wanted.given).or(fallback).ok_or_else(|| {
-        format!("this is not a {} file; name its language with --lang", wanted.extensions())
-    })?;
-    if !wanted.languages.contains(&language) {
-        let other = if matches!(language, Language::Recurrences | Language::Transitions) {
-            "solve"
+    fn kind(&self, path: &Path) -> Option<Kind> {
+        let metadata = fs::metadata(path).ok()?;
+        if metadata.is_dir() {
+            Some(Kind::Folder)
         } else {
-            "infer"
-        };
-        return Err(format!(
-            "this command reads {} files; try `polysize {other}`",
-            wanted.extensions()
-        ));
+            metadata.is_file().then_some(Kind::File)
+        }
     }
+
+    fn identity(&self, folder: &Path) -> PathBuf {
+        folder.canonicalize().unwrap_or_else(|_| folder.to_owned())
+    }
+}
+
+pub(super) fn read_limited(input: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    input
-        .take(limits::FILE_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| error.to_string())?;
+    input.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The absolute path, through no linked folder. A file that is a link stays where the link is,
+/// since that is where dune compiles it.
+pub(super) fn location(path: &Path) -> PathBuf {
+    let absolute =
+        std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned());
+    let real = match (absolute.parent(), absolute.file_name()) {
+        (Some(folder), Some(name)) if !absolute.is_dir() => {
+            folder.canonicalize().map(|folder| folder.join(name))
+        }
+        _ => absolute.canonicalize(),
+    };
+    real.unwrap_or_else(|_| normalised(&absolute))
+}
+
+/// The way from one absolute path to another.
+pub(super) fn relative(path: &Path, from: &Path) -> PathBuf {
+    for (steps_up, folder) in from.ancestors().enumerate() {
+        if let Ok(rest) = path.strip_prefix(folder) {
+            return std::iter::repeat_n(Component::ParentDir, steps_up)
+                .chain(rest.components())
+                .collect();
+        }
+    }
+    path.to_owned()
+}
+
+pub(super) fn source(name: &str, bytes: Vec<u8>, language: Language) -> Result<Source, String> {
     if bytes.len() > limits::FILE_BYTES {
         return Err(format!(
             "the file is larger than the limit of {} MiB",
@@ -179,11 +100,7 @@ fn read(path: &Path, wanted: Wanted) -> Result<Source, String> {
         ));
     }
     let length = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes).len();
-    let mut source = Source::new(
-        if is_standard_input { "<stdin>".into() } else { path.to_string_lossy() },
-        decode(bytes)?,
-        language,
-    );
+    let mut source = Source::new(name, decode(bytes)?, language);
     source.is_verbatim &= source.text.len() == length;
     Ok(source)
 }

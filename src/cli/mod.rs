@@ -3,9 +3,13 @@
 mod arguments;
 mod commands;
 mod files;
+mod job;
 mod layout;
 mod progress;
 mod review;
+mod settings;
+mod sources;
+mod survey;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{Review, ReviewFormat};
 use super::commands::{PROGRAMS, functions, reports};
+use super::job::Job;
+use super::sources::Wanted;
 use super::{Outcome, files};
 use crate::analysis::{FileOrders, Finding, Kind, Unit, changes, hotspots, orders_of, read_orders};
 use crate::limits;
@@ -27,8 +29,13 @@ fn sarif(found: &[Finding]) -> String {
 
 impl Outcome {
     fn project(&mut self, paths: &[PathBuf], review: &Review) -> Vec<Unit> {
-        let sources = self.read(paths, PROGRAMS, review.program.language());
-        self.analyse(&sources, &review.options(), false)
+        let roots = self.roots(paths, review.settings());
+        let wanted = Wanted { languages: PROGRAMS, given: review.program.language() };
+        let (job, errors) = Job::gather(&files::Disk, &roots, wanted, review.options());
+        for (name, cause) in errors {
+            self.refuse(format!("{name}: {cause}"));
+        }
+        self.analyse(&job)
     }
 
     pub(super) fn hotspots(&mut self, paths: &[PathBuf], review: &Review, shows_all: bool) {

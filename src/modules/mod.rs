@@ -23,6 +23,7 @@ mod resolver;
 mod scope;
 mod signatures;
 mod structures;
+mod targets;
 mod types;
 
 use crate::source::{Problem, Source};
@@ -32,6 +33,11 @@ use resolver::Resolver;
 
 pub(crate) use library::MODEL;
 pub(crate) use project::unit_name;
+
+/// Whether the standard library has a module of this name.
+pub(crate) fn is_standard(module: &str) -> bool {
+    library::names().any(|name| name == module)
+}
 
 /// Resolves implementations, interfaces and `dune` files as one project, and appends the library's
 /// files that they use. For each given source there is the error, if any, that it has.

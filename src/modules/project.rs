@@ -1,12 +1,18 @@
-//! Which modules each file sees: by its `dune` file, or else by its folder.
+//! Which modules each file sees: by dune's files, or else by its folder.
+//!
+//! In come the sources; out comes a [`Unit`] for each module, with the tables ([`Space`]s) that its
+//! names are looked up in. Given `bin/main.ml` under `(executable (name main) (libraries extras))`,
+//! and `extras/list.ml` under `(library (name extras) (wrapped false))`, the unit `Main` has one
+//! space for its executable and one for `extras`, so its `List` is that file and not the standard
+//! one. A name with two candidates has none.
 
-use std::collections::BTreeMap;
-use std::path::{Component, Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use crate::source::{Language, Problem, Source};
-use crate::syntax::dune::{self, Folder, Subfolders, Target};
+use crate::source::{Language, Problem, Role, Source};
+use crate::syntax::dune::{self, Build, Open};
 
 pub(super) type UnitId = usize;
 pub(super) type SpaceId = usize;
@@ -20,8 +26,20 @@ pub(super) struct Unit {
     /// The modules beside it, innermost first.
     pub spaces: Vec<SpaceId>,
     /// What its libraries export. Without a `dune` file there is no such list.
-    pub libraries: Option<Vec<SpaceId>>,
-    pub opens: Vec<String>,
+    pub libraries: Option<Libraries>,
+    pub opens: Vec<Open>,
+    /// The command whose output is compiled in the place of its text.
+    pub preprocessor: Option<String>,
+    /// What is taken on trust about the way it is built.
+    pub assumes: Vec<String>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Libraries {
+    /// Each with whether some builds lack it.
+    pub spaces: Vec<(SpaceId, bool)>,
+    /// The names of those that no `dune` file in sight defines.
+    pub unseen: BTreeSet<String>,
 }
 
 /// What a module's name stands for among the files.
@@ -30,8 +48,10 @@ pub(super) enum Entry {
     Unit(UnitId),
     /// A wrapped library or a qualified folder that has no file of its own name.
     Space(SpaceId),
-    /// Its source is made by a build rule.
-    Generated,
+    /// Its source is made by a build rule, or is not given. This is its place in `Project::names`.
+    Unseen(usize),
+    /// It has two candidates.
+    Ambiguous,
 }
 
 pub(super) type Space = BTreeMap<String, Entry>;
@@ -40,184 +60,197 @@ pub(super) type Space = BTreeMap<String, Entry>;
 pub(super) struct Project {
     pub units: Vec<Unit>,
     pub spaces: Vec<Space>,
-    /// Every unit of each name.
-    named: FxHashMap<String, Vec<UnitId>>,
+    /// The names of the unseen modules.
+    pub names: Vec<String>,
+    /// Every unit and library of each name, for the files that no `dune` file speaks of.
+    pub everywhere: Space,
+    /// The units in a dependency's sources that no `dune` file speaks of.
+    pub loose_libraries: Space,
+}
+
+/// A module in its folder.
+pub(super) struct Member {
+    pub name: String,
+    pub entry: Entry,
+    /// dune takes no module from a file such as `impl.unix.ml`, though a rule may copy it to one.
+    pub is_variant: bool,
+    pub is_dependency: bool,
 }
 
 /// The module that a source belongs to.
 pub(crate) fn unit_name(source: &Source) -> String {
-    dune::module_name(&Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy())
-}
-
-fn folder_of(source: &Source) -> PathBuf {
-    let folder = Path::new(&source.name).parent().unwrap_or(Path::new(""));
-    folder.components().filter(|part| *part != Component::CurDir).collect()
+    dune::module_name(&source.file_name())
 }
 
 impl Project {
     /// A `dune` file that cannot be read gets its problem.
     pub fn new(sources: &[Source], problems: &mut [Option<Problem>]) -> Self {
         let mut project = Self::default();
-        let mut stanzas: BTreeMap<PathBuf, Vec<Folder>> = BTreeMap::new();
-        let mut folders: BTreeMap<PathBuf, Vec<UnitId>> = BTreeMap::new();
-        let mut stems: FxHashMap<PathBuf, UnitId> = FxHashMap::default();
-        for (file, source) in sources.iter().enumerate() {
-            if source.language == Language::Dune {
-                match dune::read(&source.text) {
-                    Err(problem) => problems[file] = Some(problem),
-                    Ok(read) => {
-                        for folder in read {
-                            let path = folder
-                                .below
-                                .iter()
-                                .fold(folder_of(source), |path, it| path.join(it));
-                            stanzas.entry(path).or_default().push(folder);
-                        }
-                    }
-                }
-                continue;
+        let mut build = read_build(sources, problems);
+        let mut members = project.add_units(sources);
+        for (folder, file) in files_without_text(sources, &mut build) {
+            let name = dune::module_name(&file);
+            let known = members.entry(folder).or_default();
+            if !known.iter().any(|member| member.name == name && !member.is_variant) {
+                let entry = Entry::Unseen(project.names.len());
+                project.names.push(name.clone());
+                known.push(Member { name, entry, is_variant: false, is_dependency: false });
             }
-            let (folder, name) = (folder_of(source), unit_name(source));
-            let stem = folder.join(Path::new(&source.name).file_stem().unwrap_or_default());
-            let is_interface = source.language == Language::OcamlInterface;
-            let is_free = |unit: &Unit| {
-                if is_interface { unit.interface } else { unit.implementation }.is_none()
-            };
-            let id =
-                stems.get(&stem).copied().filter(|&id| is_free(&project.units[id])).unwrap_or_else(
-                    || {
-                        let id = project.units.len();
-                        project.named.entry(name.clone()).or_default().push(id);
-                        project.units.push(Unit { name, ..Unit::default() });
-                        folders.entry(folder).or_default().push(id);
-                        stems.insert(stem, id);
-                        id
-                    },
-                );
-            let unit = &mut project.units[id];
-            *(if is_interface { &mut unit.interface } else { &mut unit.implementation }) =
-                Some(file);
         }
-        project.arrange(&folders, &stanzas);
+        project.arrange(&build, &members);
         project
     }
 
-    /// The one unit of this name, for a file that has no `dune` file.
-    pub fn only_named(&self, name: &str) -> Option<UnitId> {
-        match self.named.get(name)?[..] {
-            [only] => Some(only),
-            _ => None,
-        }
+    /// A module that hides the standard one of its name, with whether some builds lack it.
+    pub fn beside(&self, unit: UnitId, name: &str) -> Option<(Entry, bool)> {
+        let spaces = self.units[unit].spaces.iter();
+        let mut entries = spaces.filter_map(|&space| self.spaces[space].get(name).copied());
+        Some((entries.find(|entry| *entry != Entry::Unit(unit))?, false))
     }
 
-    fn add_space(&mut self, space: Space) -> SpaceId {
+    /// The same, among the unit's libraries.
+    pub fn in_libraries(&self, unit: UnitId, name: &str) -> Option<(Entry, bool)> {
+        let spaces = &self.units[unit].libraries.as_ref()?.spaces;
+        let candidates: Vec<_> = spaces
+            .iter()
+            .filter_map(|&(space, is_doubtful)| Some((*self.spaces[space].get(name)?, is_doubtful)))
+            .collect();
+        let (first, _) = *candidates.first()?;
+        if candidates.iter().any(|(entry, _)| *entry != first) {
+            return Some((Entry::Ambiguous, false));
+        }
+        Some((first, candidates.iter().all(|(_, is_doubtful)| *is_doubtful)))
+    }
+
+    /// The one module of this name in the folders that no `dune` file ties to the unit.
+    pub fn elsewhere(&self, unit: UnitId, name: &str) -> Option<Entry> {
+        let space = match &self.units[unit].libraries {
+            None => &self.everywhere,
+            Some(libraries) if libraries.unseen.is_empty() => return None,
+            Some(_) => &self.loose_libraries,
+        };
+        space
+            .get(name)
+            .copied()
+            .filter(|entry| ![Entry::Unit(unit), Entry::Ambiguous].contains(entry))
+    }
+
+    pub fn add_space(&mut self, space: Space) -> SpaceId {
         self.spaces.push(space);
         self.spaces.len() - 1
     }
 
-    fn arrange(
-        &mut self,
-        folders: &BTreeMap<PathBuf, Vec<UnitId>>,
-        stanzas: &BTreeMap<PathBuf, Vec<Folder>>,
-    ) {
-        let at = |path: &Path| stanzas.get(path).map_or(&[][..], Vec::as_slice);
-        let targets = |path: &Path| at(path).iter().flat_map(|folder| &folder.targets);
-        // A target's own modules, by its folder and its place there.
-        let mut own: BTreeMap<(&Path, usize), SpaceId> = BTreeMap::new();
-        for (path, folders) in stanzas {
-            let generated = folders.iter().flat_map(|folder| &folder.generated);
-            for (place, target) in targets(path).enumerate() {
-                let names = generated.clone().filter(|name| target.modules.contains(name));
-                let space =
-                    self.add_space(names.map(|name| (name.clone(), Entry::Generated)).collect());
-                own.insert((path, place), space);
-            }
-        }
-        let mut members: Vec<(UnitId, &Target)> = Vec::new();
-        for (folder, units) in folders {
-            let subfolders = |path: &Path| at(path).iter().find_map(|it| it.subfolders);
-            let (root, mode) =
-                match folder.ancestors().find_map(|path| Some((path, subfolders(path)?))) {
-                    Some((root, mode)) if mode != Subfolders::Apart => (root, mode),
-                    _ => (folder.as_path(), Subfolders::Apart),
-                };
-            let beside =
-                units.iter().map(|&id| (self.units[id].name.clone(), Entry::Unit(id))).collect();
-            let beside = self.add_space(beside);
-            let below = folder.strip_prefix(root).ok().filter(|_| mode == Subfolders::Qualified);
-            let groups: Vec<_> = below
-                .into_iter()
-                .flatten()
-                .map(|it| dune::module_name(&it.to_string_lossy()))
-                .collect();
-            for &id in units {
-                let name = self.units[id].name.clone();
-                let is_owner = |(_, target): &(usize, &Target)| {
-                    target.modules.contains(groups.first().unwrap_or(&name))
-                };
-                let Some((place, target)) = targets(root).enumerate().find(is_owner) else {
-                    self.units[id].spaces = vec![beside];
-                    continue;
-                };
-                self.place(id, own[&(root, place)], &groups);
-                let ancestors: Vec<_> = root.ancestors().collect();
-                let inherited = ancestors.into_iter().rev().flat_map(at).flat_map(|it| &it.opens);
-                self.units[id].opens = inherited.chain(&target.opens).cloned().collect();
-                members.push((id, target));
-            }
-        }
-        let mut libraries: FxHashMap<&str, (SpaceId, &Target)> = FxHashMap::default();
-        for (&(path, place), &space) in &own {
-            let Some(target @ Target { library: Some(library), .. }) = targets(path).nth(place)
-            else {
+    /// Pairs implementations with their interfaces, and gives the units of each folder.
+    fn add_units(&mut self, sources: &[Source]) -> BTreeMap<PathBuf, Vec<Member>> {
+        let mut members: BTreeMap<PathBuf, Vec<Member>> = BTreeMap::new();
+        let mut stems: FxHashMap<(&Path, String), UnitId> = FxHashMap::default();
+        for (file, source) in sources.iter().enumerate() {
+            if source.language == Language::Dune || source.role == Role::Absent {
                 continue;
-            };
-            let main =
-                self.spaces[space].get(&library.module).copied().unwrap_or(Entry::Space(space));
-            let wrapper = Space::from([(library.module.clone(), main)]);
-            let exported = if library.is_wrapped { self.add_space(wrapper) } else { space };
-            libraries.extend(library.names.iter().map(|name| (name.as_str(), (exported, target))));
-        }
-        for (id, target) in members {
-            self.units[id].libraries = Some(exported_to(target, &libraries));
-        }
-    }
-
-    /// Puts a unit into a target's space, below a space for each qualified folder.
-    fn place(&mut self, id: UnitId, mut space: SpaceId, groups: &[String]) {
-        let (name, mut spaces) = (self.units[id].name.clone(), vec![space]);
-        for (depth, group) in groups.iter().enumerate() {
-            let key = format!("{group}/");
-            let inner = match self.spaces[space].get(&key) {
-                Some(&Entry::Space(inner)) => inner,
-                _ => self.add_space(Space::new()),
-            };
-            self.spaces[space].insert(key, Entry::Space(inner));
-            self.spaces[space].entry(group.clone()).or_insert(Entry::Space(inner));
-            // A file named like its folder is the folder's module.
-            if depth + 1 == groups.len() && *group == name {
-                self.spaces[space].insert(name.clone(), Entry::Unit(id));
             }
-            space = inner;
-            spaces.insert(0, inner);
+            let name = unit_name(source);
+            let file_name = source.file_name();
+            let dots = file_name.find('.').zip(file_name.rfind('.'));
+            let variant = dots.map_or("", |(first, last)| &file_name[first..last]);
+            let stem = (source.folder(), format!("{name}{variant}"));
+            let is_interface = source.language == Language::OcamlInterface;
+            let is_free = |unit: &Unit| {
+                if is_interface { unit.interface } else { unit.implementation }.is_none()
+            };
+            let id = match stems.get(&stem) {
+                Some(&id) if is_free(&self.units[id]) => id,
+                _ => {
+                    let id = self.units.len();
+                    members.entry(source.folder().to_owned()).or_default().push(Member {
+                        name: name.clone(),
+                        entry: Entry::Unit(id),
+                        is_variant: !variant.is_empty(),
+                        is_dependency: source.role == Role::Library,
+                    });
+                    self.units.push(Unit { name, ..Unit::default() });
+                    stems.insert(stem, id);
+                    id
+                }
+            };
+            let unit = &mut self.units[id];
+            *(if is_interface { &mut unit.interface } else { &mut unit.implementation }) =
+                Some(file);
         }
-        self.spaces[space].insert(name, Entry::Unit(id));
-        self.units[id].spaces = spaces;
+        members
     }
 }
 
-/// What a target's libraries export, and theirs in turn, nearest first.
-fn exported_to(target: &Target, libraries: &FxHashMap<&str, (SpaceId, &Target)>) -> Vec<SpaceId> {
-    let (mut spaces, mut pending) = (Vec::new(), std::collections::VecDeque::from([target]));
-    while let Some(next) = pending.pop_front() {
-        for &(space, library) in
-            next.dependencies.iter().filter_map(|it| libraries.get(it.as_str()))
-        {
-            if !spaces.contains(&space) {
-                spaces.push(space);
-                pending.push_back(library);
+/// Adds a candidate for a name.
+pub(super) fn offer(space: &mut Space, name: &str, entry: Entry) {
+    let known = space.entry(name.into()).or_insert(entry);
+    if *known != entry {
+        *known = Entry::Ambiguous;
+    }
+}
+
+fn read_build(sources: &[Source], problems: &mut [Option<Problem>]) -> Build {
+    let mut files: Vec<_> = sources.iter().enumerate().collect();
+    files.retain(|(_, source)| source.language == Language::Dune);
+    // A file of another name is read by itself only if none of dune's own includes it.
+    files.sort_by_key(|(_, source)| !dune::FILE_NAMES.contains(&&*source.file_name()));
+    let texts: FxHashMap<&Path, &str> =
+        files.iter().map(|(_, source)| (source.location.as_path(), source.text.as_str())).collect();
+    let mut included = BTreeSet::new();
+    let mut build = Build::default();
+    for (file, source) in files {
+        if source.file_name() == "dune" || !included.contains(&source.location) {
+            let mut lookup = |path: &Path| {
+                included.insert(path.to_owned());
+                texts.get(path).map(|text| text.to_string())
+            };
+            problems[file] = build.read(&source.location, &source.text, &mut lookup).err();
+        }
+    }
+    build
+}
+
+/// The folder and name of each module's file that is not given, or that dune makes or copies.
+fn files_without_text(sources: &[Source], build: &mut Build) -> Vec<(PathBuf, String)> {
+    let mut listed: BTreeMap<PathBuf, Vec<String>> = BTreeMap::new();
+    let mut files = Vec::new();
+    for source in sources {
+        listed.entry(source.folder().to_owned()).or_default().push(source.file_name().into());
+        if source.role == Role::Absent {
+            files.push((source.folder().to_owned(), source.file_name().into()));
+        }
+    }
+    for (path, folder) in &build.folders {
+        listed.entry(path.clone()).or_default().extend(folder.made.keys().cloned());
+        files.extend(folder.made.keys().map(|file| (path.clone(), file.clone())));
+    }
+    // What is copied may itself be a copy.
+    let mut is_growing = true;
+    while std::mem::take(&mut is_growing) {
+        for (path, folder) in &build.folders {
+            for (from, glob) in &folder.copies {
+                let mut copied = listed.get(from).cloned().unwrap_or_default();
+                copied.retain(|file| dune::matches_glob(glob, file));
+                copied.extend((!glob.contains(['*', '?', '[', '{'])).then(|| glob.clone()));
+                let here = listed.entry(path.clone()).or_default();
+                copied.retain(|file| !here.contains(file));
+                is_growing |= !copied.is_empty();
+                files.extend(copied.iter().map(|file| (path.clone(), file.clone())));
+                here.append(&mut copied);
             }
         }
     }
-    spaces
+    for folder in build.folders.values_mut() {
+        let may_copy_modules = |glob: &str| glob.contains(".ml") || glob.ends_with(['*', '}']);
+        if folder
+            .copies
+            .iter()
+            .any(|(from, glob)| !listed.contains_key(from) && may_copy_modules(glob))
+        {
+            folder
+                .assumes
+                .push("the files that `copy_files` brings from out of sight hide no module".into());
+        }
+    }
+    files.retain(|(_, file)| dune::is_module_file(file));
+    files
 }

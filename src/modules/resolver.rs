@@ -9,7 +9,7 @@ use super::library;
 use super::project::{Entry, Project, Unit, UnitId};
 use super::scope::{Closure, Layer, Missing, Module, Scope, Structure, TypeName};
 use crate::limits;
-use crate::source::{Language, Problem, Source, Span};
+use crate::source::{Language, Problem, Role, Source, Span};
 use crate::syntax::ocaml;
 use crate::syntax::ocaml::ast::{File, Item, Path};
 use crate::syntax::tree::{self, Binding, Dialect, Name, Program, TypeKind};
@@ -99,14 +99,36 @@ impl<'s> Resolver<'s> {
     }
 
     pub fn run(mut self) -> (Program, Vec<Option<Problem>>) {
-        for unit in 0..self.project.units.len() - self.library.len() {
-            self.load(unit);
+        let units = 0..self.project.units.len() - self.library.len();
+        for unit in units.clone() {
+            let Unit { implementation, interface, .. } = self.project.units[unit];
+            if implementation.or(interface).is_some_and(|file| self.is_reported(file)) {
+                self.load(unit);
+            }
         }
+        let units = self.project.units[units].iter();
+        let units: FxHashMap<_, _> =
+            units.filter_map(|unit| Some((unit.implementation?, unit))).collect();
         for definition in &mut self.program.definitions {
             let is_broken = matches!(self.problems.get(definition.header.file), Some(Some(_)));
             definition.header.reported &= !is_broken;
+            let Some(unit) = units.get(&definition.header.file) else { continue };
+            definition.header.assumes.extend(unit.assumes.iter().map(|text| text.as_str().into()));
+            if let Some(command) = &unit.preprocessor {
+                let message =
+                    format!("what is compiled is not this text, but what {command} makes of it");
+                definition.body =
+                    tree::Body::Unsupported(Problem::new(definition.header.span, message));
+            }
+        }
+        for (problem, source) in self.problems.iter_mut().zip(self.sources.iter()) {
+            problem.take_if(|_| source.role != Role::Reported);
         }
         (self.program, self.problems)
+    }
+
+    fn is_reported(&self, file: usize) -> bool {
+        self.sources[file].role == Role::Reported
     }
 
     pub fn is_library(&self) -> bool {
@@ -167,22 +189,17 @@ impl<'s> Resolver<'s> {
         Some(since.is_none_or(|since| since <= version) && removed.is_none_or(|it| version < it))
     }
 
-    pub fn beside(&self, unit: UnitId, name: &str) -> Option<Entry> {
-        let spaces = self.project.units[unit].spaces.iter();
-        let mut entries = spaces.filter_map(|&space| self.project.spaces[space].get(name).copied());
-        entries.find(|entry| *entry != Entry::Unit(unit))
+    /// A module that comes before the standard one of its name, with whether some builds lack it.
+    pub fn beside(&self, unit: UnitId, name: &str) -> Option<(Entry, bool)> {
+        let own = self.project.beside(unit, name);
+        own.or_else(|| self.project.in_libraries(unit, name).filter(|_| name != library::STDLIB))
     }
 
     pub fn elsewhere(&self, unit: UnitId, name: &str) -> Option<Entry> {
-        let own = &self.project.units[unit];
-        let given = match &own.libraries {
-            _ if own.spaces.is_empty() => return self.library.get(name).copied().map(Entry::Unit),
-            _ if name == library::STDLIB => None,
-            Some(libraries) => {
-                libraries.iter().find_map(|&it| self.project.spaces[it].get(name)).copied()
-            }
-            None => self.project.only_named(name).filter(|&it| it != unit).map(Entry::Unit),
-        };
+        if self.project.units[unit].spaces.is_empty() {
+            return self.library.get(name).copied().map(Entry::Unit);
+        }
+        let given = self.project.elsewhere(unit, name).filter(|_| name != library::STDLIB);
         let is_public = |name: &&str| library::is_public(name);
         given.or_else(|| Some(Entry::Unit(self.library[Some(name).filter(is_public)?])))
     }
@@ -195,7 +212,10 @@ impl<'s> Resolver<'s> {
     pub fn forced(&mut self, module: Module) -> Module {
         match module {
             Module::File(Entry::Unit(unit)) => self.load(unit),
-            Module::File(Entry::Generated) => Module::Unseen("that a build rule makes".into()),
+            Module::File(Entry::Unseen(name)) => {
+                Module::Unseen(self.project.names[name].as_str().into())
+            }
+            Module::File(Entry::Ambiguous) => self.uncertain("a module with two candidates"),
             Module::File(Entry::Space(space)) => {
                 let entries = self.project.spaces[space].iter();
                 let modules =
@@ -250,7 +270,7 @@ impl<'s> Resolver<'s> {
         self.enter_unit(unit, &name, is_library);
         let (mut module, mut is_whole) = (None, true);
         if let Some(file) = implementation {
-            self.place.is_reported = !is_library;
+            self.place.is_reported = !is_library && self.is_reported(file);
             module = self
                 .read_file(file, |this, items| Module::Structure(Rc::new(this.structure(items))));
             is_whole = module.is_some();
@@ -261,7 +281,7 @@ impl<'s> Resolver<'s> {
             module =
                 self.read_file(file, |this, items| this.seal_items(items, module, missing, &[]));
         }
-        module.filter(|_| is_whole)
+        module.filter(|_| is_whole && self.project.units[unit].preprocessor.is_none())
     }
 
     /// Opens what every file starts with, and what its build flags add.
@@ -275,15 +295,20 @@ impl<'s> Resolver<'s> {
         let lazy = Rc::new(Structure { types: lazy.into_iter().collect(), ..Structure::default() });
         self.place.scope.push(Layer::Names(if is_library { runtime } else { lazy }));
         // The standard library's own source has its `Stdlib` beside it.
-        let given = self.beside(unit, library::STDLIB);
+        let given = self.beside(unit, library::STDLIB).map(|(entry, _)| entry);
         if name != library::STDLIB && !(given.is_some() && library::precedes_stdlib(name)) {
             self.open(Module::File(given.unwrap_or(Entry::Unit(self.library[library::STDLIB]))));
         }
         self.place.scope.push(Layer::Beside(unit));
         for opened in self.project.units[unit].opens.clone() {
-            let mut modules: Vec<Name> = opened.split('.').map(Name::from).collect();
+            let mut modules: Vec<Name> = opened.module.split('.').map(Name::from).collect();
             let module = self.module(&Path { name: modules.pop().unwrap_or_default(), modules });
-            self.open(module);
+            if opened.is_doubtful {
+                let names = self.contents(module).doubtful();
+                self.place.scope.push(Layer::Names(Rc::new(names)));
+            } else {
+                self.open(module);
+            }
         }
     }
 
@@ -308,6 +333,7 @@ impl<'s> Resolver<'s> {
             self.refuse(file, Problem::new(Span::default(), message));
         }
         if let Some(&span) = size_attributes.iter().find(|&&it| !self.checked.contains(&(file, it)))
+            && self.is_reported(file)
         {
             let message = "`[@@size]` is checked on top-level definitions only; move it to one";
             self.refuse(file, Problem::new(span, message));

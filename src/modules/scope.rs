@@ -124,6 +124,14 @@ impl Structure {
         Self { modules: [(name.clone(), (module, false))].into_iter().collect(), ..Self::default() }
     }
 
+    /// The same names, each of which may not be there.
+    pub fn doubtful(&self) -> Self {
+        let mut names = self.clone();
+        names.values.values_mut().for_each(|value| value.is_doubtful = true);
+        names.modules.values_mut().for_each(|(_, is_doubtful)| *is_doubtful = true);
+        names
+    }
+
     pub fn absorb(&mut self, later: &Self) {
         for (name, value) in &later.values {
             let value = match self.values.get(name) {
@@ -165,9 +173,9 @@ impl Module {
 pub(super) enum Layer {
     Local(Name, LocalId),
     Names(Rc<Structure>),
-    /// The files beside this one, which come before the standard library's modules.
+    /// The files beside this one and its libraries, which come before the standard library's modules.
     Beside(UnitId),
-    /// The libraries or other folders that this file sees, which come after them.
+    /// The other folders that this file sees, which come after them.
     Elsewhere(UnitId),
 }
 
@@ -342,7 +350,9 @@ impl Resolver<'_> {
                     }
                     structure.modules.get(name).cloned()
                 }
-                Layer::Beside(unit) => self.beside(*unit, name).map(|it| (Module::File(it), false)),
+                Layer::Beside(unit) => self
+                    .beside(*unit, name)
+                    .map(|(entry, is_doubtful)| (Module::File(entry), is_doubtful)),
                 Layer::Elsewhere(unit) => {
                     self.elsewhere(*unit, name).map(|it| (Module::File(it), false))
                 }

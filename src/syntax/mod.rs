@@ -20,5 +20,6 @@ mod sexp;
 pub(crate) mod signature;
 pub(crate) mod tree;
 pub(crate) mod type_printer;
+pub(crate) mod words;
 
 pub(crate) use lowering::read_formula;

@@ -37,6 +37,20 @@ impl<'a> Sexp<'a> {
     }
 }
 
+/// The arguments of the first `(name ...)` among the fields.
+pub(crate) fn field<'s, 'a>(fields: &'s [Sexp<'a>], name: &str) -> Option<&'s [Sexp<'a>]> {
+    fields.iter().filter_map(Sexp::application).find(|(own, _)| *own == name).map(|(_, rest)| rest)
+}
+
+/// The atoms at any depth, in order.
+pub(crate) fn atoms<'a>(items: &[Sexp<'a>]) -> Vec<&'a str> {
+    let of_item = |item: &Sexp<'a>| match &item.form {
+        Form::Atom(text) => vec![*text],
+        Form::List(inner) => atoms(inner),
+    };
+    items.iter().flat_map(of_item).collect()
+}
+
 /// `quote` encloses an atom that may hold anything. `;` starts a comment.
 pub(crate) fn read(text: &str, quote: char) -> Parsed<Vec<Sexp<'_>>> {
     let (mut open, mut items): (Vec<(usize, Vec<Sexp>)>, _) = (Vec::new(), Vec::new());
