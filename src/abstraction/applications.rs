@@ -231,9 +231,11 @@ impl<'p> Walker<'_, 'p> {
             }
         }
         let (further, is_saturated) = (&arguments[used..], given.iter().all(Option::is_some));
-        if site.is_guessed && has_labels
-            || !is_saturated && (!further.is_empty() || lambda.has_early_effects)
-        {
+        if !is_saturated && lambda.has_early_effects {
+            let gap =
+                "a default or a pattern that the compiler may evaluate before the last argument";
+            return self.give_up(gap, &whole, arguments, frame);
+        } else if site.is_guessed && has_labels || !is_saturated && !further.is_empty() {
             return self.give_up(
                 "an application whose effects depend on a type that is not known",
                 &whole,

@@ -1,13 +1,11 @@
 //! The rules for pure operators: sized integers, and comparisons as guards.
 
-use super::layout::Layout;
 use super::shape::Shape;
 use super::walk::truth;
 use super::walker::Walker;
 use crate::algebra::{Condition, Operator, Size, Sort};
-use crate::measure::Cost;
 use crate::rewriting::Step;
-use crate::syntax::tree::{Container, Outside, Primitive};
+use crate::syntax::tree::{Container, Primitive};
 
 impl Walker<'_, '_> {
     /// `None` for an integer that is no size.
@@ -28,14 +26,6 @@ impl Walker<'_, '_> {
     }
 
     pub(super) fn calculate(&mut self, primitive: &Primitive, operands: &[Shape]) -> Shape {
-        if primitive.looks_inside() {
-            // Until a function parameter is called, it is all that comes from one.
-            let is_given = |it: &Shape| {
-                !self.traits.calls_outside && *it == Shape::Outside(Outside::Parameter)
-            };
-            let is_met = operands.iter().any(|it| it.holds(&is_function) || it.holds(&is_given));
-            self.traits.compares_functions |= is_met;
-        }
         let size = match (primitive, operands) {
             (Primitive::Not, [test]) => return Shape::Bool(truth(test).map(|it| it.not())),
             (
@@ -194,31 +184,5 @@ impl Walker<'_, '_> {
                 })
             }
         }
-    }
-
-    /// Whole lists and trees are compared as far as the smaller goes.
-    pub(super) fn pay_for_comparing(&mut self, operands: &[Shape], is_whole: bool) {
-        if !self.counts(Cost::Steps) {
-            return;
-        }
-        self.assume("comparing or hashing an element or a string counts one step");
-        let sizes = operands.iter().filter_map(|it| {
-            if let Shape::Sized(_, size, _) = it { Some(size.clone()) } else { None }
-        });
-        let amount = match sizes.reduce(|a, b| a.lesser(&b)) {
-            _ if !is_whole => 1.into(),
-            Some(_) if self.view() == super::View::Heights => self.unknown(Sort::Natural),
-            Some(smaller) => self.pick(1.into(), smaller.plus(1)),
-            None => self.unknown(Sort::Natural),
-        };
-        self.charge(Cost::Steps, &amount, None);
-    }
-}
-
-fn is_function(shape: &Shape) -> bool {
-    match shape {
-        Shape::Closure(_) | Shape::Family(..) => true,
-        Shape::Sized(_, _, inner) => inner.layout().holds(&|it| matches!(it, Layout::Closure(_))),
-        _ => false,
     }
 }

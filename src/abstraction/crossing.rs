@@ -195,6 +195,7 @@ impl Walker<'_, '_> {
             | Layout::Hidden
             | Layout::Mutable(..)
             | Layout::Code(_)
+            | Layout::Compared(..)
             | Layout::Relative => Shape::Opaque,
             Layout::Outside(outside) => Shape::Outside(outside.clone()),
             Layout::Int | Layout::Natural => Shape::Int(sizes.next().unwrap_or_default()),

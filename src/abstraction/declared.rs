@@ -78,6 +78,9 @@ impl Declared<'_> {
         match types.node(of) {
             TypeNode::Variable(..) | TypeNode::Rigid(_) => {
                 match bindings.binary_search_by_key(&types.find(of), |it| it.0) {
+                    Ok(place) if let Layout::Compared(own, _) = &bindings[place].1 => {
+                        room.copy(own, depth)
+                    }
                     Ok(place) => room.copy(&bindings[place].1, depth),
                     Err(_) => Layout::Hidden,
                 }
@@ -126,6 +129,10 @@ impl Declared<'_> {
             (_, TypeKind::Alias(meaning) | TypeKind::Sealed(meaning)) => inside(meaning, room),
             (_, TypeKind::Record(fields)) => {
                 let field = |field: &tree::FieldDeclaration| match inside(&field.of_type, room) {
+                    // It has a slot only where its value is known, so never in a reported type.
+                    _ if *field.name == *tree::SPARE_BUCKETS => {
+                        Layout::Mutable(field.name.clone(), Box::new(Layout::Hidden))
+                    }
                     layout if field.mutable => {
                         Layout::Mutable(field.name.clone(), Box::new(layout))
                     }
@@ -197,6 +204,9 @@ impl Declared<'_> {
     pub fn element(&self, layout: &Layout) -> Layout {
         match layout {
             Layout::Sized(..) | Layout::Function | Layout::Hidden => layout.clone(),
+            Layout::Compared(own, bulk) => {
+                Layout::Compared(Box::new(self.element(own)), bulk.clone())
+            }
             Layout::Tuple(parts) => {
                 Layout::tuple(parts.iter().map(|part| self.element(part)).collect())
             }

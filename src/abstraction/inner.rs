@@ -123,6 +123,10 @@ impl Walker<'_, '_> {
             }
             _ => {
                 let inner = match self.inside(shape) {
+                    // One of the program's functions may have been put into an array from outside.
+                    _ if container == Container::Array && self.state.disturbance.has_lost_code => {
+                        Inner::Opaque
+                    }
                     Shape::Outside(outside) if container != Container::Text => {
                         Inner::outside(&outside)
                     }

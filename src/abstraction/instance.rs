@@ -7,7 +7,7 @@ use super::state::Disturbance;
 use crate::core::Constructor;
 use crate::measure::{Path, Root};
 use crate::sorting::Arrange;
-use crate::syntax::tree::{DefinitionId, LambdaId, TypeDeclaration};
+use crate::syntax::tree::{Container, DefinitionId, LambdaId, TypeDeclaration};
 
 pub(super) type InstanceId = usize;
 
@@ -175,14 +175,16 @@ pub(crate) struct Traits {
     pub has_nested_data: bool,
     /// It follows the elements of an array.
     pub has_rows: bool,
-    /// It may put an element that has sizes into an array.
+    /// It writes to an array or to bytes.
+    pub writes_elements: bool,
+    /// It may write to an array whose elements are followed.
     pub writes_rows: bool,
     /// It lets go of an array whose elements it follows.
     pub exposes_rows: bool,
     pub calls_outside: bool,
     /// It compares values that have functions in them, which raises.
     pub compares_functions: bool,
-    /// It takes immutable data for another type.
+    /// It takes a value for one of another type.
     pub casts: bool,
     /// It writes to something that it does not follow.
     pub writes_blindly: bool,
@@ -194,6 +196,7 @@ impl Traits {
         self.has_trees |= other.has_trees;
         self.has_nested_data |= other.has_nested_data;
         self.has_rows |= other.has_rows;
+        self.writes_elements |= other.writes_elements;
         self.writes_rows |= other.writes_rows;
         self.exposes_rows |= other.exposes_rows;
         self.calls_outside |= other.calls_outside;
@@ -211,12 +214,18 @@ impl Traits {
         }
     }
 
-    pub(super) fn may_change_rows(self) -> bool {
-        self.has_rows && (self.writes_rows || self.exposes_rows && self.calls_outside)
+    /// Whether the rows that are followed in a call with these arguments may be replaced.
+    pub(super) fn may_change_rows(self, arguments: &[Layout]) -> bool {
+        let is_sized = |layout: &Layout| matches!(layout, Layout::Sized(..));
+        let has_sized_rows = |layout: &Layout| matches!(layout, Layout::Sized(Container::Array, row) if row.holds(&is_sized));
+        // The caller holds the arguments too, and so may any code that it passes in.
+        let is_exposed =
+            self.exposes_rows || arguments.iter().any(|argument| argument.holds(&has_sized_rows));
+        self.has_rows && (self.writes_rows || is_exposed && self.calls_outside)
     }
 
     /// Then not even a list keeps its length.
     pub fn may_change_anything(self) -> bool {
-        self.casts && self.writes_blindly
+        self.casts && (self.writes_blindly || self.writes_elements)
     }
 }

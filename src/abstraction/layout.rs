@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::bulk::Bulk;
 use crate::algebra::Sort;
 use crate::core::Constructor;
 use crate::measure::{Measure, Path, PathStep, Quantity};
 use crate::rewriting::Role;
-use crate::syntax::tree::{Container, LambdaId, Name, Outside, TypeId};
+use crate::syntax::tree::{Container, LambdaId, Name, Outside, SPARE_BUCKETS, TypeId};
 use crate::typing::Type;
 
 /// How the lists inside a list are described, and how a tree is measured. Each view is sound by
@@ -71,6 +72,8 @@ pub(crate) enum Layout {
     Family(Arc<[Layout]>),
     /// Inside a family's member, a function of the same family.
     Relative,
+    /// Only among bindings: the layout of a type whose values may be compared, with their bulk.
+    Compared(Box<Layout>, Arc<Bulk>),
 }
 
 /// The layouts of type variables, sorted. Nothing is known of one that is not listed.
@@ -163,7 +166,8 @@ impl Layout {
             | Self::Hidden
             | Self::Outside(_)
             | Self::Again(_)
-            | Self::Relative => Vec::new(),
+            | Self::Relative
+            | Self::Compared(..) => Vec::new(),
         }
     }
 
@@ -206,6 +210,14 @@ impl Layout {
 
     pub(super) fn has_cells(&self) -> bool {
         self.holds(&|it| matches!(it, Self::Cell(_) | Self::Again(_)))
+    }
+
+    fn is_spare_buckets(&self) -> bool {
+        match self {
+            Self::Cell(cell) => *cell.field == *SPARE_BUCKETS,
+            Self::Mutable(field, _) => **field == *SPARE_BUCKETS,
+            _ => false,
+        }
     }
 
     /// Whether an array in it has elements that are followed.
@@ -373,6 +385,13 @@ impl Layout {
             Self::Tuple(parts) if matches!(parts[..], [Self::Cell(_) | Self::Mutable(..)]) => {
                 parts[0].add_slots_in(around, view, slots)
             }
+            Self::Tuple(parts)
+                if let [bindings, spare] = &parts[..]
+                    && spare.is_spare_buckets() =>
+            {
+                bindings.add_slots_in(around.clone(), view, slots);
+                spare.add_slots_in(Slot { is_hidden: true, ..around }, view, slots);
+            }
             Self::Tuple(parts) => {
                 for (place, part) in
                     parts.iter().enumerate().filter(|(_, part)| **part != Self::Opaque)
@@ -403,6 +422,7 @@ impl Layout {
             | Self::Hidden
             | Self::Outside(_)
             | Self::Code(_)
+            | Self::Compared(..)
             | Self::Again(_) => {}
         }
     }

@@ -5,6 +5,7 @@
 //! decide is a choice between the arm and the ones after it.
 
 use super::shape::{Shape, is_filled};
+use super::state::Access;
 use super::walk::{Position, truth};
 use super::walker::{Ending, Frame, Walker};
 use crate::algebra::{Condition, Size};
@@ -119,6 +120,14 @@ impl<'a, 'p> Walker<'a, 'p> {
     }
 }
 
+/// Lets go of the mutable fields in a value.
+fn without_fields(walker: &mut Walker, shape: &Shape) -> Shape {
+    match shape {
+        Shape::Cell(_) => walker.forget(shape),
+        _ => shape.map(&mut |part| without_fields(walker, part)),
+    }
+}
+
 fn add(parts: &mut Vec<Part>, shape: Shape) -> usize {
     parts.push(Part { shape, found: Found::Nothing });
     parts.len() - 1
@@ -167,14 +176,26 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
         parts: &mut Vec<Part>,
     ) -> Block {
         let (spent, accesses) = (walker.state.spent.clone(), walker.accesses.len());
+        let is_reached = |field: &Shape| walker.reaches(&parts[0].shape, &|part| part == field);
+        let reached: Vec<_> =
+            (0..walker.state.cells.len()).map(Shape::Cell).filter(is_reached).collect();
         let test = walker.flow(guard, self.frame, Position::Inner);
-        let only_reads = walker.accesses[accesses..]
-            .iter()
-            .all(|it| matches!(it, super::state::Access::Read(_)));
+        let only_reads = walker.accesses[accesses..].iter().all(|it| matches!(it, Access::Read(_)));
+        let is_changed = |part: &Shape| {
+            matches!(part, Shape::Cell(id) if walker.accesses[accesses..].iter().any(
+                |access| matches!(access, Access::Write(own) | Access::Spoil(own) if own == id),
+            ))
+        };
+        let changes_subject = !only_reads && reached.iter().any(is_changed);
         walker.resume(test, Ending::Returns, &mut |walker, test| {
             let goes_on = is_sure || !only_reads || walker.state.spent != spent;
             walker.fork(truth(&test), &mut |walker, holds| match holds {
                 true => (self.body)(walker, Some(arm), self.frame),
+                // The compiler may read a field for a later arm before the guard or after it.
+                false if changes_subject => {
+                    let shape = without_fields(walker, &parts[0].shape);
+                    self.run(walker, arm + 1, &mut vec![Part { shape, found: Found::Nothing }])
+                }
                 false if goes_on => self.run(walker, arm + 1, parts),
                 false => Block::default(),
             })

@@ -20,7 +20,9 @@
 
 mod applications;
 mod arithmetic;
+mod bulk;
 mod calls;
+mod comparison;
 mod context;
 mod crossing;
 mod declared;

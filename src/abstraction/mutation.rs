@@ -2,9 +2,11 @@
 
 use super::layout::Layout;
 use super::shape::{CellId, Inner, Shape};
-use super::state::{Access, Cell, Disturbance};
+use super::state::{Access, Assignment, Cell, Disturbance};
 use super::walker::Walker;
-use crate::syntax::tree::{Container, Name};
+use crate::measure::Cost;
+use crate::syntax::tree::{Container, Name, SPARE_BUCKETS};
+use crate::typing::{Type, TypeNode};
 use std::sync::Arc;
 
 impl Walker<'_, '_> {
@@ -46,6 +48,9 @@ impl Walker<'_, '_> {
     }
 
     pub(super) fn write(&mut self, field: &Shape, name: &Name, value: Shape) {
+        if !self.follows(name) {
+            return;
+        }
         let own = if let Shape::Cell(id) = field { Some(*id) } else { None };
         if own.and_then(|id| self.cell(id)).is_none_or(|cell| cell.is_shared) {
             self.leak(field);
@@ -63,19 +68,67 @@ impl Walker<'_, '_> {
 
     pub(super) fn set_content(&mut self, id: CellId, content: Shape) {
         self.accesses.push(Access::Write(id));
+        if self.cell(id).is_some_and(|cell| !cell.is_shared) {
+            self.assignments.push(Assignment::Private(id));
+        }
         if let Some(cell) = self.cell_mut(id) {
             (cell.content, cell.is_written) = (content, true);
         }
     }
 
-    /// A field that only unknown code may have written has lost its content, and does not count.
-    pub(super) fn was_written(&self, record: &Shape, mark: &Shape) -> bool {
+    /// Whether a field's content can matter. Spare buckets only take time.
+    pub(super) fn follows(&self, field: &str) -> bool {
+        field != SPARE_BUCKETS || self.counts(Cost::Steps)
+    }
+
+    /// No size of a reported function's arguments says how many buckets their tables have.
+    pub(super) fn assume_full_tables(&mut self, arguments: &[CellId]) {
+        let is_timed = self.counts(Cost::Steps);
+        for &id in arguments {
+            if let Some(cell) = self.cell_mut(id).filter(|cell| *cell.field == *SPARE_BUCKETS) {
+                cell.content = if is_timed { Shape::Int(0.into()) } else { Shape::Opaque };
+                if is_timed {
+                    self.assume(
+                        "a table that is passed in has buckets in proportion to its bindings",
+                    );
+                }
+            }
+        }
+    }
+
+    /// Whether code in sight may have written to a record of this type, under any name, since a mark.
+    pub(super) fn was_written(&self, record: &Shape, of: Option<Type>, mark: &Shape) -> bool {
         let first = if let Shape::Int(mark) = mark { mark.as_i64().unwrap_or(0) } else { 0 };
-        let since = self.accesses.get(first as usize..).unwrap_or_default();
-        record.holds(&|part| {
-            matches!(part, Shape::Cell(id) if since.contains(&Access::Write(*id))
-                && self.cell(*id).is_some_and(|cell| cell.content != Shape::Opaque))
+        let is_private = |part: &Shape| matches!(part, Shape::Cell(id) if self.cell(*id).is_some_and(|cell| !cell.is_shared));
+        let may_be_shared = !matches!(record, Shape::Tuple(fields) if is_private(&fields[0]));
+        let has_field = |name: &Name| match of.map(|of| self.program.types.node(of)) {
+            Some(TypeNode::Named(id, _)) => self.program.declarations[*id].field(name).is_some(),
+            _ => true,
+        };
+        self.assignments.iter().skip(first as usize).any(|assignment| match assignment {
+            Assignment::Private(id) => record.holds(&|part| *part == Shape::Cell(*id)),
+            Assignment::Shared(name) => may_be_shared && has_field(name),
+            Assignment::Blind => may_be_shared,
         })
+    }
+
+    /// Whether a value has such a part, also in the contents of its mutable fields.
+    pub(super) fn reaches(&self, shape: &Shape, wanted: &dyn Fn(&Shape) -> bool) -> bool {
+        let mut pending = vec![shape];
+        let mut seen = Vec::new();
+        while let Some(part) = pending.pop() {
+            if wanted(part) {
+                return true;
+            }
+            pending.extend(part.parts());
+            if let Shape::Cell(id) = part
+                && !seen.contains(id)
+            {
+                seen.push(*id);
+                pending.extend(self.cell(*id).map(|cell| &cell.content));
+            }
+        }
+        false
     }
 
     /// Forgets the shared fields that may have been written, apart from those in `except`.
@@ -85,6 +138,8 @@ impl Walker<'_, '_> {
         }
         self.state.disturbance.add(disturbance);
         self.accesses.push(Access::Disturb);
+        self.assignments.extend(disturbance.fields.iter().cloned().map(Assignment::Shared));
+        self.assignments.extend(disturbance.is_blind.then_some(Assignment::Blind));
         let keeps_outside = !self.state.disturbance.has_lost_code;
         for id in 0..self.state.cells.len() {
             let is_hit = |cell: &Cell| {

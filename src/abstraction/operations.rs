@@ -9,8 +9,8 @@ use crate::limits;
 use crate::measure::Cost;
 use crate::rewriting::Block;
 use crate::syntax::format::Conversion;
-use crate::syntax::tree::{self, Constant, Container, Primitive, TypeId};
-use crate::typing::Type;
+use crate::syntax::tree::{self, Constant, Container, Primitive, TypeId, TypeKind};
+use crate::typing::{Type, TypeNode};
 
 /// When an operation returns.
 struct Check {
@@ -73,6 +73,11 @@ impl<'p> Walker<'_, 'p> {
         }
         match (primitive, terms) {
             (Primitive::Exit, _) => return Block::default(),
+            (Primitive::WasWritten, _) => {
+                let is_written = self.was_written(&operands[0], of_type, &operands[1]);
+                let truth = Shape::Bool(Some(Condition::Constant(is_written)));
+                return self.leave(truth, (place.span, "Value"), frame);
+            }
             (Primitive::Tick, [Term::Constant(Constant::Float(amount))]) => {
                 operands[0] = Shape::Int(amount.clone().into())
             }
@@ -81,9 +86,13 @@ impl<'p> Walker<'_, 'p> {
                 return self.anything(shape, place.span, frame);
             }
             (Primitive::Set(Container::Array, _) | Primitive::Blit(Container::Array), _) => {
-                let is_harmless = matches!(self.layout(of_type, frame), Layout::Sized(_, element) if *element == Layout::Opaque);
-                self.traits.writes_rows |= !is_harmless;
+                self.traits.writes_elements = true;
+                self.traits.writes_rows |=
+                    !of_type.is_some_and(|of| self.is_array_of_scalars(of, frame));
             }
+            (Primitive::Set(..) | Primitive::Blit(_), _) => self.traits.writes_elements = true,
+            (Primitive::Position, _) => _ = self.risk_comparing(&operands[..1], of_type, frame),
+            (Primitive::Cast, [value]) => self.traits.casts |= !matches!(value, Term::Constant(_)),
             _ => {}
         }
         let rule = if matches!(primitive, Primitive::Divide | Primitive::Remainder) {
@@ -117,6 +126,30 @@ impl<'p> Walker<'_, 'p> {
             walker.know(&further);
             returning(walker)
         })
+    }
+
+    /// Whether no array of this type has elements that are followed. Under a type variable, even
+    /// one of which nothing is known here, an array may be one whose rows are followed elsewhere.
+    fn is_array_of_scalars(&self, array: Type, frame: &Frame) -> bool {
+        match self.program.types.node(array) {
+            TypeNode::Named(tree::FLOAT_ARRAY, _) => true,
+            TypeNode::Named(tree::ARRAY, element) => self.is_scalar(element[0], frame),
+            _ => false,
+        }
+    }
+
+    fn is_scalar(&self, of: Type, frame: &Frame) -> bool {
+        match self.program.types.node(of) {
+            TypeNode::Named(tree::CHAR | tree::FLOAT | tree::UNIT, _) => true,
+            TypeNode::Named(tree::INT32 | tree::INT64 | tree::NATIVEINT, _) => true,
+            TypeNode::Tuple(parts) => parts.iter().all(|&part| self.is_scalar(part, frame)),
+            TypeNode::Named(id, _)
+                if let TypeKind::Variant(constructors) = &self.program.declarations[*id].kind =>
+            {
+                constructors.iter().all(|constructor| constructor.argument.is_none())
+            }
+            _ => matches!(self.layout(Some(of), frame), Layout::Int | Layout::Bool),
+        }
     }
 
     /// `None` for an operation that always returns.
@@ -190,25 +223,21 @@ impl<'p> Walker<'_, 'p> {
             (Primitive::Show(conversion), [value]) => {
                 Shape::text(self.shown_length(conversion, value))
             }
-            (Primitive::Cast, [value]) => {
-                self.traits.casts |= value.holds(&|it| {
-                    matches!(it, Shape::Sized(Container::List | Container::Tree(_), ..))
-                });
-                self.forget(value)
-            }
+            (Primitive::Cast, [value]) => self.forget(value),
             (Primitive::Overwrite | Primitive::Disturb, _) => {
                 for operand in operands {
                     self.leak(operand);
                 }
-                self.traits.writes_blindly |= *primitive == Primitive::Overwrite;
-                self.traits.writes_rows |= *primitive == Primitive::Overwrite;
+                if *primitive == Primitive::Overwrite {
+                    self.traits.casts = true;
+                    self.traits.writes_blindly = true;
+                    self.traits.writes_rows = true;
+                }
+                self.traits.calls_outside = true;
                 self.disturb_everything();
                 Shape::Opaque
             }
-            (Primitive::Mark, _) => Shape::Int((self.accesses.len() as i64).into()),
-            (Primitive::WasWritten, [record, mark]) => {
-                Shape::Bool(Some(Condition::Constant(self.was_written(record, mark))))
-            }
+            (Primitive::Mark, _) => Shape::Int((self.assignments.len() as i64).into()),
             (Primitive::Assume(text), _) => {
                 self.assume(text);
                 Shape::Opaque

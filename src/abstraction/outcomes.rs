@@ -121,14 +121,28 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
         };
     }
     let record = &mut abstraction.records[id];
+    // A handler in the same recursion was walked before it was known that a comparison may raise.
+    let has_changed =
+        record.outcomes != before || traits.compares_functions && !record.traits.compares_functions;
     record.traits.add(traits);
-    let has_changed = record.outcomes != before;
-    // A callee in the same recursion was walked before these traits were known.
-    let (traits, callers) = (record.traits, record.callers.clone());
-    for caller in callers {
-        abstraction.records[caller].traits.add(traits);
-    }
+    spread_traits(abstraction, id);
     has_changed
+}
+
+/// Gives an instance's traits to all that reach it. Those in its recursion were walked before it was.
+fn spread_traits(abstraction: &mut Abstraction, id: InstanceId) {
+    let mut pending = vec![id];
+    while let Some(callee) = pending.pop() {
+        let traits = abstraction.records[callee].traits;
+        for caller in abstraction.records[callee].callers.clone() {
+            let own = &mut abstraction.records[caller].traits;
+            let before = *own;
+            own.add(traits);
+            if *own != before {
+                pending.push(caller);
+            }
+        }
+    }
 }
 
 /// Without the branches that never return.
@@ -200,6 +214,7 @@ impl Walker<'_, '_> {
                 self.enter(&closure, arguments, frame, Position::Tail)
             }
             Code::Reported(id) => {
+                self.assume_full_tables(cells);
                 let function = self.global(id, instance.bindings.clone());
                 self.apply_plainly(&function, arguments, frame)
             }

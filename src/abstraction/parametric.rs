@@ -49,6 +49,10 @@ impl Walker<'_, '_> {
         }
         let (mut kept, mut elements) = (Vec::new(), Vec::new());
         for (variable, layout) in bindings.iter() {
+            if matches!(layout, Layout::Compared(..)) {
+                kept.push((*variable, layout.clone()));
+                continue;
+            }
             let found = occurrence(self.program, *variable, result);
             let is_restored =
                 by_type && found.inside && !found.outside && *layout != Layout::Opaque;
@@ -67,7 +71,8 @@ impl Walker<'_, '_> {
         (Arc::new(kept), elements)
     }
 
-    /// Puts the arguments' elements of each of these type variables into the result.
+    /// Puts the arguments' elements of each of these type variables into the result, but not into
+    /// its arrays, whose rows may change.
     pub(super) fn restore_elements(
         &mut self,
         mut shape: Shape,
@@ -141,7 +146,7 @@ impl Walker<'_, '_> {
                     .collect(),
             ),
             (
-                TypeNode::Named(tree::LIST | tree::OPTION | tree::ARRAY, element),
+                TypeNode::Named(tree::LIST | tree::OPTION, element),
                 Shape::Sized(container, size, inner),
             ) => Shape::Sized(
                 *container,
@@ -165,13 +170,12 @@ impl Walker<'_, '_> {
                     })
                     .collect(),
             ),
-            (
-                TypeNode::Named(tree::LIST | tree::OPTION | tree::ARRAY, element),
-                Inner::Sized(extent),
-            ) => Inner::Sized(Arc::new(Extent {
-                inner: self.restored_inner(&extent.inner, element[0], variable, elements),
-                ..(**extent).clone()
-            })),
+            (TypeNode::Named(tree::LIST | tree::OPTION, element), Inner::Sized(extent)) => {
+                Inner::Sized(Arc::new(Extent {
+                    inner: self.restored_inner(&extent.inner, element[0], variable, elements),
+                    ..(**extent).clone()
+                }))
+            }
             _ => inner.clone(),
         }
     }

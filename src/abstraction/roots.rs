@@ -46,7 +46,7 @@ impl Abstraction<'_> {
     /// The rules of a definition at its own type, and of everything that it calls.
     pub fn root(&mut self, id: DefinitionId, view: View) -> Option<FunctionId> {
         let root = self.root_from(id, Perspective { view, follows_rows: true })?;
-        if self.traits(root).may_change_rows() {
+        if self.traits(root).may_change_rows(&self.instance(root).arguments.layouts) {
             return self.root_from(id, Perspective { view, follows_rows: false });
         }
         Some(root)

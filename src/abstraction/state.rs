@@ -38,9 +38,12 @@ pub(super) struct Cell {
 /// What code has done to state that it does not follow.
 #[derive(Clone, PartialEq, Default, Debug)]
 pub(super) struct Disturbance {
-    /// The names of the shared fields that it wrote, sorted.
+    /// The names of the shared fields that code in sight wrote, sorted.
     pub fields: Vec<Name>,
+    /// Any shared field may have been written.
     pub everything: bool,
+    /// That may have been done by code in sight that was not followed.
+    pub is_blind: bool,
     /// It let go of one of the program's functions, which may now be anywhere.
     pub has_lost_code: bool,
 }
@@ -48,12 +51,21 @@ pub(super) struct Disturbance {
 impl Disturbance {
     pub fn add(&mut self, other: &Self) {
         self.everything |= other.everything;
+        self.is_blind |= other.is_blind;
         self.has_lost_code |= other.has_lost_code;
         self.fields.extend(other.fields.iter().cloned());
-        self.fields.retain(|_| !self.everything);
         self.fields.arrange();
         self.fields.dedup();
     }
+}
+
+/// A write by code in sight, for telling whether a container changed while it was walked.
+#[derive(PartialEq)]
+pub(super) enum Assignment {
+    Private(CellId),
+    /// To a shared field, which may be any other of that name.
+    Shared(Name),
+    Blind,
 }
 
 /// One use of state, for telling whether two operands may be swapped.

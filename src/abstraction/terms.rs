@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::instance::Traits;
 use super::layout::{Bindings, Layout, View};
 use super::shape::{Closure, Inner, Shape};
 use super::state::State;
@@ -29,7 +30,7 @@ impl<'p> Walker<'_, 'p> {
                 self.instantiated(shape, substitution, frame)
             }
             Term::Global(id, substitution, is_own) => {
-                let own = self.declared().bind(substitution, &frame.bindings);
+                let own = self.bindings_for(*id, substitution, frame);
                 let bindings =
                     if *is_own { overridden(&frame.bindings, substitution, &own) } else { own };
                 self.global(*id, bindings)
@@ -46,7 +47,12 @@ impl<'p> Walker<'_, 'p> {
                 self.bounded(tuple)
             }
             Term::Cell(field, of_type, content) => {
-                let (declared, content) = (self.layout(*of_type, frame), self.term(content, frame));
+                let mut declared = self.layout(*of_type, frame);
+                let mut content = self.term(content, frame);
+                if !self.follows(field) {
+                    declared = Layout::Opaque;
+                    content = Shape::Opaque;
+                }
                 Shape::Cell(self.allocate(field.clone(), declared, content))
             }
             Term::Part(whole, place, width) => {
@@ -77,9 +83,9 @@ impl<'p> Walker<'_, 'p> {
                 self.calculate(primitive, &operands)
             }
             Term::Comparison(primitive, operands, of_type) => {
-                let is_whole = of_type.is_some_and(|of| matches!(self.program.types.node(of), crate::typing::TypeNode::Named(id, _) if *id == crate::syntax::tree::LIST || *id == crate::syntax::tree::ARRAY || !self.program.declarations[*id].constructors().is_empty()));
                 let operands = self.terms(operands.as_slice(), frame);
-                self.pay_for_comparing(&operands, is_whole);
+                let bulk = self.risk_comparing(&operands, *of_type, frame);
+                self.pay_for_comparing(&operands, &bulk);
                 self.calculate(primitive, &operands)
             }
             Term::Forget(description, parts) => {
@@ -139,11 +145,9 @@ impl<'p> Walker<'_, 'p> {
     fn instantiated(&self, shape: Shape, substitution: &Substitution, frame: &Frame) -> Shape {
         match shape {
             Shape::Closure(closure) if !substitution.is_empty() => {
-                let bindings = overridden(
-                    &closure.bindings,
-                    substitution,
-                    &self.declared().bind(substitution, &frame.bindings),
-                );
+                let owner = self.program.lambdas[closure.lambda].owner;
+                let own = self.bindings_for(owner, substitution, frame);
+                let bindings = overridden(&closure.bindings, substitution, &own);
                 Shape::Closure(Arc::new(Closure { bindings, ..Arc::unwrap_or_clone(closure) }))
             }
             shape => shape,
@@ -199,8 +203,14 @@ impl<'p> Walker<'_, 'p> {
         let (caught, traits, location) =
             (std::mem::take(&mut self.caught), self.traits, self.location);
         let (accesses, charges) = (self.accesses.len(), self.charges.len());
+        // What it does to its arrays is no trait of a caller, so their rows are not followed.
+        let perspective = self.perspective;
+        self.perspective.follows_rows = false;
+        self.traits = Traits::default();
+        let assignments = self.assignments.len();
         let block = self.flow(value, &mut frame, Position::Inner);
-        let settled = self.settle(block).ok();
+        let settled = self.settle(block).ok().filter(|_| !self.traits.may_change_anything());
+        self.perspective = perspective;
         self.state.disturbance.has_lost_code = false;
         let shape = settled.as_ref().map_or(Shape::Opaque, |shape| self.immutable_part(shape));
         let has_lost_code = self.state.disturbance.has_lost_code
@@ -209,6 +219,7 @@ impl<'p> Walker<'_, 'p> {
             (std::mem::replace(&mut self.steps, steps), std::mem::replace(&mut self.trust, trust));
         (self.state, self.caught, self.traits, self.location) = (state, caught, traits, location);
         self.accesses.truncate(accesses);
+        self.assignments.truncate(assignments);
         self.charges.truncate(charges);
         self.state.disturbance.has_lost_code |= has_lost_code;
         for text in &trusted.assumes {

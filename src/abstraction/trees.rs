@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::bulk::Hazards;
 use super::layout::View;
 use crate::rewriting::components;
 use crate::syntax::tree::{self, Container, TypeDeclaration, TypeExpression, TypeId, TypeKind};
@@ -31,6 +32,8 @@ pub(crate) struct Trees {
     /// For each type that contains itself other than under a function, the first type of its cycle.
     cycles: Vec<Option<TypeId>>,
     variants: Vec<bool>,
+    /// What each type holds at any depth, apart from its arguments.
+    hazards: Vec<Hazards>,
     /// For each type whose nodes can be counted, what each constructor holds; `None` for a constant one.
     counted: FxHashMap<TypeId, Vec<Option<Holds>>>,
 }
@@ -49,6 +52,7 @@ fn add_mentioned(written: &TypeExpression, found: &mut Vec<TypeId>) {
 impl Trees {
     pub fn new(types: &[TypeDeclaration]) -> Self {
         let mut edges = Vec::new();
+        let mut hazards = vec![Hazards::default(); types.len()];
         for (id, declaration) in types.iter().enumerate() {
             let arguments = declaration.constructors().iter().flat_map(|it| &it.argument);
             let mut found = Vec::new();
@@ -57,20 +61,34 @@ impl Trees {
                 .chain(declaration.meaning())
             {
                 add_mentioned(written, &mut found);
+                hazards[id].has_functions |= written.contains(&|part| part.arity() > 0);
             }
+            hazards[id].has_functions |= id == tree::PACKAGE;
+            hazards[id].has_state =
+                id == tree::ARRAY || declaration.fields().iter().any(|field| field.mutable);
             edges.extend(found.into_iter().map(|other| (id, other)));
         }
         let mut cycles = vec![None; types.len()];
         for &(id, _) in edges.iter().filter(|(from, to)| from == to) {
             cycles[id] = Some(id);
         }
-        for group in components(types.len(), edges).into_iter().filter(|group| group.len() > 1) {
+        for group in
+            components(types.len(), edges.clone()).into_iter().filter(|group| group.len() > 1)
+        {
             for &id in &group {
                 cycles[id] = Some(group[0]);
             }
         }
+        let mut is_settled = false;
+        while !std::mem::replace(&mut is_settled, true) {
+            for &(id, held) in &edges {
+                let mut all = hazards[id].with(hazards[held]);
+                all.has_cycles |= all.has_state && cycles[id].is_some();
+                is_settled &= std::mem::replace(&mut hazards[id], all) == all;
+            }
+        }
         let variants = types.iter().map(|it| matches!(it.kind, TypeKind::Variant(_))).collect();
-        let mut trees = Self { cycles, variants, counted: FxHashMap::default() };
+        let mut trees = Self { cycles, variants, hazards, counted: FxHashMap::default() };
         for id in 0..types.len() {
             let argument = |constructor: &tree::Constructor| match &constructor.argument {
                 Some(written) => trees.holds(written, id, types, &mut vec![id]).map(Some),
@@ -87,6 +105,10 @@ impl Trees {
 
     pub fn is_recursive(&self, id: TypeId) -> bool {
         self.cycles[id].is_some()
+    }
+
+    pub(super) fn hazards(&self, id: TypeId) -> Hazards {
+        self.hazards[id]
     }
 
     /// Whether a view measures the values of a type by one number.

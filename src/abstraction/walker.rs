@@ -7,7 +7,7 @@ use super::declared::{Declared, Perspective};
 use super::instance::{Caught, InstanceId, Traits};
 use super::layout::{Bindings, Layout, View};
 use super::shape::Shape;
-use super::state::{Access, State};
+use super::state::{Access, Assignment, Disturbance, State};
 use crate::algebra::{Condition, Size, Sort};
 use crate::check::follows_linearly;
 use crate::core::{Place, Program};
@@ -33,6 +33,7 @@ pub(super) struct Walker<'a, 'p> {
     pub leaves: Vec<Leaf>,
     pub cell_count: usize,
     pub accesses: Vec<Access>,
+    pub assignments: Vec<Assignment>,
     /// The exceptions that some handler around here may catch.
     pub caught: Caught,
     /// The functions whose bodies are being walked in place.
@@ -107,6 +108,7 @@ impl<'a, 'p> Walker<'a, 'p> {
             leaves: Vec::new(),
             cell_count: 0,
             accesses: Vec::new(),
+            assignments: Vec::new(),
             inlined: Vec::new(),
             traits: Traits::default(),
             trust: Trust::default(),
@@ -357,7 +359,8 @@ impl<'a, 'p> Walker<'a, 'p> {
             self.spend(cost, &amount);
         }
         self.lose_code();
-        self.disturb_everything();
+        let anything = Disturbance { everything: true, is_blind: true, ..Disturbance::default() };
+        self.disturb(&anything, &[]);
         (self.traits.writes_rows, self.traits.writes_blindly) = (true, true);
     }
 

@@ -187,6 +187,13 @@ impl<'t> Lowering<'t> {
                 Term::UNIT
             }
             External::Identity => operands.remove(0),
+            External::Located => {
+                let place = Term::Pure(Primitive::Scalar("%loc".into(), false), Vec::new());
+                Term::Tuple(vec![place, operands.remove(0)])
+            }
+            External::OutOfSight => {
+                return Expression::Unknown("a library function without a model".into(), operands);
+            }
             External::Reference => Term::Tuple(vec![Term::Cell(
                 contents(span).name,
                 Some(types[0]),
@@ -259,10 +266,14 @@ impl<'t> Lowering<'t> {
             self.ticks_are_whole &=
                 self.tree.dialect == Dialect::Psz || literal.is_some_and(|it| it.is_integer());
         }
+        use Primitive::{Compare, Equal, Less, LessOrEqual, Max, Min, Position};
+        let compares = matches!(primitive, Equal | Less | LessOrEqual | Compare | Min | Max);
+        if let Some(of) = of_type.filter(|_| compares || *primitive == Position) {
+            self.note_compared(of);
+        }
         if !primitive.is_pure() {
             return Expression::Operate(primitive.clone(), operands, of_type, place);
         }
-        use Primitive::{Compare, Equal, Less, LessOrEqual, Max, Min};
         let named = of_type.and_then(|it| {
             if let TypeNode::Named(id, _) = self.typing.types.node(it) { Some(*id) } else { None }
         });
@@ -275,9 +286,7 @@ impl<'t> Lowering<'t> {
             matches!(term, Term::Construct(_, None, _))
                 || matches!(term, Term::List(all, _) if all.is_empty())
         };
-        let looks_inside = matches!(primitive, Equal | Less | LessOrEqual | Compare | Min | Max)
-            && !is_immediate
-            && !operands.iter().any(is_constant);
+        let looks_inside = compares && !is_immediate && !operands.iter().any(is_constant);
         let term = match <[Term; 2]>::try_from(operands) {
             Ok(both) if looks_inside => {
                 Term::Comparison(primitive.clone(), Box::new(both), of_type)
@@ -288,7 +297,7 @@ impl<'t> Lowering<'t> {
         Expression::Value(term, place.span)
     }
 
-    fn hidden_parameters(&mut self, count: usize) -> (Vec<LocalId>, Vec<Parameter>) {
+    pub(super) fn hidden_parameters(&mut self, count: usize) -> (Vec<LocalId>, Vec<Parameter>) {
         let locals: Vec<_> = (0..count).map(|_| self.fresh()).collect();
         let parameters = locals.iter().map(|&local| Parameter {
             local,

@@ -1,8 +1,7 @@
 //! Functions: what they capture, whether they recurse, and their application.
 
 use super::control::call;
-use super::lowering::{Lowering, after};
-use super::patterns::forces;
+use super::lowering::{Lowering, after, is_free};
 use super::{
     Application, Argument, Arm, Constructor, Expression, Lambda, Parameter, Pattern, Place,
     Statement, Term,
@@ -31,6 +30,25 @@ pub(super) fn bare(mut expression: &tree::Expression) -> &tree::Expression {
         expression = inner;
     }
     expression
+}
+
+/// Whether a function's body is at once another function. Before OCaml 5.2, the compiler moves
+/// defaults into that one.
+fn is_staged(body: &tree::Expression) -> bool {
+    match &bare(body).node {
+        Node::Lambda(_) => true,
+        Node::Match(_, arms) => matches!(&arms[..], [only] if is_staged(&only.body)),
+        _ => false,
+    }
+}
+
+/// Whether it makes no difference how often a term is evaluated.
+fn is_constant(term: &Term) -> bool {
+    match term {
+        Term::Cell(..) => false,
+        Term::Tuple(parts) => parts.iter().all(is_constant),
+        _ => is_free(term),
+    }
 }
 
 fn simple_name(pattern: &tree::Pattern) -> Option<LocalId> {
@@ -130,24 +148,39 @@ impl<'t> Lowering<'t> {
         }
         self.open(id, written.kind, false, &parameters);
         let (mut statements, mut has_early_effects) = (Vec::new(), false);
+        let mut has_active_default = false;
         for (place, (own, parameter)) in written.parameters.iter().zip(&parameters).enumerate() {
             let mut value = Term::local(parameter.local);
-            let mut has_effects = forces(&own.pattern);
+            let mut has_effects = self.acts(&own.pattern);
             if let Some(default) = &own.default {
                 let default = self.expression(default);
-                has_effects |= !matches!(default, Expression::Value(..));
+                let is_inert = matches!(&default, Expression::Value(term, _) if is_constant(term));
+                has_effects |= !is_inert;
+                has_active_default |= has_effects;
                 let chosen = self.or_default(value, default, own.pattern.span);
                 value = self.term(chosen, &mut statements);
             } else if simple_name(&own.pattern).is_some() {
                 continue;
             }
-            let later = written.parameters[place + 1..]
-                .iter()
-                .filter(|it| !matches!(it.label, Label::Optional(_)));
-            has_early_effects |= has_effects && later.count() > usize::from(own.default.is_some());
+            // A default waits at least for the next parameter that is not optional.
+            let later = &written.parameters[place + 1..];
+            let required = later.iter().filter(|next| !matches!(next.label, Label::Optional(_)));
+            let is_early =
+                if own.default.is_some() { required.count() > 1 } else { !later.is_empty() };
+            has_early_effects |= has_effects && is_early;
             self.destructure(&own.pattern, value, &mut statements);
         }
-        let body = after(statements, self.expression(&written.body));
+        let mut body = after(statements, self.expression(&written.body));
+        if has_active_default && is_staged(&written.body) {
+            let description = "a default that the compiler may compute at each later call instead";
+            let given = parameters.iter().map(|parameter| parameter.local);
+            let captured = self.functions.last().into_iter().flat_map(|open| open.captures.clone());
+            let reached = given.chain(captured).map(Term::local).collect();
+            body = Expression::Contract(Box::new([
+                Expression::Unknown(description.into(), reached),
+                body,
+            ]));
+        }
         let (name, file, span, result) =
             (written.name.clone(), written.file, written.span, Some(*result));
         self.close(
@@ -218,6 +251,14 @@ impl<'t> Lowering<'t> {
         let (term, callee) = match expression.node {
             Node::Global(id, _) => {
                 self.weight = self.weight.saturating_add(self.weights[id]);
+                if self.compares[id].is_none() {
+                    self.compares[self.owner] = Some(true);
+                } else if self.compares[id] == Some(true) {
+                    substitution.iter().for_each(|&(_, of)| self.note_compared(of));
+                    if is_own {
+                        self.compares[self.owner] = Some(true);
+                    }
+                }
                 if arguments.is_none() {
                     self.note_tick_as_value(id);
                 }
@@ -350,8 +391,9 @@ impl<'t> Lowering<'t> {
         Some(Argument { value, of_type: Some(slot.of_type), span })
     }
 
-    /// A function with its first `count` parameters, which are optional, left out.
-    pub(super) fn without_options(
+    /// A function with its first `count` parameters, which are optional, left out. As in OCaml,
+    /// they are left out anew at each call: `f` becomes `fun x -> f ?option:None x`.
+    fn without_options(
         &mut self,
         function: Term,
         count: usize,
@@ -361,6 +403,12 @@ impl<'t> Lowering<'t> {
         if count == 0 {
             return function;
         }
-        self.term(call(function, (0..count).map(|_| self.option(None)).collect(), span), statements)
+        let function = self.named(function, statements);
+        let (given, parameters) = self.hidden_parameters(1);
+        Term::Lambda(self.hidden_function("fun", parameters, span, |this| {
+            let omitted = (0..count).map(|_| this.option(None));
+            let arguments = omitted.chain([Term::local(given[0])]).collect();
+            call(this.local(function), arguments, span)
+        }))
     }
 }

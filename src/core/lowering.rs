@@ -5,7 +5,7 @@ use super::{
 };
 use crate::source::Span;
 use crate::syntax::tree::{
-    self, Constant, DefinitionId, Dialect, LambdaId, LocalId, Node, Overloaded,
+    self, Constant, DefinitionId, Dialect, LambdaId, LocalId, Name, Node, Overloaded,
 };
 use crate::typing::{Resolved, Type, Typing};
 
@@ -17,6 +17,7 @@ pub(crate) fn lower(tree: tree::Program) -> Program {
         lambdas: (0..tree.lambdas.len()).map(|_| Lambda::default()).collect(),
         depths: vec![0; tree.locals],
         weights: vec![0; tree.definitions.len()],
+        compares: vec![None; tree.definitions.len()],
         functions: Vec::new(),
         recursive: Vec::new(),
         owner: 0,
@@ -28,12 +29,18 @@ pub(crate) fn lower(tree: tree::Program) -> Program {
     for &id in &typing.order {
         bodies[id] = lowering.definition(id);
     }
-    let Lowering { lambdas, ticks_are_positive, ticks_are_whole, .. } = lowering;
-    let definitions = tree.definitions.into_iter().zip(bodies);
+    let Lowering { lambdas, compares, ticks_are_positive, ticks_are_whole, .. } = lowering;
+    let definitions = tree.definitions.into_iter().zip(bodies).zip(compares).map(
+        |((written, body), compares)| Definition {
+            header: written.header,
+            body,
+            compares: compares == Some(true),
+        },
+    );
     Program {
         dialect: tree.dialect,
         has_cycles: tree.has_cycles,
-        definitions: definitions.map(|(it, body)| Definition { header: it.header, body }).collect(),
+        definitions: definitions.collect(),
         lambdas,
         declarations: tree.types,
         types: typing.types,
@@ -51,6 +58,8 @@ pub(super) struct Lowering<'t> {
     pub depths: Vec<usize>,
     /// The weight of each definition that is done.
     pub weights: Vec<usize>,
+    /// Whether each definition that has been started compares values of a type variable.
+    pub compares: Vec<Option<bool>>,
     /// The functions being lowered, outermost first.
     pub functions: Vec<super::functions::Open>,
     /// The local recursive functions in scope.
@@ -76,6 +85,7 @@ pub(super) fn after(mut statements: Vec<Statement>, last: Expression) -> Express
 impl<'t> Lowering<'t> {
     fn definition(&mut self, id: DefinitionId) -> Body {
         (self.owner, self.weight) = (id, 0);
+        self.compares[id] = Some(false);
         let body = match (&self.tree.definitions[id].body, self.typing.definitions[id].clone()) {
             (_, None) => Body::Unused,
             (tree::Body::Value(value), Some(Err(problem))) => {
@@ -98,6 +108,13 @@ impl<'t> Lowering<'t> {
         };
         self.weights[id] = self.weight.min(crate::limits::INLINED_WEIGHT / 2);
         body
+    }
+
+    /// Notes that values of this type may be compared.
+    pub fn note_compared(&mut self, of: Type) {
+        if !self.typing.types.variables(of).is_empty() {
+            self.compares[self.owner] = Some(true);
+        }
     }
 
     pub fn fresh(&mut self) -> LocalId {
@@ -307,52 +324,55 @@ impl<'t> Lowering<'t> {
         base: Option<&'t tree::Expression>,
         span: Span,
     ) -> Expression {
-        let operands = fields.iter().map(|it| &it.1).chain(base);
         let Resolved::Member((id, _), _) = self.typing.sites[fields[0].0.site] else {
-            return self.value_of(operands, span, |terms| {
+            return self.value_of(fields.iter().map(|it| &it.1).chain(base), span, |terms| {
                 Term::Forget("a record of an unseen type".into(), terms)
             });
         };
         let declared = self.tree.types[id].fields();
-        self.with_operands(operands, |this, mut terms, statements| {
-            let base = base.and_then(|_| terms.pop()).map(|base| this.named(base, statements));
-            let mut given: Vec<_> = terms.into_iter().map(Some).collect();
-            let mut parts = Vec::new();
-            for (place, field) in declared.iter().enumerate() {
-                let own = fields.iter().position(|it| it.0.name == field.name);
-                let of_type: Option<Type> =
-                    own.and_then(|own| match this.typing.sites[fields[own].0.site] {
-                        Resolved::Member(_, of_type) => Some(of_type),
-                        _ => None,
-                    });
-                let value = match (own.and_then(|own| given[own].take()), base) {
-                    (Some(value), _) => value,
-                    (None, Some(base)) if field.mutable => {
-                        let field = Field {
-                            name: field.name.clone(),
-                            place: Some((place, declared.len())),
-                            span,
-                        };
-                        this.term(Expression::Read(Term::local(base), field), statements)
-                    }
-                    (None, Some(base)) => {
-                        Term::Part(Box::new(Term::local(base)), place, declared.len())
-                    }
-                    (None, None) => Term::Constant(Constant::Other(id)),
-                };
-                parts.push(if field.mutable {
-                    Term::Cell(field.name.clone(), of_type, Box::new(value))
-                } else {
-                    value
-                });
-            }
-            Expression::Value(Term::Tuple(parts), span)
-        })
+        let given = |name: &Name| fields.iter().find(|(own, _)| own.name == *name);
+        // The record that is copied comes first. Its fields are then read in turn with those that are given.
+        let mut statements = Vec::new();
+        let base = base.map(|base| {
+            let record = self.expression(base);
+            let record = self.term(record, &mut statements);
+            self.named(record, &mut statements)
+        });
+        let mut operands = Vec::new();
+        for (place, field) in declared.iter().enumerate() {
+            operands.push(match (given(&field.name), base) {
+                (Some((_, value)), _) => self.expression(value),
+                (None, Some(base)) if field.mutable => {
+                    let place = Some((place, declared.len()));
+                    Expression::Read(
+                        Term::local(base),
+                        Field { name: field.name.clone(), place, span },
+                    )
+                }
+                (None, Some(base)) => {
+                    let kept = Term::Part(Box::new(Term::local(base)), place, declared.len());
+                    Expression::Value(kept, span)
+                }
+                (None, None) => Expression::Value(Term::Constant(Constant::Other(id)), span),
+            });
+        }
+        let mut parts = Vec::new();
+        for (field, value) in declared.iter().zip(self.terms(operands, &mut statements)) {
+            let of_type = match given(&field.name).map(|(name, _)| &self.typing.sites[name.site]) {
+                Some(Resolved::Member(_, of_type)) => Some(*of_type),
+                _ => None,
+            };
+            parts.push(match field.mutable {
+                true => Term::Cell(field.name.clone(), of_type, Box::new(value)),
+                false => value,
+            });
+        }
+        after(statements, Expression::Value(Term::Tuple(parts), span))
     }
 }
 
 /// Whether a term costs nothing, so that it does not matter when it is evaluated.
-fn is_free(term: &Term) -> bool {
+pub(super) fn is_free(term: &Term) -> bool {
     match term {
         Term::Constant(_)
         | Term::Local(..)

@@ -59,6 +59,8 @@ impl Program {
 pub(crate) struct Definition {
     pub header: Header,
     pub body: Body,
+    /// It, or something that it names, may compare values of a type variable.
+    pub compares: bool,
 }
 
 pub(crate) enum Body {

@@ -20,6 +20,31 @@ pub(super) fn forces(pattern: &tree::Pattern) -> bool {
 }
 
 impl<'t> Lowering<'t> {
+    /// Whether it matters when a pattern is matched: it may fail, force a lazy value or read state.
+    pub(super) fn acts(&self, pattern: &tree::Pattern) -> bool {
+        let declared = |name: &tree::Overloaded| match self.typing.sites[name.site] {
+            Resolved::Member((id, place), _) => Some((&self.tree.types[id], place)),
+            _ => None,
+        };
+        match &pattern.test {
+            Test::Any | Test::Forgotten | Test::Constant(tree::Constant::Unit) => false,
+            Test::Bind(_, inner) | Test::Annotated(inner, _) => self.acts(inner),
+            Test::Tuple(parts) => parts.iter().any(|part| self.acts(part)),
+            Test::Record(fields) => fields.iter().any(|(name, inner)| {
+                let is_mutable =
+                    declared(name).is_some_and(|(own, place)| own.fields()[place].mutable);
+                is_mutable && !matches!(inner.test, Test::Any) || self.acts(inner)
+            }),
+            Test::Construct(name, argument) => {
+                let is_only = declared(name).is_some_and(
+                    |(own, _)| matches!(&own.kind, tree::TypeKind::Variant(all) if all.len() == 1),
+                );
+                !is_only || argument.as_ref().is_some_and(|argument| self.acts(argument))
+            }
+            _ => true,
+        }
+    }
+
     /// The subject of some patterns. If they may force a lazy value in it, any of its code may run first.
     pub(super) fn subject(
         &mut self,

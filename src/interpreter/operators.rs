@@ -38,27 +38,17 @@ impl Machine<'_> {
                 self.spend(*cost, if *is_most { 0 } else { left.ok_or(NOT_RUNNABLE)? });
                 UNIT
             }
-            (Same, &[a, b]) if matches!(a, Value::List(_)) => truth(a == b),
+            (Same, &[a, b]) if self.heap.has_identity(a) => truth(a == b),
             (Equal | Same | Less | LessOrEqual | Compare | Min | Max, &[a, b]) => {
-                match (primitive, self.order(a, b)?) {
+                let (order, cells) = self.compare(a, b)?;
+                self.spend(Cost::Steps, cells);
+                match (primitive, order) {
                     (_, None) => Value::Unknown,
                     (Less, Some(order)) => truth(order.is_lt()),
                     (LessOrEqual, Some(order)) => truth(order.is_le()),
                     (Compare, Some(order)) => Value::Small(order as i32),
                     (Min | Max, Some(order)) => {
                         operands[usize::from(order.is_le() == (*primitive == Max))]
-                    }
-                    (Same, _)
-                        if matches!(
-                            self.heap.object(a),
-                            Some(
-                                Object::Tuple(_)
-                                    | Object::Sequence(_)
-                                    | Object::Constructed(_, Some(_))
-                            )
-                        ) =>
-                    {
-                        truth(a == b)
                     }
                     (_, Some(order)) => truth(order.is_eq()),
                 }
@@ -235,6 +225,12 @@ impl Machine<'_> {
 
     /// OCaml's structural order; `None` if it meets a value that is not modelled. Arrays are ordered as strings are.
     pub(super) fn order(&mut self, left: Value, right: Value) -> Result<Option<Ordering>, Stop> {
+        Ok(self.compare(left, right)?.0)
+    }
+
+    /// The same, with the number of list cells that it goes through.
+    fn compare(&mut self, left: Value, right: Value) -> Result<(Option<Ordering>, i64), Stop> {
+        let mut cells = 0;
         let mut pending: smallvec::SmallVec<[_; 8]> = smallvec::smallvec![(left, right)];
         while let Some((left, right)) = pending.pop() {
             self.work(1)?;
@@ -249,6 +245,7 @@ impl Machine<'_> {
                     a.cmp(&b)
                 }
                 _ if let Some((a, b)) = heap.split(left).zip(heap.split(right)) => {
+                    cells += 1;
                     each(&[a.0, a.1], &[b.0, b.1])
                 }
                 _ if matches!((left, right), (Value::List(_), Value::List(_))) => {
@@ -262,13 +259,13 @@ impl Machine<'_> {
                     each(x.as_slice(), y.as_slice());
                     (x.is_some(), a.member, &a.name).cmp(&(y.is_some(), b.member, &b.name))
                 }
-                _ => return Ok(None),
+                _ => return Ok((None, cells)),
             };
             if order.is_ne() {
-                return Ok(Some(order));
+                return Ok((Some(order), cells));
             }
         }
-        Ok(Some(Ordering::Equal))
+        Ok((Some(Ordering::Equal), cells))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::limits;
 use crate::rewriting::Outcome;
 use crate::solver::{Request, Runner};
 use crate::sorting::Arrange;
-use crate::syntax::tree::{Container, TypeDeclaration, TypeId};
+use crate::syntax::tree::{Container, SPARE_BUCKETS, TypeDeclaration, TypeId};
 
 pub(crate) struct Sampler<'a, 'p>(pub &'a Abstraction<'p>);
 
@@ -269,7 +269,12 @@ impl Builder<'_> {
             Layout::Cell(cell) => {
                 let field = self.heap.add(Object::Cell(Value::Unknown))?;
                 self.cells.push(field);
-                let content = self.value(&cell.content)?;
+                let content = match &cell.content {
+                    Layout::Opaque | Layout::Outside(_) if *cell.field == *SPARE_BUCKETS => {
+                        Value::Small(0)
+                    }
+                    content => self.value(content)?,
+                };
                 if let Some(own) = self.heap.object_mut(field) {
                     *own = Object::Cell(content);
                 }

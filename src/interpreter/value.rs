@@ -146,6 +146,15 @@ impl Heap {
         if let Value::Object(place) = value { self.objects.get_mut(place as usize) } else { None }
     }
 
+    /// Whether `==` compares its address.
+    pub fn has_identity(&self, value: Value) -> bool {
+        matches!(value, Value::List(_))
+            || matches!(
+                self.object(value),
+                Some(Object::Tuple(_) | Object::Sequence(_) | Object::Constructed(_, Some(_)))
+            )
+    }
+
     /// What a mutable field holds; any other value itself.
     pub fn content(&self, value: Value) -> Value {
         if let Some(Object::Cell(content)) = self.object(value) { *content } else { value }

@@ -325,7 +325,7 @@ impl Resolver<'_> {
             tree::LIST | tree::ARRAY | tree::STRING | tree::BYTES | tree::FLOAT_ARRAY => {
                 Measure::Length
             }
-            own => match self.program.types[own].fields() {
+            own => match self.program.types[own].measured_fields() {
                 [only]
                     if only.mutable
                         && !matches!(only.of_type, TypeExpression::Named(tree::INT, ..)) =>

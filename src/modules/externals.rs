@@ -141,6 +141,10 @@ fn special_form(name: &str) -> Option<(External, usize)> {
         "%opaque" | "%bytes_to_string" | "%bytes_of_string" | "%size_same" => {
             (External::Identity, 1)
         }
+        "%loc_LOC" | "%loc_FILE" | "%loc_LINE" | "%loc_POS" | "%loc_MODULE" | "%loc_FUNCTION" => {
+            (External::Located, 1)
+        }
+        "%size_out_of_sight" => (External::OutOfSight, 1),
         "%makemutable" => (External::Reference, 1),
         "%field0" => (External::Part(0), 1),
         "%field1" => (External::Part(1), 1),
@@ -155,25 +159,33 @@ fn special_form(name: &str) -> Option<(External, usize)> {
 }
 
 /// Whether a primitive takes constant time, calls nothing and changes no size.
+///
+/// Only the compiler's own primitives start with `%`. Any C function may be called `caml_...`, so
+/// those of the runtime are listed one by one.
 pub(super) fn is_arithmetic(name: &str) -> bool {
     const FAMILIES: &str = "%int32_ %int64_ %nativeint_ %bswap %caml_string_get %caml_bytes_get \
-        %caml_bytes_set %caml_string_set %caml_ba_ %ostype_ %loc_ %size_outside caml_int32_ \
-        caml_int64_ caml_nativeint_ caml_hash";
-    const OTHERS: &str = "%floatofint %intoffloat %big_endian %word_size %int_size %max_wosize \
-        %backend_type %obj_size %obj_field %obj_is_int caml_obj_tag caml_ml_output_char \
-        caml_ml_input_char caml_ml_output_int caml_ml_input_int caml_float_compare caml_ba_dim \
-        caml_ba_num_dims caml_ba_kind caml_ba_layout caml_get_public_method";
-    let is_text = name.ends_with("_of_string")
-        || name.ends_with("_format")
-        || name.contains("string_of")
-        || name == "caml_format_float";
-    let is_float = name.ends_with("float") && (name.starts_with('%') || name.starts_with("caml_"));
-    !is_text
-        && (is_float
-            || FAMILIES.split(' ').any(|it| name.starts_with(it))
-            || OTHERS.split(' ').any(|it| it == name))
+        %caml_bytes_set %caml_string_set %caml_ba_ %ostype_ %loc_ %size_outside";
+    const ON_FLOATS: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil classify copysign cos \
+        cosh erf erfc exp exp2 expm1 floor fma fmod frexp hypot ldexp log log10 log1p log2 modf \
+        nextafter power round signbit sin sinh sqrt tan tanh trunc";
+    const ON_BOXED: &str = "of_float to_float bits_of_float float_of_bits compare bswap";
+    const OTHERS: &str = "%absfloat %addfloat %subfloat %mulfloat %divfloat %negfloat %floatofint \
+        %intoffloat %big_endian %word_size %int_size %max_wosize %backend_type %obj_size %obj_field \
+        %obj_is_int caml_obj_tag caml_hash caml_ml_output_char caml_ml_input_char caml_ml_output_int \
+        caml_ml_input_int caml_float_compare caml_ba_dim caml_ba_num_dims caml_ba_kind caml_ba_layout";
+    let is_among =
+        |names: &str, wanted: Option<&str>| names.split(' ').any(|own| Some(own) == wanted);
+    let on_floats = name.strip_prefix("caml_").and_then(|rest| rest.strip_suffix("_float"));
+    let on_boxed = ["caml_int32_", "caml_int64_", "caml_nativeint_"]
+        .iter()
+        .find_map(|prefix| name.strip_prefix(prefix));
+    FAMILIES.split(' ').any(|family| name.starts_with(family))
+        || is_among(ON_FLOATS, on_floats)
+        || is_among(ON_BOXED, on_boxed)
+        || is_among(OTHERS, Some(name))
 }
 
+/// For a primitive that `is_arithmetic`.
 pub(super) fn may_raise(name: &str) -> bool {
     ["_div", "_mod", "_get", "_set", "_ref", "_ml_", "_dim"].iter().any(|part| name.contains(part))
 }

@@ -370,6 +370,9 @@ impl Resolver<'_> {
                 let name = self.full_name(name);
                 self.external(&name, written, primitive, &[], item.span)
             }
+            (None, _) if is_library && let Some(any) = sealing.given.values.get("unmodelled") => {
+                any.clone()
+            }
             (None, _) if is_library && self.is_scalar(name, &of_type) => {
                 let scalar =
                     External::Operation(Primitive::Scalar(self.full_name(name).into(), true));

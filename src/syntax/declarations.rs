@@ -30,6 +30,10 @@ pub(crate) const ASSERT_FAILURE: TypeId = 18;
 pub(crate) const INVALID_ARGUMENT: TypeId = 19;
 pub(crate) const DIVISION_BY_ZERO: TypeId = 20;
 
+/// The field in which the model of a table counts the buckets that its bindings do not need. It is
+/// no part of the table's size.
+pub(crate) const SPARE_BUCKETS: &str = "spare_buckets'";
+
 const TYPES: &str = "int bool list option unit string bytes char float exn array int32 int64 \
     nativeint floatarray (module_) extension_constructor";
 
@@ -93,6 +97,14 @@ impl TypeDeclaration {
 
     pub fn fields(&self) -> &[FieldDeclaration] {
         if let TypeKind::Record(fields) = &self.kind { fields } else { &[] }
+    }
+
+    /// The fields that a value's size is made of.
+    pub fn measured_fields(&self) -> &[FieldDeclaration] {
+        match self.fields() {
+            [own @ .., last] if *last.name == *SPARE_BUCKETS => own,
+            all => all,
+        }
     }
 
     pub fn field(&self, name: &str) -> Option<usize> {

@@ -102,12 +102,6 @@ pub(crate) enum Primitive {
 }
 
 impl Primitive {
-    /// Whether it compares the structure of its operands.
-    pub fn looks_inside(&self) -> bool {
-        use Primitive::*;
-        matches!(self, Equal | Less | LessOrEqual | Compare | Min | Max)
-    }
-
     /// Whether it always returns, and neither reads nor writes state, nor costs anything.
     pub fn is_pure(&self) -> bool {
         use Primitive::*;
@@ -149,6 +143,10 @@ pub(crate) enum External {
     SetContents,
     /// `incr` and `decr`.
     Increment(i64),
+    /// `__LOC_OF__` and its like: a place in the source, and the argument.
+    Located,
+    /// Code that is not followed, and that can reach the argument.
+    OutOfSight,
     /// `contract specification implementation`: the analysis follows the first function, and the
     /// interpreter runs the second.
     Contract,

@@ -188,6 +188,25 @@ fn check_order(function: &FunctionReport, truth: &str) -> Result<(), String> {
     if (0.999..1.1).contains(&excess) { Ok(()) } else { Err(format!("its order is {order}")) }
 }
 
+/// The order of `steps`, with every variable at `n`, must be the true one. With `accept any`, it may
+/// also be higher or unknown.
+fn check_time(function: &FunctionReport, claim: &str) -> Result<(), String> {
+    let truth = claim.trim_end_matches(" accept any");
+    let bounds = function.costs.iter().filter(|bound| bound.measure == Cost::Steps);
+    let rise = |text: &str| {
+        let [near, far] = [1 << 10, 1 << 20].map(|size| {
+            let names = function.variables.iter().map(|variable| variable.name.as_str());
+            let point: Vec<_> = names.chain(["n"]).map(|name| (name, size)).collect();
+            Formula::parse(text).unwrap().approximate(&point).unwrap()
+        });
+        far / near
+    };
+    let rises = bounds.filter_map(|bound| bound.order.as_deref()).map(rise);
+    let excess = rises.fold(f64::INFINITY, f64::min) / rise(truth);
+    let is_met = excess > 0.9 && (excess < 1.1 || truth != claim);
+    is_met.then_some(()).ok_or(format!("its order rises {excess} times as fast"))
+}
+
 /// The expectations of a file that fail, and how many there are.
 fn check_file(path: &Path, method: Method) -> (Vec<String>, usize) {
     let text = std::fs::read_to_string(path).unwrap();
@@ -197,8 +216,10 @@ fn check_file(path: &Path, method: Method) -> (Vec<String>, usize) {
     let expectations: Vec<_> = lines.filter_map(|line| line.strip_prefix("expect ")).collect();
     let is_asked = |cost: &Cost| {
         expectations.iter().any(|line| line.contains(&format!("{cost:?} = ").to_lowercase()))
+            || *cost == Cost::Steps && text.contains("steps ~ ")
     };
-    let mut options = options(&ALL_COSTS.into_iter().filter(is_asked).collect::<Vec<_>>());
+    let mut options =
+        options(&ALL_COSTS.into_iter().chain([Cost::Steps]).filter(is_asked).collect::<Vec<_>>());
     options.method = method;
     let analysed = polysize::analyse(&source_at(path), &options);
     let check = |line: &str| match (line.strip_prefix("error at "), &analysed) {
@@ -211,9 +232,13 @@ fn check_file(path: &Path, method: Method) -> (Vec<String>, usize) {
                 report.function(head.split('(').next().unwrap()).ok_or("it is not reported")?;
             let is_met = body == "finishes"
                 || body == function.status.to_string()
+                || body == "unproved" && function.status > Status::Bounded
+                || body == "diverges" && function.termination == polysize::Termination::Unknown
                 || body == "accepted" && function.status <= Status::Bounded;
             if let Some(truth) = body.strip_prefix("result ~ ") {
                 check_order(function, truth)
+            } else if let Some(claim) = body.strip_prefix("steps ~ ") {
+                check_time(function, claim)
             } else if head.contains('(') {
                 check_claims(function, head, body)
             } else {

@@ -45,6 +45,19 @@ module Table = Map.Make (Int)
 let table l = List.fold_left (fun t x -> Table.add x (x + 1) t) Table.empty l
 let keys t = List.map fst (Table.bindings t)
 let stack l = Stack.of_seq (List.to_seq l)
+type job = { id : int; mutable pending : int list }
+let rec fill cells from value = if from < Array.length cells then (cells.(from) <- value; fill cells (from + 1) value)
+let rec enter rows (v : int list) = function [] -> () | _ :: t -> ignore (gather rows v t); rows.(0) <- v
+and gather rows v = function [] -> [] | _ :: t -> down rows v t; Array.fold_left ( @ ) [] rows
+and down rows v = function [] -> () | _ :: t -> further rows v t
+and further rows v = function [] -> () | _ :: t -> enter rows v t
+let rule = let parts = Array.make 2 [] in parts.(1) <- [ 1; 2 ]; List.concat (Array.to_list parts)
+let snapshot { pending; _ } () = pending
+let remember ?(seen = ref []) { contents = (_ : int) } (x : int) = seen := x :: !seen; !seen
+let scale ?by = Raml.tick 1.0; let by = Option.value by ~default:2 in fun x -> by * x
+let adder ?(a = (Raml.tick 1.0; 1)) = function () -> (function b -> a + b)
+let queue l = let q = Queue.create () in List.iter (fun x -> Queue.add (min x 3) q) l; q
+let pour source target = Queue.iter (fun x -> Raml.tick 1.0; if x > 0 then Queue.add (min x 3 - 1) target) source
 ";
 
 /// `$X` is an expression of the kind with that letter, `%X` a new variable of it for the rest of the
@@ -128,6 +141,9 @@ fn forms(kind: Kind) -> &'static [&'static str] {
             "List.filteri (fun i _ -> i < 2) $L",
             "let a = $A in Array.stable_sort (fun x y -> $U; compare x y) a; Array.fold_right List.cons a $L",
             "Array.to_list (Array.concat (Array.to_list (Array.make_matrix 2 (min 3 $I) 0)))",
+            "match Ints.split $I (Ints.of_list $L) with below, _, _ -> Ints.elements below",
+            "keys (Table.merge (fun _ a b -> $U; if a = None then b else None) (table $L) (table $L))",
+            "Option.to_list (Ints.find_first_opt (fun x -> x > 1) (Ints.of_list $L))",
         ],
         Kind::Text => &[
             "$T ^ $T",
@@ -230,6 +246,26 @@ fn forms(kind: Kind) -> &'static [&'static str] {
     }
 }
 
+/// Lists that depend on a write under another name, or on the moment of an effect.
+const SUBTLE: &[&str] = &[
+    "let slots = Array.make 3 None in slots.(1) <- Some $I; match slots.(1) with Some _ -> $L | None -> []",
+    "let rows = Array.make 2 [] in fill rows 0 $L; rows.(0)",
+    "let rows = [| $L |] and other = $L in let rec put cells x n = if n > 0 then put cells x (n - 1) else cells.(0) <- x in put rows other 1; rows.(0)",
+    "gather [| [] |] $L (0 :: 0 :: 0 :: 0 :: $L)",
+    "rule @ $L",
+    "let rows = [| []; [] |] and other = $L in Array.fold_left (fun all row -> fill rows 0 other; row @ all) [] rows",
+    "let q = queue $L in Queue.fold (fun a x -> if x > 0 then Queue.add (x - 1) q; Format.pp_print_flush Format.str_formatter (); x :: a) [] q",
+    "let q = queue $L in pour q q; List.of_seq (Queue.to_seq q)",
+    "let own = queue $L in let alias = List.hd [ own ] in Queue.fold (fun a x -> if x > 0 then Queue.add (x - 1) alias; x :: a) [] own",
+    "let j = { id = 0; pending = $L } in { j with id = (j.pending <- $L; 0) }.pending",
+    "let j = { id = 0; pending = $L } in let later = snapshot j in j.pending <- $L; later ()",
+    "let add = remember (ref 0) in ignore (add 1); add 2 @ $L",
+    "List.map scale $L",
+    "List.map (adder ()) $L",
+    "let cell = ref $L in match (1, cell) with 0, { contents = [ _ ] } -> [] | _ when (cell := $L; false) -> [] | _, { contents } -> contents",
+    "let own = $L in let cell = lazy own in if Lazy.is_val cell then Lazy.force cell else []",
+];
+
 fn kind_of(letter: char) -> Kind {
     use Kind::*;
     [List, Text, Int, Bool, Unit, Store, Counter, Array, Buffer, Queue, Function]
@@ -280,6 +316,7 @@ impl Writer {
             0 => format!("if $B then ${own} else ${own}"),
             1 | 2 => format!("${other} |> fun %{other} -> $U; ${own}"),
             3 => format!("let value = ${other} in let %{other} = value in $U; $U; ${own}"),
+            4 if kind == Kind::List => (*self.random.choice(SUBTLE).unwrap()).to_owned(),
             _ => (*self.random.choice(forms(kind)).unwrap()).to_owned(),
         };
         self.filled(&form, depth - 1)

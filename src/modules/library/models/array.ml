@@ -63,9 +63,11 @@ let init count make =
   for place = 0 to count - 1 do made := push (make place) !made done;
   array_of_reversed !made
 
-let make_matrix rows columns element = init rows (fun _ -> caml_make_vect columns element)
+(* From OCaml 5.2 on, a negative width is refused even if there are no rows. *)
+let check_width columns = if columns < 0 && unlucky () then refuse "Array.make_matrix"
+let make_matrix rows columns element = check_width columns; init rows (fun _ -> caml_make_vect columns element)
 let create_matrix = make_matrix
-let init_matrix rows columns make = init rows (fun row -> init columns (make row))
+let init_matrix rows columns make = check_width columns; init rows (fun row -> init columns (make row))
 let make_float = caml_make_float_vect
 
 let same_length left right = if array_length left <> array_length right then refuse "lengths"

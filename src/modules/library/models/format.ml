@@ -1,8 +1,11 @@
-(* Format. Each character that is given takes a step; what a formatter's own output functions
-   cost is not counted. They may write to any shared state. Line breaks depend on the margin, so
-   the length of a formatted string is unknown. *)
+(* Format. Each character that is given takes a step. A formatter's own output functions may raise,
+   and write to any shared state. Line breaks depend on the margin, so the length of a formatted
+   string is unknown. *)
 
-let print text = write text; disturb ()
+external trust_output : unit -> unit
+  = "%size_assume a formatter's own output functions end, and cost nothing beyond what they are given"
+
+let print text = trust_output (); steps (text_length text); disturb (); may_raise (unknown ())
 let std_formatter = unknown ()
 let err_formatter = unknown ()
 

@@ -1,21 +1,73 @@
-(* Hashtbl. A table is the list of its bindings, and a look-up takes one step. *)
+(* Hashtbl. A table is the list of its bindings, and a look-up takes one step.
 
-type ('a, 'b) t = { mutable bindings : ('a * 'b) list }
+   A table grows with its bindings but does not shrink with them, and a walk goes through every
+   bucket. So it has buckets in proportion to its bindings, and up to [spare_buckets'] more. *)
+
+type ('a, 'b) t = { mutable bindings : ('a * 'b) list; mutable spare_buckets' : int }
+
+external same : 'a -> 'a -> bool = "%eq"
+
+let scan table = let spare = table.spare_buckets' in contract (fun () -> some_steps spare) (fun () -> steps spare)
+let keep_buckets table = table.spare_buckets' <- max table.spare_buckets' (list_length table.bindings)
+
+(* A binding that was listed when a walk began, as it is now. One that is added later is not
+   visited, as when its bucket has been passed. *)
+let present table listed ((key, _) as binding) =
+  let rec is_among = function [] -> false | first :: others -> same first binding || is_among others in
+  let look () =
+    if same table.bindings listed || is_among table.bindings then Some binding
+    else let place = position key table.bindings in
+      if place < 0 then None else Some (list_get table.bindings place)
+  in
+  uncounted look
+
+let rec walk (table : (_, _) t) step state = function
+  | [] -> state
+  | first :: others ->
+    steps 1;
+    let before = mark () in
+    let state = step state first in
+    if was_written table before then wander step state else walk table step state others
+
+let visit_each table step state =
+  let listed = table.bindings in
+  let visit state binding = match present table listed binding with Some now -> step state now | None -> state in
+  trust_visits ();
+  scan table;
+  contract (fun () -> walk table step state listed) (fun () -> walk table visit state listed)
+
+(* Each binding is replaced or removed before the next is visited. *)
+let rec sift (table : (_, _) t) choose kept = function
+  | [] -> ()
+  | (key, value) :: others ->
+    steps 1;
+    let before = mark () in
+    let chosen = choose key value in
+    if was_written table before then (
+      let lose () = table.bindings <- unknown () in
+      lose ();
+      wander (fun () (key, value) -> ignore (choose key value); lose ()) ())
+    else (
+      let kept = match chosen with Some value -> push (key, value) kept | None -> kept in
+      table.bindings <- list_append (reversed kept) others;
+      sift table choose kept others)
 
 (* What needs no look-up. *)
 module Common = struct
   let length table = list_length table.bindings
-  let clear table = some_steps (list_length table.bindings); table.bindings <- []
-  let reset = clear
-  let copy table = { bindings = reversed (List.rev table.bindings) }
-  let iter visit table = walk table (fun () (key, value) -> visit key value) () table.bindings
-  let fold step table state = walk table (fun state (key, value) -> step key value state) state table.bindings
+  let reset table = scan table; some_steps (list_length table.bindings); table.bindings <- []
+  let clear table = keep_buckets table; scan table; table.bindings <- []
+  let copy table = scan table; { table with bindings = reversed (List.rev table.bindings) }
+  let iter visit table = visit_each table (fun () (key, value) -> visit key value) ()
+  let fold step table state = visit_each table (fun state (key, value) -> step key value state) state
 
   let filter_map_inplace choose table =
-    let keep kept (key, value) = match choose key value with Some value -> push (key, value) kept | None -> kept in
-    table.bindings <- reversed (walk table keep [] table.bindings)
+    trust_visits ();
+    scan table;
+    keep_buckets table;
+    sift table choose [] table.bindings
 
-  let to_seq table = List.to_seq table.bindings
+  let to_seq table = trust_sequence (); scan table; List.to_seq table.bindings
   let to_seq_keys table = Seq.map fst (to_seq table)
   let to_seq_values table = Seq.map snd (to_seq table)
 end
@@ -51,11 +103,11 @@ struct
     let place = Key.place key bindings in
     if place < 0 then bindings else snd (remove_at place bindings)
 
-  let remove table key = Key.hash key; table.bindings <- without key table.bindings
+  let remove table key = Key.hash key; keep_buckets table; table.bindings <- without key table.bindings
   let replace table key value = Key.hash key; put table ((key, value) :: without key table.bindings)
   let add_seq table pairs = Seq.iter (fun (key, value) -> add table key value) pairs
   let replace_seq table pairs = Seq.iter (fun (key, value) -> replace table key value) pairs
-  let of_seq pairs = let table = { bindings = [] } in replace_seq table pairs; table
+  let of_seq pairs = let table = { bindings = []; spare_buckets' = 0 } in replace_seq table pairs; table
 end
 
 include With (struct
@@ -65,7 +117,7 @@ include With (struct
 end)
 
 (* The first buckets are filled at once. *)
-let create ?random:_ size = steps (max size 0); { bindings = [] }
+let create ?random:_ size = steps (max size 0); { bindings = []; spare_buckets' = max size 0 }
 
 external hash : 'a -> int = "%size_outside_hash"
 external seeded_hash : int -> 'a -> int = "%size_outside_hash"
@@ -106,4 +158,5 @@ struct
   end)
 
   let create size = create size
+  let unmodelled first = out_of_sight (Key.equal, Key.hash, first)
 end

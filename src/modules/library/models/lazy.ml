@@ -4,4 +4,6 @@ let from_fun = delay
 let from_val known = { progress = Forced known }
 let force_val = caml_lazy_force
 let map change value = lazy (change (caml_lazy_force value))
-let is_val value = match value.progress with Forced _ -> true | Delayed _ | Started -> false
+
+(* The compiler makes [lazy x] a value at once, if [x] needs no computing. *)
+let is_val value = match value.progress with Forced _ -> true | Delayed _ -> unlucky () | Started -> false

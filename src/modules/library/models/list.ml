@@ -261,10 +261,19 @@ let rec remove_assoc key = function
   | ((own, _) as binding) :: others -> if own = key then others else binding :: remove_assoc key others
   | [] -> []
 
-let assq = assoc
-let assq_opt = assoc_opt
-let mem_assq = mem_assoc
-let remove_assq = remove_assoc
+let rec assq key = function
+  | (own, value) :: others -> if own == key then value else assq key others
+  | [] -> raise Not_found
+
+let rec assq_opt key = function
+  | (own, value) :: others -> if own == key then Some value else assq_opt key others
+  | [] -> None
+
+let rec mem_assq key = function (own, _) :: others -> own == key || mem_assq key others | [] -> false
+
+let rec remove_assq key = function
+  | ((own, _) as binding) :: others -> if own == key then others else binding :: remove_assq key others
+  | [] -> []
 
 (* Sorting. *)
 

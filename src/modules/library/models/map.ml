@@ -20,6 +20,15 @@ struct
   let find_opt key map = let at = place key map in if at < 0 then None else Some (snd (list_get map at))
   let found = function Some it -> it | None -> raise Not_found
   let find key map = found (find_opt key map)
+  let find_first_opt test map = boundary ~is_last:false (fun (key, _) -> test key) map
+  let find_last_opt test map = boundary ~is_last:true (fun (key, _) -> test key) map
+  let find_first test map = found (find_first_opt test map)
+  let find_last test map = found (find_last_opt test map)
+
+  let split key map =
+    let before, there, after = split_at (place key map) map in
+    rebalance map;
+    (before, (match there with Some (_, value) -> Some value | None -> None), after)
 
   let add key value map =
     let at = place key map in
@@ -77,6 +86,30 @@ struct
     contract (fun () -> consult work compare_keys both; some_heap work; traverse both) (fun () -> ());
     List.fold_left put left right
 
+  let merge join left right =
+    let both = list_length left + list_length right in
+    let keys = list_append (List.rev_map fst left) (List.rev_map fst right) in
+    let compare_keys key = Order.compare key (list_get keys (unknown ())) in
+    let work = 2 * both * height keys in
+    contract (fun () -> consult work compare_keys keys; some_heap work; traverse keys) (fun () -> ());
+    let put made key own other =
+      steps 1;
+      match join key own other with Some value -> push (key, value) made | None -> made
+    in
+    let order key other = contract unknown (fun () -> Order.compare key other) in
+    let rec onto made left right =
+      match (left, right) with
+      | [], [] -> reversed made
+      | (key, own) :: left, [] -> onto (put made key (Some own) None) left []
+      | [], (key, other) :: right -> onto (put made key None (Some other)) [] right
+      | (key, own) :: later, (next, other) :: others ->
+        let side : int = order key next in
+        if side < 0 then onto (put made key (Some own) None) later right
+        else if side > 0 then onto (put made next None (Some other)) left others
+        else onto (put made key (Some own) (Some other)) later others
+    in
+    onto [] left right
+
   let equal same left right = List.equal (fun (a, x) (b, y) -> Order.compare a b = 0 && same x y) left right
 
   let compare order left right =
@@ -85,6 +118,13 @@ struct
   let of_list pairs = List.fold_left (fun map (key, value) -> add key value map) empty pairs
   let to_seq map = List.to_seq map
   let to_rev_seq map = List.to_seq (reversed map)
+
+  let to_seq_from least map =
+    match split_at (place least map) map with
+    | _, Some first, after -> to_seq (push first after)
+    | _, None, after -> to_seq after
+
+  let unmodelled first = out_of_sight (Order.compare, first)
   let add_seq pairs map = Seq.fold_left (fun map (key, value) -> add key value map) map pairs
   let of_seq pairs = add_seq pairs empty
 end

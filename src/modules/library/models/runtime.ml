@@ -48,6 +48,10 @@ external unknown : unit -> 'a = "%size_outside_value"
 external unlucky : unit -> bool = "%size_outside_failure"
 external disturb : unit -> unit = "%size_disturb"
 
+(* Code that is not followed, and that can reach the argument. In the model of a functor, a member
+   without a model of its own stands for the one named [unmodelled], which lets go of the parameter. *)
+external out_of_sight : 'a -> 'b = "%size_out_of_sight"
+
 let may_raise failure = if unlucky () then raise failure
 
 (* Sequences. *)
@@ -119,21 +123,19 @@ external pieces : ('a, 'b, 'c, 'd, 'e, 'f) format6 -> ('a, 'b, 'c, 'f) runner = 
 
 let write text = steps (text_length text); may_raise (Sys_error (unknown ()))
 
-(* A fold over the elements of a mutable container. Once a visit has changed the container, any
-   number of further visits may follow. *)
+(* A walk of a mutable container. Once a visit may have changed the container, any number of further
+   visits may follow. *)
 
 external mark : unit -> int = "%size_mark"
 external was_written : 'a -> int -> bool = "%size_was_written"
 
-let rec wander step state = if unlucky () then (steps 1; wander step (step state (unknown ()))) else state
+external trust_visits : unit -> unit
+  = "%size_assume code out of sight does not change a queue or a table while it is walked"
 
-let rec walk container step state = function
-  | [] -> state
-  | first :: others ->
-    steps 1;
-    let before = mark () in
-    let state = step state first in
-    if was_written container before then wander step state else walk container step state others
+external trust_sequence : unit -> unit
+  = "%size_assume a queue or a table does not change while its `to_seq` is in use"
+
+let rec wander step state = if unlucky () then (steps 1; wander step (step state (unknown ()))) else state
 
 (* Sorted lists stand for balanced trees, whose height is at most twice the least possible. *)
 
@@ -158,6 +160,25 @@ let search order items : int =
   contract
     (fun () -> consult (height items) order items; unknown ())
     (fun () -> bisect order items)
+
+(* The first or the last element that passes a test, which from some element on gives the other answer. *)
+let boundary ~is_last test items =
+  let at = search (fun item -> if test item = is_last then 1 else -1) items in
+  let place = if is_last then -2 - at else -1 - at in
+  if place < 0 || place >= list_length items then None else Some (list_get items place)
+
+(* The elements before and after a place that [search] gave, and the one there. *)
+let split_at at items =
+  let cut count items =
+    let total = list_length items in
+    let count = contract (fun () -> any 0 total) (fun () -> count) in
+    (list_slice items 0 count, list_slice items count (total - count))
+  in
+  if at < 0 then let before, after = cut (-1 - at) items in (before, None, after)
+  else
+    let found, others = remove_at at items in
+    let before, after = cut at others in
+    (before, Some found, after)
 
 let rebalance items = some_steps (height items); some_heap (height items); some_stack (height items)
 let traverse items = some_stack (height items)

@@ -20,6 +20,15 @@ struct
   let find_opt wanted set = let at = place wanted set in if at < 0 then None else Some (list_get set at)
   let found = function Some element -> element | None -> raise Not_found
   let find wanted set = found (find_opt wanted set)
+  let find_first_opt test set = boundary ~is_last:false test set
+  let find_last_opt test set = boundary ~is_last:true test set
+  let find_first test set = found (find_first_opt test set)
+  let find_last test set = found (find_last_opt test set)
+
+  let split wanted set =
+    let before, there, after = split_at (place wanted set) set in
+    rebalance set;
+    (before, there <> None, after)
 
   let add element set =
     let at = place element set in
@@ -83,6 +92,13 @@ struct
   let equal left right = compare left right = 0
   let to_seq set = List.to_seq set
   let to_rev_seq set = List.to_seq (reversed set)
+
+  let to_seq_from least set =
+    match split_at (place least set) set with
+    | _, Some first, after -> to_seq (push first after)
+    | _, None, after -> to_seq after
+
+  let unmodelled first = out_of_sight (Order.compare, first)
   let add_seq items set = Seq.fold_left (fun set it -> add it set) set items
   let of_seq items = add_seq items empty
 end

@@ -100,7 +100,8 @@ let index_from text start wanted = found (index_from_opt text start wanted)
 let rindex_from text start wanted = found (rindex_from_opt text start wanted)
 let contains text wanted = index_opt text wanted <> None
 let contains_from text start wanted = index_from_opt text start wanted <> None
-let rcontains_from text start wanted = rindex_from_opt text start wanted <> None
+let rcontains_from text start wanted =
+  if start < 0 then refuse "rcontains_from" else rindex_from_opt text start wanted <> None
 
 let rec last_letters text count () =
   if count = 0 then Seq.Nil
