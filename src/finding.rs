@@ -7,7 +7,7 @@ use crate::rule::Rule;
 use crate::source::Span;
 
 /// One term of a function's cost that grows faster than `n*log2(n)`, or a stack that grows like `n`.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Finding {
     /// Its kind.
@@ -29,9 +29,10 @@ pub struct Finding {
     /// Runs that show the growth, if they were asked for and found.
     pub witness: Option<Witness>,
     /// The function that has every factor, if this one only calls it.
-    #[serde(skip)]
-    #[allow(dead_code)]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) inherited_from: Option<Callee>,
+    /// The same for the same code, wherever it stands and whatever its variables are called.
+    pub(crate) fingerprint: String,
 }
 
 impl Finding {
@@ -56,6 +57,7 @@ impl Finding {
             causes,
             witness: None,
             inherited_from: None,
+            fingerprint: String::new(),
         })
     }
 }
@@ -87,7 +89,7 @@ pub struct Cause {
 }
 
 /// Runs of a function on inputs of growing size.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Witness {
     /// Pairs of a size and the steps that were counted.
@@ -99,7 +101,7 @@ pub struct Witness {
 }
 
 /// A function that another inherits a finding from.
-#[derive(Clone, PartialEq, Eq, Debug)]
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize)]
 pub(crate) struct Callee {
     /// The name of its source.
     pub file: String,

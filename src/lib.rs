@@ -38,6 +38,7 @@ mod measure;
 mod modules;
 mod render;
 mod report;
+mod review;
 mod rewriting;
 mod rule;
 mod solver;

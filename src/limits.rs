@@ -270,8 +270,8 @@ pub(crate) const REASON_RULE_LENGTH: usize = 200;
 pub(crate) const SHOWN_VALUE: usize = 8 << 20;
 /// Calls through which the causes of a cost are followed.
 pub(crate) const CAUSES: usize = 12;
-/// Hotspots that the text shows without `--all`.
-pub(crate) const FIRST_HOTSPOTS: usize = 8;
+/// Results in one SARIF log, which is as many as GitHub takes.
+pub(crate) const SARIF_RESULTS: usize = 25_000;
 /// Longer names are not lined up with.
 pub(crate) const ALIGNED_NAME: usize = 28;
 /// Samples that `explain` shows.

@@ -40,13 +40,16 @@ pub struct Report {
     pub file: String,
     /// The method that was used.
     pub method: Method,
+    /// The version of OCaml's standard library, if one was chosen.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) ocaml: Option<String>,
     /// In source order.
     pub functions: Vec<FunctionReport>,
 }
 
 impl Report {
     pub(crate) fn new(file: &str, method: Method, functions: Vec<FunctionReport>) -> Self {
-        Self { schema: SCHEMA, file: file.to_owned(), method, functions }
+        Self { schema: SCHEMA, file: file.to_owned(), method, ocaml: None, functions }
     }
 
     /// The last function of this name.
@@ -89,6 +92,9 @@ pub struct FunctionReport {
     pub reason: Option<String>,
     /// The variables' values at which a declared signature fails.
     pub counterexample: Option<BTreeMap<String, i64>>,
+    /// Where costs are asked for: the same for the same text, whatever its layout and its variables' names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) fingerprint: Option<String>,
     /// The work for this function and for the copies of its callees that it was the first to need.
     #[serde(skip)]
     pub statistics: Statistics,
@@ -110,6 +116,8 @@ pub(crate) struct Detail {
     pub is_declared: bool,
     /// The costs that its signature bounds.
     pub declared_costs: Vec<Cost>,
+    /// The findings that an attribute or its signature accepts.
+    pub silenced: Vec<Finding>,
     /// Its result has no size to speak of, and no cost is reported.
     pub is_sizeless: bool,
     pub ran_out: bool,
@@ -155,6 +163,7 @@ impl FunctionReport {
             reason,
             counterexample,
             statistics,
+            fingerprint: None,
             stats: None,
             detail,
         }

@@ -1,6 +1,7 @@
 //! The kinds of finding, each with the words that explain it.
 
-use serde::{Serialize, Serializer};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// The kind of a [`Finding`](crate::Finding). It serialises to its [name](Rule::name).
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -21,7 +22,6 @@ pub enum Rule {
 }
 
 /// What is said of a rule.
-#[allow(dead_code)]
 pub(crate) struct Wording {
     /// It is in users' baselines and code scanners, so it never changes.
     pub name: &'static str,
@@ -34,7 +34,6 @@ pub(crate) struct Wording {
 }
 
 impl Rule {
-    #[allow(dead_code)]
     pub(crate) const ALL: &[Self] = &[
         Self::RepeatedCopy,
         Self::RepeatedSearch,
@@ -100,5 +99,13 @@ impl Rule {
 impl Serialize for Rule {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(self.name())
+    }
+}
+
+impl<'de> Deserialize<'de> for Rule {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let name = String::deserialize(deserializer)?;
+        let known = Self::ALL.iter().find(|rule| rule.name() == name);
+        known.copied().ok_or_else(|| D::Error::custom(format!("this release has no rule `{name}`")))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -107,6 +108,22 @@ impl Source {
             .get(line - 1)
             .and_then(|&start| self.text[start..].lines().next())
             .unwrap_or("")
+    }
+
+    /// The line of a byte, from 1, and how many UTF-16 units stand before it there.
+    pub(crate) fn position(&self, offset: usize) -> (usize, usize) {
+        let line = self.line(Span { start: offset, end: offset });
+        let before = self.text.get(self.line_starts()[line - 1]..offset).unwrap_or("");
+        (line, before.encode_utf16().count())
+    }
+
+    /// The line on which a place starts, and the place's bytes in it. `None` if it has none.
+    pub(crate) fn first_line_of(&self, span: Span) -> Option<(&str, Range<usize>)> {
+        let line = self.line(span);
+        let text = self.line_text(line);
+        let line_start = self.line_starts()[line - 1];
+        let marked = span.start - line_start..span.end.saturating_sub(line_start).min(text.len());
+        (!text.get(marked.clone())?.is_empty()).then_some((text, marked))
     }
 
     /// The whole lines that a place touches.

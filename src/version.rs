@@ -1,5 +1,6 @@
 //! Releases of OCaml.
 
+use std::fmt;
 use std::str::FromStr;
 
 /// A release of OCaml, whose standard library an analysis is to assume.
@@ -15,6 +16,14 @@ pub struct OcamlVersion(u8, u8);
 impl OcamlVersion {
     const OLDEST: Self = Self(4, 8);
     const NEWEST: Self = Self(5, 3);
+}
+
+impl fmt::Display for OcamlVersion {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Self(major, minor) = *self;
+        // Before 5.0 a minor number had two digits.
+        write!(formatter, "{major}.{minor:0digits$}", digits = if major < 5 { 2 } else { 1 })
+    }
 }
 
 impl FromStr for OcamlVersion {

@@ -182,7 +182,11 @@ impl Findings<'_, '_> {
 
     fn is_worth_saying(&self, entry: &Entry) -> bool {
         match &entry.quantity {
-            Quantity::Cost(cost) => self.analysis.context.options.costs.contains(cost),
+            Quantity::Cost(cost) => {
+                let signature = self.subject.header.signature.as_ref();
+                self.analysis.context.options.costs.contains(cost)
+                    || signature.is_some_and(|signature| signature.declares_order(*cost))
+            }
             Quantity::Size(path, _) if self.is_vacant(path) => false,
             Quantity::Size(_, Measure::Value) => entry.range.upper.is_some(),
             Quantity::Size(..) => {

@@ -6,10 +6,10 @@ use super::declaration::{Declaration, Posed};
 use super::entries::{Entry, Shown};
 use super::findings::Findings;
 use crate::abstraction::{Reading, View};
-use crate::algebra::{Notation, Size};
+use crate::algebra::{Notation, Numerals, Order, Size};
 use crate::budget::Deadline;
 use crate::check::Proved;
-use crate::formula::with_printer;
+use crate::formula::{order_text, with_printer};
 use crate::measure::{Measure, Quantity};
 use crate::report::{FunctionReport, Status};
 use crate::rewriting::interval::Interval;
@@ -26,6 +26,7 @@ impl Findings<'_, '_> {
         report.detail.declared_costs = bounded
             .filter_map(|it| if let Quantity::Cost(cost) = it.quantity { Some(cost) } else { None })
             .collect();
+        report.detail.declared_costs.extend(signature.orders.iter().map(|(cost, _)| *cost));
         let unproved = self
             .subject
             .declaration
@@ -33,6 +34,9 @@ impl Findings<'_, '_> {
             .map(|it| (it, it.unproved(&self.analysis.solver.summaries)));
         (report.status, report.reason) = match unproved {
             None => (Status::Assumed, Some("an extern: its signature is trusted".into())),
+            Some((_, None)) if let Some(reason) = self.unproved_order(signature) => {
+                (Status::Unknown, Some(reason))
+            }
             Some((_, None)) => (
                 if self.is_fully_stated(signature) { Status::Exact } else { Status::Bounded },
                 None,
@@ -50,6 +54,31 @@ impl Findings<'_, '_> {
             shown: Shown::Nowhere,
         };
         self.entries.extend(signature.claims.iter().map(entry));
+    }
+
+    /// Why the first declared order that no proved bound lies within is not accepted.
+    fn unproved_order(&self, signature: &Signature) -> Option<String> {
+        signature.orders.iter().find_map(|(cost, size)| {
+            let declared = Order::up_to(size);
+            let bounds =
+                self.entries.iter().filter(|entry| entry.quantity == Quantity::Cost(*cost));
+            let proved: Vec<_> =
+                bounds.filter_map(|entry| entry.range.order(&self.domain)).collect();
+            if proved.iter().any(|order| order.is_within(&declared)) {
+                return None;
+            }
+            let names = self.variables.clone().name(&|_| true).0;
+            let text = |order: &Order| order_text(order, &names, Numerals::Fraction);
+            let cause = match proved.iter().min_by_key(|order| order.scale()) {
+                Some(order) => format!("the least bound that was found is O({})", text(order)),
+                None => "no bound in the sizes of the arguments was found".into(),
+            };
+            Some(format!(
+                "the declared {} <= O({}) is not proved: {cause}",
+                cost.name(),
+                text(&declared)
+            ))
+        })
     }
 
     fn is_fully_stated(&self, signature: &Signature) -> bool {

@@ -14,8 +14,9 @@ mod declared;
 mod entries;
 mod evaluate;
 mod findings;
-mod hotspots;
+mod identity;
 mod listing;
+mod marking;
 mod orders;
 mod program;
 mod reasons;
@@ -28,9 +29,8 @@ mod wording;
 
 pub(crate) use comparison::{Agreement, Comparison, compare};
 pub use evaluate::{Evaluation, evaluate};
-pub(crate) use hotspots::{Finding, Kind, changes, hotspots};
 pub(crate) use listing::RuleNames;
-pub(crate) use orders::{FileOrders, orders_of, read_orders};
+pub(crate) use orders::Order;
 
 use std::time::Duration;
 

@@ -96,7 +96,10 @@ pub(super) fn analyse(
         });
         let report = match problem {
             Some(problem) => Err(source.error(problem)),
-            None => Ok(Report::new(&source.name, context.options.method, functions)),
+            None => {
+                let report = Report::new(&source.name, context.options.method, functions);
+                Ok(super::marking::mark(report, source, sources, context.options))
+            }
         };
         if let Ok(report) = &report
             && source.language == Language::Ocaml
@@ -120,12 +123,17 @@ fn counted_costs(context: &Context, subjects: &[(DefinitionId, &Definition)]) ->
         .iter()
         .filter(|(_, it)| !matches!(it.body, Body::Extern(_)))
         .filter_map(|(_, it)| it.header.signature.as_ref());
-    let declared: Vec<_> =
-        checked.flat_map(|signature| &signature.claims).map(|stated| &stated.quantity).collect();
+    let declared: Vec<_> = checked
+        .clone()
+        .flat_map(|signature| &signature.claims)
+        .map(|stated| &stated.quantity)
+        .collect();
     Cost::ALL
         .into_iter()
         .filter(|&cost| {
-            context.options.costs.contains(&cost) || declared.contains(&&Quantity::Cost(cost))
+            context.options.costs.contains(&cost)
+                || declared.contains(&&Quantity::Cost(cost))
+                || checked.clone().any(|signature| signature.declares_order(cost))
         })
         .collect()
 }
@@ -239,7 +247,11 @@ impl<'p> Analysis<'_, 'p> {
         match is_unproved {
             Some(true) => true,
             _ if view == View::Literal
-                || is_unproved.is_some() && self.context.options.costs.is_empty() =>
+                || self.context.options.costs.is_empty()
+                    && subject
+                        .declaration
+                        .as_ref()
+                        .is_some_and(|declared| declared.signature.orders.is_empty()) =>
             {
                 false
             }

@@ -14,7 +14,7 @@ use crate::syntax::tree::Signature;
 /// Parameters that the report has no variable for are numbered from here, and only their range is used.
 const UNNAMED: usize = 1 << 16;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Variables {
     /// A variable is here twice if a signature requires two sizes to be equal.
     all: Vec<(Quantity, Variable)>,

@@ -9,11 +9,15 @@ use super::files;
 use super::settings::{self, Settings};
 use crate::{Cost, Language, Level, Method, OcamlVersion, Options};
 
+/// The costs that findings are read from, unless others are named.
+pub(super) const REVIEWED_COSTS: [Cost; 2] = [Cost::Steps, Cost::Stack];
+
 const EXAMPLES: &str = "\
 Examples:
   polysize infer examples/paper.psz             a proved sized type for each function
   polysize infer src/ --cost stack              an OCaml project, with stack depths
   polysize hotspots src/                        the functions that may be slow, and why
+  polysize diff --since main --fail-on warning  stop a change that adds one, for CI
   polysize check src/                           only the declared signatures, for CI
   polysize solve -e 'f(0) = 1; f(n) = 2*f(n - 1) + n'
   polysize explain examples/paper.psz cprod     the rules, samples and proof
@@ -39,7 +43,7 @@ pub(super) enum Command {
         /// Files, folders, or - for standard input
         #[arg(value_name = "PATH", required = true)]
         paths: Vec<PathBuf>,
-        /// List every hotspot, and not only the worst
+        /// Show the notes as well as the warnings
         #[arg(long)]
         all: bool,
         #[command(flatten)]
@@ -47,10 +51,15 @@ pub(super) enum Command {
     },
     /// Say whose cost grows faster than it did
     Diff {
-        /// A file or folder, or a .json file that infer wrote
-        old: PathBuf,
+        /// A file or folder, or a .json file that infer wrote; with --since, the sources [default: .]
+        #[arg(required_unless_present = "since")]
+        old: Option<PathBuf>,
         /// The same, after the change
-        new: PathBuf,
+        #[arg(required_unless_present = "since", conflicts_with = "since")]
+        new: Option<PathBuf>,
+        /// Take the old side from git, at the merge base of this revision and HEAD
+        #[arg(long, value_name = "REV")]
+        since: Option<String>,
         #[command(flatten)]
         review: Review,
     },
@@ -179,7 +188,7 @@ pub(super) struct Review {
     pub program: Program,
     #[command(flatten)]
     pub search: Search,
-    /// Exit 1 on a hotspot; for diff, on a new one or a lost bound too
+    /// Exit 1 on any finding; for diff, on a new one or a lost bound too
     #[arg(long)]
     pub strict: bool,
     /// Exit 1 on a finding of this level or above; for diff, just on one that is new or grew
@@ -322,13 +331,19 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 impl Review {
-    /// What the flags set.
-    pub fn settings(&self) -> Result<Settings, String> {
-        let fail_on = self.fail_on.map(|name| match name {
+    pub fn fail_on(&self) -> Option<Level> {
+        self.fail_on.map(|name| match name {
             LevelName::Warning => Level::Warning,
             LevelName::Note => Level::Note,
-        });
-        Ok(Settings { fail_on, ..self.program.settings()? })
+        })
+    }
+
+    pub fn options(&self) -> Options {
+        let mut options = self.search.options(Some(&self.program), None);
+        if options.costs.is_empty() {
+            options.costs = REVIEWED_COSTS.to_vec();
+        }
+        options
     }
 }
 

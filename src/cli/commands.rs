@@ -7,8 +7,9 @@ use clap::CommandFactory;
 
 use super::arguments::{
     Command, CommandLine, CompareFormat, ExplainFormat, Format, Inference, Listing, Program,
-    RulesFormat, SolveFormat,
+    REVIEWED_COSTS, RulesFormat, SolveFormat,
 };
+use super::diff::Old;
 use super::files::{self, Disk};
 use super::job::Job;
 use super::layout::{self, Layout};
@@ -17,6 +18,7 @@ use super::sources::{Root, Wanted};
 use super::{Outcome, progress};
 use crate::analysis::{Agreement, Comparison, RuleNames, Unit, compare};
 use crate::render;
+use crate::review::{Version, hotspots};
 use crate::sorting::Arrange;
 use crate::source::unknown_name;
 use crate::{Cost, FunctionReport, Language, Method, Options, Report, Source, Status};
@@ -32,7 +34,13 @@ pub(super) fn run(command: &Command) -> Outcome {
         Command::Infer(inference) => outcome.infer(inference, false),
         Command::Check(inference) => outcome.infer(inference, true),
         Command::Hotspots { paths, all, review } => outcome.hotspots(paths, review, *all),
-        Command::Diff { old, new, review } => outcome.diff(old, new, review),
+        Command::Diff { old, new, since, review } => {
+            let [first, second] = [old, new].map(|path| path.as_deref().unwrap_or(Path::new(".")));
+            match since {
+                Some(revision) => outcome.diff(&Old::Since(revision), first, review),
+                None => outcome.diff(&Old::Path(first), second, review),
+            }
+        }
         Command::Solve { paths, rules, search, listing, format } => {
             let mut job = outcome.read(paths, SYSTEMS, None, search.options(None, None));
             let typed = rules.iter().map(|rules| Source::new("-e", rules, Language::Recurrences));
@@ -122,6 +130,17 @@ pub(super) fn functions(units: &[Unit]) -> impl Iterator<Item = &FunctionReport>
     reports(units).into_iter().flat_map(|(_, report)| &report.functions)
 }
 
+/// The message for a `--function` that names none of these.
+pub(super) fn unknown_function<'a>(
+    options: &Options,
+    names: impl Iterator<Item = &'a String>,
+) -> String {
+    let name = options.function.as_deref().unwrap_or("");
+    let kind =
+        if options.declared_only { "function with a declared signature" } else { "function" };
+    unknown_name(kind, name, names.map(String::as_str).filter(|other| *other != name))
+}
+
 /// For each file, its name and its functions' results by both methods.
 fn comparisons([fixed, dynamic]: &[Vec<Unit>; 2]) -> Vec<(&str, Vec<Comparison<'_>>)> {
     reports(fixed)
@@ -133,7 +152,7 @@ fn comparisons([fixed, dynamic]: &[Vec<Unit>; 2]) -> Vec<(&str, Vec<Comparison<'
 
 impl Outcome {
     /// Reads the paths, and reports those that cannot be read.
-    fn read(
+    pub(super) fn read(
         &mut self,
         paths: &[PathBuf],
         languages: &'static [Language],
@@ -151,11 +170,7 @@ impl Outcome {
     }
 
     /// Each path with its settings. There is none if some settings are wrong, or contradict others.
-    pub(super) fn roots(
-        &mut self,
-        paths: &[PathBuf],
-        flags: Result<Settings, String>,
-    ) -> Vec<Root> {
+    fn roots(&mut self, paths: &[PathBuf], flags: Result<Settings, String>) -> Vec<Root> {
         let roots = flags.and_then(|flags| {
             let roots = paths.iter().map(|path| Root::new(path, &flags)).collect::<Result<Vec<_>, _>>()?;
             let mut versions = roots.iter().filter_map(|root| Some((root.settings.ocaml?, &root.name)));
@@ -195,25 +210,8 @@ impl Outcome {
         for (_, error) in errors {
             self.refuse(error);
         }
-        if let Some(name) = options
-            .function
-            .as_ref()
-            .filter(|_| !self.has_bad_input && functions(&units).next().is_none())
-        {
-            let kind = if options.declared_only {
-                "function with a declared signature"
-            } else {
-                "function"
-            };
-            self.refuse(unknown_name(
-                kind,
-                name,
-                units
-                    .iter()
-                    .flat_map(|unit| &unit.names)
-                    .map(String::as_str)
-                    .filter(|other| other != name),
-            ));
+        if options.function.is_some() && !self.has_bad_input && functions(&units).next().is_none() {
+            self.refuse(unknown_function(options, units.iter().flat_map(|unit| &unit.names)));
         }
         units
     }
@@ -366,6 +364,26 @@ impl Outcome {
         }
         // Recording takes time and samples of its own, so the comparison has its own runs.
         job.record = false;
+        // The page opens with the warnings on OCaml code, even if it shows no cost.
+        let mut reviewed = job.clone();
+        let mut timed = Vec::new();
+        if job.options.costs.is_empty() {
+            reviewed
+                .sources
+                .retain(|source| source.language == Language::Ocaml || source.is_companion());
+            reviewed.options = Options {
+                costs: REVIEWED_COSTS.to_vec(),
+                method: Method::Static,
+                ..reviewed.options
+            };
+            timed = reviewed.run();
+        }
+        let costed = reports(if job.options.costs.is_empty() { &timed } else { &units });
+        let version = Version::of(
+            &costed.iter().map(|(_, report)| *report).collect::<Vec<_>>(),
+            Path::new(""),
+        );
+        let found = hotspots(&version, &reviewed.options.costs);
         job.sources.retain(|source| with_comparison && source.language != Language::Recurrences);
         let sides = [Method::Static, Method::Dynamic].map(|method| {
             job.options.method = method;
@@ -374,7 +392,7 @@ impl Outcome {
         let rows: Vec<_> = comparisons(&sides).into_iter().flat_map(|(_, rows)| rows).collect();
         if let Err(error) = files::write_whole(
             output,
-            &render::html::page(&units, &job.options.costs, with_comparison.then_some(&rows)),
+            &render::html::page(&units, &found.listed, with_comparison.then_some(&rows)),
         ) {
             self.refuse(format!("{}: cannot write the report: {error}", output.display()));
         }

@@ -15,7 +15,6 @@ pub(super) struct Job {
     /// Each one's role says whether it is reported.
     pub sources: Vec<Source>,
     pub options: Options,
-    #[allow(dead_code)]
     pub settings: Settings,
     /// The names of the sources that need another tool first, by their kind.
     pub unread: BTreeMap<String, Vec<String>>,

@@ -2,11 +2,13 @@
 
 mod arguments;
 mod commands;
+mod diff;
 mod files;
+mod git;
+mod hotspots;
 mod job;
 mod layout;
 mod progress;
-mod review;
 mod settings;
 mod sources;
 mod survey;

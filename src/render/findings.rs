@@ -1,162 +1,247 @@
-//! Hotspots and changes, as text, JSON and SARIF 2.1.0.
+//! Hotspots and changes in words, as diagnostics with their source lines, and as JSON.
 
-use std::path::Path;
+use annotate_snippets::{AnnotationKind, Group, Renderer, Snippet};
+use serde_json::json;
 
-use serde_json::{Value, json};
+use crate::finding::{Cause, Level};
+use crate::review::{Change, Changes, Hotspot, Hotspots, Kind};
+use crate::source::{Source, counted};
 
-use crate::analysis::{Finding, Kind};
-use crate::measure::Cost;
-use crate::report::Cause;
+/// How many heirs of a finding are named.
+const NAMED_HEIRS: usize = 8;
 
-/// The operations that make a repetition slow, and what is usually done about them.
-const REMEDIES: &[(&[&str], &str)] = &[
-    (&["@", "++", "List.append"], "add to the front of the list, and reverse it once at the end"),
-    (
-        &["^", "Printf.sprintf", "sprintf"],
-        "collect the pieces in a `Buffer`, or join them with `String.concat`",
-    ),
-    (
-        &["List.mem", "List.memq", "List.exists", "List.assoc", "List.assoc_opt", "List.mem_assoc"],
-        "keep the keys in a `Set`, a `Map` or a `Hashtbl`",
-    ),
-    (&["List.nth", "List.nth_opt"], "walk the list itself, or turn it into an array first"),
-    (&["List.length"], "count once, before the repetition, or carry the count along"),
-    (&["String.sub"], "pass an index into the string instead of a copy of its rest"),
-    (&["Array.append"], "collect the parts in a list, and join them once with `Array.concat`"),
-];
+impl Hotspot<'_> {
+    /// "`gather`: steps at most quadratic in the length of `items`, O(n^2)".
+    pub(crate) fn message(&self) -> String {
+        let Self { function, finding, order, .. } = self;
+        let is_reached = function.reaches(finding.measure, &order.text);
+        let mut phrases: Vec<&str> = Vec::new();
+        for (name, meaning) in &function.meanings {
+            if order.leading.contains(name) && !phrases.contains(&meaning.as_str()) {
+                phrases.push(meaning);
+            }
+        }
+        let measured = match phrases.split_last() {
+            _ if self.quantities().next().is_some() => String::new(),
+            Some((last, [])) => format!(" in {last}"),
+            Some((last, others)) => format!(" in {} and {last}", others.join(", ")),
+            None => String::new(),
+        };
+        format!(
+            "`{}`: {} {}{}{measured}, O({})",
+            function.name,
+            finding.measure.name(),
+            if is_reached { "" } else { "at most " },
+            order.growth.in_words(),
+            order.text
+        )
+    }
 
-impl Finding {
+    /// The quantities in its order that are not sizes of arguments, each with what it is.
+    fn quantities(&self) -> impl Iterator<Item = (&String, &String)> {
+        let relative = self.function.relative(self.finding.measure).into_iter();
+        let all = relative
+            .flat_map(|bound| &bound.quantities)
+            .map(|quantity| (&quantity.name, &quantity.text));
+        all.filter(|(name, _)| self.order.leading.contains(name))
+    }
+
+    /// What there is to say besides its message, its causes and its remedy.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let mut meanings: Vec<_> = self.quantities().collect();
+        if !meanings.is_empty() {
+            let sizes = self.function.meanings.iter().map(|(name, meaning)| (name, meaning));
+            meanings.splice(..0, sizes.filter(|(name, _)| self.order.leading.contains(name)));
+        }
+        let mut notes: Vec<_> =
+            meanings.iter().map(|(name, meaning)| format!("{name}: {meaning}")).collect();
+        if let Some(descent) = self.descents.first() {
+            notes.push(format!(
+                "`{descent}` only goes down one path, which is short if its tree is balanced"
+            ));
+        }
+        let mut heirs: Vec<_> =
+            self.heirs.iter().map(|(heir, _)| format!("`{}`", heir.name)).collect();
+        heirs.dedup();
+        if heirs.len() > NAMED_HEIRS + 1 {
+            let more = heirs.split_off(NAMED_HEIRS).len();
+            heirs.push(format!("and {more} more"));
+        }
+        notes.extend((!heirs.is_empty()).then(|| format!("inherited by {}", heirs.join(", "))));
+        notes
+    }
+
+    fn diagnostic(&self, message: &str, sources: &[Source]) -> String {
+        let Self { function, finding, .. } = self;
+        let level = match finding.level {
+            Level::Warning => annotate_snippets::Level::WARNING,
+            Level::Note => annotate_snippets::Level::NOTE,
+        };
+        let title = format!("{}:{}: {message}", function.file, function.line);
+        let mut group = Group::with_title(level.primary_title(title).id(finding.rule.name()));
+        let note = |text: String| annotate_snippets::Level::NOTE.message(text);
+        for cause in &finding.causes {
+            group = match snippet(cause, sources) {
+                Some(snippet) => group.element(snippet),
+                None => {
+                    group.element(note(format!("{}:{}: {}", cause.file, cause.line, cause.text)))
+                }
+            };
+        }
+        let remedy = annotate_snippets::Level::HELP.with_name("remedy").message(&finding.remedy);
+        group = group.elements(self.notes().into_iter().map(note)).element(remedy);
+        Renderer::plain().render(&[group]) + "\n\n"
+    }
+}
+
+/// The first line of a cause's code. A cause from a baseline has none.
+fn snippet<'s>(
+    cause: &'s Cause,
+    sources: &'s [Source],
+) -> Option<Snippet<'s, annotate_snippets::Annotation<'s>>> {
+    let (line, marked) =
+        sources.iter().find(|source| source.name == cause.file)?.first_line_of(cause.span)?;
+    let annotation = AnnotationKind::Primary.span(marked).label(&cause.text);
+    Some(Snippet::source(line).path(&cause.file).line_start(cause.line).annotation(annotation))
+}
+
+/// The hotspots of at least this level.
+pub(crate) fn text(hotspots: &Hotspots, least: Level, sources: &[Source]) -> String {
+    let shown = hotspots.listed.iter().filter(|hotspot| hotspot.finding.level >= least);
+    shown.map(|hotspot| hotspot.diagnostic(&hotspot.message(), sources)).collect()
+}
+
+/// "1 warning, 2 notes (--all shows them), 1 allowed".
+pub(crate) fn counts(hotspots: &Hotspots, least: Level) -> String {
+    let notes = hotspots.count(Level::Note);
+    let mut text = format!(
+        "{}, {}",
+        counted(hotspots.count(Level::Warning), "warning"),
+        counted(notes, "note")
+    );
+    if notes > 0 && least > Level::Note {
+        text += " (shown with --all)";
+    }
+    if hotspots.silenced > 0 {
+        text += &format!(", {} allowed", hotspots.silenced);
+    }
+    text
+}
+
+impl Kind {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Grew => "grew",
+            Self::Hotspot => "hotspot",
+            Self::Lost => "lost",
+            Self::Fell => "fell",
+        }
+    }
+}
+
+impl Change<'_> {
     pub(super) fn causes(&self) -> &[Cause] {
-        self.order.as_ref().filter(|_| self.kind != Kind::Fell).map_or(&[], |it| &it.causes)
+        match (&self.hotspot, &self.new) {
+            (Some(hotspot), _) => &hotspot.finding.causes,
+            (None, Some(order)) if self.kind == Kind::Grew => &order.causes,
+            _ => &[],
+        }
     }
 
     pub(super) fn message(&self) -> String {
-        let (name, cost) = (&self.name, self.cost.name());
-        match (self.kind, &self.before, &self.order) {
-            (Kind::Grew, Some(before), Some(order)) => {
-                format!("`{name}`: {cost} grew from O({}) to O({})", before.text, order.text)
+        let name = &self.function.name;
+        let cost = self.cost.name();
+        let [old, new] =
+            [&self.old, &self.new].map(|order| order.as_ref().map_or("", |order| &order.text));
+        match (&self.hotspot, self.kind) {
+            (Some(hotspot), _) if old.is_empty() => hotspot.message(),
+            (Some(hotspot), _) => format!("{}; it was O({old})", hotspot.message()),
+            (_, Kind::Grew) => format!("`{name}`: {cost} grew from O({old}) to O({new})"),
+            (_, Kind::Fell) if self.newly_unseen.is_empty() => {
+                format!("`{name}`: {cost} fell from O({old}) to O({new})")
             }
-            (_, Some(before), Some(order)) => {
-                format!("`{name}`: {cost} fell from O({}) to O({})", before.text, order.text)
-            }
-            (_, Some(before), None) => format!(
-                "`{name}`: the bound O({}) on {cost} was lost: {}",
-                before.text, self.remark
+            (_, Kind::Fell) => format!(
+                "`{name}`: {cost} fell from O({old}) to O({new}), perhaps only because code went out of sight: it now leaves out {}",
+                self.newly_unseen.join(", ")
             ),
-            (_, None, order) => {
-                let (words, text) = order
-                    .as_ref()
-                    .map(|it| (it.growth.in_words(), it.text.as_str()))
-                    .unwrap_or_default();
+            _ => {
+                let reason = self.function.reason.as_ref().and_then(|reason| reason.lines().next());
+                let relative =
+                    self.function.relative(self.cost).and_then(|bound| bound.order.as_ref());
+                let left = relative
+                    .map_or(String::new(), |order| format!(", and a relative O({order}) is left"));
                 format!(
-                    "`{name}`: {cost} {}{words}{}{}, O({text})",
-                    if self.is_reached { "" } else { "at most " },
-                    if self.remark.is_empty() { "" } else { " in " },
-                    self.remark
+                    "`{name}`: the bound O({old}) on {cost} was lost{left}: {}",
+                    reason.unwrap_or("none was found")
                 )
             }
         }
     }
-
-    /// A warning that the order may be loose, or else the usual remedy.
-    pub(super) fn advice(&self) -> Option<String> {
-        let Some(descent) = self.descents.first() else {
-            return self.remedy().map(|it| format!("remedy: {it}"));
-        };
-        Some(format!(
-            "note: `{descent}` only goes down one path, which is short if its tree is balanced"
-        ))
-    }
-
-    fn remedy(&self) -> Option<&'static str> {
-        let last = self.causes().last()?.text.split('`').nth(1)?;
-        if self.cost == Cost::Stack {
-            return Some(
-                "use an accumulator and a tail call, as `List.rev_map` and `List.fold_left` do",
-            );
-        }
-        REMEDIES.iter().find(|(names, _)| names.contains(&last)).map(|it| it.1)
-    }
 }
 
-pub(crate) fn text(findings: &[Finding]) -> String {
+/// A new warning is a diagnostic; any other change has a line, and one for each cause.
+pub(crate) fn changes_text(changes: &Changes, sources: &[Source]) -> String {
     let mut text = String::new();
-    for finding in findings {
-        text += &format!("{}:{}: {}\n", finding.file, finding.line, finding.message());
-        text.extend(
-            finding.causes().iter().map(|it| format!("    {}:{}: {}\n", it.file, it.line, it.text)),
+    for change in &changes.all {
+        if let Some(hotspot) =
+            change.hotspot.as_ref().filter(|_| change.level() == Some(Level::Warning))
+        {
+            text += &hotspot.diagnostic(&change.message(), sources);
+            continue;
+        }
+        let label = if change.hotspot.is_some() { "note: " } else { "" };
+        text += &format!(
+            "{}:{}: {label}{}\n",
+            change.function.file,
+            change.function.line,
+            change.message()
         );
-        text.extend(finding.advice().map(|it| format!("    {it}\n")));
-        if !finding.callers.is_empty() {
-            text.push_str(&format!("    inherited by `{}`\n", finding.callers.join("`, `")));
+        for cause in change.causes() {
+            text += &format!("    {}:{}: {}\n", cause.file, cause.line, cause.text);
         }
     }
     text
 }
 
-fn rule(kind: Kind) -> (&'static str, &'static str, &'static str) {
-    match kind {
-        Kind::Grew => ("grew", "error", "The order of a cost has grown."),
-        Kind::Hotspot => ("hotspot", "warning", "A cost may grow fast."),
-        Kind::Lost => ("lost", "warning", "A cost no longer has a proved bound."),
-        Kind::Fell => ("fell", "note", "The order of a cost has fallen."),
+pub(crate) fn changes_counts(changes: &Changes) -> String {
+    if changes.all.is_empty() {
+        return if changes.is_unpaired {
+            "no function could be paired"
+        } else {
+            "no order has changed"
+        }
+        .into();
     }
-}
-
-pub(crate) fn json(findings: &[Finding]) -> String {
-    let change = |it: &Finding| {
-        let [old, new] = [&it.before, &it.order].map(|order| order.as_ref().map(|it| &it.text));
-        json!({ "kind": rule(it.kind).0, "file": it.file, "line": it.line, "name": it.name, "measure": it.cost, "old": old, "new": new, "causes": it.causes(), "text": it.message() })
-    };
+    let new =
+        |level: Level| changes.all.iter().filter(|change| change.level() == Some(level)).count();
     format!(
-        "{}\n",
-        json!({ "schema": crate::report::SCHEMA, "changes": findings.iter().map(change).collect::<Vec<_>>() })
+        "{}, {}; {} grew, {} fell; {} lost{}",
+        counted(new(Level::Warning), "new warning"),
+        counted(new(Level::Note), "new note"),
+        counted(changes.count(Kind::Grew), "order"),
+        changes.count(Kind::Fell),
+        counted(changes.count(Kind::Lost), "bound"),
+        if changes.is_unpaired { "; no function could be paired" } else { "" }
     )
 }
 
-/// A path from `base`, as a relative reference.
-fn uri(file: &str, base: &Path) -> String {
-    let path = Path::new(file);
-    let shared = base.ancestors().enumerate().find_map(|(up, folder)| {
-        Some((up, path.strip_prefix(folder).ok().filter(|_| path.is_absolute())?))
-    });
-    let (up, rest) = shared.unwrap_or((0, path.strip_prefix(".").unwrap_or(path)));
-    let encoded = |byte: u8| match byte {
-        _ if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) => {
-            char::from(byte).to_string()
-        }
-        _ if std::path::is_separator(byte.into()) => "/".into(),
-        _ => format!("%{byte:02X}"),
-    };
-    "../".repeat(up) + &rest.to_string_lossy().bytes().map(encoded).collect::<String>()
-}
-
-/// Brackets would start a link, and braces a placeholder.
-fn message(text: &str) -> Value {
-    json!({ "text": text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]").replace('{', "{{").replace('}', "}}") })
-}
-
-pub(crate) fn sarif(findings: &[Finding], base: &Path) -> String {
-    let place = |file: &str, line: usize| json!({ "artifactLocation": { "uri": uri(file, base) }, "region": { "startLine": line.max(1) } });
-    let result = |finding: &Finding| {
-        let related = |(id, it): (usize, &Cause)| json!({ "id": id, "physicalLocation": place(&it.file, it.line), "message": message(&it.text) });
-        let advice = finding.advice().map_or(String::new(), |it| format!("; {it}"));
+pub(crate) fn changes_json(changes: &Changes) -> String {
+    let object = |change: &Change| {
+        let [old, new] =
+            [&change.old, &change.new].map(|order| order.as_ref().map(|order| &order.text));
         json!({
-            "ruleId": rule(finding.kind).0,
-            "level": rule(finding.kind).1,
-            "message": message(&(finding.message() + &advice)),
-            "locations": [{ "physicalLocation": place(&finding.file, finding.line) }],
-            "relatedLocations": finding.causes().iter().enumerate().map(related).collect::<Vec<_>>(),
+            "kind": change.kind.name(),
+            "file": change.function.file,
+            "line": change.function.line,
+            "name": change.function.name,
+            "measure": change.cost,
+            "old": old,
+            "new": new,
+            "causes": change.causes(),
+            "text": change.message(),
+            "finding": change.hotspot.as_ref().map(|hotspot| hotspot.finding),
         })
     };
-    let rules = [Kind::Grew, Kind::Hotspot, Kind::Lost, Kind::Fell]
-        .map(rule)
-        .map(|(id, _, text)| json!({ "id": id, "shortDescription": { "text": text } }));
-    let driver =
-        json!({ "name": "polysize", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
-    let run = json!({ "tool": { "driver": driver }, "results": findings.iter().map(result).collect::<Vec<_>>() });
-    format!(
-        "{:#}\n",
-        json!({ "$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run] })
-    )
+    let objects: Vec<_> = changes.all.iter().map(object).collect();
+    format!("{}\n", json!({ "schema": crate::report::SCHEMA, "changes": objects }))
 }

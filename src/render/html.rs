@@ -2,10 +2,12 @@
 
 use super::escaped;
 use super::{comparison, pictures, rules, text};
-use crate::analysis::{Comparison, Finding, RuleNames, Unit, hotspots};
+use crate::analysis::{Comparison, RuleNames, Unit};
+use crate::finding::Level;
 use crate::limits;
 use crate::measure::Cost;
 use crate::report::{FunctionReport, Report};
+use crate::review::Hotspot;
 
 const STYLE: &str = include_str!("report.css");
 const SCRIPT: &str = include_str!("report.js");
@@ -26,7 +28,11 @@ fn badge(status: Option<crate::report::Status>) -> String {
     )
 }
 
-pub(crate) fn page(units: &[Unit], counted: &[Cost], comparisons: Option<&[Comparison]>) -> String {
+pub(crate) fn page(
+    units: &[Unit],
+    hotspots: &[Hotspot],
+    comparisons: Option<&[Comparison]>,
+) -> String {
     let functions = || units.iter().flat_map(reports).flat_map(|(_, report)| &report.functions);
     let counts: String = text::census(functions())
         .into_iter()
@@ -34,12 +40,25 @@ pub(crate) fn page(units: &[Unit], counted: &[Cost], comparisons: Option<&[Compa
         .collect();
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>polysize report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>polysize report</h1>\n<ul class=\"counts\">{counts}</ul>\n\
+         <title>polysize report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>polysize report</h1>\n"
+    );
+    for (level, title) in [(Level::Warning, "Warnings"), (Level::Note, "Notes")] {
+        let listed: Vec<_> =
+            hotspots.iter().filter(|hotspot| hotspot.finding.level == level).collect();
+        if !listed.is_empty() {
+            let open = if level == Level::Warning { " open" } else { "" };
+            let items = hotspot_items(&listed, units);
+            page += &format!(
+                "<section class=\"hotspots\"><details{open}><summary><b>{title} ({})</b></summary>\n<ol>\n{items}</ol></details></section>\n",
+                listed.len()
+            );
+        }
+    }
+    page += &format!(
+        "<ul class=\"counts\">{counts}</ul>\n\
          <p>Every formula is proved. In the plots, dots are samples, lines are the formulas, and a band lies between a lower and an upper bound.</p>\n"
     );
     let count = functions().count();
-    let all: Vec<_> = units.iter().flat_map(reports).map(|it| it.1).collect();
-    page += &hotspot_list(&hotspots(&all, counted), units);
     page += "<p><input id=\"filter\" type=\"search\" placeholder=\"Filter\" aria-label=\"Filter\"> \
              <label><input id=\"sort\" type=\"checkbox\"> Sort by order</label></p>\n<div id=\"sorted\"></div>\n";
     for unit in units {
@@ -71,7 +90,7 @@ fn anchor(file: &str, line: usize) -> String {
 }
 
 /// Each cause has its source line, and links to the function that it stands in.
-fn hotspot_list(found: &[Finding], units: &[Unit]) -> String {
+fn hotspot_items(hotspots: &[&Hotspot], units: &[Unit]) -> String {
     let link = |file: &str, line: usize, text: &str| {
         let all = units
             .iter()
@@ -95,27 +114,18 @@ fn hotspot_list(found: &[Finding], units: &[Unit]) -> String {
             escaped(&written)
         )
     };
-    let item = |finding: &Finding| {
-        let causes: String = finding
-            .causes()
-            .iter()
-            .map(|it| format!("<li>{}</li>", link(&it.file, it.line, &it.text)))
-            .collect();
-        let advice =
-            finding.advice().map_or(String::new(), |it| format!("<li>{}</li>", escaped(&it)));
+    let item = |hotspot: &&Hotspot| {
+        let Hotspot { function, finding, .. } = hotspot;
+        let causes = finding.causes.iter().map(|cause| link(&cause.file, cause.line, &cause.text));
+        let remarks = hotspot.notes().into_iter().chain([format!("remedy: {}", finding.remedy)]);
+        let parts = causes.chain(remarks.map(|remark| escaped(&remark)));
+        let parts: String = parts.map(|part| format!("<li>{part}</li>")).collect();
         format!(
-            "<li>{}<ul>{causes}{advice}</ul></li>\n",
-            link(&finding.file, finding.line, &finding.message())
+            "<li>{}<ul>{parts}</ul></li>\n",
+            link(&function.file, function.line, &hotspot.message())
         )
     };
-    if found.is_empty() {
-        return String::new();
-    }
-    format!(
-        "<h2>Hotspots ({})</h2>\n<ol id=\"hotspots\">\n{}</ol>\n",
-        found.len(),
-        found.iter().take(limits::DETAILED_FUNCTIONS).map(item).collect::<String>()
-    )
+    hotspots.iter().take(limits::DETAILED_FUNCTIONS).map(item).collect()
 }
 
 fn function(

@@ -10,6 +10,7 @@ pub(crate) mod html;
 pub(crate) mod notations;
 mod pictures;
 pub(crate) mod rules;
+pub(crate) mod sarif;
 pub(crate) mod smtlib;
 pub(crate) mod text;
 

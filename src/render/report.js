@@ -1,5 +1,5 @@
 // @ts-check
-const functions = [...document.querySelectorAll("details")];
+const functions = [...document.querySelectorAll("details[data-order]")];
 const filter = /** @type {HTMLInputElement} */ (document.getElementById("filter"));
 const sort = /** @type {HTMLInputElement} */ (document.getElementById("sort"));
 const homes = functions.map((entry) => {

@@ -4,7 +4,7 @@ use super::formula::{Form, KEYWORDS, Level, Term};
 use super::lexer::{Kind, Reader, Tokens};
 use super::lowering::{Lowering, Names};
 use super::tree::{ARRAY, INT, LIST, Label, Signature, Stated, TypeExpression, TypeId};
-use crate::algebra::{Condition, Printer, Size, Sort, Variable};
+use crate::algebra::{Atom, Condition, Operator, Printer, Size, Sort, Variable};
 use crate::measure::{Cost, Measure, Quantity};
 use crate::source::{Parsed, Problem, Span};
 
@@ -301,6 +301,7 @@ fn finish<'a>(
     variables.binding = None;
     let result = resolve(result, Some("result"), &mut variables, &mut claims)?;
     let mut claims: Vec<_> = claims.into_iter().map(|(stated, _)| stated).collect();
+    let mut orders = Vec::new();
     let (mut domain, mut clauses) = (Condition::TRUE, String::new());
     while tokens.at("when") || tokens.at("with") || !clauses.is_empty() && tokens.at(",") {
         let word = tokens.take().text;
@@ -309,7 +310,7 @@ fn finish<'a>(
             domain = domain.and(condition.clone());
             variables.print(|printer| printer.condition(&condition))
         } else {
-            cost_clause(tokens, &mut variables, &mut claims)?
+            cost_clause(tokens, &mut variables, &mut claims, &mut orders)?
         };
         clauses += &format!("{}{word} {text}", if word == "," { "" } else { " " });
     }
@@ -322,16 +323,18 @@ fn finish<'a>(
         inputs: Vec::new(),
         domain,
         claims,
+        orders,
     };
     signature.bind(required, &mut variables)?;
     Ok(Signature { names: variables.names, ..signature })
 }
 
-/// `ticks <= n^2`, `heap = n` or `calls = 1 .. n`.
+/// `ticks <= n^2`, `heap = n`, `calls = 1 .. n` or `steps <= O(n^2)`.
 fn cost_clause(
     tokens: &mut Tokens,
     variables: &mut Variables,
     claims: &mut Vec<Stated>,
+    orders: &mut Vec<(Cost, Size)>,
 ) -> Parsed<String> {
     let name = tokens.name("a cost: steps, ticks, heap, calls or stack", &[])?;
     let unknown =
@@ -341,6 +344,20 @@ fn cost_clause(
         .into_iter()
         .find(|symbol| tokens.eat(symbol))
         .ok_or_else(|| tokens.expected("`<=`, `>=` or `=`"))?;
+    if symbol != ">=" && tokens.at("O") && tokens.ahead(1).text == "(" {
+        let start = tokens.take().span;
+        tokens.expect("(")?;
+        let order = Lowering::plain(variables).size(&tokens.term(Level::Sum)?)?;
+        tokens.expect(")")?;
+        if !is_order(&order) {
+            let message =
+                "an order is a sum of products of sizes, and of their powers and logarithms";
+            return Err(Problem::new(tokens.since(start), message));
+        }
+        let text = variables.print(|printer| printer.size(&order));
+        orders.push((cost, order));
+        return Ok(format!("{} <= O({text})", cost.name()));
+    }
     let first = Lowering::plain(variables).size(&tokens.term(Level::Sum)?)?;
     let last = if symbol.starts_with('=') && tokens.eat("..") {
         Lowering::plain(variables).size(&tokens.term(Level::Sum)?)?
@@ -356,7 +373,29 @@ fn cost_clause(
     Ok(format!("{} {} {text}", cost.name(), symbol.replace("==", "=")))
 }
 
+/// Whether a formula grows as its terms do. `max(n - m, 0)` does not, so to be O(n) is not to be within it.
+fn is_order(size: &Size) -> bool {
+    let is_plain =
+        |argument: &Size| argument.as_variable().is_some() || argument.as_constant().is_some();
+    let is_factor = |(atom, exponent): &(Atom, i32)| {
+        *exponent > 0
+            && atom.application().is_none_or(|application| {
+                use Operator::{Factorial, Log, Max, Min, Power, Sqrt};
+                matches!(application.operator, Log | Sqrt | Power | Factorial | Min | Max)
+                    && application.arguments.iter().all(is_plain)
+            })
+    };
+    !size.is_zero()
+        && size.terms().iter().all(|(monomial, coefficient)| {
+            coefficient.is_positive() && monomial.0.iter().all(is_factor)
+        })
+}
+
 impl Signature {
+    pub fn declares_order(&self, cost: Cost) -> bool {
+        self.orders.iter().any(|(own, _)| *own == cost)
+    }
+
     /// Makes each parameter's size a variable. What else was written there joins the domain.
     fn bind(&mut self, required: Vec<(Stated, Span)>, variables: &mut Variables) -> Parsed<()> {
         let mut rest = Vec::new();

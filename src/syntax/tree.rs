@@ -5,7 +5,7 @@ use std::sync::Arc;
 pub(crate) use super::declarations::*;
 pub(crate) use super::primitive::{Container, External, Primitive};
 use crate::algebra::{Condition, Number, Size, Variable};
-use crate::measure::Quantity;
+use crate::measure::{Cost, Quantity};
 use crate::source::{Problem, Span};
 
 pub(crate) type DefinitionId = usize;
@@ -384,6 +384,8 @@ pub(crate) struct Signature {
     pub inputs: Vec<(Quantity, Variable)>,
     pub domain: Condition,
     pub claims: Vec<Stated>,
+    /// The costs that are declared up to a constant factor, as in `steps <= O(n^2)`.
+    pub orders: Vec<(Cost, Size)>,
 }
 
 /// Declared bounds on a size of the result or on a cost.

@@ -2,8 +2,6 @@
 //!
 //! This is no parser: it takes any text, half-typed or of another language, and never fails.
 
-#![allow(dead_code)]
-
 use crate::source::Span;
 
 #[derive(Clone, Copy)]

@@ -14,6 +14,7 @@ fn json_has_the_documented_fields() {
         json_of(&["infer", "examples/paper.psz", "--function", "cprod", "--cost", "heap"], "");
     let fields = report["functions"][0].as_object_mut().unwrap();
     assert!(fields.remove("findings").unwrap().is_array());
+    assert!(fields.remove("fingerprint").unwrap().is_string());
     let function = json!({
         "name": "cprod", "line": 15, "status": "exact",
         "signature": "L[n](a) * L[m](a) -> L[n*m](L[2](a))",
@@ -120,7 +121,7 @@ fn the_static_method_runs_nothing() {
 #[test]
 fn modules_import_in_one_direction() {
     let order = "limits sorting version source budget measure workers algebra rewriting guess check bound syntax modules solver typing core abstraction \
-                 interpreter formula rule finding report analysis render cli";
+                 interpreter formula rule finding report analysis review render cli";
     let place = |name: &str| order.split(' ').position(|it| it == name);
     for path in files("src", &["rs"]).into_iter().filter(|it| !it.ends_with("tests.rs")) {
         let own = path

@@ -303,28 +303,3 @@ fn ocaml_standard_library_is_read_whole() {
     let list = reports.iter().find(|report| report.file.ends_with("/list.ml")).unwrap();
     assert_eq!(list.function("stable_sort").unwrap().exact("result").unwrap().to_string(), "n");
 }
-
-#[test]
-#[ignore = "needs dune"]
-fn the_manuals_dune_rule_fails_when_an_order_grows() {
-    let manual = std::fs::read_to_string(project("docs/hotspots.md")).unwrap();
-    let rule = manual.split("```dune\n").nth(1).unwrap().split("```").next().unwrap();
-    let (folder, binary) = (tempfile::tempdir().unwrap(), env!("CARGO_BIN_EXE_polysize"));
-    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
-    write("dune-project", "(lang dune 2.0)");
-    write("dune", &format!("(library (name shop))\n{}", rule.replace("polysize", binary)));
-    write("cart.ml", "let gather items = List.rev (List.rev items)");
-    let inference = ["infer", "--cost=steps,stack", "--format=json"];
-    write(
-        "baseline.json",
-        &run(&[&inference[..], &[folder.path().to_str().unwrap()]].concat(), "").output,
-    );
-    let passes = || {
-        let finished =
-            Command::new("dune").args(["test", "--root=."]).current_dir(folder.path()).output();
-        finished.expect("this test needs `dune`").status.success()
-    };
-    assert!(passes());
-    write("cart.ml", "let gather items = List.fold_left (fun all it -> all @ [ it ]) [] items");
-    assert!(!passes());
-}

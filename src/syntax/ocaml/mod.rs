@@ -4,6 +4,7 @@
 //! `let f = fun x -> e`. Which `Array` that is, is for `modules` to say.
 
 pub(crate) mod ast;
+mod attributes;
 mod expressions;
 mod items;
 mod literals;
@@ -17,6 +18,7 @@ use crate::sorting::Arrange;
 use crate::source::{Language, Parsed, Source, Span};
 use crate::syntax::tree::Name;
 use ast::{File, Path};
+pub(crate) use attributes::allowed_places;
 use parse::{Parse, parts};
 
 pub(crate) fn read(source: &Source) -> Parsed<File> {

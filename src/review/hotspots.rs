@@ -1,0 +1,122 @@
+//! The findings of one version, worst first, with those that are only inherited folded away.
+
+use std::cmp::Reverse;
+
+use super::version::{Function, Version};
+use crate::analysis::Order;
+use crate::finding::{Cause, Finding, Level};
+use crate::measure::Cost;
+
+#[derive(Clone)]
+pub(crate) struct Hotspot<'v> {
+    pub function: &'v Function,
+    pub finding: &'v Finding,
+    pub order: Order,
+    /// The functions among its causes that only go down one path of a tree.
+    pub descents: Vec<&'v str>,
+    /// The functions that only inherit it, each with its own finding.
+    pub heirs: Vec<(&'v Function, &'v Finding)>,
+}
+
+pub(crate) struct Hotspots<'v> {
+    pub listed: Vec<Hotspot<'v>>,
+    /// How many more an attribute or a signature accepts.
+    pub silenced: usize,
+}
+
+impl Hotspots<'_> {
+    pub fn count(&self, level: Level) -> usize {
+        self.listed.iter().filter(|hotspot| hotspot.finding.level == level).count()
+    }
+}
+
+pub(crate) fn hotspots<'v>(version: &'v Version, costs: &[Cost]) -> Hotspots<'v> {
+    let mut own = Vec::new();
+    let mut inherited = Vec::new();
+    let mut silenced = Vec::new();
+    for function in version.functions() {
+        let is_wanted = |finding: &&Finding| costs.contains(&finding.measure);
+        for finding in function.findings().iter().filter(is_wanted) {
+            if is_own(function, finding) { &mut own } else { &mut inherited }
+                .push((function, finding));
+        }
+        silenced.extend(
+            function.silenced.iter().filter(is_wanted).filter(|finding| is_own(function, finding)),
+        );
+    }
+    let mut listed: Vec<Hotspot> = Vec::new();
+    // The functions of one recursive group may each have the same finding as their own.
+    for (function, finding) in own {
+        let is_twin = |other: &&mut Hotspot| {
+            other.finding.order == finding.order
+                && covers(other.finding, finding)
+                && covers(finding, other.finding)
+        };
+        match listed.iter_mut().find(is_twin) {
+            Some(twin) => twin.heirs.push((function, finding)),
+            None => listed.extend(Hotspot::new(version, function, finding)),
+        }
+    }
+    for (function, finding) in inherited {
+        match listed.iter_mut().find(|other| other.is_passed_on_as(finding)) {
+            Some(origin) => origin.heirs.push((function, finding)),
+            None if silenced.iter().any(|accepted| covers(accepted, finding)) => {}
+            // Its callee is not reported, so the first caller stands in.
+            None => listed.extend(Hotspot::new(version, function, finding)),
+        }
+    }
+    // A descent is ranked as it would be on balanced trees.
+    listed.sort_by_cached_key(|hotspot| {
+        let growth = hotspot.order.growth.with_logarithms(hotspot.descents.len());
+        (Reverse(hotspot.finding.level), hotspot.finding.measure == Cost::Stack, Reverse(growth))
+    });
+    Hotspots { listed, silenced: silenced.len() }
+}
+
+impl<'v> Hotspot<'v> {
+    fn new(version: &'v Version, function: &'v Function, finding: &'v Finding) -> Option<Self> {
+        let mut descents = Vec::new();
+        for cause in &finding.causes {
+            let files = version.files.iter().filter(|file| file.name == cause.file);
+            for holder in files.flat_map(|file| &file.functions).filter(|other| other.holds(cause))
+            {
+                if holder.only_descends(finding.measure)
+                    && !descents.contains(&holder.name.as_str())
+                {
+                    descents.push(holder.name.as_str());
+                }
+            }
+        }
+        let order = Order::new(&finding.order, &[])?;
+        Some(Self { function, finding, order, descents, heirs: Vec::new() })
+    }
+
+    fn is_passed_on_as(&self, inherited: &Finding) -> bool {
+        let is_callee = inherited.inherited_from.as_ref().is_some_and(|callee| {
+            callee.name == self.function.name && callee.file == self.function.file
+        });
+        let is_alike =
+            self.finding.measure == inherited.measure && self.finding.level >= inherited.level;
+        let ends_alike =
+            self.finding.causes.last().map(place) == inherited.causes.last().map(place);
+        covers(self.finding, inherited) || is_callee && is_alike && ends_alike
+    }
+}
+
+fn is_own(function: &Function, finding: &Finding) -> bool {
+    finding.inherited_from.is_none() && finding.causes.iter().any(|cause| function.holds(cause))
+}
+
+/// Whether `origin` says all that `other` does.
+fn covers(origin: &Finding, other: &Finding) -> bool {
+    origin.measure == other.measure
+        && origin.level >= other.level
+        && other
+            .causes
+            .iter()
+            .all(|cause| origin.causes.iter().any(|own| place(own) == place(cause)))
+}
+
+fn place(cause: &Cause) -> (usize, usize, &str) {
+    (cause.line, cause.span.start, &cause.file)
+}
