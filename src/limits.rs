@@ -66,6 +66,8 @@ pub(crate) const OPEN_MODULES: usize = 200;
 pub(crate) const EXPANSION: usize = 400_000;
 /// Nodes visited to unify or copy one type.
 pub(crate) const TYPE_NODES: usize = 20_000;
+/// How often a group is typed again after the parts that did not fit are put out of sight.
+pub(crate) const TYPING_ROUNDS: usize = 6;
 /// Nodes in a type that is written out.
 pub(crate) const PRINTED_TYPE_NODES: usize = 400;
 /// Constructors and fields that wait for their type at one time.

@@ -49,6 +49,8 @@ pub struct Source {
     pub(crate) role: Role,
     /// The text has the bytes of its file: neither its encoding nor its line ends were changed.
     pub(crate) is_verbatim: bool,
+    /// Its file has one byte for each character.
+    pub(crate) is_latin1: bool,
     /// It is part of polysize's own description of the standard library.
     pub(crate) is_library: bool,
     pub(crate) line_starts: OnceLock<Vec<usize>>,
@@ -70,6 +72,7 @@ impl Source {
             text,
             language,
             is_verbatim,
+            is_latin1: false,
             is_library: false,
             line_starts: OnceLock::new(),
         }

@@ -186,6 +186,16 @@ impl Walker<'_, '_> {
         }
     }
 
+    /// As `leak`, for closures whose calls are accounted for already.
+    pub(super) fn expose_captures(&mut self, shape: &Shape) {
+        if !matches!(shape, Shape::Closure(_) | Shape::Tuple(_)) {
+            return self.leak(shape);
+        }
+        for part in shape.parts() {
+            self.expose_captures(part);
+        }
+    }
+
     pub(super) fn leak_elements(&mut self, inner: &Inner) {
         if matches!(inner, Inner::Opaque | Inner::Never) {
             return;

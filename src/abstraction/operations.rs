@@ -226,7 +226,11 @@ impl<'p> Walker<'_, 'p> {
             (Primitive::Cast, [value]) => self.forget(value),
             (Primitive::Overwrite | Primitive::Disturb, _) => {
                 for operand in operands {
-                    self.leak(operand);
+                    if *primitive == Primitive::Disturb {
+                        self.expose_captures(operand);
+                    } else {
+                        self.leak(operand);
+                    }
                 }
                 if *primitive == Primitive::Overwrite {
                     self.traits.casts = true;

@@ -113,6 +113,7 @@ fn run(
         let (tree, mut problems) = crate::modules::resolve(
             &mut vec![Source::new(&source.name, text, source.language)],
             options.ocaml,
+            &crate::workers::Workers::new(1),
         );
         problems.swap_remove(0).map_or(Ok(tree), Err)
     } else {

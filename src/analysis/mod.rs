@@ -164,7 +164,8 @@ impl Context<'_> {
             Language::Psz => psz::read(&sources[0].text, None)
                 .and_then(|read| program::analyse(self, read, &sources, vec![None])),
             Language::Ocaml | Language::OcamlInterface | Language::Dune => {
-                let (read, problems) = crate::modules::resolve(&mut sources, self.options.ocaml);
+                let (read, problems) =
+                    crate::modules::resolve(&mut sources, self.options.ocaml, self.workers);
                 program::analyse(self, read, &sources, problems)
             }
         };

@@ -100,8 +100,10 @@ pub(super) fn source(name: &str, bytes: Vec<u8>, language: Language) -> Result<S
         ));
     }
     let length = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes).len();
+    let is_latin1 = str::from_utf8(&bytes).is_err() && !bytes.contains(&0);
     let mut source = Source::new(name, decode(bytes)?, language);
-    source.is_verbatim &= source.text.len() == length;
+    source.is_latin1 = is_latin1;
+    source.is_verbatim &= is_latin1 || source.text.len() == length;
     Ok(source)
 }
 

@@ -9,8 +9,8 @@ use crate::syntax::tree::{
 };
 use crate::typing::{Resolved, Type, Typing};
 
-pub(crate) fn lower(tree: tree::Program) -> Program {
-    let typing = crate::typing::infer(&tree);
+pub(crate) fn lower(mut tree: tree::Program) -> Program {
+    let typing = crate::typing::infer(&mut tree);
     let mut lowering = Lowering {
         tree: &tree,
         typing: &typing,

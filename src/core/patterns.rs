@@ -9,7 +9,7 @@ use crate::typing::Resolved;
 pub(super) fn forces(pattern: &tree::Pattern) -> bool {
     match &pattern.test {
         Test::Lazy(..) => true,
-        Test::Tuple(parts) | Test::Array(parts) => parts.iter().any(forces),
+        Test::Tuple(parts) | Test::Array(parts) | Test::Unknown(parts) => parts.iter().any(forces),
         Test::Cons(parts) | Test::Or(parts) => parts.iter().any(forces),
         Test::Record(fields) => fields.iter().any(|it| forces(&it.1)),
         Test::Bind(_, inner) | Test::Annotated(inner, _) | Test::Construct(_, Some(inner)) => {
@@ -27,7 +27,7 @@ impl<'t> Lowering<'t> {
             _ => None,
         };
         match &pattern.test {
-            Test::Any | Test::Forgotten | Test::Constant(tree::Constant::Unit) => false,
+            Test::Any | Test::Constant(tree::Constant::Unit) => false,
             Test::Bind(_, inner) | Test::Annotated(inner, _) => self.acts(inner),
             Test::Tuple(parts) => parts.iter().any(|part| self.acts(part)),
             Test::Record(fields) => fields.iter().any(|(name, inner)| {
@@ -124,8 +124,7 @@ impl<'t> Lowering<'t> {
             }
             Test::Annotated(inner, _) => self.pattern(inner),
             Test::Lazy(_, inner) => Pattern::Inside(vec![self.pattern(inner)], Vec::new(), false),
-            Test::Tags => Pattern::Inside(Vec::new(), Vec::new(), true),
-            Test::Forgotten => Pattern::Inside(Vec::new(), Vec::new(), false),
+            Test::Unknown(parts) => Pattern::Inside(self.patterns(parts), Vec::new(), true),
         }
     }
 }

@@ -11,8 +11,8 @@ use crate::syntax::ocaml::ast::{self, Let, Path, SizeAttribute, Type};
 use crate::syntax::signature;
 use crate::syntax::tree::Signature;
 use crate::syntax::tree::{
-    self, Binding, Body, Definition, DefinitionId, Expression, External, Header, LocalId, Name,
-    Node, Outside, Pattern, Primitive, TypeExpression, Unknown, original,
+    self, Binding, Body, Constant, Definition, DefinitionId, Expression, External, Header, LocalId,
+    Name, Node, Outside, Pattern, Primitive, TypeExpression, Unknown, original,
 };
 
 impl Resolver<'_> {
@@ -26,6 +26,7 @@ impl Resolver<'_> {
             file: self.place.file,
             span,
             reported,
+            is_library: self.is_library(),
             ..Header::default()
         };
         self.program.definitions.push(Definition { header, body });
@@ -36,12 +37,14 @@ impl Resolver<'_> {
     fn define(&mut self, id: DefinitionId, read: impl FnOnce(&mut Self) -> Parsed<Expression>) {
         self.place.current.clone_from(&self.program.definitions[id].header.name);
         self.place.assumes.clear();
+        self.place.has_doubtful_names = false;
         self.place.bindings = Some(Vec::new());
         let body = self.scoped(read).map_or_else(Body::Unsupported, Body::Value);
         self.place.bindings = None;
         let definition = &mut self.program.definitions[id];
         (definition.body, definition.header.assumes) =
             (body, std::mem::take(&mut self.place.assumes));
+        definition.header.has_doubtful_names = self.place.has_doubtful_names;
     }
 
     /// Gives a value a name that no source has.
@@ -87,10 +90,9 @@ impl Resolver<'_> {
                     it.pattern.add_variables(&mut variables);
                 }
                 for name in variables {
-                    names.values.insert(
-                        name,
-                        Meaning::Uncertain(problem.message.as_str().into(), None).into(),
-                    );
+                    names
+                        .values
+                        .insert(name, Meaning::Uncertain(problem.message.as_str().into()).into());
                 }
                 Vec::new()
             });
@@ -119,12 +121,6 @@ impl Resolver<'_> {
         }
         for (binding, variables, ids) in all {
             let read = |this: &mut Self| {
-                if definitions.is_extended {
-                    return Err(Problem::new(
-                        binding.span,
-                        "a `let%...` extension may rewrite this definition",
-                    ));
-                }
                 let value = this.bound_value(binding, None)?;
                 Ok(if definitions.is_recursive && !binding.value.is_function() {
                     this.cyclic(value)
@@ -148,8 +144,21 @@ impl Resolver<'_> {
                     let tick = self.runtime().values.get("tick").cloned();
                     names.values.extend(tick.map(|tick| (name.clone(), tick)));
                 }
-            } else if !ids.is_empty() {
-                let whole = self.define_hidden(binding.span, read);
+            } else if ids.is_empty() {
+                let id = self.add_definition("()", binding.span, Body::Extern);
+                self.program.definitions[id].header.is_effect = true;
+                self.define(id, |this| {
+                    let value = read(this)?;
+                    let bindings =
+                        vec![Binding::Values(vec![(this.bind_pattern(&binding.pattern)?, value)])];
+                    let unit = Box::new(this.constant(Constant::Unit, binding.span));
+                    Ok(Expression { node: Node::Let(bindings, unit), span: binding.span })
+                });
+            } else {
+                let name = format!("({})", variables.join(", "));
+                let id = self.add_definition(&name, binding.span, Body::Extern);
+                self.define(id, read);
+                let whole = Meaning::Global(id);
                 for (name, id) in variables.iter().zip(ids) {
                     self.define(id, |this| {
                         let value = this.use_value(whole.clone().into(), binding.span);
@@ -197,12 +206,7 @@ impl Resolver<'_> {
         let name_of =
             |binding: &ast::Binding| binding.pattern.as_name().cloned().unwrap_or("fun".into());
         let mut made = Vec::new();
-        if definitions.is_extended {
-            return Err(Problem::new(
-                definitions.bindings[0].span,
-                "a `let%...` extension may rewrite this definition",
-            ));
-        } else if definitions.is_recursive {
+        if definitions.is_recursive {
             let locals: Vec<_> =
                 definitions.bindings.iter().map(|it| self.declare_local(name_of(it))).collect();
             let (mut functions, mut after) = (Vec::new(), Vec::new());
@@ -256,6 +260,9 @@ impl Resolver<'_> {
         let body = match external(primitive, &of_type, &self.program.types) {
             _ if !sizes.is_empty() => Body::Extern,
             Some(known) => Body::Primitive(known, of_type.clone()),
+            None if let Some(own) = primitive.strip_prefix("%size_unseen ") => {
+                inner(Node::Outside(Outside::Unseen(own.into())))
+            }
             None if let Some(Meaning::Global(id)) = self.modelled(primitive) => {
                 inner(Node::Global(id, self.program.site()))
             }

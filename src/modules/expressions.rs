@@ -1,12 +1,12 @@
 //! Expressions and functions.
 
 use super::resolver::Resolver;
-use super::scope::{Meaning, Value};
+use super::scope::{Meaning, Structure, Value};
 use crate::source::{Parsed, Problem, Span};
 use crate::syntax::ocaml::ast::{self, FunctionBody, Item, ItemKind, Kind, Path};
 use crate::syntax::tree::{
-    self, Binding, Constant, Expression, Label, Lambda, LambdaKind, LocalId, Name, Node, Parameter,
-    Pattern, Test, TypeExpression, Unknown,
+    self, Binding, Constant, Expression, Label, Lambda, LambdaKind, LocalId, Name, Node, Outside,
+    Overloaded, Parameter, Pattern, Test, TypeExpression, Unknown,
 };
 
 impl Resolver<'_> {
@@ -14,7 +14,7 @@ impl Resolver<'_> {
         Expression { node: Node::Local(local, self.program.site()), span }
     }
 
-    fn constant(&mut self, constant: Constant, span: Span) -> Expression {
+    pub(super) fn constant(&mut self, constant: Constant, span: Span) -> Expression {
         Expression { node: Node::Constant(constant, self.program.site()), span }
     }
 
@@ -33,6 +33,25 @@ impl Resolver<'_> {
         Expression { node: Node::Unknown(unknown, parts), span }
     }
 
+    /// A call of code out of sight.
+    pub(super) fn out_of_sight(
+        &mut self,
+        name: Name,
+        mut given: Vec<Expression>,
+        span: Span,
+    ) -> Node {
+        if given.is_empty() {
+            given.push(self.constant(Constant::Unit, span));
+        }
+        self.call(Expression { node: Node::Outside(Outside::Unseen(name)), span }, given)
+    }
+
+    /// One of the values that the models are written with.
+    fn built_in(&mut self, name: &str, span: Span) -> Expression {
+        let value = self.runtime().values.get(name).cloned();
+        self.use_value(value.unwrap_or_else(|| Meaning::Uncertain(name.into()).into()), span)
+    }
+
     pub(super) fn reference(&mut self, path: &Path, span: Span) -> Expression {
         let value = self.value(path);
         self.use_value(value, span)
@@ -49,9 +68,24 @@ impl Resolver<'_> {
             Meaning::Part(whole, place, count) => {
                 Node::Unpacked(Box::new(self.use_value((*whole).into(), span)), place, count)
             }
-            Meaning::Uncertain(description, local) => {
-                let parts = local.into_iter().map(|local| self.local(local, span)).collect();
-                Node::Unknown(Unknown { description, runs_code: false }, parts)
+            Meaning::Inside(whole, name) => {
+                let package = self.use_value((*whole).into(), span);
+                let site = self.program.site();
+                let member = Overloaded { name, candidates: Vec::new(), is_unseen: true, site };
+                Node::Field(Box::new(package), member)
+            }
+            Meaning::Variable(name) => {
+                self.out_of_sight(format!("the instance variable {name}").into(), Vec::new(), span)
+            }
+            Meaning::Either(both) => {
+                let [earlier, later] = (*both).map(|value| self.use_value(value, span));
+                let (chance, unit) =
+                    (self.built_in("unlucky", span), self.constant(Constant::Unit, span));
+                let test = Expression { node: self.call(chance, vec![unit]), span };
+                Node::If(Box::new([test, later, earlier]))
+            }
+            Meaning::Uncertain(description) => {
+                Node::Unknown(Unknown { description, runs_code: false }, Vec::new())
             }
         };
         let any = || std::sync::Arc::new(TypeExpression::Variable("_".into()));
@@ -95,8 +129,9 @@ impl Resolver<'_> {
                     this.expression(body)
                 });
             }
-            Kind::Construct(path, None) if matches!(&*path.name, "true" | "false") => {
-                self.require_standard(&path.name, span)?;
+            Kind::Construct(path, None)
+                if matches!(&*path.name, "true" | "false") && self.is_standard(&path.name) =>
+            {
                 return Ok(self.constant(Constant::Boolean(&*path.name == "true"), span));
             }
             Kind::Construct(path, argument) => {
@@ -104,9 +139,36 @@ impl Resolver<'_> {
             }
             Kind::Tuple(parts) => Node::Tuple(self.expressions(parts)?),
             Kind::Array(parts) => Node::Array(self.expressions(parts)?),
-            Kind::List(elements, rest) => {
-                self.require_lists(span)?;
+            Kind::List(elements, rest) if self.has_standard_lists() => {
                 Node::List(self.expressions(elements)?, self.optional(rest)?)
+            }
+            Kind::List(elements, rest) => {
+                let mut parts = self.expressions(elements)?;
+                parts.extend(self.optional(rest)?.map(|rest| *rest));
+                let description = "a list whose constructors are redefined".into();
+                Node::Unknown(Unknown { description, runs_code: false }, parts)
+            }
+            Kind::Method(name) if self.methods.contains(name) => {
+                let description = format!("the method `{name}`").into();
+                Node::Unknown(Unknown { description, runs_code: false }, Vec::new())
+            }
+            Kind::Method(name) => Node::Outside(Outside::Unseen(format!("#{name}").into())),
+            Kind::Outside(name) => Node::Outside(Outside::Unseen(name.clone())),
+            Kind::Mentioned(names) => {
+                let locals = self.locals_in_scope(Some(names));
+                let mut parts: Vec<_> = locals.into_iter().map(|id| self.local(id, span)).collect();
+                if parts.len() < 2 {
+                    return Ok(parts.pop().unwrap_or_else(|| self.constant(Constant::Unit, span)));
+                }
+                Node::Tuple(parts)
+            }
+            Kind::InstanceVariables(names, method) => {
+                let variable = |name: &Name| (name.clone(), Meaning::Variable(name.clone()).into());
+                let values = names.iter().map(variable).collect();
+                return self.scoped(|this| {
+                    this.declare(&Structure { values, ..Structure::default() });
+                    this.expression(method)
+                });
             }
             Kind::Record(fields, base) => {
                 let values: Parsed<Vec<_>> =
@@ -199,11 +261,7 @@ impl Resolver<'_> {
                     Some("lazy"),
                     span,
                 );
-                let delay = self.runtime().values.get("delay").cloned();
-                let delay = self.use_value(
-                    delay.ok_or_else(|| Problem::new(span, "`lazy` has no model"))?,
-                    span,
-                );
+                let delay = self.built_in("delay", span);
                 self.call(delay, vec![thunk])
             }
             _ => return Err(Problem::new(span, "this expression is not supported")),
@@ -237,12 +295,10 @@ impl Resolver<'_> {
         body: &ast::Expression,
     ) -> Parsed<Node> {
         let [(operator, first), others @ ..] = bindings else { return Ok(Node::Fail) };
-        let mut value = self.bound_value(first, Some("fun"))?;
+        let mut value = self.operand(first)?;
         for (operator, binding) in others {
-            let (operator, next) = (
-                self.reference(&Path::plain(operator), binding.span),
-                self.bound_value(binding, Some("fun"))?,
-            );
+            let (operator, next) =
+                (self.reference(&Path::plain(operator), binding.span), self.operand(binding)?);
             value = Expression { node: self.call(operator, vec![value, next]), span: binding.span };
         }
         let rest = self.scoped(|this| -> Parsed<_> {
@@ -262,6 +318,14 @@ impl Resolver<'_> {
         })?;
         let operator = self.reference(&Path::plain(operator), first.span);
         Ok(self.call(operator, vec![value, rest]))
+    }
+
+    /// The right side of `let*`. A type that is written on the left is the pattern's, not its own.
+    fn operand(&mut self, binding: &ast::Binding) -> Parsed<Expression> {
+        if binding.value.is_function() {
+            return self.function(&binding.value, Some("fun"), binding.span);
+        }
+        self.expression(&binding.value)
     }
 
     /// `name` is that of a local function.

@@ -17,6 +17,7 @@ mod definitions;
 mod expressions;
 mod externals;
 mod library;
+mod packages;
 mod patterns;
 mod project;
 mod resolver;
@@ -29,12 +30,13 @@ mod types;
 use crate::source::{Problem, Source};
 use crate::syntax::tree::Program;
 use crate::version::OcamlVersion;
+use crate::workers::Workers;
 use resolver::Resolver;
 
 pub(crate) use library::MODEL;
 pub(crate) use project::unit_name;
 
-/// Whether the standard library has a module of this name.
+/// Whether the standard library has a module of this name, or another library that has a model.
 pub(crate) fn is_standard(module: &str) -> bool {
     library::names().any(|name| name == module)
 }
@@ -44,6 +46,7 @@ pub(crate) fn is_standard(module: &str) -> bool {
 pub(crate) fn resolve(
     sources: &mut Vec<Source>,
     version: Option<OcamlVersion>,
+    workers: &Workers,
 ) -> (Program, Vec<Option<Problem>>) {
-    Resolver::new(sources, version).run()
+    Resolver::new(sources, version, workers).run()
 }

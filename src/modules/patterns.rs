@@ -87,7 +87,12 @@ impl Resolver<'_> {
 
     pub(super) fn constructor_named(&mut self, path: &Path) -> Overloaded {
         let candidates = self.members(path, |it| &it.constructors);
-        Overloaded { name: path.name.clone(), candidates, site: self.program.site() }
+        Overloaded {
+            name: path.name.clone(),
+            candidates,
+            is_unseen: false,
+            site: self.program.site(),
+        }
     }
 
     /// A module's name on one field of a record holds for all of them.
@@ -105,24 +110,27 @@ impl Resolver<'_> {
                 .members(&Path { modules: modules.clone(), name: path.name.clone() }, |it| {
                     &it.fields
                 });
-            Overloaded { name: path.name.clone(), candidates, site: self.program.site() }
+            Overloaded {
+                name: path.name.clone(),
+                candidates,
+                is_unseen: false,
+                site: self.program.site(),
+            }
         };
         paths.map(field).collect()
     }
 
-    /// Syntax that has a fixed meaning here, unless the program has given it another.
-    pub(super) fn require_standard(&mut self, constructor: &str, span: Span) -> Parsed<()> {
-        let assumed = self.place.assumes.len();
+    /// Whether `true`, `[]` or the like has its usual meaning, which a program can change.
+    pub(super) fn is_standard(&mut self, constructor: &str) -> bool {
+        let outer = (self.place.assumes.len(), self.place.has_doubtful_names);
         let candidates = self.members(&Path::plain(constructor), |it| &it.constructors);
-        self.place.assumes.truncate(assumed);
-        if candidates.first().is_some_and(|&(id, _)| id != tree::LIST && id != tree::BOOL) {
-            return Err(Problem::new(span, format!("`{constructor}` has been redefined")));
-        }
-        Ok(())
+        self.place.assumes.truncate(outer.0);
+        self.place.has_doubtful_names = outer.1;
+        candidates.first().is_none_or(|&(id, _)| id == tree::LIST || id == tree::BOOL)
     }
 
-    pub(super) fn require_lists(&mut self, span: Span) -> Parsed<()> {
-        self.require_standard("[]", span).and_then(|()| self.require_standard("(::)", span))
+    pub(super) fn has_standard_lists(&mut self) -> bool {
+        self.is_standard("[]") && self.is_standard("(::)")
     }
 
     fn patterns(&mut self, parts: &[ast::Pattern], bound: &mut Bound) -> Parsed<Vec<Pattern>> {
@@ -149,13 +157,17 @@ impl Resolver<'_> {
             PatternKind::Array(parts) => Test::Array(self.patterns(parts, bound)?),
             PatternKind::Or(sides) => return either(self.patterns(sides, bound)?, span),
             PatternKind::List(elements, rest) => {
-                self.require_lists(span)?;
-                let elements = self.patterns(elements, bound)?;
+                let mut elements = self.patterns(elements, bound)?;
                 let rest = rest.as_ref().map(|rest| self.pattern(rest, bound)).transpose()?;
-                return Ok(Pattern::list(elements, rest, span));
+                if self.has_standard_lists() {
+                    return Ok(Pattern::list(elements, rest, span));
+                }
+                elements.extend(rest);
+                Test::Unknown(elements)
             }
-            PatternKind::Construct(path, ..) if matches!(&*path.name, "true" | "false") => {
-                self.require_standard(&path.name, span)?;
+            PatternKind::Construct(path, ..)
+                if matches!(&*path.name, "true" | "false") && self.is_standard(&path.name) =>
+            {
                 Test::Constant(Constant::Boolean(&*path.name == "true"))
             }
             PatternKind::Construct(path, types, argument) => {
@@ -194,23 +206,14 @@ impl Resolver<'_> {
                 let module = signature.as_ref().and_then(|it| {
                     self.below(name, |this| this.unpacked(Meaning::Local(local), it))
                 });
-                let inner = if module.is_some() {
-                    Pattern::name(local, span)
-                } else {
-                    Pattern { test: Test::Forgotten, span }
-                };
-                bound.modules.absorb(&Structure::of_module(
-                    name,
-                    module.unwrap_or_else(|| self.uncertain(name)),
-                ));
+                let module = module.unwrap_or_else(|| self.unpacked_blindly(Meaning::Local(local)));
+                bound.modules.absorb(&Structure::of_module(name, module));
+                let inner = Pattern::name(local, span);
                 Test::Annotated(Box::new(inner), TypeExpression::plain(tree::PACKAGE))
             }
-            PatternKind::Tags => Test::Tags,
-            PatternKind::Exception(_) | PatternKind::Lazy(_) => {
-                return Err(Problem::new(span, "this pattern is not supported here"));
-            }
-            PatternKind::Unsupported(what) => {
-                return Err(Problem::new(span, format!("this {what} is not supported")));
+            PatternKind::Unknown(parts) => Test::Unknown(self.patterns(parts, bound)?),
+            PatternKind::Exception(inner) | PatternKind::Lazy(inner) => {
+                Test::Unknown(vec![self.pattern(inner, bound)?])
             }
         };
         Ok(Pattern { test, span })

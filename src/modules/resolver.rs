@@ -6,14 +6,16 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::library;
+use super::packages::{self, Relabelled};
 use super::project::{Entry, Project, Unit, UnitId};
 use super::scope::{Closure, Layer, Missing, Module, Scope, Structure, TypeName};
 use crate::limits;
-use crate::source::{Language, Problem, Role, Source, Span};
+use crate::source::{Language, Parsed, Problem, Role, Source, Span};
 use crate::syntax::ocaml;
 use crate::syntax::ocaml::ast::{File, Item, Path};
 use crate::syntax::tree::{self, Binding, Dialect, Name, Program, TypeKind};
 use crate::version::OcamlVersion;
+use crate::workers::Workers;
 
 pub(super) struct Resolver<'s> {
     pub program: Program,
@@ -26,10 +28,18 @@ pub(super) struct Resolver<'s> {
     pub checked: FxHashSet<(usize, Span)>,
     /// How many locally abstract types there are.
     pub rigid_types: usize,
+    /// By file, for those that have any.
+    pub relabelled: FxHashMap<usize, Vec<Relabelled>>,
+    /// The names of the methods that the given code defines.
+    pub methods: FxHashSet<Name>,
+    /// Beside the given sources, until each is resolved.
+    parsed: Vec<Option<Parsed<File>>>,
     project: Project,
     /// Beside the project's units.
     states: Vec<State>,
     library: FxHashMap<&'static str, UnitId>,
+    /// The other libraries whose models the project gets.
+    packages: Vec<&'static str>,
     /// Beside the given sources.
     problems: Vec<Option<Problem>>,
     predefined: Rc<Structure>,
@@ -59,6 +69,8 @@ pub(super) struct Place {
     /// The name of the definition being read, and what it takes on trust.
     pub current: String,
     pub assumes: Vec<Name>,
+    /// An unseen module may have given one of its names another meaning.
+    pub has_doubtful_names: bool,
     /// The type variables that an annotation quantifies.
     pub quantified: Vec<(Name, usize)>,
 }
@@ -71,9 +83,22 @@ enum State {
 }
 
 impl<'s> Resolver<'s> {
-    pub fn new(sources: &'s mut Vec<Source>, version: Option<OcamlVersion>) -> Self {
+    pub fn new(
+        sources: &'s mut Vec<Source>,
+        version: Option<OcamlVersion>,
+        workers: &Workers,
+    ) -> Self {
+        // The other files are read only if something uses them.
+        let parsed = workers.map(sources, 4, |source| {
+            let is_needed = source.role == Role::Reported && source.language != Language::Dune;
+            is_needed.then(|| ocaml::read(source))
+        });
+        let files = parsed.iter().flatten().flatten();
+        let methods = files.flat_map(|file| file.methods.iter().cloned()).collect();
         let mut problems = vec![None; sources.len()];
         let mut project = Project::new(sources, &mut problems);
+        let packages =
+            library::packages_beside(|name| project.units.iter().any(|unit| unit.name == name));
         let mut library = FxHashMap::default();
         for name in library::names() {
             library.insert(name, project.units.len());
@@ -89,9 +114,13 @@ impl<'s> Resolver<'s> {
             unreadable: FxHashSet::default(),
             checked: FxHashSet::default(),
             rigid_types: 0,
+            relabelled: FxHashMap::default(),
             states: vec![State::Waiting; project.units.len()],
             project,
             library,
+            packages,
+            parsed,
+            methods,
             problems,
             fuel: limits::EXPANSION,
             depth: 0,
@@ -197,11 +226,15 @@ impl<'s> Resolver<'s> {
 
     pub fn elsewhere(&self, unit: UnitId, name: &str) -> Option<Entry> {
         if self.project.units[unit].spaces.is_empty() {
-            return self.library.get(name).copied().map(Entry::Unit);
+            return self.library.get(name).copied().filter(|&other| other != unit).map(Entry::Unit);
         }
         let given = self.project.elsewhere(unit, name).filter(|_| name != library::STDLIB);
-        let is_public = |name: &&str| library::is_public(name);
+        let is_public = |name: &&str| library::is_public(name) || self.packages.contains(name);
         given.or_else(|| Some(Entry::Unit(self.library[Some(name).filter(is_public)?])))
+    }
+
+    pub fn library_module(&self, name: &str) -> Option<Module> {
+        self.library.get(name).map(|&unit| Module::File(Entry::Unit(unit)))
     }
 
     /// A value of the library's own primitives.
@@ -274,6 +307,11 @@ impl<'s> Resolver<'s> {
             module = self
                 .read_file(file, |this, items| Module::Structure(Rc::new(this.structure(items))));
             is_whole = module.is_some();
+            if let Some(Module::Structure(structure)) = &mut module
+                && let Some(path) = is_library.then(|| library::package_path(&name)).flatten()
+            {
+                self.mark_package(Rc::make_mut(structure), &path);
+            }
         }
         if let Some(file) = interface {
             (self.place.is_reported, self.place.is_primitive) = (false, false);
@@ -319,9 +357,18 @@ impl<'s> Resolver<'s> {
     ) -> Option<Module> {
         self.place.file = file;
         let source = &self.sources[file];
-        let parsed = if source.is_library { library::read(source) } else { ocaml::read(source) };
-        let File { items, size_attributes } =
+        let parsed = match self.parsed.get_mut(file).and_then(Option::take) {
+            Some(parsed) => parsed,
+            None if source.is_library => library::read(source),
+            None => ocaml::read(source),
+        };
+        let File { items, size_attributes, labelled_calls, methods } =
             parsed.map_err(|problem| self.refuse(file, problem)).ok()?;
+        self.methods.extend(methods.iter().cloned());
+        let relabelled = packages::relabelled(&labelled_calls);
+        if !relabelled.is_empty() {
+            self.relabelled.insert(file, relabelled);
+        }
         self.fuel += 2 * self.sources[file].text.len();
         let module = self.scoped(|this| read(this, &items));
         if self.fuel == 0 {

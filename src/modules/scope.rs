@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::library;
 use super::project::{Entry, UnitId};
 use super::resolver::Resolver;
 use crate::syntax::ocaml::ast::{ModuleExpression, ModuleParameter, ModuleType, Path};
@@ -23,15 +24,21 @@ pub(super) struct Value {
     pub is_doubtful: bool,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(super) enum Meaning {
     Local(LocalId),
     Global(DefinitionId),
     Outside(Outside),
     /// The value at a place among so many in a first-class module.
     Part(Box<Meaning>, usize, usize),
-    /// Some of the given code, but it is not known which. It may be this local variable.
-    Uncertain(Name, Option<LocalId>),
+    /// A member of a first-class module whose signature is not in sight.
+    Inside(Box<Meaning>, Name),
+    /// An instance variable, which code out of sight keeps.
+    Variable(Name),
+    /// One of two definitions, and only the build knows which.
+    Either(Box<[Value; 2]>),
+    /// Some of the given code, but it is not known which.
+    Uncertain(Name),
 }
 
 impl From<Meaning> for Value {
@@ -42,16 +49,36 @@ impl From<Meaning> for Value {
 
 impl Value {
     /// What a name means if this definition of it follows an earlier one.
-    fn hiding(self, earlier: &Self, name: &str) -> Self {
-        if !self.is_doubtful || self.meaning == earlier.meaning {
+    fn hiding(self, earlier: &Self) -> Self {
+        let is_same = match (&self.meaning, &earlier.meaning) {
+            (Meaning::Local(own), Meaning::Local(other))
+            | (Meaning::Global(own), Meaning::Global(other)) => own == other,
+            (Meaning::Outside(own), Meaning::Outside(other)) => own == other,
+            _ => false,
+        };
+        if !self.is_doubtful || is_same {
             return self;
         }
-        let local = if let Meaning::Local(local) = earlier.meaning { Some(local) } else { None };
-        Meaning::Uncertain(
-            format!("`{name}`, which could have either of two definitions").into(),
-            local,
-        )
-        .into()
+        let is_doubtful = earlier.is_doubtful;
+        let meaning = match (&self.meaning, &earlier.meaning) {
+            // Choices among choices would double with each `include`.
+            (Meaning::Either(_), Meaning::Either(_)) => {
+                Meaning::Uncertain("a name that could have any of several definitions".into())
+            }
+            _ => Meaning::Either(Box::new([earlier.clone(), self])),
+        };
+        Self { is_doubtful, ..meaning.into() }
+    }
+}
+
+impl Meaning {
+    fn add_locals(&self, locals: &mut Vec<LocalId>) {
+        match self {
+            Self::Local(local) => locals.push(*local),
+            Self::Part(whole, ..) | Self::Inside(whole, _) => whole.add_locals(locals),
+            Self::Either(both) => both.iter().for_each(|value| value.meaning.add_locals(locals)),
+            Self::Global(_) | Self::Outside(_) | Self::Variable(_) | Self::Uncertain(_) => {}
+        }
     }
 }
 
@@ -117,6 +144,10 @@ pub(super) struct Structure {
     pub signatures: Table<Option<Rc<Closure<ModuleType>>>>,
     /// The unseen modules that it includes, which may have redefined anything before them.
     pub includes: Vec<Name>,
+    /// The libraries of which it models only a part. It may have further names of theirs.
+    pub models: Vec<Name>,
+    /// The first-class module that it is, if its signature is not in sight.
+    pub package: Option<Meaning>,
 }
 
 impl Structure {
@@ -132,10 +163,18 @@ impl Structure {
         names
     }
 
+    /// The unseen modules that may give a name another meaning than the one found here, if any.
+    fn doubts(&self, is_found: bool) -> impl Iterator<Item = Name> {
+        self.includes.iter().chain(self.models.iter().filter(move |_| !is_found)).cloned()
+    }
+
     pub fn absorb(&mut self, later: &Self) {
+        let hides = !self.values.is_empty() || !self.modules.is_empty();
+        if hides { &mut self.includes } else { &mut self.models }
+            .extend(later.models.iter().cloned());
         for (name, value) in &later.values {
             let value = match self.values.get(name) {
-                Some(earlier) => value.clone().hiding(earlier, name),
+                Some(earlier) => value.clone().hiding(earlier),
                 None => value.clone(),
             };
             self.values.insert(name.clone(), value);
@@ -164,7 +203,7 @@ impl Structure {
 }
 
 impl Module {
-    fn is(&self, other: &Self) -> bool {
+    pub fn is(&self, other: &Self) -> bool {
         matches!((self, other), (Self::File(a), Self::File(b)) if a == b)
     }
 }
@@ -198,9 +237,11 @@ impl Resolver<'_> {
 
     /// Brings names into scope.
     pub(super) fn declare(&mut self, names: &Structure) {
-        let is_own = self.place.scope.len() > self.place.sealed && names.includes.is_empty();
+        let is_own =
+            self.place.scope.len() > self.place.sealed && names.doubts(false).next().is_none();
         if let Some(Layer::Names(last)) = self.place.scope.last_mut()
-            && let Some(last) = Rc::get_mut(last).filter(|it| is_own && it.includes.is_empty())
+            && let Some(last) =
+                Rc::get_mut(last).filter(|it| is_own && it.doubts(false).next().is_none())
         {
             return last.absorb(names);
         }
@@ -228,10 +269,15 @@ impl Resolver<'_> {
     }
 
     fn trust_unseen(&mut self, modules: Vec<Name>) {
+        self.place.has_doubtful_names |= !modules.is_empty();
+        let other = if self.relabelled.contains_key(&self.place.file) { " other" } else { "" };
         for module in modules {
-            self.trust(
-                format!("the unseen module {module} redefines no name that is used here").into(),
-            );
+            let text = if library::is_package(&module) {
+                format!("a name that the model of {module} lacks keeps its meaning")
+            } else {
+                format!("the unseen module {module} redefines no{other} name that is used here")
+            };
+            self.trust(text.into());
         }
     }
 
@@ -244,9 +290,10 @@ impl Resolver<'_> {
         let mut passed = Vec::new();
         for layer in self.place.scope.iter().rev() {
             if let Layer::Names(structure) = layer {
-                passed.extend(structure.includes.iter().cloned());
-                if let Some(found) = get(structure) {
-                    return (Some(found), passed);
+                let found = get(structure);
+                passed.extend(structure.doubts(found.is_some()));
+                if found.is_some() {
+                    return (found, passed);
                 }
             }
         }
@@ -257,7 +304,12 @@ impl Resolver<'_> {
         let (found, passed) = if path.modules.is_empty() {
             self.plain_value(&path.name)
         } else {
-            self.find(path, |structure| structure.values.get(&path.name).cloned())
+            self.find(path, |structure| match &structure.package {
+                Some(whole) => {
+                    Some(Meaning::Inside(Box::new(whole.clone()), path.name.clone()).into())
+                }
+                None => structure.values.get(&path.name).cloned(),
+            })
         };
         let Some(value) = found else {
             // A module that is given but unreadable may have it.
@@ -265,14 +317,15 @@ impl Resolver<'_> {
             let meaning = if is_given {
                 Meaning::Uncertain(
                     format!("`{}`, whose definition could not be read", path.text()).into(),
-                    None,
                 )
             } else {
                 Meaning::Outside(Outside::Unseen(path.text().into()))
             };
             return meaning.into();
         };
-        self.trust_unseen(passed);
+        if !matches!(value.meaning, Meaning::Inside(..)) {
+            self.trust_unseen(passed);
+        }
         value
     }
 
@@ -282,15 +335,16 @@ impl Resolver<'_> {
             let own = match layer {
                 Layer::Local(own, local) if own == name => Meaning::Local(*local).into(),
                 Layer::Names(structure) => {
-                    passed.extend(structure.includes.iter().cloned());
-                    let Some(value) = structure.values.get(name) else { continue };
+                    let value = structure.values.get(name);
+                    passed.extend(structure.doubts(value.is_some()));
+                    let Some(value) = value else { continue };
                     value.clone()
                 }
                 _ => continue,
             };
             let is_settled = !own.is_doubtful;
             found = Some(match found {
-                Some(later) => later.hiding(&own, name),
+                Some(later) => later.hiding(&own),
                 None => own,
             });
             if is_settled {
@@ -330,6 +384,7 @@ impl Resolver<'_> {
                     self.trust_unseen(structure.includes.clone());
                     inner.clone()
                 }
+                None if structure.package.is_some() => Module::Structure(structure),
                 None if structure.includes.iter().any(|it| self.unreadable.contains(it)) => {
                     self.uncertain(&names.join("."))
                 }
@@ -346,7 +401,7 @@ impl Resolver<'_> {
                 Layer::Local(..) => None,
                 Layer::Names(structure) => {
                     if found.is_none() {
-                        passed.extend(structure.includes.iter().cloned());
+                        passed.extend(structure.doubts(structure.modules.contains_key(name)));
                     }
                     structure.modules.get(name).cloned()
                 }
@@ -367,6 +422,9 @@ impl Resolver<'_> {
             }
         }
         let Some(module) = found else { return Module::Unseen(name.clone()) };
+        if let Some(labelled) = self.labelled(name, &module, &passed) {
+            return labelled;
+        }
         self.trust_unseen(passed);
         module
     }
@@ -410,11 +468,10 @@ impl Resolver<'_> {
 /// The variables that a local module's values are.
 fn add_locals(structure: &Structure, depth: usize, locals: &mut Vec<LocalId>) {
     for value in structure.values.values() {
-        let whole =
-            if let Meaning::Part(whole, ..) = &value.meaning { whole } else { &value.meaning };
-        if let Meaning::Local(local) = whole {
-            locals.push(*local);
-        }
+        value.meaning.add_locals(locals);
+    }
+    if let Some(package) = &structure.package {
+        package.add_locals(locals);
     }
     for (module, _) in structure.modules.values() {
         if let Module::Structure(inner) = module

@@ -309,10 +309,7 @@ impl Resolver<'_> {
                 let module = self.doubtful(given, name, 0);
                 return Rc::unwrap_or_clone(self.contents(module));
             }
-            ItemKind::Let(_)
-            | ItemKind::Include(_)
-            | ItemKind::Attribute(_)
-            | ItemKind::Other(_) => {}
+            ItemKind::Let(_) | ItemKind::Include(_) | ItemKind::Attribute(_) | ItemKind::Other => {}
         }
         names
     }
@@ -349,7 +346,6 @@ impl Resolver<'_> {
             Missing::Library => Meaning::Outside(Outside::Library(self.full_name(name).into())),
             Missing::Uncertain => Meaning::Uncertain(
                 format!("`{}{name}`, whose definition is not in sight", self.place.prefix).into(),
-                None,
             ),
         }
     }
@@ -366,6 +362,9 @@ impl Resolver<'_> {
         let is_library = sealing.missing == Missing::Library;
         let mut value = match (sealing.given.values.get(name), primitive) {
             (Some(given), _) => given.clone(),
+            (None, _) if let Some(whole) = &sealing.given.package => {
+                Meaning::Inside(Box::new(whole.clone()), name.clone()).into()
+            }
             (None, Some(primitive)) if sealing.missing != Missing::Parameter => {
                 let name = self.full_name(name);
                 self.external(&name, written, primitive, &[], item.span)

@@ -71,12 +71,7 @@ impl Resolver<'_> {
             ItemKind::Attribute(name) => {
                 self.place.is_primitive |= self.is_library() && &**name == "primitives"
             }
-            ItemKind::Other(used) => self.run_unknown(
-                "an expression or a class in a local module",
-                Some(used),
-                item.span,
-            ),
-            ItemKind::IncludeSignature(_) => {}
+            ItemKind::IncludeSignature(_) | ItemKind::Other => {}
         }
         names
     }
@@ -196,7 +191,12 @@ impl Resolver<'_> {
         if values.iter().all(|(_, value)| is_outside(value) || is_library(self, value)) {
             return Module::Unseen(name.into());
         }
-        self.run_unknown("an unseen functor", None, span);
+        if self.place.bindings.is_some() {
+            let given = values.into_iter().map(|(_, value)| self.use_value(value, span)).collect();
+            let node =
+                self.out_of_sight(format!("the functor that makes {name}").into(), given, span);
+            self.bind_value("_", Expression { node, span });
+        }
         self.uncertain(name)
     }
 
@@ -205,8 +205,9 @@ impl Resolver<'_> {
         let Module::Structure(structure) = self.forced(module) else { return (Vec::new(), false) };
         let mut values: Vec<_> =
             structure.values.iter().map(|(name, it)| (vec![name.clone()], it.clone())).collect();
-        let mut is_complete =
-            structure.includes.is_empty() && values.iter().all(|it| !it.1.is_doubtful);
+        let mut is_complete = structure.includes.is_empty()
+            && structure.models.is_empty()
+            && values.iter().all(|it| !it.1.is_doubtful);
         for (name, (inner, _)) in &structure.modules {
             if depth >= limits::MODULE_DEPTH || matches!(inner, Module::File(_)) || !self.has_fuel()
             {
@@ -234,6 +235,7 @@ impl Resolver<'_> {
         if let Some(signature) = signature {
             module = self.seal(signature, Some(module), Missing::Unseen, &[]);
         }
+        let whole = self.contents(module.clone()).package.clone();
         let (values, is_complete) = self.package_values(module, 0);
         if is_complete && signature.is_some() {
             return Node::Packed(
@@ -242,6 +244,7 @@ impl Resolver<'_> {
         }
         let locals = self.locals_in_scope(if is_complete { Some(&[]) } else { None });
         let mut parts: Vec<_> = locals.into_iter().map(|local| self.local(local, span)).collect();
+        parts.extend(whole.map(|whole| self.use_value(whole.into(), span)));
         for (_, value) in
             values.into_iter().filter(|it| !matches!(it.1.meaning, Meaning::Global(_)))
         {
@@ -259,10 +262,14 @@ impl Resolver<'_> {
         if let Some(module) = signature.and_then(|it| self.unpacked(whole.clone(), it)) {
             return module;
         }
-        let unknown = Unknown { description: "a first-class module".into(), runs_code: false };
-        let node = Node::Unknown(unknown, vec![self.use_value(whole.into(), span)]);
-        self.bind_value("_", Expression { node, span });
-        self.uncertain("a first-class module")
+        self.unpacked_blindly(whole)
+    }
+
+    /// A first-class module whose signature is not in sight. Each member is some part of the package.
+    pub(super) fn unpacked_blindly(&mut self, whole: Meaning) -> Module {
+        let unknown = self.uncertain("a first-class module");
+        let names = Rc::unwrap_or_clone(self.contents(unknown));
+        Module::Structure(Rc::new(Structure { package: Some(whole), ..names }))
     }
 
     /// The module whose values are the parts of a package, if the whole signature is in sight.

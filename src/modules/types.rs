@@ -144,9 +144,7 @@ impl Resolver<'_> {
             self.add_members(definition, &mut names);
             for name in derived_names(definition) {
                 let description = format!("`{name}`, which a deriver generates");
-                names
-                    .values
-                    .insert(name.into(), Meaning::Uncertain(description.into(), None).into());
+                names.values.insert(name.into(), Meaning::Uncertain(description.into()).into());
             }
         }
         names

@@ -88,7 +88,7 @@ pub(crate) enum Primitive {
     Code,
     /// Changes a value in place, whatever its type says.
     Overwrite,
-    /// May change any shared state.
+    /// May change any shared state. What the operand reaches or captures is shared from now on.
     Disturb,
     /// The present point of a function's body.
     Mark,

@@ -84,8 +84,14 @@ pub(crate) struct Header {
     pub unchecked: Option<Problem>,
     /// Whether a user asked about it: not a library model, and not hidden inside an expression.
     pub reported: bool,
+    /// It is a model, or else part of polysize's own description of a library.
+    pub is_library: bool,
+    /// It binds no name, and is there for what it does when its module is loaded.
+    pub is_effect: bool,
     /// What its meaning takes on trust.
     pub assumes: Vec<Name>,
+    /// An unseen module is open, and may have given one of its names another meaning.
+    pub has_doubtful_names: bool,
 }
 
 #[derive(Debug)]
@@ -253,6 +259,8 @@ pub(crate) struct Overloaded {
     pub name: Name,
     /// Those in scope, in the order in which OCaml prefers them.
     pub candidates: Vec<Member>,
+    /// No type in sight is the one that is meant.
+    pub is_unseen: bool,
     pub site: Site,
 }
 
@@ -286,10 +294,8 @@ pub(crate) enum Test {
     Annotated(Box<Pattern>, TypeExpression),
     /// With the type of lazy values.
     Lazy(TypeId, Box<Pattern>),
-    /// `#t`.
-    Tags,
-    /// A first-class module whose signature is not in sight.
-    Forgotten,
+    /// A test that is not followed, with patterns for some parts of the value.
+    Unknown(Vec<Pattern>),
 }
 
 impl Pattern {
@@ -299,6 +305,19 @@ impl Pattern {
 
     pub fn name(local: LocalId, span: Span) -> Self {
         Self { test: Test::Bind(local, Box::new(Self::any(span))), span }
+    }
+
+    pub fn parts_mut(&mut self) -> Vec<&mut Self> {
+        match &mut self.test {
+            Test::Any | Test::Constant(_) | Test::Range(..) | Test::Nil => Vec::new(),
+            Test::Tuple(parts) | Test::Array(parts) | Test::Unknown(parts) => {
+                parts.iter_mut().collect()
+            }
+            Test::Cons(parts) | Test::Or(parts) => parts.iter_mut().collect(),
+            Test::Construct(_, argument) => argument.as_deref_mut().into_iter().collect(),
+            Test::Record(fields) => fields.iter_mut().map(|(_, part)| part).collect(),
+            Test::Bind(_, inner) | Test::Annotated(inner, _) | Test::Lazy(_, inner) => vec![inner],
+        }
     }
 
     pub fn list(elements: Vec<Pattern>, rest: Option<Pattern>, span: Span) -> Self {

@@ -1,10 +1,10 @@
 //! Matches arguments with parameters by label, then by position, as OCaml does.
 
 use super::inference::Inference;
+use super::misfits::Misfit;
 use super::{Application, Argument, Resolved, Slot, Type, TypeNode};
-use crate::sorting::Arrange;
 use crate::source::{Parsed, Problem, Span};
-use crate::syntax::tree::{self, Expression, Label, Node, Site};
+use crate::syntax::tree::{self, Expression, Label, Node, Outside, Site};
 
 impl<'a> Inference<'a> {
     pub(super) fn apply(
@@ -16,14 +16,23 @@ impl<'a> Inference<'a> {
         span: Span,
     ) -> Parsed<()> {
         let own = self.infer(function)?;
-        let (mut application, rest) = self.slots(own, arguments, span)?;
+        let (mut application, rest) = match self.slots(own, arguments, span) {
+            Ok(slots) => slots,
+            Err(problem) => {
+                self.is_plain_clash = false;
+                self.blame(self.replaced(function).unwrap_or(Misfit::value(function)), problem)?;
+                let unknown = self.typing.types.tainted();
+                self.slots(unknown, arguments, span)?
+            }
+        };
+        let known = self.misfits.len();
         let open = application.slots.iter().filter(|slot| slot.argument == Argument::Open);
         let open: Vec<_> = open.map(|slot| (slot.label.clone(), slot.of_type)).collect();
         let result = self.typing.types.arrows(open.into_iter(), rest);
         application.result = result;
         // Functions come last, so that their bodies know the types of their parameters.
         let mut slots: Vec<_> = application.slots.iter_mut().collect();
-        slots.arrange_by_key(|slot| matches!(slot.argument, Argument::Given(place, _) if arguments[place].1.as_lambda().is_some()));
+        slots.sort_by_key(|slot| matches!(slot.argument, Argument::Given(place, _) if arguments[place].1.as_lambda().is_some()));
         for slot in slots {
             match &mut slot.argument {
                 Argument::Given(place, omitted) => {
@@ -37,7 +46,39 @@ impl<'a> Inference<'a> {
             }
         }
         self.typing.sites[site] = Resolved::Application(application);
-        self.agree(result, expected, span)
+        let mut fits = self.agree(result, expected, span);
+        if let Some(replaced) = self.replaced(function) {
+            let is_argument = |misfit: &Misfit| {
+                arguments.iter().any(|(_, argument)| *misfit == Misfit::value(argument))
+            };
+            for (_, misfit, _) in &mut self.misfits[known..] {
+                if is_argument(misfit) {
+                    *misfit = replaced.clone();
+                }
+            }
+            fits = fits.or_else(|problem| self.blame(replaced, problem));
+        }
+        fits
+    }
+
+    /// If a call of the library does not fit where an unseen module is open, it calls something else.
+    fn replaced(&self, function: &Expression) -> Option<Misfit> {
+        let definitions = &self.program.definitions;
+        if !definitions[self.current].header.has_doubtful_names {
+            return None;
+        }
+        let mut named = function;
+        while let Node::Ascribed(inner, ..) = &named.node {
+            named = inner;
+        }
+        let name = match &named.node {
+            Node::Global(id, _) if definitions[*id].header.is_library => {
+                definitions[*id].header.name.as_str().into()
+            }
+            Node::Outside(Outside::Library(name)) => name.clone(),
+            _ => return None,
+        };
+        Some(Misfit::Replaced(function.span, name))
     }
 
     /// Where a plain function is expected, one that starts with optional parameters goes without
@@ -60,7 +101,8 @@ impl<'a> Inference<'a> {
         while let TypeNode::Arrow(Label::Optional(_), [_, rest]) = self.typing.types.node(own) {
             (own, omitted) = (*rest, omitted + 1);
         }
-        self.agree(own, expected, argument.span).map(|()| omitted)
+        let fits = self.agree(own, expected, argument.span);
+        fits.or_else(|problem| self.blame(Misfit::value(argument), problem)).map(|()| omitted)
     }
 
     /// The slots that the arguments fill or pass over, and the type that is left after them.

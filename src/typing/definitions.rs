@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::inference::{Inference, Scheme, too_large};
+use super::misfits::Misfit;
 use super::{DefinitionType, Resolved, Substitution, Type, TypeNode};
 use crate::limits;
-use crate::sorting::Arrange;
 use crate::source::{Parsed, Problem, Span};
 use crate::syntax::tree::Signature;
 use crate::syntax::tree::{
@@ -14,10 +14,23 @@ use crate::syntax::tree::{
 };
 
 impl<'a> Inference<'a> {
-    pub(super) fn group(&mut self, group: &[DefinitionId]) {
+    /// Types definitions that use one another, or else gives the parts of each that do not fit.
+    pub(super) fn group(
+        mut self,
+        group: &[DefinitionId],
+        may_rewrite: bool,
+    ) -> FxHashMap<DefinitionId, Vec<Misfit>> {
         let typed = self.monomorphic(group);
         self.typing.types.level = 0;
-        self.choices.clear();
+        if typed.is_ok() && may_rewrite && !self.misfits.is_empty() && !self.is_ill_typed(group) {
+            self.typing.types.forget_rigid();
+            let mut misfits: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            for (id, misfit, _) in self.misfits {
+                misfits.entry(id).or_default().push(misfit);
+            }
+            return misfits;
+        }
+        let typed = self.misfits.pop().map_or(typed, |(_, _, problem)| Err(problem));
         for (id, Scheme { of_type: scheme, .. }) in std::mem::take(&mut self.open) {
             let definition = &self.program.definitions[id];
             let is_value = !matches!(&definition.body, Body::Value(value) if !is_value(value));
@@ -37,7 +50,16 @@ impl<'a> Inference<'a> {
                     Some(declared.map(|declared| DefinitionType { declared, ..typed }));
             }
         }
-        self.typing.order.extend(group);
+        FxHashMap::default()
+    }
+
+    /// Whether the compiler refuses this too, as in `1 + [2]`: two built-in types clash in a lone
+    /// definition where nothing is unseen, abstract or mutable.
+    fn is_ill_typed(&self, group: &[DefinitionId]) -> bool {
+        let &[id] = group else { return false };
+        self.is_plain_clash
+            && self.parametric
+            && !self.program.definitions[id].header.has_doubtful_names
     }
 
     fn monomorphic(&mut self, group: &[DefinitionId]) -> Parsed<()> {
@@ -63,6 +85,7 @@ impl<'a> Inference<'a> {
         }
         for &id in group {
             self.named.clear();
+            self.current = id;
             match &self.program.definitions[id].body {
                 Body::Value(value) => self.check(value, self.open[&id].of_type)?,
                 Body::Unsupported(problem) => return Err(problem.clone()),
@@ -214,7 +237,7 @@ impl<'a> Inference<'a> {
             |it: &Type| matches!(types.node(*it), TypeNode::Variable(..) | TypeNode::Unseen(..));
         let mut distinct: Vec<_> =
             variables.values().map(|&it| types.find(it)).filter(is_open).collect();
-        distinct.arrange();
+        distinct.sort();
         distinct.dedup();
         if fits && distinct.len() == variables.len() {
             return Ok(substitution);

@@ -1,6 +1,7 @@
 //! The typing rules for expressions.
 
 use super::inference::{Inference, too_large};
+use super::misfits::Misfit;
 use super::{Resolved, Type, TypeNode};
 use crate::source::{Parsed, Span};
 use crate::syntax::format::{self, Piece};
@@ -31,6 +32,11 @@ impl<'a> Inference<'a> {
     }
 
     pub(super) fn check(&mut self, expression: &'a Expression, expected: Type) -> Parsed<()> {
+        self.check_node(expression, expected)
+            .or_else(|problem| self.blame(Misfit::value(expression), problem))
+    }
+
+    fn check_node(&mut self, expression: &'a Expression, expected: Type) -> Parsed<()> {
         let span = expression.span;
         match &expression.node {
             Node::Fail => Ok(()),
@@ -192,7 +198,10 @@ impl<'a> Inference<'a> {
             {
                 arguments.clone()
             }
-            _ => return self.is(constant.of_type(), &[], expected, span),
+            _ => {
+                self.typing.sites[site] = Resolved::Nothing;
+                return self.is(constant.of_type(), &[], expected, span);
+            }
         };
         self.typing.sites[site] = Resolved::Format;
         let pieces = if let Constant::Text(text) = constant { format::pieces(text) } else { None };

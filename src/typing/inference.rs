@@ -1,12 +1,15 @@
 //! The state of type inference, and what all its rules use.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::members::Choice;
+use super::misfits::Misfit;
 use super::types::Clash;
 use super::{Resolved, Type, TypeNode, Types, Typing};
 use crate::source::{Parsed, Problem, Span};
-use crate::syntax::tree::{self, DefinitionId, Dialect, Name, Program, TypeExpression, TypeId};
+use crate::syntax::tree::{
+    self, DefinitionId, Dialect, LocalId, Name, Program, TypeExpression, TypeId,
+};
 use crate::syntax::type_printer::{Position, TypePrinter};
 
 /// A variable's type. While it is being defined, only `quantified` is polymorphic in it.
@@ -18,8 +21,10 @@ pub(super) struct Scheme {
 
 pub(super) struct Inference<'a> {
     pub program: &'a Program,
-    pub typing: Typing,
-    pub locals: Vec<Option<Scheme>>,
+    pub typing: &'a mut Typing,
+    pub locals: &'a mut [Option<Scheme>],
+    /// The variables that have their types from this round.
+    pub bound: FxHashSet<LocalId>,
     /// The definitions being typed.
     pub open: FxHashMap<DefinitionId, Scheme>,
     /// The constructors and fields that wait for their type.
@@ -28,31 +33,58 @@ pub(super) struct Inference<'a> {
     pub parametric: bool,
     /// The type variables that this definition's annotations name.
     pub named: FxHashMap<Name, Type>,
+    /// The definition being read.
+    pub current: DefinitionId,
+    /// The parts that did not fit, each with its definition and the clash.
+    pub misfits: Vec<(DefinitionId, Misfit, Problem)>,
+    /// The last clash was between two of the language's own types.
+    pub is_plain_clash: bool,
 }
 
-impl<'a> Inference<'a> {
-    pub fn new(program: &'a Program) -> Self {
+impl Typing {
+    pub(super) fn new(program: &Program) -> Self {
         let mut types = Types::default();
         types.tagged =
             (0..program.types.len()).filter(|&id| program.types[id].has_tags()).collect();
-        let typing = Typing {
+        Self {
             integer: types.named(tree::INT, &[]),
             types,
             definitions: vec![None; program.definitions.len()],
             lambdas: vec![Default::default(); program.lambdas.len()],
             sites: vec![Resolved::Nothing; program.sites],
             order: Vec::new(),
-        };
-        let (open, choices, named) = Default::default();
+        }
+    }
+}
+
+impl<'a> Inference<'a> {
+    pub fn new(
+        program: &'a Program,
+        typing: &'a mut Typing,
+        locals: &'a mut [Option<Scheme>],
+    ) -> Self {
         Self {
             program,
             typing,
-            locals: vec![None; program.locals],
-            open,
-            choices,
+            locals,
+            bound: FxHashSet::default(),
+            open: FxHashMap::default(),
+            choices: Vec::new(),
             parametric: true,
-            named,
+            named: FxHashMap::default(),
+            current: 0,
+            misfits: Vec::new(),
+            is_plain_clash: false,
         }
+    }
+
+    /// Notes a part that does not fit, so that inference can go on. In `.psz` it is an error.
+    pub fn blame(&mut self, misfit: Misfit, problem: Problem) -> Parsed<()> {
+        if self.program.dialect == Dialect::Psz {
+            return Err(problem);
+        }
+        self.misfits.push((self.current, misfit, problem));
+        Ok(())
     }
 
     pub fn printer(&self) -> TypePrinter<'a> {
@@ -61,6 +93,8 @@ impl<'a> Inference<'a> {
 
     pub fn agree(&mut self, found: Type, expected: Type, span: Span) -> Parsed<()> {
         self.typing.types.unify(found, expected).map_err(|clash| {
+            let is_built_in = |own| matches!(self.typing.types.node(own), TypeNode::Named(id, _) if *id < tree::PACKAGE);
+            self.is_plain_clash = is_built_in(found) && is_built_in(expected);
             let mut printer = self.printer();
             let [found, expected] = [found, expected]
                 .map(|it| printer.text(&self.typing.types.expression(it), Position::Free));

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::inference::{Inference, too_large};
+use super::misfits::Misfit;
 use super::{Resolved, Type, TypeNode};
 use crate::source::{Parsed, Span};
 use crate::syntax::tree::{
-    self, Arm, Expression, Member, Name, Overloaded, Pattern, Test, TypeId, TypeKind,
+    self, Arm, DefinitionId, Expression, Member, Name, Overloaded, Pattern, Test, TypeId, TypeKind,
 };
 
 /// A constructor, or some fields of one record, whose type is still to be chosen.
@@ -16,6 +17,7 @@ pub(super) struct Choice<'a> {
     owner: Type,
     /// The type of the constructor's argument, or of each field.
     parts: Vec<Type>,
+    definition: DefinitionId,
     span: Span,
 }
 
@@ -70,7 +72,8 @@ impl<'a> Inference<'a> {
         span: Span,
     ) -> Parsed<Vec<Type>> {
         let parts: Vec<_> = names.iter().map(|_| self.typing.types.fresh()).collect();
-        let choice = Choice { kind, names, owner, parts: parts.clone(), span };
+        let choice =
+            Choice { kind, names, owner, parts: parts.clone(), definition: self.current, span };
         if !self.try_choice(&choice, false)? {
             self.choices.push(choice);
         }
@@ -114,6 +117,7 @@ impl<'a> Inference<'a> {
             |id: &TypeId| matches!(self.program.types[*id].kind, TypeKind::Extension { .. });
         let is_tag = choice.names[0].name.starts_with('`');
         let id = match *types.node(known) {
+            _ if choice.names[0].is_unseen => None,
             TypeNode::Named(id, _) if self.places(id, choice).is_some() => Some(id),
             TypeNode::Named(..) if is_tag => None,
             TypeNode::Named(id, _)
@@ -139,9 +143,19 @@ impl<'a> Inference<'a> {
             _ => candidates.first().copied(),
         };
         match id.and_then(|id| Some((id, self.places(id, choice)?))) {
-            Some((id, places)) => self.take(choice, id, &places)?,
+            Some((id, places)) => {
+                if let Err(problem) = self.take(choice, id, &places) {
+                    // A choice may have waited until a later definition of its group.
+                    let current = std::mem::replace(&mut self.current, choice.definition);
+                    self.blame(Misfit::Member(choice.names[0].site), problem)?;
+                    self.current = current;
+                }
+            }
             None => {
                 self.parametric = false;
+                for name in &choice.names {
+                    self.typing.sites[name.site] = Resolved::Nothing;
+                }
                 for &part in choice.parts.iter().chain([&choice.owner]) {
                     self.typing.types.taint(part).map_err(|_| too_large(choice.span))?;
                 }

@@ -4,21 +4,25 @@
 //! waits until `Wrap` has shown the type. A name whose type stays open gets OCaml's own preference,
 //! unless unseen code may have told the compiler more; then it gets none.
 //!
-//! The tree is left as it is; what is learnt goes into tables beside it. Sizes play no part.
+//! What is learnt goes into tables beside the tree, which changes only where a part does not fit
+//! ([`misfits`]). Sizes play no part.
 
 mod applications;
 mod definitions;
 mod expressions;
 mod inference;
 mod members;
+mod misfits;
 mod patterns;
 mod types;
 
 pub(crate) use types::{Substitution, Type, TypeNode, Types};
 
+use crate::limits;
 use crate::rewriting::components;
 use crate::source::Problem;
 use crate::syntax::tree::{Body, DefinitionId, Expression, Label, Member, Node, Program};
+use inference::Inference;
 
 pub(crate) struct Typing {
     pub types: Types,
@@ -85,9 +89,32 @@ pub(crate) enum Argument {
 }
 
 /// One definition's error does not stop the others: its users see a value of any type.
-pub(crate) fn infer(program: &Program) -> Typing {
+pub(crate) fn infer(program: &mut Program) -> Typing {
+    let mut typing = Typing::new(program);
+    let mut locals = vec![None; program.locals];
+    for group in groups(program) {
+        for round in 0..=limits::TYPING_ROUNDS {
+            let may_rewrite = round < limits::TYPING_ROUNDS;
+            let misfits =
+                Inference::new(program, &mut typing, &mut locals).group(&group, may_rewrite);
+            if misfits.is_empty() {
+                break;
+            }
+            for (id, misfits) in misfits {
+                misfits::rewrite(program, id, &misfits);
+            }
+            typing.sites.resize(program.sites, Resolved::Nothing);
+        }
+        typing.order.extend(group);
+    }
+    typing
+}
+
+/// The definitions that are wanted and those that they use, in groups that use one another.
+fn groups(program: &Program) -> Vec<Vec<DefinitionId>> {
     let is_wanted = |id: &DefinitionId| {
-        program.definitions[*id].header.reported || program.definitions[*id].header.name.is_empty()
+        let header = &program.definitions[*id].header;
+        header.reported || header.is_effect || header.name.is_empty()
     };
     let mut needed: Vec<DefinitionId> = (0..program.definitions.len()).filter(is_wanted).collect();
     let mut places: rustc_hash::FxHashMap<_, _> =
@@ -110,9 +137,6 @@ pub(crate) fn infer(program: &Program) -> Typing {
         }
         from += 1;
     }
-    let mut inference = inference::Inference::new(program);
-    for group in components(needed.len(), uses) {
-        inference.group(&group.into_iter().map(|place| needed[place]).collect::<Vec<_>>());
-    }
-    inference.typing
+    let members = |group: Vec<usize>| group.into_iter().map(|place| needed[place]).collect();
+    components(needed.len(), uses).into_iter().map(members).collect()
 }

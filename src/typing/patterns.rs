@@ -1,22 +1,38 @@
 //! The typing rules for patterns.
 
 use super::inference::{Inference, Scheme, too_large};
+use super::misfits::Misfit;
 use super::{Resolved, Type};
 use crate::source::Parsed;
 use crate::syntax::tree::{self, Pattern, Test};
 
 impl<'a> Inference<'a> {
     pub(super) fn pattern(&mut self, pattern: &'a Pattern, expected: Type) -> Parsed<()> {
+        self.test(pattern, expected)
+            .or_else(|problem| self.blame(Misfit::Pattern(pattern.span), problem))
+    }
+
+    fn test(&mut self, pattern: &'a Pattern, expected: Type) -> Parsed<()> {
         let span = pattern.span;
         match &pattern.test {
-            Test::Any | Test::Forgotten => Ok(()),
-            Test::Tags => self.typing.types.taint(expected).map_err(|_| too_large(span)),
+            Test::Any => Ok(()),
+            Test::Unknown(parts) => {
+                self.parametric &= parts.is_empty();
+                for part in parts {
+                    let own = self.typing.types.tainted();
+                    self.pattern(part, own)?;
+                }
+                self.typing.types.taint(expected).map_err(|_| too_large(span))
+            }
             Test::Bind(local, inner) => {
                 self.pattern(inner, expected)?;
                 let own = self.rebuilt(inner, expected)?;
                 // The two sides of an or-pattern bind the same variables.
                 let other = self.locals[*local].replace(Scheme { of_type: own, quantified: None });
-                other.map_or(Ok(()), |other| self.agree(other.of_type, own, span))
+                let is_first = self.bound.insert(*local);
+                other
+                    .filter(|_| !is_first)
+                    .map_or(Ok(()), |other| self.agree(other.of_type, own, span))
             }
             Test::Constant(constant) => self.is(constant.of_type(), &[], expected, span),
             Test::Range(..) => self.is(tree::CHAR, &[], expected, span),

@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use crate::limits;
-use crate::syntax::tree::{Label, Name, TypeDeclaration, TypeExpression, TypeId, TypeKind};
+use crate::syntax::tree::{
+    BYTES, Label, Name, STRING, TypeDeclaration, TypeExpression, TypeId, TypeKind,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
 pub(crate) struct Type(u32);
@@ -172,7 +174,9 @@ impl Types {
             (TypeNode::Unseen(..) | TypeNode::Rigid(_), _) => return self.taint(other),
             (_, TypeNode::Unseen(..) | TypeNode::Rigid(_)) => return self.taint(own),
             (TypeNode::Named(a, _), TypeNode::Named(b, _)) => {
-                a == b || self.tagged.contains(a) && self.tagged.contains(b)
+                // Before OCaml 4.06 strings and bytes were one type.
+                let both = |kinds: &[TypeId]| kinds.contains(a) && kinds.contains(b);
+                a == b || both(&[STRING, BYTES]) || both(&self.tagged)
             }
             (TypeNode::Sealed(..), TypeNode::Sealed(..)) => true,
             (TypeNode::Tuple(a), TypeNode::Tuple(b)) => a.len() == b.len(),
@@ -295,6 +299,11 @@ impl Types {
             _ => TypeNode::Tuple(parts),
         };
         Ok(self.add(node))
+    }
+
+    /// Lets definitions be typed afresh.
+    pub(super) fn forget_rigid(&mut self) {
+        self.rigid.clear();
     }
 
     /// The locally abstract type with this number.

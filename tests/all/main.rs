@@ -18,6 +18,7 @@ mod language;
 mod ocaml;
 mod ocaml_generator;
 mod orders;
+mod out_of_sight;
 mod output;
 mod projects;
 mod random_ocaml;

@@ -52,6 +52,10 @@ fn sizes_follow_the_language() {
             "module M : sig val id : 'a -> 'a end = struct let ( @ ) a _ = a let id x = x end\nopen M\nlet f l = l @ l",
             "2*n",
         ),
+        (
+            "module M : S = struct let ( @ ) a _ = a end\nopen M\nlet f (l : int list) : int list = l @ l",
+            "n .. 2*n",
+        ),
         ("module L = List\nlet f l = L.(rev (cons 1 l))", "n + 1"),
         (
             "let f l = let rec go l k = match l with [] -> k [] | h :: t -> go t (fun r -> k (h :: r)) in go l Fun.id",
@@ -82,14 +86,13 @@ fn what_cannot_be_followed_is_not_claimed() {
         "module List = Other\nlet f (l : int list) : int list = List.rev l",
         "module F (List : sig val rev : 'a list -> 'a list end) = struct let f (l : int list) : int list = List.rev l end",
         "let f (module List : S) (l : int list) : int list = List.rev l",
-        "module M : S = struct let ( @ ) a _ = a end\nopen M\nlet f (l : int list) : int list = l @ l",
         "let f (l : int list) : int list = let%lwt x = l in x",
         "let f l = let rec ones = 1 :: ones in l @ ones",
         "let f g (l : int list) : int list = g l",
     ] {
         assert_eq!(bounds(text), "unknown", "{text}");
     }
-    assert_eq!(bounds("type t = [] | ( :: ) of int * t\nlet f l = 1 :: l"), "unsupported");
+    assert_eq!(bounds("type t = [] | ( :: ) of int * t\nlet f (l : t) : t = 1 :: l"), "unknown");
 }
 
 #[test]

@@ -12,6 +12,10 @@ pub(crate) struct File {
     pub items: Arc<[Item]>,
     /// Every `size` attribute, wherever it stands.
     pub size_attributes: Vec<Span>,
+    /// Each call such as `List.map ~f`, by its path and label.
+    pub labelled_calls: Arc<[(Path, Name)]>,
+    /// The names of the methods that it defines.
+    pub methods: Arc<[Name]>,
 }
 
 /// `List.map`, or a plain name.
@@ -79,14 +83,22 @@ pub(crate) enum ItemKind {
     Generated(Name),
     /// `[@@@name]`.
     Attribute(Name),
-    /// A class or an expression, which defines no value but may use the names in it.
-    Other(Vec<Name>),
+    /// A class type or a directive, which neither defines a value nor runs code.
+    Other,
+}
+
+impl Item {
+    pub fn as_let(&self) -> Option<&Let> {
+        if let ItemKind::Let(definitions) = &self.kind { Some(definitions) } else { None }
+    }
+
+    pub fn into_bindings(self) -> Vec<Binding> {
+        if let ItemKind::Let(definitions) = self.kind { definitions.bindings } else { Vec::new() }
+    }
 }
 
 pub(crate) struct Let {
     pub is_recursive: bool,
-    /// `let%extension`, which may rewrite the definition.
-    pub is_extended: bool,
     pub bindings: Vec<Binding>,
 }
 
@@ -252,6 +264,14 @@ pub(crate) enum Kind {
     Packed(Box<ModuleExpression>, Option<Arc<ModuleType>>),
     /// `-> .`
     Unreachable,
+    /// The function that calls a method of the object that it gets first.
+    Method(Name),
+    /// Code out of sight that no path names, such as an extension.
+    Outside(Name),
+    /// A tuple of the local variables that have one of these names.
+    Mentioned(Vec<Name>),
+    /// A method, with the names of its object's variables.
+    InstanceVariables(Vec<Name>, Box<Expression>),
     /// What it is, in words, and the names that occur in it.
     Other(String, Vec<Name>),
 }
@@ -306,10 +326,8 @@ pub(crate) enum PatternKind {
     Exception(Box<Pattern>),
     /// `(module M : S)`.
     Package(Name, Option<Arc<ModuleType>>),
-    /// `#t`: any tag of a type.
-    Tags,
-    /// What it is, in words.
-    Unsupported(String),
+    /// A test that is not followed, such as `#t` or an extension, with the variables that it binds.
+    Unknown(Vec<Pattern>),
 }
 
 impl Pattern {
@@ -331,7 +349,10 @@ impl Pattern {
                     names.push(name.clone());
                 }
             }
-            PatternKind::Tuple(parts) | PatternKind::Array(parts) | PatternKind::Or(parts) => {
+            PatternKind::Tuple(parts)
+            | PatternKind::Array(parts)
+            | PatternKind::Or(parts)
+            | PatternKind::Unknown(parts) => {
                 for part in parts {
                     part.add_variables(names);
                 }
@@ -351,9 +372,7 @@ impl Pattern {
             | PatternKind::Constant(_)
             | PatternKind::Range(..)
             | PatternKind::Construct(_, _, None)
-            | PatternKind::Package(..)
-            | PatternKind::Tags
-            | PatternKind::Unsupported(_) => {}
+            | PatternKind::Package(..) => {}
         }
     }
 }

@@ -11,7 +11,7 @@ use super::parse::{field, has_token, part_of_kind, parts, parts_of_kind};
 use crate::syntax::tree::{Constant, Label};
 
 impl Reader<'_> {
-    fn made(&self, kind: Kind, node: Node) -> Expression {
+    pub(super) fn made(&self, kind: Kind, node: Node) -> Expression {
         Expression { kind, span: self.span(node) }
     }
 
@@ -19,12 +19,13 @@ impl Reader<'_> {
         self.made(Kind::Other(description.to_owned(), self.names_in(node)), node)
     }
 
-    fn at(&self, node: Node, name: &str) -> Expression {
+    pub(super) fn at(&self, node: Node, name: &str) -> Expression {
         self.expression(field(node, name))
     }
 
     fn expressions(&self, node: Node) -> Vec<Expression> {
-        parts(node).into_iter().map(|part| self.expression(part)).collect()
+        let written = parts(node).into_iter().filter(|part| part.kind() != "attribute_id");
+        written.map(|part| self.expression(part)).collect()
     }
 
     /// The expression in a `then`, `else` or `do` clause; `()` if there is none.
@@ -50,34 +51,44 @@ impl Reader<'_> {
     }
 
     pub(super) fn expression(&self, node: Node) -> Expression {
+        match self.extension_of(node) {
+            Some(extension) => self.extended(node, extension),
+            None => self.plain_expression(node),
+        }
+    }
+
+    /// As if its keyword had no extension.
+    pub(super) fn plain_expression(&self, node: Node) -> Expression {
         let boxed = |name: &str| Box::new(self.at(node, name));
         let kind = match node.kind() {
             "value_path" => Kind::Name(self.path(node)),
-            "application_expression" => self.application(node),
+            "application_expression" | "class_application" => self.application(node),
             "infix_expression" | "hash_expression" | "prefix_expression" | "sign_expression" => {
                 self.operation(node)
             }
             "constructor_path" | "tag" | "boolean" => Kind::Construct(self.path(node), None),
             _ if let Some(constant) = self.constant(node) => Kind::Constant(constant),
-            _ if self.is_rewritten(node) => {
-                return self.other(node, "an extension that may rewrite its code");
-            }
+            "extension" | "quoted_extension" => return self.extension(node),
             "parenthesized_expression" => return self.at(node, "expression"),
             "typed_expression" => return self.annotated(self.at(node, "expression"), node),
-            "fun_expression" => return self.function(node),
+            "fun_expression" | "class_function" => return self.function(node),
             "function_expression" => {
                 let body = FunctionBody::Cases(self.cases(node));
                 Kind::Function(Box::new(Function { parameters: Vec::new(), result: None, body }))
             }
-            "let_expression" => self.let_expression(node),
+            "let_expression" | "let_class_expression" | "let_open_class_expression" => {
+                self.let_expression(node)
+            }
             "local_open_expression" => {
                 let module = parts(node).first().map_or(Path::plain(""), |it| self.path(*it));
                 let kind = ItemKind::Open(ModuleExpression::Path(module));
                 let item = Item { kind, span: self.span(node), versions: Versions::default() };
                 Kind::LetItem(Box::new(item), boxed("expression"))
             }
-            "match_expression" => Kind::Match(boxed("expression"), self.cases(node)),
-            "try_expression" => Kind::Try(boxed("expression"), self.cases(node)),
+            "match_expression" if part_of_kind(node, "match_operator").is_none() => {
+                self.handling(node, Kind::Match)
+            }
+            "try_expression" => self.handling(node, Kind::Try),
             "if_expression" => Kind::If(Box::new([
                 self.at(node, "condition"),
                 self.clause(node, "then_clause"),
@@ -116,14 +127,20 @@ impl Reader<'_> {
                 Some(&target) if target.kind().ends_with("_get_expression") => {
                     self.indexing(target, Some(self.at(node, "body")))
                 }
-                _ => return self.other(node, "an object"),
+                _ => self.instance_update(node),
             },
             "package_expression" => Kind::Packed(
                 Box::new(self.module_expression(field(node, "module"))),
                 self.constraining(node),
             ),
-            "object_expression" | "new_expression" | "method_invocation" => {
-                return self.other(node, "an object");
+            "object_expression" => self.object(node),
+            "object_copy_expression" => self.instance_update(node),
+            "method_invocation" => self.method_call(node),
+            "new_expression" | "class_path" | "instantiated_class" => self.instance(node),
+            "typed_class_expression" | "parenthesized_class_expression"
+                if let Some(&class) = parts(node).first() =>
+            {
+                return self.expression(class);
             }
             kind => {
                 let kind = kind.replace('_', " ");
@@ -131,12 +148,6 @@ impl Reader<'_> {
             }
         };
         self.made(kind, node)
-    }
-
-    fn is_rewritten(&self, node: Node) -> bool {
-        let is_marker = |child: Node| matches!(child.kind(), "attribute_id" | "match_operator");
-        node.named_children(&mut node.walk()).take(3).any(is_marker)
-            || node.kind() == "sequence_expression" && part_of_kind(node, "attribute_id").is_some()
     }
 
     fn call(&self, function: Path, node: Node, operands: Vec<Expression>) -> Kind {
@@ -191,9 +202,27 @@ impl Reader<'_> {
 
     fn application(&self, node: Node) -> Kind {
         let mut all = parts(node).into_iter();
-        let function = self.expression(all.next().unwrap_or_else(|| field(node, "function")));
+        let written = all.next().unwrap_or_else(|| field(node, "function"));
+        let function = self.expression(written);
         let mut arguments: Vec<_> = all.map(|argument| self.argument(argument)).collect();
+        if let Kind::Name(path) = &function.kind {
+            for (label, _) in arguments.iter().filter(|_| path.modules.len() == 1) {
+                if let Label::Named(label) = label {
+                    self.labelled_calls.borrow_mut().push((path.clone(), label.clone()));
+                }
+            }
+        }
         match function.kind {
+            // A method gets its object, and a class its `()`, together with the arguments.
+            Kind::Apply(function, mut first)
+                if matches!(
+                    written.kind(),
+                    "method_invocation" | "new_expression" | "class_path"
+                ) =>
+            {
+                first.append(&mut arguments);
+                Kind::Apply(function, first)
+            }
             Kind::Construct(path, None) if arguments.len() == 1 => match arguments.remove(0).1 {
                 Expression { kind: Kind::Tuple(mut sides), .. } if &*path.name == "::" => {
                     let rest = sides.pop().map(Box::new);
@@ -234,9 +263,12 @@ impl Reader<'_> {
     }
 
     fn let_expression(&self, node: Node) -> Kind {
-        let (item, body) = (parts(node)[0], Box::new(self.at(node, "body")));
-        if part_of_kind(item, "attribute_id").is_some() {
-            return self.other(node, "an extension of `let`").kind;
+        let Some(item) = parts(node).into_iter().find(|part| part.kind() != "attribute_id") else {
+            return self.other(node, "an empty `let`").kind;
+        };
+        let body = Box::new(self.at(node, "body"));
+        if has_token(item, "mutable") {
+            return self.other(node, "a mutable variable").kind;
         } else if part_of_kind(item, "let_operator").is_none() {
             return Kind::LetItem(Box::new(self.item(item)), body);
         }
@@ -247,12 +279,15 @@ impl Reader<'_> {
     }
 
     fn cases(&self, node: Node) -> Vec<Case> {
-        let case = |node: Node| Case {
+        parts_of_kind(node, "match_case").into_iter().map(|case| self.case(case)).collect()
+    }
+
+    pub(super) fn case(&self, node: Node) -> Case {
+        Case {
             pattern: self.pattern(field(node, "pattern")),
             guard: part_of_kind(node, "guard").map(|guard| self.at(guard, "expression")),
             body: self.at(node, "body"),
-        };
-        parts_of_kind(node, "match_case").into_iter().map(case).collect()
+        }
     }
 
     /// A `fun`, or a binding with parameters.

@@ -13,7 +13,25 @@ use super::parse::{field, has_token, part_of_kind, parts, parts_of_kind};
 
 impl<'a> Reader<'a> {
     pub(super) fn items(&self, node: Node) -> Arc<[Item]> {
-        parts(node).into_iter().map(|item| self.item(item)).collect()
+        let mut items = Vec::new();
+        for part in parts(node) {
+            match part.kind() {
+                "class_definition" => items.extend(self.classes(part)),
+                "value_definition" if let Some(extension) = self.extension_of(part) => {
+                    let mut item = self.item(part);
+                    if let ItemKind::Let(Let { bindings, .. }) = &mut item.kind {
+                        let rewritten = |binding: Binding| Binding {
+                            value: self.rewritten(binding.value, extension, part),
+                            ..binding
+                        };
+                        *bindings = bindings.drain(..).map(rewritten).collect();
+                    }
+                    items.push(item);
+                }
+                _ => items.push(self.item(part)),
+            }
+        }
+        items.into()
     }
 
     pub(super) fn item(&self, node: Node) -> Item {
@@ -54,7 +72,17 @@ impl<'a> Reader<'a> {
                 ItemKind::Generated(format!("[%%{}]", self.attribute_name(node)).into())
             }
             "floating_attribute" => ItemKind::Attribute(self.attribute_name(node).into()),
-            _ => ItemKind::Other(self.names_in(node)),
+            "expression_item" if let Some(&value) = parts(node).first() => {
+                let binding = Binding {
+                    pattern: self.variable("_".into(), node),
+                    annotation: None,
+                    value: self.expression(value),
+                    sizes: Vec::new(),
+                    span: self.span(node),
+                };
+                ItemKind::Let(Let { is_recursive: false, bindings: vec![binding] })
+            }
+            _ => ItemKind::Other,
         };
         let versions =
             if self.source.is_library { self.versions(node) } else { Versions::default() };
@@ -98,9 +126,7 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         }
-        let is_extended =
-            part_of_kind(node, "attribute_id").is_some() || has_token(node, "mutable");
-        Let { is_recursive: has_token(node, "rec"), is_extended, bindings }
+        Let { is_recursive: has_token(node, "rec"), bindings }
     }
 
     /// `attributes` are those that follow its `let` or `and`.

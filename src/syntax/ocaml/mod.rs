@@ -6,15 +6,18 @@
 pub(crate) mod ast;
 mod attributes;
 mod expressions;
+mod extensions;
 mod items;
 mod literals;
+mod objects;
 mod parse;
 mod patterns;
 mod types;
 
+use std::cell::RefCell;
+
 use tree_sitter::Node;
 
-use crate::sorting::Arrange;
 use crate::source::{Language, Parsed, Source, Span};
 use crate::syntax::tree::Name;
 use ast::{File, Path};
@@ -23,17 +26,26 @@ use parse::{Parse, parts};
 
 pub(crate) fn read(source: &Source) -> Parsed<File> {
     let parse = parse::parse(&source.text, source.language == Language::OcamlInterface)?;
-    let reader = Reader { source, parse: &parse };
+    let reader = Reader {
+        source,
+        parse: &parse,
+        labelled_calls: RefCell::default(),
+        methods: RefCell::default(),
+    };
     let size_attributes = parse.attributes().into_iter().filter(|node| reader.is_size(*node));
     Ok(File {
         size_attributes: size_attributes.map(|node| reader.span(node)).collect(),
         items: reader.items(parse.items()),
+        labelled_calls: reader.labelled_calls.take().into(),
+        methods: reader.methods.take().into(),
     })
 }
 
 struct Reader<'a> {
     source: &'a Source,
     parse: &'a Parse,
+    labelled_calls: RefCell<Vec<(Path, Name)>>,
+    methods: RefCell<Vec<Name>>,
 }
 
 impl<'a> Reader<'a> {
@@ -83,7 +95,7 @@ impl<'a> Reader<'a> {
             }
             pending.extend(parts(next));
         }
-        names.arrange();
+        names.sort();
         names.dedup();
         names
     }

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use tree_sitter::{Node, ParseOptions, ParseState, Parser, Tree};
 
+use super::literals::escape;
 use crate::limits;
 use crate::source::{Parsed, Problem, Span};
 
@@ -60,7 +61,8 @@ pub(super) fn parse(text: &str, is_interface: bool) -> Parsed<Parse> {
     parsed.map_err(|problem| preprocessor_directive(text).unwrap_or(problem))
 }
 
-/// The text with the last letter of each false keyword changed, so that it reads as a name.
+/// The text with the last letter of each false keyword changed, so that it reads as a name,
+/// and without the backslash of each unknown escape, of which the compiler only warns.
 fn disguised(text: &str, has_effects: bool) -> String {
     let is_letter = |letter: char| letter.is_alphanumeric() || letter == '_' || letter == '\'';
     let mut disguised = text.to_owned();
@@ -70,6 +72,16 @@ fn disguised(text: &str, has_effects: bool) -> String {
             if !text[..start].ends_with(is_letter) && !text[end..].starts_with(is_letter) {
                 disguised.replace_range(end - 1..end, "z");
             }
+        }
+    }
+    let mut next = 0;
+    while let Some(start) = text[next..].find('\\').map(|distance| next + distance) {
+        next = start + 1;
+        match escape(&text[next..]) {
+            Some((_, length)) => next += length,
+            // Outside a string this starts a name, and so does its disguise.
+            None if text[next..].starts_with('#') => disguised.replace_range(start..=next, "__"),
+            None => disguised.replace_range(start..next, "_"),
         }
     }
     disguised

@@ -57,12 +57,12 @@ impl Reader<'_> {
                 (path, argument) if &*path.name != "::" => {
                     PatternKind::Construct(path, self.abstract_types(node), Some(argument))
                 }
-                (_, argument) => match argument.kind {
-                    PatternKind::Tuple(mut sides) if sides.len() == 2 => {
+                (_, mut argument) => match &mut argument.kind {
+                    PatternKind::Tuple(sides) if sides.len() == 2 => {
                         let rest = sides.pop().map(Box::new);
-                        PatternKind::List(sides, rest)
+                        PatternKind::List(std::mem::take(sides), rest)
                     }
-                    _ => PatternKind::Unsupported("use of `( :: )`".into()),
+                    _ => PatternKind::Unknown(vec![*argument]),
                 },
             },
             "record_pattern" => {
@@ -76,19 +76,31 @@ impl Reader<'_> {
                 part_of_kind(node, "module_name").map_or("_".into(), |it| self.name(it)),
                 node.child_by_field_name("module_type").map(|it| Arc::new(self.module_type(it))),
             ),
-            "polymorphic_variant_pattern" => PatternKind::Tags,
+            "effect_pattern" => self.effect_pattern(node),
             "range_pattern" => match ["left", "right"].map(|end| self.constant(field(node, end))) {
                 [Some(Constant::Character(a)), Some(Constant::Character(b))] => {
                     PatternKind::Range(a.min(b), a.max(b))
                 }
-                _ => PatternKind::Unsupported("range".into()),
+                _ => PatternKind::Unknown(Vec::new()),
             },
-            kind => match self.constant(node) {
+            _ => match self.constant(node) {
                 Some(constant) => PatternKind::Constant(constant),
-                None => PatternKind::Unsupported(kind.replace('_', " ")),
+                None => PatternKind::Unknown(self.variables_in(node)),
             },
         };
         Pattern { kind, span: self.span(node) }
+    }
+
+    /// The variables that a pattern which is not understood may bind.
+    fn variables_in(&self, node: Node) -> Vec<Pattern> {
+        let (mut variables, mut pending) = (Vec::new(), vec![node]);
+        while let Some(next) = pending.pop() {
+            if matches!(next.kind(), "value_name" | "value_pattern" | "label_name" | "field_name") {
+                variables.push(self.variable(self.name(next), next));
+            }
+            pending.extend(parts(next));
+        }
+        variables
     }
 
     fn field_pattern(&self, node: Node) -> (Path, Pattern) {

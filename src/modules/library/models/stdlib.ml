@@ -71,3 +71,38 @@ let output_string _ text = write text
 let output_bytes _ text = print_bytes text
 let output_substring = caml_ml_output
 let output channel text start length = caml_ml_output channel (text_of_bytes text) start length
+
+(* Channels. *)
+
+let stdin = unknown ()
+let stdout = unknown ()
+let stderr = unknown ()
+let open_in name = steps (text_length name); may_raise (Sys_error (unknown ())); unknown ()
+let open_in_bin = open_in
+let open_in_gen flags _ name = steps (list_length flags); open_in name
+let open_out = open_in
+let open_out_bin = open_in
+let open_out_gen = open_in_gen
+let close_in_noerr _ = ()
+let close_out_noerr _ = ()
+let set_binary_mode_in channel _ = flush channel
+let set_binary_mode_out = set_binary_mode_in
+let in_channel_length channel : int = flush channel; unknown ()
+let out_channel_length = in_channel_length
+
+let read_into buffer start count =
+  may_raise (unknown ());
+  caml_blit_string (text_make count (unknown ())) 0 (text_of_bytes buffer) start count
+
+let input _ buffer start most = let count = any 0 (max most 0) in read_into buffer start count; count
+let really_input _ buffer start length = read_into buffer start length
+let really_input_string _ length = may_raise (unknown ()); paid_text (text_make length (unknown ()))
+
+(* Formats. *)
+
+external as_format : ('a, 'b, 'c, 'f) runner -> ('a, 'b, 'c, 'd, 'e, 'f) format6 = "%size_same"
+
+let ( ^^ ) front back =
+  as_format (fun run ->
+    pieces front (fun first ->
+      pieces back (fun second -> run (fun put call -> first put call; second put call))))
