@@ -73,6 +73,19 @@ impl Effort {
         Self::new(self.left.get().div_euclid(shares), self.deadline)
     }
 
+    /// Likewise, a share of at most this much.
+    pub fn at_most(&self, work: i64) -> Self {
+        Self::new(self.left.get().min(work), self.deadline)
+    }
+
+    /// Does something with one of so many equal shares, and takes off what it spends.
+    pub fn sharing<T>(&self, shares: usize, work: impl FnOnce(&Self) -> T) -> T {
+        let share = self.part(shares as i64);
+        let result = work(&share);
+        self.settle(&share);
+        result
+    }
+
     pub fn settle(&self, part: &Self) {
         self.spend((part.granted - part.left.get()).max(0) as usize);
     }

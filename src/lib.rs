@@ -45,6 +45,7 @@ mod solver;
 mod sorting;
 mod source;
 mod syntax;
+mod terms;
 mod typing;
 mod version;
 mod workers;

@@ -130,6 +130,35 @@ pub(crate) const TERM_EFFORT: usize = 16;
 /// The weight of a formula for a cost that is not rounded up to a simpler one.
 pub(crate) const SHORT_FORMULA: usize = 40;
 
+// Term rewriting.
+
+/// Paths of one rule, with the calls that are followed.
+pub(crate) const UNFOLDED_PATHS: usize = 64;
+/// Symbols in those paths.
+pub(crate) const UNFOLDED_SYMBOLS: usize = 10_000;
+/// Calls that are followed one inside another.
+pub(crate) const UNFOLDED_DEPTH: usize = 100;
+/// Symbols in an argument that counts as known.
+pub(crate) const CONSTANT_SYMBOLS: usize = 100;
+/// Cases that one path is split into, by the outcomes of its calls.
+pub(crate) const OUTCOME_CASES: usize = 12;
+/// Times that an outcome's polyhedron may grow before the faces that move are given up.
+pub(crate) const ROUNDS_BEFORE_WIDENING: usize = 3;
+/// Ways to measure terms, for one system.
+pub(crate) const NORMS: usize = 32;
+/// Arithmetic in the polyhedra and linear programmes for the steps of one system.
+pub(crate) const TERMS_EFFORT: i64 = 200_000_000;
+/// The same for the summaries of one group, if they are to speak of steps.
+pub(crate) const STEPS_SUMMARY_EFFORT: i64 = 600_000;
+/// What the effort is divided by for a try at a lower degree, once every function has a bound.
+pub(crate) const POLISHING_SHARES: usize = 100;
+/// The same for the sizes of a system's results.
+pub(crate) const RESULT_EFFORT: i64 = 1_500_000;
+/// Terms that `eval` builds.
+pub(crate) const REWRITING_WORK: u64 = 10_000_000;
+/// Calls that it has begun and not finished.
+pub(crate) const REWRITING_DEPTH: usize = 500_000;
+
 // Saving work on OCaml projects.
 
 /// What the allowances for samples are divided by for OCaml. Those for proofs are divided by its root.

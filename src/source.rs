@@ -22,7 +22,7 @@ pub enum Language {
     OcamlInterface,
     /// A `dune` file, which says which modules the OCaml sources in its folder see.
     Dune,
-    /// An integer transition system, `.ari`.
+    /// An `.ari` file: an integer transition system or a term rewriting system, as its `format` says.
     Transitions,
 }
 

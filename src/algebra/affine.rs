@@ -1,6 +1,6 @@
 //! Sparse affine forms over numbered columns.
 
-use super::Number;
+use super::{Number, Size};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub(crate) struct Affine {
@@ -90,6 +90,12 @@ impl Affine {
 
     pub fn plus(&self, constant: i64) -> Self {
         Self { terms: self.terms.clone(), constant: &self.constant + &constant.into() }
+    }
+
+    /// With a formula for each column.
+    pub fn formula(&self, column: impl Fn(usize) -> Size) -> Size {
+        let terms = self.terms.iter().map(|(own, factor)| column(*own).scale(factor));
+        terms.chain([self.constant.clone().into()]).sum()
     }
 
     /// With a form for each column.

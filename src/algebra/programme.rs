@@ -65,6 +65,12 @@ impl Programme {
         self.equations.push(form);
     }
 
+    /// Requires that a form is not negative.
+    pub fn require_natural(&mut self, mut form: Affine) {
+        form.terms.push((self.natural(0), Number::from(-1)));
+        self.equations.push(form);
+    }
+
     /// The unknowns' values at a minimum; `None` if there is no solution or the effort runs out.
     pub fn solve(mut self, effort: &Effort) -> Option<Vec<Number>> {
         let mut objective = Affine { terms: self.objective, constant: Number::ZERO };

@@ -10,7 +10,8 @@ use crate::limits;
 use crate::measure::Cost;
 use crate::rewriting::{Evaluator, Outcome, Thoroughness};
 use crate::source::{Error, Language, Problem, Source, Span};
-use crate::syntax::{notation, psz};
+use crate::syntax::{notation, psz, trs};
+use crate::terms::{self, Failure};
 use crate::workers::with_deep_stack;
 
 /// What a call gives.
@@ -27,15 +28,21 @@ pub struct Evaluation {
 
 /// Evaluates an expression such as `cprod([1, 2], [3])` or `p(10, 20)` over a `.psz` or `.rec`
 /// source, or `cprod [1; 2] [3]` over an OCaml one. An empty `call` is a program's own final expression.
+/// Over a term rewriting system it is a term, such as `(half (s (s 0)))`.
 pub fn evaluate(source: &Source, call: &str, options: &Options) -> Result<Evaluation, Error> {
     let query = Source::new("call", call, source.language);
     let deadline = Deadline::after(options.timeout);
     with_deep_stack(|| match source.language {
         Language::Recurrences => rewrite(source, &query, deadline),
         Language::Psz | Language::Ocaml => run(source, &query, options, deadline),
+        Language::Transitions
+            if matches!(trs::format(&source.text), Ok(trs::Format::Terms) | Err(_)) =>
+        {
+            rewrite_term(source, &query, deadline)
+        }
         _ => Err(source.error(Problem::new(
             Span::default(),
-            "only programs and recurrences can be evaluated",
+            "only programs, recurrences and term rewriting systems can be evaluated",
         ))),
     })
 }
@@ -88,6 +95,27 @@ fn rewrite(source: &Source, query: &Source, deadline: Deadline) -> Result<Evalua
         costs: BTreeMap::new(),
         failure: failure.map(str::to_owned),
     })
+}
+
+/// The normal forms of a term, and the steps of its longest run.
+fn rewrite_term(source: &Source, query: &Source, deadline: Deadline) -> Result<Evaluation, Error> {
+    let system = trs::read(&source.text).map_err(|problem| source.error(problem))?;
+    if let Some(obstacle) = system.obstacle() {
+        return Err(source.error(obstacle));
+    }
+    let term = trs::read_term(&system, &query.text).map_err(|problem| query.error(problem))?;
+    let failure = match terms::rewrite(&system, &term, deadline) {
+        Ok((values, steps)) => {
+            let steps = num_rational::BigRational::from_integer(steps.into());
+            return Ok(Evaluation { values, costs: [(Cost::Steps, steps)].into(), failure: None });
+        }
+        Err(Failure::Exhausted(reason)) => return Ok(stopped(reason)),
+        Err(Failure::Endless) => "a run never ends: a call rewrites to itself".into(),
+        Err(Failure::TooLong) => {
+            format!("the value is longer than {} characters", limits::SHOWN_VALUE)
+        }
+    };
+    Ok(Evaluation { failure: Some(failure), ..Evaluation::default() })
 }
 
 /// Stands between an OCaml source and the call.

@@ -22,6 +22,8 @@ mod program;
 mod reasons;
 mod recurrences;
 mod subject;
+mod term_rewriting;
+mod term_summaries;
 mod terms;
 mod transitions;
 mod variables;
@@ -159,7 +161,7 @@ impl Context<'_> {
 
     fn unit(&self, mut sources: Vec<Source>) -> Unit {
         let analysed = match sources[0].language {
-            Language::Transitions => transitions::analyse(self, &sources[0]),
+            Language::Transitions => term_rewriting::analyse(self, &sources[0]),
             Language::Recurrences => recurrences::analyse(self, &mut sources[0]),
             Language::Psz => psz::read(&sources[0].text, None)
                 .and_then(|read| program::analyse(self, read, &sources, vec![None])),

@@ -31,10 +31,8 @@ pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
     report.variables = names.iter().enumerate().map(variable).collect();
     report.signature = format!("{name}({})", names.join(", "));
     report.detail.ran_out = proof.is_none() && deadline.passed();
-    let common = Size::from(Variable::new(0, Sort::Natural));
-    let uniform = proof.as_ref().and_then(|it| majorant(&it.bound, &|_, _| Some(common.clone())));
-    match proof.zip(uniform) {
-        Some((proof, uniform)) => {
+    match proof {
+        Some(proof) => {
             let range = proof.bound.of_count();
             let entry =
                 Entry { quantity: Quantity::Cost(Cost::Steps), range, shown: Shown::InNote };
@@ -43,7 +41,7 @@ pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
                 super::wording::note(&entry, printer, &Condition::TRUE)
             })];
             (report.status, report.termination) = (Status::Bounded, Termination::Proved);
-            report.detail.degree = degree(&uniform);
+            report.detail.degree = degree(&proof.bound);
             report.detail.lemmas = proof.lemmas.clone();
             report.detail.argument =
                 if context.record { argument(&flow, &proof) } else { Vec::new() };
@@ -63,8 +61,10 @@ pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
     })
 }
 
-/// The least whole power of `n` that bounds a polynomial in `n` and logarithms.
-fn degree(size: &Size) -> Option<i32> {
+/// The least whole power of `n` that bounds a polynomial with logarithms, if `n` bounds its variables.
+pub(super) fn degree(bound: &Size) -> Option<i32> {
+    let common = Size::from(Variable::new(0, Sort::Natural));
+    let size = majorant(bound, &|_, _| Some(common.clone()))?;
     let of_term = |factors: &[(crate::algebra::Atom, i32)]| {
         let powers: i32 =
             factors.iter().filter(|it| it.0.application().is_none()).map(|it| it.1).sum();

@@ -11,6 +11,7 @@ mod races;
 mod ranks;
 mod sizes;
 mod templates;
+pub(crate) mod terms;
 #[cfg(test)]
 mod tests;
 
@@ -18,7 +19,9 @@ pub(crate) use ranks::{Count, Reason};
 
 use crate::algebra::{Affine, Condition, Number, Relation, Size, Variable};
 use crate::budget::Effort;
-use crate::check::{Flow, Ledger, Lemmas, Obligation, Proved, Rule, System, Transition, grade};
+use crate::check::{
+    Flow, LINEAR, Ledger, Lemmas, Obligation, Proved, Rule, System, Transition, grade,
+};
 
 /// A bound, and what it rests on.
 pub(crate) struct Proof {
@@ -69,6 +72,31 @@ pub(crate) fn values(
         potentials::bound(&ledger, false).or(plain).map(|bound| bound.with_one_logarithm())
     };
     wanted.iter().map(from).collect()
+}
+
+/// An upper bound on the value of a system's runs from one location.
+fn recursion(
+    system: &System,
+    start: usize,
+    effort: &Effort,
+    lemmas: Option<&Lemmas>,
+) -> Option<Proved<Size>> {
+    let mut ledger = Ledger::new(system, start, templates::estimate, effort);
+    ledger.lemmas = lemmas;
+    if let Some(linear) = potentials::bound(&ledger, false) {
+        return Some(linear);
+    }
+    ranks::count(&mut ledger, 2);
+    let plain = potentials::bound(&ledger, false);
+    if plain.as_ref().is_some_and(|bound| grade(bound) <= 2 * LINEAR) {
+        return plain;
+    }
+    sizes::tighten(&mut ledger);
+    ranks::count(&mut ledger, 1);
+    [plain, potentials::bound(&ledger, false)]
+        .into_iter()
+        .flatten()
+        .min_by_key(|bound| grade(bound))
 }
 
 /// Whether a rule can be taken, and adds a value that no fact keeps from growing.

@@ -23,6 +23,7 @@ mod roots;
 mod simplify;
 mod system;
 mod termination;
+pub(crate) mod terms;
 #[cfg(test)]
 mod tests;
 
@@ -31,7 +32,7 @@ pub(crate) use equations::{Equation, WeightedCall};
 pub(crate) use growth::{Growth, Irrational};
 pub(crate) use hypotheses::{Hypotheses, Hypothesis};
 pub(crate) use induction::{Goal, Induction, Obligation, Statement};
-pub(crate) use ledger::{Descent, Ledger, Lemmas, Race, Racer, Rank, Signed, price};
+pub(crate) use ledger::{Descent, LINEAR, Ledger, Lemmas, Race, Racer, Rank, Signed, price};
 pub(crate) use majorant::{grade, majorant, with_sums_for_maxima};
 pub(crate) use paths::Premise;
 pub(crate) use proved::{Bounds, Proved};

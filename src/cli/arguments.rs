@@ -63,7 +63,7 @@ pub(super) enum Command {
         #[command(flatten)]
         review: Review,
     },
-    /// Solve recurrences (.rec), and bound the runs of transition systems (.ari)
+    /// Solve recurrences (.rec), and bound the runs of transition systems and term rewriting systems (.ari)
     Solve {
         /// Files, folders, or - for standard input
         #[arg(value_name = "PATH", required_unless_present = "rules")]

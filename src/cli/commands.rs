@@ -302,7 +302,9 @@ impl Outcome {
         let costs = evaluation
             .costs
             .iter()
-            .filter(|(cost, _)| options.costs.contains(cost))
+            .filter(|(cost, _)| {
+                options.costs.contains(cost) || source.language == Language::Transitions
+            })
             .map(|(cost, amount)| (cost.name(), amount.to_string()));
         if format == Format::Json {
             let costs: std::collections::BTreeMap<_, _> = costs.collect();

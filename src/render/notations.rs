@@ -138,9 +138,10 @@ pub(crate) fn sympy(report: &Report) -> String {
     text
 }
 
-/// The Termination Competition's answer for a transition system.
+/// The Termination Competition's answer for an `.ari` file: the highest degree of any function.
 pub(crate) fn termcomp(report: &Report) -> String {
-    match report.functions.first().and_then(|it| it.detail.degree) {
+    let degrees = report.functions.iter().map(|function| function.detail.degree);
+    match degrees.collect::<Option<Vec<_>>>().and_then(|degrees| degrees.into_iter().max()) {
         Some(0) => "WORST_CASE(?, O(1))\n".into(),
         Some(degree) => format!("WORST_CASE(?, O(n^{degree}))\n"),
         None => "MAYBE\n".into(),

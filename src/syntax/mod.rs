@@ -19,6 +19,7 @@ pub(crate) mod recurrences;
 mod sexp;
 pub(crate) mod signature;
 pub(crate) mod tree;
+pub(crate) mod trs;
 pub(crate) mod type_printer;
 pub(crate) mod words;
 

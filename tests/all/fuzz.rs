@@ -154,6 +154,12 @@ fn damaged_transition_systems_never_panic() {
 }
 
 #[test]
+fn damaged_rewriting_systems_never_panic() {
+    let text = std::fs::read_to_string(crate::support::project("examples/sort.ari")).unwrap();
+    survive(|random| (Language::Transitions, damage(&text, random)));
+}
+
+#[test]
 fn damaged_interfaces_and_dune_files_never_panic() {
     let files = [
         (

@@ -26,5 +26,7 @@ mod random_programs;
 mod random_recurrences;
 mod settings;
 mod support;
+mod term_oracle;
+mod term_rewriting;
 mod transitions;
 mod values;

@@ -54,7 +54,7 @@ fn loops_get_their_degree_and_endless_ones_none() {
 #[test]
 fn a_broken_system_is_refused_with_its_place() {
     for (text, place, cause) in [
-        ("(format TRS)".to_owned(), ":1:9", "LCTRS"),
+        ("(format LCTR)".to_owned(), ":1:9", "LCTRS"),
         (system("(rule (a X Y Z) (d X))"), ":6:18", "no declared function `d`"),
         (system("(rule (a X Y Z) (b X Y))"), ":6:17", "takes 3 arguments"),
         (system("(rule (a X Y Z) (b X Y Z)"), ":6:1", "never closed"),

@@ -68,6 +68,9 @@ impl Signed {
     }
 }
 
+/// The `grade` of a linear bound.
+pub(crate) const LINEAR: i32 = 4;
+
 /// What the search pays for a quantity of this grade.
 pub(crate) fn price(grade: i32) -> i64 {
     let grade = grade.clamp(0, 23) as u32;
