@@ -44,6 +44,7 @@ mod rule;
 mod solver;
 mod sorting;
 mod source;
+mod store;
 mod syntax;
 mod terms;
 mod typing;

@@ -8,6 +8,8 @@ pub(crate) const FILE_BYTES: usize = 16 << 20;
 pub(crate) const NESTING: usize = 2_500;
 /// Files that one `dune` file includes.
 pub(crate) const DUNE_INCLUDES: usize = 256;
+/// Runs in a row that may pass a stored result by before it is dropped.
+pub(crate) const IDLE_RUNS: u8 = 8;
 /// The stack of each analysis thread, sized for `NESTING`.
 pub(crate) const STACK_BYTES: usize = 256 << 20;
 /// Digits in one number literal.

@@ -53,6 +53,8 @@ pub struct Source {
     pub(crate) is_latin1: bool,
     /// It is part of polysize's own description of the standard library.
     pub(crate) is_library: bool,
+    /// It will be analysed again and again, so its syntax is worth keeping.
+    pub(crate) is_kept: bool,
     pub(crate) line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -74,6 +76,7 @@ impl Source {
             is_verbatim,
             is_latin1: false,
             is_library: false,
+            is_kept: false,
             line_starts: OnceLock::new(),
         }
     }
@@ -92,7 +95,7 @@ impl Source {
         self.location.file_name().unwrap_or_default().to_string_lossy()
     }
 
-    fn line_starts(&self) -> &[usize] {
+    pub(crate) fn line_starts(&self) -> &[usize] {
         let starts = || {
             [0].into_iter()
                 .chain(self.text.match_indices('\n').map(|(place, _)| place + 1))

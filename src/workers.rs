@@ -1,6 +1,6 @@
 //! Threads with stacks deep enough for the nesting limit, and a count of the work done on them.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
@@ -8,8 +8,26 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::limits;
 
+/// Asks an analysis to stop. It then unwinds, so that no half-finished result is seen or stored.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    fn obey(&self) {
+        if self.0.load(Ordering::Relaxed) {
+            // Unlike a panic, this prints nothing.
+            std::panic::resume_unwind(Box::new("cancelled"));
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Progress {
+    cancellation: Cancellation,
     done: AtomicUsize,
     expected: AtomicUsize,
 }
@@ -20,6 +38,7 @@ impl Progress {
     }
 
     pub fn advance(&self, functions: usize) {
+        self.cancellation.obey();
         self.done.fetch_add(functions, Ordering::Relaxed);
     }
 
@@ -41,6 +60,10 @@ impl Workers {
         Self { jobs, pool: OnceLock::new(), progress: Arc::default() }
     }
 
+    pub fn obeying(self, cancellation: Cancellation) -> Self {
+        Self { progress: Arc::new(Progress { cancellation, ..Progress::default() }), ..self }
+    }
+
     /// Results are in the items' order. Fewer than `least` items are not worth waking threads for.
     pub fn map<T: Sync, R: Send>(
         &self,
@@ -48,6 +71,10 @@ impl Workers {
         least: usize,
         work: impl Fn(&T) -> R + Sync,
     ) -> Vec<R> {
+        let work = |item: &T| {
+            self.progress.cancellation.obey();
+            work(item)
+        };
         let build = || {
             ThreadPoolBuilder::new()
                 .num_threads(self.jobs)

@@ -42,6 +42,7 @@ use crate::rewriting::Function;
 use crate::solver::{Sampled, Settings, Summary, Thrift};
 use crate::sorting::Arrange;
 use crate::source::{Error, Language, Source};
+use crate::store::Store;
 use crate::syntax::psz;
 use crate::version::OcamlVersion;
 use crate::workers::{Workers, with_deep_stack};
@@ -91,8 +92,13 @@ pub fn analyse(source: &Source, options: &Options) -> Result<Report, Error> {
 /// As [`analyse`], for several sources. OCaml sources see one another as modules, and an error in
 /// one source does not stop the others.
 pub fn analyse_all(sources: &[Source], options: &Options) -> Vec<Result<Report, Error>> {
-    let context =
-        Context { options, record: false, workers: &Workers::new(options.jobs), preview: &|_| {} };
+    let context = Context {
+        options,
+        record: false,
+        workers: &Workers::new(options.jobs),
+        store: None,
+        preview: &|_| {},
+    };
     with_deep_stack(|| in_order(context.units(sources)))
 }
 
@@ -132,6 +138,9 @@ pub(crate) struct Context<'a> {
     /// Keep samples, candidates and obligations.
     pub record: bool,
     pub workers: &'a Workers,
+    /// Results of earlier runs, and where this one's go.
+    #[allow(dead_code)]
+    pub store: Option<&'a Store>,
     /// Is shown each report on an OCaml file as soon as it is done, in the order of the sources.
     pub preview: &'a (dyn Fn(&Report) + Sync),
 }

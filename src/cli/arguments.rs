@@ -157,6 +157,16 @@ pub(super) enum Command {
         #[command(flatten)]
         search: Search,
     },
+    /// Serve findings and costs to an editor, on standard input and output
+    Lsp {
+        /// Some editors pass this; it changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+        #[command(flatten)]
+        program: Program,
+        #[command(flatten)]
+        search: Search,
+    },
     /// Print a completion script for a shell
     Completions {
         /// The shell

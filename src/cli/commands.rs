@@ -105,6 +105,7 @@ pub(super) fn run(command: &Command) -> Outcome {
                 outcome.judge(function, *strict);
             }
         }
+        Command::Lsp { program, search, stdio: _ } => outcome.serve(program, search),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut CommandLine::command(), "polysize", &mut script);
@@ -166,7 +167,7 @@ impl Outcome {
         for (name, cause) in errors {
             self.refuse(format!("{name}: {cause}"));
         }
-        job
+        Job { store: self.open_cache(job.settings.cache.as_deref()), ..job }
     }
 
     /// Each path with its settings. There is none if some settings are wrong, or contradict others.
@@ -394,7 +395,7 @@ impl Outcome {
         let rows: Vec<_> = comparisons(&sides).into_iter().flat_map(|(_, rows)| rows).collect();
         if let Err(error) = files::write_whole(
             output,
-            &render::html::page(&units, &found.listed, with_comparison.then_some(&rows)),
+            render::html::page(&units, &found.listed, with_comparison.then_some(&rows)),
         ) {
             self.refuse(format!("{}: cannot write the report: {error}", output.display()));
         }

@@ -1,6 +1,7 @@
 //! The `diff` command.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::Outcome;
 use super::arguments::{Review, ReviewFormat};
@@ -11,6 +12,7 @@ use super::job::Job;
 use super::sources::{Root, Wanted};
 use crate::render::{findings, sarif};
 use crate::review::{Kind, Version, changes};
+use crate::store::Store;
 use crate::{Level, OcamlVersion};
 
 /// Where the old version is.
@@ -34,10 +36,11 @@ struct Side {
 }
 
 impl Side {
-    fn analyse(files: &dyn Files, root: &Root, review: &Review) -> Self {
+    fn analyse(files: &dyn Files, root: &Root, review: &Review, store: &Arc<Store>) -> Self {
         let wanted = Wanted { languages: PROGRAMS, given: review.program.language() };
         let (job, errors) =
             Job::gather(files, std::slice::from_ref(root), wanted, review.options());
+        let job = Job { store: Some(store.clone()), ..job };
         let mut unreadable: Vec<_> = errors
             .into_iter()
             .map(|(name, cause)| (name.clone(), format!("{name}: {cause}")))
@@ -125,7 +128,12 @@ fn common_version(
 }
 
 /// Both sides, and the level at which a new finding fails.
-fn sides(old: &Old, new: &Path, review: &Review) -> Result<(Side, Side, Option<Level>), String> {
+fn sides(
+    outcome: &mut Outcome,
+    old: &Old,
+    new: &Path,
+    review: &Review,
+) -> Result<(Side, Side, Option<Level>), String> {
     let flags = review.program.settings()?;
     let old_path = if let Old::Path(path) = old { path } else { new };
     let mut roots = [Root::new(old_path, &flags)?, Root::new(new, &flags)?];
@@ -143,6 +151,9 @@ fn sides(old: &Old, new: &Path, review: &Review) -> Result<(Side, Side, Option<L
         }
     }
     let [old_root, new_root] = &roots;
+    // With a cache or without, what the sides share is analysed once.
+    let cache = new_root.settings.cache.as_ref().or(old_root.settings.cache.as_ref());
+    let store = outcome.open_cache(cache.map(AsRef::as_ref)).unwrap_or_default();
     let old_side = match (old, old_stored) {
         (Old::Since(_), Some(_)) => {
             return Err("--since takes the path of sources, not of a baseline".into());
@@ -153,6 +164,7 @@ fn sides(old: &Old, new: &Path, review: &Review) -> Result<(Side, Side, Option<L
                 &files.map_err(|cause| format!("--since: {cause}"))?,
                 old_root,
                 review,
+                &store,
             );
             // The path may be new, or may have had no sources.
             side.unreadable.retain(|(name, _)| {
@@ -160,15 +172,17 @@ fn sides(old: &Old, new: &Path, review: &Review) -> Result<(Side, Side, Option<L
             });
             side
         }
-        (Old::Path(_), stored) => stored.unwrap_or_else(|| Side::analyse(&Disk, old_root, review)),
+        (Old::Path(_), stored) => {
+            stored.unwrap_or_else(|| Side::analyse(&Disk, old_root, review, &store))
+        }
     };
-    let new_side = new_stored.unwrap_or_else(|| Side::analyse(&Disk, new_root, review));
+    let new_side = new_stored.unwrap_or_else(|| Side::analyse(&Disk, new_root, review, &store));
     Ok((old_side, new_side, review.fail_on().or(new_root.settings.fail_on)))
 }
 
 impl Outcome {
     pub(super) fn diff(&mut self, old: &Old, new: &Path, review: &Review) {
-        let (before, after, fail_on) = match sides(old, new, review) {
+        let (before, after, fail_on) = match sides(self, old, new, review) {
             Ok(sides) => sides,
             Err(error) => return self.refuse(error),
         };

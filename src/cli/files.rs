@@ -9,6 +9,9 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::limits;
 use crate::source::{Language, Source, normalised};
 
+/// How the name of a file that is still being written starts.
+pub(super) const TEMPORARY_PREFIX: &str = ".polysize";
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     File,
@@ -139,7 +142,7 @@ fn decode(bytes: Vec<u8>) -> Result<String, String> {
 }
 
 /// Writes beside the target and renames, so that a reader never sees half a file.
-pub(super) fn write_whole(path: &Path, text: &str) -> io::Result<()> {
+pub(super) fn write_whole(path: &Path, text: impl AsRef<[u8]>) -> io::Result<()> {
     let path = &path.canonicalize().unwrap_or_else(|_| path.to_owned());
     if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
         return fs::write(path, text);
@@ -148,8 +151,8 @@ pub(super) fn write_whole(path: &Path, text: &str) -> io::Result<()> {
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Made as any other file would be, so that it gets the usual permissions.
     let mut file = tempfile::Builder::new()
-        .prefix(".polysize")
+        .prefix(TEMPORARY_PREFIX)
         .make_in(folder, |path| File::create_new(path))?;
-    file.write_all(text.as_bytes())?;
+    file.write_all(text.as_ref())?;
     file.persist(path).map(drop).map_err(|error| error.error)
 }

@@ -1,13 +1,15 @@
 //! What a command has read, and the one place where it is handed to the analysis.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::files::Files;
 use super::progress;
 use super::settings::Settings;
 use super::sources::{Gathered, Root, Wanted, gather};
 use crate::analysis::{Context, Unit};
-use crate::workers::Workers;
+use crate::store::Store;
+use crate::workers::{Cancellation, Workers};
 use crate::{Options, Report, Source};
 
 #[derive(Clone, Default)]
@@ -20,6 +22,8 @@ pub(super) struct Job {
     pub unread: BTreeMap<String, Vec<String>>,
     /// Keep samples, candidates and obligations.
     pub record: bool,
+    pub store: Option<Arc<Store>>,
+    pub cancellation: Cancellation,
 }
 
 impl Job {
@@ -35,7 +39,7 @@ impl Job {
         let settings =
             roots.iter().rfold(Settings::default(), |later, root| later.overridden(&root.settings));
         let options = Options { ocaml: settings.ocaml, ..options };
-        (Self { sources, options, settings, unread, record: false }, errors)
+        (Self { sources, options, settings, unread, ..Self::default() }, errors)
     }
 
     pub fn run(&self) -> Vec<Unit> {
@@ -44,7 +48,7 @@ impl Job {
 
     /// `preview` is shown each report on an OCaml file as soon as it is done.
     pub fn run_showing(&self, preview: &(dyn Fn(&Report) + Sync)) -> Vec<Unit> {
-        let workers = Workers::new(self.options.jobs);
+        let workers = Workers::new(self.options.jobs).obeying(self.cancellation.clone());
         let is_reported = |name: &str| {
             self.sources.iter().any(|source| source.name == name && !source.is_companion())
         };
@@ -57,6 +61,7 @@ impl Job {
             options: &self.options,
             record: self.record,
             workers: &workers,
+            store: self.store.as_deref(),
             preview: &preview,
         };
         progress::showing(&workers.progress, || context.units(&self.sources))

@@ -1,6 +1,7 @@
 //! The `polysize` command: arguments, files, output and exit codes. All I/O is here.
 
 mod arguments;
+mod cache;
 mod commands;
 mod diff;
 mod files;
@@ -9,17 +10,22 @@ mod hotspots;
 mod job;
 mod layout;
 mod progress;
+mod server;
 mod settings;
 mod sources;
 mod survey;
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::Parser;
 
 use crate::limits;
+use crate::store::Store;
 use crate::workers::{can_have_deep_stack, with_deep_stack};
+use cache::Cache;
 
 /// What a command has to say.
 #[derive(Default)]
@@ -30,9 +36,31 @@ struct Outcome {
     /// Something that was asked for was not proved.
     falls_short: bool,
     has_bad_input: bool,
+    /// It is open from when a job needs it until the command ends.
+    cache: Option<Cache>,
 }
 
 impl Outcome {
+    /// The store in the cache's folder, if the settings name one that can be used.
+    fn open_cache(&mut self, folder: Option<&Path>) -> Option<Arc<Store>> {
+        let folder = folder?;
+        let cache = Cache::open(folder).map_err(|error| self.warn_of_cache(folder, &error)).ok()?;
+        Some(self.cache.insert(cache).store.clone())
+    }
+
+    fn close_cache(&mut self) {
+        if let Some(cache) = self.cache.take()
+            && let Err(error) = cache.save()
+        {
+            self.warn_of_cache(&cache.folder, &error);
+        }
+    }
+
+    fn warn_of_cache(&mut self, folder: &Path, error: &io::Error) {
+        self.diagnostics
+            .push(format!("warning: {}: cannot keep the cache here: {error}", folder.display()));
+    }
+
     fn refuse(&mut self, message: impl ToString) {
         let message = message.to_string();
         self.diagnostics.push(if message.starts_with("error") {
@@ -50,6 +78,7 @@ pub fn run_command_line() -> ExitCode {
     let mut outcome = Outcome::default();
     if can_have_deep_stack() {
         outcome = with_deep_stack(|| commands::run(&command));
+        outcome.close_cache();
     } else {
         outcome.refuse(format!(
             "cannot reserve {} MiB of address space for the stack",

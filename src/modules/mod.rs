@@ -26,6 +26,7 @@ mod signatures;
 mod structures;
 mod targets;
 mod types;
+mod uses;
 
 use crate::source::{Problem, Source};
 use crate::syntax::tree::Program;
@@ -35,6 +36,7 @@ use resolver::Resolver;
 
 pub(crate) use library::MODEL;
 pub(crate) use project::unit_name;
+pub(crate) use uses::definition_at;
 
 /// Whether the standard library has a module of this name, or another library that has a model.
 pub(crate) fn is_standard(module: &str) -> bool {

@@ -211,6 +211,11 @@ fn uri(file: &str, base: &Path) -> String {
         Some((up, path.strip_prefix(folder).ok().filter(|_| path.is_absolute())?))
     });
     let (up, rest) = shared.unwrap_or((0, path.strip_prefix(".").unwrap_or(path)));
+    "../".repeat(up) + &percent_encoded(rest)
+}
+
+/// A path as a part of a URI.
+pub(crate) fn percent_encoded(path: &Path) -> String {
     let encoded = |byte: u8| match byte {
         _ if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) => {
             char::from(byte).to_string()
@@ -218,5 +223,5 @@ fn uri(file: &str, base: &Path) -> String {
         _ if std::path::is_separator(byte.into()) => "/".into(),
         _ => format!("%{byte:02X}"),
     };
-    "../".repeat(up) + &rest.to_string_lossy().bytes().map(encoded).collect::<String>()
+    path.to_string_lossy().bytes().map(encoded).collect()
 }

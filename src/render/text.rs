@@ -48,7 +48,7 @@ pub(crate) fn report(report: &Report, style: Style) -> String {
 }
 
 /// The line that states the result.
-pub(super) fn headline(function: &FunctionReport, width: usize, language: Language) -> String {
+pub(crate) fn headline(function: &FunctionReport, width: usize, language: Language) -> String {
     let FunctionReport { name, signature, .. } = function;
     let is_operator = !name
         .rsplit('.')

@@ -91,6 +91,11 @@ impl<'v> Hotspot<'v> {
         Some(Self { function, finding, order, descents, heirs: Vec::new() })
     }
 
+    /// Whether its function does more than inherit it from a callee that is not reported.
+    pub fn is_own(&self) -> bool {
+        is_own(self.function, self.finding)
+    }
+
     fn is_passed_on_as(&self, inherited: &Finding) -> bool {
         let is_callee = inherited.inherited_from.as_ref().is_some_and(|callee| {
             callee.name == self.function.name && callee.file == self.function.file

@@ -12,4 +12,4 @@ mod version;
 
 pub(crate) use changes::{Change, Changes, Kind, changes};
 pub(crate) use hotspots::{Hotspot, Hotspots, hotspots};
-pub(crate) use version::Version;
+pub(crate) use version::{Function, Version};

@@ -10,6 +10,7 @@ use crate::finding::{Cause, Finding};
 use crate::formula::Formula;
 use crate::measure::Cost;
 use crate::report::{Report, SCHEMA};
+use crate::source::Span;
 use crate::version::OcamlVersion;
 
 #[derive(Default)]
@@ -36,6 +37,8 @@ pub(crate) struct Function {
     pub line: usize,
     #[serde(skip)]
     last_line: usize,
+    #[serde(skip)]
+    pub span: Span,
     pub reason: Option<String>,
     /// The same for the same text, whatever its layout and its variables' names.
     pub fingerprint: Option<String>,
@@ -95,6 +98,7 @@ impl Version {
             for (function, fresh) in file.functions.iter_mut().zip(&report.functions) {
                 function.file.clone_from(&report.file);
                 function.last_line = fresh.detail.last_line;
+                function.span = fresh.detail.span;
                 function.findings = Some(fresh.findings.clone());
                 function.silenced.clone_from(&fresh.detail.silenced);
                 function.meanings.clone_from(&fresh.detail.meanings);

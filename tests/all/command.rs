@@ -120,7 +120,7 @@ fn the_static_method_runs_nothing() {
 /// Each module imports only from those before it. So nothing that solves rules can reach the interpreter.
 #[test]
 fn modules_import_in_one_direction() {
-    let order = "limits sorting version source budget measure workers algebra rewriting terms guess check bound syntax modules solver typing core abstraction \
+    let order = "limits sorting version source budget measure workers store algebra rewriting terms guess check bound syntax modules solver typing core abstraction \
                  interpreter formula rule finding report analysis review render cli";
     let place = |name: &str| order.split(' ').position(|it| it == name);
     for path in files("src", &["rs"]).into_iter().filter(|it| !it.ends_with("tests.rs")) {

@@ -2,11 +2,13 @@
 
 #![allow(clippy::unwrap_used, clippy::print_stdout)]
 
+mod cache;
 mod cases;
 mod command;
 mod compatibility;
 mod diff;
 mod documentation;
+mod editor;
 mod external;
 mod external_library;
 mod folder;
@@ -24,6 +26,7 @@ mod projects;
 mod random_ocaml;
 mod random_programs;
 mod random_recurrences;
+mod server;
 mod settings;
 mod support;
 mod term_oracle;

@@ -8,6 +8,7 @@ mod attributes;
 mod expressions;
 mod extensions;
 mod items;
+mod kept;
 mod literals;
 mod objects;
 mod parse;
@@ -25,6 +26,10 @@ pub(crate) use attributes::allowed_places;
 use parse::{Parse, parts};
 
 pub(crate) fn read(source: &Source) -> Parsed<File> {
+    if source.is_kept { kept::remembered(source, read_afresh) } else { read_afresh(source) }
+}
+
+fn read_afresh(source: &Source) -> Parsed<File> {
     let parse = parse::parse(&source.text, source.language == Language::OcamlInterface)?;
     let reader = Reader {
         source,
