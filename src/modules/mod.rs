@@ -16,7 +16,9 @@
 mod definitions;
 mod expressions;
 mod externals;
+mod labels;
 mod library;
+mod lookup;
 mod packages;
 mod patterns;
 mod project;

@@ -17,40 +17,17 @@ use std::rc::Rc;
 
 use super::library::{self, MODEL};
 use super::resolver::Resolver;
-use super::scope::{Meaning, Module, Structure};
+use super::scope::{Meaning, Module, Structure, Value};
 use crate::syntax::ocaml::ast::Path;
 use crate::syntax::tree::{Body, Name};
 
 /// Submodules that hold only operators, and that the models have whole.
 const OPERATORS: &[&str] = &["Infix", "Let_syntax", "Monad_infix", "Syntax"];
 
-/// A standard module that a file calls with labels.
-#[derive(Clone)]
-pub(super) struct Relabelled {
-    module: Name,
-    /// It has a label that the standard library's labelled modules have and Base lacks.
-    is_standard: bool,
-}
-
-pub(super) fn relabelled(calls: &[(Path, Name)]) -> Vec<Relabelled> {
-    let mut found: Vec<Relabelled> = Vec::new();
-    for (path, label) in calls {
-        let module = &path.modules[0];
-        let is_standard = match (&**module, &*path.name, &**label) {
-            ("Option", "value" | "fold" | "to_result", "default" | "none" | "some")
-            | ("String", "starts_with" | "ends_with", _) => continue,
-            ("List" | "Array", _, "cmp" | "set" | "eq")
-            | ("List", "init", "len")
-            | ("String", "split_on_char", _) => true,
-            ("List" | "Array" | "String" | "Option", ..) => false,
-            _ => continue,
-        };
-        match found.iter_mut().find(|known| known.module == *module) {
-            Some(known) => known.is_standard |= is_standard,
-            None => found.push(Relabelled { module: module.clone(), is_standard }),
-        }
-    }
-    found
+/// Those of some unseen modules that have no model, in words.
+fn suspects(unseen: &[Name]) -> Option<String> {
+    let names: Vec<_> = unseen.iter().filter(|name| !library::is_package(name)).cloned().collect();
+    (!names.is_empty()).then(|| names.join(" or "))
 }
 
 impl Resolver<'_> {
@@ -63,9 +40,8 @@ impl Resolver<'_> {
     ) -> Option<Module> {
         let all = self.relabelled.get(&self.place.file)?;
         let is_standard = all.iter().find(|own| own.module == *name)?.is_standard;
-        let suspects: Vec<_> =
-            unseen.iter().filter(|own| !library::is_package(own)).cloned().collect();
-        if suspects.is_empty() || !found.is(&self.library_module(name)?) {
+        let suspects = suspects(unseen)?;
+        if !found.is(&self.library_module(name)?) {
             return None;
         }
         let (unit, shown) = if is_standard {
@@ -73,12 +49,36 @@ impl Resolver<'_> {
         } else {
             (format!("Base_{}", name.to_lowercase()), format!("Base.{name}"))
         };
-        let suspects = suspects.join(" or ");
         self.trust(
             format!("the unseen module {suspects} replaces `{name}` by one like `{shown}`").into(),
         );
         self.place.has_doubtful_names = true;
         self.library_module(&unit)
+    }
+
+    /// In a file whose `List` is Base's, a name such as `Fn.id` that nothing else defines is Base's too.
+    pub(super) fn brought_with_labels(&mut self, path: &Path) -> Option<Value> {
+        let all = self.relabelled.get(&self.place.file)?;
+        all.iter().find(|own| &*own.module == "List" && !own.is_standard)?;
+        let suspects = suspects(&self.unseen_opens())?;
+        if let Some(first) = path.modules.first() {
+            let module = self.module(&Path::plain(first));
+            let is_standard =
+                self.library_module(first).is_some_and(|standard| standard.is(&module));
+            if !is_standard && !matches!(&module, Module::Unseen(name) if name == first) {
+                return None;
+            }
+        }
+        let mut names = self.contents(self.library_module("Base")?);
+        for module in &path.modules {
+            names = self.contents(names.modules.get(module)?.0.clone());
+        }
+        let value = names.values.get(&path.name)?.clone();
+        self.trust(
+            format!("the unseen module {suspects} defines `{}` as Base does", path.text()).into(),
+        );
+        self.place.has_doubtful_names = true;
+        Some(value)
     }
 
     /// Makes each use of a package's model an assumption, and notes that the model is not whole.

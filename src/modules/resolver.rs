@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::labels::{self, Relabelled};
 use super::library;
-use super::packages::{self, Relabelled};
 use super::project::{Entry, Project, Unit, UnitId};
 use super::scope::{Closure, Layer, Missing, Module, Scope, Structure, TypeName};
 use crate::limits;
@@ -300,6 +300,10 @@ impl<'s> Resolver<'s> {
         self.place.file = implementation.or(interface)?;
         self.place.unit =
             (&*name != library::STDLIB && &*name != library::RUNTIME).then(|| name.clone());
+        let package = is_library.then(|| library::package_path(&name)).flatten();
+        if let Some(path) = &package {
+            self.place.unit = Some(path.as_str().into());
+        }
         self.enter_unit(unit, &name, is_library);
         let (mut module, mut is_whole) = (None, true);
         if let Some(file) = implementation {
@@ -308,9 +312,9 @@ impl<'s> Resolver<'s> {
                 .read_file(file, |this, items| Module::Structure(Rc::new(this.structure(items))));
             is_whole = module.is_some();
             if let Some(Module::Structure(structure)) = &mut module
-                && let Some(path) = is_library.then(|| library::package_path(&name)).flatten()
+                && let Some(path) = &package
             {
-                self.mark_package(Rc::make_mut(structure), &path);
+                self.mark_package(Rc::make_mut(structure), path);
             }
         }
         if let Some(file) = interface {
@@ -365,7 +369,7 @@ impl<'s> Resolver<'s> {
         let File { items, size_attributes, labelled_calls, methods } =
             parsed.map_err(|problem| self.refuse(file, problem)).ok()?;
         self.methods.extend(methods.iter().cloned());
-        let relabelled = packages::relabelled(&labelled_calls);
+        let relabelled = labels::relabelled(&labelled_calls);
         if !relabelled.is_empty() {
             self.relabelled.insert(file, relabelled);
         }

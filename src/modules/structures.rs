@@ -232,6 +232,7 @@ impl Resolver<'_> {
         span: Span,
     ) -> Node {
         let mut module = self.module_expression(module);
+        let is_from_another_file = matches!(module, Module::File(_));
         if let Some(signature) = signature {
             module = self.seal(signature, Some(module), Missing::Unseen, &[]);
         }
@@ -242,7 +243,11 @@ impl Resolver<'_> {
                 values.into_iter().map(|(_, value)| self.use_value(value, span)).collect(),
             );
         }
-        let locals = self.locals_in_scope(if is_complete { Some(&[]) } else { None });
+        let locals = if is_from_another_file {
+            Vec::new()
+        } else {
+            self.locals_in_scope(if is_complete { Some(&[]) } else { None })
+        };
         let mut parts: Vec<_> = locals.into_iter().map(|local| self.local(local, span)).collect();
         parts.extend(whole.map(|whole| self.use_value(whole.into(), span)));
         for (_, value) in

@@ -2,7 +2,8 @@
 
 use super::inference::Inference;
 use super::misfits::Misfit;
-use super::{Application, Argument, Resolved, Slot, Type, TypeNode};
+use super::tables::{Application, Argument, Resolved, Slot};
+use super::types::{Type, TypeNode};
 use crate::source::{Parsed, Problem, Span};
 use crate::syntax::tree::{self, Expression, Label, Node, Outside, Site};
 

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::inference::{Inference, Scheme, too_large};
 use super::misfits::Misfit;
-use super::{DefinitionType, Resolved, Substitution, Type, TypeNode};
+use super::tables::{DefinitionType, Resolved};
+use super::types::{Substitution, Type, TypeNode};
 use crate::limits;
 use crate::source::{Parsed, Problem, Span};
 use crate::syntax::tree::Signature;

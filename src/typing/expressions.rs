@@ -2,7 +2,8 @@
 
 use super::inference::{Inference, too_large};
 use super::misfits::Misfit;
-use super::{Resolved, Type, TypeNode};
+use super::tables::Resolved;
+use super::types::{Type, TypeNode};
 use crate::source::{Parsed, Span};
 use crate::syntax::format::{self, Piece};
 use crate::syntax::tree::{

@@ -2,13 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::members::Choice;
 use super::misfits::Misfit;
-use super::types::Clash;
-use super::{Resolved, Type, TypeNode, Types, Typing};
+use super::tables::Typing;
+use super::types::{Clash, Type, TypeNode};
 use crate::source::{Parsed, Problem, Span};
 use crate::syntax::tree::{
-    self, DefinitionId, Dialect, LocalId, Name, Program, TypeExpression, TypeId,
+    self, DefinitionId, Dialect, LocalId, Name, Overloaded, Program, TypeExpression, TypeId,
 };
 use crate::syntax::type_printer::{Position, TypePrinter};
 
@@ -17,6 +16,27 @@ use crate::syntax::type_printer::{Position, TypePrinter};
 pub(super) struct Scheme {
     pub of_type: Type,
     pub quantified: Option<Vec<Type>>,
+}
+
+/// A constructor, or some fields of one record, whose type is still to be chosen.
+pub(super) struct Choice<'a> {
+    pub kind: Kind,
+    pub names: Vec<&'a Overloaded>,
+    pub owner: Type,
+    /// The type of the constructor's argument, or of each field.
+    pub parts: Vec<Type>,
+    pub definition: DefinitionId,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Constructor,
+    Fields,
+    /// All the fields of a record.
+    Record,
+    /// The new fields of a copy of a record of this type.
+    Copy(Type),
 }
 
 pub(super) struct Inference<'a> {
@@ -39,22 +59,6 @@ pub(super) struct Inference<'a> {
     pub misfits: Vec<(DefinitionId, Misfit, Problem)>,
     /// The last clash was between two of the language's own types.
     pub is_plain_clash: bool,
-}
-
-impl Typing {
-    pub(super) fn new(program: &Program) -> Self {
-        let mut types = Types::default();
-        types.tagged =
-            (0..program.types.len()).filter(|&id| program.types[id].has_tags()).collect();
-        Self {
-            integer: types.named(tree::INT, &[]),
-            types,
-            definitions: vec![None; program.definitions.len()],
-            lambdas: vec![Default::default(); program.lambdas.len()],
-            sites: vec![Resolved::Nothing; program.sites],
-            order: Vec::new(),
-        }
-    }
 }
 
 impl<'a> Inference<'a> {

@@ -2,34 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::inference::{Inference, too_large};
+use super::inference::{Choice, Inference, Kind, too_large};
 use super::misfits::Misfit;
-use super::{Resolved, Type, TypeNode};
+use super::tables::Resolved;
+use super::types::{Type, TypeNode};
 use crate::source::{Parsed, Span};
 use crate::syntax::tree::{
-    self, Arm, DefinitionId, Expression, Member, Name, Overloaded, Pattern, Test, TypeId, TypeKind,
+    self, Arm, Expression, Member, Name, Overloaded, Pattern, Test, TypeId, TypeKind,
 };
-
-/// A constructor, or some fields of one record, whose type is still to be chosen.
-pub(super) struct Choice<'a> {
-    kind: Kind,
-    names: Vec<&'a Overloaded>,
-    owner: Type,
-    /// The type of the constructor's argument, or of each field.
-    parts: Vec<Type>,
-    definition: DefinitionId,
-    span: Span,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Constructor,
-    Fields,
-    /// All the fields of a record.
-    Record,
-    /// The new fields of a copy of a record of this type.
-    Copy(Type),
-}
 
 impl<'a> Inference<'a> {
     /// The type of the constructor's argument.

@@ -2,7 +2,8 @@
 
 use super::inference::{Inference, Scheme, too_large};
 use super::misfits::Misfit;
-use super::{Resolved, Type};
+use super::tables::Resolved;
+use super::types::Type;
 use crate::source::Parsed;
 use crate::syntax::tree::{self, Pattern, Test};
 

@@ -48,13 +48,13 @@ fn visible(report: &Report) -> impl Iterator<Item = &FunctionReport> {
     })
 }
 
-fn without_sizes(signature: &str) -> String {
+pub fn without_sizes(signature: &str) -> String {
     let pieces = signature.split(" when ").next().unwrap().split('[');
     pieces.map(|piece| piece.split_once(']').map_or(piece, |it| it.1)).collect()
 }
 
 /// Runs phrases in the toplevel, after some directives. One that fails prints nothing.
-fn after(directives: &str, phrases: &[String]) -> Vec<String> {
+pub fn after(directives: &str, phrases: &[String]) -> Vec<String> {
     let run = "let run text = try ignore (Toploop.execute_phrase false Format.str_formatter (!Toploop.parse_toplevel_phrase (Lexing.from_string text))) with _ -> ()";
     let calls: String =
         phrases.iter().map(|it| format!("let () = run {{phrase|{it};;|phrase}}\n")).collect();
@@ -127,7 +127,7 @@ fn argument(of_type: &str, size: usize) -> Option<String> {
 }
 
 /// A call of a library function on generated arguments.
-struct Call<'a> {
+pub struct Call<'a> {
     function: &'a FunctionReport,
     /// Each with its label, as in `~f:`, or with none.
     arguments: Vec<(String, String)>,
@@ -162,7 +162,7 @@ impl<'a> Call<'a> {
         Some(call)
     }
 
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         let arguments = self.arguments.iter().map(|(label, value)| format!(" {label}{value}"));
         self.function.name.clone() + &arguments.collect::<String>()
     }
@@ -178,7 +178,7 @@ impl<'a> Call<'a> {
     }
 
     /// Thirty for each function that touches nothing outside.
-    fn all_of(report: &'a Report, random: &mut Rng) -> Vec<Self> {
+    pub fn all_of(report: &'a Report, random: &mut Rng) -> Vec<Self> {
         let is_safe =
             |it: &&FunctionReport| !it.name.contains("unsafe") && !it.name.contains("temp");
         visible(report)
@@ -210,7 +210,7 @@ impl<'a> Call<'a> {
 }
 
 /// How many upper bounds were compared with the lengths of real results.
-fn compare_lengths(report: &Report, library: &str, directives: &str) -> usize {
+pub fn compare_lengths(report: &Report, library: &str, directives: &str) -> usize {
     let name = Path::new(&report.file).file_stem().unwrap().to_string_lossy();
     let owner = format!("{library}.{}{}", name[..1].to_uppercase(), &name[1..]);
     let (calls, mut phrases) = (Call::all_of(report, &mut Rng::with_seed(0)), Vec::new());

@@ -11,6 +11,7 @@ mod documentation;
 mod editor;
 mod external;
 mod external_library;
+mod external_models;
 mod folder;
 mod fuzz;
 mod generator;

@@ -120,6 +120,7 @@ fn labels_show_that_an_unseen_module_has_replaced_a_standard_one() {
             "'a list[n] -> 'a list[2*n]",
             "Base.List",
         ),
+        ("Fn.id (List.map l ~f:Fn.id)", "'a list[n] -> 'a list[n]", "Base.List"),
         ("List.sort ~cmp:compare l", "'a list[n] -> 'a list[n]", "ListLabels"),
     ] {
         let function = last(&format!("open Import\nlet f l = {body}"), Cost::Ticks);

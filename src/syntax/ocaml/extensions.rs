@@ -21,6 +21,25 @@ use super::parse::{field, has_token, part_of_kind, parts, parts_of_kind};
 use crate::source::Span;
 use crate::syntax::tree::{Constant, Label, Name};
 
+/// Besides `let`, the constructs whose keyword may have an extension.
+const EXTENSIBLE: &[&str] = &[
+    "assert_expression",
+    "for_expression",
+    "fun_expression",
+    "function_expression",
+    "if_expression",
+    "lazy_expression",
+    "match_expression",
+    "new_expression",
+    "object_expression",
+    "package_expression",
+    "parenthesized_expression",
+    "sequence_expression",
+    "try_expression",
+    "value_definition",
+    "while_expression",
+];
+
 /// An extension that is understood.
 enum Monad {
     Lwt,
@@ -109,11 +128,15 @@ fn without_exceptions(cases: Vec<Case>) -> [Vec<Case>; 2] {
 impl<'a> Reader<'a> {
     /// The name after the `%` of a keyword, as in `match%lwt`.
     pub(super) fn extension_of(&self, node: Node) -> Option<&'a str> {
-        let owner = if node.kind() == "let_expression" { node.named_child(0)? } else { node };
-        let has_keyword = !owner.kind().ends_with("extension");
-        let marker =
-            part_of_kind(owner, "attribute_id").or_else(|| part_of_kind(node, "attribute_id"));
-        marker.filter(|_| has_keyword).map(|marker| self.text(marker))
+        let marker = match node.kind() {
+            "let_expression" => {
+                let definition = part_of_kind(node, "value_definition");
+                part_of_kind(definition.unwrap_or(node), "attribute_id")
+            }
+            kind if EXTENSIBLE.contains(&kind) => part_of_kind(node, "attribute_id"),
+            _ => None,
+        };
+        marker.map(|marker| self.text(marker))
     }
 
     /// A call of code out of sight, which also gets the variables that the node mentions.
@@ -158,6 +181,7 @@ impl<'a> Reader<'a> {
         let span = self.span(node);
         let keyword = match node.kind() {
             "sequence_expression" => ";",
+            "parenthesized_expression" => "begin",
             kind => kind.trim_end_matches("_expression"),
         };
         let name = format!("{keyword}%{extension}");

@@ -73,6 +73,12 @@ let make_float = caml_make_float_vect
 let same_length left right = if array_length left <> array_length right then refuse "lengths"
 let iter2 visit left right = same_length left right; iteri (fun place it -> visit it (array_get right place)) left
 let map2 change left right = same_length left right; mapi (fun place it -> change it (array_get right place)) left
+
+let exists2 test left right =
+  same_length left right;
+  Option.is_some (find_mapi (fun place it -> if test it (array_get right place) then Some () else None) left)
+
+let for_all2 test left right = not (exists2 (fun x y -> not (test x y)) left right)
 let combine left right = map2 (fun x y -> (x, y)) left right
 let split pairs = (map fst pairs, map snd pairs)
 

@@ -19,6 +19,12 @@ let add_char buffer letter = buffer.text <- text_append buffer.text (text_make 1
 let add_substring buffer text start length = add_string buffer (text_slice text start length)
 let add_subbytes = add_substring
 let add_buffer buffer other = add_string buffer other.text
+
+(* What was read before the end of the file is kept. *)
+let add_channel buffer _ length =
+  if unlucky () then (add_string buffer (World.some_text 0 (max length 0)); raise (unknown ()))
+  else add_string buffer (text_make length (unknown ()))
+
 let add_seq buffer letters = Seq.iter (add_char buffer) letters
 let of_seq letters = let buffer = create 0 in add_seq buffer letters; buffer
 

@@ -68,3 +68,52 @@ let pp_print_array ?pp_sep item formatter items = pp_print_list ?pp_sep item for
 let pp_print_option ?(none = fun _ () -> ()) item formatter = function
   | Some content -> item formatter content
   | None -> none formatter ()
+
+let pp_print_result ~ok ~error formatter = function Ok value -> ok formatter value | Error cause -> error formatter cause
+let pp_print_either ~left ~right formatter = function Either.Left value -> left formatter value | Either.Right value -> right formatter value
+let pp_print_nothing _ () = ()
+
+let pp_print_iter ?(pp_sep = pp_print_cut) each item formatter whole =
+  let is_first = ref true in
+  each (fun next -> if !is_first then is_first := false else pp_sep formatter (); item formatter next) whole
+
+let pp_print_seq ?pp_sep item formatter items = pp_print_iter ?pp_sep Seq.iter item formatter items
+let print_as _ text = print text
+let print_bool truth = pp_print_bool () truth
+let print_break = mark
+let force_newline = print_space
+let print_if_newline = print_space
+let pp_print_if_newline = mark
+let pp_open_stag = mark
+let pp_close_stag = mark
+let pp_open_tag = mark
+let pp_close_tag = mark
+let ikfprintf finish formatter format = pieces format (fun _ -> finish formatter)
+let ksprintf finish format = pieces format (fun emit -> emit write (fun own -> write (own ())); finish (unknown ()))
+let kdprintf finish format = pieces format (fun emit -> finish (fun formatter -> emit print (fun own -> own formatter)))
+let dprintf format = kdprintf (fun printer -> printer) format
+
+(* Formatters and their settings. *)
+
+let str_formatter = unknown ()
+let get_std_formatter () = std_formatter
+let get_err_formatter () = err_formatter
+let formatter_of_out_channel _ = unknown ()
+let formatter_of_buffer buffer = World.share buffer; unknown ()
+let pp_set_margin _ _ = ()
+let pp_set_max_indent = pp_set_margin
+let pp_set_max_boxes = pp_set_margin
+let pp_set_tags _ _ = ()
+let pp_set_mark_tags = pp_set_tags
+let pp_set_print_tags = pp_set_tags
+let set_margin _ = ()
+let set_max_indent = set_margin
+let set_max_boxes = set_margin
+let pp_get_margin _ () : int = unknown ()
+let pp_get_max_indent = pp_get_margin
+let pp_get_max_boxes = pp_get_margin
+let get_margin () : int = unknown ()
+let get_max_indent = get_margin
+let get_max_boxes = get_margin
+let pp_over_max_boxes _ () : bool = unknown ()
+let over_max_boxes () : bool = unknown ()

@@ -17,3 +17,9 @@ let is_error = function Ok _ -> false | Error _ -> true
 let to_option = function Ok content -> Some content | Error _ -> None
 let to_list = function Ok content -> [ content ] | Error _ -> []
 let to_seq = function Ok content -> Seq.return content | Error _ -> Seq.empty
+
+let equal ~ok ~error left right =
+  match (left, right) with Ok x, Ok y -> ok x y | Error x, Error y -> error x y | _ -> false
+
+let compare ~ok ~error left right =
+  match (left, right) with Ok x, Ok y -> ok x y | Error x, Error y -> error x y | Ok _, Error _ -> -1 | Error _, Ok _ -> 1

@@ -94,3 +94,33 @@ let rec exists test items =
 
 let rec for_all test items =
   match items () with Cons (first, others) -> test first && for_all test others | Nil -> true
+
+let rec find_map choose items =
+  match items () with
+  | Cons (first, others) -> ( match choose first with None -> find_map choose others | found -> found)
+  | Nil -> None
+
+let fold_lefti step state items =
+  snd (fold_left (fun (place, state) item -> (place + 1, step state place item)) (0, state) items)
+
+let map2 change left right = map (fun (x, y) -> change x y) (zip left right)
+let iter2 visit left right = iter (fun (x, y) -> visit x y) (zip left right)
+let fold_left2 step state left right = fold_left (fun state (x, y) -> step state x y) state (zip left right)
+let exists2 test left right = exists (fun (x, y) -> test x y) (zip left right)
+let for_all2 test left right = for_all (fun (x, y) -> test x y) (zip left right)
+let unzip pairs = (map fst pairs, map snd pairs)
+let split = unzip
+let partition test items = (filter test items, filter (fun item -> not (test item)) items)
+let rec repeat only () = Cons (only, repeat only)
+let rec forever make () = Cons (make (), forever make)
+
+let drop count items =
+  let rec skip count items =
+    if count <= 0 then items () else match items () with Cons (_, others) -> skip (count - 1) others | Nil -> Nil
+  in
+  if count < 0 then refuse "drop" else fun () -> skip count items
+
+let rec drop_while test items () =
+  match items () with Cons (first, others) when test first -> drop_while test others () | node -> node
+
+let rec of_dispenser next () = match next () with Some first -> Cons (first, of_dispenser next) | None -> Nil

@@ -129,3 +129,6 @@ let get_int32_le = read
 let get_int64_ne = read
 let get_int64_be = read
 let get_int64_le = read
+
+let hash text : int = some_steps (text_length text); unknown ()
+let seeded_hash _ text = hash text

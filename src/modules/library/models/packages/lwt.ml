@@ -75,13 +75,6 @@ let async (start : unit -> unit t) = ignore (apply start ()); disturb (); may_ra
 let dont_wait start recover = async (fun () -> catch start (fun failure -> return (recover failure)))
 let on_success promise (next : _ -> unit) = async (fun () -> map next promise)
 
-module Let_syntax = struct
-  let return = return
-  let bind promise ~f = bind promise f
-  let map promise ~f = map f promise
-  let both = both
-end
-
 module Infix = struct
   let ( >>= ) = bind
   let ( =<< ) next promise = bind promise next
@@ -90,7 +83,12 @@ module Infix = struct
   let ( <&> ) first second = join [ first; second ]
   let ( <?> ) first second = choose [ first; second ]
 
-  module Let_syntax = Let_syntax
+  module Let_syntax = struct
+    let return = return
+    let bind promise ~f = bind promise f
+    let map promise ~f = map f promise
+    let both = both
+  end
 end
 
 module Syntax = struct
