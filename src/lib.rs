@@ -27,7 +27,6 @@ mod bound;
 mod budget;
 mod check;
 mod cli;
-#[allow(dead_code)]
 mod core;
 mod finding;
 mod formula;
@@ -36,6 +35,7 @@ mod interpreter;
 mod limits;
 mod measure;
 mod modules;
+mod relative;
 mod render;
 mod report;
 mod review;
@@ -45,6 +45,7 @@ mod solver;
 mod sorting;
 mod source;
 mod store;
+mod summary;
 mod syntax;
 mod terms;
 mod typing;
@@ -58,6 +59,7 @@ pub use cli::run_command_line;
 pub use finding::{Cause, Finding, Level, Witness};
 pub use formula::{Domain, Formula};
 pub use measure::{Cost, Measure};
+pub use relative::{Quantity, QuantityKind, RelativeBound};
 pub use report::{
     CostBound, FunctionReport, Method, Report, SizeBound, SizeVariable, Status, Termination,
 };

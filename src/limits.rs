@@ -165,15 +165,12 @@ pub(crate) const REWRITING_DEPTH: usize = 500_000;
 
 /// What the allowances for samples are divided by for OCaml. Those for proofs are divided by its root.
 pub(crate) const THRIFT: u64 = 16;
-/// Expressions that one reported OCaml function may walk in functions that have been walked before;
-/// those in the program's own recursions count four times. For a running time, half as many.
-pub(crate) const REWORK: usize = 32_000;
+/// Expressions walked for the rules of one OCaml function, its callees' included.
+pub(crate) const WALKED: usize = 20_000;
+/// The source of the callees that are walked for it, the nearest first.
+pub(crate) const FOLLOWED_BYTES: usize = 8_000;
 /// What each size among a function's arguments counts for in that.
 pub(crate) const SLOT_WORK: usize = 8;
-/// Times that it may start again without the function that took longest.
-pub(crate) const ATTEMPTS: usize = 4;
-/// Up to this length, a function that was left out is followed again for the next reported function.
-pub(crate) const ITERATOR_WEIGHT: usize = 30;
 /// The sets of rules that an OCaml function may rest on and still be looked at in further views.
 pub(crate) const VIEWED_FUNCTIONS: usize = 10;
 /// Terms built or evaluated in the search for one size of an OCaml function; for a small one, four times as many.
@@ -319,3 +316,44 @@ pub(crate) const REPORT_TEXT: usize = 1_500_000;
 pub(crate) const UNFOLDED_FUNCTIONS: usize = 12;
 /// Functions in a drawn call graph.
 pub(crate) const DRAWN_FUNCTIONS: usize = 120;
+
+// Summaries. Work is counted in expressions that are walked.
+
+/// The work for one group of definitions, and the further work for each byte of their source.
+pub(crate) const SUMMARY_WORK: usize = 100_000;
+pub(crate) const WORK_PER_BYTE: usize = 20;
+
+/// A callee is walked in place, and its summary left aside, if it took no more work than this.
+pub(crate) const INLINED_WORK: usize = 60;
+
+/// The same, where closures or cells go in or come out.
+pub(crate) const SPECIALISED_WORK: usize = 5_000;
+
+/// Bodies that are walked inside one another, and the recursions among them.
+pub(crate) const INLINED_DEPTH: usize = 200;
+pub(crate) const NESTED_RECURSIONS: usize = 24;
+
+/// Steps in the path of a symbol.
+pub(crate) const PATH_STEPS: usize = 10;
+
+/// Polynomials of which a size is the greatest, and values that are looked into one by one.
+pub(crate) const SIZE_ALTERNATIVES: usize = 6;
+
+/// Unknowns in an integer that is followed exactly.
+pub(crate) const LINEAR_ATOMS: usize = 12;
+
+/// Quantities and terms in a bound before some are merged.
+pub(crate) const QUANTITIES: usize = 4;
+pub(crate) const READABLE_TERMS: usize = 8;
+
+/// A function's own notes on one cost.
+pub(crate) const NOTES: usize = 3;
+
+/// The longest piece of source that a message quotes.
+pub(crate) const QUOTED_BYTES: usize = 40;
+
+/// Groups in a layer for which threads are worth waking.
+pub(crate) const PARALLEL_SUMMARIES: usize = 16;
+
+/// Unseen functions that are named beside a bound.
+pub(crate) const NAMED_UNSEEN: usize = 4;

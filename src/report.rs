@@ -13,6 +13,7 @@ pub(crate) use crate::finding::Cause;
 use crate::finding::Finding;
 use crate::formula::{Domain, Formula};
 use crate::measure::{Cost, Measure};
+use crate::relative::RelativeBound;
 use crate::rewriting::FunctionId;
 use crate::source::Span;
 
@@ -266,4 +267,12 @@ pub struct CostBound {
     /// Where each factor of the order comes from.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub causes: Vec<Cause>,
+    /// Where there is no `upper`, a bound that also uses other quantities than the arguments' sizes.
+    pub relative: Option<RelativeBound>,
+}
+
+impl CostBound {
+    pub(crate) fn unknown(measure: Cost) -> Self {
+        Self { measure, lower: None, upper: None, order: None, causes: Vec::new(), relative: None }
+    }
 }

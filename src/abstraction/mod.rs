@@ -54,14 +54,16 @@ pub(crate) use layout::{End, Layout, Slot, View};
 pub(crate) use outcomes::size_name;
 pub(crate) use trees::{Holds, Trees};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use crate::algebra::Sort;
 use crate::core::Program;
 use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::rewriting::{Function, FunctionId};
-use crate::syntax::tree::{DefinitionId, Name};
+use crate::syntax::tree::{DefinitionId, Dialect, Name};
 use declared::Perspective;
 use instance::InstanceId;
 use layout::Bindings;
@@ -85,8 +87,6 @@ struct Record {
     is_coarse: bool,
     /// The instance that its recursion goes on in, which needs less of the same arguments.
     successor: Option<InstanceId>,
-    /// Claims rest on its rules, which must not change any more.
-    is_sealed: bool,
 }
 
 /// A top-level value's shape, what it takes on trust, and whether it hides a function.
@@ -94,7 +94,7 @@ type Constant = (Shape, Vec<Name>, bool);
 
 pub(crate) struct Abstraction<'p> {
     pub program: &'p Program,
-    pub trees: Trees,
+    pub trees: Arc<Trees>,
     /// The costs that the rules count.
     pub costs: Vec<Cost>,
     pub functions: Vec<Function>,
@@ -106,38 +106,37 @@ pub(crate) struct Abstraction<'p> {
     open: Vec<InstanceId>,
     /// The instances that the present root has asked for.
     made: usize,
-    /// The expressions that the present root has walked in functions that had been walked before, by function.
-    rework: FxHashMap<Code, usize>,
-    /// Their sum, by `rework_weight`.
-    reworked: usize,
-    walked: FxHashSet<Code>,
-    /// The functions whose instances did not settle within the limits.
-    intractable: FxHashSet<Code>,
+    /// The expressions that it has walked.
+    walked: usize,
+    /// The definitions that may be walked. Nothing is known of what the others do.
+    is_followed: &'p (dyn Fn(DefinitionId) -> bool + Sync),
     /// The sources from this number on are the library's.
     pub given_files: usize,
     constants: FxHashMap<(DefinitionId, Bindings, Perspective), Constant>,
 }
 
 impl<'p> Abstraction<'p> {
-    pub fn new(program: &'p Program, costs: Vec<Cost>, given_files: usize) -> Self {
-        let (functions, owners, records, numbers, open, constants) = Default::default();
-        let trees = Trees::new(&program.declarations);
+    pub fn new(
+        program: &'p Program,
+        trees: Arc<Trees>,
+        costs: Vec<Cost>,
+        given_files: usize,
+        is_followed: &'p (dyn Fn(DefinitionId) -> bool + Sync),
+    ) -> Self {
         Self {
             program,
             trees,
             costs,
-            functions,
-            owners,
-            records,
-            numbers,
-            open,
+            functions: Vec::new(),
+            owners: Vec::new(),
+            records: Vec::new(),
+            numbers: FxHashMap::default(),
+            open: Vec::new(),
             made: 0,
-            rework: FxHashMap::default(),
-            reworked: 0,
-            walked: FxHashSet::default(),
-            intractable: FxHashSet::default(),
+            walked: 0,
+            is_followed,
             given_files,
-            constants,
+            constants: FxHashMap::default(),
         }
     }
 
@@ -149,13 +148,6 @@ impl<'p> Abstraction<'p> {
     pub fn outcome(&self, id: FunctionId) -> Option<&Outcome> {
         let (instance, number) = self.owners[id];
         self.records[instance].outcomes.get(number)
-    }
-
-    /// Notes that these rules have been solved.
-    pub fn seal(&mut self, solved: &[FunctionId]) {
-        for &id in solved {
-            self.records[self.owners[id].0].is_sealed = true;
-        }
     }
 
     pub fn traits(&self, id: FunctionId) -> Traits {
@@ -175,9 +167,7 @@ impl<'p> Abstraction<'p> {
 
     /// Walks an instance unless its outcomes are up to date or being found. `None` if it would pass a limit.
     fn request(&mut self, instance: Instance) -> Option<InstanceId> {
-        if (self.is_overworked() || self.intractable.contains(&instance.code))
-            && !self.open.is_empty()
-        {
+        if self.is_overworked() {
             return None;
         }
         let id = match self.numbers.get(&instance) {
@@ -192,7 +182,6 @@ impl<'p> Abstraction<'p> {
         if !self.open.contains(&id) {
             self.open.push(id);
             while self.records[id].is_stale {
-                assert!(!self.records[id].is_sealed, "solved rules are never out of date");
                 self.records[id].is_stale = false;
                 if stacker::maybe_grow(limits::STACK_BYTES / 2, limits::STACK_BYTES, || {
                     outcomes::walk(self, id)
@@ -223,7 +212,6 @@ impl<'p> Abstraction<'p> {
             walks: 0,
             is_coarse: false,
             successor: None,
-            is_sealed: false,
             instance,
         });
         self.add_function(id);
@@ -232,26 +220,7 @@ impl<'p> Abstraction<'p> {
 
     /// Whether the present root has taken too long. Its instances are then given up.
     fn is_overworked(&self) -> bool {
-        self.reworked
-            > if self.costs.contains(&Cost::Steps) { limits::REWORK / 2 } else { limits::REWORK }
-            && self.program.dialect == crate::syntax::tree::Dialect::Ocaml
-    }
-
-    /// How much each expression of a walk that starts now counts as work done again.
-    fn rework_weight(&mut self, code: Code) -> usize {
-        let is_recursive =
-            matches!(code, Code::Lambda(lambda) if self.program.lambdas[lambda].is_recursive);
-        if self.walked.insert(code) {
-            0
-        } else if is_recursive && self.is_given(code) {
-            4
-        } else {
-            1
-        }
-    }
-
-    fn is_given(&self, code: Code) -> bool {
-        matches!(code, Code::Lambda(lambda) if self.program.lambdas[lambda].file < self.given_files)
+        self.walked > limits::WALKED && self.program.dialect == Dialect::Ocaml
     }
 
     fn add_function(&mut self, id: InstanceId) {

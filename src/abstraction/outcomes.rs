@@ -70,11 +70,11 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
     let mut walker = Walker::new(abstraction, id, (file, span));
     walker.fresh = Fresh(parameters.len());
     walker.trust_definition(owner);
-    let (mut cells, granted) = (Numbering::new(), walker.fuel);
+    let mut cells = Numbering::new();
     // Handing many sizes in and out takes as long as walking does.
     let handling = limits::SLOT_WORK * inputs.len();
     walker.fuel -= handling;
-    walker.abstraction.reworked += walker.rework_weight * handling;
+    walker.abstraction.walked += handling;
     let body = walker.apart(|walker| walker.body(&instance, &mut cells));
     let ending = if instance.caught.is_empty() { Ending::Returns } else { Ending::Raises };
     let body = walker.graft(body, &mut |walker, leaf, origin| {
@@ -88,9 +88,7 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
     });
     let before = walker.abstraction.records[id].outcomes.clone();
     let bodies = walker.rules_by_outcome(&instance, body, &cells);
-    let Walker { fresh, traits, trust, charges, fuel, rework_weight, .. } = walker;
-    *abstraction.rework.entry(instance.code).or_default() +=
-        rework_weight.min(1) * (granted - fuel);
+    let Walker { fresh, traits, trust, charges, .. } = walker;
 
     while abstraction.records[id].functions.len() < bodies.len() {
         abstraction.add_function(id);

@@ -1,5 +1,6 @@
 //! A reported definition at its own type: the instance that its report is drawn from.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use super::Abstraction;
@@ -7,7 +8,6 @@ use super::declared::{Declared, Perspective};
 use super::instance::{Arguments, Caught, Code, Instance};
 use super::layout::{Bindings, CellLayout, Layout, View};
 use crate::core::Body;
-use crate::limits;
 use crate::rewriting::FunctionId;
 use crate::sorting::Arrange;
 use crate::syntax::tree::{Container, DefinitionId, Dialect, Label, Outside};
@@ -102,30 +102,18 @@ impl Abstraction<'_> {
             arguments,
             result,
         };
-        // A short function, such as an iterator, was slow only through what one root gave it.
-        let lambdas = &self.program.lambdas;
-        self.intractable.retain(
-            |code| !matches!(*code, Code::Lambda(it) if lambdas[it].weight <= limits::ITERATOR_WEIGHT),
-        );
-        for _ in 0..limits::ATTEMPTS {
-            let first = self.records.len();
-            (self.made, self.reworked) = (0, 0);
-            self.rework.clear();
-            // A fault costs this function its claims, and no other.
-            match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-                self.request(instance.clone())
-            })) {
-                Ok(root) if !self.is_overworked() => return Some(self.records[root?].functions[0]),
-                _ => self.open.clear(),
+        let first = self.records.len();
+        (self.made, self.walked) = (0, 0);
+        // A fault costs this function its claims, and no other.
+        match catch_unwind(AssertUnwindSafe(|| self.request(instance))) {
+            Ok(root) if !self.is_overworked() => Some(self.records[root?].functions[0]),
+            _ => {
+                // What was walked in a hurry is not kept.
+                self.open.clear();
+                self.numbers.retain(|_, id| *id < first);
+                None
             }
-            // What was walked in a hurry is not kept, and the functions that took longest are not followed again.
-            self.numbers.retain(|_, id| *id < first);
-            let given = self.rework.iter().filter(|it| self.is_given(*it.0));
-            let most = *given.clone().map(|it| it.1).max()?;
-            let slowest: Vec<_> = given.filter(|it| *it.1 > most / 2).map(|it| *it.0).collect();
-            self.intractable.extend(slowest);
         }
-        None
     }
 }
 

@@ -159,6 +159,14 @@ impl<'p> Walker<'_, 'p> {
         let frame = Frame { bindings, file: definition.header.file, ..Frame::default() };
         match &definition.body {
             Body::Extern(_) => Shape::Extern(id),
+            Body::Value(..) if !(self.abstraction.is_followed)(id) => {
+                self.note_gap(&format!(
+                    "`{}`, which lies beyond the limits",
+                    definition.header.name
+                ));
+                self.lose_code();
+                Shape::Opaque
+            }
             Body::Value(Expression::Value(Term::Lambda(lambda), _), _) => {
                 self.close(*lambda, &frame)
             }

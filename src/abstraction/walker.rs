@@ -45,8 +45,6 @@ pub(super) struct Walker<'a, 'p> {
     pub location: Option<Location>,
     /// Expressions that may still be walked. Branches and inlining walk some more than once.
     pub fuel: usize,
-    /// What each of them counts for as work that is done again.
-    pub rework_weight: usize,
     /// The fields of a recursive record are being laid out, so those of the records in them are not.
     pub is_in_record: bool,
     /// How deep the walk has recursed.
@@ -91,7 +89,6 @@ impl<'a, 'p> Walker<'a, 'p> {
         instance: InstanceId,
         home: (usize, Span),
     ) -> Self {
-        let rework_weight = abstraction.rework_weight(abstraction.records[instance].instance.code);
         let own = &abstraction.records[instance].instance;
         let mut state =
             State { spent: vec![Size::ZERO; abstraction.costs.len()], ..State::default() };
@@ -115,7 +112,6 @@ impl<'a, 'p> Walker<'a, 'p> {
             charges: Vec::new(),
             location: None,
             fuel: limits::ABSTRACTION_STEPS + 2 * (home.1.end - home.1.start),
-            rework_weight,
             is_in_record: false,
             nesting: 0,
             home,
@@ -375,7 +371,7 @@ impl<'a, 'p> Walker<'a, 'p> {
     /// Whether the walk may go on. If not, the caller gives up on its expression.
     pub fn has_fuel(&mut self) -> bool {
         self.fuel = self.fuel.saturating_sub(1);
-        self.abstraction.reworked += self.rework_weight;
+        self.abstraction.walked += 1;
         let is_enough = self.fuel > 0
             && self.nesting < 4 * limits::NESTING
             && !self.abstraction.is_overworked();

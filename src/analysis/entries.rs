@@ -54,6 +54,7 @@ impl Entry {
                 upper,
                 order,
                 causes: Vec::new(),
+                relative: None,
             }),
         }
     }

@@ -18,15 +18,21 @@ mod identity;
 mod listing;
 mod marking;
 mod orders;
+mod phrases;
 mod program;
+mod project;
 mod reasons;
 mod recurrences;
+mod repetitions;
+mod running_time;
 mod subject;
+mod symbols;
 mod term_rewriting;
 mod term_summaries;
 mod terms;
 mod transitions;
 mod variables;
+mod views;
 mod wording;
 
 pub(crate) use comparison::{Agreement, Comparison, compare};
@@ -94,6 +100,7 @@ pub fn analyse(source: &Source, options: &Options) -> Result<Report, Error> {
 pub fn analyse_all(sources: &[Source], options: &Options) -> Vec<Result<Report, Error>> {
     let context = Context {
         options,
+        goal: Goal::Reports,
         record: false,
         workers: &Workers::new(options.jobs),
         store: None,
@@ -132,9 +139,21 @@ pub(crate) fn in_order(units: Vec<Unit>) -> Vec<Result<Report, Error>> {
     reports.into_iter().map(|(_, report)| report).collect()
 }
 
+/// What the caller will look at.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Goal {
+    #[default]
+    Reports,
+    /// Findings, and whether there are bounds. Functions without findings get no sizes.
+    Findings,
+    /// The rules of all functions, as one system.
+    Rules,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub options: &'a Options,
+    pub goal: Goal,
     /// Keep samples, candidates and obligations.
     pub record: bool,
     pub workers: &'a Workers,

@@ -16,7 +16,7 @@ use super::layout::{self, Layout};
 use super::settings::Settings;
 use super::sources::{Root, Wanted};
 use super::{Outcome, progress};
-use crate::analysis::{Agreement, Comparison, RuleNames, Unit, compare};
+use crate::analysis::{Agreement, Comparison, Goal, RuleNames, Unit, compare};
 use crate::render;
 use crate::review::{Version, hotspots};
 use crate::sorting::Arrange;
@@ -52,7 +52,7 @@ pub(super) fn run(command: &Command) -> Outcome {
         }
         Command::Rules { file, program, search, format } => {
             let job = outcome.read_one(file, program, search.options(Some(program), None));
-            for unit in outcome.analyse(&job) {
+            for unit in outcome.analyse(&Job { goal: Goal::Rules, ..job }) {
                 let names = RuleNames::new(
                     &unit,
                     &functions(std::slice::from_ref(&unit)).collect::<Vec<_>>(),

@@ -6,6 +6,8 @@ use super::Outcome;
 use super::arguments::{Review, ReviewFormat};
 use super::commands::{PROGRAMS, reports};
 use super::files;
+use super::job::Job;
+use crate::analysis::Goal;
 use crate::render::{findings, sarif};
 use crate::review::{Hotspots, Version, hotspots};
 use crate::source::counted;
@@ -14,6 +16,7 @@ use crate::{Level, Report};
 impl Outcome {
     pub(super) fn hotspots(&mut self, paths: &[PathBuf], review: &Review, shows_all: bool) {
         let job = self.read(paths, PROGRAMS, Some(&review.program), review.options());
+        let job = Job { goal: Goal::Findings, ..job };
         let units = self.analyse(&job);
         let reports: Vec<_> = reports(&units).into_iter().map(|(_, report)| report).collect();
         let version = Version::of(&reports, Path::new(""));

@@ -7,7 +7,7 @@ use super::files::Files;
 use super::progress;
 use super::settings::Settings;
 use super::sources::{Gathered, Root, Wanted, gather};
-use crate::analysis::{Context, Unit};
+use crate::analysis::{Context, Goal, Unit};
 use crate::store::Store;
 use crate::workers::{Cancellation, Workers};
 use crate::{Options, Report, Source};
@@ -24,6 +24,7 @@ pub(super) struct Job {
     pub record: bool,
     pub store: Option<Arc<Store>>,
     pub cancellation: Cancellation,
+    pub goal: Goal,
 }
 
 impl Job {
@@ -59,6 +60,7 @@ impl Job {
         };
         let context = Context {
             options: &self.options,
+            goal: self.goal,
             record: self.record,
             workers: &workers,
             store: self.store.as_deref(),

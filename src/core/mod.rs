@@ -22,8 +22,10 @@ mod externals;
 mod functions;
 mod lowering;
 mod patterns;
+mod uses;
 
 pub(crate) use lowering::lower;
+pub(crate) use uses::uses;
 
 use crate::measure::Cost;
 use crate::source::{Problem, Span};

@@ -24,7 +24,9 @@ pub(crate) use demand::Need;
 pub(crate) use recurrence::{MissingCall, Solved};
 pub(crate) use refute::refute;
 pub(crate) use thrift::Thrift;
+pub(crate) use twins::Twins;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
@@ -41,7 +43,6 @@ use crate::rewriting::{
 use crate::sorting::Arrange;
 use crate::workers::Workers;
 use demand::Demand;
-use twins::Twins;
 
 /// A source of samples other than the rules themselves.
 pub(crate) trait Runner: Sync {
@@ -102,7 +103,7 @@ pub(crate) struct Summary {
     /// Its own and its callees'.
     pub trust: Trust,
     /// The functions that it was solved with, itself included.
-    pub group: std::sync::Arc<[FunctionId]>,
+    pub group: Arc<[FunctionId]>,
     /// What it was solved for.
     pub need: Need,
     is_solved: bool,
@@ -198,10 +199,15 @@ pub(crate) struct Solver {
     /// By function.
     pub summaries: Vec<Summary>,
     demand: Demand,
-    twins: Twins,
+    twins: Arc<Twins>,
 }
 
 impl Solver {
+    /// It shares with others what it finds of groups that have the same rules.
+    pub fn sharing(twins: Arc<Twins>) -> Self {
+        Self { twins, ..Self::default() }
+    }
+
     /// Notes results that a report will show, for settings that are selective.
     pub fn ask_for(&mut self, functions: &[Function], shown: &[(FunctionId, Mask)]) {
         self.demand.add(functions, shown);

@@ -51,14 +51,14 @@ impl Key {
 }
 
 #[derive(Default)]
-pub(super) struct Twins(Mutex<FxHashMap<Key, Vec<Summary>>>);
+pub(crate) struct Twins(Mutex<FxHashMap<Key, Vec<Summary>>>);
 
 impl Twins {
-    pub fn get(&self, key: &Key) -> Option<Vec<Summary>> {
+    pub(super) fn get(&self, key: &Key) -> Option<Vec<Summary>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).get(key).cloned()
     }
 
-    pub fn insert(&self, key: Key, summaries: Vec<Summary>) {
+    pub(super) fn insert(&self, key: Key, summaries: Vec<Summary>) {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(key, summaries);
     }
 }

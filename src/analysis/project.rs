@@ -1,0 +1,213 @@
+//! Reports on an OCaml project. Each function's report is made apart from the others', from its
+//! summary and from rules of its own, which are dropped at once. So it is the same whatever else is
+//! analysed, in whatever order, and on however many threads.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
+
+use super::phrases::Phrases;
+use super::running_time::{SUMMARISED, add_bounds};
+use super::subject::{Read, is_declared};
+use super::symbols::Names;
+use super::views::{self, Rules};
+use super::{Context, Goal, repetitions, terms};
+use crate::finding::{Callee, Finding, Level};
+use crate::limits;
+use crate::report::{FunctionReport, Method, Status};
+use crate::rule::Rule;
+use crate::summary::{Hot, Summaries, Summary};
+use crate::syntax::tree::DefinitionId;
+use crate::workers::Workers;
+
+struct Project<'a> {
+    context: &'a Context<'a>,
+    read: &'a Read<'a>,
+    summaries: Summaries<'a>,
+    /// The definitions with a signature, which their callers may rely on.
+    declared: FxHashSet<DefinitionId>,
+    /// By definition, what its rules prove.
+    proved: Vec<OnceLock<FunctionReport>>,
+}
+
+/// The reports on some definitions, file by file.
+pub(super) fn analyse(
+    context: &Context,
+    read: &Read,
+    subjects: &[DefinitionId],
+    show: &mut dyn FnMut(usize, Vec<FunctionReport>),
+) -> Rules {
+    let program = read.program;
+    let definitions = 0..program.definitions.len();
+    let has_signature = |id: &DefinitionId| program.definitions[*id].header.signature.is_some();
+    let project = Project {
+        context,
+        read,
+        summaries: Summaries::new(program, read.sources, read.given_files),
+        declared: definitions
+            .clone()
+            .filter(has_signature)
+            .filter(|&id| read.is_given(id))
+            .collect(),
+        proved: definitions.map(|_| OnceLock::new()).collect(),
+    };
+    context.workers.progress.expect(subjects.len());
+    if project.wants_summaries() {
+        project.summaries.make(subjects, context.workers);
+    }
+    let mut kept = Rules::default();
+    let mut rest = subjects;
+    for file in 0..read.given_files {
+        let own;
+        (own, rest) =
+            rest.split_at(rest.partition_point(|&id| program.definitions[id].header.file == file));
+        let reports = context.workers.map(own, 2, |&id| {
+            let found = project.report(id);
+            context.workers.progress.advance(1);
+            found
+        });
+        let with_rules = |(mut report, rules): (FunctionReport, Option<Rules>)| {
+            if let Some(rules) = rules {
+                kept.adopt(rules, &mut report);
+            }
+            report
+        };
+        show(file, reports.into_iter().flatten().map(with_rules).collect());
+    }
+    kept
+}
+
+impl Project<'_> {
+    fn wants_summaries(&self) -> bool {
+        let options = self.context.options;
+        options.method == Method::Static
+            && SUMMARISED.iter().any(|cost| options.costs.contains(cost))
+    }
+
+    /// `None` for a value that is no function, unless making it is slow.
+    fn report(&self, id: DefinitionId) -> Option<(FunctionReport, Option<Rules>)> {
+        let arity = self.read.arity(id);
+        let summary = self.wants_summaries().then(|| self.summaries.of_call(id, arity)).flatten();
+        let definition = &self.read.program.definitions[id];
+        let is_listed = self.read.is_listed(id);
+        if !is_listed
+            && summary.as_ref().is_none_or(|own| own.hot.iter().all(|hot| !self.is_asked_for(hot)))
+        {
+            return None;
+        }
+        // Rules can only lower a summary's order, so without a term that grows fast they change no finding.
+        let is_cool = |own: &Summary| own.hot.is_empty() && !own.may_branch_endlessly;
+        let is_settled = self.context.goal == Goal::Findings
+            && !is_declared(&definition.header)
+            && summary.as_deref().is_some_and(is_cool);
+        let (mut report, rules) = match () {
+            _ if !is_listed || is_settled => {
+                let signature = self.read.plain_signature(id);
+                (FunctionReport { signature, ..self.read.bare_report(id, Status::Bounded) }, None)
+            }
+            _ if self.context.record => self.solved(id),
+            _ => (self.proved(id).clone(), None),
+        };
+        let Some(summary) = summary else {
+            report.findings = terms::findings(&report);
+            return Some((report, rules));
+        };
+        let phrases = Phrases {
+            program: self.read.program,
+            sources: self.read.sources,
+            id,
+            parameters: &self.read.parameters[id],
+        };
+        let mut names = Names::new(phrases, &report.variables);
+        let by_rules = terms::findings(&report);
+        add_bounds(&mut report, &summary, &self.context.options.costs, &mut names);
+        for hot in
+            summary.hot.iter().filter(|hot| self.is_asked_for(hot) && !self.is_refuted(id, hot))
+        {
+            let finding = repetitions::finding(hot, &mut names);
+            report.findings.extend(
+                finding.map(|own| Finding { inherited_from: self.callee(id, hot.owner), ..own }),
+            );
+        }
+        // What a summary cannot count, such as the calls of a recursion that branches, rules may.
+        for mut finding in by_rules {
+            let is_summarised = SUMMARISED.contains(&finding.measure);
+            let is_new = finding.rule == Rule::Exponential
+                || report.findings.iter().all(|own| own.measure != finding.measure);
+            if is_summarised && finding.rule != Rule::Exponential {
+                finding.level = Level::Note;
+            }
+            if !is_summarised || is_new && summary.may_branch_endlessly {
+                report.findings.push(finding);
+            }
+        }
+        (is_listed || !report.findings.is_empty()).then_some((report, rules))
+    }
+
+    fn is_asked_for(&self, hot: &Hot) -> bool {
+        self.context.options.costs.contains(&hot.cost)
+    }
+
+    fn callee(&self, id: DefinitionId, owner: DefinitionId) -> Option<Callee> {
+        let header = &self.read.program.definitions[owner].header;
+        let file = self.read.sources[header.file].name.clone();
+        (owner != id && header.reported).then(|| Callee { file, name: header.name.clone() })
+    }
+
+    /// Whether rules show that the function, or the one that it has a term from, is not so slow.
+    fn is_refuted(&self, id: DefinitionId, hot: &Hot) -> bool {
+        let is_cool = |id: DefinitionId| {
+            let order =
+                (self.read.arity(id) > 0).then(|| self.proved(id).order(hot.cost)).flatten();
+            order.is_some_and(|own| !own.growth.is_hot(hot.cost))
+        };
+        hot.is_on_return
+            && (is_cool(id)
+                || hot.owner != id && self.read.is_given(hot.owner) && is_cool(hot.owner))
+    }
+
+    fn proved(&self, id: DefinitionId) -> &FunctionReport {
+        self.proved[id].get_or_init(|| self.solved(id).0)
+    }
+
+    /// What the rules of a definition prove, once the signatures that it may rely on are checked.
+    fn solved(&self, id: DefinitionId) -> (FunctionReport, Option<Rules>) {
+        let reach = self.reach(id);
+        let mut subjects: Vec<DefinitionId> =
+            self.declared.iter().copied().filter(|own| *own != id && reach.contains(own)).collect();
+        subjects.sort_unstable();
+        subjects.push(id);
+        let context = Context { workers: &Workers::new(1), ..*self.context };
+        let (mut reports, rules) =
+            views::solve(&context, self.read, &subjects, &|callee| reach.contains(&callee));
+        let mut report = reports.pop().expect("each subject has a report");
+        if !self.context.record {
+            report.detail.roots.clear();
+        }
+        (report, self.context.record.then_some(rules))
+    }
+
+    /// The definitions that rules are made for along with one: the nearest, as far as its allowance goes.
+    fn reach(&self, id: DefinitionId) -> FxHashSet<DefinitionId> {
+        let definitions = &self.read.program.definitions;
+        let (mut reached, mut order, mut bytes) = (FxHashSet::from_iter([id]), vec![id], 0);
+        let length = |id: DefinitionId| {
+            let span = definitions[id].header.span;
+            if self.read.is_given(id) { span.end - span.start } else { 0 }
+        };
+        let mut next = 0;
+        while let Some(&user) = order.get(next) {
+            let mut all = self.summaries.uses[user].clone();
+            all.sort_by_key(|&used| (length(used), &definitions[used].header.name));
+            for used in all {
+                let own = length(used);
+                if bytes + own <= limits::FOLLOWED_BYTES && reached.insert(used) {
+                    bytes += own;
+                    order.push(used);
+                }
+            }
+            next += 1;
+        }
+        reached
+    }
+}

@@ -1,0 +1,235 @@
+//! Walks a group of definitions from their start, and keeps what callers and reports need.
+
+use std::sync::Arc;
+
+use super::blame::Repetition;
+use super::brevity::shortened;
+use super::calls::{Site, is_nameable};
+use super::path::{Gauge, Root};
+use super::polynomial::{Polynomial, Term};
+use super::spending::Spent;
+use super::terms::as_global;
+use super::value::{Node, Value};
+use super::walk::Position;
+use super::walker::{Event, Walker};
+use super::{Hot, Summaries, Summary, Trust};
+use crate::core::Body;
+use crate::limits;
+use crate::measure::Cost;
+use crate::syntax::tree::DefinitionId;
+
+fn arguments(count: usize) -> Vec<Value> {
+    (0..count).map(|index| Value::root(Root::Argument(index), false)).collect()
+}
+
+/// A summary for each definition of a group, where the walk stays within its budget.
+pub(super) fn summarise(summaries: &Summaries, group: &[DefinitionId]) -> Vec<Option<Summary>> {
+    let program = summaries.program;
+    let is_function = |id: &DefinitionId| program.definitions[*id].lambda().is_some();
+    if group.len() == 1 || !group.iter().all(is_function) {
+        return group.iter().map(|&id| alone(summaries, group, id)).collect();
+    }
+    let mut walker = Walker::new(summaries, group);
+    let frame = walker.top_frame(group[0]);
+    let lambdas = group.iter().filter_map(|&id| program.definitions[id].lambda());
+    let closures: Vec<_> = lambdas.map(|lambda| walker.close(lambda, &frame)).collect();
+    let solution = walker.solve(&closures, None, &Site::plain(&frame.caller));
+    let trust = Arc::new(walker.notes.trust());
+    let work = walker.work;
+    let mut all = Vec::new();
+    for (member, (&id, closure)) in group.iter().zip(&closures).enumerate() {
+        let site = Site::plain(&walker.top_frame(id).caller);
+        let result = walker.leave(&solution, member as u32, &arguments(closure.given.len()), &site);
+        all.push(walker.finish(id, result, Some(trust.clone())));
+        walker.work = work;
+    }
+    all
+}
+
+fn alone(summaries: &Summaries, group: &[DefinitionId], id: DefinitionId) -> Option<Summary> {
+    let definition = &summaries.program.definitions[id];
+    let mut walker = Walker::new(summaries, group);
+    let mut frame = walker.top_frame(id);
+    if let Some(lambda) = definition.lambda() {
+        let function = Node::Closure(walker.close(lambda, &frame)).into();
+        let count = summaries.program.lambdas[lambda].parameters.len();
+        return walker.call_with_arguments(id, &function, count);
+    }
+    let Body::Value(expression, _) = &definition.body else { return None };
+    let initial = walker.walk(expression, &mut frame, Position::Inner);
+    let name = Value::root(Root::Global(id, frame.caller.place), true);
+    let global = initial.as_ref().map(|value| as_global(value, name, 0));
+    // What is inside a function is found where it is applied to its arguments.
+    let kept = initial
+        .map(|value| if matches!(value.node, Node::Closure(_)) { Value::scalar() } else { value });
+    Some(Summary { result: global, ..walker.finish(id, kept, None)? })
+}
+
+/// A definition applied to so many arguments, where that is not how it is written.
+pub(super) fn applied(summaries: &Summaries, id: DefinitionId, count: usize) -> Option<Summary> {
+    let group = [id];
+    let mut walker = Walker::new(summaries, &group);
+    let function = walker.global(id, &walker.top_frame(id));
+    if matches!(summaries.done(id), Some(None)) {
+        return None;
+    }
+    walker.call_with_arguments(id, &function, count)
+}
+
+impl Walker<'_, '_> {
+    fn call_with_arguments(
+        &mut self,
+        id: DefinitionId,
+        function: &Value,
+        count: usize,
+    ) -> Option<Summary> {
+        let arguments: Vec<_> = arguments(count).into_iter().map(Some).collect();
+        let result = self.apply_plainly(function, &arguments, &self.top_frame(id).caller);
+        self.finish(id, result, None)
+    }
+
+    fn finish(
+        &mut self,
+        id: DefinitionId,
+        result: Option<Value>,
+        trust: Option<Arc<Trust>>,
+    ) -> Option<Summary> {
+        let location = self.top_frame(id).caller;
+        let place = location.place;
+        let spent = if result.is_some() { self.state.spent.clone() } else { self.ended.clone() };
+        let stack = self.stack.whole();
+        let own_trust = trust.clone().unwrap_or_else(|| self.notes.trust().into());
+        let work = self.work;
+        // A caller that does not walk it again lets go of what it returns.
+        let gives_identities = result.as_ref().is_some_and(|value| value.has_identities);
+        if let Some(value) = &result {
+            self.let_go(value, &location);
+        }
+        let writes = self.log.writes(0);
+        let is_unsafe = self.notes.overwrites || self.notes.casts && writes.names_any();
+        if self.is_exhausted() || is_unsafe {
+            return None;
+        }
+        let for_callers =
+            if result.is_some() { self.state.spent.clone() } else { Spent::unreached() };
+        let mut all_steps = for_callers.whole();
+        all_steps.join(&self.ended.whole());
+        let mut hot = self.hot_terms(id, Cost::Steps, &all_steps, result.as_ref());
+        let returning = spent.whole();
+        for own in &mut hot {
+            own.is_on_return =
+                returning.terms().iter().any(|term| Hot::key_of(term, own.cost) == own.key());
+        }
+        hot.extend(self.hot_terms(id, Cost::Stack, &self.stack.whole(), None));
+        let brief = |bound: &Polynomial| shortened(bound, place);
+        let entries = self
+            .state
+            .store
+            .entries
+            .iter()
+            .filter(|entry| result.is_some() && is_nameable(&entry.cell));
+        let reads_state = self.log.events.iter().any(|event| match event {
+            Event::Read(entry) => !entry.cell.is_private(),
+            other => matches!(other, Event::ReadShared),
+        });
+        let summary = Summary {
+            place,
+            steps: brief(&spent.whole()),
+            frames: brief(&stack),
+            trust_for_callers: if gives_identities && trust.is_none() {
+                self.notes.trust().into()
+            } else {
+                own_trust.clone()
+            },
+            trust: own_trust,
+            hot,
+            may_branch_endlessly: self.notes.branches,
+            steps_for_callers: brief(&for_callers.whole()),
+            raising: self.ended.is_reached().then(|| brief(&self.ended.whole())),
+            stack: self.stack.map(brief),
+            exception: self.log.exception(0),
+            entries: entries.cloned().collect(),
+            result,
+            writes,
+            reads_state,
+            gives_identities,
+            compares_any_type: self.notes.compares_any_type,
+            work,
+        };
+        Some(summary)
+    }
+
+    /// The terms of a cost that may be findings: for each repetition its greatest, and the greatest of the rest.
+    fn hot_terms(
+        &self,
+        id: DefinitionId,
+        cost: Cost,
+        bound: &Polynomial,
+        result: Option<&Value>,
+    ) -> Vec<Hot> {
+        let least = if cost == Cost::Stack { 1 } else { 2 };
+        let mut terms: Vec<&Term> =
+            bound.terms().iter().filter(|term| term.degree() >= least).collect();
+        // The plainest term that shows a repetition is the one to read.
+        terms.sort_by_key(|term| {
+            let kind = term.repeated().map(|own| own.1.kind);
+            (
+                std::cmp::Reverse(kind.filter(|kind| kind.is_avoidable())),
+                term.degree(),
+                std::cmp::Reverse(term.factors.len()),
+            )
+        });
+        let mut all: Vec<Hot> = Vec::new();
+        let mut notes = 0;
+        for term in terms {
+            let mut hot = Hot {
+                cost,
+                term: term.clone(),
+                owner: id,
+                is_size_of_result: false,
+                is_on_return: true,
+            };
+            let Some(key) = hot.key() else { continue };
+            if all.iter().any(|known| known.key() == Some(key)) {
+                continue;
+            }
+            hot.owner = self.owner(id, &hot);
+            let kind = term.repeated().map(|own| own.1.kind);
+            if kind == Some(Repetition::Searched) && hot.owner == id {
+                let size =
+                    result.map(|value| value.measure(&[], Gauge::Size).whole()).unwrap_or_default();
+                hot.is_size_of_result = size.terms().iter().any(|own| term.quotient(own).is_some());
+            }
+            let is_note = !kind.is_some_and(Repetition::is_avoidable);
+            notes += usize::from(is_note && hot.owner == id);
+            if is_note && (hot.owner != id && !all.is_empty() || notes > limits::NOTES) {
+                continue;
+            }
+            all.push(hot);
+        }
+        all
+    }
+
+    /// The definition that has a term as its own: the callee that it comes from, or the one of the group
+    /// that it is written in.
+    fn owner(&self, id: DefinitionId, hot: &Hot) -> DefinitionId {
+        let Some(key) = hot.key() else { return id };
+        let callees = self.notes.inlined.iter().chain(&self.notes.used);
+        let has_it = |own: &&Hot| own.cost == hot.cost && own.key() == Some(key);
+        if let Some(inherited) = callees.flat_map(|callee| &callee.hot).find(has_it) {
+            return inherited.owner;
+        }
+        let named =
+            hot.term.repeated().map(|own| own.1.owner).filter(|own| !self.group.contains(own));
+        let holds = |member: &&DefinitionId| {
+            let header = &self.summaries.program.definitions[**member].header;
+            header.file == key.0.file
+                && (header.span.start..header.span.end).contains(&key.0.span.start)
+        };
+        named.or(self.group.iter().find(holds).copied()).unwrap_or(if self.group.len() > 1 {
+            self.group[0]
+        } else {
+            id
+        })
+    }
+}

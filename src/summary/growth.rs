@@ -1,0 +1,321 @@
+//! Bounds what a recursion carries and returns, in all its activations.
+//!
+//! Each size that is asked for is a variable, and each call or return bounds it by other variables.
+//! In a cycle of them, such as `made' <= made + 1`, a value is handed on with something added. It
+//! is at most the greatest value that enters the cycle, plus all that any call adds (as in
+//! Brockschmidt, Emmes, Falke, Fuhs and Giesl, 2016). A cycle that may double a value gives a `peak`.
+
+use std::sync::PoisonError;
+
+use rustc_hash::FxHashMap;
+
+use super::blame::Repetition;
+use super::bound::Bound;
+use super::flow::{Flow, Over};
+use super::measure::{peak, unordered};
+use super::path::{About, Gauge, Root, Step, Symbol, are_disjoint};
+use super::polynomial::{Polynomial, Term};
+use crate::rewriting::components;
+
+#[derive(Clone)]
+pub(super) struct Growth {
+    pub bound: Bound,
+    trend: Trend,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Trend {
+    /// It is made anew for each activation.
+    Renewed,
+    /// It is handed on, and nothing is added.
+    Kept,
+    Shrinks,
+    Grows,
+}
+
+/// One way in which a variable gets its value: by a call, or with none by a return.
+struct Inflow {
+    call: Option<usize>,
+    bound: Polynomial,
+}
+
+/// What the inflows of a cycle of variables come to.
+#[derive(Default)]
+struct Cycle {
+    is_closed: bool,
+    /// The values that enter it.
+    starts: Vec<Polynomial>,
+    /// What a call adds, by its caller and ordinal.
+    by_calls: Vec<((u32, u32), Polynomial)>,
+    /// What a return adds to a callee's result, and to something that it got.
+    by_returns: [Vec<Polynomial>; 2],
+    /// Some return adds up the results of several calls.
+    sums_results: bool,
+    shrinks: bool,
+}
+
+impl Flow {
+    /// The variable that bounds a symbol.
+    fn variable(&self, symbol: &Symbol) -> Symbol {
+        let root = match &symbol.root {
+            Root::Result(slot, _) | Root::Results(slot, _) => Root::Result(*slot, 0),
+            root => root.clone(),
+        };
+        Symbol::new(root, &unordered(&symbol.steps), symbol.gauge)
+    }
+
+    /// Whether a symbol counts parts of what the recursion takes apart.
+    fn is_walked(&self, symbol: &Symbol) -> bool {
+        let Root::Carried(slot) = symbol.root else { return false };
+        let descent = self.rank.descent.as_ref();
+        symbol.is_within_size()
+            && descent.is_some_and(|own| own.takes_apart(slot.member, slot.index))
+    }
+
+    fn known(&self, variable: &Symbol) -> Option<Growth> {
+        if self.is_walked(variable) {
+            let bound = Symbol::new(Root::Walked(self.depth), &[], Gauge::Size).into();
+            return Some(Growth { bound, trend: Trend::Shrinks });
+        }
+        self.known.lock().unwrap_or_else(PoisonError::into_inner).get(variable).cloned()
+    }
+
+    pub fn growth(&self, symbol: &Symbol) -> Growth {
+        let wanted = self.variable(symbol);
+        if let Some(known) = self.known(&wanted) {
+            return known;
+        }
+        let mut variables = vec![wanted.clone()];
+        let mut numbers = FxHashMap::from_iter([(wanted.clone(), 0)]);
+        let (mut inflows, mut edges) = (Vec::new(), Vec::new());
+        while let Some(variable) = variables.get(inflows.len()) {
+            let own = self.inflows(variable);
+            let counts = own.iter().filter_map(|inflow| self.calls[inflow.call?].count.as_ref());
+            let bounds = own.iter().map(|inflow| &inflow.bound).chain(counts);
+            for source in
+                bounds.flat_map(Polynomial::symbols).filter(|own| self.slot(own).is_some())
+            {
+                let source = self.variable(source);
+                if self.known(&source).is_none() {
+                    let number = *numbers.entry(source.clone()).or_insert_with(|| {
+                        variables.push(source);
+                        variables.len() - 1
+                    });
+                    edges.push((inflows.len(), number));
+                }
+            }
+            inflows.push(own);
+        }
+        for group in components(variables.len(), edges) {
+            let mut members: Vec<_> =
+                group.iter().map(|&number| (&variables[number], &inflows[number])).collect();
+            members.sort_by_key(|(variable, _)| *variable);
+            let found = self.solved(&members);
+            let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+            for (variable, _) in members {
+                let lost = || Growth {
+                    bound: peak(self.place, About::Code, variable.gauge),
+                    trend: Trend::Grows,
+                };
+                known.insert(variable.clone(), found.clone().unwrap_or_else(lost));
+            }
+        }
+        self.known(&wanted).expect("every variable that was met is solved")
+    }
+
+    fn inflows(&self, variable: &Symbol) -> Vec<Inflow> {
+        let Some(slot) = self.slot(variable) else { return Vec::new() };
+        let (member, index) = (slot.member as usize, slot.index as usize);
+        let values: Vec<_> = match variable.root {
+            Root::Carried(_) => {
+                let handed =
+                    |&call: &usize| Some((Some(call), self.calls[call].arguments[index].as_ref()?));
+                self.entering[member].iter().filter_map(handed).collect()
+            }
+            _ => self.exits[member].iter().map(|exit| (None, &exit[index])).collect(),
+        };
+        let mut all = Vec::new();
+        for (call, value) in values {
+            for bound in value.measure(&variable.steps, variable.gauge).alternatives() {
+                all.push(Inflow { call, bound: self.without_descent(variable, bound) });
+            }
+        }
+        all
+    }
+
+    /// A recursion down a tree would ask for ever longer paths. The size of the whole bounds them all.
+    fn without_descent(&self, variable: &Symbol, bound: &Polynomial) -> Polynomial {
+        let depth = |symbol: &Symbol| {
+            let steps = unordered(&symbol.steps);
+            steps.iter().filter(|step| !matches!(step, Step::Field(..))).count()
+        };
+        let payloads = |symbol: &Symbol| {
+            let is_counted =
+                |step: &&Step| matches!(step, Step::Payload(name) if &**name != "Some");
+            symbol.steps.iter().filter(is_counted).count()
+        };
+        let descends = |symbol: &Symbol| {
+            self.slot(symbol).is_some()
+                && !self.is_walked(symbol)
+                && (self.variable(symbol).root == variable.root && depth(symbol) > depth(variable)
+                    || payloads(symbol) > payloads(variable) && payloads(variable) > 0)
+        };
+        // Parts that share nothing are together no larger than the whole.
+        let mut counted: Vec<&Symbol> = Vec::new();
+        let mut kept = Vec::new();
+        for term in bound.terms() {
+            let own = term
+                .as_symbol()
+                .filter(|own| term.coefficient == 1 && descends(own) && own.is_within_size());
+            if let Some(own) = own {
+                let mut relatives =
+                    counted.iter().filter(|other| other.root == own.root).peekable();
+                let is_covered = relatives.peek().is_some()
+                    && relatives.all(|other| are_disjoint(&other.steps, &own.steps));
+                counted.push(own);
+                if is_covered {
+                    continue;
+                }
+            }
+            kept.push(term.clone());
+        }
+        kept.into_iter().collect::<Polynomial>().substitute(&mut |factor| {
+            let symbol = Some(&factor.symbol).filter(|own| descends(own))?;
+            Some(match symbol.is_within_size() {
+                true => Symbol::new(symbol.root.clone(), &[], Gauge::Size).into(),
+                false => peak(self.place, About::Code, symbol.gauge).whole(),
+            })
+        })
+    }
+
+    /// `None` if a value may be multiplied on its way round.
+    fn solved(&self, members: &[(&Symbol, &Vec<Inflow>)]) -> Option<Growth> {
+        let is_member = |symbol: &Symbol| {
+            self.slot(symbol).is_some()
+                && members.binary_search_by_key(&&self.variable(symbol), |(own, _)| *own).is_ok()
+        };
+        let mut cycle = Cycle::default();
+        for inflow in members.iter().flat_map(|(_, inflows)| *inflows) {
+            self.take_in(&mut cycle, inflow, &is_member)?;
+        }
+        let carried: Vec<&Symbol> = members
+            .iter()
+            .map(|own| own.0)
+            .filter(|own| matches!(own.root, Root::Carried(_)))
+            .collect();
+        if cycle.sums_results {
+            carried.is_empty().then_some(())?;
+            let each: Vec<Polynomial> =
+                cycle.starts.into_iter().chain(cycle.by_returns.into_iter().flatten()).collect();
+            return Some(Growth {
+                bound: self.sum(&each, Over::All, None).into(),
+                trend: Trend::Grows,
+            });
+        }
+        let mut by_caller: FxHashMap<u32, Polynomial> = FxHashMap::default();
+        for ((caller, _), added) in &cycle.by_calls {
+            by_caller.entry(*caller).or_default().add(added);
+        }
+        let mut added = self.sum(&by_caller.into_values().collect::<Vec<_>>(), Over::Calling, None);
+        added.add(&self.sum(&cycle.by_returns[0], Over::Calling, None));
+        added.add(&self.sum(&cycle.by_returns[1], Over::All, None));
+        // Only one function is entered, so that the entries of different ones are never added up.
+        let mut entries = Polynomial::default();
+        let mut starts = Vec::new();
+        for variable in carried {
+            let entry = Polynomial::from(variable.at_root(Root::Entry(self.slot(variable)?)));
+            if self.exits.len() > 1 { entries.add(&entry) } else { starts.push(entry.into()) }
+        }
+        starts.extend((!entries.is_zero()).then(|| entries.into()));
+        for start in &cycle.starts {
+            starts.push(Bound::from(start.clone()).substitute(&|symbol| self.most(symbol)));
+        }
+        let inherited = cycle
+            .starts
+            .iter()
+            .flat_map(Polynomial::symbols)
+            .filter(|own| self.slot(own).is_some());
+        let is_fed = inherited.into_iter().any(|own| self.growth(own).trend == Trend::Grows);
+        let trend = match cycle.is_closed {
+            _ if !added.is_zero() || is_fed => Trend::Grows,
+            true if !cycle.starts.iter().all(Polynomial::is_constant) => Trend::Renewed,
+            true if cycle.shrinks => Trend::Shrinks,
+            true => Trend::Kept,
+            false => Trend::Renewed,
+        };
+        Some(Growth { bound: Bound::greatest(starts).plus(&added.into()), trend })
+    }
+
+    fn take_in(
+        &self,
+        cycle: &mut Cycle,
+        inflow: &Inflow,
+        is_member: &dyn Fn(&Symbol) -> bool,
+    ) -> Option<()> {
+        let goes_round = |term: &Term| term.factors.iter().any(|factor| is_member(&factor.symbol));
+        let rest = inflow.bound.filtered(|term| !goes_round(term));
+        let mut sources = Vec::new();
+        for term in inflow.bound.terms().iter().filter(|term| goes_round(term)) {
+            sources.push(term.as_symbol().filter(|_| term.coefficient == 1)?);
+        }
+        cycle.is_closed |= !sources.is_empty();
+        cycle.shrinks |= sources.iter().any(|source| source.steps.contains(&Step::Tail));
+        match (sources.as_slice(), inflow.call.map(|call| &self.calls[call])) {
+            ([], _) => cycle.starts.push(rest),
+            ([only], Some(call)) if !matches!(only.root, Root::Results(..)) => {
+                let added = rest.times(&call.times());
+                added.symbols().all(|symbol| !is_member(symbol)).then_some(())?;
+                match cycle.by_calls.iter_mut().find(|(key, _)| *key == (call.caller, call.ordinal))
+                {
+                    // Calls in a loop have one ordinal, though each may be made in some turn.
+                    Some((_, known)) if call.count.is_some() => known.add(&added),
+                    Some((_, known)) => known.join(&added),
+                    None => cycle.by_calls.push(((call.caller, call.ordinal), added)),
+                }
+            }
+            ([only], None) if matches!(only.root, Root::Result(..)) => {
+                cycle.by_returns[0].push(rest)
+            }
+            ([only], None) if matches!(only.root, Root::Carried(_)) => {
+                cycle.by_returns[1].push(rest)
+            }
+            (_, Some(_)) => return None,
+            (several, None) => {
+                let mut ordinals = Vec::new();
+                for source in several {
+                    let (Root::Result(_, ordinal) | Root::Results(_, ordinal)) = source.root else {
+                        return None;
+                    };
+                    (!ordinals.contains(&ordinal)).then_some(())?;
+                    ordinals.push(ordinal);
+                }
+                cycle.sums_results = true;
+                cycle.by_returns[0].push(rest);
+            }
+        }
+        Some(())
+    }
+
+    /// What it means that each activation goes through what one of this recursion's symbols measures.
+    pub fn repetition(&self, symbol: &Symbol) -> Option<Repetition> {
+        let slot = self.slot(symbol)?;
+        let is_part = symbol.steps.iter().any(|step| matches!(step, Step::Head | Step::Element));
+        let is_counted_down =
+            matches!(symbol.root, Root::Carried(_)) && self.rank.shrinking.contains(&slot.index);
+        Some(match self.growth(symbol).trend {
+            _ if is_part => Repetition::Nested,
+            // A list or a string in a node is that node's own, even if it is handed on as well.
+            _ if self.is_walked(symbol)
+                && symbol.gauge != Gauge::Size
+                && !symbol.steps.iter().all(|step| *step == Step::Tail) =>
+            {
+                Repetition::Nested
+            }
+            Trend::Shrinks => Repetition::Walked,
+            _ if is_counted_down => Repetition::Walked,
+            Trend::Grows => Repetition::Built,
+            Trend::Kept => Repetition::Searched,
+            Trend::Renewed => Repetition::Nested,
+        })
+    }
+}

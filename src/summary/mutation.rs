@@ -1,0 +1,181 @@
+//! The rules for mutable fields, and for letting go of closures and cells.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::blame::Role;
+use super::path::{About, Kind, Place, Step};
+use super::recursion::Checkpoint;
+use super::repetition::Loop;
+use super::spending::{Spent, Stack};
+use super::store::{Change, Entry, Writes, lost_content};
+use super::value::{Closure, Node, Value};
+use super::walker::{Event, Frame, Location, Walker};
+use crate::core::Field;
+use crate::syntax::tree::Name;
+
+impl Walker<'_, '_> {
+    pub fn read(&mut self, cell: &Value, field: &Name, place: Place) -> Value {
+        let content = self.state.store.read(cell, field, place);
+        let mut pending = vec![cell];
+        while let Some(next) = pending.pop() {
+            match &next.node {
+                Node::Either(all) if next.has_identities => pending.extend(all),
+                _ => {
+                    let entry = Entry {
+                        cell: next.clone(),
+                        field: field.clone(),
+                        content: content.clone(),
+                    };
+                    self.log.events.push(Event::Read(entry));
+                }
+            }
+        }
+        content
+    }
+
+    pub fn write(&mut self, cell: &Value, field: &Name, content: Value, location: &Rc<Location>) {
+        if !cell.is_private() {
+            self.let_go(cell, location);
+            self.let_go(&content, location);
+            self.disturb(&Writes::of(field, content.is_scalar()), location.place);
+        }
+        self.put(cell, field, content);
+    }
+
+    /// Follows a cell's new content. What the write does to other names for it is noted already.
+    pub fn put(&mut self, cell: &Value, field: &Name, content: Value) {
+        self.state.store.set(cell, field, content.clone());
+        self.log.events.push(Event::Write(Entry {
+            cell: cell.clone(),
+            field: field.clone(),
+            content,
+        }));
+    }
+
+    pub fn disturb(&mut self, writes: &Writes, place: Place) {
+        if !writes.is_empty() {
+            self.state.store.suffer(writes, place);
+            self.log.events.push(Event::Disturb(writes.clone()));
+        }
+    }
+
+    fn cell_of(&mut self, record: &Value, field: &Field, frame: &Frame) -> Option<Value> {
+        let (index, width) = field.place?;
+        Some(self.part(record, &Step::Field(index as u32, width as u32), frame))
+    }
+
+    pub fn read_field(&mut self, record: &Value, field: &Field, frame: &Frame) -> Value {
+        match self.cell_of(record, field, frame) {
+            Some(cell) => self.read(&cell, &field.name, self.place(field.span, frame)),
+            None => self.inside(record, Some(&field.name), frame),
+        }
+    }
+
+    pub fn write_field(&mut self, record: &Value, field: &Field, content: Value, frame: &Frame) {
+        let location = self.locate(field.span, Vec::new(), frame);
+        match self.cell_of(record, field, frame) {
+            Some(cell) => self.write(&cell, &field.name, content, &location),
+            None => {
+                self.let_go(record, &location);
+                self.let_go(&content, &location);
+                self.disturb(&Writes::of(&field.name, false), location.place);
+            }
+        }
+    }
+
+    /// A part of a value whose type is not known, which may be a record with this field.
+    pub fn inside(&mut self, whole: &Value, field: Option<&Name>, frame: &Frame) -> Value {
+        let Some(field) = field else {
+            self.let_go(whole, &frame.caller);
+            return Value::lost(frame.caller.place);
+        };
+        self.log.events.push(Event::ReadShared);
+        self.notes.assume("code out of sight changes no field of a record whose type is not given");
+        if self.state.store.writes.in_sight(field) != Change::None {
+            self.let_go(whole, &frame.caller);
+            return lost_content(field, frame.caller.place, whole.age);
+        }
+        self.part(whole, &Step::Named(field.clone()), frame)
+    }
+
+    /// From now on the value may be reached in ways that the walk does not see. So its cells are
+    /// shared, and its closures are paid for as often as code out of sight calls them.
+    pub fn let_go(&mut self, value: &Value, location: &Rc<Location>) {
+        if !value.has_identities {
+            return;
+        }
+        let mut closures = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![(value.clone(), true)];
+        while let Some((next, is_exposed)) = pending.pop() {
+            if !next.has_identities || !seen.insert((next.address(), is_exposed)) {
+                continue;
+            }
+            self.work += 1;
+            match &next.node {
+                Node::Cell(cell) if cell.share() => {
+                    self.log.events.push(Event::Share(next.born));
+                    pending
+                        .extend(self.state.store.content(&next).map(|inner| (inner.clone(), true)));
+                }
+                Node::Closure(closure) if is_exposed => closures.push(closure.clone()),
+                _ => {}
+            }
+            // What a closure holds is called only by that closure.
+            let is_exposed = is_exposed && !matches!(next.node, Node::Closure(_));
+            pending.extend(next.node.parts().into_iter().map(|part| (part.clone(), is_exposed)));
+        }
+        for closure in closures {
+            self.lend(closure, location);
+        }
+    }
+
+    /// Walks a closure as the body of a loop that code out of sight runs, now or later.
+    fn lend(&mut self, closure: Closure, location: &Rc<Location>) {
+        let place = location.place;
+        if self.escaping.contains(&closure.lambda) {
+            return self.pay_unknown(About::Code, location, 0);
+        }
+        self.notes.assume("code out of sight does not call a closure again while that is running");
+        self.escaping.push(closure.lambda);
+        let start = self.checkpoint();
+        (self.state.spent, self.ended) = (Spent::nothing(), Spent::unreached());
+        self.stack = Stack::default();
+        self.state.store.suffer(&Writes::everything(), place);
+        let missing = closure.given.iter().filter(|given| given.is_none()).count();
+        let argument = |index: usize| {
+            let all = Value::quantity(Kind::Returned, place, About::Callback);
+            Some(if missing == 1 { all } else { all.then(Step::Field(index as u32, 0)) })
+        };
+        let arguments: Vec<_> = (0..missing).map(argument).collect();
+        self.handlers += 1;
+        if let Some(result) =
+            self.apply_plainly(&Node::Closure(closure).into(), &arguments, location)
+        {
+            self.let_go(&result, location);
+            self.end();
+        }
+        self.handlers -= 1;
+        self.escaping.pop();
+
+        let calls = location.count(Role::Turns, Kind::Calls, About::Code);
+        let own = Loop { is_in_sight: false, ..self.loop_since(&start, place) };
+        let steps = own.mark(&self.ended.whole(), &|_| None).times(&calls);
+        let frames = self.stack.whole();
+        self.drop_events(start.mark);
+        self.repeat_calls(&start, &|call| call.lent(&calls, &frames));
+        let made = self.calls_since(&start);
+        (self.state, self.ended, self.stack) = (start.state, start.ended, start.stack);
+        self.may_have_called(made);
+        self.spend(&steps);
+        self.stack.lent.add(&frames);
+    }
+
+    /// The loop whose body has been walked since a checkpoint.
+    pub fn loop_since(&self, start: &Checkpoint, place: Place) -> Loop {
+        let written = self.log.writes(start.mark);
+        Loop { start: start.age, place, owner: self.group[0], written, is_in_sight: true }
+    }
+}

@@ -1,0 +1,274 @@
+//! Polynomials with natural coefficients, in symbols and their logarithms.
+//!
+//! They only rise with their symbols, so an upper bound may be put in place of any symbol.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::blame::{Blame, Repeat, Role};
+use super::path::{Symbol, fingerprint};
+use crate::limits;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Factor {
+    pub symbol: Symbol,
+    /// It is `ceil(log2(symbol + 1))`.
+    pub is_logarithm: bool,
+    pub blame: Option<Arc<Blame>>,
+}
+
+impl Factor {
+    fn key(&self) -> (&Symbol, bool) {
+        (&self.symbol, self.is_logarithm)
+    }
+
+    pub(super) fn change_blame(&mut self, change: impl FnOnce(&mut Blame)) {
+        if let Some(blame) = &mut self.blame {
+            change(Arc::make_mut(blame));
+        }
+    }
+}
+
+/// A coefficient that is too large for a machine word, and so bounds nothing.
+const ENDLESS: u64 = u64::MAX;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Term {
+    pub coefficient: u64,
+    /// Sorted. A power has its symbol several times.
+    pub factors: SmallVec<[Factor; 2]>,
+    /// Terms that come from different repetitions are kept apart, so that each can be a finding.
+    origin: u64,
+}
+
+impl Term {
+    pub(super) fn new(coefficient: u64, mut factors: SmallVec<[Factor; 2]>) -> Self {
+        factors.sort_by(|a, b| a.key().cmp(&b.key()));
+        let mut term = Self { coefficient, factors, origin: 0 };
+        term.origin = term
+            .repeated()
+            .map_or(0, |(blame, repeat)| fingerprint((blame.place.key, repeat.turns.key)) | 1);
+        term
+    }
+
+    /// The number of its factors that are not logarithms.
+    pub fn degree(&self) -> usize {
+        self.factors.iter().filter(|factor| !factor.is_logarithm).count()
+    }
+
+    /// Its one symbol, if it is a multiple of that.
+    pub(super) fn as_symbol(&self) -> Option<&Symbol> {
+        match self.factors.as_slice() {
+            [only] if !only.is_logarithm => Some(&only.symbol),
+            _ => None,
+        }
+    }
+
+    /// How a factor is repeated, unless the number of turns has turned out to be a constant.
+    pub(super) fn repeat_of(&self, index: usize) -> Option<Repeat> {
+        let own = &self.factors[index];
+        let repeat = own.blame.as_ref()?.repeat.filter(|_| !own.is_logarithm)?;
+        let counts_turns = |(other, factor): (usize, &Factor)| {
+            let blame = factor.blame.as_ref().filter(|_| other != index && !factor.is_logarithm);
+            blame.is_some_and(|blame| blame.place == repeat.turns && blame.role == Role::Turns)
+        };
+        self.factors.iter().enumerate().any(counts_turns).then_some(repeat)
+    }
+
+    /// The factor whose repetition is the most avoidable.
+    pub fn repeated(&self) -> Option<(&Blame, Repeat)> {
+        let repeats = (0..self.factors.len()).filter_map(|index| {
+            Some((self.factors[index].blame.as_deref()?, self.repeat_of(index)?))
+        });
+        repeats.max_by_key(|(_, repeat)| repeat.kind)
+    }
+
+    /// The factors that `other` has beyond these; `None` if it lacks one of these.
+    pub fn quotient<'t>(&self, other: &'t Self) -> Option<Vec<&'t Factor>> {
+        let mut rest: Vec<&Factor> = other.factors.iter().collect();
+        for factor in &self.factors {
+            rest.remove(rest.iter().position(|candidate| candidate.key() == factor.key())?);
+        }
+        Some(rest)
+    }
+
+    fn order(&self, other: &Self) -> Ordering {
+        let keys = self.factors.iter().map(Factor::key);
+        keys.cmp(other.factors.iter().map(Factor::key)).then(self.origin.cmp(&other.origin))
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let factors = self.factors.iter().chain(&other.factors).cloned().collect();
+        Self::new(self.coefficient.saturating_mul(other.coefficient), factors)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Polynomial {
+    /// Sorted, the constant first.
+    terms: Vec<Term>,
+}
+
+impl From<u64> for Polynomial {
+    fn from(constant: u64) -> Self {
+        Term::new(constant, SmallVec::new()).into()
+    }
+}
+
+impl From<Term> for Polynomial {
+    fn from(term: Term) -> Self {
+        Self { terms: if term.coefficient == 0 { Vec::new() } else { vec![term] } }
+    }
+}
+
+impl From<Factor> for Polynomial {
+    fn from(factor: Factor) -> Self {
+        Term::new(1, smallvec![factor]).into()
+    }
+}
+
+impl From<Symbol> for Polynomial {
+    fn from(symbol: Symbol) -> Self {
+        Factor { symbol, is_logarithm: false, blame: None }.into()
+    }
+}
+
+impl FromIterator<Term> for Polynomial {
+    fn from_iter<T: IntoIterator<Item = Term>>(terms: T) -> Self {
+        let mut terms: Vec<Term> = terms.into_iter().collect();
+        terms.sort_by(Term::order);
+        terms.dedup_by(|later, earlier| {
+            let is_like = later.order(earlier).is_eq();
+            if is_like {
+                earlier.coefficient = earlier.coefficient.saturating_add(later.coefficient);
+            }
+            is_like
+        });
+        Self { terms }
+    }
+}
+
+impl Polynomial {
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    pub fn symbols(&self) -> impl Iterator<Item = &Symbol> {
+        self.terms.iter().flat_map(|term| &term.factors).map(|factor| &factor.symbol)
+    }
+
+    pub(super) fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.symbols().next().is_none() && self.is_finite()
+    }
+
+    /// Whether it bounds anything: no coefficient or product has outgrown its limit.
+    pub fn is_finite(&self) -> bool {
+        self.terms.iter().all(|term| term.coefficient != ENDLESS)
+    }
+
+    pub(super) fn constant(&self) -> u64 {
+        self.terms.first().filter(|term| term.factors.is_empty()).map_or(0, |term| term.coefficient)
+    }
+
+    pub fn degree(&self) -> usize {
+        self.terms.iter().map(Term::degree).max().unwrap_or(0)
+    }
+
+    pub(super) fn filtered(&self, keep: impl Fn(&Term) -> bool) -> Self {
+        Self { terms: self.terms.iter().filter(|term| keep(term)).cloned().collect() }
+    }
+
+    pub(super) fn add(&mut self, other: &Self) {
+        self.merge(other, u64::saturating_add);
+    }
+
+    /// Makes it a bound on the greater of the two.
+    pub(super) fn join(&mut self, other: &Self) {
+        self.merge(other, u64::max);
+    }
+
+    fn merge(&mut self, other: &Self, combine: fn(u64, u64) -> u64) {
+        let mut from = 0;
+        for term in &other.terms {
+            match self.terms[from..].binary_search_by(|own| own.order(term)) {
+                Ok(offset) => {
+                    from += offset;
+                    let own = &mut self.terms[from].coefficient;
+                    *own = combine(*own, term.coefficient);
+                }
+                Err(offset) => {
+                    from += offset;
+                    self.terms.insert(from, term.clone());
+                }
+            }
+        }
+    }
+
+    pub(super) fn times(&self, other: &Self) -> Self {
+        if self.terms.len() * other.terms.len() > limits::PRODUCT_TERMS {
+            return ENDLESS.into();
+        }
+        self.terms.iter().flat_map(|own| other.terms.iter().map(|term| own.times(term))).collect()
+    }
+
+    /// A bound on `ceil(log2(self + 1))`. It is at most the sum of its coefficients times the highest
+    /// power of each `symbol + 1`.
+    pub(super) fn logarithm(&self) -> Self {
+        if !self.is_finite() {
+            return ENDLESS.into();
+        }
+        let (mut powers, mut coefficients) = (Self::default(), 0u64);
+        for term in &self.terms {
+            coefficients = coefficients.saturating_add(term.coefficient);
+            let logarithm = |factor: &Factor| {
+                Term::new(1, smallvec![Factor { is_logarithm: true, ..factor.clone() }])
+            };
+            powers.join(&term.factors.iter().map(logarithm).collect());
+        }
+        if coefficients > 1 || powers.is_zero() {
+            powers.add(&u64::from(u64::BITS - coefficients.leading_zeros()).into());
+        }
+        powers
+    }
+
+    pub(super) fn map_factors(&self, change: impl Fn(&mut Factor)) -> Self {
+        let changed = |term: &Term| {
+            let mut factors = term.factors.clone();
+            factors.iter_mut().for_each(&change);
+            Term::new(term.coefficient, factors)
+        };
+        self.terms.iter().map(changed).collect()
+    }
+
+    pub(super) fn blamed(&self, blame: &Option<Arc<Blame>>) -> Self {
+        self.map_factors(|factor| factor.blame = blame.clone())
+    }
+
+    /// With bounds in place of some factors' symbols. The new factors have the blame that `bound` gives them.
+    pub(super) fn substitute(&self, bound: &mut dyn FnMut(&Factor) -> Option<Self>) -> Self {
+        let mut terms = Vec::new();
+        for term in &self.terms {
+            let (mut kept, mut products) = (SmallVec::new(), Vec::new());
+            for factor in &term.factors {
+                match bound(factor) {
+                    Some(value) if factor.is_logarithm => products.push(value.logarithm()),
+                    Some(value) => products.push(value),
+                    None => kept.push(factor.clone()),
+                }
+            }
+            if products.is_empty() {
+                terms.push(term.clone());
+            } else if !products.iter().any(Self::is_zero) {
+                let first = Self::from(Term::new(term.coefficient, kept));
+                terms.extend(products.iter().fold(first, |all, next| all.times(next)).terms);
+            }
+        }
+        terms.into_iter().collect()
+    }
+}

@@ -1,0 +1,59 @@
+//! What a summary leaves out, and what it takes on trust.
+
+use std::collections::BTreeSet;
+
+use super::Summary;
+use crate::syntax::tree::Name;
+
+#[derive(Clone, Default)]
+pub(crate) struct Trust {
+    /// The functions whose own cost is left out.
+    pub unseen: BTreeSet<Name>,
+    pub assumes: BTreeSet<Name>,
+}
+
+/// What a walk notes on its way, whichever path it is on.
+#[derive(Default)]
+pub(super) struct Notes<'s> {
+    own: Trust,
+    /// The summaries that it has used, and those of the functions that it has walked in place.
+    pub used: Vec<&'s Summary>,
+    pub inlined: Vec<&'s Summary>,
+    /// It compares values of a type that its caller chooses.
+    pub compares_any_type: bool,
+    /// Its calls of functions that are taken for parameters because of where they seem to come from.
+    pub indirect_calls: usize,
+    /// A recursion branches, and has no rank.
+    pub branches: bool,
+    /// It takes a value for one of another type.
+    pub casts: bool,
+    /// It changes a value in place, whatever its type says.
+    pub overwrites: bool,
+}
+
+impl<'s> Notes<'s> {
+    pub fn assume(&mut self, text: &str) {
+        if !self.own.assumes.contains(text) {
+            self.own.assumes.insert(text.into());
+        }
+    }
+
+    pub fn leave_out(&mut self, name: &Name) {
+        self.own.unseen.insert(name.clone());
+    }
+
+    pub fn draw_on(&mut self, summary: &'s Summary) {
+        if !self.used.iter().any(|known| std::ptr::eq(*known, summary)) {
+            self.used.push(summary);
+        }
+    }
+
+    pub fn trust(&self) -> Trust {
+        let mut all = self.own.clone();
+        for summary in &self.used {
+            all.unseen.extend(summary.trust_for_callers.unseen.iter().cloned());
+            all.assumes.extend(summary.trust_for_callers.assumes.iter().cloned());
+        }
+        all
+    }
+}
