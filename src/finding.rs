@@ -74,7 +74,7 @@ pub enum Level {
 }
 
 /// One factor of a cost's order, and the line that it comes from.
-#[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize)]
+#[derive(Clone, Eq, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cause {
     /// The source's name.
@@ -86,6 +86,13 @@ pub struct Cause {
     /// The code that it speaks of, which starts on that line. It is empty in a cause read from JSON.
     #[serde(skip)]
     pub(crate) span: Span,
+}
+
+/// By its public fields, so that a cause equals what its JSON reads back as.
+impl PartialEq for Cause {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.file, self.line, &self.text) == (&other.file, other.line, &other.text)
+    }
 }
 
 /// Runs of a function on inputs of growing size.

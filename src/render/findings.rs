@@ -179,16 +179,14 @@ impl Change<'_> {
     }
 }
 
-/// A new warning is a diagnostic; any other change has a line, and one for each cause.
+/// The new warnings come first, as diagnostics. Any other change has a line, and one for each cause.
 pub(crate) fn changes_text(changes: &Changes, sources: &[Source]) -> String {
-    let mut text = String::new();
-    for change in &changes.all {
-        if let Some(hotspot) =
-            change.hotspot.as_ref().filter(|_| change.level() == Some(Level::Warning))
-        {
-            text += &hotspot.diagnostic(&change.message(), sources);
-            continue;
-        }
+    let (warnings, others): (Vec<_>, Vec<_>) =
+        changes.all.iter().partition(|change| change.level() == Some(Level::Warning));
+    let diagnostic =
+        |change: &Change| Some(change.hotspot.as_ref()?.diagnostic(&change.message(), sources));
+    let mut text: String = warnings.into_iter().filter_map(diagnostic).collect();
+    for change in others {
         let label = if change.hotspot.is_some() { "note: " } else { "" };
         text += &format!(
             "{}:{}: {label}{}\n",

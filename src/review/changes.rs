@@ -11,10 +11,10 @@ use crate::measure::Cost;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub(crate) enum Kind {
-    /// A finding is new, or its order grew.
-    Hotspot,
     /// A closed order grew.
     Grew,
+    /// A finding is new, or its order grew.
+    Hotspot,
     /// A closed bound was lost.
     Lost,
     Fell,
@@ -92,13 +92,7 @@ pub(crate) fn changes<'v>(old: &'v Version, new: &'v Version, costs: &[Cost]) ->
     }
     all.sort_by_cached_key(|change| {
         let growth = change.new.as_ref().map(|order| order.growth.clone());
-        let is_note = change.level() == Some(Level::Note);
-        (
-            change.kind.max(if is_note { Kind::Lost } else { Kind::Hotspot }),
-            is_note,
-            change.cost == Cost::Stack,
-            Reverse(growth),
-        )
+        (change.kind, Reverse(change.level()), change.cost == Cost::Stack, Reverse(growth))
     });
     Changes { all, is_unpaired }
 }

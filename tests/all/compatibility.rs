@@ -1,6 +1,8 @@
-//! What the first release (commit 1e40dca) printed for the examples is still read, and still holds.
+//! What earlier releases printed for the examples is still read, and still holds.
 //!
-//! `tests/release` has its `infer --cost stack --cost calls --format json` and its `rules`.
+//! `tests/release` has a folder for each, named by its commit, with its `rules` and its
+//! `infer --format json` for the costs below. `c78eb3f/commands` has that release's flags, and what
+//! its `hotspots` and `diff` printed.
 
 use std::collections::BTreeMap;
 use std::slice;
@@ -8,12 +10,20 @@ use std::time::Duration;
 
 use num_rational::BigRational;
 use polysize::{
-    Cost, CostBound, Domain, Error, Evaluation, Formula, FunctionReport, Language, Measure, Method,
-    Options, Report, SizeBound, SizeVariable, Source, Statistics, Status, Termination,
+    Cause, Cost, CostBound, Domain, Error, Evaluation, Formula, FunctionReport, Language, Measure,
+    Method, OcamlVersion, Options, Report, SizeBound, SizeVariable, Source, Statistics, Status,
+    Termination,
 };
 use serde_json::Value;
 
 use crate::support::{files, project, run};
+
+const RELEASES: [(&str, &str); 2] =
+    [("1e40dca", "--cost=stack,calls"), ("c78eb3f", "--cost=steps,stack")];
+
+fn stored(path: &str) -> String {
+    std::fs::read_to_string(project("tests/release").join(path)).unwrap()
+}
 
 fn lost_field(old: &Value, new: &Value) -> Option<String> {
     match (old, new) {
@@ -29,11 +39,16 @@ fn lost_field(old: &Value, new: &Value) -> Option<String> {
 
 #[test]
 fn stored_reports_keep_their_fields_and_serve_as_baselines() {
-    let stored = files("tests/release", &["json"]);
-    assert_eq!(stored.len(), 5);
-    for path in stored {
+    let of_release = |(commit, costs)| {
+        files(&format!("tests/release/{commit}"), &["json"])
+            .into_iter()
+            .map(move |path| (path, costs))
+    };
+    let baselines: Vec<_> = RELEASES.into_iter().flat_map(of_release).collect();
+    assert_eq!(baselines.len(), 11);
+    for (path, costs) in baselines {
         let old: Value = serde_json::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
-        let (file, costs) = (old["file"].as_str().unwrap(), "--cost=stack,calls");
+        let file = old["file"].as_str().unwrap();
         let new: Value =
             serde_json::from_str(&run(&["infer", file, costs, "--format", "json"], "").output)
                 .unwrap();
@@ -44,6 +59,11 @@ fn stored_reports_keep_their_fields_and_serve_as_baselines() {
             "{file}: {}{}",
             finished.output,
             finished.errors
+        );
+        assert_eq!(
+            run(&["diff", path.to_str().unwrap(), file, costs, "--fail-on=warning"], "").code,
+            0,
+            "{file}"
         );
     }
     assert_eq!(
@@ -62,22 +82,90 @@ fn stored_rules_are_solved() {
 
 #[test]
 fn printed_signatures_are_accepted() {
-    let old: Value = serde_json::from_str(
-        &std::fs::read_to_string(project("tests/release/paper.json")).unwrap(),
-    )
-    .unwrap();
-    let mut text = std::fs::read_to_string(project("examples/paper.psz")).unwrap();
-    for function in old["functions"].as_array().unwrap() {
-        text = format!(
-            "{} : {}\n{text}",
-            function["name"].as_str().unwrap(),
-            function["signature"].as_str().unwrap()
-        );
+    for (path, language) in [
+        ("1e40dca/paper.json", Language::Psz),
+        ("c78eb3f/paper.json", Language::Psz),
+        ("c78eb3f/lists.json", Language::Ocaml),
+        ("c78eb3f/trees.json", Language::Ocaml),
+    ] {
+        let old: Value = serde_json::from_str(&stored(path)).unwrap();
+        let functions = old["functions"].as_array().unwrap();
+        let mut text = std::fs::read_to_string(project(old["file"].as_str().unwrap())).unwrap();
+        for function in functions {
+            let [name, signature] =
+                ["name", "signature"].map(|key| function[key].as_str().unwrap());
+            text = match language {
+                Language::Psz => format!("{name} : {signature}\n{text}"),
+                _ => format!("{text}\nlet {name} = {name} [@@size \"{signature}\"]"),
+            };
+        }
+        let mut options = crate::support::options(&[]);
+        options.declared_only = true;
+        let report = polysize::analyse(&Source::new("example", text, language), &options).unwrap();
+        assert_eq!(report.functions.len(), functions.len(), "{path}");
+        for function in report.functions {
+            assert!(
+                function.status <= Status::Bounded,
+                "{path}: {}: {:?}",
+                function.name,
+                function.reason
+            );
+        }
     }
+}
+
+#[test]
+fn every_released_flag_and_value_is_still_offered() {
+    for line in stored("c78eb3f/commands/flags.txt").lines() {
+        let (command, words) = line.split_once(' ').unwrap();
+        let help = run(&[command, "--help"], "").output;
+        let offered: Vec<_> =
+            help.split(|letter: char| !letter.is_alphanumeric() && letter != '-').collect();
+        for word in words.split(' ') {
+            assert!(offered.contains(&word), "{command} {word}");
+        }
+    }
+}
+
+#[test]
+fn hotspots_and_diff_keep_their_fields_and_exit_codes() {
+    let fixed = "let distinct (words : string list) = List.rev words";
+    for (name, arguments, code) in [
+        ("hotspots.txt", "hotspots examples/words.ml --format json --strict", 1),
+        ("hotspots.sarif", "hotspots examples/words.ml --format sarif", 0),
+        ("diff.txt", "diff - examples/words.ml --lang ocaml --cost steps --format json", 1),
+    ] {
+        let finished = run(&arguments.split(' ').collect::<Vec<_>>(), fixed);
+        let [old, new] = [&stored(&format!("c78eb3f/commands/{name}")), &finished.output]
+            .map(|text| serde_json::from_str::<Value>(text).unwrap());
+        assert_eq!((finished.code, lost_field(&old, &new)), (code, None), "{arguments}");
+    }
+}
+
+/// Names the public items that the second release added.
+#[test]
+fn a_program_for_the_second_release_still_works() -> Result<(), String> {
+    let mut options = crate::support::options(&[Cost::Steps]);
+    let version: OcamlVersion = "5.3".parse()?;
+    options.ocaml =
+        Some(version).filter(|version| "4.14".parse().is_ok_and(|older| *version > older));
+    let sources = [
+        Source::new("a.ml", "let twice l = Log.note l; l @ l", Language::Ocaml),
+        Source::new("a.mli", "val twice : 'a list -> 'a list", Language::OcamlInterface),
+        Source::new("dune", "(library (name a))", Language::Dune),
+    ];
     let report =
-        polysize::analyse(&Source::new("paper.psz", text, Language::Psz), &Options::default())
-            .unwrap();
-    assert_eq!(report.functions.iter().map(|it| it.status).collect::<Vec<_>>(), [Status::Exact; 5]);
+        polysize::analyse_all(&sources, &options).remove(0).map_err(|error| error.to_string())?;
+    let FunctionReport { unseen, sizes, costs, .. } = &report.functions[0];
+    assert_eq!(*unseen, ["Log.note".to_owned()]);
+    let CostBound { order, causes, .. } = &costs[0];
+    assert_eq!([order, &sizes[0].order], [&Some("n".to_owned()); 2]);
+    let Cause { file, line, text, .. } = &causes[0];
+    assert!(file == "a.ml" && *line == 1usize && text.contains('@'));
+    let read_back: Cause = serde_json::from_value(serde_json::json!(causes[0])).unwrap();
+    assert_eq!(read_back, causes[0]);
+    let _ = (Measure::Size, Language::Transitions);
+    Ok(())
 }
 
 /// Names every public item of that release with its type, so it compiles only while they last.
