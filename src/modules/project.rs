@@ -75,6 +75,16 @@ pub(super) struct Member {
     /// dune takes no module from a file such as `impl.unix.ml`, though a rule may copy it to one.
     pub is_variant: bool,
     pub is_dependency: bool,
+    /// The units that dune copies to make it.
+    pub originals: Vec<UnitId>,
+}
+
+/// A module's file that is not given, or that dune makes.
+struct Textless {
+    path: PathBuf,
+    /// The files that it may be a copy of.
+    originals: Vec<PathBuf>,
+    is_made: bool,
 }
 
 /// The module that a source belongs to.
@@ -88,14 +98,16 @@ impl Project {
         let mut project = Self::default();
         let mut build = read_build(sources, problems);
         let mut members = project.add_units(sources);
-        for (folder, file) in files_without_text(sources, &mut build) {
-            let name = dune::module_name(&file);
-            let known = members.entry(folder).or_default();
-            if !known.iter().any(|member| member.name == name && !member.is_variant) {
-                let entry = Entry::Unseen(project.names.len());
-                project.names.push(name.clone());
-                known.push(Member { name, entry, is_variant: false, is_dependency: false });
-            }
+        let units = project.units.iter().enumerate();
+        let by_location: FxHashMap<&Path, UnitId> = units
+            .filter_map(|(id, unit)| Some((sources[unit.implementation?].location.as_path(), id)))
+            .collect();
+        for file in files_without_text(sources, &mut build) {
+            let originals =
+                file.originals.iter().filter_map(|path| by_location.get(path.as_path()).copied());
+            let known =
+                members.entry(file.path.parent().unwrap_or(Path::new("")).to_owned()).or_default();
+            project.add_textless(&file, originals.collect(), known);
         }
         project.arrange(&build, &members);
         project
@@ -111,10 +123,11 @@ impl Project {
     /// The same, among the unit's libraries.
     pub fn in_libraries(&self, unit: UnitId, name: &str) -> Option<(Entry, bool)> {
         let spaces = &self.units[unit].libraries.as_ref()?.spaces;
-        let candidates: Vec<_> = spaces
+        let mut candidates: Vec<_> = spaces
             .iter()
             .filter_map(|&(space, is_doubtful)| Some((*self.spaces[space].get(name)?, is_doubtful)))
             .collect();
+        candidates.retain(|(entry, _)| *entry != Entry::Unit(unit));
         let (first, _) = *candidates.first()?;
         if candidates.iter().any(|(entry, _)| *entry != first) {
             return Some((Entry::Ambiguous, false));
@@ -138,6 +151,34 @@ impl Project {
     pub fn add_space(&mut self, space: Space) -> SpaceId {
         self.spaces.push(space);
         self.spaces.len() - 1
+    }
+
+    /// `known` has the modules of the file's folder.
+    fn add_textless(&mut self, file: &Textless, originals: Vec<UnitId>, known: &mut Vec<Member>) {
+        let file_name = file.path.file_name().unwrap_or_default().to_string_lossy();
+        let name = dune::module_name(&file_name);
+        let Some(member) =
+            known.iter_mut().find(|member| member.name == name && !member.is_variant)
+        else {
+            let entry = Entry::Unseen(self.names.len());
+            self.names.push(name.clone());
+            return known.push(Member {
+                name,
+                entry,
+                is_variant: false,
+                is_dependency: false,
+                originals,
+            });
+        };
+        member.originals.extend(originals);
+        if let Entry::Unit(id) = member.entry
+            && file.is_made
+            && self.units[id].implementation.is_some()
+        {
+            self.units[id]
+                .assumes
+                .push(format!("the `{file_name}` that dune makes agrees with the given sources"));
+        }
     }
 
     /// Pairs implementations with their interfaces, and gives the units of each folder.
@@ -166,6 +207,7 @@ impl Project {
                         entry: Entry::Unit(id),
                         is_variant: !variant.is_empty(),
                         is_dependency: source.role == Role::Library,
+                        originals: Vec::new(),
                     });
                     self.units.push(Unit { name, ..Unit::default() });
                     stems.insert(stem, id);
@@ -209,19 +251,28 @@ fn read_build(sources: &[Source], problems: &mut [Option<Problem>]) -> Build {
     build
 }
 
-/// The folder and name of each module's file that is not given, or that dune makes or copies.
-fn files_without_text(sources: &[Source], build: &mut Build) -> Vec<(PathBuf, String)> {
+fn files_without_text(sources: &[Source], build: &mut Build) -> Vec<Textless> {
     let mut listed: BTreeMap<PathBuf, Vec<String>> = BTreeMap::new();
     let mut files = Vec::new();
     for source in sources {
         listed.entry(source.folder().to_owned()).or_default().push(source.file_name().into());
         if source.role == Role::Absent {
-            files.push((source.folder().to_owned(), source.file_name().into()));
+            files.push(Textless {
+                path: source.location.clone(),
+                originals: Vec::new(),
+                is_made: false,
+            });
         }
     }
     for (path, folder) in &build.folders {
         listed.entry(path.clone()).or_default().extend(folder.made.keys().cloned());
-        files.extend(folder.made.keys().map(|file| (path.clone(), file.clone())));
+        for (file, made) in &folder.made {
+            files.push(Textless {
+                path: path.join(file),
+                originals: made.originals.clone(),
+                is_made: true,
+            });
+        }
     }
     // What is copied may itself be a copy.
     let mut is_growing = true;
@@ -234,7 +285,13 @@ fn files_without_text(sources: &[Source], build: &mut Build) -> Vec<(PathBuf, St
                 let here = listed.entry(path.clone()).or_default();
                 copied.retain(|file| !here.contains(file));
                 is_growing |= !copied.is_empty();
-                files.extend(copied.iter().map(|file| (path.clone(), file.clone())));
+                for file in &copied {
+                    files.push(Textless {
+                        path: path.join(file),
+                        originals: vec![from.join(file)],
+                        is_made: true,
+                    });
+                }
                 here.append(&mut copied);
             }
         }
@@ -251,6 +308,8 @@ fn files_without_text(sources: &[Source], build: &mut Build) -> Vec<(PathBuf, St
                 .push("the files that `copy_files` brings from out of sight hide no module".into());
         }
     }
-    files.retain(|(_, file)| dune::is_module_file(file));
+    files.retain(|file| {
+        dune::is_module_file(&file.path.file_name().unwrap_or_default().to_string_lossy())
+    });
     files
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 
 use super::project::{Entry, Libraries, Member, Project, Space, SpaceId, UnitId, offer};
-use crate::syntax::dune::{self, Build, Library, Preprocessor, Subfolders, Target, Wrapping};
+use crate::syntax::dune::{self, Build, Library, Open, Preprocessor, Subfolders, Target, Wrapping};
 
 /// The libraries that come with the compiler or stand in for parts of it. They hide none of its modules.
 const COMPILERS_LIBRARIES: &str = "unix str threads threads.posix bigarray dynlink runtime_events stdlib stdlib-shims bytes seq uchar";
@@ -19,7 +19,11 @@ struct Placed<'b> {
     space: SpaceId,
     /// What others see of it, each with whether they may not.
     exports: Vec<(SpaceId, bool)>,
+    /// The units that it alone compiles.
     units: Vec<UnitId>,
+    /// The units that other targets may compile instead, or of which it compiles a copy. Each has
+    /// the spaces that it would be in.
+    guests: Vec<(UnitId, Vec<SpaceId>)>,
 }
 
 impl Project {
@@ -36,6 +40,7 @@ impl Project {
                     space,
                     exports: Vec::new(),
                     units: Vec::new(),
+                    guests: Vec::new(),
                 });
             }
         }
@@ -47,7 +52,12 @@ impl Project {
                 placed.exports = self.exports(library, placed.space);
             }
         }
-        for placed in targets.iter().filter(|placed| !placed.units.is_empty()) {
+        // What a target of its own compiles is analysed as that target does, whoever copies it.
+        let settled: BTreeSet<_> = targets.iter().flat_map(|placed| placed.units.clone()).collect();
+        for placed in &mut targets {
+            placed.guests.retain(|(id, _)| !settled.contains(id));
+        }
+        for placed in targets.iter().filter(|placed| placed.units.len() + placed.guests.len() > 0) {
             self.link(build, placed, &targets);
         }
     }
@@ -89,22 +99,34 @@ impl Project {
             offer(&mut self.spaces[beside], name, *entry);
             let listed = groups.first().unwrap_or(name);
             let here = || targets.iter().enumerate().filter(|(_, placed)| placed.folder == root);
-            let owner = here()
-                .find(|(_, placed)| placed.target.has_module(listed))
-                .or_else(|| here().find(|(_, placed)| placed.target.modules.is_open()))
-                .map(|(place, _)| place);
-            let spaces = match owner {
-                Some(owner) => self.place(member, targets[owner].space, &groups),
-                None => vec![beside],
-            };
-            let Entry::Unit(id) = *entry else { continue };
-            self.units[id].spaces = spaces;
-            self.units[id].assumes = assumes.iter().copied().cloned().collect();
-            offer(&mut self.everywhere, name, *entry);
-            if let Some(owner) = owner {
-                targets[owner].units.push(id);
-                continue;
+            let mut owners: Vec<_> = here()
+                .filter(|(_, placed)| placed.target.has_module(listed))
+                .map(|(place, _)| place)
+                .collect();
+            if owners.is_empty() {
+                owners.extend(
+                    here()
+                        .filter(|(_, placed)| placed.target.modules.is_open())
+                        .map(|(place, _)| place),
+                );
             }
+            let unit = if let Entry::Unit(id) = *entry { Some(id) } else { None };
+            if let Some(id) = unit {
+                self.units[id].spaces = vec![beside];
+                self.units[id].assumes.extend(assumes.iter().copied().cloned());
+                offer(&mut self.everywhere, name, *entry);
+            }
+            for &owner in &owners {
+                let spaces = self.place(member, targets[owner].space, &groups);
+                let shared = unit.filter(|_| owners.len() > 1);
+                let guests = member.originals.iter().copied().chain(shared);
+                targets[owner].guests.extend(guests.map(|id| (id, spaces.clone())));
+                if let Some(id) = unit.filter(|_| owners.len() == 1) {
+                    self.units[id].spaces = spaces;
+                    targets[owner].units.push(id);
+                }
+            }
+            let Some(id) = unit.filter(|_| owners.is_empty()) else { continue };
             self.units[id].opens = build.possible_opens(folder);
             if member.is_dependency {
                 offer(&mut self.loose_libraries, name, *entry);
@@ -179,6 +201,23 @@ impl Project {
             unit.libraries = Some(libraries.clone());
             unit.spaces.extend(&completed);
             unit.opens.clone_from(&options.opens);
+        }
+        // A guest may see all that too, so a name that differs among its homes is uncertain.
+        let nothing = self.add_space(Space::new());
+        for (id, spaces) in &placed.guests {
+            let unit = &mut self.units[*id];
+            let beside = std::mem::replace(&mut unit.spaces, vec![nothing]);
+            let exported = libraries.spaces.iter().map(|(space, _)| space);
+            let possible = beside.iter().chain(spaces).chain(&completed).chain(exported);
+            let seen = unit.libraries.get_or_insert_default();
+            seen.spaces.extend(possible.map(|&space| (space, true)));
+            seen.unseen.extend(libraries.unseen.iter().cloned());
+            unit.opens.extend(
+                options.opens.iter().map(|open| Open { is_doubtful: true, ..open.clone() }),
+            );
+        }
+        for &id in placed.units.iter().chain(placed.guests.iter().map(|(id, _)| id)) {
+            let unit = &mut self.units[id];
             unit.assumes.extend(assumes.iter().cloned());
             for preprocessor in
                 placed.target.preprocessor(&unit.name).into_iter().chain(&options.preprocessor)

@@ -262,6 +262,7 @@ fn what_is_not_understood_or_not_in_sight_is_assumed_aloud() {
         ("(executable (name main) (flags -noassert))", "`-noassert`"),
         ("(executable (name main) (preprocess (pps ppx_let)))", "ppx_let"),
         ("(executable (name main)) (copy_files ../../elsewhere/*)", "`copy_files`"),
+        ("(executable (name main)) (rule (copy main.txt main.mli))", "`main.mli` that dune makes"),
         ("(include missing.inc)", "stanzas in files out of sight"),
         ("(* -*- tuareg -*- *)\nlet () = ()", "could not be read"),
     ] {
@@ -280,4 +281,25 @@ fn a_file_that_is_not_given_is_unseen_but_hides_its_namesakes() {
     let functions = folder.functions("infer a/main.ml b --cost steps");
     assert_eq!(functions[0]["unseen"][0], "Util.pad");
     assert_eq!(functions.len(), 2);
+}
+
+#[test]
+fn a_file_that_dune_copies_may_see_the_modules_where_it_is_compiled() {
+    for stanza in ["(copy_files ../common/*)", "(rule (copy ../common/main.ml main.ml))"] {
+        let stanzas = format!("{PLAIN} {stanza}");
+        let folder = Folder::with(&[("bin/dune", &stanzas), ("common/main.ml", MAIN)]);
+        folder.write("bin/other.ml", DOUBLING);
+        assert_eq!(claim(&folder, "", "."), Claim::Same, "{stanza}");
+        folder.write("bin/list.ml", DOUBLING);
+        assert_eq!(claim(&folder, "", "."), Claim::Nothing, "{stanza}");
+    }
+}
+
+#[test]
+fn a_module_that_two_targets_list_may_be_compiled_by_either() {
+    let stanzas = "(library (name first) (enabled_if false))
+        (executable (name main) (libraries prelude) (flags -open Prelude))";
+    let folder = project(&[]);
+    folder.write("bin/dune", stanzas);
+    assert_eq!(claim(&folder, "", "."), Claim::Nothing);
 }

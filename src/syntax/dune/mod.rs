@@ -65,6 +65,8 @@ pub(crate) struct Folder {
 pub(crate) struct Made {
     /// A copy may be kept among the sources.
     pub may_be_source: bool,
+    /// The files that a rule copies to it.
+    pub originals: Vec<PathBuf>,
     /// The modules that follow an `-open` in the rule's text, should the file hold flags.
     opens: Vec<String>,
 }

@@ -144,14 +144,19 @@ impl Folder {
                 }
             }
             "rule" => {
-                let mut files = Vec::new();
-                match field(fields, "targets").or(field(fields, "target")) {
-                    Some(targets) => files = atoms(targets),
-                    None => add_inferred_targets(fields, &mut files),
+                let mut written = Vec::new();
+                add_written_files(fields, &mut written);
+                let named = field(fields, "targets").or(field(fields, "target")).map(atoms);
+                let inferred = || written.iter().map(|(file, _)| *file).collect();
+                for file in
+                    named.unwrap_or_else(inferred).into_iter().filter(|file| *file != "%{null}")
+                {
+                    let is_it = |name: &str| name == file || name.starts_with("%{target");
+                    let copies = written.iter().filter(|(name, _)| is_it(name));
+                    let originals = copies
+                        .filter_map(|(_, original)| Some(normalised(&path.join((*original)?))));
+                    self.add_made(file, fields).originals.extend(originals);
                 }
-                // A variable for the targets adds none, and `%{null}` is no file.
-                files.retain(|file| !matches!(*file, "%{target}" | "%{targets}" | "%{null}"));
-                files.into_iter().for_each(|file| self.add_made(file, fields));
             }
             "copy_files" | "copy_files#" => {
                 for pattern in atoms(field(fields, "files").unwrap_or(fields)) {
@@ -181,7 +186,7 @@ impl Folder {
     }
 
     /// `fields` are those of the stanza that makes the file.
-    fn add_made(&mut self, file: &str, fields: &[Sexp]) {
+    fn add_made(&mut self, file: &str, fields: &[Sexp]) -> &mut Made {
         if file.contains("%{") && (file.ends_with('}') || file.ends_with(".ml")) {
             self.assumes.push(format!("the file `{file}` that a rule makes hides no module"));
         }
@@ -191,17 +196,21 @@ impl Folder {
             || field(fields, "fallback").is_some()
             || field(fields, "enabled_if").is_some();
         made.opens.extend(opens_mentioned(&atoms(fields).join(" ")));
+        made
     }
 }
 
-/// The files that the actions among `items` write, at any depth.
-fn add_inferred_targets<'a>(items: &[Sexp<'a>], files: &mut Vec<&'a str>) {
+/// The files that the actions among `items` write, at any depth, each with the file that it is a copy of.
+fn add_written_files<'a>(items: &[Sexp<'a>], files: &mut Vec<(&'a str, Option<&'a str>)>) {
     for item in items {
-        match item.application() {
-            Some(("copy" | "copy#" | "format-dune-file", [_, file])) => files.extend(file.atom()),
-            Some((action, [file, ..])) if WRITERS.contains(&action) => files.extend(file.atom()),
-            _ => {}
-        }
-        add_inferred_targets(item.items(), files);
+        let (file, original) = match item.application() {
+            Some(("copy" | "copy#" | "format-dune-file", [original, file])) => {
+                (file.atom(), original.atom())
+            }
+            Some((action, [file, ..])) if WRITERS.contains(&action) => (file.atom(), None),
+            _ => (None, None),
+        };
+        files.extend(file.map(|file| (file, original)));
+        add_written_files(item.items(), files);
     }
 }
