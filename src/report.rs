@@ -46,11 +46,15 @@ pub struct Report {
     pub(crate) ocaml: Option<String>,
     /// In source order.
     pub functions: Vec<FunctionReport>,
+    /// For recurrences in a looser notation, the rules that they were read as.
+    #[serde(skip)]
+    pub(crate) rules_as_read: Vec<String>,
 }
 
 impl Report {
     pub(crate) fn new(file: &str, method: Method, functions: Vec<FunctionReport>) -> Self {
-        Self { schema: SCHEMA, file: file.to_owned(), method, ocaml: None, functions }
+        let file = file.to_owned();
+        Self { schema: SCHEMA, file, method, ocaml: None, functions, rules_as_read: Vec::new() }
     }
 
     /// The last function of this name.

@@ -199,6 +199,16 @@ impl Asymptotics {
             let offset = (&arguments[0] - &self.variable.into()).as_i64()?;
             return Some(Magnitude::tight(Scale::factorial(offset)));
         }
+        // `log(n^n)` has a scale, though `n^n` has none.
+        if application.operator == Operator::Log
+            && let Some(power) =
+                arguments[0].as_application().filter(|own| own.operator == Operator::Power)
+            && self.magnitude(&power.arguments[0])?.lower > Some(Scale::CONSTANT)
+        {
+            let logarithm =
+                Size::opaque(Operator::Log, vec![power.arguments[0].clone(), arguments[1].clone()]);
+            return self.magnitude(&(&power.arguments[1] * &logarithm));
+        }
         let first = self.magnitude(arguments.first()?)?;
         if let Some(exponent) = constant_exponent(application) {
             return first.raised(&exponent);

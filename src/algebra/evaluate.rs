@@ -141,7 +141,13 @@ impl Application {
                         Ok(square.to_big().numer().sqrt().into())
                     }
                 }
-                _ => Ok(argument(0)?.floor()),
+                _ => match argument(0) {
+                    Err(NoValue::Irrational) => {
+                        let surd = self.arguments[0].substitute(&|own| values(own).map(Size::from));
+                        floor_of_surd(&surd).ok_or(NoValue::Irrational)
+                    }
+                    exact => Ok(exact?.floor()),
+                },
             },
             Operator::Inverse => argument(0)?.pow(-1).ok_or(NoValue::Undefined),
             Operator::Sqrt => power(&argument(0)?, &Number::ratio(1, 2)),
@@ -182,6 +188,17 @@ impl Application {
             _ => self.evaluate(values).map_or(f64::NAN, |value| value.to_f64()),
         }
     }
+}
+
+/// `(p + q*sqrt(d))/r` is rounded down as the same with `q*sqrt(d)` rounded down first.
+fn floor_of_surd(surd: &Size) -> Option<Number> {
+    let [(root, factor)] = surd.varying_terms() else { return None };
+    let square = root.0.first()?.0.application()?.constant_square().filter(|_| surd.is_surd())?;
+    let unit = surd.constant_term().denominator();
+    let multiple = &(factor * &unit).pow(2)? * &square;
+    let below = Number::from(multiple.floor().to_big().numer().sqrt());
+    let rounded = if factor.is_negative() { &-&below - &Number::ONE } else { below };
+    Some((&(&surd.constant_term().numerator() + &rounded) / &unit).floor())
 }
 
 fn count(value: &Number) -> Result<i64, NoValue> {

@@ -96,6 +96,20 @@ fn divide(size: &Size, atom: &Atom, root: &Size) -> Option<Size> {
 }
 
 impl Size {
+    /// What is above the line and what is below it, once all terms are over one.
+    pub fn as_fraction(&self) -> (Size, Size) {
+        let mut above = self.clone();
+        let mut below = Size::from(1);
+        for atom in self.atoms() {
+            let inverse = atom.application().filter(|own| own.operator == Operator::Inverse);
+            let Some(divisor) = inverse.map(|own| &own.arguments[0]) else { continue };
+            let powers = above.coefficients_in(atom);
+            above = powers.iter().fold(Size::ZERO, |sum, next| &(&sum * divisor) + next);
+            below = &below * &divisor.pow(powers.len() as i64 - 1);
+        }
+        (above, below)
+    }
+
     /// With each factor cancelled that is both above and below the line. It may have a value where
     /// this formula has none.
     pub fn in_lowest_terms(&self) -> Size {
@@ -107,7 +121,8 @@ impl Size {
             };
             let mut powers = size.coefficients_in(atom);
             while let [.., _, highest] = powers.as_slice()
-                && let Some(quotient) = exact_quotient(highest, &inverse.arguments[0])
+                && let Some((quotient, remainder)) = highest.divided_by(&inverse.arguments[0])
+                && remainder.is_zero()
             {
                 powers.pop();
                 let last = powers.len() - 1;
@@ -118,22 +133,24 @@ impl Size {
         }
         size
     }
-}
 
-/// By a divisor that is linear in its last atom, with a constant slope.
-fn exact_quotient(dividend: &Size, divisor: &Size) -> Option<Size> {
-    let atom = divisor.atoms().last()?;
-    if dividend.terms().iter().any(|(monomial, _)| monomial.exponent(atom) < 0) {
-        return None;
+    /// The quotient and the remainder, by a divisor that is linear in its last atom, with a constant slope.
+    pub fn divided_by(&self, divisor: &Size) -> Option<(Size, Size)> {
+        let atom = divisor.atoms().last()?;
+        let mut terms = self.terms().iter().chain(divisor.terms());
+        if terms.any(|(monomial, _)| monomial.exponent(atom) < 0) {
+            return None;
+        }
+        let [offset, slope] = &divisor.coefficients_in(atom)[..] else { return None };
+        let share = slope.as_constant()?.pow(-1)?;
+        let mut coefficients = self.coefficients_in(atom);
+        let mut quotient = Size::ZERO;
+        let mut rest = coefficients.pop()?;
+        for next in coefficients.iter().rev() {
+            let digit = rest.scale(&share);
+            quotient = &(&quotient * &atom.clone().into()) + &digit;
+            rest = next - &(&digit * offset);
+        }
+        Some((quotient, rest))
     }
-    let [offset, slope] = &divisor.coefficients_in(atom)[..] else { return None };
-    let share = slope.as_constant()?.pow(-1)?;
-    let mut coefficients = dividend.coefficients_in(atom);
-    let (mut quotient, mut rest) = (Size::ZERO, coefficients.pop()?);
-    for next in coefficients.iter().rev() {
-        let digit = rest.scale(&share);
-        quotient = &(&quotient * &atom.clone().into()) + &digit;
-        rest = next - &(&digit * offset);
-    }
-    rest.is_zero().then_some(quotient)
 }

@@ -26,7 +26,7 @@ pub(super) type Term = BTreeMap<Quantity, Scale>;
 /// What an order is stated in: mostly a variable, but also `min(n, m)` or the exponent `k^2`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub(super) struct Quantity {
-    /// The number of its first variable, by which factors are listed.
+    /// The number of its last variable, by which factors are listed.
     place: usize,
     pub size: Size,
     /// The formula may be negative, and its absolute value is meant.
@@ -44,7 +44,7 @@ pub(crate) enum Numerals {
 impl Quantity {
     /// The absolute value of a formula.
     pub fn of(size: Size) -> Self {
-        let place = size.variables().first().map_or(0, |first| first.index());
+        let place = size.variables().last().map_or(0, |last| last.index());
         Self { place, is_absolute: !size.is_non_negative(), size }
     }
 
@@ -157,6 +157,15 @@ impl Order {
         leading.flat_map(Term::keys).flat_map(|quantity| quantity.size.variables()).collect()
     }
 
+    /// Each term as its variables' scales. `None` if it has any other quantity.
+    pub fn by_variable(&self) -> Option<Vec<Vec<(Variable, Scale)>>> {
+        let factor = |(quantity, scale): (&Quantity, &Scale)| {
+            let variable = quantity.size.as_variable().filter(|_| !quantity.is_absolute)?;
+            Some((variable, scale.clone()))
+        };
+        self.terms.iter().map(|term| term.iter().map(factor).collect()).collect()
+    }
+
     pub fn plus(mut self, other: Self) -> Self {
         for term in other.terms {
             self.add(term);
@@ -229,7 +238,24 @@ fn is_within(small: &Term, large: &Term) -> bool {
     small.keys().chain(large.keys()).all(|quantity| {
         let [below, above] = [small, large].map(|term| term.get(quantity).unwrap_or(&constant));
         below == above || below < above && quantity.is_large()
-    })
+    }) || with_one_minimum_less(small).iter().any(|raised| is_within(raised, large))
+}
+
+/// The term with one of its variables for one factor `min(n, m)`, in each way. None of them is smaller.
+fn with_one_minimum_less(term: &Term) -> Vec<Term> {
+    let factor = term.iter().find_map(|(quantity, scale)| {
+        let minimum = quantity.size.as_application().filter(|own| own.operator == Operator::Min)?;
+        let is_low_power = scale.is_polynomial() && (1..=3).contains(&scale.power.to_i64()?);
+        (is_low_power && quantity.is_large()).then_some((quantity, minimum))
+    });
+    let Some((quantity, minimum)) = factor else { return Vec::new() };
+    let with = |variable: Variable| {
+        let mut raised = term.clone();
+        multiply(&mut raised, quantity.clone(), &Scale::polynomial((-1).into()));
+        multiply(&mut raised, Quantity::positive_part(variable), &Scale::LINEAR);
+        raised
+    };
+    minimum.arguments.iter().filter_map(Size::as_variable).map(with).collect()
 }
 
 fn scale_of(term: &Term) -> Scale {

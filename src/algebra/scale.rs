@@ -47,6 +47,11 @@ impl Scale {
         Self { factorials: Number::ONE, ..Self::polynomial(offset.into()) }
     }
 
+    /// Whether it has no factor but powers of `n` and of its logarithms.
+    pub fn is_polynomial(&self) -> bool {
+        self.beyond.is_none() && self.factorials.is_zero() && self.base.is_one()
+    }
+
     /// Whether it is smaller than `other` by a power of `n` at least.
     pub fn is_far_below(&self, other: &Self) -> bool {
         (&self.factorials, &self.base, &self.power) < (&other.factorials, &other.base, &other.power)

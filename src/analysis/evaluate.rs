@@ -55,8 +55,8 @@ fn stopped(reason: Exhausted) -> Evaluation {
 }
 
 fn rewrite(source: &Source, query: &Source, deadline: Deadline) -> Result<Evaluation, Error> {
-    let (mut file, reading) =
-        notation::read(&source.text).map_err(|problem| source.error(problem))?;
+    let (mut file, reading) = notation::read(&source.text, notation::Extremes::Computed)
+        .map_err(|problem| source.error(problem))?;
     if reading.is_inequality || !reading.constants.is_empty() {
         let cause = "rules with `O`, `Θ` or `<=` do not fix any values; `solve` gives their order";
         return Err(source.error(Problem::new(Span::default(), cause)));

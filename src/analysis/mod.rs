@@ -14,6 +14,7 @@ mod declared;
 mod entries;
 mod evaluate;
 mod findings;
+mod first_values;
 mod identity;
 mod listing;
 mod marking;

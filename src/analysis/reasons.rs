@@ -135,6 +135,9 @@ impl Reasons<'_> {
                     )
                 });
             }
+            (Some(Exhausted::Irrational), _) => {
+                "some values are not rational, so no formula could be fitted to them".into()
+            }
             (Some(limit), _) => format!("no formula was found before {}", limit.describe()),
             (_, Some(formula)) => {
                 let text =
@@ -151,13 +154,16 @@ impl Reasons<'_> {
         if self.is_brief {
             return cause;
         }
-        let growth = shortfall
-            .growth
-            .map_or(String::new(), |rate| format!("\nestimated growth, not proved: {rate:.3}^n"));
-        format!("{cause}{}{}{growth}", self.rules(), self.first_values(&shortfall))
+        format!("{cause}{}{}{}", self.rules(), self.first_values(&shortfall), self.estimate(result))
     }
 
-    fn rules(&self) -> String {
+    /// A further line, or nothing.
+    pub fn estimate(&self, result: usize) -> String {
+        let line = |rate: f64| format!("\nestimated growth, not proved: {rate:.3}^n");
+        self.shortfall(result).growth.map(line).unwrap_or_default()
+    }
+
+    pub fn rules(&self) -> String {
         let shown = |id| {
             if id == self.id {
                 Mask::MAX.unbounded_shr(Mask::BITS - self.arity as u32)
@@ -186,11 +192,7 @@ impl Reasons<'_> {
                 let value =
                     if least == most { least.to_string() } else { format!("{least} .. {most}") };
                 let function = &self.functions[self.id];
-                let named = function.parameters.iter().zip(point).skip(self.arity);
-                let named: String = named
-                    .map(|(parameter, value)| format!(" at {} = {value}", parameter.name))
-                    .collect();
-                format!("{}({}) = {value}{named}", function.name, arguments.join(", "))
+                format!("{}({}) = {value}", function.name, arguments.join(", "))
             },
         );
         Some(values.collect::<Vec<_>>().join(", "))

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::entries::{Entry, Shown, joint_ranges};
 use super::reasons::Reasons;
-use super::{Context, Unit, asymptotic};
+use super::{Context, Unit, asymptotic, first_values};
 use crate::algebra::{Condition, Notation, Operator};
 use crate::check::{Bounds, Growth, Proved};
 use crate::formula::{Domain, with_printer};
@@ -13,16 +13,19 @@ use crate::report::{FunctionReport, Method, Report, SizeBound, SizeVariable, Sta
 use crate::rewriting::{Function, FunctionId, Target, reachable};
 use crate::solver::{Declared, MissingCall, Settings, Solved, Solver, Summary};
 use crate::source::{Parsed, Source};
-use crate::syntax::notation::{self, Interpretation};
+use crate::syntax::notation::{self, Extremes, Interpretation};
+
+const ONLY_BOUNDS: &str = "no closed form was proved, so these are bounds";
 
 /// A source in a looser notation is replaced by the plain rules that it is read as.
 pub(super) fn analyse(context: &Context, source: &mut Source) -> Parsed<Unit> {
-    let (mut file, mut reading) = notation::read(&source.text)?;
+    let written = source.text.to_string();
+    let (mut file, mut reading) = notation::read(&source.text, Extremes::AsChoices)?;
     if let Some(rules) = reading.rules.take() {
         *source = Source::new(&source.name, rules, source.language);
     }
-    for function in &mut file.functions {
-        let notes = [reading.notes.clone(), doubtful_names(function)].concat();
+    for (function, &arity) in file.functions.iter_mut().zip(&file.arities) {
+        let notes = [reading.notes.clone(), doubtful_names(function, arity)].concat();
         function.trust.assumes.extend(notes.iter().map(|it| it.as_str().into()));
     }
     let (functions, mut solver) = (&file.functions, Solver::default());
@@ -37,14 +40,24 @@ pub(super) fn analyse(context: &Context, source: &mut Source) -> Parsed<Unit> {
             && (context.options.function.is_some() || !reading.helpers.contains(name))
     };
     for id in (0..functions.len()).filter(|&id| is_shown(&functions[id].name)) {
-        let solved = Solved { functions, summaries: &solver.summaries, id, settings };
-        reports.push(Answer { solved, arity: file.arities[id], reading: &reading }.report(source));
+        let arity = file.arities[id];
+        let side_of_choices = reading.side_of_choices;
+        let summaries = &solver.summaries;
+        let solved = Solved { functions, summaries, id, arity, side_of_choices, settings };
+        if let Some(knowledge) = solved.with_reached_extreme() {
+            solver.summaries[id].knowledge = knowledge;
+        }
+        let summaries = &solver.summaries;
+        let solved = Solved { functions, summaries, id, arity, side_of_choices, settings };
+        reports.push(Answer { solved, reading: &reading, written: &written }.report(source));
     }
+    let mut report = Report::new(&source.name, Method::Static, reports);
+    report.rules_as_read = reading.shown;
     Ok(Unit {
         names: functions.iter().map(|function| function.name.clone()).collect(),
         functions: file.functions,
         summaries: solver.summaries,
-        reports: vec![(0, Ok(Report::new(&source.name, Method::Static, reports)))],
+        reports: vec![(0, Ok(report))],
         ..Unit::default()
     })
 }
@@ -56,10 +69,11 @@ fn is_definite(function: &Function, reading: &Interpretation) -> bool {
 }
 
 /// Warnings on parameters such as `cn` and `nlogn`.
-fn doubtful_names(function: &Function) -> Vec<String> {
+fn doubtful_names(function: &Function, arity: usize) -> Vec<String> {
     let mut warnings = Vec::new();
-    for name in function.parameters.iter().skip(1).map(|it| &it.name) {
-        let is_product = name.len() == 2 && name.ends_with(&function.parameters[0].name);
+    let (arguments, named) = function.parameters.split_at(arity);
+    for name in named.iter().map(|parameter| &parameter.name) {
+        let is_product = name.len() == 2 && arguments.iter().any(|own| name.ends_with(&own.name));
         if is_product || name.contains("log") || name.contains("sqrt") {
             warnings.push(format!(
                 "`{name}` is read as one name; a product needs `*`, and a function brackets"
@@ -71,9 +85,9 @@ fn doubtful_names(function: &Function) -> Vec<String> {
 
 struct Answer<'a> {
     solved: Solved<'a>,
-    /// How many arguments the function is written with.
-    arity: usize,
     reading: &'a Interpretation,
+    /// The file's text, before any looser notation was rewritten.
+    written: &'a str,
 }
 
 impl Answer<'_> {
@@ -90,7 +104,7 @@ impl Answer<'_> {
     }
 
     fn head(&self) -> String {
-        format!("{}({})", self.function().name, self.names()[..self.arity].join(", "))
+        format!("{}({})", self.function().name, self.names()[..self.solved.arity].join(", "))
     }
 
     fn report(&self, source: &Source) -> FunctionReport {
@@ -102,7 +116,7 @@ impl Answer<'_> {
             Status::Unknown,
         );
         for (index, name) in self.names().iter().enumerate() {
-            let of = if index < self.arity { format!("arg{index}") } else { "param".into() };
+            let of = if index < self.solved.arity { format!("arg{index}") } else { "param".into() };
             if !self.reading.constants.contains(name) {
                 report.variables.push(SizeVariable {
                     name: name.clone(),
@@ -119,8 +133,11 @@ impl Answer<'_> {
 
         let is_total =
             is_definite && summary.knowledge.domain.is_true() && summary.terminates.is_some();
-        let missing = if self.arity == 1 && !is_total { self.solved.missing_call() } else { None };
-        if let Some(order) = missing.as_ref().and_then(|_| self.solved.growth(true)) {
+        let missing =
+            if self.solved.arity == 1 && !is_total { self.solved.missing_call() } else { None };
+        let lacks_values =
+            missing.is_some() || self.solved.arity > 1 && !is_total && self.solved.only_divides();
+        if let Some(order) = lacks_values.then(|| self.solved.growth(true)).flatten() {
             report.assumes.push(
                 "too few base cases are given, so small arguments have a positive value".into(),
             );
@@ -128,11 +145,12 @@ impl Answer<'_> {
         } else if is_definite {
             self.add_formulas(missing.as_ref(), &mut report);
         } else if let Some(order) =
-            self.solved.growth(false).filter(|_| self.arity == 1 && missing.is_none())
+            self.solved.growth(false).filter(|_| self.solved.arity > 0 && !lacks_values)
         {
             self.add_order(order, &mut report);
         } else {
             let otherwise = "with `O`, `Θ` or `<=` only an order can follow, and none was proved";
+            let missing = missing.filter(|_| self.without_order().is_none());
             report.reason = Some(missing.map_or(otherwise.into(), |call| self.describe(&call)));
         }
         report
@@ -140,9 +158,24 @@ impl Answer<'_> {
 
     fn describe(&self, MissingCall { from, to }: &MissingCall) -> String {
         let name = &self.function().name;
-        format!(
-            "no value was found beyond the base cases: {name}({from}) calls {name}({to}), which has none"
-        )
+        let which =
+            if from == to { "itself".into() } else { format!("{name}({to}), which has none") };
+        format!("no value was found beyond the base cases: {name}({from}) calls {which}")
+    }
+
+    /// The cause, then the rules unless they are shown as they were read, then the first values.
+    fn unknown(&self, reasons: &Reasons, cause: String) -> String {
+        let rules = if self.reading.shown.is_empty() { reasons.rules() } else { String::new() };
+        let values =
+            first_values::line(self.written, &self.function().name, self.solved.settings.timeout);
+        format!("{cause}{rules}{}", values.map_or(String::new(), |line| format!("\n{line}")))
+    }
+
+    /// For rules that would end if small arguments had values, which is how orders are asked for.
+    fn without_order(&self) -> Option<String> {
+        self.solved.only_divides().then(|| {
+            "no theorem on orders fits these rules, and a formula would need base cases".into()
+        })
     }
 
     /// The entries for the results, and those for their sums.
@@ -166,12 +199,19 @@ impl Answer<'_> {
 
     fn add_formulas(&self, missing: Option<&MissingCall>, report: &mut FunctionReport) {
         let Solved { functions, summaries, id, .. } = self.solved;
-        let reasons =
-            Reasons { functions, summaries, id, arity: self.arity, sources: &[], is_brief: false };
+        let reasons = Reasons {
+            functions,
+            summaries,
+            id,
+            arity: self.solved.arity,
+            sources: &[],
+            is_brief: true,
+        };
         let (summary, names) = (self.summary(), self.names());
         let domain = &summary.knowledge.domain;
         if *domain == Condition::FALSE {
-            report.reason = Some(reasons.never_returns());
+            let cause = self.without_order().unwrap_or_else(|| reasons.never_returns());
+            report.reason = Some(self.unknown(&reasons, cause));
             return;
         }
         let (parts, joint) = self.entries();
@@ -201,9 +241,13 @@ impl Answer<'_> {
         let is_single_valued =
             |index| summary.shortfalls.iter().any(|it| it.0 == index && !it.1.varies);
         (report.status, report.reason) = match (open, inexact) {
-            (Some(index), _) => (Status::Unknown, Some(reasons.unknown(index))),
+            (Some(index), _) => {
+                let reason =
+                    self.unknown(&reasons, reasons.unknown(index)) + &reasons.estimate(index);
+                (Status::Unknown, Some(reason))
+            }
             (_, Some(index)) if is_single_valued(index) => {
-                (Status::Bounded, Some("no closed form was proved, so these are bounds".into()))
+                (Status::Bounded, Some(ONLY_BOUNDS.into()))
             }
             (_, Some(_)) => (Status::Bounded, None),
             _ => (Status::Exact, None),
@@ -233,10 +277,10 @@ impl Answer<'_> {
     }
 
     fn fills_its_domain(&self) -> bool {
-        let Solved { functions, summaries, id, settings } = self.solved;
+        let Solved { functions, summaries, id, .. } = self.solved;
         let is_first = |&id: &FunctionId| summaries[id].group[0] == id;
         let mut groups = reachable(functions, &[id]).into_iter().filter(is_first);
-        groups.all(|id| Solved { functions, summaries, id, settings }.fills_its_domain())
+        groups.all(|id| Solved { id, ..self.solved }.fills_its_domain())
     }
 
     /// The best order from the rules and from the bounds, unless a formula shows it at a glance.
@@ -245,8 +289,13 @@ impl Answer<'_> {
             !formula.contains(&|it| matches!(it.operator, Operator::FloorLog | Operator::CeilLog))
         });
         let domain = &self.summary().knowledge.domain;
-        if self.arity != 1 || is_plain {
+        if self.solved.arity == 0 || is_plain {
             return None;
+        } else if self.solved.arity > 1 {
+            let is_news = |growth: &Proved<Growth>| {
+                range.order(domain).is_none_or(|known| !known.is_within(&growth.upper))
+            };
+            return self.solved.growth(false).filter(is_news);
         }
         let of_bounds = range.growth(self.function().parameter(0), self.names().len(), domain);
         match (self.solved.growth(false), of_bounds) {
@@ -276,16 +325,22 @@ impl Answer<'_> {
         }
         if report.sizes[0].upper.is_some() {
             report.detail.notes.insert(0, statement);
+            if report.status == Status::Unknown {
+                report.status = Status::Bounded;
+                report.reason = Some(ONLY_BOUNDS.into());
+            }
         } else {
             let when = if report.domain.condition.is_true() { String::new() } else { self.when() };
             (report.signature, report.status, report.reason) =
                 (statement + &when, Status::Bounded, None);
             report.detail.is_order_only = true;
         }
-        if report.variables.len() > 1 {
+        if report.variables.len() > self.solved.arity {
             report.assumes.push("the order is for fixed values of the parameters".into());
-            // The order in all the variables stays, if there is one.
-            if report.sizes[0].order.is_some() {
+            // The order in all the variables stays, unless the parameters are constants such as `c_1`.
+            let is_numbered = |name: &str| name.trim_end_matches(char::is_numeric).ends_with('_');
+            let named = &report.variables[self.solved.arity..];
+            if report.sizes[0].order.is_some() && !named.iter().all(|own| is_numbered(&own.name)) {
                 return;
             }
         }

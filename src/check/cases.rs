@@ -69,14 +69,17 @@ impl Case {
 }
 
 /// Identities that need no cases: `(x + 1)! = (x + 1)*x!` and `a^(x + 1) = a*a^x` for natural `x`,
-/// and multiplying through by `2^n` where it divides.
+/// `2^x*2^y = 2^(x + y)`, and multiplying through by `2^n` where it divides.
 pub(super) fn rewrite(facts: &[Condition]) -> Option<Vec<Condition>> {
     let change = |size: &Size| {
         if size.is_polynomial() {
             return None;
         }
         let peeled = size.replace(&|atom| peel(atom.application()?));
-        if peeled != *size { Some(peeled) } else { without_negative_powers(size) }
+        if peeled != *size {
+            return Some(peeled);
+        }
+        with_joined_exponents(size).or_else(|| without_negative_powers(size))
     };
     let changes: Vec<_> = facts.iter().map(|fact| fact.mapped(&change)).collect();
     let merged = |(new, old): (Option<Condition>, &Condition)| new.unwrap_or_else(|| old.clone());
@@ -151,6 +154,33 @@ fn peel(application: &Application) -> Option<Size> {
     }
 }
 
+/// The normal form keeps a fractional exponent whole, so it does not multiply such powers together.
+fn with_joined_exponents(size: &Size) -> Option<Size> {
+    let base_of = |atom: &Atom| {
+        let power = atom.application().filter(|own| own.operator == Operator::Power)?;
+        power
+            .constant_base()
+            .filter(|base| base.is_positive() && !power.arguments[1].sort().is_integer())
+    };
+    size.terms().iter().find_map(|(monomial, coefficient)| {
+        monomial.0.iter().filter_map(|(atom, _)| base_of(atom)).find_map(|base| {
+            let is_alike = |(atom, _): &(Atom, i32)| base_of(atom).as_ref() == Some(&base);
+            let (alike, others): (Vec<_>, Vec<_>) = monomial.0.iter().cloned().partition(is_alike);
+            if matches!(alike[..], [(_, 1)]) {
+                return None;
+            }
+            let exponent = |(atom, count): &(Atom, i32)| {
+                Some(atom.application()?.arguments[1].scale(&i64::from(*count).into()))
+            };
+            let joined = Size::from(base).power(&alike.iter().filter_map(exponent).sum());
+            let others = Size::term(Monomial(others.into()), coefficient.clone());
+            Some(
+                &(size - &Size::term(monomial.clone(), coefficient.clone())) + &(&others * &joined),
+            )
+        })
+    })
+}
+
 fn without_negative_powers(size: &Size) -> Option<Size> {
     let positive = |atom: &Atom| {
         atom.application().and_then(|it| it.constant_base()).is_some_and(|base| base.is_positive())
@@ -196,6 +226,9 @@ pub(super) fn split(facts: &[Condition], fresh: &mut Fresh) -> Option<Vec<Case>>
             _ => {}
         }
     }
+    if let Some(cases) = (0..facts.len()).find_map(|place| sum_of_logarithms(facts, place, fresh)) {
+        return Some(cases);
+    }
     let order =
         [Operator::Log, Operator::Floor, Operator::Binomial, Operator::FloorLog, Operator::CeilLog];
     let sizes = || {
@@ -209,13 +242,19 @@ pub(super) fn split(facts: &[Condition], fresh: &mut Fresh) -> Option<Vec<Case>>
             sizes().find_map(|size| find(size, &|it| it.operator == operator))
         {
             let cases = match operator {
-                Operator::Floor => return Some(floor(&application, fresh)),
+                Operator::Floor => match quotient(&application, facts, fresh) {
+                    Some(cases) => cases,
+                    None => return Some(floor(&application, fresh)),
+                },
                 Operator::Binomial => binomial(&application, fresh),
                 Operator::Log => real_logarithm(&application, fresh),
                 _ => logarithm(&application, facts, fresh),
             };
             return Some(valued(&application, cases));
         }
+    }
+    if let Some(cases) = sizes().find_map(|size| neighbouring_factorials(size, fresh)) {
+        return Some(cases);
     }
     let outermost = |wanted: &dyn Fn(&Application) -> bool| {
         sizes().find_map(|size| size.atoms().filter_map(Atom::application).find(|it| wanted(it)))
@@ -312,6 +351,114 @@ fn floor(application: &Arc<Application>, fresh: &mut Fresh) -> Vec<Case> {
     }
 }
 
+/// A quotient by a formula loses the whole multiples of that formula. It is then placed relative to
+/// another quotient by the same, or else to zero, so that its products with the divisor cancel.
+fn quotient(
+    application: &Arc<Application>,
+    facts: &[Condition],
+    fresh: &mut Fresh,
+) -> Option<Vec<(Condition, Size)>> {
+    let inverse_in = |floor: &Application| {
+        let is_inverse =
+            |atom: &&Atom| atom.application().is_some_and(|own| own.operator == Operator::Inverse);
+        floor.arguments.first()?.atoms().find(is_inverse).cloned()
+    };
+    let inverse = inverse_in(application)?;
+    let divisor = &inverse.application()?.arguments[0];
+    let argument = &application.arguments[0];
+    if let [rest, dividend] = &argument.coefficients_in(&inverse)[..]
+        && let Some((whole, remainder)) = dividend.divided_by(divisor)
+        && !whole.is_zero()
+        && whole.sort().is_integer()
+    {
+        let is_undefined = Condition::equal(divisor, &Size::ZERO);
+        let reduced = &whole + &(rest + &(&remainder * &inverse.into())).floor();
+        return Some(vec![
+            (is_undefined.not(), reduced),
+            (is_undefined, unknown(application, fresh)),
+        ]);
+    }
+    let is_inside = |inner: &Application, outer: &Application| {
+        outer.arguments.iter().any(|argument| argument.contains(&|own| own == inner))
+    };
+    let is_neighbour = |other: &Application| {
+        other.operator == Operator::Floor
+            && other != &**application
+            && inverse_in(other).as_ref() == Some(&inverse)
+            && !is_inside(application, other)
+            && !is_inside(other, application)
+    };
+    let neighbour = facts.iter().find_map(|fact| match fact {
+        Condition::Compare(_, size) => Some(Atom::Application(find(size, &is_neighbour)?).into()),
+        _ => None,
+    });
+    // By itself, a quotient of polynomials is better left whole.
+    let (above, below) = argument.as_fraction();
+    let anchor =
+        neighbour.or((!above.is_polynomial() && below.is_polynomial()).then_some(Size::ZERO))?;
+    let at = |value: Size| {
+        let between =
+            Condition::at_least(argument, &value).and(Condition::above(&value.plus(1), argument));
+        (between, value)
+    };
+    let far = Size::from(fresh.variable(Sort::Natural)).plus(2);
+    Some(
+        [anchor.plus(-1), anchor.clone(), anchor.plus(1), &anchor + &far, &anchor - &far]
+            .map(at)
+            .into(),
+    )
+}
+
+/// `(x + 1)! = (x + 1)*x!` where `x` is not negative, for a formula that has both factorials.
+fn neighbouring_factorials(size: &Size, fresh: &mut Fresh) -> Option<Vec<Case>> {
+    let mut factorials = Vec::new();
+    size.each_application(&mut |own| {
+        factorials.extend((own.operator == Operator::Factorial).then(|| own.clone()))
+    });
+    let mut pairs =
+        factorials.iter().flat_map(|high| factorials.iter().map(move |low| (high, low)));
+    pairs.find_map(|(high, low)| {
+        let count = &low.arguments[0];
+        let steps = (&high.arguments[0] - count).as_i64()?;
+        ((1..=limits::PEELED).contains(&steps) && count.sort().is_integer()).then_some(())?;
+        let start = Size::from(Atom::Application(low.clone()));
+        let product = (1..=steps).fold(start, |product, step| &product * &count.plus(step));
+        let is_natural = Condition::at_least(count, &Size::ZERO);
+        let mut cases = valued(low, vec![(is_natural.not(), unknown(low, fresh))]);
+        cases.extend(valued(high, vec![(is_natural, product)]));
+        Some(cases)
+    })
+}
+
+/// Where all arguments are positive, comparing a sum of logarithms with 0 is comparing a product with 1.
+fn sum_of_logarithms(facts: &[Condition], place: usize, fresh: &mut Fresh) -> Option<Vec<Case>> {
+    let Condition::Compare(relation, size) = &facts[place] else { return None };
+    let mut logarithms = Vec::new();
+    for (monomial, coefficient) in size.varying_terms() {
+        let [(Atom::Application(logarithm), 1)] = monomial.0.as_slice() else { return None };
+        (logarithm.operator == Operator::Log).then_some(())?;
+        logarithms
+            .push((logarithm, coefficient.to_i64().filter(|own| own.abs() <= limits::PEELED)?));
+    }
+    let base =
+        logarithms.get(1)?.0.arguments[1].as_constant().filter(|base| *base > Number::ONE)?;
+    let mut sides = [Size::from(base.pow(size.constant_term().to_i64()?)?), 1.into()];
+    let mut positive = Vec::new();
+    let mut cases = Vec::new();
+    for (logarithm, count) in logarithms {
+        let argument = &logarithm.arguments[0];
+        (logarithm.arguments[1].as_constant()? == base).then_some(())?;
+        let side = &mut sides[usize::from(count < 0)];
+        *side = &*side * &argument.pow(count.abs());
+        positive.push(Condition::above(argument, &Size::ZERO));
+        let outside = (Condition::at_least(&Size::ZERO, argument), unknown(logarithm, fresh));
+        cases.extend(valued(logarithm, vec![outside]));
+    }
+    let product = Condition::compare(*relation, &sides[0] - &sides[1]);
+    cases.push(Case::instead_of(place, Condition::all(positive).and(product)));
+    Some(cases)
+}
+
 fn binomial(application: &Application, fresh: &mut Fresh) -> Vec<(Condition, Size)> {
     let (top, bottom, zero) = (&application.arguments[0], &application.arguments[1], &Size::ZERO);
     if !top.sort().is_integer() || !bottom.sort().is_integer() {
@@ -326,7 +473,8 @@ fn binomial(application: &Application, fresh: &mut Fresh) -> Vec<(Condition, Siz
         (Condition::above(zero, top).and(Condition::equal(bottom, zero)), 1.into()),
         (
             Condition::above(zero, top).and(Condition::above(bottom, zero)),
-            unknown(application, fresh),
+            &Size::from(-1).power(bottom)
+                * &Size::apply(Operator::Binomial, &[(bottom - top).plus(-1), bottom.clone()]),
         ),
     ]
 }

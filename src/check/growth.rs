@@ -34,20 +34,22 @@ impl Proved<Growth> {
         Self(Growth { lower: None, ..self.0 })
     }
 
+    /// With the lower end of a function that is never larger, if that is higher.
+    pub fn with_lower_of(self, smaller: &Self) -> Self {
+        let Some(other) = &smaller.lower else { return self };
+        let is_higher =
+            self.irrational.is_none() && self.lower.iter().all(|own| own.is_within(other));
+        if is_higher { Self(Growth { lower: Some(other.clone()), ..self.0 }) } else { self }
+    }
+
     /// The better ends of two claims on one function.
     pub fn meet(self, other: Self) -> Self {
         if self.irrational.is_some() && self.lower.is_some() {
             return self;
         } else if !self.upper.is_within(&other.upper) && other.upper.is_within(&self.upper) {
             return other.meet(self);
-        } else if self.irrational.is_some() {
-            return self;
         }
-        let lower = match (self.0.lower, other.0.lower) {
-            (Some(own), Some(higher)) if own.is_within(&higher) => Some(higher),
-            (own, others) => own.or(others),
-        };
-        Self(Growth { lower, ..self.0 })
+        self.with_lower_of(&other)
     }
 }
 

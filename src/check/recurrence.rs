@@ -3,23 +3,25 @@
 //! For `T(n) = T(n/5) + T(7*n/10) + n`, the `p` with `(1/5)^p + (7/10)^p = 1` is below 1, so the
 //! toll `n` outweighs the calls and `T` is Θ(n). That is the theorem of Akra and Bazzi, in Leighton's
 //! form, which allows rounding and small offsets. Calls at `n - d` follow their characteristic root,
-//! and a call at `sqrt(n)` is a dividing one in `log(n)`.
+//! and a call at `sqrt(n)` is a dividing one in `log(n)`. A call at `n - sqrt(n)` spreads its toll over
+//! the `sqrt(n)` arguments that it passes. A factor that grows with `n` is multiplied out to a factorial.
 //!
 //! Each path's order is an induction hypothesis that every path of a lower order keeps too, so the
 //! highest bounds the function from above, and likewise the lowest from below.
 
 use super::equations::{Equation, WeightedCall};
 use super::roots::{self, Root};
-use super::{Growth, Irrational, Proved};
-use crate::algebra::{Asymptotics, Condition, Magnitude, Number, Order, Scale, Size, Sort};
+use super::{Growth, Irrational, Proved, splits};
+use crate::algebra::{Asymptotics, Atom, Condition, Magnitude, Number, Order, Scale, Size, Sort};
+use crate::budget::Deadline;
 use crate::limits;
 
 /// A [`Growth`] in one variable.
 #[derive(Clone, PartialEq, Debug)]
-struct Enclosure {
-    upper: Scale,
-    lower: Option<Scale>,
-    irrational: Option<Irrational>,
+pub(super) struct Enclosure {
+    pub upper: Scale,
+    pub lower: Option<Scale>,
+    pub irrational: Option<Irrational>,
 }
 
 /// How the calls of one path shrink the argument, each with its positive factor.
@@ -33,6 +35,10 @@ enum Descent {
     DividingAndRooting(Vec<(Number, Number)>),
     /// `a*n^c*T(n^r)`
     Rooting { a: Number, c: Number, r: Number },
+    /// `T(n - d)`, for a step `d` of this scale.
+    Striding(Scale),
+    /// `p(n)*T(n - 1)` and lesser calls, whose factors multiply to this scale.
+    Multiplying(Scale),
 }
 
 /// What is known of a function's values, apart from its equations.
@@ -77,7 +83,12 @@ impl Recurrence {
     /// `is_possible` may say yes when in doubt.
     pub fn unfold(&mut self, is_possible: &dyn Fn(&[Condition]) -> bool) {
         let rules = self.equations.clone();
-        if rules.iter().flat_map(|it| &it.calls).all(|call| self.step(call).is_some()) {
+        let is_fixed = |call: &WeightedCall| call.arguments[0].as_constant().is_some();
+        let mut calls = rules.iter().flat_map(|rule| &rule.calls);
+        // A rule's choice would have one name in both of its copies.
+        if calls.all(|call| self.step(call).is_some() || is_fixed(call))
+            || rules.iter().any(|rule| !rule.choices.is_empty())
+        {
             return;
         }
         for _ in 0..limits::UNFOLDINGS {
@@ -97,9 +108,16 @@ impl Recurrence {
         }
     }
 
-    pub fn growth(&self, signs: &Signs) -> Option<Proved<Growth>> {
+    pub fn growth(&self, signs: &Signs, deadline: Deadline) -> Option<Proved<Growth>> {
         let n = self.parameters[0].as_variable()?;
-        let Enclosure { upper, lower, irrational } = self.enclosure(signs)?;
+        let Enclosure { upper, lower, irrational } = match self.equations.as_slice() {
+            [split] if !split.choices.is_empty() => {
+                let mut enclosure = splits::enclosure(split, n, &self.asymptotics, deadline)?;
+                enclosure.lower = enclosure.lower.filter(|_| (signs.is_non_negative)());
+                enclosure
+            }
+            _ => self.enclosure(signs)?,
+        };
         let lower = lower.map(|scale| Order::in_variable(n, scale));
         Some(Proved(Growth { upper: Order::in_variable(n, upper), lower, irrational }))
     }
@@ -107,13 +125,26 @@ impl Recurrence {
     fn enclosure(&self, signs: &Signs) -> Option<Enclosure> {
         let (mut orders, mut kinds, mut tolls) = (Vec::new(), Vec::new(), Vec::new());
         for equation in &self.equations {
-            let toll = self.asymptotics.magnitude(&equation.toll)?;
-            if equation.calls.is_empty() {
+            let mut toll = self.asymptotics.magnitude(&equation.toll)?;
+            // A call at a fixed argument adds a constant, which is not negative if no value is.
+            let mut calls = equation.calls.clone();
+            calls.retain(|call| {
+                call.arguments[0].as_constant().is_none()
+                    || call.factor.as_constant() < Some(Number::ZERO)
+            });
+            if calls.len() < equation.calls.len() {
+                toll.upper = toll.upper.max(Some(Scale::CONSTANT));
+            }
+            if calls.is_empty() {
                 let upper = toll.upper.clone().unwrap_or(Scale::CONSTANT);
                 orders.push(Enclosure { upper, lower: toll.lower.clone(), irrational: None });
             } else {
-                let descent = self.descent(&equation.calls)?;
-                if matches!(descent, Descent::Rooting { .. }) && self.equations.len() > 1 {
+                let descent = self.descent(&calls).or_else(|| self.varying_descent(&calls))?;
+                let mixes = matches!(
+                    descent,
+                    Descent::Subtracting(_) | Descent::Dividing(_) | Descent::DividingAndRooting(_)
+                );
+                if !mixes && self.equations.len() > 1 {
                     return None;
                 }
                 kinds.push(std::mem::discriminant(&descent));
@@ -175,6 +206,62 @@ impl Recurrence {
             _ => None,
         }
     }
+
+    /// For calls whose step or factor grows with the argument.
+    fn varying_descent(&self, calls: &[WeightedCall]) -> Option<Descent> {
+        if let [call] = calls
+            && self.step(call).is_none()
+        {
+            let step = self.asymptotics.magnitude(&(&self.parameters[0] - &call.arguments[0]))?;
+            let step =
+                step.scale().filter(|&own| Scale::CONSTANT < *own && *own < Scale::LINEAR)?;
+            return (call.factor.as_i64() == Some(1)).then(|| Descent::Striding(step.clone()));
+        }
+        // The product of `a*n^c*(1 + e/n + ...)` is about `a^n*factorial(n)^c*n^e`.
+        let (nearest, others): (Vec<_>, Vec<_>) =
+            calls.iter().partition(|call| self.step(call) == Some(1));
+        let [a, c, mut e] =
+            self.expansion(&nearest.iter().map(|call| call.factor.clone()).sum())?;
+        for call in others {
+            // Beside `d` of the nearest call's factors, this call's must be at most a multiple of `1/n`.
+            let d = self.step(call).filter(|d| (2..=limits::LONGEST_STEP).contains(d))?;
+            let [own, degree, _] = self.expansion(&call.factor)?;
+            match (&degree - &(&c * &d.into())).to_i64()? {
+                -1 => e = &e + &(&own / &a.pow(d)?),
+                ..-1 => {}
+                _ => return None,
+            }
+        }
+        let scale = Scale { factorials: c, power: e, ..Scale::exponential(a) };
+        Some(Descent::Multiplying(scale))
+    }
+
+    /// `[a, c, e]` if a rational function of the argument is `a*n^c*(1 + e/n + ...)` with positive `a`.
+    fn expansion(&self, factor: &Size) -> Option<[Number; 3]> {
+        let of_polynomial = |polynomial: Size| {
+            let coefficients =
+                polynomial.coefficients_in(&Atom::Variable(self.parameters[0].as_variable()?));
+            let mut numbers: Vec<_> =
+                coefficients.iter().map(Size::as_constant).collect::<Option<_>>()?;
+            let leading = numbers.pop().filter(|leading| !leading.is_zero())?;
+            let second = numbers.last().map_or(Number::ZERO, |second| second / &leading);
+            Some([leading, (numbers.len() as i64).into(), second])
+        };
+        let (above, below) = factor.as_fraction();
+        let [above, below] = [of_polynomial(above)?, of_polynomial(below)?];
+        let leading = Some(&above[0] / &below[0]).filter(Number::is_positive)?;
+        Some([leading, &above[1] - &below[1], &above[2] - &below[2]])
+    }
+}
+
+/// The scale of a constant plus the sum of a toll from 1 to `n`.
+pub(super) fn summed(toll: &Scale) -> Option<Scale> {
+    Descent::Subtracting(Vec::new()).solution(&Number::ONE, true, Some(toll))
+}
+
+/// The scale of a toll and one or two calls at `n/2`.
+pub(super) fn by_halving(calls: usize, toll: &Scale) -> Option<Scale> {
+    Descent::Dividing(Vec::new()).solution(&i64::from(calls == 2).into(), true, Some(toll))
 }
 
 fn with_rule_for_call(equation: &Equation, place: usize, rule: &Equation) -> Equation {
@@ -193,6 +280,14 @@ impl Descent {
     /// Its lower end holds if the function is positive and the toll is not negative.
     fn order(&self, toll: &Magnitude) -> Option<Enclosure> {
         let root = match self {
+            Self::Striding(_) | Self::Multiplying(_) => {
+                let upper = self.by_summing(toll.upper.as_ref())?;
+                return Some(Enclosure {
+                    upper,
+                    lower: self.by_summing(toll.lower.as_ref()),
+                    irrational: None,
+                });
+            }
             Self::Subtracting(steps) => roots::base(steps)?,
             Self::Dividing(ratios) | Self::DividingAndRooting(ratios) => roots::exponent(ratios)?,
             Self::Rooting { a, r, .. } => roots::exponent(&[(a.clone(), r.clone())])?,
@@ -202,7 +297,7 @@ impl Descent {
             Self::Dividing(ratios) | Self::DividingAndRooting(ratios) => {
                 Some(name_exponent(ratios, &root))
             }
-            Self::Rooting { .. } => None,
+            _ => None,
         };
         let Root { low, high } = &root;
         let upper = self.solution(high, low == high, toll.upper.as_ref())?;
@@ -219,11 +314,24 @@ impl Descent {
         })
     }
 
+    /// Each toll is divided by the step that it is spread over, or by the product that it is spared.
+    fn by_summing(&self, toll: Option<&Scale>) -> Option<Scale> {
+        let calls = self.of_calls(&Number::ONE);
+        let Some(toll) = toll else { return Some(calls) };
+        let divisor = match self {
+            Self::Striding(step) => Some(step).filter(|_| toll.is_polynomial())?,
+            _ => &calls,
+        };
+        Some(calls.times(&summed(&toll.times(&divisor.raised(&(-1).into())?))?))
+    }
+
     /// The order without a toll, for this characteristic root.
     fn of_calls(&self, root: &Number) -> Scale {
         match self {
             Self::Subtracting(_) => Scale::exponential(root.clone()),
             Self::Dividing(_) | Self::DividingAndRooting(_) => Scale::polynomial(root.clone()),
+            Self::Striding(_) => Scale::CONSTANT,
+            Self::Multiplying(product) => product.clone(),
             Self::Rooting { c, r, .. } => {
                 Scale { power: c / &(&Number::ONE - r), logs: root.clone(), ..Scale::CONSTANT }
             }
@@ -240,7 +348,7 @@ impl Descent {
         let (mut own, others) = (exponents(toll), exponents(&calls));
         // The depth of the recursion is `n`, `log(n)` or `log(log(n))`.
         let depth = match self {
-            Self::Subtracting(_) => 1,
+            Self::Subtracting(_) | Self::Striding(_) | Self::Multiplying(_) => 1,
             Self::Dividing(_) | Self::DividingAndRooting(_) => 2,
             Self::Rooting { .. } => 3,
         };

@@ -30,6 +30,17 @@ fn follows(facts: &str, goal: &str) -> bool {
 /// Facts, a goal that follows, and one that does not.
 const TWINS: &[[&str; 3]] = &[
     ["n == 0", "n*m == 0", "n + m == 0"],
+    ["m >= 1", "floor((n + m)/m) == floor(n/m) + 1", "floor((n + 1)/m) == floor(n/m) + 1"],
+    ["m >= 1", "floor((n + 1)/m) <= floor(n/m) + 1", "floor((n + 2)/m) <= floor(n/m) + 1"],
+    ["2^k < n", "floor(2^k/n) == 0", "floor(2*2^k/n) == 0"],
+    ["n >= 1", "log2(n) + log2(n + 1) == log2(n^2 + n)", "log2(n) + log2(n + 1) == log2(2*n + 1)"],
+    ["true", "2^(n/2)*2^(m/3) == 2^(n/2 + m/3)", "2^(n/2)*3^(m/3) == 2^(n/2 + m/3)"],
+    [
+        "true",
+        "factorial(n + 71) == (n + 71)*factorial(n + 70)",
+        "factorial(n + 71) == (n + 70)*factorial(n + 70)",
+    ],
+    ["true", "binomial(-1, n) == (-1)^n", "binomial(-2, n) == (-1)^n"],
     ["n == m + 1", "n^2 == m^2 + 2*m + 1", "n^2 == m^2 + 2*m"],
     ["n + m == 3", "n <= 3", "n <= 2"],
     ["n >= m and m >= k", "n >= k", "n > k"],

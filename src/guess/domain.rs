@@ -15,14 +15,6 @@ pub(crate) fn guess_domain(
     if inside.is_empty() {
         return Condition::Constant(outside.is_empty());
     }
-    // Most often the values just start late.
-    if let [variable] = *space.variables.as_slice()
-        && let Some(first) = inside.iter().map(|(point, _)| point[variable.index()]).min()
-        && !outside.is_empty()
-        && outside.iter().all(|(point, _)| point[variable.index()] < first)
-    {
-        return Condition::at_least(&variable.into(), &first.into());
-    }
     let mut tests: Vec<_> =
         cuts(space, if space.variables.len() > 1 { Cuts::Both } else { Cuts::Neighbours })
             .iter()

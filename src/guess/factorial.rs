@@ -101,20 +101,25 @@ fn term_by_ratio(
     let mut term = Size::from(above.last()?.clone()).power(&n);
     // Each factor n + c of the ratio is a factor (n + c - 1)! of the term.
     let mut offsets: [Vec<i64>; 2] = [Vec::new(), Vec::new()];
+    let mut centrals = 0;
     for (side, polynomial) in [above, below].iter().enumerate() {
         for (root, count) in rational_roots(polynomial).0 {
             let mut offset = (-&root).floor().to_i64().filter(|offset| offset.abs() <= 16)?;
             if !root.is_integer() {
                 // (1/2)*(3/2)*...*(n - 1/2) is binomial(2*n, n)*n!/4^n.
                 (&root * &2.into()).to_i64()?;
-                let central = binomial(&n.scale(&2.into()), &n).divide(&Size::from(4).power(&n));
-                let factor = &central * &rising(&(&n + &Number::ratio(1, 2).into()), 0, offset);
-                term = &term * &factor.pow(count as i64 * (1 - 2 * side as i64));
+                let half = &n + &Number::ratio(1, 2).into();
+                let factor =
+                    if side == 0 { rising(&half, 0, offset) } else { rising(&half, offset, 0) };
+                term = &term * &factor.pow(count as i64);
+                centrals += if side == 0 { count as i64 } else { -(count as i64) };
                 offset = 1;
             }
             offsets[side].extend(std::iter::repeat_n(offset, count));
         }
     }
+    let central = binomial(&n.scale(&2.into()), &n).divide(&Size::from(4).power(&n));
+    term = &term * &central.pow(centrals);
     let [mut above, mut below] = offsets;
     loop {
         term = match (above.pop(), below.pop()) {

@@ -9,6 +9,7 @@ mod domain;
 mod exponential;
 mod factorial;
 mod fit;
+mod hypergeometric;
 mod logarithmic;
 mod piecewise;
 mod polynomial;
@@ -20,6 +21,7 @@ pub(crate) use domain::guess_domain;
 pub(crate) use exponential::growth_rate;
 pub(crate) use polynomial::has_higher_degree;
 pub(crate) use space::{Hints, Point, Series, Space};
+pub(crate) use univariate::rational_roots;
 
 use std::collections::VecDeque;
 
@@ -43,7 +45,7 @@ pub(crate) enum Family {
     Special,
     /// Pieces of any family.
     FinePieces(Cuts),
-    /// Harmonic numbers, quotients, and a formula for each remainder.
+    /// Those of another family after a change of variable, and products of factorials.
     Transformed,
     /// The whole number next to the extreme sample.
     Constant(Side),
@@ -82,7 +84,7 @@ impl Family {
             Self::Pieces | Self::FinePieces(_) => "interpolation in pieces",
             Self::OwnTerms => "the rules' own terms fitted to the samples",
             Self::Special => "factorials, binomials or logarithms fitted to the samples",
-            Self::Transformed => "a formula fitted to a multiple or a part of the samples",
+            Self::Transformed => "a formula fitted to the samples after a change of variable",
             Self::Constant(_) => "the extreme sample",
             Self::Halving(_) => "the values at powers of the divisor",
             Self::Fitted(..) => "a linear program over the samples",
@@ -117,23 +119,9 @@ impl Guesser {
                 }
                 Family::Exponential => {
                     let region = whole(series);
-                    let around_holes = || {
-                        (region.data.len() < space.points().len())
-                            .then(|| polynomial::fit(space, &region))?
-                    };
-                    // A late start is the only hole that leaves the line's recurrence plain.
-                    let is_unbroken = space.variables.len() == 1
-                        && space
-                            .points()
-                            .iter()
-                            .rev()
-                            .zip(region.data.iter().rev())
-                            .all(|(own, sample)| *own == sample.0);
-                    let found = if is_unbroken {
-                        exponential::fit(space, series, &region).or_else(around_holes)
-                    } else {
-                        around_holes().or_else(|| exponential::fit(space, series, &region))
-                    };
+                    let has_holes = region.data.len() < space.points().len();
+                    let around_holes = has_holes.then(|| polynomial::fit(space, &region)).flatten();
+                    let found = around_holes.or_else(|| exponential::fit(space, series, &region));
                     found.into_iter().collect()
                 }
                 Family::OwnTerms => {

@@ -35,7 +35,7 @@ pub(super) fn square_free(polynomial: &[Number]) -> Vec<Number> {
 }
 
 /// The rational roots with their multiplicities, and the factor that has the other roots.
-pub(super) fn rational_roots(polynomial: &[Number]) -> (Vec<(Number, usize)>, Vec<Number>) {
+pub(crate) fn rational_roots(polynomial: &[Number]) -> (Vec<(Number, usize)>, Vec<Number>) {
     let mut rest = polynomial.to_vec();
     let mut roots = Vec::new();
     let mut remove = |rest: &mut Vec<Number>, root: Number| {

@@ -55,6 +55,10 @@ pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> Stri
         }
         .sections(source.language);
     }
+    if report.detail.is_order_only {
+        text +=
+            "Order: from a theorem on recurrences of this form, whose premises were checked\n\n";
+    }
     text += &format!(
         "Result: {}\n{}\n",
         report.status,
@@ -253,14 +257,14 @@ impl Explainer<'_> {
         if !known.is_empty() {
             text += &format!("Known of the functions that it calls\n{}\n\n", indented(known));
         }
-        text += "Samples: the result at small sizes (`-` where there is none)\n";
-        text += &record
-            .samples
-            .iter()
-            .map(|samples| self.samples(samples))
-            .collect::<Vec<_>>()
-            .join("\n");
-        text += "\nCandidates: formulas that the samples suggest, which count only once proved\n";
+        if !record.samples.is_empty() {
+            let tables: Vec<_> =
+                record.samples.iter().map(|samples| self.samples(samples)).collect();
+            text += "Samples: the result at small sizes (`-` where there is none)\n";
+            text += &(tables.join("\n") + "\n");
+        }
+        text +=
+            "Candidates: formulas from the samples or the rules, which count only once proved\n";
         text += &if record.attempts.is_empty() {
             "  none".into()
         } else {

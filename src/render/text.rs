@@ -28,7 +28,11 @@ pub(crate) fn report(report: &Report, style: Style) -> String {
         .filter(|&width| width <= limits::ALIGNED_NAME)
         .max()
         .unwrap_or(0);
-    let mut text: String = shown.iter().map(|it| function(it, width, style)).collect();
+    let mut text = String::new();
+    if !report.rules_as_read.is_empty() {
+        text = format!("read as:\n    {}\n", report.rules_as_read.join("\n    "));
+    }
+    text.extend(shown.iter().map(|it| function(it, width, style)));
     let (models, others): (BTreeSet<_>, BTreeSet<_>) = shown
         .iter()
         .filter(|it| it.status != Status::Assumed)

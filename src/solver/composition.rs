@@ -2,7 +2,7 @@
 //! `bound` stage.
 
 use super::group::{Group, Place};
-use super::{Attempt, Thrift, Verdict};
+use super::{Attempt, SUBSTITUTED, Thrift, Verdict};
 use crate::algebra::{Number, Order, Scale, Size};
 use crate::bound;
 use crate::budget::Effort;
@@ -11,10 +11,7 @@ use crate::limits;
 use crate::rewriting::{Block, Claim, Role, Side, Target, slice};
 
 /// The `method` of an attempt that the ledger has proved.
-pub(crate) const RANKED: &str = "ranks and potentials";
-
-/// The `method` of one that interval arithmetic has proved.
-pub(crate) const INTERVALS: &str = "substitution of bounds into the rules";
+const RANKED: &str = "ranks and potentials";
 
 /// How fast an upper bound grows when all its variables do.
 pub(crate) fn rate(upper: &Size) -> Scale {
@@ -125,7 +122,7 @@ impl Group<'_> {
     fn by_substitution(&self, (member, index): Place) -> Option<Composed> {
         let body = self.rules_of((member, index));
         let claim = Proved::by_substitution(self.function(member), body, index)?;
-        Some(Composed { member, claim, method: INTERVALS })
+        Some(Composed { member, claim, method: SUBSTITUTED })
     }
 
     /// Bounds each wanted result by its member's target.

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 
 use super::study::Study;
-use super::{Attempt, Verdict};
+use super::{Attempt, SUBSTITUTED, Verdict};
 use crate::algebra::{Number, Operator, Size};
 use crate::check::simplified;
 use crate::guess::{Family, Guesser, Point, Space};
@@ -96,8 +96,6 @@ impl Subject<'_, '_> {
             && self.interval(true).end(side).is_none()
     }
 }
-
-const SUBSTITUTED: &str = "substitution into the rules";
 
 /// Samples give tidier formulas than the textbook methods wherever those need cases.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -187,6 +187,9 @@ pub(crate) enum Verdict {
     Unproved(Option<Obligation>),
 }
 
+/// The `method` of an attempt that was read off rules without calls.
+const SUBSTITUTED: &str = "substitution into the rules";
+
 /// The `method` of an attempt that a user stated.
 pub(crate) const DECLARED: &str = "the declared signature";
 

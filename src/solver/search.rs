@@ -336,7 +336,7 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         let from_rules = || {
             textbook::candidates(
                 &self.group.parameters(),
-                &self.group.equations().unwrap_or_default(),
+                &self.group.branches(&self.group.bodies[0]).unwrap_or_default(),
             )
         };
         ladder.draw(subject, &from_rules);

@@ -365,6 +365,9 @@ impl Recurrences {
                 (output.sort, output.role) = (sort, role);
             }
         }
+        for equation in equations {
+            note_doubts(&equation.right, &mut scope.notes);
+        }
         let assumes = scope.notes.into_iter().map(Into::into).collect();
         let function = &mut self.functions[number];
         (function.body, function.variables, function.results, function.trust.assumes) =
@@ -387,6 +390,23 @@ impl Recurrences {
             term = &parts[1];
         }
         Ok(Function { body: Lowering::new(&mut scope, 0).block(term)?, ..Function::default() })
+    }
+}
+
+/// Says how text was read that is plain, and yet may have been meant otherwise.
+fn note_doubts(term: &Term, notes: &mut Vec<String>) {
+    let note = match (&term.form, term.parts()) {
+        (Form::Operation("factorial", _), [Term { form: Form::Operation("factorial", _), .. }]) => {
+            Some("`!!` is read as the factorial of a factorial, not as the double factorial".into())
+        }
+        (Form::Call(name @ ("max" | "min"), _), [_]) => Some(format!(
+            "`{name}` of one argument is that argument; for a range write `{name}(... for k in 1 .. n - 1)`"
+        )),
+        _ => None,
+    };
+    notes.extend(note.filter(|note| !notes.contains(note)));
+    for part in term.parts() {
+        note_doubts(part, notes);
     }
 }
 

@@ -178,10 +178,11 @@ fn check_claims(function: &FunctionReport, head: &str, claims: &str) -> Result<(
 /// The reported order must rise like the true one between two large arguments.
 fn check_order(function: &FunctionReport, truth: &str) -> Result<(), String> {
     let order = function.sizes.first().and_then(|it| it.order.as_ref()).ok_or("it has no order")?;
-    let ends = if truth.ends_with("^n") { [60, 180] } else { [1 << 20, 1 << 60] };
+    let is_steep = truth.ends_with("^n") || truth.contains("factorial");
+    let ends = if is_steep { [60, 160] } else { [1 << 20, 1 << 60] };
     let rise = |text: &str| {
         let [near, far] =
-            ends.map(|n| Formula::parse(text).unwrap().approximate(&[("n", n)]).unwrap());
+            ends.map(|n| Formula::parse(text).unwrap().approximate(&[("n", n), ("m", n)]).unwrap());
         far / near
     };
     let excess = rise(order) / rise(truth);

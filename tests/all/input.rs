@@ -61,7 +61,10 @@ fn recurrences_read_as_they_are_typed() {
             "größe(n) = (n + 1)*(n + 2) + factorial(n) + floor(n/2)",
         ),
     ] {
-        assert!(solved(clean).contains(" = ") && solved(typed) == solved(clean), "{typed}");
+        assert!(
+            solved(clean).contains(" = ") && solved(typed).ends_with(&solved(clean)),
+            "{typed}"
+        );
     }
 }
 

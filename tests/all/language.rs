@@ -107,7 +107,7 @@ fn mistakes_are_located_and_explained() {
         (Language::Psz, "f(x) = letfun g(y) = x in g(1)"),
         (Language::Psz, "letextern f(l)"),
         (Language::Psz, "f(l) = [1, (2]"),
-        (Language::Recurrences, "f(n - 1) = 2"),
+        (Language::Recurrences, "f(n*n) = 2"),
         (Language::Recurrences, "f(n) = 1/2n"),
         (Language::Recurrences, "f(0) = (1, 2); f(n) = f(n - 1) + 1"),
         (Language::Recurrences, "f(0) = 1\nf(n, m) = 2"),
@@ -167,12 +167,12 @@ fn an_unknown_cost_is_not_zero() {
 fn an_unknown_says_why() {
     let reason = |rules: &str| last(Language::Recurrences, rules).reason.unwrap();
     assert!(reason("f(n, m) = f(n - 1, m) + 1").contains("no base case"));
-    assert!(reason("f(0) = 2; f(n) = f(n - 1)^2").contains("f(3) = 256"));
+    assert!(reason("f(0) = 2; f(n) = f(n - 1)^2 + 1").contains("f(3) = 677"));
     assert!(
         reason("f(n) = 1 if n < 3; f(n) = 3*f(n - 1) - f(n - 3)")
             .contains("estimated growth, not proved: 2.879^n")
     );
-    assert!(!reason("f(0) = 1; f(n) = n*f(n - 1) + 1").contains("--max-degree"));
+    assert!(!reason("f(0) = 1; f(n) = n*f(n - 2) + f(n - 1); f(1) = 1").contains("--max-degree"));
     assert!(reason("f(0) = 1; f(n) = f(n + 1)").contains("f(1) calls f(2)"));
     assert_eq!(last(Language::Psz, "spin(l) = spin(l)").status, Status::Unknown);
 }

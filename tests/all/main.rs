@@ -18,6 +18,7 @@ mod generator;
 mod hotspots;
 mod input;
 mod language;
+mod notation;
 mod ocaml;
 mod ocaml_generator;
 mod orders;

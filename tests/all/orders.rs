@@ -7,8 +7,11 @@ use polysize::{Formula, FunctionReport, Language};
 
 use crate::support::{last, run, seeds};
 
+/// The result, without the rules as they were read.
 fn printed(rules: &str) -> String {
-    run(&["solve", "-e", rules], "").output
+    let text = run(&["solve", "-e", rules], "").output;
+    let is_rule = |line: &&str| line.starts_with("read as:") || line.starts_with(' ');
+    text.split_inclusive('\n').skip_while(is_rule).collect()
 }
 
 #[test]
@@ -25,6 +28,15 @@ fn textbook_recurrences_get_their_orders() {
         ("T(1) = Θ(1); T(n) = 3T(n/2) + Θ(n)", "Θ(n^log2(3))"),
         ("T(n) = 2T(n - 1) + O(2^n)", "O(n*2^n)"),
         ("T(n) = 2 T(\\lceil n/2 \\rceil) + \\Theta(n \\log_{3} n)", "Θ(n*log2(n)^2)"),
+        ("T(n) = T(n - 1) + T(0) + Θ(n)", "Θ(n^2)"),
+        ("T(n) = T(n - √n) + n", "Θ(n^(3/2))"),
+        ("T(n) = 1 if n < 4; T(n) = T(n - log n) + Θ(1)", "Θ(n/log2(n))"),
+        ("T(0) = 1; T(n) = 2n T(n - 1) + 1", "Θ(factorial(n)*2^n)"),
+        ("T(n) = 1 if n < 2; T(n) = (n - 1)(T(n - 1) + T(n - 2)) + 1", "Θ(factorial(n))"),
+        ("T(n) = \\max_{0 \\le k < n} (T(k) + T(n - k - 1)) + Θ(n)", "Θ(n^2)"),
+        ("T(n) = \\min_{k=1}^{n-1} (T(k) + T(n - k)) + Θ(n)", "Θ(n*log2(n))"),
+        ("T(n) = max(T(k) + T(n - k) + Θ(k) for k in 1 .. n/2)", "Θ(n*log2(n))"),
+        ("T(n) = T(k) + T(n - k) + Θ(n) for k in n/4 .. 3n/4", "Θ(n*log2(n))"),
     ] {
         assert_eq!(printed(rules).lines().next(), Some(format!("T(n) = {order}").as_str()));
     }
@@ -47,6 +59,14 @@ fn an_order_is_refused_where_a_premise_fails() {
         ("T(n) = 1 if n < 2; T(n) = (1 + 3/n)*T(n - 1) + sqrt(n)", "(n^(3/2))"),
         ("T(n) = 1 if n < 2; T(n) = a*T(2n/3) + n", "(n)\n"),
         ("T(n) = T(n/2) + T(√n) + T(√n)", "(1)\n    note: too few"),
+        ("T(n) = T(k) + T(n - k) + Θ(n) for k in 1 .. n - 1", "Θ"),
+        ("T(n) = T(k) + T(n - k) + Θ(k) for k in 1 .. n - 1", "log"),
+        ("T(n) = T(k) + T(k) + Θ(n) for k in 0 .. n - 1", "(n"),
+        ("T(n) = 2T(k) + Θ(n) for k in 0 .. n - 1", "(n"),
+        ("T(n) = T(k) + T(n - k) + Θ(n) for k in 0 .. n - 1", "(n"),
+        ("T(1) = 0; T(n) = 2n^2 - max(T(k) + Θ(k^2) for k in 1 .. n - 1)", "Θ"),
+        ("T(n) = 1 if n < 4; T(n) = 2T(n - √n) + 1", "(sqrt(n))"),
+        ("T(n) = 1 if n < 2; T(n) = n T(n - 1) + n^2 T(n - 2) + Θ(1)", "factorial"),
         ("T(0) = 1 | T(0) + 1; T(n) = T(2n/3) + n", "O("),
     ] {
         let text = printed(rules);
@@ -250,4 +270,62 @@ fn random_recurrences_stay_within_their_orders() {
         orders += 1;
     }
     assert!(orders >= 20, "only {orders} recurrences have an order");
+}
+
+/// The greatest value of `T(k) + T(n - 1 - k) + toll`, against the order of any choice.
+#[test]
+fn splits_stay_within_their_orders() {
+    let smaller = "min(k, n - 1 - k)";
+    let tolls = ["1", "k", "n", "k*(n - k)", "log2(n)", "S", "S^2", "sqrt(S)", "S*log2(n)"];
+    for toll in tolls.map(|toll| toll.replace('S', smaller)) {
+        let rules = format!("T(0) = 0; T(n) = T(k) + T(n - 1 - k) + O({toll}) for k in 0 .. n - 1");
+        let order = last(Language::Recurrences, &rules).sizes[0].order.clone().unwrap();
+        let toll = Formula::parse(&toll).unwrap();
+        let mut values = vec![0.0];
+        for n in 1..160 {
+            let split = |k: usize| {
+                let cost = toll.approximate(&[("n", n as i64), ("k", k as i64)]).unwrap();
+                values[k] + values[n - 1 - k] + cost
+            };
+            values.push((0..n).map(split).fold(0.0, f64::max));
+        }
+        let order = Formula::parse(&order).unwrap();
+        let [near, far] =
+            [15, 159].map(|n| values[n] / order.approximate(&[("n", n as i64)]).unwrap());
+        // A missing logarithm would raise the ratio by 1.87.
+        assert!(far < 1.7 * near, "{rules} is not O({order}): {near}, then {far}");
+    }
+}
+
+#[test]
+fn random_recurrences_in_two_arguments_stay_within_their_orders() {
+    for seed in seeds(30) {
+        let random = &mut Rng::with_seed(seed);
+        let factor = random.u8(1..7);
+        let [by_m, by_n] = [random.i64(2..4), random.i64(1..4)];
+        let toll = random.choice(["1", "m", "n", "m + n", "m*n", "m*n^2"]).unwrap();
+        let ends_with_n = random.bool();
+        let guard = if ends_with_n { "m < 2 or n < 2" } else { "m < 2" };
+        let rules = format!(
+            "T(m, n) = O(n + 1) if {guard}; T(m, n) = {factor}T(m/{by_m}, n/{by_n}) + O({toll})"
+        );
+        let order = last(Language::Recurrences, &rules).sizes[0].order.clone().unwrap();
+        let [toll, order] = [toll, &order].map(|text| Formula::parse(text).unwrap());
+        let ratio = |[mut m, mut n]: [i64; 2]| {
+            let bound = order.approximate(&[("m", m), ("n", n)]).unwrap();
+            let mut calls = 1.0;
+            let mut value = 0.0;
+            while m >= 2 && (n >= 2 || !ends_with_n) {
+                value += calls * toll.approximate(&[("m", m), ("n", n)]).unwrap();
+                calls *= f64::from(factor);
+                m /= by_m;
+                n /= by_n;
+            }
+            (value + calls * (n + 1) as f64) / bound
+        };
+        for point in [[60, 60], [60, 3], [3, 60], [60, 20], [20, 60]] {
+            let ratio = ratio(point.map(|bits| 1 << bits));
+            assert!(ratio < 16.0, "{rules} is {ratio} times O({order}) at 2 to {point:?}");
+        }
+    }
 }

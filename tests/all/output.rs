@@ -7,7 +7,7 @@ fn snapshots() {
     insta::assert_snapshot!("explain", run(&["explain", "examples/paper.psz", "cprod"], "").output);
     insta::assert_snapshot!(
         "explain_unknown",
-        run(&["explain", "recurrences/no-closed-form.rec", "deranged"], "").output
+        run(&["explain", "recurrences/no-closed-form.rec", "involutions"], "").output
     );
     insta::assert_snapshot!(
         "smtlib",
