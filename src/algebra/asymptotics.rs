@@ -92,8 +92,9 @@ impl Asymptotics {
         match condition {
             Condition::Constant(holds) => Some(*holds),
             Condition::Compare(relation, size) => {
-                let is_positive =
-                    |size: &Size| self.magnitude(size).is_some_and(|it| it.lower.is_some());
+                let is_positive = |size: &Size| {
+                    self.magnitude(size).is_some_and(|magnitude| magnitude.lower.is_some())
+                };
                 if is_positive(size) {
                     Some(*relation != Relation::Zero)
                 } else {
@@ -158,7 +159,9 @@ impl Asymptotics {
     }
 
     fn of_sum(&self, size: &Size) -> Option<Magnitude> {
-        let (mut upper, mut lower, mut lowering) = (None, None, None);
+        let mut upper = None;
+        let mut lower = None;
+        let mut lowering = None;
         for (monomial, coefficient) in size.terms() {
             let term = self.of_product(monomial)?;
             upper = upper.max(term.upper.clone());

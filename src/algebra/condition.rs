@@ -63,7 +63,8 @@ impl Condition {
             content = -&content;
         }
         let mut size = if content.is_one() { size } else { size.scale(&(&Number::ONE / &content)) };
-        let (mut relation, constant) = (relation, size.constant_term());
+        let mut relation = relation;
+        let constant = size.constant_term();
         let integer = size.varying_terms().iter().all(|(monomial, _)| monomial.sort().is_integer());
         if integer && (relation == Relation::Positive || !constant.is_integer()) {
             let rounded = match relation {
@@ -76,8 +77,9 @@ impl Condition {
             size = &size + &Size::from(&rounded - &constant);
             relation = Relation::NonNegative;
         }
-        let (rising, falling, constant) =
-            (size.is_non_negative(), size.is_non_positive(), size.constant_term());
+        let rising = size.is_non_negative();
+        let falling = size.is_non_positive();
+        let constant = size.constant_term();
         match relation {
             Relation::NonNegative if rising => Self::TRUE,
             Relation::Positive if falling => Self::FALSE,

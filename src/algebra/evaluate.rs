@@ -34,7 +34,7 @@ impl Size {
         match self.rational_value(values) {
             // Square roots may cancel, as in Binet's formula: let the normal form do the sums.
             Err(NoValue::Irrational)
-                if self.contains(&|it| it.operator == Operator::Sqrt)
+                if self.contains(&|root| root.operator == Operator::Sqrt)
                     && self.mentions(&|_| true) =>
             {
                 self.substitute(&|variable| values(variable).map(Size::from))
@@ -51,10 +51,11 @@ impl Size {
     }
 
     fn rational_value(&self, values: &Values) -> Result<Number, NoValue> {
-        let (mut sum, mut small) = (Number::ZERO, 0);
+        let mut sum = Number::ZERO;
+        let mut small = 0;
         for (monomial, coefficient) in self.terms() {
-            if let Some(more) =
-                small_term(monomial, coefficient, values).and_then(|it| it.checked_add(small))
+            if let Some(more) = small_term(monomial, coefficient, values)
+                .and_then(|product| product.checked_add(small))
             {
                 small = more;
                 continue;
@@ -210,7 +211,8 @@ fn count(value: &Number) -> Result<i64, NoValue> {
 
 /// Reduces the fraction only once, which is far quicker.
 fn harmonic(count: i64) -> Number {
-    let (mut above, mut below) = (BigInt::from(0), BigInt::from(1));
+    let mut above = BigInt::from(0);
+    let mut below = BigInt::from(1);
     for term in 1..=count {
         above = above * term + &below;
         below *= term;
@@ -250,7 +252,8 @@ fn logarithm(value: &Number, base: &Number) -> Result<(i64, bool), NoValue> {
     if !value.is_positive() || *base <= Number::ONE {
         return Err(NoValue::Undefined);
     }
-    let (mut floor, mut power) = (0, Number::ONE);
+    let mut floor = 0;
+    let mut power = Number::ONE;
     while power > *value || &power * base <= *value {
         (floor, power) =
             if power > *value { (floor - 1, &power / base) } else { (floor + 1, &power * base) };

@@ -20,7 +20,7 @@ pub(super) fn factorise(size: &Size) -> (Number, Vec<(Size, i32)>) {
             };
             let terms = rest.terms().iter().map(|(monomial, value)| {
                 (
-                    Monomial(monomial.0.iter().map(lower).filter(|it| it.1 != 0).collect()),
+                    Monomial(monomial.0.iter().map(lower).filter(|factor| factor.1 != 0).collect()),
                     value.clone(),
                 )
             });
@@ -61,7 +61,7 @@ pub(super) fn factorise(size: &Size) -> (Number, Vec<(Size, i32)>) {
 /// The `(a, b)` of each factor `a*x + b` to try.
 fn offsets(later: &[Atom]) -> Vec<(i64, Size)> {
     let mut offsets: Vec<(i64, Size)> =
-        (1..=12).flat_map(|step| [-step, step]).map(|it| (1, it.into())).collect();
+        (1..=12).flat_map(|step| [-step, step]).map(|offset| (1, offset.into())).collect();
     offsets.extend(
         [(2, -1), (2, 1), (2, 3), (2, 5), (3, -1), (3, 1), (3, 2)].map(|(a, b)| (a, Size::from(b))),
     );
@@ -87,7 +87,8 @@ fn divide(size: &Size, atom: &Atom, root: &Size) -> Option<Size> {
     if !probe.ok()?.is_zero() {
         return None;
     }
-    let (mut quotient, mut carry) = (Size::ZERO, Size::ZERO);
+    let mut quotient = Size::ZERO;
+    let mut carry = Size::ZERO;
     for coefficient in size.coefficients_in(atom).iter().rev() {
         quotient = &(&quotient * &atom.clone().into()) + &carry;
         carry = &(&carry * root) + coefficient;
@@ -115,7 +116,7 @@ impl Size {
     pub fn in_lowest_terms(&self) -> Size {
         let mut size = self.clone();
         for atom in self.atoms() {
-            let Some(inverse) = atom.application().filter(|it| it.operator == Operator::Inverse)
+            let Some(inverse) = atom.application().filter(|own| own.operator == Operator::Inverse)
             else {
                 continue;
             };

@@ -1,7 +1,8 @@
 //! Exact numbers, size formulas in normal form, conditions on them, and linear algebra.
 //!
 //! A [`Size`] is a polynomial whose indeterminates are variables or applications such as
-//! `min(n, m)` and `2^n`. Every constructor normalises, so equal polynomials compare equal.
+//! `min(n, m)` and `2^n`. Every constructor normalises, so equal polynomials compare equal:
+//! `(n + 1)*2^(n + 1)` and `2*n*2^n + 2*2^n` are both the terms `2 * n * 2^n` and `2 * 2^n`.
 
 mod affine;
 mod asymptotics;

@@ -161,7 +161,8 @@ impl Number {
                 if b == d { i128::from(b) } else { i128::from(b / b.gcd(&d)) * i128::from(d) };
             return Self::reduced(a.gcd(&c).into(), bottom);
         }
-        let (left, right) = (self.to_big(), other.to_big());
+        let left = self.to_big();
+        let right = other.to_big();
         BigRational::new(left.numer().gcd(right.numer()), left.denom().lcm(right.denom())).into()
     }
 
@@ -190,7 +191,9 @@ impl Number {
         {
             return Some(small.into());
         }
-        let (mut result, mut square, mut rest) = (Self::ONE, self.clone(), exponent);
+        let mut result = Self::ONE;
+        let mut square = self.clone();
+        let mut rest = exponent;
         while rest > 0 {
             if rest & 1 == 1 {
                 result = &result * &square;
@@ -424,8 +427,10 @@ mod tests {
             BigRational::new(whole(-9), whole(1))
         };
         for _ in 0..2_000 {
-            let (a, b) = (rational(), rational());
-            let (left, right) = (Number::from(a.clone()), Number::from(b.clone()));
+            let a = rational();
+            let b = rational();
+            let left = Number::from(a.clone());
+            let right = Number::from(b.clone());
             let parts = |number: Number| number.to_big().into_raw();
             assert_eq!(parts(&left + &right), (&a + &b).into_raw());
             assert_eq!(parts(&left * &right), (&a * &b).into_raw());

@@ -21,7 +21,9 @@ impl Size {
         if exponent == 1 {
             return self.clone();
         }
-        let (mut result, mut square, mut rest) = (Size::from(1), self.clone(), exponent);
+        let mut result = Size::from(1);
+        let mut square = self.clone();
+        let mut rest = exponent;
         while rest > 0 {
             if rest & 1 == 1 {
                 let Some(product) = result.expanded_product(&square) else { return unexpanded() };
@@ -63,18 +65,18 @@ impl Size {
         };
         let whole = exponent.whole_part();
         let small = |value: &Number| {
-            value.to_i64().is_some_and(|it| it.abs() <= i64::from(limits::DEGREE) / 64)
+            value.to_i64().is_some_and(|count| count.abs() <= i64::from(limits::DEGREE) / 64)
         };
         if !splits || !whole.varying_terms().iter().all(|(_, value)| small(value)) {
             return unexpanded(self, exponent);
         }
-        let Some(shift) = whole.constant_term().to_i64().filter(|it| it.abs() <= 4096) else {
+        let Some(shift) = whole.constant_term().to_i64().filter(|shift| shift.abs() <= 4096) else {
             return unexpanded(self, exponent);
         };
         let mut result = self.pow(shift);
         for (monomial, multiple) in whole.varying_terms() {
-            let (variable, multiple) =
-                (Size::term(monomial.clone(), Number::ONE), multiple.to_i64().unwrap_or(0) as i32);
+            let variable = Size::term(monomial.clone(), Number::ONE);
+            let multiple = multiple.to_i64().unwrap_or(0) as i32;
             for (base, count) in self.prime_bases() {
                 let count = if base.as_i64() == Some(-1) {
                     (count * multiple).rem_euclid(2)
@@ -109,7 +111,8 @@ impl Size {
         if let Some(root) = value.sqrt() {
             return root.into();
         }
-        let (mut outside, mut inside) = (&Number::ONE / &value.denominator(), Number::ONE);
+        let mut outside = &Number::ONE / &value.denominator();
+        let mut inside = Number::ONE;
         for (prime, count) in (&value.numerator() * &value.denominator()).factors() {
             for _ in 0..count / 2 {
                 outside = &outside * &prime;
@@ -125,7 +128,7 @@ impl Size {
     pub fn is_surd(&self) -> bool {
         match self.varying_terms() {
             [(Monomial(atoms), _)] => matches!(atoms.as_slice(), [(Atom::Application(root), 1)]
-                if root.operator == Operator::Sqrt && root.constant_square().is_some_and(|it| it.sqrt().is_none())),
+                if root.operator == Operator::Sqrt && root.constant_square().is_some_and(|square| square.sqrt().is_none())),
             _ => false,
         }
     }
@@ -142,14 +145,15 @@ impl Size {
         };
         let mut result = Size::from(&Number::ONE / coefficient);
         for (atom, exponent) in &monomial.0 {
-            let never_zero = atom.application().is_some_and(|it| {
-                it.constant_base().is_some_and(|base| base.is_positive())
-                    || it.operator == Operator::Power && it.arguments[0].is_surd()
+            let never_zero = atom.application().is_some_and(|own| {
+                own.constant_base().is_some_and(|base| base.is_positive())
+                    || own.operator == Operator::Power && own.arguments[0].is_surd()
             });
             let base = Size::from(atom.clone());
             let factor = if never_zero {
                 Size::term(Monomial::of(atom.clone(), -exponent), Number::ONE)
-            } else if let Some(square) = atom.application().and_then(|it| it.constant_square()) {
+            } else if let Some(square) = atom.application().and_then(|root| root.constant_square())
+            {
                 base.scale(&(&Number::ONE / &square))
             } else {
                 Size::opaque(Operator::Inverse, vec![base]).pow((*exponent).into())

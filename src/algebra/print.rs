@@ -159,7 +159,7 @@ impl<'a> Printer<'a> {
             .then(|| factorise(size))?;
         let is_function = |factor: &Size| factor.as_application().is_some();
         let (functions, others): (Vec<_>, Vec<_>) =
-            factors.iter().partition(|it| is_function(&it.0));
+            factors.iter().partition(|factor| is_function(&factor.0));
         let mut powers: Vec<_> = functions
             .iter()
             .filter_map(|(factor, count)| Some((factor.as_atom()?.clone(), *count)))
@@ -177,10 +177,12 @@ impl<'a> Printer<'a> {
 
     /// `(a^n - 1)/(a - 1)`, for a sum whose terms have denominators that vary.
     fn over_one_line(&self, size: &Size) -> Option<Text> {
-        let (mut numerator, mut below) = (size.clone(), Vec::new());
+        let mut numerator = size.clone();
+        let mut below = Vec::new();
         for atom in size.atoms().filter(|atom| atom.application().is_some()) {
             let exponents = || numerator.terms().iter().map(|term| term.0.exponent(atom));
-            let (least, most) = (exponents().min()?, exponents().max()?);
+            let least = exponents().min()?;
+            let most = exponents().max()?;
             let application = atom.application()?;
             if application.operator == Operator::Inverse && most > 0 {
                 let divisor = &application.arguments[0];
@@ -199,7 +201,7 @@ impl<'a> Printer<'a> {
         let has_lines = numerator
             .atoms()
             .filter_map(Atom::application)
-            .any(|it| it.operator == Operator::Inverse);
+            .any(|own| own.operator == Operator::Inverse);
         (!below.is_empty() && !has_lines).then(|| {
             self.quotient(
                 &unit.pow(-1).unwrap_or(Number::ONE),
@@ -251,10 +253,8 @@ impl<'a> Printer<'a> {
         if divisor.is_one() || !multiple.is_integer() {
             return None;
         }
-        let (alone, dividend) = (
-            rest.is_zero() && multiple.is_one(),
-            self.at_level(self.text(&dividend), Level::Power),
-        );
+        let alone = rest.is_zero() && multiple.is_one();
+        let dividend = self.at_level(self.text(&dividend), Level::Power);
         let text = match self.notation {
             Notation::Plain => Text(format!("{dividend} % {divisor}"), Level::Sum),
             Notation::Latex => Text(format!("{dividend} \\bmod {divisor}"), Level::Sum),
@@ -267,7 +267,7 @@ impl<'a> Printer<'a> {
     fn sum(&self, mut terms: Vec<&(Monomial, Number)>, last: Option<(bool, Text)>) -> Text {
         let fast = |atom: &Atom| {
             atom.application()
-                .is_some_and(|it| matches!(it.operator, Operator::Power | Operator::Factorial))
+                .is_some_and(|own| matches!(own.operator, Operator::Power | Operator::Factorial))
         };
         terms.arrange_by_key(|(monomial, _)| {
             let order: Vec<_> =
@@ -317,7 +317,9 @@ impl<'a> Printer<'a> {
     }
 
     fn fraction(&self, monomial: &Monomial, coefficient: &Number) -> Fraction {
-        let (mut above, mut below, mut coefficient) = (Vec::new(), Vec::new(), coefficient.clone());
+        let mut above = Vec::new();
+        let mut below = Vec::new();
+        let mut coefficient = coefficient.clone();
         // Rational bases under one exponent are multiplied together again.
         let mut bases: Vec<(&Size, Number)> = Vec::new();
         for (atom, count) in &monomial.0 {
@@ -325,19 +327,22 @@ impl<'a> Printer<'a> {
                 Atom::Variable(variable) => {
                     above.push(self.raised(Text((self.name)(*variable), Level::Atom), *count))
                 }
-                Atom::Application(it) => {
+                Atom::Application(application) => {
                     if let Some(base) =
-                        it.constant_base().and_then(|base| base.pow((*count).into()))
+                        application.constant_base().and_then(|base| base.pow((*count).into()))
                     {
-                        match bases.iter_mut().find(|(exponent, _)| **exponent == it.arguments[1]) {
+                        match bases
+                            .iter_mut()
+                            .find(|(exponent, _)| **exponent == application.arguments[1])
+                        {
                             Some((_, product)) => *product = &*product * &base,
-                            None => bases.push((&it.arguments[1], base)),
+                            None => bases.push((&application.arguments[1], base)),
                         }
-                    } else if it.operator == Operator::Inverse {
-                        below.push(self.raised(self.text(&it.arguments[0]), *count));
+                    } else if application.operator == Operator::Inverse {
+                        below.push(self.raised(self.text(&application.arguments[0]), *count));
                     } else {
                         if *count < 0 { &mut below } else { &mut above }
-                            .push(self.raised(self.application(it), count.abs()));
+                            .push(self.raised(self.application(application), count.abs()));
                     }
                 }
             }
@@ -345,9 +350,9 @@ impl<'a> Printer<'a> {
         for (exponent, base) in bases {
             let mut exponent = exponent.clone();
             if base > Number::ONE
-                && let Some(shift) = [1, 2, -1].into_iter().find(|&it| {
-                    base.pow(it).is_some_and(|power| {
-                        power == coefficient || it == 1 && power == coefficient.numerator()
+                && let Some(shift) = [1, 2, -1].into_iter().find(|&shift| {
+                    base.pow(shift).is_some_and(|power| {
+                        power == coefficient || shift == 1 && power == coefficient.numerator()
                     })
                 })
             {
@@ -463,7 +468,8 @@ impl<'a> Printer<'a> {
                 return self.power(self.text(&arguments[0]), self.text(&arguments[1]));
             }
             Operator::Product => {
-                return self.product(arguments.iter().map(|it| self.text(it)).collect());
+                return self
+                    .product(arguments.iter().map(|argument| self.text(argument)).collect());
             }
             Operator::Inverse => {
                 return self.quotient(&Number::ONE, Vec::new(), vec![self.text(&arguments[0])]);
@@ -471,9 +477,9 @@ impl<'a> Printer<'a> {
             Operator::If(condition) => return self.cases(condition, &arguments[0], &arguments[1]),
             Operator::Blank => "_".into(),
             Operator::Max if (&arguments[0] + &arguments[1]).is_zero() => {
-                let inner = arguments
-                    .iter()
-                    .find(|it| it.varying_terms().first().is_some_and(|term| term.1.is_positive()));
+                let inner = arguments.iter().find(|side| {
+                    side.varying_terms().first().is_some_and(|term| term.1.is_positive())
+                });
                 self.call(
                     ["abs", "\\operatorname{abs}", "Abs"],
                     std::slice::from_ref(inner.unwrap_or(&arguments[0])),

@@ -137,13 +137,15 @@ impl Monomial {
 
     /// The product, and the constant that falls out of it: `sqrt(5)^2` is 5, `((-1)^n)^2` is 1.
     fn times(&self, other: &Self) -> (Self, Option<Number>) {
-        let (mut product, mut constant) = (self.0.clone(), None);
+        let mut product = self.0.clone();
+        let mut constant = None;
         for (atom, exponent) in &other.0 {
             match product.binary_search_by(|(present, _)| present.cmp(atom)) {
                 Err(place) => product.insert(place, (atom.clone(), *exponent)),
                 Ok(place) => {
                     product[place].1 += exponent;
-                    if let Some(square) = atom.application().and_then(|it| it.constant_square()) {
+                    if let Some(square) = atom.application().and_then(|root| root.constant_square())
+                    {
                         product[place].1 -= 2;
                         constant = Some(&constant.unwrap_or(Number::ONE) * &square);
                     }
@@ -248,7 +250,7 @@ impl Size {
     }
 
     pub fn as_application(&self) -> Option<&Application> {
-        self.as_atom()?.application().map(|it| &**it)
+        self.as_atom()?.application().map(|shared| &**shared)
     }
 
     #[inline]
@@ -307,7 +309,8 @@ impl Size {
 
     /// Roughly the length of the formula when written out.
     pub fn weight(&self) -> usize {
-        let nested = self.atoms().filter_map(Atom::application).map(|it| it.weight);
+        let nested =
+            self.atoms().filter_map(Atom::application).map(|application| application.weight);
         nested.fold(self.terms().len(), usize::saturating_add)
     }
 
@@ -431,7 +434,7 @@ impl Size {
         let mut last: Option<(&Atom, i32, Self)> = None;
         for (monomial, coefficient) in self.terms() {
             let change = |atom: &Atom| {
-                changes.iter().find(|(seen, _)| *seen == atom).and_then(|it| it.1.as_ref())
+                changes.iter().find(|(seen, _)| *seen == atom).and_then(|change| change.1.as_ref())
             };
             if monomial.0.iter().all(|(atom, _)| change(atom).is_none()) {
                 terms.push((monomial.clone(), coefficient.clone()));
@@ -454,8 +457,10 @@ impl Size {
                     (Some(new), _) => {
                         let next = last
                             .take()
-                            .filter(|it| it.0 == atom && it.1 > 0 && it.1 + 1 == *exponent)
-                            .and_then(|it| it.2.expanded_product(new));
+                            .filter(|previous| {
+                                previous.0 == atom && previous.1 > 0 && previous.1 + 1 == *exponent
+                            })
+                            .and_then(|previous| previous.2.expanded_product(new));
                         let power = next.unwrap_or_else(|| new.pow((*exponent).into()));
                         product = &product * &power;
                         last = Some((atom, *exponent, power));
@@ -470,7 +475,7 @@ impl Size {
     /// The product multiplied out, unless that would pass the limits on formulas.
     pub(super) fn expanded_product(&self, other: &Self) -> Option<Self> {
         for (factor, rest) in [(self, other), (other, self)] {
-            if let Some(constant) = factor.as_constant().filter(|it| it.bits() < 64) {
+            if let Some(constant) = factor.as_constant().filter(|value| value.bits() < 64) {
                 return Some(rest.scale(&constant));
             }
         }
@@ -498,7 +503,8 @@ impl Size {
             return self.clone();
         }
         let sign = |value: &Number| if subtracts { -value } else { value.clone() };
-        let (mut left, mut terms) = (self.terms(), Terms::new());
+        let mut left = self.terms();
+        let mut terms = Terms::new();
         while let (Some(a), Some(b)) = (left.first(), right.first()) {
             let order = a.0.cmp(&b.0);
             let term = match order {

@@ -6,9 +6,7 @@
 
 use std::sync::Arc;
 
-use crate::algebra::{
-    Application, Atom, Condition, Monomial, Number, Operator, Relation, Size, Sort,
-};
+use crate::algebra::{Application, Atom, Condition, Number, Operator, Relation, Size, Sort};
 use crate::limits;
 use crate::rewriting::Fresh;
 
@@ -68,148 +66,26 @@ impl Case {
     }
 }
 
-/// Identities that need no cases: `(x + 1)! = (x + 1)*x!` and `a^(x + 1) = a*a^x` for natural `x`,
-/// `2^x*2^y = 2^(x + y)`, and multiplying through by `2^n` where it divides.
-pub(super) fn rewrite(facts: &[Condition]) -> Option<Vec<Condition>> {
-    let change = |size: &Size| {
-        if size.is_polynomial() {
-            return None;
-        }
-        let peeled = size.replace(&|atom| peel(atom.application()?));
-        if peeled != *size {
-            return Some(peeled);
-        }
-        with_joined_exponents(size).or_else(|| without_negative_powers(size))
-    };
-    let changes: Vec<_> = facts.iter().map(|fact| fact.mapped(&change)).collect();
-    let merged = |(new, old): (Option<Condition>, &Condition)| new.unwrap_or_else(|| old.clone());
-    changes
-        .iter()
-        .any(Option::is_some)
-        .then(|| changes.into_iter().zip(facts).map(merged).collect())
-}
-
-/// `log((x + 1)!) = log(x!) + log(x + 1)`, and `floor(log(floor(sqrt(x)))) = floor(floor(log(x))/2)`,
-/// where `x` is natural in the first and positive in the second.
-fn peel_logarithm(application: &Application) -> Option<Size> {
-    let [argument, base] = application.arguments.as_slice() else { return None };
-    let inner = argument.as_application().filter(|_| base.as_i64() >= Some(2))?;
-    let logarithm = |of: Size| Size::apply(application.operator.clone(), &[of, base.clone()]);
-    match (&application.operator, &inner.operator) {
-        (Operator::Log, Operator::Factorial) => {
-            let (rest, steps) = natural_and_steps(&inner.arguments[0])?;
-            let added: Size = (1..=steps).map(|step| logarithm(rest.plus(step))).sum();
-            Some(&added + &logarithm(Size::apply(Operator::Factorial, &[rest])))
-        }
-        (Operator::FloorLog, Operator::Floor) => {
-            let root =
-                inner.arguments[0].as_application().filter(|it| it.operator == Operator::Sqrt)?;
-            let is_positive = root.arguments[0].plus(-1).sort() == Sort::Natural;
-            is_positive
-                .then(|| logarithm(root.arguments[0].clone()).scale(&Number::ratio(1, 2)).floor())
-        }
-        _ => None,
-    }
-}
-
-/// `x` and `k` for `x + k`, where `x` is a natural number and `k` a small positive one.
-fn natural_and_steps(count: &Size) -> Option<(Size, i64)> {
-    let steps =
-        count.constant_term().to_i64().filter(|steps| (1..=limits::PEELED).contains(steps))?;
-    let rest = count.without_constant();
-    (rest.sort() == Sort::Natural && !rest.is_zero()).then_some((rest, steps))
-}
-
-fn peel(application: &Application) -> Option<Size> {
-    let count = application.arguments.last()?;
-    match application.operator {
-        Operator::Log | Operator::FloorLog => peel_logarithm(application),
-        Operator::Factorial => {
-            let (rest, steps) = natural_and_steps(count)?;
-            let start = Size::apply(Operator::Factorial, std::slice::from_ref(&rest));
-            Some((1..=steps).fold(start, |product, step| &product * &rest.plus(step)))
-        }
-        Operator::Harmonic => {
-            let (rest, steps) = natural_and_steps(count)?;
-            let added: Size = (1..=steps).map(|step| rest.plus(step).inverse()).sum();
-            Some(&added + &Size::apply(Operator::Harmonic, &[rest]))
-        }
-        Operator::Power
-            if count.sort() == Sort::Natural
-                && count.as_constant().is_none()
-                && application.constant_base().is_none() =>
-        {
-            let base = &application.arguments[0];
-            let parts = count.terms().iter().map(|(monomial, times)| {
-                Some(
-                    base.power(&Size::term(monomial.clone(), Number::ONE))
-                        .pow(times.to_i64().filter(|&it| it <= limits::PEELED)?),
-                )
-            });
-            count.as_atom().is_none().then(|| {
-                parts.into_iter().try_fold(Size::from(1), |product, part| Some(&product * &part?))
-            })?
-        }
-        _ => None,
-    }
-}
-
-/// The normal form keeps a fractional exponent whole, so it does not multiply such powers together.
-fn with_joined_exponents(size: &Size) -> Option<Size> {
-    let base_of = |atom: &Atom| {
-        let power = atom.application().filter(|own| own.operator == Operator::Power)?;
-        power
-            .constant_base()
-            .filter(|base| base.is_positive() && !power.arguments[1].sort().is_integer())
-    };
-    size.terms().iter().find_map(|(monomial, coefficient)| {
-        monomial.0.iter().filter_map(|(atom, _)| base_of(atom)).find_map(|base| {
-            let is_alike = |(atom, _): &(Atom, i32)| base_of(atom).as_ref() == Some(&base);
-            let (alike, others): (Vec<_>, Vec<_>) = monomial.0.iter().cloned().partition(is_alike);
-            if matches!(alike[..], [(_, 1)]) {
-                return None;
-            }
-            let exponent = |(atom, count): &(Atom, i32)| {
-                Some(atom.application()?.arguments[1].scale(&i64::from(*count).into()))
-            };
-            let joined = Size::from(base).power(&alike.iter().filter_map(exponent).sum());
-            let others = Size::term(Monomial(others.into()), coefficient.clone());
-            Some(
-                &(size - &Size::term(monomial.clone(), coefficient.clone())) + &(&others * &joined),
-            )
-        })
-    })
-}
-
-fn without_negative_powers(size: &Size) -> Option<Size> {
-    let positive = |atom: &Atom| {
-        atom.application().and_then(|it| it.constant_base()).is_some_and(|base| base.is_positive())
-    };
-    let mut factors = size.terms().iter().flat_map(|(monomial, _)| &monomial.0);
-    let (atom, exponent) = factors.find(|(atom, exponent)| *exponent < 0 && positive(atom))?;
-    let product = size * &Size::term(Monomial::of(atom.clone(), -exponent), Number::ONE);
-    product.as_application().is_none_or(|it| it.operator != Operator::Product).then_some(product)
-}
-
 /// The next split, looking at the denied goal first. Choices come before arithmetic functions.
 pub(super) fn split(facts: &[Condition], fresh: &mut Fresh) -> Option<Vec<Case>> {
     for (place, fact) in facts.iter().enumerate() {
         match fact {
             Condition::Any(options) => {
                 return Some(
-                    options.iter().map(|it| Case::instead_of(place, it.clone())).collect(),
+                    options.iter().map(|option| Case::instead_of(place, option.clone())).collect(),
                 );
             }
             Condition::Compare(_, size) => {
-                if let Some(application) = find(size, &|it| {
-                    matches!(it.operator, Operator::If(_) | Operator::Min | Operator::Max)
+                if let Some(application) = find(size, &|own| {
+                    matches!(own.operator, Operator::If(_) | Operator::Min | Operator::Max)
                 }) {
-                    let (selector, arguments) = (application.selector()?, &application.arguments);
+                    let selector = application.selector()?;
+                    let arguments = &application.arguments;
                     // One split by residue settles a whole table of tests on it.
                     if let (Operator::If(_), Condition::Compare(_, test)) =
                         (&application.operator, &selector)
-                        && let Some(inner) = find(test, &|it| {
-                            it.operator == Operator::Floor && it.arguments[0].is_linear()
+                        && let Some(inner) = find(test, &|own| {
+                            own.operator == Operator::Floor && own.arguments[0].is_linear()
                         })
                     {
                         return Some(floor(&inner, fresh));
@@ -239,7 +115,7 @@ pub(super) fn split(facts: &[Condition], fresh: &mut Fresh) -> Option<Vec<Case>>
     };
     for operator in order {
         if let Some(application) =
-            sizes().find_map(|size| find(size, &|it| it.operator == operator))
+            sizes().find_map(|size| find(size, &|own| own.operator == operator))
         {
             let cases = match operator {
                 Operator::Floor => match quotient(&application, facts, fresh) {
@@ -257,13 +133,13 @@ pub(super) fn split(facts: &[Condition], fresh: &mut Fresh) -> Option<Vec<Case>>
         return Some(cases);
     }
     let outermost = |wanted: &dyn Fn(&Application) -> bool| {
-        sizes().find_map(|size| size.atoms().filter_map(Atom::application).find(|it| wanted(it)))
+        sizes().find_map(|size| size.atoms().filter_map(Atom::application).find(|own| wanted(own)))
     };
-    if let Some(application) = outermost(&|it| it.operator == Operator::Inverse) {
+    if let Some(application) = outermost(&|own| own.operator == Operator::Inverse) {
         return Some(inverse(application, fresh));
     }
-    let alternating = outermost(&|it| {
-        it.constant_base() == Some((-1).into()) && it.arguments[1].sort().is_integer()
+    let alternating = outermost(&|own| {
+        own.constant_base() == Some((-1).into()) && own.arguments[1].sort().is_integer()
     })?;
     let half = Size::from(fresh.variable(alternating.arguments[1].sort())).scale(&2.into());
     let parity = |odd: i64| {
@@ -278,7 +154,7 @@ pub(super) fn split_inequation(facts: &[Condition]) -> Option<Vec<Case>> {
         let Condition::Compare(Relation::NonZero, size) = fact else { return None };
         Some(
             [Condition::above(size, &Size::ZERO), Condition::above(&Size::ZERO, size)]
-                .map(|it| Case::instead_of(place, it))
+                .map(|side| Case::instead_of(place, side))
                 .into(),
         )
     })
@@ -290,7 +166,7 @@ fn find(size: &Size, wanted: &dyn Fn(&Application) -> bool) -> Option<Arc<Applic
         if wanted(application) {
             Some(application.clone())
         } else {
-            application.arguments.iter().find_map(|it| find(it, wanted))
+            application.arguments.iter().find_map(|argument| find(argument, wanted))
         }
     })
 }
@@ -309,8 +185,9 @@ fn unknown(application: &Application, fresh: &mut Fresh) -> Size {
 
 fn floor(application: &Arc<Application>, fresh: &mut Fresh) -> Vec<Case> {
     let argument = &application.arguments[0];
-    if let Some(root) = argument.as_application().filter(|it| it.operator == Operator::Sqrt) {
-        let (square, whole) = (&root.arguments[0], unknown(application, fresh));
+    if let Some(root) = argument.as_application().filter(|own| own.operator == Operator::Sqrt) {
+        let square = &root.arguments[0];
+        let whole = unknown(application, fresh);
         let between = Condition::at_least(square, &whole.pow(2))
             .and(Condition::above(&whole.plus(1).pow(2), square));
         return valued(
@@ -321,8 +198,9 @@ fn floor(application: &Arc<Application>, fresh: &mut Fresh) -> Vec<Case> {
     let divisor = Size::content(argument.terms()).denominator();
     let dividend = argument.scale(&divisor);
     let quotient = unknown(application, fresh);
-    let Some(divisor) =
-        divisor.to_i64().filter(|&it| it <= limits::RESIDUES && dividend.sort().is_integer())
+    let Some(divisor) = divisor
+        .to_i64()
+        .filter(|&divisor| divisor <= limits::RESIDUES && dividend.sort().is_integer())
     else {
         let between = Condition::at_least(argument, &quotient)
             .and(Condition::above(&quotient.plus(1), argument));
@@ -460,7 +338,9 @@ fn sum_of_logarithms(facts: &[Condition], place: usize, fresh: &mut Fresh) -> Op
 }
 
 fn binomial(application: &Application, fresh: &mut Fresh) -> Vec<(Condition, Size)> {
-    let (top, bottom, zero) = (&application.arguments[0], &application.arguments[1], &Size::ZERO);
+    let top = &application.arguments[0];
+    let bottom = &application.arguments[1];
+    let zero = &Size::ZERO;
     if !top.sort().is_integer() || !bottom.sort().is_integer() {
         return vec![(Condition::TRUE, unknown(application, fresh))];
     }
@@ -480,7 +360,8 @@ fn binomial(application: &Application, fresh: &mut Fresh) -> Vec<(Condition, Siz
 }
 
 fn inverse(application: &Arc<Application>, fresh: &mut Fresh) -> Vec<Case> {
-    let (atom, divisor) = (Atom::Application(application.clone()), &application.arguments[0]);
+    let atom = Atom::Application(application.clone());
+    let divisor = &application.arguments[0];
     let cleared = |condition, sign: i64| Case {
         condition,
         change: Change::Cleared(atom.clone(), divisor.clone(), sign.into()),
@@ -503,7 +384,8 @@ fn logarithm(
     facts: &[Condition],
     fresh: &mut Fresh,
 ) -> Vec<(Condition, Size)> {
-    let (argument, base) = (&application.arguments[0], &application.arguments[1]);
+    let argument = &application.arguments[0];
+    let base = &application.arguments[1];
     let Some((prime, _)) = base
         .as_i64()
         .filter(|&base| base >= 2)
@@ -529,10 +411,10 @@ fn logarithm(
             let powers = size
                 .atoms()
                 .filter_map(Atom::application)
-                .filter(|it| it.constant_base().as_ref() == Some(&prime));
+                .filter(|power| power.constant_base().as_ref() == Some(&prime));
             anchor = anchor.take().or(powers
-                .filter_map(|it| it.arguments[1].as_variable())
-                .find(|it| it.sort == Sort::Natural));
+                .filter_map(|power| power.arguments[1].as_variable())
+                .find(|exponent| exponent.sort == Sort::Natural));
         });
     }
     let mut cases = vec![(Condition::above(&1.into(), argument), unknown(application, fresh))];
@@ -550,7 +432,8 @@ fn logarithm(
 
 /// From 1 on, a logarithm lies above its chord between two powers, and below the next integer.
 fn real_logarithm(application: &Application, fresh: &mut Fresh) -> Vec<(Condition, Size)> {
-    let (argument, base) = (&application.arguments[0], &application.arguments[1]);
+    let argument = &application.arguments[0];
+    let base = &application.arguments[1];
     let value = unknown(application, fresh);
     if base.as_i64().is_none_or(|base| base < 2) {
         return vec![(Condition::TRUE, value)];
@@ -558,9 +441,7 @@ fn real_logarithm(application: &Application, fresh: &mut Fresh) -> Vec<(Conditio
     let floor = Size::apply(Operator::FloorLog, &application.arguments);
     let chord = &floor + &argument.divide(&base.power(&floor)).plus(-1).divide(&base.plus(-1));
     let ceiling = Size::apply(Operator::CeilLog, &application.arguments);
-    let (large, between) = (
-        Condition::at_least(argument, &1.into()),
-        Condition::at_least(&value, &chord).and(Condition::at_least(&ceiling, &value)),
-    );
+    let large = Condition::at_least(argument, &1.into());
+    let between = Condition::at_least(&value, &chord).and(Condition::at_least(&ceiling, &value));
     vec![(large.not(), value.clone()), (large.and(between), value)]
 }

@@ -81,15 +81,19 @@ impl Majorants<'_> {
             }
             sum = [0, 1].map(|side| Some(sum[side].as_ref()? + parts[side].as_ref()?));
         }
-        sum.map(|side| side.filter(|it| it.weight() <= crate::limits::FORMULA_WEIGHT))
+        sum.map(|side| side.filter(|bound| bound.weight() <= crate::limits::FORMULA_WEIGHT))
     }
 
     fn of_atom(&mut self, atom: &Atom) -> Parts {
         if let Some(known) = self.known.get(atom) {
             return known.clone();
         }
-        let arguments: Vec<_> =
-            atom.application().iter().flat_map(|it| &it.arguments).map(|it| self.of(it)).collect();
+        let arguments: Vec<_> = atom
+            .application()
+            .iter()
+            .flat_map(|part| &part.arguments)
+            .map(|part| self.of(part))
+            .collect();
         let parts = [false, true].map(|is_negated| match atom {
             _ if is_negated && atom.sort().is_non_negative() => Some(Size::ZERO),
             Atom::Variable(variable) => (self.leaves)(*variable, is_negated),
@@ -101,16 +105,17 @@ impl Majorants<'_> {
 }
 
 fn times(left: &Option<Size>, right: &Option<Size>) -> Option<Size> {
-    if [left, right].iter().any(|it| it.as_ref().is_some_and(Size::is_zero)) {
+    if [left, right].iter().any(|factor| factor.as_ref().is_some_and(Size::is_zero)) {
         return Some(Size::ZERO);
     }
-    Some(left.as_ref()? * right.as_ref()?).filter(|it| it.weight() <= crate::limits::FORMULA_WEIGHT)
+    Some(left.as_ref()? * right.as_ref()?)
+        .filter(|product| product.weight() <= crate::limits::FORMULA_WEIGHT)
 }
 
 fn of_application(application: &Application, bounds: &[Parts], is_negated: bool) -> Option<Size> {
     let arguments = &application.arguments;
     let side = |place: usize| bounds[place][usize::from(is_negated)].clone();
-    let base = |place: usize| arguments[place].as_constant().filter(|it| *it >= Number::ONE);
+    let base = |place: usize| arguments[place].as_constant().filter(|base| *base >= Number::ONE);
     match (&application.operator, is_negated) {
         (Operator::If(_), _) | (Operator::Max, false) | (Operator::Min, true) => {
             Some(larger(&side(0)?, &side(1)?))
@@ -136,11 +141,11 @@ pub(crate) fn logarithm(size: &Size) -> Size {
 /// A bound in which each logarithm of a rising bound is raised to the largest of them.
 pub(crate) fn with_one_logarithm(size: &Size) -> Size {
     let argument = |atom: &Atom| {
-        let own = atom
-            .application()
-            .filter(|it| it.operator == Operator::CeilLog && it.arguments[1].as_i64() == Some(2))?;
-        Some(own.arguments[0].clone()).filter(|it| {
-            it.terms().iter().all(|term| term.1.is_positive() && term.0.sort().is_non_negative())
+        let own = atom.application().filter(|own| {
+            own.operator == Operator::CeilLog && own.arguments[1].as_i64() == Some(2)
+        })?;
+        Some(own.arguments[0].clone()).filter(|sum| {
+            sum.terms().iter().all(|term| term.1.is_positive() && term.0.sort().is_non_negative())
         })
     };
     let raised = |(monomial, factor): &(crate::algebra::Monomial, Number)| {
@@ -149,16 +154,18 @@ pub(crate) fn with_one_logarithm(size: &Size) -> Size {
             && monomial.0.iter().all(|(atom, power)| *power > 0 && atom.sort().is_non_negative());
         let largest = |atom: &Atom| {
             let own = argument(atom).filter(|_| is_rising && monomial.exponent(atom) > 0)?;
-            let alike =
-                size.atoms().filter_map(argument).filter(|it| it.variables() == own.variables());
-            Some(logarithm(&alike.fold(own.clone(), |most, it| larger(&most, &it)).plus(-1)))
+            let alike = size
+                .atoms()
+                .filter_map(argument)
+                .filter(|other| other.variables() == own.variables());
+            Some(logarithm(&alike.fold(own.clone(), |most, other| larger(&most, &other)).plus(-1)))
         };
         let factors = monomial
             .0
             .iter()
             .map(|(atom, power)| largest(atom).unwrap_or(atom.clone().into()).pow((*power).into()));
         if is_rising {
-            factors.fold(factor.clone().into(), |product, it| &product * &it)
+            factors.fold(factor.clone().into(), |product, power| &product * &power)
         } else {
             term
         }
@@ -170,14 +177,15 @@ pub(crate) fn with_one_logarithm(size: &Size) -> Size {
 pub(crate) fn with_sums_for_maxima(size: &Size) -> Size {
     let raised = |(monomial, factor): &(crate::algebra::Monomial, Number)| {
         let own = Size::term(monomial.clone(), Number::ONE);
-        let is_maximum = |it: &&crate::algebra::Application| {
-            it.operator == Operator::Max && it.arguments.iter().all(Size::is_non_negative)
+        let is_maximum = |application: &&crate::algebra::Application| {
+            application.operator == Operator::Max
+                && application.arguments.iter().all(Size::is_non_negative)
         };
         let sum = own
             .as_application()
             .filter(is_maximum)
             .filter(|_| factor.is_positive())
-            .map(|it| it.arguments.iter().map(with_sums_for_maxima).sum());
+            .map(|maximum| maximum.arguments.iter().map(with_sums_for_maxima).sum());
         sum.unwrap_or(own).scale(factor)
     };
     size.terms().iter().map(raised).sum()

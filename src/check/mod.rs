@@ -1,5 +1,9 @@
 //! The checker. It accepts a claim only with a proof, and knows nothing of how the claim was found.
 //!
+//! A claim and some rules go in. For `p(n) = n*(n + 1)/2` and `p(0) = 0; p(n) = n + p(n - 1)` it must
+//! show `n = 0 |- 0 = n*(n + 1)/2` and `n >= 1, r = (n - 1)*n/2 |- n + r = n*(n + 1)/2`. What comes out is
+//! the proved claim, or the first obligation that was left open.
+//!
 //! `induction` turns claims into obligations, one for each path through the rules. `prover` decides
 //! obligations, with `cases` for the functions of the formula language, `elimination` for linear
 //! arithmetic and `multipliers` for polynomial inequalities. Claims wait in `hypotheses` while they
@@ -10,6 +14,7 @@ mod elimination;
 mod equations;
 mod growth;
 mod hypotheses;
+mod identities;
 mod induction;
 mod ledger;
 mod levels;

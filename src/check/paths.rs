@@ -164,9 +164,9 @@ impl Walker<'_> {
                 }
                 self.steps(rest.steps, rest.tail, rest.next)
             }
-            (Tail::Choice(options), _) => {
-                options.iter().all(|it| self.block(&it.steps, &it.tail, next, &Condition::TRUE))
-            }
+            (Tail::Choice(options), _) => options
+                .iter()
+                .all(|option| self.block(&option.steps, &option.tail, next, &Condition::TRUE)),
             (Tail::If(condition, yes, no), _) => {
                 self.block(&yes.steps, &yes.tail, next, condition)
                     && self.block(&no.steps, &no.tail, next, &condition.not())

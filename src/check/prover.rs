@@ -6,7 +6,7 @@
 use std::cell::Cell;
 
 use super::cases::{self, Case};
-use super::{elimination, multipliers};
+use super::{elimination, identities, multipliers};
 use crate::algebra::{Atom, Condition, Number, Relation, Size, Sort, Variable};
 use crate::budget::Deadline;
 use crate::limits;
@@ -82,7 +82,8 @@ impl Prover {
             return true;
         }
         let Some(variable) = next_to_split(&facts).filter(|_| splits > 0) else { return false };
-        let (value, zero) = (Size::from(variable), Size::ZERO);
+        let value = Size::from(variable);
+        let zero = Size::ZERO;
         let tests = [
             Condition::equal(&value, &zero),
             Condition::above(&value, &zero),
@@ -105,7 +106,7 @@ impl Prover {
                 return None;
             }
             facts = all.conjuncts().to_vec();
-            if let Some(rewritten) = cases::rewrite(&facts) {
+            if let Some(rewritten) = identities::rewrite(&facts) {
                 facts = rewritten;
                 continue;
             }

@@ -26,7 +26,7 @@ pub(super) struct Enclosure {
 
 /// How the calls of one path shrink the argument, each with its positive factor.
 #[derive(PartialEq, Debug)]
-enum Descent {
+enum Recursion {
     /// `a*T(n - d)`
     Subtracting(Vec<(Number, i64)>),
     /// `a*T(b*n)`
@@ -62,7 +62,9 @@ impl Recurrence {
         // The theorems need all but finitely many arguments to be large.
         let n = parameters.first()?.as_variable().filter(|n| n.sort == Sort::Natural)?;
         let asymptotics = Asymptotics::new(n, parameters.len());
-        equations.retain(|it| it.facts.iter().all(|fact| asymptotics.settles(fact) != Some(false)));
+        equations.retain(|equation| {
+            equation.facts.iter().all(|fact| asymptotics.settles(fact) != Some(false))
+        });
         let mut calls = equations.iter().flat_map(|equation| &equation.calls);
         let are_fixed = calls.all(|call| call.arguments[1..] == parameters[1..]);
         (are_fixed && !equations.is_empty()).then_some(Self { asymptotics, parameters, equations })
@@ -94,13 +96,13 @@ impl Recurrence {
         for _ in 0..limits::UNFOLDINGS {
             let mut unfolded = Vec::new();
             for equation in &self.equations {
-                let Some(place) = equation.calls.iter().position(|it| self.step(it).is_some())
+                let Some(place) = equation.calls.iter().position(|call| self.step(call).is_some())
                 else {
                     unfolded.push(equation.clone());
                     continue;
                 };
                 let all = rules.iter().map(|rule| with_rule_for_call(equation, place, rule));
-                unfolded.extend(all.filter(|it| is_possible(&it.facts)));
+                unfolded.extend(all.filter(|unfolding| is_possible(&unfolding.facts)));
             }
             if unfolded.len() <= limits::RULE_CASES {
                 self.equations = unfolded;
@@ -123,7 +125,9 @@ impl Recurrence {
     }
 
     fn enclosure(&self, signs: &Signs) -> Option<Enclosure> {
-        let (mut orders, mut kinds, mut tolls) = (Vec::new(), Vec::new(), Vec::new());
+        let mut orders = Vec::new();
+        let mut kinds = Vec::new();
+        let mut tolls = Vec::new();
         for equation in &self.equations {
             let mut toll = self.asymptotics.magnitude(&equation.toll)?;
             // A call at a fixed argument adds a constant, which is not negative if no value is.
@@ -139,16 +143,19 @@ impl Recurrence {
                 let upper = toll.upper.clone().unwrap_or(Scale::CONSTANT);
                 orders.push(Enclosure { upper, lower: toll.lower.clone(), irrational: None });
             } else {
-                let descent = self.descent(&calls).or_else(|| self.varying_descent(&calls))?;
+                let recursion =
+                    self.recursion(&calls).or_else(|| self.varying_recursion(&calls))?;
                 let mixes = matches!(
-                    descent,
-                    Descent::Subtracting(_) | Descent::Dividing(_) | Descent::DividingAndRooting(_)
+                    recursion,
+                    Recursion::Subtracting(_)
+                        | Recursion::Dividing(_)
+                        | Recursion::DividingAndRooting(_)
                 );
                 if !mixes && self.equations.len() > 1 {
                     return None;
                 }
-                kinds.push(std::mem::discriminant(&descent));
-                orders.push(descent.order(&toll)?);
+                kinds.push(std::mem::discriminant(&recursion));
+                orders.push(recursion.order(&toll)?);
             }
             tolls.push(toll);
         }
@@ -182,9 +189,11 @@ impl Recurrence {
         (&self.parameters[0] - &call.arguments[0]).as_i64()
     }
 
-    fn descent(&self, calls: &[WeightedCall]) -> Option<Descent> {
+    fn recursion(&self, calls: &[WeightedCall]) -> Option<Recursion> {
         let is_fraction = |value: &Number| value.is_positive() && *value < Number::ONE;
-        let (mut steps, mut ratios, mut has_roots) = (Vec::new(), Vec::new(), false);
+        let mut steps = Vec::new();
+        let mut ratios = Vec::new();
+        let mut has_roots = false;
         for call in calls {
             let (a, c) = self.asymptotics.leading_term(&call.factor)?;
             let (b, r) = self.asymptotics.leading_term(&call.arguments[0])?;
@@ -193,29 +202,29 @@ impl Recurrence {
                 Some(d @ 1..=limits::LONGEST_STEP) => steps.push((call.factor.as_constant()?, d)),
                 None if c.is_zero() && r.is_one() && is_fraction(&b) => ratios.push((a, b)),
                 None if calls.len() == 1 && b.is_one() && is_fraction(&r) => {
-                    return Some(Descent::Rooting { a, c, r });
+                    return Some(Recursion::Rooting { a, c, r });
                 }
                 None if c.is_zero() && b.is_positive() && is_fraction(&r) => has_roots = true,
                 _ => return None,
             }
         }
         match (steps.is_empty(), ratios.is_empty(), has_roots) {
-            (false, true, false) => Some(Descent::Subtracting(steps)),
-            (true, false, false) => Some(Descent::Dividing(ratios)),
-            (true, false, true) => Some(Descent::DividingAndRooting(ratios)),
+            (false, true, false) => Some(Recursion::Subtracting(steps)),
+            (true, false, false) => Some(Recursion::Dividing(ratios)),
+            (true, false, true) => Some(Recursion::DividingAndRooting(ratios)),
             _ => None,
         }
     }
 
     /// For calls whose step or factor grows with the argument.
-    fn varying_descent(&self, calls: &[WeightedCall]) -> Option<Descent> {
+    fn varying_recursion(&self, calls: &[WeightedCall]) -> Option<Recursion> {
         if let [call] = calls
             && self.step(call).is_none()
         {
             let step = self.asymptotics.magnitude(&(&self.parameters[0] - &call.arguments[0]))?;
             let step =
                 step.scale().filter(|&own| Scale::CONSTANT < *own && *own < Scale::LINEAR)?;
-            return (call.factor.as_i64() == Some(1)).then(|| Descent::Striding(step.clone()));
+            return (call.factor.as_i64() == Some(1)).then(|| Recursion::Striding(step.clone()));
         }
         // The product of `a*n^c*(1 + e/n + ...)` is about `a^n*factorial(n)^c*n^e`.
         let (nearest, others): (Vec<_>, Vec<_>) =
@@ -233,7 +242,7 @@ impl Recurrence {
             }
         }
         let scale = Scale { factorials: c, power: e, ..Scale::exponential(a) };
-        Some(Descent::Multiplying(scale))
+        Some(Recursion::Multiplying(scale))
     }
 
     /// `[a, c, e]` if a rational function of the argument is `a*n^c*(1 + e/n + ...)` with positive `a`.
@@ -256,12 +265,12 @@ impl Recurrence {
 
 /// The scale of a constant plus the sum of a toll from 1 to `n`.
 pub(super) fn summed(toll: &Scale) -> Option<Scale> {
-    Descent::Subtracting(Vec::new()).solution(&Number::ONE, true, Some(toll))
+    Recursion::Subtracting(Vec::new()).solution(&Number::ONE, true, Some(toll))
 }
 
 /// The scale of a toll and one or two calls at `n/2`.
 pub(super) fn by_halving(calls: usize, toll: &Scale) -> Option<Scale> {
-    Descent::Dividing(Vec::new()).solution(&i64::from(calls == 2).into(), true, Some(toll))
+    Recursion::Dividing(Vec::new()).solution(&i64::from(calls == 2).into(), true, Some(toll))
 }
 
 fn with_rule_for_call(equation: &Equation, place: usize, rule: &Equation) -> Equation {
@@ -276,7 +285,7 @@ fn with_rule_for_call(equation: &Equation, place: usize, rule: &Equation) -> Equ
     whole
 }
 
-impl Descent {
+impl Recursion {
     /// Its lower end holds if the function is positive and the toll is not negative.
     fn order(&self, toll: &Magnitude) -> Option<Enclosure> {
         let root = match self {
@@ -343,9 +352,11 @@ impl Descent {
     fn solution(&self, root: &Number, is_exact: bool, toll: Option<&Scale>) -> Option<Scale> {
         let calls = self.of_calls(root);
         let Some(toll) = toll else { return Some(calls) };
-        let exponents =
-            |it: &Scale| [it.base.clone(), it.power.clone(), it.logs.clone(), it.log_logs.clone()];
-        let (mut own, others) = (exponents(toll), exponents(&calls));
+        let exponents = |scale: &Scale| {
+            [scale.base.clone(), scale.power.clone(), scale.logs.clone(), scale.log_logs.clone()]
+        };
+        let mut own = exponents(toll);
+        let others = exponents(&calls);
         // The depth of the recursion is `n`, `log(n)` or `log(log(n))`.
         let depth = match self {
             Self::Subtracting(_) | Self::Striding(_) | Self::Multiplying(_) => 1,

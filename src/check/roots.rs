@@ -20,7 +20,8 @@ pub(crate) struct Root {
 pub(super) fn exponent(terms: &[(Number, Number)]) -> Option<Root> {
     let estimate = |p: f64| terms.iter().map(|(a, b)| a.to_f64() * b.to_f64().powf(p)).sum();
     locate(-limits::LARGEST_EXPONENT, limits::LARGEST_EXPONENT, &estimate, &|p| {
-        let (mut least, mut most) = (Number::ZERO, Number::ZERO);
+        let mut least = Number::ZERO;
+        let mut most = Number::ZERO;
         for (a, b) in terms {
             let power = rational_power(b, p)?;
             (least, most) = (&least + &(a * &power.low), &most + &(a * &power.high));
@@ -62,10 +63,8 @@ fn locate(
         }
     }
     let below = (left * limits::ROOT_PRECISION as f64).floor() as i64;
-    let (low, high) = (
-        Number::ratio(below, limits::ROOT_PRECISION),
-        Number::ratio(below + 1, limits::ROOT_PRECISION),
-    );
+    let low = Number::ratio(below, limits::ROOT_PRECISION);
+    let high = Number::ratio(below + 1, limits::ROOT_PRECISION);
     match (compare(&low)?, compare(&high)?) {
         (Ordering::Greater, Ordering::Less) => Some(Root { low, high }),
         (Ordering::Equal, _) => Some(Root { high: low.clone(), low }),
@@ -80,7 +79,8 @@ fn rational_power(base: &Number, exponent: &Number) -> Option<Root> {
     let whole = base.pow(exponent.floor().to_i64()?)?;
     let fraction = exponent - &exponent.floor();
     let power = base.pow((&fraction * &exponent.denominator()).to_i64()?)?.to_big();
-    let (above, below) = (power.numer().nth_root(degree), power.denom().nth_root(degree));
+    let above = power.numer().nth_root(degree);
+    let below = power.denom().nth_root(degree);
     let part = |above: BigInt, below: &BigInt| &(&whole * &above.into()) / &below.clone().into();
     if above.pow(degree) == *power.numer() && below.pow(degree) == *power.denom() {
         let exact = part(above, &below);

@@ -21,7 +21,8 @@ pub(crate) fn simplified(size: &Size, facts: &[Condition], deadline: Deadline) -
                 deadline,
             )
         };
-        let (first, second) = (side(0, &selector), side(1, &selector.not()));
+        let first = side(0, &selector);
+        let second = side(1, &selector.not());
         // One side serves for both if they agree wherever the other would be chosen.
         let serves = |chosen: &Condition| {
             entails(facts, &chosen.clone().or(Condition::equal(&first, &second)), deadline)

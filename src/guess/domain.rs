@@ -21,8 +21,10 @@ pub(crate) fn guess_domain(
             .flat_map(|(form, at)| [reaches(form, *at), reaches(form, *at).not()])
             .collect();
     if let [variable] = *space.variables.as_slice() {
-        let (n, at) = (Size::from(variable), |sample: &(&Point, bool)| sample.0[variable.index()]);
-        let (first, last) = (at(&inside[0]), at(&inside[inside.len() - 1]));
+        let n = Size::from(variable);
+        let at = |sample: &(&Point, bool)| sample.0[variable.index()];
+        let first = at(&inside[0]);
+        let last = at(&inside[inside.len() - 1]);
         // The pool's own end says nothing.
         if last < space.reach() / 2 {
             tests.push(Condition::at_least(&last.into(), &n));

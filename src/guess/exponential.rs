@@ -31,7 +31,7 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
     let axes: Vec<Axis> = space
         .variables
         .iter()
-        .map(|&it| axis(space, series, region, it, &mut data))
+        .map(|&variable| axis(space, series, region, variable, &mut data))
         .collect::<Option<_>>()?;
     if axes.iter().all(|axis| axis.terms.iter().all(|(term, _)| term.as_constant().is_some())) {
         return None;
@@ -40,7 +40,8 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
     let basis = |least: usize| {
         axes.iter().fold(vec![Size::from(1)], |basis, axis| {
             // The degree in a base's own variable is that of the sampled line, not of the formula.
-            let is_base = open_base.is_some_and(|base| base.mentions(&|it| it == axis.variable));
+            let is_base =
+                open_base.is_some_and(|base| base.mentions(&|variable| variable == axis.variable));
             let terms = axis.terms.iter().flat_map(|(term, count)| {
                 let count = if is_base {
                     2
@@ -123,11 +124,12 @@ fn alternating(formula: &Size, variable: Variable) -> Option<Size> {
 
 /// A plainer spelling: a table of constants, or a polynomial rounded down.
 fn by_residues(formula: &Size, variable: Variable, period: usize) -> Option<Size> {
-    let (period, value) = (period as i64, Size::from(variable));
+    let period = period as i64;
+    let value = Size::from(variable);
     let piece = |rest: i64| {
         formula.replace(&|atom| {
             let argument =
-                &atom.application().filter(|it| it.operator == Operator::Floor)?.arguments[0];
+                &atom.application().filter(|own| own.operator == Operator::Floor)?.arguments[0];
             let there = argument.substitute(&|_| Some(rest.into()));
             Some(&(argument - &there) + &there.floor())
         })
@@ -151,7 +153,7 @@ fn by_residues(formula: &Size, variable: Variable, period: usize) -> Option<Size
                     at,
                 )
             })
-            .map(|it| it.0);
+            .map(|sample| sample.0);
     }
     let rounded = (&common + &pieces.iter().map(Size::constant_term).max()?.into()).floor();
     let agrees = (0..4 * period).all(|at| {
@@ -266,7 +268,8 @@ fn conjugate_powers(monic: &[Number], exponent: &Size) -> Option<[Size; 2]> {
     let power = |signed: &Size| {
         (signed - &linear.clone().into()).scale(&Number::ratio(1, 2)).power(exponent)
     };
-    let (larger, smaller) = (power(&gap), power(&-&gap));
+    let larger = power(&gap);
+    let smaller = power(&-&gap);
     Some([(&larger - &smaller).divide(&gap), &larger + &smaller])
 }
 
@@ -277,9 +280,13 @@ type Line = Vec<(Point, Number)>;
 pub(super) fn recurrence(
     next: &mut dyn FnMut(usize) -> Option<(Point, Number)>,
 ) -> Option<(Vec<Number>, Line)> {
-    let (mut line, mut values): (Line, Vec<u64>) = (Vec::new(), Vec::new());
-    let (mut current, mut previous, mut previous_error, mut age, mut order) =
-        (vec![1u64], vec![1u64], 1, 1, 0);
+    let mut line: Line = Vec::new();
+    let mut values: Vec<u64> = Vec::new();
+    let mut current = vec![1u64];
+    let mut previous = vec![1u64];
+    let mut previous_error = 1;
+    let mut age = 1;
+    let mut order = 0;
     while values.len() < (2 * order + 4).max(8) {
         let Some(sample) = next(values.len()) else { break };
         values.push(residue(&sample.1));
@@ -287,8 +294,8 @@ pub(super) fn recurrence(
         let error =
             current.iter().zip(values.iter().rev()).fold(0, |sum, (a, b)| (sum + a * b) % PRIME);
         if error != 0 {
-            let (factor, before) =
-                (PRIME - error * inverse(previous_error) % PRIME, current.clone());
+            let factor = PRIME - error * inverse(previous_error) % PRIME;
+            let before = current.clone();
             current.resize(current.len().max(previous.len() + age), 0);
             for (value, other) in current[age..].iter_mut().zip(&previous) {
                 *value = (*value + factor * other) % PRIME;
@@ -303,7 +310,7 @@ pub(super) fn recurrence(
         }
     }
     let weights = solve(line.len().checked_sub(order)?, 2, &mut |first| {
-        Some(line[first..=first + order].iter().map(|it| it.1.clone()).collect())
+        Some(line[first..=first + order].iter().map(|sample| sample.1.clone()).collect())
     })?;
     Some((weights.iter().map(|weight| -weight).chain([Number::ONE]).collect(), line))
 }

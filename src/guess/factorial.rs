@@ -92,7 +92,9 @@ fn term_by_ratio(
                 (0..=limits::RATIO_DEGREE).map(|exponent| Some(&power(exponent)? * &line[place].1));
             let lower =
                 (0..degree).map(|exponent| Some(-&(&power(exponent)? * &line[place + 1].1)));
-            here.chain(lower).chain([power(degree).map(|it| &it * &line[place + 1].1)]).collect()
+            here.chain(lower)
+                .chain([power(degree).map(|weight| &weight * &line[place + 1].1)])
+                .collect()
         })?;
         let below = [weights.split_off(limits::RATIO_DEGREE + 1), vec![Number::ONE]].concat();
         Some((trimmed(weights), below))

@@ -36,7 +36,8 @@ pub(super) fn solve(
     row: &mut dyn FnMut(usize) -> Option<Vec<Number>>,
 ) -> Option<Vec<Number>> {
     let mut reduced: Vec<(usize, Vec<u64>)> = Vec::new();
-    let (mut independent, mut unknowns) = (Vec::new(), 0);
+    let mut independent = Vec::new();
+    let mut unknowns = 0;
     for number in 0..count {
         let exact = row(number)?;
         unknowns = exact.len() - 1;

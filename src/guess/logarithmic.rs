@@ -43,7 +43,7 @@ pub(super) fn spread(
             .map_while(|exponent| base.checked_pow(exponent).filter(|&power| power < 1 << 40));
         let values = powers
             .flat_map(|power| [power - 1, power, power + 1, power + power / 2 + 1])
-            .filter(|&it| it > space.reach());
+            .filter(|&at| at > space.reach());
         let inside = values
             .map(|value| moved(start, axis, value))
             .filter(|point| region.condition.holds_at(point));
@@ -63,14 +63,20 @@ pub(super) fn fit(space: &Space, series: &mut Series, region: &Region) -> Option
             );
             series(&point).map(|value| (point, value))
         });
-        let mut bases: Vec<Number> =
-            at_powers.iter().flat_map(|it| rational_roots(&it.0).0).map(|(root, _)| root).collect();
+        let mut bases: Vec<Number> = at_powers
+            .iter()
+            .flat_map(|polynomial| rational_roots(&polynomial.0).0)
+            .map(|(root, _)| root)
+            .collect();
         bases.retain(|root| root.is_positive() && !root.is_one() && *root != base.into());
         bases.insert(0, base.into());
-        let (data, n) = (spread(space, series, region, (axis, base)), Size::from(axis));
+        let data = spread(space, series, region, (axis, base));
+        let n = Size::from(axis);
         let others: Vec<Size> = [1.into()]
             .into_iter()
-            .chain(space.variables.iter().filter(|&&it| it != axis).map(|&it| it.into()))
+            .chain(
+                space.variables.iter().filter(|&&other| other != axis).map(|&other| other.into()),
+            )
             .collect();
         let roundings = [
             (Operator::FloorLog, 0),
@@ -103,17 +109,15 @@ pub(super) fn bounds(space: &Space, series: &mut Series, side: Side) -> Vec<Size
             continue;
         };
         let data = spread(space, series, &whole, (axis, base));
-        let (n, start) =
-            (Size::from(axis), data.iter().find(|(point, _)| point[axis.index()] <= 0));
+        let n = Size::from(axis);
+        let start = data.iter().find(|(point, _)| point[axis.index()] <= 0);
         let argument = if start.is_some() && space.variables.len() > 1 {
             n.greater(&1.into())
         } else {
             n.clone()
         };
-        let (floor, ceiling) = (
-            logarithm(Operator::FloorLog, &argument, base),
-            logarithm(Operator::CeilLog, &argument, base),
-        );
+        let floor = logarithm(Operator::FloorLog, &argument, base);
+        let ceiling = logarithm(Operator::CeilLog, &argument, base);
         let at = |exponent: &Size| {
             at_powers.substitute(&|variable| (variable == axis).then(|| exponent.clone()))
         };

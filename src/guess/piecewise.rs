@@ -87,7 +87,9 @@ pub(super) fn guess(space: &Space, series: &mut Series, kind: Cuts, fit: &Fit) -
     // Where `n` is 0 the constant 0 may really be `n`, as in `min(n, 1)`.
     let variables = space.variables.iter().map(|&variable| Piece::new(variable.into(), &data));
     let extra: Vec<_> = variables
-        .filter(|it| pieces.len() <= 3 && pieces.iter().all(|piece| piece.formula != it.formula))
+        .filter(|other| {
+            pieces.len() <= 3 && pieces.iter().all(|piece| piece.formula != other.formula)
+        })
         .take(2)
         .collect();
     let with_extremes = extremes(&[pieces.clone(), extra].concat());
@@ -164,7 +166,7 @@ fn pieces(
         let together = (places.len() <= 2)
             .then(left)
             .and_then(|left| super::polynomial::fit(space, &left))
-            .map(|it| Piece::new(it, data));
+            .map(|formula| Piece::new(formula, data));
         let together = together.filter(|piece| {
             places.iter().all(|&place| piece.values[place].as_ref() == Some(&data[place].1))
         });
@@ -183,19 +185,20 @@ fn extremes(pieces: &[Piece]) -> Vec<Piece> {
         [
             Piece {
                 formula: a.formula.lesser(&b.formula),
-                values: pairs().map(|it| it.map(|(x, y)| x.min(y).clone())).collect(),
+                values: pairs().map(|pair| pair.map(|(x, y)| x.min(y).clone())).collect(),
             },
             Piece {
                 formula: a.formula.greater(&b.formula),
-                values: pairs().map(|it| it.map(|(x, y)| x.max(y).clone())).collect(),
+                values: pairs().map(|pair| pair.map(|(x, y)| x.max(y).clone())).collect(),
             },
         ]
     };
     let close = |a: &Piece, b: &Piece| {
         let difference = &a.formula - &b.formula;
-        difference.degree() <= 1 && !difference.contains(&|it| it.operator != Operator::Floor)
+        difference.degree() <= 1 && !difference.contains(&|own| own.operator != Operator::Floor)
     };
-    let (mut twos, mut threes) = (Vec::new(), Vec::new());
+    let mut twos = Vec::new();
+    let mut threes = Vec::new();
     for (first, a) in pieces.iter().enumerate().take(6) {
         for (second, b) in pieces.iter().enumerate().take(first).filter(|(_, b)| close(a, b)) {
             for two in both(a, b) {
@@ -256,7 +259,8 @@ impl<'a> Assembly<'a> {
         let (test, (yes, no)) = splits
             .filter(|(_, (yes, no))| depth > 0 && !yes.is_empty() && !no.is_empty())
             .min_by_key(|(_, (yes, no))| {
-                let (left, right) = (self.needed(yes), self.needed(no));
+                let left = self.needed(yes);
+                let right = self.needed(no);
                 // Among equals, take the test that settles the most samples at once.
                 (
                     left + right,

@@ -26,7 +26,8 @@ pub(super) fn trimmed(mut polynomial: Vec<Number>) -> Vec<Number> {
 pub(super) fn square_free(polynomial: &[Number]) -> Vec<Number> {
     let derivative =
         polynomial.iter().zip(0i64..).skip(1).map(|(value, power)| value * &power.into()).collect();
-    let (mut common, mut next): (_, Vec<Number>) = (polynomial.to_vec(), derivative);
+    let mut common = polynomial.to_vec();
+    let mut next: Vec<Number> = derivative;
     while !next.is_empty() {
         (common, next) = (next.clone(), divide(&common, &next).1);
     }

@@ -91,8 +91,8 @@ impl Knowledge {
     /// The first unconditional bound of this kind on one result; an exact formula serves for all.
     pub fn bound(&self, result: usize, side: Side) -> Option<&Size> {
         let on = |side: Side| {
-            self.claims.iter().find(|it| {
-                it.side == side && it.target.single() == Some(result) && it.when.is_true()
+            self.claims.iter().find(|claim| {
+                claim.side == side && claim.target.single() == Some(result) && claim.when.is_true()
             })
         };
         on(Side::Exact).or_else(|| on(side)).map(|claim| &claim.bound)
@@ -101,8 +101,8 @@ impl Knowledge {
     /// A lower and an upper bound that are one formula become an exact claim.
     pub fn join_equal_bounds(&mut self) {
         let opposite = |claim: &Claim, side: Side| Claim { side, ..claim.clone() };
-        while let Some(lower) = self.claims.iter().position(|it| {
-            it.side == Side::Lower && self.claims.contains(&opposite(it, Side::Upper))
+        while let Some(lower) = self.claims.iter().position(|claim| {
+            claim.side == Side::Lower && self.claims.contains(&opposite(claim, Side::Upper))
         }) {
             let upper = opposite(&self.claims[lower], Side::Upper);
             self.claims[lower].side = Side::Exact;

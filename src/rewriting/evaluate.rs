@@ -131,7 +131,8 @@ impl<'a> Evaluator<'a> {
         self.missing.clear();
         self.values.clear();
         self.values.extend(arguments.iter().cloned().map(Some));
-        let (body, mut found) = ((self.body)(*function), Vec::new());
+        let body = (self.body)(*function);
+        let mut found = Vec::new();
         self.block(&body.steps, &body.tail, &mut found)?;
         Ok(found)
     }
@@ -196,7 +197,7 @@ impl<'a> Evaluator<'a> {
                     let values = self.picks(*variable, lower.as_ref(), upper.as_ref())?;
                     (
                         smallvec::smallvec![Some(*variable)],
-                        values.into_iter().map(|it| smallvec::smallvec![Some(it)]).collect(),
+                        values.into_iter().map(|value| smallvec::smallvec![Some(value)]).collect(),
                     )
                 }
                 Step::Call(call) => {
@@ -208,7 +209,7 @@ impl<'a> Evaluator<'a> {
                     self.block(&inner.steps, &inner.tail, &mut results)?;
                     (
                         variables.iter().copied().map(Some).collect(),
-                        self.distinct(results).into_iter().map(|it| it.0).collect(),
+                        self.distinct(results).into_iter().map(|entry| entry.0).collect(),
                     )
                 }
             };
@@ -295,7 +296,7 @@ impl<'a> Evaluator<'a> {
         let lower =
             if variable.sort.is_non_negative() { lower.max(Some(Number::ZERO)) } else { lower };
         let from = |start: &Number, offsets: &[i64]| {
-            offsets.iter().map(|&it| start + &it.into()).collect::<Vec<_>>()
+            offsets.iter().map(|&offset| start + &offset.into()).collect::<Vec<_>>()
         };
         Ok(match (lower, upper) {
             (Some(lower), Some(upper)) => {
@@ -346,12 +347,12 @@ impl<'a> Evaluator<'a> {
             .map(|place| place % found.len().div_ceil(limits::KEPT_OUTCOMES) == 1)
             .collect();
         let varying: Vec<_> = (0..found[0].0.len())
-            .filter(|&index| found.iter().any(|it| it.0[index] != found[0].0[index]))
+            .filter(|&index| found.iter().any(|entry| entry.0[index] != found[0].0[index]))
             .collect();
         for (place, &first) in varying.iter().enumerate() {
             for &second in varying[place..].iter().take(4) {
-                let sums = found.iter().enumerate().filter_map(|(place, (it, _))| {
-                    Some((it[first].as_ref()? + it[second].as_ref()?, place))
+                let sums = found.iter().enumerate().filter_map(|(place, (outcome, _))| {
+                    Some((outcome[first].as_ref()? + outcome[second].as_ref()?, place))
                 });
                 for (_, place) in sums.clone().min().into_iter().chain(sums.max()) {
                     keep[place] = true;

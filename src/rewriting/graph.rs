@@ -64,7 +64,8 @@ pub(crate) fn groups(functions: &[Function], among: &[FunctionId]) -> Vec<Vec<Ve
 
 /// The roots and everything that they call.
 pub(crate) fn reachable(functions: &[Function], roots: &[FunctionId]) -> BTreeSet<FunctionId> {
-    let (mut seen, mut pending) = (BTreeSet::new(), roots.to_vec());
+    let mut seen = BTreeSet::new();
+    let mut pending = roots.to_vec();
     while let Some(next) = pending.pop() {
         if seen.insert(next) {
             pending.extend(functions[next].callees());

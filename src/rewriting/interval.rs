@@ -107,7 +107,8 @@ impl Ranges {
                 .iter()
                 .fold(None, |all, option| join(all, self.block(option), &Self::either)),
             Tail::If(condition, yes, no) => {
-                let (yes, no) = (self.block(yes), self.block(no));
+                let yes = self.block(yes);
+                let no = self.block(no);
                 join(yes, no, &|yes, no| self.select(condition, yes, no))
             }
         }
@@ -301,8 +302,8 @@ fn widen_within(block: &mut Block, ranges: &mut Ranges) {
             _ => None,
         };
         // A range has no way to say "blank".
-        let Some(results) =
-            results.filter(|_| step.assigned().iter().all(|it| it.sort != Sort::Rational))
+        let Some(results) = results
+            .filter(|_| step.assigned().iter().all(|variable| variable.sort != Sort::Rational))
         else {
             block.steps.push(step);
             continue;

@@ -130,7 +130,8 @@ pub(crate) fn describe_call(call: &Call, function: &Function, knowledge: &Knowle
             };
             steps.push(Step::Define(variable, whole));
         } else if output.role.may_be_blank() {
-            let (lower, upper) = (bound(Side::Lower), bound(Side::Upper));
+            let lower = bound(Side::Lower);
+            let upper = bound(Side::Upper);
             let own = knowledge.claims.iter().find(|claim| claim.target.single() == Some(index));
             let sole = own.filter(|_| lower.is_none() && upper.is_none());
             let lower = lower
@@ -185,7 +186,8 @@ fn remainder(call: &Call, knowledge: &Knowledge, index: usize, variable: Variabl
 fn highest_variable(block: &Block) -> usize {
     let mut highest = 0;
     block.each_step(&mut |step| {
-        highest = step.assigned().into_iter().fold(highest, |most, it| most.max(it.index()))
+        highest =
+            step.assigned().into_iter().fold(highest, |most, variable| most.max(variable.index()))
     });
     highest
 }
@@ -214,10 +216,14 @@ fn rename_step(step: &Step, arguments: &[Size], offset: usize) -> Step {
         Step::Call(call) => Step::Call(Call {
             function: call.function,
             arguments: call.arguments.iter().map(size).collect(),
-            results: call.results.iter().map(|result| result.map(|it| moved(it, offset))).collect(),
+            results: call
+                .results
+                .iter()
+                .map(|result| result.map(|variable| moved(variable, offset)))
+                .collect(),
         }),
         Step::Bind(variables, inner) => Step::Bind(
-            variables.iter().map(|it| moved(*it, offset)).collect(),
+            variables.iter().map(|variable| moved(*variable, offset)).collect(),
             rename(inner, arguments, offset),
         ),
     }

@@ -282,7 +282,8 @@ impl Block {
             _ if !self.steps.is_empty() => None,
             Tail::Return(sizes, _) => Some(sizes.clone()),
             Tail::If(condition, yes, no) => {
-                let (yes, no) = (yes.as_formulas()?, no.as_formulas()?);
+                let yes = yes.as_formulas()?;
+                let no = no.as_formulas()?;
                 let small =
                     yes.len() == no.len() && yes.iter().chain(&no).all(|size| size.weight() <= 64);
                 small.then(|| {

@@ -86,7 +86,7 @@ impl Writer<'_> {
                     guards
                         .iter()
                         .cloned()
-                        .chain(condition.conjuncts().iter().map(|it| (it.clone(), covered)))
+                        .chain(condition.conjuncts().iter().map(|part| (part.clone(), covered)))
                         .collect()
                 };
                 // A test for zero comes first, as people write base cases.
@@ -184,7 +184,8 @@ impl Writer<'_> {
         let at = |size: &Size| size.substitute(&|variable| fixed.get(&variable).cloned());
         let test =
             |condition: &Condition| condition.substitute(&|variable| fixed.get(&variable).cloned());
-        let (mut text, mut closing) = (String::new(), String::new());
+        let mut text = String::new();
+        let mut closing = String::new();
         for (place, step) in block.steps.iter().enumerate() {
             let (variables, value) = match step {
                 Step::Assert(..) => continue,
@@ -240,7 +241,8 @@ impl Writer<'_> {
             Tail::Undefined => "undefined".into(),
             Tail::Choice(options) => options.iter().map(nested).collect::<Vec<_>>().join(" | "),
             Tail::If(condition, yes, no) => {
-                let (yes, no) = (nested(yes), nested(no));
+                let yes = nested(yes);
+                let no = nested(no);
                 format!("if {} then {yes} else {no}", self.condition(&test(condition)))
             }
             Tail::Return(sizes, _) if sizes.len() > 1 => tuple(

@@ -203,8 +203,8 @@ impl Slicer {
                 Tail::Return(sizes, *origin).into()
             }
             Tail::If(condition, yes, no) => {
-                let (yes, no) =
-                    (self.block(yes, returns, parameters), self.block(no, returns, parameters));
+                let yes = self.block(yes, returns, parameters);
+                let no = self.block(no, returns, parameters);
                 if yes != no {
                     condition.each_size(&mut |size| self.keep(size));
                 }
@@ -231,12 +231,14 @@ impl Slicer {
             }
             Step::Know(_) => return None,
             Step::Require(condition) => {
-                let determined = |it: Variable| self.determined.get(it.index()) == Some(&true);
+                let determined =
+                    |variable: Variable| self.determined.get(variable.index()) == Some(&true);
                 // "No rows, so no cells" is not worth a parameter more to sample.
                 let invariant = matches!(condition, Condition::Any(_))
-                    && !condition.mentions(&|it| !determined(it));
-                let idle =
-                    |it: Variable| !self.is_live(it.index()) && (invariant || !determined(it));
+                    && !condition.mentions(&|variable| !determined(variable));
+                let idle = |variable: Variable| {
+                    !self.is_live(variable.index()) && (invariant || !determined(variable))
+                };
                 (!condition.mentions(&idle))
                     .then(|| condition.each_size(&mut |size| self.keep(size)))?;
             }
@@ -267,7 +269,7 @@ impl Slicer {
         let results: Vec<_> = call
             .results
             .iter()
-            .map(|result| result.filter(|it| self.is_live(it.index())))
+            .map(|result| result.filter(|variable| self.is_live(variable.index())))
             .collect();
         let used = results
             .iter()

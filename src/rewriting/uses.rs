@@ -16,7 +16,7 @@ pub(crate) fn uses(
     is_determined[..arity].fill(true);
     function.body.each_step(&mut |step| {
         if let Step::Define(variable, value) = step {
-            is_determined[variable.index()] = !value.mentions(&|it| !is_determined[it.index()]);
+            is_determined[variable.index()] = !value.mentions(&|used| !is_determined[used.index()]);
         }
     });
     let mut uses = Uses { is_live, is_determined, parameters, calls: Vec::new() };
@@ -67,8 +67,9 @@ impl Uses<'_> {
             }
             Step::Require(Condition::Any(_)) => {}
             Step::Require(condition) | Step::Know(condition) => {
-                let is_idle =
-                    |it: Variable| !self.is_live[it.index()] && !self.is_determined[it.index()];
+                let is_idle = |variable: Variable| {
+                    !self.is_live[variable.index()] && !self.is_determined[variable.index()]
+                };
                 if !condition.mentions(&is_idle) {
                     condition.each_size(&mut |size| self.keep(size));
                 }
@@ -76,7 +77,9 @@ impl Uses<'_> {
             Step::Call(call) => {
                 let mut used: Mask = 0;
                 for (index, result) in call.results.iter().enumerate() {
-                    used |= Mask::from(result.is_some_and(|it| self.is_live[it.index()])) << index;
+                    used |=
+                        Mask::from(result.is_some_and(|variable| self.is_live[variable.index()]))
+                            << index;
                 }
                 if used != 0 {
                     self.calls.push((call.function, used));
@@ -87,7 +90,8 @@ impl Uses<'_> {
                 }
             }
             Step::Bind(variables, inner) => {
-                let is_live: Vec<_> = variables.iter().map(|it| self.is_live[it.index()]).collect();
+                let is_live: Vec<_> =
+                    variables.iter().map(|variable| self.is_live[variable.index()]).collect();
                 if is_live.contains(&true) {
                     self.block(inner, &|index| is_live[index]);
                 }

@@ -45,17 +45,17 @@ impl Group<'_> {
         let places: Vec<_> = phase
             .iter()
             .copied()
-            .filter(|&it| open(it) && !output(it).role.may_be_blank())
+            .filter(|&place| open(place) && !output(place).role.may_be_blank())
             .collect();
         let mut claims: Vec<_> =
             places.iter().filter_map(|&place| self.by_substitution(place)).collect();
         let left = |claims: &[Composed]| -> Vec<Place> {
             let is_bounded = |&(member, index): &Place| {
-                claims
-                    .iter()
-                    .any(|it| it.member == member && it.claim.target.single() == Some(index))
+                claims.iter().any(|found| {
+                    found.member == member && found.claim.target.single() == Some(index)
+                })
             };
-            places.iter().copied().filter(|it| !is_bounded(it)).collect()
+            places.iter().copied().filter(|place| !is_bounded(place)).collect()
         };
         let is_cost = output(phase[0]).role == Role::Cost;
         let is_flat = self.settings.thrift.is_frugal() && !self.bodies.iter().any(Block::has_calls);
@@ -81,12 +81,11 @@ impl Group<'_> {
             return claims;
         }
         // One result at a time, each with a result of the same name in the other members.
-        for place in left(&claims).into_iter().filter(|&it| !is_given_up(it)) {
+        for place in left(&claims).into_iter().filter(|&place| !is_given_up(place)) {
             let like = |member: usize| {
-                self.function(member)
-                    .results
-                    .iter()
-                    .position(|it| it.label == output(place).label && it.role == Role::Value)
+                self.function(member).results.iter().position(|other| {
+                    other.label == output(place).label && other.role == Role::Value
+                })
             };
             let mut targets: Vec<_> = (0..self.members.len())
                 .map(|member| like(member).map_or(Target(Vec::new()), Target::result))
@@ -102,17 +101,17 @@ impl Group<'_> {
             Target(
                 phase
                     .iter()
-                    .filter(|it| it.0 == member && is_length(it))
-                    .map(|it| (it.1, Number::ONE))
+                    .filter(|place| place.0 == member && is_length(place))
+                    .map(|place| (place.1, Number::ONE))
                     .collect(),
             )
         };
         let sums: Vec<_> = (0..self.members.len()).map(sum).collect();
-        if sums.iter().any(|it| it.0.len() > 1) {
+        if sums.iter().any(|sum| sum.0.len() > 1) {
             let lengths: Vec<_> = left(&claims)
                 .into_iter()
                 .filter(is_length)
-                .filter(|&it| !is_given_up(it))
+                .filter(|&place| !is_given_up(place))
                 .collect();
             claims.extend(self.by_ranks(&sums, &lengths, effort));
         }
@@ -130,7 +129,7 @@ impl Group<'_> {
         if wanted.is_empty() || !effort.spend(1) {
             return Vec::new();
         }
-        let mut starts: Vec<_> = wanted.iter().map(|it| it.0).collect();
+        let mut starts: Vec<_> = wanted.iter().map(|place| place.0).collect();
         starts.dedup();
         let bounds = self.values(targets, &starts, false, effort);
         let claim = |&(member, index): &Place| {
@@ -160,7 +159,7 @@ impl Group<'_> {
         };
         let parameters = |member: usize| {
             (0..self.function(member).parameters.len())
-                .map(|it| self.function(member).parameter(it))
+                .map(|index| self.function(member).parameter(index))
                 .collect()
         };
         let locations: Vec<_> = (0..self.members.len()).map(parameters).collect();
@@ -185,17 +184,15 @@ impl Group<'_> {
     /// For a single loop of linear cost, bounds on that cost against each size that it changes. With
     /// them a caller pays only for the index that it advances, or the stack that it empties.
     pub(super) fn amortise(&mut self, cost: usize) {
-        let Some(bound) = self.bound_of((0, cost), Side::Upper).filter(|it| {
-            self.members.len() == 1 && self.bodies[0].has_calls() && rate(it) == Scale::LINEAR
+        let Some(bound) = self.bound_of((0, cost), Side::Upper).filter(|bound| {
+            self.members.len() == 1 && self.bodies[0].has_calls() && rate(bound) == Scale::LINEAR
         }) else {
             return;
         };
         let turn =
             bound.varying_terms().iter().map(|term| term.1.abs()).max().unwrap_or(Number::ONE);
-        let (results, effort) = (
-            &self.function(0).results,
-            &Effort::new(self.settings.thrift.size_effort() / 2, self.deadline),
-        );
+        let results = &self.function(0).results;
+        let effort = &Effort::new(self.settings.thrift.size_effort() / 2, self.deadline);
         let is_open = |index: &usize| {
             results[*index].role == Role::Value
                 && self.summaries[0].need.has(*index)

@@ -73,7 +73,9 @@ impl Group<'_> {
             let record = &mut self.summaries[member].record;
             let verdict =
                 if proved { Verdict::Proved } else { Verdict::Unproved(obligations.pop()) };
-            let (target, side, formula) = (claim.target.clone(), claim.side, claim.bound.clone());
+            let target = claim.target.clone();
+            let side = claim.side;
+            let formula = claim.bound.clone();
             record.attempts.push(Attempt {
                 target,
                 side,

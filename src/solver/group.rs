@@ -83,7 +83,8 @@ impl<'a> Group<'a> {
 
     /// Whether the rules are small and have no calls, so that a caller can take a copy of them.
     pub fn can_be_inlined(&self) -> bool {
-        let (body, mut steps) = (&self.bodies[0], 0);
+        let body = &self.bodies[0];
+        let mut steps = 0;
         body.each_step(&mut |_| steps += 1);
         !body.has_calls() && body.paths() <= limits::INLINED_PATHS && steps <= limits::INLINED_STEPS
     }
@@ -155,7 +156,8 @@ impl<'a> Group<'a> {
 
     /// Whether a value without a bound goes straight into a result.
     pub fn is_hopeless(&self, place: Place) -> bool {
-        let (body, mut ranges) = (self.rules_of(place), Ranges::default());
+        let body = self.rules_of(place);
+        let mut ranges = Ranges::default();
         ranges.ignore_calls = true;
         body.has_unknowns() && ranges.block(body).is_some_and(|all| all[place.1].upper.is_none())
     }

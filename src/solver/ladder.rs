@@ -86,7 +86,7 @@ impl Subject<'_, '_> {
         ranges.ignore_calls = ignore_calls;
         let result =
             self.target.single().and_then(|index| ranges.block(&self.body)?.into_iter().nth(index));
-        result.map_or_else(Interval::default, |it| it.map(Size::without_blanks))
+        result.map_or_else(Interval::default, |range| range.map(Size::without_blanks))
     }
 
     /// An end that an unknown value leaves open even if no call added to it.
@@ -106,8 +106,8 @@ enum Plainness {
 
 impl Plainness {
     fn of(formula: &Size) -> Self {
-        let has_cases = formula.contains(&|it| {
-            it.selector().is_some() || matches!(it.operator, Operator::Floor | Operator::Binomial)
+        let has_cases = formula.contains(&|own| {
+            own.selector().is_some() || matches!(own.operator, Operator::Floor | Operator::Binomial)
         });
         if has_cases { Self::WithCases } else { Self::Plain }
     }
@@ -237,8 +237,10 @@ impl Ladder {
                 Stage::Textbook(wanted) => {
                     let wanted = *wanted;
                     self.stages.pop_front();
-                    for formula in
-                        from_rules().into_iter().rev().filter(|it| Plainness::of(it) == wanted)
+                    for formula in from_rules()
+                        .into_iter()
+                        .rev()
+                        .filter(|candidate| Plainness::of(candidate) == wanted)
                     {
                         self.stages.push_front(Stage::Given(formula, "a textbook method"));
                     }

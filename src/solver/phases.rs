@@ -14,7 +14,7 @@ use std::time::Instant;
 
 /// Whether a call's argument is a rounded quotient, so that the recursion may be only logarithmically deep.
 fn rounds(step: &Step) -> bool {
-    let is_rounded = |size: &Size| size.contains(&|it| it.operator == Operator::Floor);
+    let is_rounded = |size: &Size| size.contains(&|own| own.operator == Operator::Floor);
     matches!(step, Step::Call(call) if call.arguments.iter().any(is_rounded))
         || matches!(step, Step::Define(_, value) if is_rounded(value))
 }
@@ -63,7 +63,9 @@ impl Group<'_> {
         }
         let is_allowed = match self.settings.sampled {
             Sampled::Everything => true,
-            Sampled::ShownSizes => !is_time && self.summaries.iter().any(|it| it.need.is_shown),
+            Sampled::ShownSizes => {
+                !is_time && self.summaries.iter().any(|summary| summary.need.is_shown)
+            }
             Sampled::Nothing => false,
         };
         let may_sample =
@@ -75,18 +77,18 @@ impl Group<'_> {
             };
             let mut sampled: Vec<_> = phase.iter().copied().filter(is_worth_sampling).collect();
             // The domain is found along with the first result.
-            sampled.extend(phase.first().filter(|it| {
+            sampled.extend(phase.first().filter(|first| {
                 sampled.is_empty()
-                    && !self.is_arithmetic(**it)
-                    && self.bodies[it.0].can_fail()
-                    && !self.bodies[it.0].has_calls()
+                    && !self.is_arithmetic(**first)
+                    && self.bodies[first.0].can_fail()
+                    && !self.bodies[first.0].has_calls()
             }));
             if !sampled.is_empty() {
                 search(self, &sampled);
             }
             let is_open = |place| {
-                self.bound_of(place, Side::Upper).is_none_or(|it| {
-                    rate(it) > Scale::LINEAR || self.bodies[place.0].has_step(&rounds)
+                self.bound_of(place, Side::Upper).is_none_or(|bound| {
+                    rate(bound) > Scale::LINEAR || self.bodies[place.0].has_step(&rounds)
                 })
             };
             let is_exact = |place| self.bound_of(place, Side::Exact).is_some();
@@ -96,7 +98,7 @@ impl Group<'_> {
         let claims = self.compose(phase, &|_| true);
         let worst = claims
             .iter()
-            .map(|it| rate(&it.claim.bound))
+            .map(|found| rate(&found.claim.bound))
             .max()
             .filter(|_| claims.len() == phase.len());
         let body = self.rules_of(phase[0]);
@@ -120,7 +122,8 @@ impl Group<'_> {
         if !self.bodies.iter().any(Block::has_choice) {
             return false;
         }
-        let (mut steps, mut calls) = (0, 0);
+        let mut steps = 0;
+        let mut calls = 0;
         for body in &self.bodies {
             body.each_step(&mut |step| {
                 steps += 1;
@@ -150,9 +153,11 @@ impl Group<'_> {
     /// Whether a result is an integer that comes from integers alone, without recursion. Samples add
     /// little to substitution there.
     fn is_arithmetic(&self, (member, index): Place) -> bool {
-        let (function, body) = (self.function(member), &self.bodies[member]);
-        let is_of_integers = function.parameters.iter().all(|it| it.sort == Sort::Integer)
-            && !function.parameters.is_empty();
+        let function = self.function(member);
+        let body = &self.bodies[member];
+        let is_of_integers =
+            function.parameters.iter().all(|parameter| parameter.sort == Sort::Integer)
+                && !function.parameters.is_empty();
         is_of_integers
             && function.results[index].sort == Sort::Integer
             && !body.has_calls()
@@ -162,12 +167,10 @@ impl Group<'_> {
     fn note_shortfalls(&mut self, phase: &[Place]) {
         for &(member, index) in phase {
             if self.bound_of((member, index), Side::Upper).is_none()
-                && self.summaries[member].shortfalls.iter().all(|it| it.0 != index)
+                && self.summaries[member].shortfalls.iter().all(|shortfall| shortfall.0 != index)
             {
-                let (is_open, exhausted) = (
-                    self.rules_of((member, index)).has_unknowns(),
-                    self.deadline.passed().then_some(Exhausted::Time),
-                );
+                let is_open = self.rules_of((member, index)).has_unknowns();
+                let exhausted = self.deadline.passed().then_some(Exhausted::Time);
                 self.summaries[member].shortfalls.push((
                     index,
                     Shortfall { varies: true, is_open, exhausted, ..Shortfall::default() },
@@ -219,7 +222,8 @@ impl Group<'_> {
 
     /// Gathers what the group and its callees take on trust, and keeps small inexact rules for inlining.
     fn inherit(&mut self, solved: &[Summary]) {
-        let (mut trust, mut total) = (Trust::default(), true);
+        let mut trust = Trust::default();
+        let mut total = true;
         for (member, summary) in self.summaries.iter().enumerate() {
             let function = self.function(member);
             trust.add(&function.trust);

@@ -38,7 +38,7 @@ impl Solved<'_> {
     fn with_group<T>(&self, work: impl FnOnce(&mut Group) -> T) -> T {
         let own = [self.id];
         let members =
-            Some(&*self.summaries[self.id].group).filter(|it| !it.is_empty()).unwrap_or(&own);
+            Some(&*self.summaries[self.id].group).filter(|group| !group.is_empty()).unwrap_or(&own);
         let needs = vec![Need::EVERYTHING; members.len()];
         work(&mut Group::new(self.functions, self.summaries, members, &needs, self.settings))
     }
@@ -206,7 +206,8 @@ impl Solved<'_> {
                     Err(reason) => reason != crate::budget::Exhausted::Steps,
                 }
             };
-            let (mut missing, mut last_base) = (Vec::new(), -1);
+            let mut missing = Vec::new();
+            let mut last_base = -1;
             for from in 0..limits::FIRST_VALUES {
                 // Of an equation with a choice, the first that is allowed.
                 let fitting = |equation: &Equation| {
@@ -227,7 +228,7 @@ impl Solved<'_> {
                     let called = equation
                         .calls
                         .iter()
-                        .filter_map(|it| it.arguments[0].value_at(&point(from))?.to_i64());
+                        .filter_map(|call| call.arguments[0].value_at(&point(from))?.to_i64());
                     missing.extend(
                         called
                             .filter(|&to| to < 0 || !has_value(to))
@@ -258,7 +259,8 @@ impl Group<'_> {
         if self.members.len() > 1 || self.function(0).results.len() > 1 || parameters == 0 {
             return None;
         }
-        let (nothing, cases) = (Knowledge::default(), Cell::new(0));
+        let nothing = Knowledge::default();
+        let cases = Cell::new(0);
         let assumed = |_| &nothing;
         let induction = crate::check::Induction {
             functions: self.functions,
@@ -283,7 +285,8 @@ impl Group<'_> {
 
     /// Whether the claims on a single function are an induction hypothesis, beside its proved domain.
     fn proves_alone(&self, domain: &Condition, claims: Vec<Claim>) -> bool {
-        let (knowledge, cases) = (Knowledge { claims, domain: domain.clone() }, Cell::new(0));
+        let knowledge = Knowledge { claims, domain: domain.clone() };
+        let cases = Cell::new(0);
         let assumed = |_| &knowledge;
         let induction = crate::check::Induction {
             functions: self.functions,

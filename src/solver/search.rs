@@ -44,7 +44,12 @@ fn search_within(group: &mut Group, phase: &[Place]) {
     let slices: Vec<_> = clusters
         .iter()
         .map(|cluster| {
-            together(&cluster.iter().map(|&it| (phase[it].0, 1 << phase[it].1)).collect::<Vec<_>>())
+            together(
+                &cluster
+                    .iter()
+                    .map(|&place| (phase[place].0, 1 << phase[place].1))
+                    .collect::<Vec<_>>(),
+            )
         })
         .collect();
     let partners = partners(group, phase);
@@ -53,8 +58,8 @@ fn search_within(group: &mut Group, phase: &[Place]) {
     group.allow(work);
     let study =
         |slices| Study::new(group.functions, group.members, slices, group.settings, group.deadline);
-    let (studies, joint): (Vec<_>, _) =
-        (slices.iter().map(study).collect(), joint.as_ref().map(study));
+    let studies: Vec<_> = slices.iter().map(study).collect();
+    let joint = joint.as_ref().map(study);
     // A candidate still gets its proof after another result has used up the samples.
     group.allow(work + limits::SEARCH_WORK / 4);
 
@@ -152,13 +157,14 @@ fn subject<'a, 's>(
     target: Target,
     body: Block,
 ) -> Subject<'a, 's> {
-    let (function, settings) = (group.function(member), group.settings);
+    let function = group.function(member);
+    let settings = group.settings;
     let variables = members(study.slices.get(&member).map_or(0, |slice: &Slice| slice.parameters))
         .map(|index| function.parameter(index));
     let exponential_bounds = settings.exponential_bounds || study.has_choice;
     let hints = move || Hints { exponential_bounds, ..study.hints(member) };
     let is_frugal = settings.thrift.is_frugal() && study.has_choice;
-    let is_cost = target.0.iter().any(|it| function.results[it.0].role == Role::Cost);
+    let is_cost = target.0.iter().any(|part| function.results[part.0].role == Role::Cost);
     let families = if is_frugal && settings.is_selective && !is_cost {
         Family::COMMON.as_slice()
     } else {
@@ -265,19 +271,21 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
     /// The sums that never vary at one point, from a null space, and the plain sum.
     fn add_relations(&mut self, study: &'a Study<'s>, member: usize, results: Mask) {
         let own = |index: usize| {
-            self.subjects.iter().find(|it| it.member == member && it.target.single() == Some(index))
+            self.subjects
+                .iter()
+                .find(|subject| subject.member == member && subject.target.single() == Some(index))
         };
         let ladders =
             || self.ladders.iter().filter(|own| self.subjects[own.subject].member == member);
         let is_exact = |subject: &Subject| {
-            ladders().any(|it| {
-                it.side == Side::Exact
-                    && it.current.is_some()
-                    && self.subjects[it.subject].target == subject.target
+            ladders().any(|ladder| {
+                ladder.side == Side::Exact
+                    && ladder.current.is_some()
+                    && self.subjects[ladder.subject].target == subject.target
             })
         };
         let varying: Vec<_> = members(results)
-            .filter(|&index| own(index).is_none_or(|it| !is_exact(it) && it.varies.get()))
+            .filter(|&index| own(index).is_none_or(|found| !is_exact(found) && found.varies.get()))
             .collect();
         if varying.len() < 2 || varying.iter().all(|&index| own(index).is_none()) {
             return;
@@ -307,7 +315,9 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
             .collect();
         targets.retain(|target| target.0.len() > 1);
         if !targets.contains(&total)
-            && varying.iter().all(|&index| own(index).is_none_or(|it| !it.is_hopeless(Side::Upper)))
+            && varying
+                .iter()
+                .all(|&index| own(index).is_none_or(|found| !found.is_hopeless(Side::Upper)))
         {
             targets.push(total);
         }
@@ -331,7 +341,8 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         let allowance = self.group.settings.thrift.search_cases() * self.group.members.len() as u64;
         let ladder = &mut self.ladders[place];
         ladder.drop_costly_stages(self.group.cases.get() / allowance);
-        let (number, side) = (ladder.subject, ladder.side);
+        let number = ladder.subject;
+        let side = ladder.side;
         let subject = &self.subjects[number];
         let from_rules = || {
             textbook::candidates(
@@ -344,13 +355,14 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
             .current
             .as_ref()
             .filter(|_| self.vetting)
-            .and_then(|it| subject.contradiction(&it.0, side))
+            .and_then(|candidate| subject.contradiction(&candidate.0, side))
         {
             ladder.close(subject, Verdict::Contradicted(point, value));
             ladder.draw(subject, &from_rules);
         }
-        let (member, is_relation, is_spent) =
-            (subject.member, subject.target.single().is_none(), ladder.current.is_none());
+        let member = subject.member;
+        let is_relation = subject.target.single().is_none();
+        let is_spent = ladder.current.is_none();
         let hypothesis = self.claim(place).map(Hypothesis::Claim);
         self.hypotheses.suppose(Task::Ladder(place), member, hypothesis);
         if is_spent && side == Side::Exact {
@@ -410,10 +422,12 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
         // Recording repeats proofs that are done.
         self.group.deadline = self.group.deadline.with_work(u64::MAX);
         for place in 0..self.ladders.len() {
-            let (claim, ladder) = (self.claim(place), &mut self.ladders[place]);
+            let claim = self.claim(place);
+            let ladder = &mut self.ladders[place];
             let subject = &self.subjects[ladder.subject];
             ladder.close(subject, Verdict::Proved);
-            let (member, result) = (subject.member, subject.target.single());
+            let member = subject.member;
+            let result = subject.target.single();
             if let Some(index) = result.filter(|_| claim.is_none() && ladder.side != Side::Lower) {
                 let shortfalls = &mut self.group.summaries[member].shortfalls;
                 if shortfalls.iter().all(|(known, _)| *known != index) {

@@ -17,7 +17,7 @@ use crate::sorting::Arrange;
 
 type Sample = Result<Rc<[Outcome]>, Exhausted>;
 
-enum Source<'a> {
+enum Supplier<'a> {
     Rules(Box<Evaluator<'a>>),
     Runs(&'a dyn Runner),
 }
@@ -28,7 +28,7 @@ pub(super) struct Study<'a> {
     pub slices: &'a FxHashMap<usize, Slice>,
     pub has_choice: bool,
     pub deadline: Deadline,
-    source: RefCell<Source<'a>>,
+    source: RefCell<Supplier<'a>>,
     table: RefCell<FxHashMap<(usize, Point), Sample>>,
     pub work: RefCell<FxHashMap<usize, Statistics>>,
     /// The first limit that a sample ran into.
@@ -52,8 +52,8 @@ impl<'a> Study<'a> {
         let thoroughness =
             if thrift == Thrift::RunningTime { Thoroughness::Sketch } else { Thoroughness::Sample };
         let source = runner.map_or_else(
-            || Source::Rules(Box::new(Evaluator::new(functions, body, thoroughness, deadline))),
-            Source::Runs,
+            || Supplier::Rules(Box::new(Evaluator::new(functions, body, thoroughness, deadline))),
+            Supplier::Runs,
         );
         Self {
             members,
@@ -89,12 +89,13 @@ impl<'a> Study<'a> {
     fn take(&self, member: usize, point: &[i64]) -> Sample {
         let cut =
             |steps: u64| (steps >> self.failures.get().min(32)).max(limits::LEAST_SAMPLE_STEPS);
-        let (function, mut work) = (self.members[member], self.work.borrow_mut());
+        let function = self.members[member];
+        let mut work = self.work.borrow_mut();
         let work = work.entry(member).or_default();
         let before = work.steps;
         work.samples += 1;
         let sample = match &mut *self.source.borrow_mut() {
-            Source::Rules(evaluator) => {
+            Supplier::Rules(evaluator) => {
                 let spent = evaluator.steps;
                 let distance =
                     point.iter().map(|value| value.unsigned_abs().min(1 << 20)).sum::<u64>()
@@ -110,7 +111,7 @@ impl<'a> Study<'a> {
                 work.steps += evaluator.steps - spent;
                 sample
             }
-            Source::Runs(runner) => {
+            Supplier::Runs(runner) => {
                 let steps = cut((200 * self.longest.get()).clamp(2_000_000, limits::RUN_STEPS));
                 runner
                     .run(
@@ -152,8 +153,8 @@ impl<'a> Study<'a> {
         points.extend_from_slice(also);
         points.arrange_by_key(|point| {
             (
-                point.iter().any(|&it| it < 0),
-                point.iter().map(|it| it.abs()).sum::<i64>(),
+                point.iter().any(|&value| value < 0),
+                point.iter().map(|value| value.abs()).sum::<i64>(),
                 point.clone(),
             )
         });
@@ -165,7 +166,7 @@ impl<'a> Study<'a> {
     pub fn hints(&self, member: usize) -> Hints {
         let mut hints = Hints { has_choice: self.has_choice, ..Hints::default() };
         let mut others: Vec<_> = if self.slices.len() <= 8 {
-            self.slices.keys().copied().filter(|&it| it != member).collect()
+            self.slices.keys().copied().filter(|&other| other != member).collect()
         } else {
             Vec::new()
         };
@@ -179,25 +180,27 @@ impl<'a> Study<'a> {
 
 fn gather(body: &Block, hints: &mut Hints) {
     let mut definitions: FxHashMap<Variable, Size> = FxHashMap::default();
-    let (mut conditions, mut sizes, mut calls) = (Vec::new(), Vec::new(), Vec::new());
+    let mut conditions = Vec::new();
+    let mut sizes = Vec::new();
+    let mut calls = Vec::new();
     body.each_block(&mut |block| {
         for step in &block.steps {
             let expanded = |size: &Size| {
-                Some(size.substitute(&|it| definitions.get(&it).cloned()))
-                    .filter(|it| it.weight() < 200)
+                Some(size.substitute(&|variable| definitions.get(&variable).cloned()))
+                    .filter(|expansion| expansion.weight() < 200)
             };
             match step {
                 Step::Define(variable, value) => {
                     let value = expanded(value);
-                    sizes.extend(value.clone().map(|it| (it, false)));
-                    definitions.extend(value.map(|it| (*variable, it)));
+                    sizes.extend(value.clone().map(|definition| (definition, false)));
+                    definitions.extend(value.map(|definition| (*variable, definition)));
                 }
                 Step::Pick(_, lower, upper) => sizes
-                    .extend(lower.iter().chain(upper).filter_map(expanded).map(|it| (it, true))),
+                    .extend(lower.iter().chain(upper).filter_map(expanded).map(|end| (end, true))),
                 Step::Call(call) => {
                     let arguments: Vec<_> = call.arguments.iter().filter_map(expanded).collect();
                     calls.push(arguments.clone());
-                    sizes.extend(arguments.into_iter().map(|it| (it, true)));
+                    sizes.extend(arguments.into_iter().map(|argument| (argument, true)));
                 }
                 Step::Require(condition) => conditions.push(condition.clone()),
                 Step::Assert(..) | Step::Know(_) | Step::Bind(..) => {}
@@ -205,7 +208,9 @@ fn gather(body: &Block, hints: &mut Hints) {
         }
         match &block.tail {
             Tail::If(condition, ..) => conditions.push(condition.clone()),
-            Tail::Return(results, _) => sizes.extend(results.iter().map(|it| (it.clone(), false))),
+            Tail::Return(results, _) => {
+                sizes.extend(results.iter().map(|result| (result.clone(), false)))
+            }
             _ => {}
         }
     });
@@ -226,9 +231,11 @@ fn gather(body: &Block, hints: &mut Hints) {
                 Operator::FloorLog | Operator::CeilLog => application.arguments[1].as_i64(),
                 _ => None,
             };
-            hints
-                .divisors
-                .extend(divisor.filter(|it| (2..=16).contains(it) && !hints.divisors.contains(it)));
+            hints.divisors.extend(
+                divisor.filter(|divisor| {
+                    (2..=16).contains(divisor) && !hints.divisors.contains(divisor)
+                }),
+            );
         });
     }
     conditions.reverse();
@@ -250,8 +257,9 @@ fn gather(body: &Block, hints: &mut Hints) {
 /// For two guards that a call moves towards at fixed speeds, the line on which they are reached together.
 fn races(cuts: &[(Size, i64)], arguments: &[Size]) -> Vec<Condition> {
     let mut moving: Vec<(Size, Number)> = Vec::new();
-    for (form, threshold) in
-        cuts.iter().filter(|(form, _)| !form.mentions(&|it| it.index() >= arguments.len()))
+    for (form, threshold) in cuts
+        .iter()
+        .filter(|(form, _)| !form.mentions(&|variable| variable.index() >= arguments.len()))
     {
         let is_new =
             moving.len() < 3 && moving.iter().all(|(known, _)| known.without_constant() != *form);

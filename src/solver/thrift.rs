@@ -70,10 +70,11 @@ impl Group<'_> {
 
     /// The work for so many results. A short recursion over a few sizes gets more.
     pub(super) fn work_for(&self, results: usize) -> u64 {
-        let (parameters, body) = (&self.function(0).parameters, &self.bodies[0]);
+        let parameters = &self.function(0).parameters;
+        let body = &self.bodies[0];
         let is_small = self.members.len() == 1
             && body.has_calls()
-            && parameters.iter().any(|it| it.sort == Sort::Natural)
+            && parameters.iter().any(|parameter| parameter.sort == Sort::Natural)
             && parameters.len() <= 2 * limits::SAMPLED_PARAMETERS
             && body.paths() <= limits::INLINED_PATHS;
         limits::SEARCH_WORK * results.min(4) as u64 * if is_small { 4 } else { 1 }
@@ -83,7 +84,8 @@ impl Group<'_> {
     pub(super) fn search_work(&self, phase: &[Place], slices: &[FxHashMap<usize, Slice>]) -> u64 {
         let output = &self.function(phase[0].0).results[phase[0].1];
         let is_count = output.role == Role::Cost && !output.is_time();
-        let has_choice = slices.iter().flat_map(|it| it.values()).any(|it| it.body.has_choice());
+        let has_choice =
+            slices.iter().flat_map(|slice| slice.values()).any(|slice| slice.body.has_choice());
         if self.settings.thrift != Thrift::RunningTime {
             self.work_for(phase.len())
         } else if is_count || has_choice && slices.iter().all(is_promising) {
@@ -99,12 +101,13 @@ impl Group<'_> {
 /// Whether samples are likely to show a formula: the rules have no choices, or they are a recursion
 /// over a few parameters with at most one value that is picked.
 fn is_promising(cluster: &FxHashMap<usize, Slice>) -> bool {
-    let (mut picks, mut parameters) = (0, 0);
+    let mut picks = 0;
+    let mut parameters = 0;
     for slice in cluster.values() {
         slice.body.each_step(&mut |step| picks += usize::from(matches!(step, Step::Pick(..))));
         parameters = parameters.max(slice.parameters.count_ones() as usize);
     }
-    let is_recursive = cluster.values().any(|it| it.body.has_calls());
-    !cluster.values().any(|it| it.body.has_choice())
+    let is_recursive = cluster.values().any(|slice| slice.body.has_calls());
+    !cluster.values().any(|slice| slice.body.has_choice())
         || is_recursive && picks <= 1 && parameters <= limits::SAMPLED_PARAMETERS
 }

@@ -32,14 +32,15 @@ impl Key {
     pub fn of(group: &Group) -> Self {
         let mut members = Vec::new();
         for (member, body) in group.bodies.iter().enumerate() {
-            let (function, mut body) = (group.function(member), body.clone());
+            let function = group.function(member);
+            let mut body = body.clone();
             body.change_steps(&mut |step| {
                 if let Step::Call(call) = step {
                     call.function = group.member(call.function);
                 }
             });
             members.push(Member {
-                parameters: function.parameters.iter().map(|it| it.sort).collect(),
+                parameters: function.parameters.iter().map(|parameter| parameter.sort).collect(),
                 results: function.results.clone(),
                 need: group.summaries[member].need,
                 body,
