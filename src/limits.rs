@@ -168,7 +168,7 @@ pub(crate) const THRIFT: u64 = 16;
 /// Expressions walked for the rules of one OCaml function, its callees' included.
 pub(crate) const WALKED: usize = 20_000;
 /// The source of the callees that are walked for it, the nearest first.
-pub(crate) const FOLLOWED_BYTES: usize = 8_000;
+pub(crate) const FOLLOWED_BYTES: usize = 6_000;
 /// What each size among a function's arguments counts for in that.
 pub(crate) const SLOT_WORK: usize = 8;
 /// The sets of rules that an OCaml function may rest on and still be looked at in further views.
@@ -317,21 +317,33 @@ pub(crate) const UNFOLDED_FUNCTIONS: usize = 12;
 /// Functions in a drawn call graph.
 pub(crate) const DRAWN_FUNCTIONS: usize = 120;
 
+/// The steps in the rules of a group of OCaml functions, times their results.
+pub(crate) const SLICED_STEPS: usize = 60_000;
+
 // Summaries. Work is counted in expressions that are walked.
 
 /// The work for one group of definitions, and the further work for each byte of their source.
 pub(crate) const SUMMARY_WORK: usize = 100_000;
 pub(crate) const WORK_PER_BYTE: usize = 20;
 
+/// Once a walk has used this fraction of its budget, it enters no more code of other definitions.
+pub(crate) const SPARE_WORK: usize = 8;
+
+/// From then on it enters each of its own closures so many times.
+pub(crate) const LATE_WALKS: usize = 4;
+
 /// A callee is walked in place, and its summary left aside, if it took no more work than this.
 pub(crate) const INLINED_WORK: usize = 60;
 
 /// The same, where closures or cells go in or come out.
-pub(crate) const SPECIALISED_WORK: usize = 5_000;
+pub(crate) const SPECIALISED_WORK: usize = 2_000;
 
 /// Bodies that are walked inside one another, and the recursions among them.
 pub(crate) const INLINED_DEPTH: usize = 200;
 pub(crate) const NESTED_RECURSIONS: usize = 24;
+
+/// Closures and records with closures or cells in them that are followed in one top-level value.
+pub(crate) const GLOBAL_PARTS: usize = 64;
 
 /// Steps in the path of a symbol.
 pub(crate) const PATH_STEPS: usize = 10;
@@ -339,12 +351,19 @@ pub(crate) const PATH_STEPS: usize = 10;
 /// Polynomials of which a size is the greatest, and values that are looked into one by one.
 pub(crate) const SIZE_ALTERNATIVES: usize = 6;
 
+/// Closures that one call may be of, and that are walked one by one.
+pub(crate) const CALLEES: usize = 12;
+
 /// Unknowns in an integer that is followed exactly.
 pub(crate) const LINEAR_ATOMS: usize = 12;
 
 /// Quantities and terms in a bound before some are merged.
 pub(crate) const QUANTITIES: usize = 4;
 pub(crate) const READABLE_TERMS: usize = 8;
+
+/// Terms in the cost of one call or loop, and factors in one term. Past these it is a quantity.
+pub(crate) const COST_TERMS: usize = 192;
+pub(crate) const STEEPEST_TERM: usize = 8;
 
 /// A function's own notes on one cost.
 pub(crate) const NOTES: usize = 3;

@@ -82,17 +82,6 @@ impl Phrases<'_> {
         }
     }
 
-    /// The name of the definition that is written at a place.
-    fn function_at(&self, place: Place) -> String {
-        let own = &self.program.definitions[self.id].header;
-        let mut headers = self.program.definitions.iter().map(|definition| &definition.header);
-        match headers.find(|header| (header.file, header.span) == (place.file, place.span)) {
-            _ if (own.file, own.span) == (place.file, place.span) => "in this call".into(),
-            Some(header) => format!("in `{}`", header.name),
-            None => format!("in {}", self.operation(place)),
-        }
-    }
-
     fn root(&self, root: &Root) -> (Data, Option<TypeExpression>) {
         let types = &self.program.types;
         let scheme = |id: DefinitionId| Some(self.program.definitions[id].typed()?.scheme);
@@ -239,15 +228,21 @@ impl Phrases<'_> {
                 let what = match kind {
                     Kind::Global | Kind::Mutable => "the greatest size in a global that is used",
                     Kind::Returned => "the greatest size that code out of sight hands over",
-                    Kind::Calls => "the most calls of one closure by code out of sight",
+                    Kind::Calls => "how often code out of sight calls closures",
                     Kind::Peak => "the greatest size of a value that is not followed",
                     Kind::Turns => "the most turns of a loop without a rank",
                     Kind::Steps => "the most steps of code that could not be analysed",
                 };
-                format!("{what} {}, and at least 1", self.function_at(place))
+                format!("{what} in this call, and at least 1")
             }
             (Kind::Calls, ..) => format!("how often the closure that {code} gets here is called"),
             (Kind::Turns, ..) => format!("how often {code} repeats"),
+            (Kind::Steps, About::Function, _) => {
+                let mut headers =
+                    self.program.definitions.iter().map(|definition| &definition.header);
+                let header = headers.find(|own| (own.file, own.span) == (place.file, place.span));
+                format!("the steps of `{}`, whose own bound is too long to repeat", header?.name)
+            }
             (Kind::Steps, About::Named(name), _) if name.contains(' ') => {
                 format!("the steps of {name}")
             }

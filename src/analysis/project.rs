@@ -172,7 +172,11 @@ impl Project<'_> {
 
     /// What the rules of a definition prove, once the signatures that it may rely on are checked.
     fn solved(&self, id: DefinitionId) -> (FunctionReport, Option<Rules>) {
-        let reach = self.reach(id);
+        // If some callee is out of reach, the rules bound no cost, and only the result's sizes are at stake.
+        let reach = match self.reach(id, limits::FOLLOWED_BYTES) {
+            (all, true) => all,
+            _ => self.reach(id, limits::FOLLOWED_BYTES / 8).0,
+        };
         let mut subjects: Vec<DefinitionId> =
             self.declared.iter().copied().filter(|own| *own != id && reach.contains(own)).collect();
         subjects.sort_unstable();
@@ -187,8 +191,9 @@ impl Project<'_> {
         (report, self.context.record.then_some(rules))
     }
 
-    /// The definitions that rules are made for along with one: the nearest, as far as its allowance goes.
-    fn reach(&self, id: DefinitionId) -> FxHashSet<DefinitionId> {
+    /// The definitions that rules are made for along with one: the nearest, up to so much source.
+    /// With whether that is all that it uses.
+    fn reach(&self, id: DefinitionId, most: usize) -> (FxHashSet<DefinitionId>, bool) {
         let definitions = &self.read.program.definitions;
         let (mut reached, mut order, mut bytes) = (FxHashSet::from_iter([id]), vec![id], 0);
         let length = |id: DefinitionId| {
@@ -196,18 +201,21 @@ impl Project<'_> {
             if self.read.is_given(id) { span.end - span.start } else { 0 }
         };
         let mut next = 0;
+        let mut is_whole = true;
         while let Some(&user) = order.get(next) {
             let mut all = self.summaries.uses[user].clone();
             all.sort_by_key(|&used| (length(used), &definitions[used].header.name));
             for used in all {
                 let own = length(used);
-                if bytes + own <= limits::FOLLOWED_BYTES && reached.insert(used) {
+                if bytes + own > most {
+                    is_whole &= reached.contains(&used);
+                } else if reached.insert(used) {
                     bytes += own;
                     order.push(used);
                 }
             }
             next += 1;
         }
-        reached
+        (reached, is_whole)
     }
 }

@@ -10,7 +10,7 @@ use crate::rewriting::FunctionId;
 use crate::solver::{Declared, Solver, Twins};
 use crate::source::{Source, Span};
 use crate::syntax::tree::{DefinitionId, Dialect, Header};
-use crate::syntax::type_printer::TypePrinter;
+use crate::syntax::type_printer::{Position, TypePrinter};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use std::sync::Arc;
@@ -69,10 +69,13 @@ impl Read<'_> {
         let Some(typed) = definitions[id].typed() else { return String::new() };
         let unit = crate::modules::unit_name(&self.sources[definitions[id].header.file]);
         let (parameters, result) = types.split_arrows(typed.scheme, usize::MAX);
+        let mut printer = TypePrinter::new(*dialect, declarations, &unit);
+        if parameters.is_empty() {
+            return printer.text(&types.expression(result), Position::Free);
+        }
         let written = |(label, of)| (label, types.expression(of));
         let parameters: Vec<_> = parameters.into_iter().map(written).collect();
-        TypePrinter::new(*dialect, declarations, &unit)
-            .function(&parameters, &types.expression(result))
+        printer.function(&parameters, &types.expression(result))
     }
 }
 

@@ -189,7 +189,7 @@ impl<'a> Names<'a> {
         let mut sum = Size::ZERO;
         for term in bound.terms() {
             let mut product = Size::from(Number::from(num_bigint::BigInt::from(term.coefficient)));
-            for factor in &term.factors {
+            for factor in term.factors.iter() {
                 let size = self.size(&factor.symbol);
                 let logarithm = || Size::apply(Operator::CeilLog, &[size.plus(1), 2.into()]);
                 product = &product * &if factor.is_logarithm { logarithm() } else { size.clone() };

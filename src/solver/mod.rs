@@ -114,14 +114,11 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
-    fn after_fault() -> Self {
+    /// It says nothing of any call, for this reason.
+    fn void(reason: &str) -> Self {
         let mut summary =
             Self { only_when: Some(Condition::FALSE), need: Need::EVERYTHING, ..Self::default() };
-        summary.trust.add_gap(Gap {
-            text: "an internal fault".into(),
-            location: None,
-            hides_cost: true,
-        });
+        summary.trust.add_gap(Gap { text: reason.into(), location: None, hides_cost: true });
         summary
     }
 
@@ -261,8 +258,9 @@ impl Solver {
                         group::Group::new(functions, &self.summaries, members, &needs, settings)
                             .solved(&self.summaries, declared, &self.twins)
                     });
-                    let solved = std::panic::catch_unwind(work)
-                        .unwrap_or_else(|_| vec![Summary::after_fault(); members.len()]);
+                    let solved = std::panic::catch_unwind(work).unwrap_or_else(|_| {
+                        vec![Summary::void("an internal fault"); members.len()]
+                    });
                     workers.progress.advance(members.len());
                     solved
                 },

@@ -31,6 +31,10 @@ impl Group<'_> {
         let key = (thrift.is_frugal() && !record && runner.is_none()).then(|| Key::of(&self));
         if let Some(summaries) = key.as_ref().and_then(|key| twins.get(key)) {
             self.summaries = summaries;
+        } else if thrift.is_frugal() && self.is_too_large() {
+            for summary in &mut self.summaries {
+                *summary = Summary::void("rules that are too large to solve");
+            }
         } else {
             for phase in self.phases() {
                 self.solve_phase(&phase);
@@ -52,6 +56,16 @@ impl Group<'_> {
             summary.statistics.seconds = seconds;
         }
         self.summaries
+    }
+
+    /// Each result gets a slice of the rules of its own, so that this bounds the memory for a group.
+    fn is_too_large(&self) -> bool {
+        let mut size = 0;
+        for (member, body) in self.bodies.iter().enumerate() {
+            let results = self.function(member).results.len();
+            body.each_block(&mut |block| size += (block.steps.len() + 1) * results);
+        }
+        size > limits::SLICED_STEPS
     }
 
     /// Samples give exact formulas, and ranks reach where samples do not. Running times come from

@@ -82,6 +82,9 @@ impl Bound {
     /// What a recursive call has a part in is never merged with what it has none in: a recursion
     /// pays for the first in the activations that call, and for the second once.
     fn admit(&mut self, new: Polynomial) {
+        if self.0.is_empty() {
+            return self.0.push(new);
+        }
         let is_full = self.0.len() >= limits::SIZE_ALTERNATIVES;
         let like = self.0.iter().position(|old| open_symbols(old) == open_symbols(&new));
         let near =
@@ -133,10 +136,19 @@ impl Bound {
     pub fn substitute(&self, bound: &dyn Fn(&Symbol) -> Option<Self>) -> Self {
         let mut all = Vec::new();
         for own in &self.0 {
+            let mut symbols: Vec<&Symbol> = own.symbols().collect();
+            symbols.sort();
+            symbols.dedup();
+            let bounds: Vec<Option<Self>> = symbols.iter().map(|symbol| bound(symbol)).collect();
+            let bound = |symbol: &Symbol| bounds[symbols.binary_search(&symbol).ok()?].clone();
+            if bounds.iter().flatten().all(|value| value.0.len() == 1) {
+                all.push(own.substitute(&mut |factor| bound(&factor.symbol)?.0.pop()).into());
+                continue;
+            }
             let mut sum = Self::default();
             for term in own.terms() {
                 let mut product = Self::from(term.coefficient);
-                for factor in &term.factors {
+                for factor in term.factors.iter() {
                     product = product.times(&match bound(&factor.symbol) {
                         Some(value) if factor.is_logarithm => value.map(Polynomial::logarithm),
                         Some(value) => value,

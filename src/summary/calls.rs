@@ -15,7 +15,7 @@ use super::walk::Position;
 use super::walker::{Event, Frame, Location, Walker};
 use crate::core::Application;
 use crate::limits;
-use crate::syntax::tree::{Label, LambdaKind};
+use crate::syntax::tree::{Label, LambdaId, LambdaKind};
 
 /// What the source says of one application.
 #[derive(Clone)]
@@ -91,10 +91,15 @@ impl<'s, 'p> Walker<'s, 'p> {
         site: &Site,
     ) -> Option<Value> {
         match &function.node {
+            _ if self.is_exhausted() => None,
             Node::Closure(closure) => self.apply_closure(closure, arguments, site),
-            Node::Either(all) if function.has_identities => {
+            Node::Either(all) if function.has_identities && all.len() <= limits::CALLEES => {
+                let (known, others): (Vec<_>, Vec<_>) =
+                    all.iter().cloned().partition(|one| one.has_identities);
+                let others = (!others.is_empty()).then(|| Value::either(others));
                 let (before, mut ends) = (self.state.clone(), Vec::new());
-                for one in all {
+                for one in known.iter().chain(&others) {
+                    self.work += 1;
                     self.state = before.clone();
                     let value = self.apply(one, arguments, site);
                     ends.extend(value.map(|value| (self.state.clone(), value)));
@@ -239,7 +244,9 @@ impl<'s, 'p> Walker<'s, 'p> {
                 self.notes.inlined.push(summary);
             }
             Some(Some(summary)) => return self.use_summary(summary, closure, arguments, site),
-            None if self.nesting >= limits::INLINED_DEPTH => return give_up(self),
+            None if self.nesting >= limits::INLINED_DEPTH || !self.may_enter(closure.lambda) => {
+                return give_up(self);
+            }
             None => {}
         }
         for text in &definition.header.assumes {
@@ -253,6 +260,18 @@ impl<'s, 'p> Walker<'s, 'p> {
             return self.recurse(closure, arguments, site);
         }
         self.enter(closure, arguments, site)
+    }
+
+    /// Whether a closure or a model that has no summary can be walked. Once work is scarce, only the
+    /// group's own closures are, and each only a few times more: a parser that is made of combinators
+    /// has thousands of ways to reach one.
+    pub fn may_enter(&self, id: LambdaId) -> bool {
+        let lambda = &self.summaries.program.lambdas[id];
+        let walks = self.late_walks.get(&id).copied().unwrap_or(0);
+        self.can_afford(0)
+            || !self.summaries.is_given(lambda.file)
+            || self.group.contains(&lambda.owner) && walks < limits::LATE_WALKS
+            || lambda.kind == LambdaKind::Inline
     }
 
     /// A summary knows nothing of the closures and cells that go in or come out, nor of tests.
@@ -294,12 +313,19 @@ impl<'s, 'p> Walker<'s, 'p> {
             self.spend(&1.into());
             self.stack.own.join(&frame.height.into());
         }
+        if !self.can_afford(0) {
+            *self.late_walks.entry(closure.lambda).or_default() += 1;
+        }
+        let start = Age::now();
         self.nesting += 1;
         let position = if is_call { Position::Tail } else { site.position };
         let value = stacker::maybe_grow(limits::STACK_BYTES / 4, limits::STACK_BYTES, || {
             self.walk(&lambda.body, &mut frame, position)
         });
         self.nesting -= 1;
+        if value.as_ref().is_some_and(|own| !own.has_identities) {
+            self.state.store.drop_unreachable(start);
+        }
         value
     }
 
@@ -326,7 +352,6 @@ impl<'s, 'p> Walker<'s, 'p> {
             arguments: arguments.clone(),
             store,
             place: location.place,
-            callee: summary.place,
         });
         let locate = |blame: &mut Blame, _: Option<&Value>| {
             blame.via = Some(location.via.unwrap_or(location.place))
@@ -339,10 +364,13 @@ impl<'s, 'p> Walker<'s, 'p> {
                 About::Named("what is compared".into()),
             ));
         }
-        let cost = |steps: &Polynomial| actual.in_cost(steps, &locate).times(&each);
+        let cost =
+            |steps: &Polynomial| location.wieldy(actual.in_cost(steps, &locate).times(&each));
         let kind = self.summaries.program.lambdas[closure.lambda].kind;
-        self.stack
-            .include(&summary.stack.map(|own| actual.in_cost(own, &locate)), site.below(kind));
+        self.stack.include(
+            &summary.stack.map(|own| location.wieldy(actual.in_cost(own, &locate))),
+            site.below(kind),
+        );
         if let Some(raising) = &summary.raising {
             let mut spent = self.state.spent.clone();
             spent.add(&cost(raising));

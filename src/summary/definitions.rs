@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::blame::Repetition;
-use super::brevity::shortened;
+use super::brevity::{for_callers, shortened};
 use super::calls::{Site, is_nameable};
 use super::path::{Gauge, Root};
 use super::polynomial::{Polynomial, Term};
@@ -58,7 +60,7 @@ fn alone(summaries: &Summaries, group: &[DefinitionId], id: DefinitionId) -> Opt
     let Body::Value(expression, _) = &definition.body else { return None };
     let initial = walker.walk(expression, &mut frame, Position::Inner);
     let name = Value::root(Root::Global(id, frame.caller.place), true);
-    let global = initial.as_ref().map(|value| as_global(value, name, 0));
+    let global = initial.as_ref().map(|value| as_global(value, name, limits::GLOBAL_PARTS));
     // What is inside a function is found where it is applied to its arguments.
     let kept = initial
         .map(|value| if matches!(value.node, Node::Closure(_)) { Value::scalar() } else { value });
@@ -95,7 +97,6 @@ impl Walker<'_, '_> {
         trust: Option<Arc<Trust>>,
     ) -> Option<Summary> {
         let location = self.top_frame(id).caller;
-        let place = location.place;
         let spent = if result.is_some() { self.state.spent.clone() } else { self.ended.clone() };
         let stack = self.stack.whole();
         let own_trust = trust.clone().unwrap_or_else(|| self.notes.trust().into());
@@ -110,9 +111,9 @@ impl Walker<'_, '_> {
         if self.is_exhausted() || is_unsafe {
             return None;
         }
-        let for_callers =
+        let with_result =
             if result.is_some() { self.state.spent.clone() } else { Spent::unreached() };
-        let mut all_steps = for_callers.whole();
+        let mut all_steps = with_result.whole();
         all_steps.join(&self.ended.whole());
         let mut hot = self.hot_terms(id, Cost::Steps, &all_steps, result.as_ref());
         let returning = spent.whole();
@@ -121,7 +122,6 @@ impl Walker<'_, '_> {
                 returning.terms().iter().any(|term| Hot::key_of(term, own.cost) == own.key());
         }
         hot.extend(self.hot_terms(id, Cost::Stack, &self.stack.whole(), None));
-        let brief = |bound: &Polynomial| shortened(bound, place);
         let entries = self
             .state
             .store
@@ -133,9 +133,8 @@ impl Walker<'_, '_> {
             other => matches!(other, Event::ReadShared),
         });
         let summary = Summary {
-            place,
-            steps: brief(&spent.whole()),
-            frames: brief(&stack),
+            steps: shortened(&spent.whole()),
+            frames: shortened(&stack),
             trust_for_callers: if gives_identities && trust.is_none() {
                 self.notes.trust().into()
             } else {
@@ -144,10 +143,11 @@ impl Walker<'_, '_> {
             trust: own_trust,
             hot,
             may_branch_endlessly: self.notes.branches,
-            steps_for_callers: brief(&for_callers.whole()),
-            raising: self.ended.is_reached().then(|| brief(&self.ended.whole())),
-            stack: self.stack.map(brief),
-            exception: self.log.exception(0),
+            steps_for_callers: for_callers(&with_result.whole(), &location),
+            raising: self.ended.is_reached().then(|| for_callers(&self.ended.whole(), &location)),
+            stack: self.stack.map(|own| for_callers(own, &location)),
+            exception: Node::AtMost(self.log.exception(0).measure(&[], Gauge::Size).map(shortened))
+                .into(),
             entries: entries.cloned().collect(),
             result,
             writes,
@@ -171,7 +171,7 @@ impl Walker<'_, '_> {
         let mut terms: Vec<&Term> =
             bound.terms().iter().filter(|term| term.degree() >= least).collect();
         // The plainest term that shows a repetition is the one to read.
-        terms.sort_by_key(|term| {
+        terms.sort_by_cached_key(|term| {
             let kind = term.repeated().map(|own| own.1.kind);
             (
                 std::cmp::Reverse(kind.filter(|kind| kind.is_avoidable())),
@@ -180,6 +180,7 @@ impl Walker<'_, '_> {
             )
         });
         let mut all: Vec<Hot> = Vec::new();
+        let mut keys = FxHashSet::default();
         let mut notes = 0;
         for term in terms {
             let mut hot = Hot {
@@ -190,7 +191,8 @@ impl Walker<'_, '_> {
                 is_on_return: true,
             };
             let Some(key) = hot.key() else { continue };
-            if all.iter().any(|known| known.key() == Some(key)) {
+            let is_note = !term.repeated().is_some_and(|own| own.1.kind.is_avoidable());
+            if !keys.insert(key) || is_note && notes >= limits::NOTES {
                 continue;
             }
             hot.owner = self.owner(id, &hot);
@@ -200,9 +202,8 @@ impl Walker<'_, '_> {
                     result.map(|value| value.measure(&[], Gauge::Size).whole()).unwrap_or_default();
                 hot.is_size_of_result = size.terms().iter().any(|own| term.quotient(own).is_some());
             }
-            let is_note = !kind.is_some_and(Repetition::is_avoidable);
             notes += usize::from(is_note && hot.owner == id);
-            if is_note && (hot.owner != id && !all.is_empty() || notes > limits::NOTES) {
+            if is_note && hot.owner != id && !all.is_empty() {
                 continue;
             }
             all.push(hot);

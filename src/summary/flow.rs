@@ -8,10 +8,10 @@
 use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::blame::Role;
 use super::bound::Bound;
+use super::brevity::merged;
 use super::growth::Growth;
 use super::integers::Fact;
 use super::path::{Gauge, Place, Root, Slot, Step, Steps, Symbol};
@@ -20,10 +20,13 @@ use super::ranks::Rank;
 use super::recursion::Call;
 use super::repetition::Loop;
 use super::value::{Node, Value};
+use crate::limits;
 
 pub(super) struct Flow {
     pub depth: u8,
     pub place: Place,
+    /// The slots before this one are cells.
+    pub cells: u32,
     pub calls: Vec<Call>,
     /// For each function the calls of it.
     pub entering: Vec<Vec<usize>>,
@@ -55,6 +58,7 @@ impl Flow {
     pub fn new(
         depth: u8,
         place: Place,
+        cells: u32,
         calls: Vec<Call>,
         exits: Vec<Option<Vec<Value>>>,
         rank: Rank,
@@ -64,7 +68,7 @@ impl Flow {
         for (index, call) in calls.iter().enumerate() {
             entering[call.callee as usize].push(index);
         }
-        Self { depth, place, calls, entering, exits, rank, outer, known: Mutex::default() }
+        Self { depth, place, cells, calls, entering, exits, rank, outer, known: Mutex::default() }
     }
 
     pub fn returns(&self, member: u32) -> bool {
@@ -129,7 +133,7 @@ impl Flow {
             for term in bound.terms() {
                 match self.as_total(term, over).filter(|_| !is_once) {
                     Some(total) => own.push(total),
-                    None => others.push(term.clone()),
+                    None => others.push(self.for_each_call(term)),
                 }
             }
             totals.join(&own.into_iter().collect());
@@ -145,9 +149,27 @@ impl Flow {
         if let Some(turns) = turns {
             repeated = turns.mark(&repeated, &|symbol| self.repetition(symbol));
         }
-        let mut sum = self.greatest(&repeated).times(&count);
+        let mut each = self.greatest(&repeated);
+        if each.terms().len() > limits::COST_TERMS / 8 {
+            each = merged(&each);
+        }
+        let mut sum = each.times(&count);
         sum.add(&self.greatest(&totals));
         sum
+    }
+
+    /// The results of each activation's calls, added up over all activations, are those of all calls.
+    fn for_each_call(&self, term: &Term) -> Term {
+        let mut factors = term.factors.to_vec();
+        for factor in factors.iter_mut().filter(|own| !own.is_logarithm) {
+            if let Root::Results(slot, ordinal) = factor.symbol.root
+                && slot.depth == self.depth
+            {
+                factor.symbol = factor.symbol.at_root(Root::Result(slot, ordinal));
+                return Term::new(term.coefficient, factors);
+            }
+        }
+        term.clone()
     }
 
     /// A term with one factor replaced by its sum over all activations, if that is known.
@@ -156,7 +178,7 @@ impl Flow {
             Some((index, self.total(&factor.symbol, over).filter(|_| !factor.is_logarithm)?))
         };
         let (index, symbol) = term.factors.iter().enumerate().find_map(total)?;
-        let mut factors: SmallVec<_> = term.factors.clone();
+        let mut factors = term.factors.to_vec();
         factors[index].symbol = symbol;
         Some(Term::new(term.coefficient, factors))
     }

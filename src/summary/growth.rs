@@ -47,6 +47,8 @@ struct Cycle {
     starts: Vec<Polynomial>,
     /// What a call adds, by its caller and ordinal.
     by_calls: Vec<((u32, u32), Polynomial)>,
+    /// What a call adds that one activation may make many times.
+    by_loops: Polynomial,
     /// What a return adds to a callee's result, and to something that it got.
     by_returns: [Vec<Polynomial>; 2],
     /// Some return adds up the results of several calls.
@@ -90,8 +92,7 @@ impl Flow {
         let (mut inflows, mut edges) = (Vec::new(), Vec::new());
         while let Some(variable) = variables.get(inflows.len()) {
             let own = self.inflows(variable);
-            let counts = own.iter().filter_map(|inflow| self.calls[inflow.call?].count.as_ref());
-            let bounds = own.iter().map(|inflow| &inflow.bound).chain(counts);
+            let bounds = own.iter().map(|inflow| &inflow.bound);
             for source in
                 bounds.flat_map(Polynomial::symbols).filter(|own| self.slot(own).is_some())
             {
@@ -217,6 +218,7 @@ impl Flow {
             by_caller.entry(*caller).or_default().add(added);
         }
         let mut added = self.sum(&by_caller.into_values().collect::<Vec<_>>(), Over::Calling, None);
+        added.add(&self.greatest(&cycle.by_loops).times(&self.rank.calls));
         added.add(&self.sum(&cycle.by_returns[0], Over::Calling, None));
         added.add(&self.sum(&cycle.by_returns[1], Over::All, None));
         // Only one function is entered, so that the entries of different ones are never added up.
@@ -263,14 +265,11 @@ impl Flow {
         match (sources.as_slice(), inflow.call.map(|call| &self.calls[call])) {
             ([], _) => cycle.starts.push(rest),
             ([only], Some(call)) if !matches!(only.root, Root::Results(..)) => {
-                let added = rest.times(&call.times());
-                added.symbols().all(|symbol| !is_member(symbol)).then_some(())?;
-                match cycle.by_calls.iter_mut().find(|(key, _)| *key == (call.caller, call.ordinal))
-                {
-                    // Calls in a loop have one ordinal, though each may be made in some turn.
-                    Some((_, known)) if call.count.is_some() => known.add(&added),
-                    Some((_, known)) => known.join(&added),
-                    None => cycle.by_calls.push(((call.caller, call.ordinal), added)),
+                let key = (call.caller, call.ordinal);
+                match cycle.by_calls.iter_mut().find(|(own, _)| *own == key) {
+                    _ if call.count.is_some() => cycle.by_loops.join(&rest),
+                    Some((_, known)) => known.join(&rest),
+                    None => cycle.by_calls.push((key, rest)),
                 }
             }
             ([only], None) if matches!(only.root, Root::Result(..)) => {
@@ -281,13 +280,14 @@ impl Flow {
             }
             (_, Some(_)) => return None,
             (several, None) => {
-                let mut ordinals = Vec::new();
+                let mut calls = Vec::new();
                 for source in several {
-                    let (Root::Result(_, ordinal) | Root::Results(_, ordinal)) = source.root else {
+                    let (Root::Result(slot, ordinal) | Root::Results(slot, ordinal)) = source.root
+                    else {
                         return None;
                     };
-                    (!ordinals.contains(&ordinal)).then_some(())?;
-                    ordinals.push(ordinal);
+                    (!calls.contains(&(slot.member, ordinal))).then_some(())?;
+                    calls.push((slot.member, ordinal));
                 }
                 cycle.sums_results = true;
                 cycle.by_returns[0].push(rest);
@@ -302,7 +302,9 @@ impl Flow {
         let is_part = symbol.steps.iter().any(|step| matches!(step, Step::Head | Step::Element));
         let is_counted_down =
             matches!(symbol.root, Root::Carried(_)) && self.rank.shrinking.contains(&slot.index);
-        Some(match self.growth(symbol).trend {
+        let Growth { bound, trend } = self.growth(symbol);
+        let is_field = |own: &Symbol| matches!(&own.root, Root::Quantity(own) if matches!(own.about, About::Field(_)));
+        Some(match trend {
             _ if is_part => Repetition::Nested,
             // A list or a string in a node is that node's own, even if it is handed on as well.
             _ if self.is_walked(symbol)
@@ -315,6 +317,10 @@ impl Flow {
             _ if is_counted_down => Repetition::Walked,
             Trend::Grows => Repetition::Built,
             Trend::Kept => Repetition::Searched,
+            // A field that code out of sight may have changed is still the same field.
+            Trend::Renewed if slot.index < self.cells && bound.whole().symbols().any(is_field) => {
+                Repetition::Searched
+            }
             Trend::Renewed => Repetition::Nested,
         })
     }

@@ -6,7 +6,9 @@
 use std::sync::PoisonError;
 
 use super::bound::Bound;
+use super::brevity::{is_unwieldy, merged};
 use super::path::{ARRAY_ELEMENT, About, Gauge, Kind, Place, Quantity, Root, Step, Steps, Symbol};
+use super::polynomial::Polynomial;
 use super::value::{Node, Value};
 use crate::limits;
 
@@ -27,6 +29,16 @@ fn sum(bounds: impl IntoIterator<Item = Bound>) -> Bound {
 pub(super) fn unordered(steps: &[Step]) -> Steps {
     let loose = |step: &Step| if *step == Step::Head { Step::Element } else { step.clone() };
     steps.iter().filter(|step| **step != Step::Tail).map(loose).collect()
+}
+
+/// A size that is to be multiplied by others must be short. `None` if it cannot be made so.
+fn brief(size: Bound) -> Option<Bound> {
+    let is_long = |own: &Polynomial| own.terms().len() > limits::QUANTITIES + 1;
+    let size = if size.alternatives().iter().any(is_long) { size.map(merged) } else { size };
+    let is_short = |own: &Polynomial| {
+        !is_unwieldy(own, 2 * limits::READABLE_TERMS) && own.degree() <= limits::STEEPEST_TERM / 2
+    };
+    size.alternatives().iter().all(is_short).then_some(size)
 }
 
 /// A symbol, or where its path is too long a greater one.
@@ -62,7 +74,8 @@ impl Value {
         let found = stacker::maybe_grow(limits::STACK_BYTES / 16, limits::STACK_BYTES, || {
             self.measure_anew(steps, gauge)
         });
-        let found = found.unwrap_or_else(|| peak(Place::NOWHERE, About::Code, gauge));
+        let found =
+            found.and_then(brief).unwrap_or_else(|| peak(Place::NOWHERE, About::Code, gauge));
         measured().push((steps.into(), gauge, found.clone()));
         found
     }
@@ -84,6 +97,10 @@ impl Value {
             (Node::Substituted(value, actual), _) => actual.in_size(&value.measure(steps, gauge)),
             (Node::Solved(value, flow, reading), _) => {
                 flow.read(&value.measure(steps, gauge), *reading)
+            }
+            (Node::AtMost(size), _) => {
+                let is_mutable = steps.iter().any(|step| matches!(step, Step::Content(_)));
+                (gauge.counts_parts() && !is_mutable).then(|| size.clone())?
             }
             (Node::IfInteger(value), []) if !gauge.counts_parts() => value.measure(steps, gauge),
             (Node::IfInteger(_), _) => Bound::default(),

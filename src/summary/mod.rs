@@ -68,7 +68,6 @@ use store::{Entry, Writes};
 use value::Value;
 
 pub(crate) struct Summary {
-    place: Place,
     /// Of a call that returns. If none does, of one that raises.
     pub steps: Polynomial,
     pub frames: Polynomial,
@@ -84,6 +83,7 @@ pub(crate) struct Summary {
     raising: Option<Polynomial>,
     /// `None` if no call returns.
     result: Option<Value>,
+    /// Only its size is kept, since all that the walk has made may lie behind it.
     exception: Value,
     writes: Writes,
     /// What it leaves in fields of its arguments and of globals.

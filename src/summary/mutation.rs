@@ -5,7 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::blame::Role;
-use super::path::{About, Kind, Place, Step};
+use super::path::{About, Kind, Place, Step, Symbol};
+use super::polynomial::{Factor, Polynomial, Term};
 use super::recursion::Checkpoint;
 use super::repetition::Loop;
 use super::spending::{Spent, Stack};
@@ -14,6 +15,20 @@ use super::value::{Closure, Node, Value};
 use super::walker::{Event, Frame, Location, Walker};
 use crate::core::Field;
 use crate::syntax::tree::Name;
+
+/// The cost of a closure, times its calls. The closures that it lends in its turn are called no more
+/// often than all closures together, so that those counts do not multiply.
+fn for_each_call(body: &Polynomial, calls: &Polynomial) -> Polynomial {
+    let is_calls = |factor: &Factor| factor.symbol.kind() == Some(Kind::Calls);
+    let lends = |term: &Term| term.factors.iter().any(is_calls);
+    let mut all = body.filtered(|term| !lends(term)).times(calls);
+    all.add(&body.filtered(lends).map_factors(|factor| {
+        if is_calls(factor) {
+            factor.symbol = Symbol::merged(Kind::Calls);
+        }
+    }));
+    all
+}
 
 impl Walker<'_, '_> {
     pub fn read(&mut self, cell: &Value, field: &Name, place: Place) -> Value {
@@ -107,6 +122,7 @@ impl Walker<'_, '_> {
             return;
         }
         let mut closures = Vec::new();
+        let mut has_lost_code = false;
         let mut seen = FxHashSet::default();
         let mut pending = vec![(value.clone(), true)];
         while let Some((next, is_exposed)) = pending.pop() {
@@ -114,22 +130,39 @@ impl Walker<'_, '_> {
                 continue;
             }
             self.work += 1;
+            let mut is_exposed = is_exposed;
             match &next.node {
                 Node::Cell(cell) if cell.share() => {
                     self.log.events.push(Event::Share(next.born));
                     pending
                         .extend(self.state.store.content(&next).map(|inner| (inner.clone(), true)));
                 }
-                Node::Closure(closure) if is_exposed => closures.push(closure.clone()),
+                // What a closure holds is called only by that closure.
+                Node::Closure(closure) if is_exposed && self.may_lend(closure) => {
+                    closures.push(closure.clone());
+                    is_exposed = false;
+                }
+                Node::Closure(_) => has_lost_code |= is_exposed,
                 _ => {}
             }
-            // What a closure holds is called only by that closure.
-            let is_exposed = is_exposed && !matches!(next.node, Node::Closure(_));
             pending.extend(next.node.parts().into_iter().map(|part| (part.clone(), is_exposed)));
+        }
+        if has_lost_code {
+            self.pay_unknown(About::Code, location, 0);
         }
         for closure in closures {
             self.lend(closure, location);
         }
+    }
+
+    fn may_lend(&self, closure: &Closure) -> bool {
+        let program = self.summaries.program;
+        let definition = &program.definitions[program.lambdas[closure.lambda].owner];
+        let is_top_level = definition.lambda() == Some(closure.lambda);
+        let is_own = self.group.contains(&program.lambdas[closure.lambda].owner);
+        closure.member_of.is_some()
+            || self.may_enter(closure.lambda) && (self.can_afford(0) || is_own)
+            || is_top_level && closure.given.iter().all(Option::is_none)
     }
 
     /// Walks a closure as the body of a loop that code out of sight runs, now or later.
@@ -162,7 +195,8 @@ impl Walker<'_, '_> {
 
         let calls = location.count(Role::Turns, Kind::Calls, About::Code);
         let own = Loop { is_in_sight: false, ..self.loop_since(&start, place) };
-        let steps = own.mark(&self.ended.whole(), &|_| None).times(&calls);
+        let steps =
+            location.wieldy(for_each_call(&own.mark(&self.ended.whole(), &|_| None), &calls));
         let frames = self.stack.whole();
         self.drop_events(start.mark);
         self.repeat_calls(&start, &|call| call.lent(&calls, &frames));

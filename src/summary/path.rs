@@ -54,13 +54,16 @@ impl Kind {
 pub(crate) enum About {
     /// What is written at its place.
     Code,
+    /// The function that is defined at its place.
+    Function,
     /// The arguments of the closure that is handed over there.
     Callback,
     /// A function or a value, by its name.
     Named(Name),
     /// The content of a mutable field.
     Field(Name),
-    /// All the quantities of its kind in the function at its place. It is their greatest, and at least 1.
+    /// All the quantities of its kind in the whole call. It is their greatest, or of calls their sum,
+    /// and at least 1.
     Everything,
 }
 
@@ -205,6 +208,11 @@ impl Symbol {
     /// A quantity that is a number by itself.
     pub(super) fn count(kind: Kind, place: Place, about: About) -> Self {
         Self::new(Root::Quantity(Quantity { kind, place, about }), &[], Gauge::High)
+    }
+
+    /// What stands for all the quantities of a kind.
+    pub(super) fn merged(kind: Kind) -> Self {
+        Self::count(kind, Place::NOWHERE, About::Everything)
     }
 
     pub(super) fn at_root(&self, root: Root) -> Self {

@@ -5,8 +5,6 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use smallvec::{SmallVec, smallvec};
-
 use super::blame::{Blame, Repeat, Role};
 use super::path::{Symbol, fingerprint};
 use crate::limits;
@@ -38,17 +36,18 @@ const ENDLESS: u64 = u64::MAX;
 pub(crate) struct Term {
     pub coefficient: u64,
     /// Sorted. A power has its symbol several times.
-    pub factors: SmallVec<[Factor; 2]>,
-    /// Terms that come from different repetitions are kept apart, so that each can be a finding.
+    pub factors: Arc<[Factor]>,
+    /// Terms that come from different avoidable repetitions are kept apart, so that each is a finding.
     origin: u64,
 }
 
 impl Term {
-    pub(super) fn new(coefficient: u64, mut factors: SmallVec<[Factor; 2]>) -> Self {
+    pub(super) fn new(coefficient: u64, mut factors: Vec<Factor>) -> Self {
         factors.sort_by(|a, b| a.key().cmp(&b.key()));
-        let mut term = Self { coefficient, factors, origin: 0 };
+        let mut term = Self { coefficient, factors: factors.into(), origin: 0 };
         term.origin = term
             .repeated()
+            .filter(|(_, repeat)| repeat.kind.is_avoidable())
             .map_or(0, |(blame, repeat)| fingerprint((blame.place.key, repeat.turns.key)) | 1);
         term
     }
@@ -60,7 +59,7 @@ impl Term {
 
     /// Its one symbol, if it is a multiple of that.
     pub(super) fn as_symbol(&self) -> Option<&Symbol> {
-        match self.factors.as_slice() {
+        match &*self.factors {
             [only] if !only.is_logarithm => Some(&only.symbol),
             _ => None,
         }
@@ -88,20 +87,30 @@ impl Term {
     /// The factors that `other` has beyond these; `None` if it lacks one of these.
     pub fn quotient<'t>(&self, other: &'t Self) -> Option<Vec<&'t Factor>> {
         let mut rest: Vec<&Factor> = other.factors.iter().collect();
-        for factor in &self.factors {
+        for factor in self.factors.iter() {
             rest.remove(rest.iter().position(|candidate| candidate.key() == factor.key())?);
         }
         Some(rest)
     }
 
     fn order(&self, other: &Self) -> Ordering {
+        if Arc::ptr_eq(&self.factors, &other.factors) {
+            return Ordering::Equal;
+        }
         let keys = self.factors.iter().map(Factor::key);
         keys.cmp(other.factors.iter().map(Factor::key)).then(self.origin.cmp(&other.origin))
     }
 
     fn times(&self, other: &Self) -> Self {
-        let factors = self.factors.iter().chain(&other.factors).cloned().collect();
-        Self::new(self.coefficient.saturating_mul(other.coefficient), factors)
+        let coefficient = self.coefficient.saturating_mul(other.coefficient);
+        if self.factors.is_empty() || other.factors.is_empty() {
+            let longer = if self.factors.is_empty() { other } else { self };
+            return Self { coefficient, ..longer.clone() };
+        } else if self.factors.len() + other.factors.len() > 2 * limits::STEEPEST_TERM {
+            return Self::new(ENDLESS, Vec::new());
+        }
+        let factors = self.factors.iter().chain(other.factors.iter()).cloned().collect();
+        Self::new(coefficient, factors)
     }
 }
 
@@ -113,7 +122,7 @@ pub(crate) struct Polynomial {
 
 impl From<u64> for Polynomial {
     fn from(constant: u64) -> Self {
-        Term::new(constant, SmallVec::new()).into()
+        Term { coefficient: constant, factors: Arc::default(), origin: 0 }.into()
     }
 }
 
@@ -125,7 +134,7 @@ impl From<Term> for Polynomial {
 
 impl From<Factor> for Polynomial {
     fn from(factor: Factor) -> Self {
-        Term::new(1, smallvec![factor]).into()
+        Term::new(1, vec![factor]).into()
     }
 }
 
@@ -156,7 +165,7 @@ impl Polynomial {
     }
 
     pub fn symbols(&self) -> impl Iterator<Item = &Symbol> {
-        self.terms.iter().flat_map(|term| &term.factors).map(|factor| &factor.symbol)
+        self.terms.iter().flat_map(|term| term.factors.iter()).map(|factor| &factor.symbol)
     }
 
     pub(super) fn is_zero(&self) -> bool {
@@ -211,7 +220,7 @@ impl Polynomial {
     }
 
     pub(super) fn times(&self, other: &Self) -> Self {
-        if self.terms.len() * other.terms.len() > limits::PRODUCT_TERMS {
+        if self.terms.len() * other.terms.len() > 8 * limits::COST_TERMS {
             return ENDLESS.into();
         }
         self.terms.iter().flat_map(|own| other.terms.iter().map(|term| own.times(term))).collect()
@@ -227,7 +236,7 @@ impl Polynomial {
         for term in &self.terms {
             coefficients = coefficients.saturating_add(term.coefficient);
             let logarithm = |factor: &Factor| {
-                Term::new(1, smallvec![Factor { is_logarithm: true, ..factor.clone() }])
+                Term::new(1, vec![Factor { is_logarithm: true, ..factor.clone() }])
             };
             powers.join(&term.factors.iter().map(logarithm).collect());
         }
@@ -239,7 +248,7 @@ impl Polynomial {
 
     pub(super) fn map_factors(&self, change: impl Fn(&mut Factor)) -> Self {
         let changed = |term: &Term| {
-            let mut factors = term.factors.clone();
+            let mut factors = term.factors.to_vec();
             factors.iter_mut().for_each(&change);
             Term::new(term.coefficient, factors)
         };
@@ -254,19 +263,29 @@ impl Polynomial {
     pub(super) fn substitute(&self, bound: &mut dyn FnMut(&Factor) -> Option<Self>) -> Self {
         let mut terms = Vec::new();
         for term in &self.terms {
-            let (mut kept, mut products) = (SmallVec::new(), Vec::new());
-            for factor in &term.factors {
-                match bound(factor) {
-                    Some(value) if factor.is_logarithm => products.push(value.logarithm()),
-                    Some(value) => products.push(value),
-                    None => kept.push(factor.clone()),
+            let (mut kept, mut sums) = (Vec::new(), Vec::new());
+            let (mut coefficient, mut is_changed) = (term.coefficient, false);
+            for factor in term.factors.iter() {
+                let Some(value) = bound(factor) else {
+                    kept.push(factor.clone());
+                    continue;
+                };
+                let value = if factor.is_logarithm { value.logarithm() } else { value };
+                is_changed = true;
+                match value.terms.as_slice() {
+                    [] => coefficient = 0,
+                    [only] => {
+                        coefficient = coefficient.saturating_mul(only.coefficient);
+                        kept.extend_from_slice(&only.factors);
+                    }
+                    _ => sums.push(value),
                 }
             }
-            if products.is_empty() {
+            if !is_changed {
                 terms.push(term.clone());
-            } else if !products.iter().any(Self::is_zero) {
-                let first = Self::from(Term::new(term.coefficient, kept));
-                terms.extend(products.iter().fold(first, |all, next| all.times(next)).terms);
+            } else if coefficient > 0 {
+                let first = Self::from(Term::new(coefficient, kept));
+                terms.extend(sums.iter().fold(first, |all, next| all.times(next)).terms);
             }
         }
         terms.into_iter().collect()

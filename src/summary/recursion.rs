@@ -160,7 +160,7 @@ impl Walker<'_, '_> {
     }
 
     /// Whether the walk since a checkpoint may have relied on state that these writes change.
-    pub fn is_outdated_by(&self, start: &Checkpoint, writes: &Writes) -> bool {
+    fn is_outdated_by(&self, start: &Checkpoint, writes: &Writes) -> bool {
         let is_shared = |entry: &Entry| !entry.cell.is_private();
         let reads_shared = self.log.since(start.mark).iter().any(|event| match event {
             Event::Read(entry) => is_shared(entry),

@@ -25,7 +25,7 @@ impl Loop {
         carried: &dyn Fn(&Symbol) -> Option<Repetition>,
     ) -> Polynomial {
         let marked = |term: &Term| {
-            let mut factors = term.factors.clone();
+            let mut factors = term.factors.to_vec();
             for (index, factor) in factors.iter_mut().enumerate().filter(|own| !own.1.is_logarithm)
             {
                 let Some(blame) = &factor.blame else { continue };

@@ -102,7 +102,15 @@ impl Walker<'_, '_> {
         });
         let rank = rank(depth, &members, &calls, first.as_deref(), recursion.start, &location);
         self.notes.branches |= !rank.is_linear && rank.descent.is_none();
-        let flow = Arc::new(Flow::new(depth, location.place, calls, exits, rank, outer.collect()));
+        let flow = Arc::new(Flow::new(
+            depth,
+            location.place,
+            assumed.cells.len() as u32,
+            calls,
+            exits,
+            rank,
+            outer.collect(),
+        ));
 
         let own = self.loop_since(&start, location.place);
         let paid = |has_recursed: bool, may_raise: bool, over: Over| {
@@ -177,7 +185,7 @@ impl Walker<'_, '_> {
                 blame.operand = location.operand(value);
             }
         };
-        let cost = |own: &Polynomial| actual.in_cost(own, &locate);
+        let cost = |own: &Polynomial| location.wieldy(actual.in_cost(own, &locate));
         let outside = |value: &Value, reading: Reading| -> Value {
             let solved = Node::Solved(value.clone(), flow.clone(), reading).into();
             Node::Substituted(solved, actual.clone()).into()

@@ -1,22 +1,74 @@
 //! The steps and the stack that a path has used so far.
 
+use std::rc::Rc;
+
 use smallvec::{SmallVec, smallvec};
 
+use super::brevity::{merged, shortened};
 use super::polynomial::Polynomial;
+use crate::limits;
 
 /// Steps, kept apart by which of the enclosing recursions the path has called again.
 ///
 /// In `| [] -> List.rev made | x :: rest -> go (x :: made) rest`, the reversal is on the path without
 /// a recursive call, and so is paid once and not in each turn.
 #[derive(Clone)]
-pub(super) struct Spent(SmallVec<[(Recursed, Polynomial); 1]>);
+pub(super) struct Spent(SmallVec<[(Recursed, Steps); 1]>);
 
 /// A bit for each recursion, by its depth.
 type Recursed = u64;
 
+/// Most steps are constant, and most branches add nothing else, so they share the rest.
+#[derive(Clone, Default)]
+struct Steps {
+    constant: u64,
+    varying: Rc<Polynomial>,
+}
+
+impl Steps {
+    fn of(steps: &Polynomial) -> Self {
+        let varying = steps.filtered(|term| !term.factors.is_empty());
+        Self { constant: steps.constant(), varying: varying.into() }
+    }
+
+    fn combine(&mut self, other: &Self, combine: fn(&mut Polynomial, &Polynomial)) {
+        if self.varying.is_zero() {
+            self.varying = other.varying.clone();
+        } else if !other.varying.is_zero() {
+            let before = self.varying.terms().len();
+            let own = Rc::make_mut(&mut self.varying);
+            combine(own, &other.varying);
+            // Merging again at each addition would take longer than it saves.
+            if own.terms().len() / MERGED_EVERY > before / MERGED_EVERY {
+                *own = merged(own);
+            }
+        }
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.constant = self.constant.saturating_add(other.constant);
+        self.combine(other, Polynomial::add);
+    }
+
+    fn join(&mut self, other: &Self) {
+        self.constant = self.constant.max(other.constant);
+        if !Rc::ptr_eq(&self.varying, &other.varying) {
+            self.combine(other, Polynomial::join);
+        }
+    }
+
+    fn whole(self) -> Polynomial {
+        let mut whole = Rc::unwrap_or_clone(self.varying);
+        whole.add(&self.constant.into());
+        whole
+    }
+}
+
+const MERGED_EVERY: usize = limits::COST_TERMS / 4;
+
 impl Spent {
     pub fn nothing() -> Self {
-        Self(smallvec![(0, Polynomial::default())])
+        Self(smallvec![(0, Steps::default())])
     }
 
     /// For where no path arrives.
@@ -29,8 +81,9 @@ impl Spent {
     }
 
     pub fn add(&mut self, steps: &Polynomial) {
+        let more = Steps::of(steps);
         for (_, own) in &mut self.0 {
-            own.add(steps);
+            own.add(&more);
         }
     }
 
@@ -47,7 +100,7 @@ impl Spent {
         all
     }
 
-    fn admit(&mut self, recursed: Recursed, steps: &Polynomial) {
+    fn admit(&mut self, recursed: Recursed, steps: &Steps) {
         match self.0.iter_mut().find(|(own, _)| *own == recursed) {
             Some((_, own)) => own.join(steps),
             None => self.0.push((recursed, steps.clone())),
@@ -62,31 +115,30 @@ impl Spent {
 
     /// The same after a call of the recursion at this depth.
     pub fn recursed(&self, depth: u8) -> Self {
-        self.then(&Self(smallvec![(1 << depth, Polynomial::default())]))
+        self.then(&Self(smallvec![(1 << depth, Steps::default())]))
     }
 
-    /// These steps, on each path that `self` has.
-    pub fn each_with(&self, steps: &Polynomial) -> Self {
+    fn greatest(&self, is_wanted: impl Fn(Recursed) -> bool) -> Steps {
+        let mut all = Steps::default();
+        for (_, steps) in self.0.iter().filter(|(recursed, _)| is_wanted(*recursed)) {
+            all.join(steps);
+        }
+        all
+    }
+
+    /// The most that another has spent, on each path that this has.
+    pub fn each_with(&self, other: &Self) -> Self {
+        let steps = other.greatest(|_| true);
         Self(self.0.iter().map(|(recursed, _)| (*recursed, steps.clone())).collect())
     }
 
     /// The steps of the paths that have called the recursion at this depth, or of those that have not.
     pub fn of_paths(&self, depth: u8, has_recursed: bool) -> Polynomial {
-        let mut all = Polynomial::default();
-        for (recursed, steps) in &self.0 {
-            if (recursed & 1 << depth != 0) == has_recursed {
-                all.join(steps);
-            }
-        }
-        all
+        self.greatest(|recursed| (recursed & 1 << depth != 0) == has_recursed).whole()
     }
 
     pub fn whole(&self) -> Polynomial {
-        let mut all = Polynomial::default();
-        for (_, steps) in &self.0 {
-            all.join(steps);
-        }
-        all
+        self.greatest(|_| true).whole()
     }
 }
 
@@ -115,5 +167,10 @@ impl Stack {
         own.add(&below.into());
         self.own.join(&own);
         self.lent.add(&other.lent);
+        for own in [&mut self.own, &mut self.lent] {
+            if own.terms().len() > MERGED_EVERY / 2 {
+                *own = shortened(own);
+            }
+        }
     }
 }

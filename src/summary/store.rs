@@ -126,6 +126,17 @@ impl Store {
         }
     }
 
+    /// Forgets the cells that a call has made since it started, given that its result holds none.
+    pub fn drop_unreachable(&mut self, start: Age) {
+        let is_new = |entry: &Entry| entry.cell.born > start && entry.cell.is_private();
+        let may_reach = |entry: &Entry| {
+            !is_new(entry) && entry.content.has_identities && entry.content.born > start
+        };
+        if self.entries.iter().any(is_new) && !self.entries.iter().any(may_reach) {
+            self.entries.retain(|entry| !is_new(entry));
+        }
+    }
+
     /// Whether it knows nothing that these writes would change.
     pub fn is_blind_to(&self, writes: &Writes) -> bool {
         let is_safe =

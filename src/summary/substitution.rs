@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::blame::Blame;
 use super::bound::Bound;
-use super::brevity::shortened;
 use super::measure::peak;
 use super::path::{About, Kind, Place, Root, Slot, Step, Symbol};
 use super::polynomial::{Factor, Polynomial};
@@ -15,8 +16,8 @@ use super::store::{Change, Store};
 use super::value::{Age, Node, Value};
 
 pub(super) enum Substitution {
-    /// For a summary: the arguments, the store when the call starts, where it is made and of what.
-    Call { arguments: Vec<Value>, store: Store, place: Place, callee: Place },
+    /// For a summary: the arguments, the store when the call starts, and where it is made.
+    Call { arguments: Vec<Value>, store: Store, place: Place },
     /// For a recursion: which of its functions is entered, with what, and the tuple of those
     /// values that it takes apart.
     Entry { depth: u8, member: u32, values: Vec<Option<Value>>, walked: Value },
@@ -47,14 +48,14 @@ impl Substitution {
                 _ => (Bound::default(), Age::NEW),
             }),
             (Self::Entry { .. }, _) => None,
-            (Self::Call { arguments, store, place, .. }, Root::Argument(index)) => {
+            (Self::Call { arguments, store, place }, Root::Argument(index)) => {
                 Some(in_store(&arguments[*index], symbol, store, *place))
             }
             (Self::Call { store, .. }, _) if store.writes.is_empty() => None,
-            (Self::Call { place, .. }, Root::Quantity(own))
+            (_, Root::Quantity(own))
                 if own.kind == Kind::Mutable && own.about == About::Everything =>
             {
-                Some((Symbol::count(Kind::Peak, *place, About::Everything).into(), Age::NEW))
+                Some((Symbol::merged(Kind::Peak).into(), Age::NEW))
             }
             (Self::Call { store, place, .. }, root) => {
                 let may_change = |step: &Step| matches!(step, Step::Content(_) | Step::Named(_));
@@ -67,11 +68,7 @@ impl Substitution {
     }
 
     pub fn in_size(&self, size: &Bound) -> Bound {
-        let bound = |symbol: &Symbol| Some(self.bound(symbol)?.0);
-        match self {
-            Self::Call { callee, .. } => size.map(|own| shortened(own, *callee)).substitute(&bound),
-            Self::Entry { .. } => size.substitute(&bound),
-        }
+        size.substitute(&|symbol| Some(self.bound(symbol)?.0))
     }
 
     /// `locate` gives each factor's blame its place in the caller, knowing the value that it measures.
@@ -80,14 +77,17 @@ impl Substitution {
         cost: &Polynomial,
         locate: &dyn Fn(&mut Blame, Option<&Value>),
     ) -> Polynomial {
+        let mut known = FxHashMap::default();
         cost.substitute(&mut |factor: &Factor| {
-            let found = self.bound(&factor.symbol);
+            let found = known.entry(factor.symbol.clone()).or_insert_with(|| {
+                self.bound(&factor.symbol).map(|(bound, age)| (bound.whole(), age))
+            });
             if found.is_none() && matches!(self, Self::Entry { .. }) {
                 return None;
             }
             let mut own = Factor { is_logarithm: false, ..factor.clone() };
             own.change_blame(|blame| {
-                blame.age = match (&found, blame.age) {
+                blame.age = match (&*found, blame.age) {
                     (Some((_, age)), _) => *age,
                     (None, Age::GLOBAL) => Age::GLOBAL,
                     (None, Age::ARGUMENT) => {
@@ -98,7 +98,7 @@ impl Substitution {
                 locate(blame, self.actual(&factor.symbol.root));
             });
             Some(match found {
-                Some((bound, _)) => bound.whole().blamed(&own.blame),
+                Some((bound, _)) => bound.blamed(&own.blame),
                 None => own.into(),
             })
         })

@@ -196,19 +196,23 @@ fn constant_value(constant: &Constant, frame: &Frame) -> Value {
 
 /// A top-level value as later calls see it, given the one that its definition gave. Its mutable
 /// fields may have changed since, and its sizes are the global's own unless they are constants.
-pub(super) fn as_global(initial: &Value, name: Value, depth: usize) -> Value {
+///
+/// `room` is for the parts that are looked into. A closure beyond it is one that is kept in data.
+pub(super) fn as_global(initial: &Value, name: Value, room: usize) -> Value {
+    let holders = initial.node.parts().iter().filter(|part| part.has_identities).count();
     let inner = |value: &Value, index: usize, width: usize| {
-        as_global(value, name.then(Step::Field(index as u32, width as u32)), depth + 1)
+        let name = name.then(Step::Field(index as u32, width as u32));
+        as_global(value, name, (room - 1) / holders.max(1))
     };
     let node = match &initial.node {
         Node::Cell(_) => return name,
         Node::Outside(..) | Node::Global(..) | Node::Scalar => return initial.clone(),
+        Node::Closure(_) if initial.node.parts().is_empty() => return initial.clone(),
         Node::Truth(sides) => Node::Truth(sides.clone().map(|facts| facts.map(|_| Vec::new()))),
-        _ if depth >= crate::limits::PATH_STEPS => Node::Global(name.clone(), initial.clone()),
-        Node::Tuple(parts) if initial.has_identities => Node::Tuple(
+        Node::Tuple(parts) if initial.has_identities && room > 0 => Node::Tuple(
             parts.iter().enumerate().map(|(index, part)| inner(part, index, parts.len())).collect(),
         ),
-        Node::Closure(closure) => {
+        Node::Closure(closure) if room > 0 => {
             let count = closure.captured.len();
             let captured = closure.captured.iter().enumerate();
             let given = closure.given.iter().enumerate();

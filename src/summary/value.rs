@@ -10,6 +10,8 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
+use rustc_hash::FxHashSet;
+
 use super::bound::Bound;
 use super::comparing::Instantiation;
 use super::flow::{Flow, Reading};
@@ -86,6 +88,8 @@ pub(super) enum Node {
     Global(Value, Value),
     /// A value whose closures and cells have been let go of.
     Sealed(Value),
+    /// Some value of no more than this size.
+    AtMost(Bound),
     /// A value in a callee's terms.
     Substituted(Value, Arc<Substitution>),
     /// A value in the terms of a recursion's activations.
@@ -157,7 +161,7 @@ impl Node {
         match self {
             Self::Root(Root::Argument(_)) | Self::Outside(_, Stranger::Parameter) => false,
             Self::Root(_) | Self::Closure(_) | Self::Cell(_) | Self::Outside(..) => true,
-            Self::Global(..) | Self::Solved(..) | Self::Sealed(_) => true,
+            Self::Global(..) | Self::Solved(..) | Self::Sealed(_) | Self::AtMost(_) => true,
             Self::Part(inner, _) | Self::Array(inner) | Self::Elements(inner) => {
                 inner.may_hold_lost_code
             }
@@ -242,19 +246,33 @@ impl Value {
         Node::Repeat(length, Self::scalar()).into()
     }
 
+    /// A closure or a cell is never inside two of these, so that each is come to once.
     pub fn either(values: impl IntoIterator<Item = Self>) -> Self {
         let mut all: Vec<Self> = Vec::new();
+        let mut seen = FxHashSet::default();
         for value in values {
             let alternatives = match &value.node {
-                Node::Either(inner) if inner.len() <= limits::SIZE_ALTERNATIVES => inner.as_slice(),
+                Node::Either(inner)
+                    if inner.len() <= limits::SIZE_ALTERNATIVES || value.has_identities =>
+                {
+                    inner.as_slice()
+                }
                 _ => std::slice::from_ref(&value),
             };
             for alternative in alternatives {
                 let mut recent = all.iter().rev().take(limits::SIZE_ALTERNATIVES);
-                if !recent.any(|known| known.is(alternative) || known.is_like(alternative)) {
+                let is_known =
+                    recent.any(|known| known.is(alternative) || known.is_like(alternative));
+                if !is_known && (!value.has_identities || seen.insert(alternative.address())) {
                     all.push(alternative.clone());
                 }
             }
+        }
+        let plain = all.iter().filter(|value| !value.has_identities).count();
+        if plain > limits::SIZE_ALTERNATIVES && plain < all.len() {
+            let others;
+            (all, others) = all.into_iter().partition(|value| value.has_identities);
+            all.push(Node::Either(others).into());
         }
         if all.len() == 1 { all.remove(0) } else { Node::Either(all).into() }
     }
@@ -334,11 +352,10 @@ impl Value {
                 }
                 Self::either(parts)
             }
-            (Node::Sequence(items, rest), Step::Head | Step::Element) => {
-                Self::either(items.iter().cloned().chain(each(rest, &Step::Element)?))
-            }
-            (Node::Repeat(_, element), Step::Head | Step::Element) => element.clone(),
-            (Node::Slice(_, whole), Step::Head | Step::Element) => whole.part(&Step::Element)?,
+            (
+                Node::Sequence(..) | Node::Repeat(..) | Node::Slice(..),
+                Step::Head | Step::Element,
+            ) => self.any_element()?,
             (Node::Sequence(..) | Node::Repeat(..) | Node::Slice(..), Step::Tail) => {
                 let fewer = Linear::length_of(self, Gauge::Length).plus(-1)?;
                 self.restated(Node::Slice(fewer.into(), self.clone()))
@@ -346,6 +363,27 @@ impl Value {
             _ if self.has_identities => return None,
             _ => self.then(step.clone()),
         })
+    }
+
+    fn any_element(&self) -> Option<Self> {
+        let (mut all, mut pending, mut seen) = (Vec::new(), vec![self], FxHashSet::default());
+        while let Some(list) = pending.pop() {
+            let is_open = list.has_identities || seen.is_empty();
+            match &list.node {
+                _ if !seen.insert(list.address()) => {}
+                Node::Sequence(items, rest) if is_open => {
+                    all.extend_from_slice(items);
+                    pending.extend(rest);
+                }
+                Node::Sequence(items, rest) if items.is_empty() && rest.is_empty() => {}
+                Node::Either(lists) if is_open => pending.extend(lists),
+                Node::Slice(_, whole) => pending.push(whole),
+                Node::Repeat(_, element) => all.push(element.clone()),
+                _ if list.has_identities => return None,
+                _ => all.push(list.then(Step::Element)),
+            }
+        }
+        Some(Self::either(all))
     }
 
     /// Whether it may have been made by this constructor.
@@ -363,7 +401,9 @@ impl Value {
     pub fn is_scalar(&self) -> bool {
         match &self.node {
             Node::Scalar | Node::Linear(_) | Node::Operation(..) | Node::Truth(_) => true,
-            Node::Either(all) => all.iter().all(Self::is_scalar),
+            Node::Either(all) => {
+                all.iter().all(|own| !matches!(own.node, Node::Either(_)) && own.is_scalar())
+            }
             _ => false,
         }
     }

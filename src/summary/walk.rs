@@ -90,7 +90,7 @@ impl<'p> Walker<'_, 'p> {
                 self.walk(body, frame, Position::Inner)
             }
             Expression::Uncounted(_, body) => {
-                let before = self.state.spent.whole();
+                let before = self.state.spent.clone();
                 let ended = std::mem::replace(&mut self.ended, Spent::unreached());
                 let value = self.walk(body, frame, Position::Inner);
                 self.state.spent = self.state.spent.each_with(&before);
@@ -150,7 +150,7 @@ impl<'p> Walker<'_, 'p> {
             let (writes, cells) = self.interference(&marks);
             let known = unsettled.clone();
             unsettled.add(&writes);
-            if cells.is_empty() && (known == unsettled || !self.is_outdated_by(&start, &unsettled))
+            if cells.is_empty() && (known == unsettled || start.state.store.is_blind_to(&unsettled))
             {
                 self.disturb(&unsettled, place);
                 return goes_on.then_some(());
@@ -176,7 +176,11 @@ impl<'p> Walker<'_, 'p> {
         let (mut marks, mut learnt) = (Vec::new(), Vec::new());
         let (mut goes_on, mut may_end) = (true, false);
         for (local, operand) in group {
+            // What the operands before it have written may as well come after it.
             self.state.store.suffer(unsettled, frame.caller.place);
+            if let Some(&previous) = marks.last() {
+                self.state.store.suffer(&self.log.writes(previous), frame.caller.place);
+            }
             marks.push(self.log.mark());
             let start = self.state.clone();
             let mut either = match self.walk(operand, frame, Position::Inner) {
@@ -256,8 +260,7 @@ impl<'p> Walker<'_, 'p> {
         if value.is_some() {
             reached.join(&self.state.spent);
         }
-        let mut caught =
-            State { spent: reached.each_with(&reached.whole()), ..start.state.clone() };
+        let mut caught = State { spent: reached.each_with(&reached), ..start.state.clone() };
         caught.calls.extend(self.calls_since(&start));
         caught.store.suffer(&self.log.writes(start.mark), place);
         for entry in self.log.written(start.mark) {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::blame::{Blame, Role};
+use super::brevity::{is_unwieldy, merged};
 use super::comparing::Instantiation;
 use super::integers::{Fact, Linear, common_facts, outcomes, truth};
 use super::path::{About, Gauge, Kind, Place, Symbol};
@@ -41,6 +42,8 @@ pub(super) struct Walker<'s, 'p> {
     /// Expressions walked.
     pub work: usize,
     budget: usize,
+    /// How often each function has been entered since work became scarce.
+    pub late_walks: FxHashMap<LambdaId, usize>,
 }
 
 /// What differs from one path to another.
@@ -163,6 +166,15 @@ impl Location {
         all
     }
 
+    /// A bound on a cost here that can be worked with: at worst, "the steps of this call".
+    pub fn wieldy(&self, cost: Polynomial) -> Polynomial {
+        let cost = if cost.terms().len() > limits::COST_TERMS / 8 { merged(&cost) } else { cost };
+        if is_unwieldy(&cost, limits::COST_TERMS) {
+            return self.count(Role::Pass, Kind::Steps, About::Code);
+        }
+        cost
+    }
+
     /// A quantity that counts what happens here.
     pub fn count(&self, role: Role, kind: Kind, about: About) -> Polynomial {
         Polynomial::from(Symbol::count(kind, self.place, about)).blamed(&self.blame(role, None))
@@ -189,6 +201,7 @@ impl<'s, 'p> Walker<'s, 'p> {
             handlers: 0,
             nesting: 0,
             work: 0,
+            late_walks: FxHashMap::default(),
             budget: summaries.budget(group),
         }
     }
@@ -212,7 +225,7 @@ impl<'s, 'p> Walker<'s, 'p> {
 
     /// Whether there is work to spare for walking a callee again.
     pub fn can_afford(&self, work: usize) -> bool {
-        self.work + work <= self.budget / 2
+        self.work + work <= self.budget / limits::SPARE_WORK
     }
 
     pub fn summary(&self, id: DefinitionId) -> Option<Option<&'s Summary>> {
