@@ -2,11 +2,19 @@
 
 use std::cell::Cell;
 use std::ops::AddAssign;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 thread_local! {
     /// The terms that this thread has built or evaluated.
     static WORK: Cell<u64> = const { Cell::new(0) };
+}
+
+static HAS_RUN_OUT_OF_TIME: AtomicBool = AtomicBool::new(false);
+
+/// Whether the clock has stopped any work in this process, so that results may depend on the machine.
+pub(crate) fn has_run_out_of_time() -> bool {
+    HAS_RUN_OUT_OF_TIME.load(Ordering::Relaxed)
 }
 
 #[inline]
@@ -39,7 +47,9 @@ impl Deadline {
         if WORK.get() > self.work {
             return Some(Exhausted::Steps);
         }
-        self.end.is_some_and(|end| Instant::now() >= end).then_some(Exhausted::Time)
+        self.end.filter(|end| Instant::now() >= *end)?;
+        HAS_RUN_OUT_OF_TIME.store(true, Ordering::Relaxed);
+        Some(Exhausted::Time)
     }
 
     pub fn remaining(self) -> Duration {

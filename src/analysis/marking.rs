@@ -62,6 +62,8 @@ pub(super) fn mark(
             let is_silenced = declares(function, &finding)
                 || texts[0].allowances(span).next().is_some()
                 || finding.causes.iter().all(is_allowed)
+                || finding.inherited_from.is_some()
+                    && finding.causes.last().is_some_and(is_allowed)
                 || finding.causes.last().is_some_and(is_allowed_locally);
             if is_silenced { &mut function.detail.silenced } else { &mut function.findings }
                 .push(finding);

@@ -16,6 +16,7 @@ use crate::finding::{Callee, Finding, Level};
 use crate::limits;
 use crate::report::{FunctionReport, Method, Status};
 use crate::rule::Rule;
+use crate::source::Role;
 use crate::summary::{Hot, Summaries, Summary};
 use crate::syntax::tree::DefinitionId;
 use crate::workers::Workers;
@@ -129,6 +130,7 @@ impl Project<'_> {
                 finding.map(|own| Finding { inherited_from: self.callee(id, hot.owner), ..own }),
             );
         }
+        names.explain(&mut report.detail.meanings);
         // What a summary cannot count, such as the calls of a recursion that branches, rules may.
         for mut finding in by_rules {
             let is_summarised = SUMMARISED.contains(&finding.measure);
@@ -150,8 +152,10 @@ impl Project<'_> {
 
     fn callee(&self, id: DefinitionId, owner: DefinitionId) -> Option<Callee> {
         let header = &self.read.program.definitions[owner].header;
-        let file = self.read.sources[header.file].name.clone();
-        (owner != id && header.reported).then(|| Callee { file, name: header.name.clone() })
+        let source = &self.read.sources[header.file];
+        let is_users = header.reported || source.role != Role::Reported;
+        (owner != id && is_users)
+            .then(|| Callee { file: source.name.clone(), name: header.name.clone() })
     }
 
     /// Whether rules show that the function, or the one that it has a term from, is not so slow.

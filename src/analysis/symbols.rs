@@ -93,6 +93,15 @@ impl<'a> Names<'a> {
         &self.phrases.sources[self.phrases.program.definitions[self.phrases.id].header.file].name
     }
 
+    /// Adds each name that has been given out, with what it stands for, unless it is there.
+    pub fn explain(&self, meanings: &mut Vec<(String, String)>) {
+        for own in &self.all {
+            if meanings.iter().all(|(name, _)| *name != own.name) {
+                meanings.push((own.name.clone(), own.text.clone()));
+            }
+        }
+    }
+
     fn is_taken(&self, name: &str) -> bool {
         self.known.iter().any(|own| own.name == name) || self.all.iter().any(|own| own.name == name)
     }

@@ -239,15 +239,27 @@ impl Outcome {
         let Inference { paths, program, sampling, search, listing, format } = inference;
         let options = Options { declared_only, ..search.options(Some(program), Some(sampling)) };
         let job = self.read(paths, PROGRAMS, Some(program), options);
-        let Job { sources, options, .. } = &job;
+        // Times are never the same twice.
+        if listing.stats {
+            self.print_inferred(&job, *listing, *format);
+        } else {
+            self.replaying(&job, |outcome| outcome.print_inferred(&job, *listing, *format));
+        }
+    }
+
+    fn print_inferred(&mut self, job: &Job, listing: Listing, format: Format) {
+        let Job { sources, options, .. } = job;
         let layout = Layout::new(
             sources,
-            if *format == Format::Json { SolveFormat::Json } else { SolveFormat::Text },
-            *listing,
+            if format == Format::Json { SolveFormat::Json } else { SolveFormat::Text },
+            listing,
             options.function.is_some(),
         );
-        // Only OCaml files are done one by one, so any other would come out of its order.
-        let is_streaming = AtomicBool::new(sources.iter().all(|it| it.language != Language::Psz));
+        // Only OCaml files are done one by one, so any other would come out of its order. A cache
+        // needs the whole output.
+        let is_streaming = AtomicBool::new(
+            job.store.is_none() && sources.iter().all(|it| it.language != Language::Psz),
+        );
         let printed = AtomicUsize::new(0);
         let preview = |report: &Report| {
             if is_streaming.load(Ordering::Relaxed) {
@@ -261,9 +273,9 @@ impl Outcome {
         let units = self.refusing_errors(job.run_showing(&preview), options);
         self.list(&units, sources, layout, printed.into_inner());
         let is_long = sources.len() > 1
-            || declared_only
+            || options.declared_only
             || sources.iter().any(|source| source.language == Language::Ocaml);
-        if *format == Format::Text
+        if format == Format::Text
             && (is_long && !reports(&units).is_empty() || !job.unread.is_empty())
         {
             let summary = render::text::summary(functions(&units));
@@ -379,6 +391,7 @@ impl Outcome {
                 method: Method::Static,
                 ..reviewed.options
             };
+            reviewed.goal = Goal::Findings;
             timed = reviewed.run();
         }
         let costed = reports(if job.options.costs.is_empty() { &timed } else { &units });

@@ -10,6 +10,7 @@ use super::files::{self, Disk, Files};
 use super::git::Revision;
 use super::job::Job;
 use super::sources::{Root, Wanted};
+use crate::analysis::Goal;
 use crate::render::{findings, sarif};
 use crate::review::{Kind, Version, changes};
 use crate::store::Store;
@@ -36,11 +37,17 @@ struct Side {
 }
 
 impl Side {
-    fn analyse(files: &dyn Files, root: &Root, review: &Review, store: &Arc<Store>) -> Self {
+    fn analyse(
+        files: &dyn Files,
+        root: &Root,
+        review: &Review,
+        goal: Goal,
+        store: &Arc<Store>,
+    ) -> Self {
         let wanted = Wanted { languages: PROGRAMS, given: review.program.language() };
         let (job, errors) =
             Job::gather(files, std::slice::from_ref(root), wanted, review.options());
-        let job = Job { store: Some(store.clone()), ..job };
+        let job = Job { store: Some(store.clone()), goal, ..job };
         let mut unreadable: Vec<_> = errors
             .into_iter()
             .map(|(name, cause)| (name.clone(), format!("{name}: {cause}")))
@@ -154,6 +161,10 @@ fn sides(
     // With a cache or without, what the sides share is analysed once.
     let cache = new_root.settings.cache.as_ref().or(old_root.settings.cache.as_ref());
     let store = outcome.open_cache(cache.map(AsRef::as_ref)).unwrap_or_default();
+    let fail_on = review.fail_on().or(new_root.settings.fail_on);
+    // The least orders cost much more to find. A baseline has them, so the other side must as well.
+    let is_about_findings = fail_on.is_some() && !review.strict && baselines.is_empty();
+    let goal = if is_about_findings { Goal::Findings } else { Goal::Reports };
     let old_side = match (old, old_stored) {
         (Old::Since(_), Some(_)) => {
             return Err("--since takes the path of sources, not of a baseline".into());
@@ -164,6 +175,7 @@ fn sides(
                 &files.map_err(|cause| format!("--since: {cause}"))?,
                 old_root,
                 review,
+                goal,
                 &store,
             );
             // The path may be new, or may have had no sources.
@@ -173,11 +185,12 @@ fn sides(
             side
         }
         (Old::Path(_), stored) => {
-            stored.unwrap_or_else(|| Side::analyse(&Disk, old_root, review, &store))
+            stored.unwrap_or_else(|| Side::analyse(&Disk, old_root, review, goal, &store))
         }
     };
-    let new_side = new_stored.unwrap_or_else(|| Side::analyse(&Disk, new_root, review, &store));
-    Ok((old_side, new_side, review.fail_on().or(new_root.settings.fail_on)))
+    let new_side =
+        new_stored.unwrap_or_else(|| Side::analyse(&Disk, new_root, review, goal, &store));
+    Ok((old_side, new_side, fail_on))
 }
 
 impl Outcome {

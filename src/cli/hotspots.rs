@@ -17,7 +17,11 @@ impl Outcome {
     pub(super) fn hotspots(&mut self, paths: &[PathBuf], review: &Review, shows_all: bool) {
         let job = self.read(paths, PROGRAMS, Some(&review.program), review.options());
         let job = Job { goal: Goal::Findings, ..job };
-        let units = self.analyse(&job);
+        self.replaying(&job, |outcome| outcome.print_hotspots(&job, review, shows_all));
+    }
+
+    fn print_hotspots(&mut self, job: &Job, review: &Review, shows_all: bool) {
+        let units = self.analyse(job);
         let reports: Vec<_> = reports(&units).into_iter().map(|(_, report)| report).collect();
         let version = Version::of(&reports, Path::new(""));
         let found = hotspots(&version, &job.options.costs);

@@ -10,6 +10,7 @@ mod hotspots;
 mod job;
 mod layout;
 mod progress;
+mod replay;
 mod server;
 mod settings;
 mod sources;

@@ -22,7 +22,7 @@ impl Hotspot<'_> {
             }
         }
         let measured = match phrases.split_last() {
-            _ if self.quantities().next().is_some() => String::new(),
+            _ if self.is_relative() => String::new(),
             Some((last, [])) => format!(" in {last}"),
             Some((last, others)) => format!(" in {} and {last}", others.join(", ")),
             None => String::new(),
@@ -37,24 +37,19 @@ impl Hotspot<'_> {
         )
     }
 
-    /// The quantities in its order that are not sizes of arguments, each with what it is.
-    fn quantities(&self) -> impl Iterator<Item = (&String, &String)> {
-        let relative = self.function.relative(self.finding.measure).into_iter();
-        let all = relative
-            .flat_map(|bound| &bound.quantities)
-            .map(|quantity| (&quantity.name, &quantity.text));
-        all.filter(|(name, _)| self.order.leading.contains(name))
+    /// Whether its order speaks of more than the sizes of the arguments.
+    fn is_relative(&self) -> bool {
+        !self.order.leading.iter().all(|name| self.function.has_variable(name))
     }
 
     /// What there is to say besides its message, its causes and its remedy.
     pub(crate) fn notes(&self) -> Vec<String> {
-        let mut meanings: Vec<_> = self.quantities().collect();
-        if !meanings.is_empty() {
-            let sizes = self.function.meanings.iter().map(|(name, meaning)| (name, meaning));
-            meanings.splice(..0, sizes.filter(|(name, _)| self.order.leading.contains(name)));
+        let mut notes = Vec::new();
+        for (name, meaning) in &self.function.meanings {
+            if self.is_relative() && self.order.leading.contains(name) {
+                notes.push(format!("{name}: {meaning}"));
+            }
         }
-        let mut notes: Vec<_> =
-            meanings.iter().map(|(name, meaning)| format!("{name}: {meaning}")).collect();
         if let Some(descent) = self.descents.first() {
             notes.push(format!(
                 "`{descent}` only goes down one path, which is short if its tree is balanced"
@@ -62,6 +57,7 @@ impl Hotspot<'_> {
         }
         let mut heirs: Vec<_> =
             self.heirs.iter().map(|(heir, _)| format!("`{}`", heir.name)).collect();
+        heirs.sort_unstable();
         heirs.dedup();
         if heirs.len() > NAMED_HEIRS + 1 {
             let more = heirs.split_off(NAMED_HEIRS).len();
@@ -80,12 +76,12 @@ impl Hotspot<'_> {
         let title = format!("{}:{}: {message}", function.file, function.line);
         let mut group = Group::with_title(level.primary_title(title).id(finding.rule.name()));
         let note = |text: String| annotate_snippets::Level::NOTE.message(text);
-        for cause in &finding.causes {
-            group = match snippet(cause, sources) {
+        for causes in finding.causes.chunk_by(|a, b| (&a.file, a.line) == (&b.file, b.line)) {
+            let in_words =
+                |cause: &Cause| note(format!("{}:{}: {}", cause.file, cause.line, cause.text));
+            group = match snippet(causes, sources) {
                 Some(snippet) => group.element(snippet),
-                None => {
-                    group.element(note(format!("{}:{}: {}", cause.file, cause.line, cause.text)))
-                }
+                None => group.elements(causes.iter().map(in_words)),
             };
         }
         let remedy = annotate_snippets::Level::HELP.with_name("remedy").message(&finding.remedy);
@@ -94,15 +90,21 @@ impl Hotspot<'_> {
     }
 }
 
-/// The first line of a cause's code. A cause from a baseline has none.
+/// The line that some causes share, with each one marked. A cause from a baseline has no line to show.
 fn snippet<'s>(
-    cause: &'s Cause,
+    causes: &'s [Cause],
     sources: &'s [Source],
 ) -> Option<Snippet<'s, annotate_snippets::Annotation<'s>>> {
-    let (line, marked) =
-        sources.iter().find(|source| source.name == cause.file)?.first_line_of(cause.span)?;
-    let annotation = AnnotationKind::Primary.span(marked).label(&cause.text);
-    Some(Snippet::source(line).path(&cause.file).line_start(cause.line).annotation(annotation))
+    let first = causes.first()?;
+    let source = sources.iter().find(|source| source.name == first.file)?;
+    let mut snippet = Snippet::source(source.first_line_of(first.span)?.0)
+        .path(&first.file)
+        .line_start(first.line);
+    for cause in causes {
+        let (_, marked) = source.first_line_of(cause.span)?;
+        snippet = snippet.annotation(AnnotationKind::Primary.span(marked).label(&cause.text));
+    }
+    Some(snippet)
 }
 
 /// The hotspots of at least this level.

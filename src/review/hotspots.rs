@@ -40,8 +40,9 @@ pub(crate) fn hotspots<'v>(version: &'v Version, costs: &[Cost]) -> Hotspots<'v>
             if is_own(function, finding) { &mut own } else { &mut inherited }
                 .push((function, finding));
         }
+        let accepted = function.silenced.iter().filter(is_wanted);
         silenced.extend(
-            function.silenced.iter().filter(is_wanted).filter(|finding| is_own(function, finding)),
+            accepted.filter(|finding| is_own(function, finding)).map(|finding| (function, finding)),
         );
     }
     let mut listed: Vec<Hotspot> = Vec::new();
@@ -58,9 +59,11 @@ pub(crate) fn hotspots<'v>(version: &'v Version, costs: &[Cost]) -> Hotspots<'v>
         }
     }
     for (function, finding) in inherited {
-        match listed.iter_mut().find(|other| other.is_passed_on_as(finding)) {
+        match listed.iter_mut().find(|other| is_passed_on(other.function, other.finding, finding)) {
             Some(origin) => origin.heirs.push((function, finding)),
-            None if silenced.iter().any(|accepted| covers(accepted, finding)) => {}
+            None if silenced
+                .iter()
+                .any(|(owner, accepted)| is_passed_on(owner, accepted, finding)) => {}
             // Its callee is not reported, so the first caller stands in.
             None => listed.extend(Hotspot::new(version, function, finding)),
         }
@@ -95,17 +98,17 @@ impl<'v> Hotspot<'v> {
     pub fn is_own(&self) -> bool {
         is_own(self.function, self.finding)
     }
+}
 
-    fn is_passed_on_as(&self, inherited: &Finding) -> bool {
-        let is_callee = inherited.inherited_from.as_ref().is_some_and(|callee| {
-            callee.name == self.function.name && callee.file == self.function.file
-        });
-        let is_alike =
-            self.finding.measure == inherited.measure && self.finding.level >= inherited.level;
-        let ends_alike =
-            self.finding.causes.last().map(place) == inherited.causes.last().map(place);
-        covers(self.finding, inherited) || is_callee && is_alike && ends_alike
-    }
+/// Whether `inherited` is a function's finding, or comes from the same callee as that does.
+fn is_passed_on(function: &Function, finding: &Finding, inherited: &Finding) -> bool {
+    let has_its_origin = inherited.inherited_from.as_ref().is_some_and(|callee| {
+        (&callee.name, &callee.file) == (&function.name, &function.file)
+            || finding.inherited_from.as_ref() == Some(callee)
+    });
+    let is_alike = finding.measure == inherited.measure && finding.level >= inherited.level;
+    let ends_alike = finding.causes.last().map(place) == inherited.causes.last().map(place);
+    covers(finding, inherited) || has_its_origin && is_alike && ends_alike
 }
 
 fn is_own(function: &Function, finding: &Finding) -> bool {

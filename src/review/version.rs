@@ -49,7 +49,7 @@ pub(crate) struct Function {
     /// The findings that an attribute or a signature accepts. A baseline has none.
     #[serde(skip)]
     pub silenced: Vec<Finding>,
-    /// Each variable, and what it measures in words. A baseline has none.
+    /// Each variable and quantity, and what it measures in words. A baseline has none.
     #[serde(skip)]
     pub meanings: Vec<(String, String)>,
     #[serde(default)]
@@ -78,14 +78,6 @@ struct Bound {
 #[derive(Deserialize)]
 pub(crate) struct Relative {
     pub order: Option<String>,
-    #[serde(default)]
-    pub quantities: Vec<Quantity>,
-}
-
-#[derive(Deserialize)]
-pub(crate) struct Quantity {
-    pub name: String,
-    pub text: String,
 }
 
 impl Version {
@@ -191,6 +183,11 @@ impl Function {
 
     pub fn is_bounded(&self, cost: Cost) -> bool {
         self.bounds(cost).any(|bound| bound.upper.is_some() || bound.relative.is_some())
+    }
+
+    /// Whether a name in its formulas is the size of an argument.
+    pub fn has_variable(&self, name: &str) -> bool {
+        self.variables.iter().any(|variable| variable.name == name)
     }
 
     pub fn holds(&self, cause: &Cause) -> bool {

@@ -81,3 +81,20 @@ fn nothing_is_written_without_it_and_a_bad_folder_only_warns() {
     assert_eq!(folder.run("infer . --cost steps").output, plain.output);
     assert_eq!(std::fs::read_dir(folder.path("_build/polysize")).unwrap().count(), 1);
 }
+
+#[test]
+fn a_repeated_run_keeps_its_errors_and_a_damaged_cache_is_mended() {
+    let folder = Folder::with(&[("a.ml", crate::hotspots::SLOW), ("b.ml", "let (")]);
+    let pack = || std::fs::read_dir(folder.path("_cache")).unwrap().next().unwrap().unwrap().path();
+    let run = || {
+        let finished = folder.run("hotspots . --cache _cache");
+        (finished.code, finished.output, finished.errors, pack())
+    };
+    let first = run();
+    assert_eq!(run(), first);
+    std::fs::write(pack(), "damaged").unwrap();
+    assert_eq!(run(), first);
+    folder.write("b.ml", "");
+    let mended = run();
+    assert!(mended.0 == 0 && mended.3 != first.3);
+}

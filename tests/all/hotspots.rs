@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::folder::{Folder, assert_has};
-use crate::support::files;
+use crate::support::{files, project};
 
 pub const SLOW: &str = "let gather items =\n  List.fold_left\n    (fun all it -> all @ [ it ]) [] items\nlet twice l = gather (gather l)\n";
 pub const FIXED: &str = "let gather items = List.rev (List.fold_left (fun all it -> it :: all) [] items)\nlet twice l = gather (gather l)\n";
@@ -166,6 +166,11 @@ fn sarif_has_what_code_scanning_asks_for() {
     let rule = &run["tool"]["driver"]["rules"][result["ruleIndex"].as_u64().unwrap() as usize];
     assert_eq!(rule["id"], result["ruleId"]);
     assert!(rule["fullDescription"]["text"].is_string() && rule["help"]["text"].is_string());
+
+    let manual = std::fs::read_to_string(project("docs/hotspots.md")).unwrap();
+    for rule in run["tool"]["driver"]["rules"].as_array().unwrap() {
+        assert_has(&manual, &[&format!("`{}`", rule["id"].as_str().unwrap())]);
+    }
 
     let moved = log(&format!(
         "let first = 1\n\n{}\n{GATHER}",

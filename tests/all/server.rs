@@ -124,7 +124,8 @@ fn an_edit_reaches_the_open_files_that_use_it() {
     let (folder, mut editor, file) = session(&[("util.ml", SNOC), ("a b.ml", LOOP)]);
     let found = editor.open(&file, LOOP);
     let util = uri(&folder.path("util.ml"));
-    assert_eq!(with_severity(&found, 2)[0]["relatedInformation"][1]["location"]["uri"], util);
+    let causes = with_severity(&found, 2)[0]["relatedInformation"].as_array().unwrap();
+    assert_eq!(causes.last().unwrap()["location"]["uri"], util);
     editor.open(&util, "let snoc l x = x :: l");
     assert_eq!(editor.diagnostics(&file, None), [] as [Value; 0]);
 }
@@ -197,4 +198,11 @@ fn the_manuals_set_up_for_neovim_shows_a_warning() {
     ]);
     let finished = folder.tool("nvim", "--headless -n -i NONE -u init.lua -S script.lua -c qall!");
     assert_has(&(finished.output + &finished.errors), &["2 `gather`", "cleared: true"]);
+}
+
+#[test]
+fn what_is_inherited_from_another_file_is_shown_only_there() {
+    let (_folder, mut editor, file) = session(&[("util.ml", SLOW)]);
+    let found = editor.open(&file, "let again l = Util.gather l");
+    assert_eq!(with_severity(&found, 2), [] as [&Value; 0]);
 }

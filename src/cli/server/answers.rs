@@ -119,7 +119,6 @@ impl Analysed {
         let (report, function) = self.functions.iter().rfind(|(report, _)| is_wanted(report))?;
         let language = if self.source.language == Language::Ocaml { "ocaml" } else { "" };
         let mut lines = Vec::new();
-        let mut meanings = function.meanings.clone();
         for &cost in &self.costs {
             let bound = report
                 .costs
@@ -131,16 +130,9 @@ impl Analysed {
                 Some(order) => format!("{}: `O({order})`{upper}", cost.name()),
                 None => format!("{}: no bound", cost.name()),
             });
-            let quantities =
-                function.relative(cost).into_iter().flat_map(|bound| &bound.quantities);
-            for meaning in quantities.map(|quantity| (quantity.name.clone(), quantity.text.clone()))
-            {
-                if !meanings.contains(&meaning) {
-                    meanings.push(meaning);
-                }
-            }
         }
-        lines.extend(meanings.iter().map(|(name, meaning)| format!("`{name}`: {meaning}")));
+        lines
+            .extend(function.meanings.iter().map(|(name, meaning)| format!("`{name}`: {meaning}")));
         if !report.unseen.is_empty() {
             lines.push(format!("leaves out `{}`", report.unseen.join("`, `")));
         }

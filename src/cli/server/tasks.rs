@@ -8,6 +8,7 @@ use lsp_types::{Diagnostic, DiagnosticSeverity, Position, Uri};
 
 use super::answers::{self, Analysed};
 use super::positions::{offset_of, range_of};
+use crate::analysis::Goal;
 use crate::cli::commands::reports;
 use crate::cli::job::Job;
 use crate::review::{Version, hotspots};
@@ -35,7 +36,7 @@ pub(super) fn analyse_document(job: &Job, uris: &Uris) -> Analysed {
 
 /// The diagnostics of each file in a project that has any.
 pub(super) fn analyse_project(job: &Job, uris: &Uris) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
-    let units = job.run();
+    let units = Job { goal: Goal::Findings, ..job.clone() }.run();
     diagnose(&reports(&units).into_iter().map(|(_, report)| report).collect::<Vec<_>>(), job, uris)
 }
 
