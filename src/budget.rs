@@ -51,10 +51,6 @@ impl Deadline {
         HAS_RUN_OUT_OF_TIME.store(true, Ordering::Relaxed);
         Some(Exhausted::Time)
     }
-
-    pub fn remaining(self) -> Duration {
-        self.end.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()))
-    }
 }
 
 /// An allowance of work for linear programmes, with the clock behind it.

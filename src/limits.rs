@@ -127,7 +127,11 @@ pub(crate) const RACE_TURNS: i64 = 64;
 pub(crate) const SYSTEM_EFFORT: i64 = 150_000_000;
 /// The same for one kind of result of one group of functions.
 pub(crate) const GROUP_EFFORT: i64 = 1_500_000;
-/// What handling one term of a formula counts for in those two.
+/// The same for the termination of one group.
+pub(crate) const TERMINATION_EFFORT: i64 = 500_000;
+/// The same for one bound that is fitted to samples, and for the multipliers of one proof.
+pub(crate) const PROGRAMME_EFFORT: i64 = 2_000_000;
+/// What handling one term of a formula counts for in these.
 pub(crate) const TERM_EFFORT: usize = 16;
 /// The weight of a formula for a cost that is not rounded up to a simpler one.
 pub(crate) const SHORT_FORMULA: usize = 40;
@@ -138,6 +142,8 @@ pub(crate) const SHORT_FORMULA: usize = 40;
 pub(crate) const UNFOLDED_PATHS: usize = 64;
 /// Symbols in those paths.
 pub(crate) const UNFOLDED_SYMBOLS: usize = 10_000;
+/// Calls on a path that is analysed.
+pub(crate) const CALLS_ON_A_PATH: usize = 256;
 /// Calls that are followed one inside another.
 pub(crate) const UNFOLDED_DEPTH: usize = 100;
 /// Symbols in an argument that counts as known.

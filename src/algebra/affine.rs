@@ -61,7 +61,8 @@ impl Affine {
             if let [same, rest @ ..] = own
                 && same.0 == *column
             {
-                (sum, own) = (&same.1 + &sum, rest);
+                sum = &same.1 + &sum;
+                own = rest;
             }
             if !sum.is_zero() {
                 terms.push((*column, sum));
@@ -90,6 +91,12 @@ impl Affine {
 
     pub fn plus(&self, constant: i64) -> Self {
         Self { terms: self.terms.clone(), constant: &self.constant + &constant.into() }
+    }
+
+    /// With a number for each column.
+    pub fn value_at(&self, values: &[Number]) -> Number {
+        let terms = self.terms.iter().map(|(column, factor)| factor * &values[*column]);
+        terms.fold(self.constant.clone(), |sum, term| &sum + &term)
     }
 
     /// With a formula for each column.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Atom, Condition, Monomial, Number, Size, Sort, simplex};
+use super::{Atom, Condition, Monomial, Number, Size, Sort, combinatorics};
 use crate::sorting::Arrange;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -109,7 +109,7 @@ impl Size {
             (Operator::Inverse, [x]) => x.inverse(),
             (Operator::Product, [a, b]) => a * b,
             (Operator::Binomial, [n, k]) if matches!(k.as_i64(), Some(0..=32)) => {
-                simplex::binomial(n, k.as_i64().unwrap_or(0) as usize)
+                combinatorics::binomial(n, k.as_i64().unwrap_or(0) as usize)
             }
             (operator, _) => {
                 let size = Size::opaque(operator, arguments.to_vec());
@@ -273,7 +273,7 @@ impl Size {
         };
         (2..=20).contains(&self.degree())
             && self.terms().iter().all(|(monomial, _)| monomial.sort().is_integer())
-            && simplex::in_falling_powers(self, &|_| true)
+            && combinatorics::in_falling_powers(self, &|_| true)
                 .terms()
                 .iter()
                 .all(|(monomial, value)| (value * &factorials(monomial)).is_integer())

@@ -6,6 +6,7 @@
 
 mod affine;
 mod asymptotics;
+pub(crate) mod combinatorics;
 mod condition;
 mod evaluate;
 mod factor;
@@ -13,14 +14,12 @@ mod function;
 mod growth;
 pub(crate) mod linear;
 mod number;
-pub(crate) mod optimise;
 mod order;
 mod polyhedron;
 mod power;
 mod print;
 mod programme;
 mod scale;
-pub(crate) mod simplex;
 mod size;
 
 pub(crate) use affine::Affine;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::algebra::simplex;
+use crate::algebra::combinatorics;
 use crate::formula::Formula;
 use crate::report::{FunctionReport, Report, Status, Termination};
 
@@ -107,8 +107,8 @@ fn exceeds(high: &FunctionReport, low: &FunctionReport) -> bool {
     }
     let count = high.variables.len();
     let mut points = (0..=12)
-        .take_while(|&total| simplex::count(count, total) < 500)
-        .flat_map(|total| simplex::layer(count, total));
+        .take_while(|&total| combinatorics::count(count, total) < 500)
+        .flat_map(|total| combinatorics::layer(count, total));
     points.any(|point| {
         let values: Vec<_> = high
             .variables

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::algebra::{Number, simplex};
+use crate::algebra::{Number, combinatorics};
 use crate::budget::{Deadline, Exhausted};
 use crate::limits;
 use crate::rewriting::{Evaluator, Outcome, Thoroughness};
@@ -20,7 +20,8 @@ pub(super) fn line(written: &str, name: &str, timeout: Duration) -> Option<Strin
     let rules = |id: usize| &file.functions[id].body;
     let mut evaluator =
         Evaluator::new(&file.functions, rules, Thoroughness::Sample, Deadline::after(timeout));
-    let points = (0..limits::FIRST_VALUES as usize).flat_map(|total| simplex::layer(arity, total));
+    let points =
+        (0..limits::FIRST_VALUES as usize).flat_map(|total| combinatorics::layer(arity, total));
     let mut shown = Vec::new();
     for point in points.take(limits::FIRST_VALUES as usize) {
         let arguments = point.iter().map(|&value| value as i64);

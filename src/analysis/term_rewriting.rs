@@ -7,7 +7,7 @@ use super::{Context, Unit, term_summaries, transitions, wording};
 use crate::algebra::{Condition, Notation, Size};
 use crate::bound::terms as search;
 use crate::budget::{Deadline, Effort, Exhausted};
-use crate::check::terms::{self, Facts};
+use crate::check::terms::{Amount, Facts};
 use crate::check::{Lemmas, Proved, grade};
 use crate::formula::with_printer;
 use crate::limits;
@@ -64,9 +64,8 @@ fn analyse_system(context: &Context, source: &Source, system: &TermSystem) -> Un
     for (place, function) in system.functions().enumerate() {
         let mut report = heading(source, system, function);
         report.detail.roots = vec![place];
-        if let Some(steps) = facts.conclusion(function, terms::Quantity::Steps) {
-            let result =
-                |norm| Some(facts.conclusion(function, terms::Quantity::Result(norm))?.bound);
+        if let Some(steps) = facts.conclusion(function, Amount::Steps) {
+            let result = |norm| Some(facts.conclusion(function, Amount::Result(norm))?.bound);
             add_bounds(&mut report, &steps.bound, result(symbols), result(outer_symbols));
             if !may_loop_freely[function.0] {
                 report.termination = Termination::Proved;
@@ -154,7 +153,7 @@ fn reason(facts: &Facts, function: Symbol) -> String {
     let program = facts.program;
     let system = program.system;
     let is_open = |&callee: &Symbol| {
-        facts.all_bounds(callee, terms::Quantity::Steps).is_empty()
+        facts.all_bounds(callee, Amount::Steps).is_empty()
             && !program.share_a_group(function, callee)
     };
     match program.callees(function).into_iter().find(is_open) {

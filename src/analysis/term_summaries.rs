@@ -2,7 +2,7 @@
 //! summaries of the function and its callees.
 
 use crate::algebra::{Affine, Condition, Notation, Size, Sort, Variable};
-use crate::check::terms::{Conclusion, Facts, Root, Summaries};
+use crate::check::terms::{Conclusion, Facts, Outermost, Summaries};
 use crate::formula::with_printer;
 use crate::terms::{Norm, Symbol, Term, TermSystem};
 
@@ -55,9 +55,9 @@ fn outcomes(summaries: &Summaries, function: Symbol) -> Vec<String> {
     let mut lines = Vec::new();
     for (root, forms) in &summaries.of(function).outcomes {
         let outcome = match root {
-            Root::Constructor(symbol) => format!("gives `{}`", system[*symbol].name),
-            Root::Stuck => "is stuck".into(),
-            Root::Unknown => "gives any term".into(),
+            Outermost::Constructor(symbol) => format!("gives `{}`", system[*symbol].name),
+            Outermost::Stuck => "is stuck".into(),
+            Outermost::Unknown => "gives any term".into(),
         };
         let mut facts = Vec::new();
         for form in forms {

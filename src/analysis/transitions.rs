@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::entries::{Entry, Shown};
 use super::{Context, Unit};
-use crate::algebra::{Affine, Condition, Notation, Operator, Size, Sort, Variable};
+use crate::algebra::{Affine, Condition, Monomial, Notation, Operator, Size, Sort, Variable};
 use crate::bound::{self, Count, Proof, Reason};
 use crate::budget::{Deadline, Effort};
 use crate::check::{Descent, Flow, majorant};
@@ -40,7 +40,8 @@ pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
             report.detail.notes = vec![with_printer(&names, Notation::Plain, |printer| {
                 super::wording::note(&entry, printer, &Condition::TRUE)
             })];
-            (report.status, report.termination) = (Status::Bounded, Termination::Proved);
+            report.status = Status::Bounded;
+            report.termination = Termination::Proved;
             report.detail.degree = degree(&proof.bound);
             report.detail.lemmas = proof.lemmas.clone();
             report.detail.argument =
@@ -65,23 +66,23 @@ pub(super) fn analyse(context: &Context, source: &Source) -> Parsed<Unit> {
 pub(super) fn degree(bound: &Size) -> Option<i32> {
     let common = Size::from(Variable::new(0, Sort::Natural));
     let size = majorant(bound, &|_, _| Some(common.clone()))?;
-    let of_term = |factors: &[(crate::algebra::Atom, i32)]| {
-        let powers: i32 =
-            factors.iter().filter(|it| it.0.application().is_none()).map(|it| it.1).sum();
-        powers + i32::from(factors.iter().any(|it| it.0.application().is_some()))
+    let is_tame = !size.contains(&|application| application.operator != Operator::CeilLog);
+    let of_term = |monomial: &Monomial| {
+        let (logarithms, variables): (Vec<_>, Vec<_>) =
+            monomial.0.iter().partition(|(atom, _)| atom.application().is_some());
+        variables.iter().map(|(_, power)| power).sum::<i32>() + i32::from(!logarithms.is_empty())
     };
-    let is_tame = !size.contains(&|it| it.operator != Operator::CeilLog);
-    is_tame.then(|| size.terms().iter().map(|term| of_term(&term.0.0)).max().unwrap_or(0))
+    is_tame.then(|| size.terms().iter().map(|(monomial, _)| of_term(monomial)).max().unwrap_or(0))
 }
 
 /// Names that a formula can hold.
 fn plain_names(parameters: &[(Variable, String)]) -> Arc<[String]> {
     let is_plain = |name: &str| {
-        name.starts_with(|it: char| it.is_ascii_alphabetic())
-            && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
+        name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
             && !crate::syntax::recurrences::is_reserved(name)
     };
-    let are_plain = parameters.iter().all(|it| is_plain(&it.1));
+    let are_plain = parameters.iter().all(|(_, name)| is_plain(name));
     parameters
         .iter()
         .enumerate()
@@ -95,7 +96,7 @@ fn argument(flow: &Flow, proof: &Proof) -> Vec<String> {
         with_printer(
             &plain_names(&flow.locations[proof.origins[location]].1),
             Notation::Plain,
-            |it| it.size(size),
+            |printer| printer.size(size),
         )
     };
     let form = |location: usize, form: &Affine| text(location, &proof.system.size(location, form));
@@ -107,8 +108,8 @@ fn argument(flow: &Flow, proof: &Proof) -> Vec<String> {
     for (location, forms) in proof.invariants.iter().enumerate() {
         let facts: Vec<_> = forms
             .iter()
-            .filter(|it| !it.terms.is_empty())
-            .map(|it| form(location, it) + " >= 0")
+            .filter(|fact| !fact.terms.is_empty())
+            .map(|fact| form(location, fact) + " >= 0")
             .collect();
         if !facts.is_empty() {
             lines.push(format!("invariant at {}: {}", name(location), facts.join(" and ")));
@@ -118,17 +119,20 @@ fn argument(flow: &Flow, proof: &Proof) -> Vec<String> {
         let from = proof.system.transitions[transitions[0]].from;
         let (kind, change) = match reason {
             Reason::Rank(rank) => {
-                let phases: Vec<_> = rank.phases.iter().map(|it| form(from, &it[from])).collect();
+                let phases: Vec<_> =
+                    rank.phases.iter().map(|phase| form(from, &phase[from])).collect();
                 let verb =
                     if rank.descent == Descent::Steady { "falls" } else { "shrinks by a factor" };
                 ("rank", format!("{} {verb}", phases.join(", then ")))
             }
             Reason::Race(race) => {
-                let [chaser, leader] = [&race.chaser, &race.leader].map(|it| text(from, &it.size));
+                let [chaser, leader] =
+                    [&race.chaser, &race.leader].map(|racer| text(from, &racer.size));
                 ("race", format!("{chaser} gains on {leader}"))
             }
         };
-        let (paths, bound) = (counted(transitions.len(), "path"), text(flow.start, bound));
+        let paths = counted(transitions.len(), "path");
+        let bound = text(flow.start, bound);
         lines.push(format!(
             "{kind} at {}: {change} on {paths}, taken at most {bound} times",
             name(from)

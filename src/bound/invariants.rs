@@ -1,18 +1,22 @@
 //! Invariants by elimination: guess what holds after each jump, and drop whatever some jump breaks.
+//!
+//! After `start(n) -> loop(0, n)` the guesses at `loop(i, n)` include `i >= 0` and `i <= 0`. The jump
+//! `loop(i + 1, n)` breaks the second and keeps the first.
 
-use crate::algebra::{Affine, Number};
+use std::collections::VecDeque;
+
+use crate::algebra::{Affine, Variable};
 use crate::budget::Effort;
 use crate::check::{Jump, System, Transition};
 use crate::limits;
-use crate::sorting::Arrange;
 
 /// For each location, forms that are not negative there. One that is never reached has `-1`.
 pub(super) fn find(system: &System, start: usize, effort: &Effort) -> Vec<Vec<Affine>> {
     let mut candidates: Vec<Option<Vec<Affine>>> = vec![None; system.locations.len()];
     candidates[start] = Some(Vec::new());
-    let mut pending = std::collections::VecDeque::from([start]);
+    let mut pending = VecDeque::from([start]);
     while let Some(from) = pending.pop_front() {
-        for transition in system.transitions.iter().filter(|it| it.from == from) {
+        for transition in system.departures(from) {
             let mut known = transition.clone();
             known.assume(candidates[from].iter().flatten().cloned());
             for jump in transition.jumps.iter().filter(|_| known.is_possible(effort)) {
@@ -26,28 +30,25 @@ pub(super) fn find(system: &System, start: usize, effort: &Effort) -> Vec<Vec<Af
             }
         }
     }
-    let essential = |location: usize, forms: Option<Vec<Affine>>| {
-        let columns = system.locations[location]
-            .iter()
-            .map(|&it| crate::algebra::Monomial::of(crate::algebra::Atom::Variable(it), 1))
-            .collect();
-        let mut all = Transition {
-            from: location,
-            guard: Vec::new(),
-            jumps: Vec::new(),
-            value: Affine::ZERO,
-            columns,
-        };
-        all.assume(forms.unwrap_or(vec![Affine::ZERO.plus(-1)]));
-        for place in (0..all.guard.len()).rev() {
-            let form = all.guard.remove(place);
-            if !all.implies(&form, effort) {
-                all.guard.push(form);
-            }
+    let unreached = vec![Affine::ZERO.plus(-1)];
+    let locations = candidates.into_iter().zip(&system.locations);
+    locations
+        .map(|(forms, parameters)| {
+            essential(forms.unwrap_or(unreached.clone()), parameters, effort)
+        })
+        .collect()
+}
+
+/// Without the forms that the others imply.
+fn essential(forms: Vec<Affine>, parameters: &[Variable], effort: &Effort) -> Vec<Affine> {
+    let mut all = Transition::assuming(parameters, forms);
+    for place in (0..all.guard.len()).rev() {
+        let form = all.guard.remove(place);
+        if !all.implies(&form, effort) {
+            all.guard.push(form);
         }
-        all.guard
-    };
-    candidates.into_iter().enumerate().map(|(location, forms)| essential(location, forms)).collect()
+    }
+    all.guard
 }
 
 /// What may hold of the parameters after a jump: what was known before it, how its arguments are
@@ -55,49 +56,50 @@ pub(super) fn find(system: &System, start: usize, effort: &Effort) -> Vec<Vec<Af
 fn guesses(system: &System, known: &Transition, jump: &Jump<Affine>) -> Vec<Affine> {
     let arity = jump.arguments.len();
     let mut forms = after(known, jump);
-    for (_, other) in system
-        .arrivals(jump.to)
-        .map(|(number, other)| (number, after(&system.transitions[number], other)))
-    {
-        forms.extend(other);
+    for (number, other) in system.arrivals(jump.to) {
+        forms.extend(after(&system.transitions[number], other));
     }
-    let next = || system.transitions.iter().filter(|it| it.from == jump.to);
-    forms.extend(
-        next().flat_map(|it| &it.guard).filter(|form| form.columns().all(|it| it < arity)).cloned(),
-    );
     for column in (0..arity).map(Affine::column) {
         forms.extend([column.plus(-1), column.negated().plus(-1)]);
     }
-    // Two parameters that a loop steps by constants keep a weighted difference.
-    for own in next().flat_map(|it| &it.jumps).filter(|own| own.to == jump.to) {
-        let step = |place: usize| {
-            Some((place, own.arguments[place].minus(&Affine::column(place))))
-                .filter(|it| it.1.terms.is_empty() && !it.1.constant.is_zero())
-        };
-        let steps: Vec<_> = (0..arity).filter_map(step).take(6).collect();
-        for (a, b) in
-            steps.iter().flat_map(|a| steps.iter().map(move |b| (a, b))).filter(|(a, b)| a.0 != b.0)
-        {
-            let kept = Affine::column(a.0)
-                .scale(&b.1.constant)
-                .minus(&Affine::column(b.0).scale(&a.1.constant));
-            forms.extend(
-                in_parameters(&kept.at(&jump.arguments), jump, &[a.0, b.0])
-                    .map(|first| kept.minus(&first)),
-            );
+    for next in system.departures(jump.to) {
+        let is_on_parameters = |form: &&Affine| form.columns().all(|column| column < arity);
+        forms.extend(next.guard.iter().filter(is_on_parameters).cloned());
+        for turn in next.jumps.iter().filter(|turn| turn.to == jump.to) {
+            forms.extend(kept_differences(jump, turn));
         }
     }
-    let mut forms: Vec<_> = forms
-        .into_iter()
-        .filter(|it| !it.terms.is_empty())
-        .flat_map(|form| [form.plus(1), form])
-        .collect();
-    forms.arrange_by(|a, b| (a.terms.len(), a).cmp(&(b.terms.len(), b)));
+    forms.retain(|form| !form.terms.is_empty());
+    let mut forms: Vec<_> = forms.into_iter().flat_map(|form| [form.plus(1), form]).collect();
+    forms.sort_by(|left, right| (left.terms.len(), left).cmp(&(right.terms.len(), right)));
     forms.dedup();
     forms.truncate(limits::INVARIANTS);
     forms
 }
 
+/// Two parameters that a loop's `turn` steps by constants keep the weighted difference that they have on `entry`.
+fn kept_differences(entry: &Jump<Affine>, turn: &Jump<Affine>) -> Vec<Affine> {
+    /// The pairs of more parameters would crowd out the other guesses.
+    const COUNTERS: usize = 6;
+    let step = |(place, argument): (usize, &Affine)| {
+        let change = argument.minus(&Affine::column(place));
+        (change.terms.is_empty() && !change.constant.is_zero()).then_some((place, change.constant))
+    };
+    let steps: Vec<_> = turn.arguments.iter().enumerate().filter_map(step).take(COUNTERS).collect();
+    let mut forms = Vec::new();
+    for (left, left_step) in &steps {
+        for (right, right_step) in steps.iter().filter(|(right, _)| right != left) {
+            let kept = Affine::column(*left)
+                .scale(right_step)
+                .minus(&Affine::column(*right).scale(left_step));
+            let first = in_parameters(&kept.at(&entry.arguments), entry, &[*left, *right]);
+            forms.extend(first.map(|first| kept.minus(&first)));
+        }
+    }
+    forms
+}
+
+/// What the guard says of a jump's arguments, and how they are related.
 fn after(transition: &Transition, jump: &Jump<Affine>) -> Vec<Affine> {
     let mut forms: Vec<_> =
         transition.guard.iter().filter_map(|form| in_parameters(form, jump, &[])).collect();
@@ -112,19 +114,15 @@ fn after(transition: &Transition, jump: &Jump<Affine>) -> Vec<Affine> {
 
 /// A form in a transition's columns as one in the parameters that it jumps to, apart from some.
 fn in_parameters(form: &Affine, jump: &Jump<Affine>, except: &[usize]) -> Option<Affine> {
-    let term = |(column, factor): &(usize, Number)| {
-        let is_source = |(place, it): &(usize, &Affine)| {
-            !except.contains(place) && it.terms.len() == 1 && it.terms[0].0 == *column
+    let mut sum = Affine::constant(form.constant.clone());
+    for (column, factor) in &form.terms {
+        let is_source = |(place, argument): &(usize, &Affine)| {
+            !except.contains(place) && argument.columns().eq([*column])
         };
         let (place, argument) = jump.arguments.iter().enumerate().find(is_source)?;
-        Some(
-            Affine::column(place)
-                .minus(&Affine::constant(argument.constant.clone()))
-                .scale(&(factor / &argument.terms[0].1)),
-        )
-    };
-    form.terms
-        .iter()
-        .map(term)
-        .try_fold(Affine::constant(form.constant.clone()), |sum, it| Some(sum.add(&it?)))
+        let multiple = argument.coefficient(*column)?;
+        let passed = Affine::column(place).minus(&Affine::constant(argument.constant.clone()));
+        sum = sum.add_scaled(&(factor / multiple), &passed);
+    }
+    Some(sum)
 }

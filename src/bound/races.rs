@@ -5,19 +5,24 @@ use crate::check::{Race, Racer, System};
 
 /// The races that the first transition of a loop suggests.
 pub(super) fn propose(system: &System, scope: &[usize]) -> Vec<Race> {
-    let (first, mut races) = (&system.transitions[scope[0]], Vec::new());
+    let first = &system.transitions[scope[0]];
+    let mut races = Vec::new();
     for form in &first.guard {
         let gap = first.size(form);
         let (ahead, behind): (Vec<_>, Vec<_>) =
             gap.varying_terms().iter().cloned().partition(|term| term.1.is_positive());
         let lead = &Size::from_terms(ahead) + &form.constant.clone().max(Number::ZERO).into();
-        let Some(leader) = runner(system, scope, lead, Number::max) else { continue };
+        let Some(leader) = racer(system, scope, lead, Number::max) else { continue };
         for (monomial, factor) in behind {
-            if let Some(chaser) = runner(system, scope, Size::term(monomial, -&factor), Number::min)
+            if let Some(chaser) = racer(system, scope, Size::term(monomial, -&factor), Number::min)
                 && chaser.factor > leader.factor
             {
-                let (location, leader) = (first.from, leader.clone());
-                races.push(Race { location, scope: scope.to_vec(), chaser, leader });
+                races.push(Race {
+                    location: first.from,
+                    scope: scope.to_vec(),
+                    chaser,
+                    leader: leader.clone(),
+                });
             }
         }
     }
@@ -25,7 +30,7 @@ pub(super) fn propose(system: &System, scope: &[usize]) -> Vec<Race> {
 }
 
 /// The factor is the extreme one by which any turn multiplies any term.
-fn runner(
+fn racer(
     system: &System,
     scope: &[usize],
     size: Size,

@@ -1,8 +1,11 @@
 //! Forms with unknown coefficients, and Farkas' lemma to make a guard imply one.
+//!
+//! The guard `n - 1 >= 0` implies `a*n + b >= 0` just if `a*n + b = k*(n - 1) + c` for some `k, c >= 0`.
+//! Comparing coefficients gives `a = k` and `b = c - k`, which are linear in all four unknowns.
 
 use crate::algebra::{Affine, Number, Programme, Variable};
 use crate::budget::Effort;
-use crate::check::{Ledger, Signed, Transition, price};
+use crate::check::{LINEAR, Ledger, Lemmas, Signed, System, Transition, price};
 
 /// A number, times a column and an unknown of the programme; either may be absent.
 #[derive(Clone)]
@@ -31,21 +34,27 @@ impl Template {
         Self((0..columns).map(Some).chain([None]).map(term).collect())
     }
 
-    /// A sum of some sides and a constant, each at its price. The constant is negative only if `is_signed`.
+    /// A constant that is not negative, at its price.
+    pub fn constant(programme: &mut Programme, price: i64) -> Self {
+        Self(vec![Term {
+            column: None,
+            unknown: Some(programme.natural(price)),
+            factor: Number::ONE,
+        }])
+    }
+
+    /// A sum of some sides and a constant, each at its price.
     pub fn priced(
         programme: &mut Programme,
         sides: impl Iterator<Item = (Signed, i64)>,
         constant: i64,
-        is_signed: bool,
     ) -> Self {
-        let signs = [(1, constant), (-1, 0)].into_iter().take(1 + usize::from(is_signed));
-        let sides = sides.map(|(it, price)| (Some(it.column), it.sign(), price));
-        let term = |(column, sign, price): (Option<usize>, i64, i64)| Term {
-            column,
+        let term = |(side, price): (Signed, i64)| Term {
+            column: Some(side.column),
             unknown: Some(programme.natural(price)),
-            factor: sign.into(),
+            factor: side.sign().into(),
         };
-        Self(sides.chain(signs.map(|(sign, price)| (None, sign, price))).map(term).collect())
+        Self(sides.map(term).collect()).add(&Self::constant(programme, constant))
     }
 
     /// A form at each location. At the start each side has the price of a linear term, except that
@@ -56,37 +65,33 @@ impl Template {
         subtraction: i64,
     ) -> Vec<Self> {
         let form = |(location, parameters): (usize, &Vec<Variable>)| {
-            let own = |side: Signed| {
-                if side.is_negated && parameters[side.column].sort.is_non_negative() {
-                    subtraction
-                } else {
-                    price(4)
-                }
-            };
-            match location == ledger.start {
-                true => Self::priced(
-                    programme,
-                    ledger.sides(location).map(|side| (side, own(side))),
-                    1,
-                    false,
-                ),
-                false => Self::any(programme, parameters.len()),
+            if location != ledger.start {
+                return Self::any(programme, parameters.len());
             }
+            let with_price = |side: Signed| {
+                let subtracts = side.is_negated && parameters[side.column].sort.is_non_negative();
+                (side, if subtracts { subtraction } else { price(LINEAR) })
+            };
+            Self::priced(programme, ledger.sides(location).map(with_price), 1)
         };
         ledger.system.locations.iter().enumerate().map(form).collect()
     }
 
     /// Adds the product of an unknown, a number and a form in the columns.
     fn with(mut self, unknown: Option<usize>, factor: &Number, form: &Affine) -> Self {
-        for (column, value) in parts(form).filter(|part| !part.1.is_zero()) {
+        for (column, value) in parts(form).filter(|(_, value)| !value.is_zero()) {
             self.0.push(Term { column, unknown, factor: factor * value });
         }
         self
     }
 
-    pub fn add_scaled(mut self, factor: &Number, other: &Self) -> Self {
-        self.0.extend(other.0.iter().map(|it| Term { factor: factor * &it.factor, ..*it }));
+    fn add_scaled(mut self, factor: &Number, other: &Self) -> Self {
+        self.0.extend(other.0.iter().map(|term| Term { factor: factor * &term.factor, ..*term }));
         self
+    }
+
+    pub fn scale(&self, factor: &Number) -> Self {
+        Self::default().add_scaled(factor, self)
     }
 
     pub fn add(self, other: &Self) -> Self {
@@ -104,14 +109,18 @@ impl Template {
     pub fn at(&self, arguments: &[Affine]) -> Self {
         let one = Affine::ZERO.plus(1);
         self.0.iter().fold(Self::default(), |sum, term| {
-            sum.with(term.unknown, &term.factor, term.column.map_or(&one, |it| &arguments[it]))
+            sum.with(
+                term.unknown,
+                &term.factor,
+                term.column.map_or(&one, |column| &arguments[column]),
+            )
         })
     }
 
     /// Requires that the transition's guard shows it not to be negative.
     pub fn require(self, transition: &Transition, programme: &mut Programme) {
         // For the constant, and then for each column, a form in the unknowns.
-        let row = |column: Option<usize>| column.map_or(0, |it| it + 1);
+        let row = |column: Option<usize>| column.map_or(0, |column| column + 1);
         let mut sums = vec![Affine::ZERO; transition.columns.len() + 1];
         for Term { column, unknown, factor } in self.0 {
             let sum = &mut sums[row(column)];
@@ -126,19 +135,21 @@ impl Template {
         let facts = transition.premises_for(&|column| sums[column + 1] != Affine::ZERO);
         for fact in facts.into_iter().chain([&Affine::ZERO.plus(1)]) {
             let multiplier = programme.natural(0);
-            for (column, value) in parts(fact).filter(|part| !part.1.is_zero()) {
+            for (column, value) in parts(fact).filter(|(_, value)| !value.is_zero()) {
                 sums[row(column)].terms.push((multiplier, -value));
             }
         }
-        for sum in sums.into_iter().filter(|it| *it != Affine::ZERO) {
+        for sum in sums.into_iter().filter(|sum| *sum != Affine::ZERO) {
             programme.require_zero(sum);
         }
     }
 
     pub fn solved(&self, values: &[Number]) -> Affine {
-        let (mut terms, mut constant) = (Vec::new(), Number::ZERO);
+        let mut terms = Vec::new();
+        let mut constant = Number::ZERO;
         for term in &self.0 {
-            let value = term.unknown.map_or(term.factor.clone(), |it| &values[it] * &term.factor);
+            let value =
+                term.unknown.map_or(term.factor.clone(), |unknown| &values[unknown] * &term.factor);
             match term.column {
                 Some(column) => terms.push((column, value)),
                 None => constant = &constant + &value,
@@ -146,6 +157,18 @@ impl Template {
         }
         Affine::from_terms(terms, constant)
     }
+}
+
+/// An empty ledger that takes its estimates from here.
+pub(super) fn ledger<'a>(
+    system: &'a System,
+    start: usize,
+    effort: &'a Effort,
+    lemmas: Option<&'a Lemmas>,
+) -> Ledger<'a> {
+    let mut ledger = Ledger::new(system, start, estimate, effort);
+    ledger.lemmas = lemmas;
+    ledger
 }
 
 /// The cheapest sum of sides that the guard shows to be at least a form.
@@ -156,19 +179,15 @@ pub(super) fn estimate(
     effort: &Effort,
 ) -> Option<Affine> {
     let near = transition.guard_on(form.columns());
-    let is_near = |side: &(Signed, i64)| {
-        near.iter().copied().chain([form]).any(|it| it.coefficient(side.0.column).is_some())
-    };
     if near.is_empty() {
-        let is_offered = |(column, factor): &(usize, Number)| {
-            sides
-                .iter()
-                .any(|it| it.0 == Signed { column: *column, is_negated: factor.is_negative() })
-        };
+        let is_offered = |term| sides.iter().any(|(side, _)| *side == Signed::of_term(term));
         return form.terms.iter().all(is_offered).then(|| form.clone());
     }
+    let is_near = |(side, _): &(Signed, i64)| {
+        near.iter().chain([&form]).any(|fact| fact.coefficient(side.column).is_some())
+    };
     let mut programme = Programme::default();
-    let above = Template::priced(&mut programme, sides.iter().copied().filter(is_near), 1, false);
+    let above = Template::priced(&mut programme, sides.iter().copied().filter(is_near), 1);
     above.clone().minus(&Template::known(form)).require(transition, &mut programme);
     Some(above.solved(&programme.solve(effort)?))
 }

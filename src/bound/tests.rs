@@ -20,14 +20,16 @@ fn system(rules: &str) -> System {
 
 /// The count that a rank gives to a loop, at `X = 100` and `Y = 10`.
 fn count(rules: &str, phases: &[Affine], descent: Descent) -> Option<i64> {
-    let (system, effort) = (system(rules), effort());
+    let system = system(rules);
+    let effort = effort();
     let mut ledger = Ledger::new(&system, 1, estimate, &effort);
     ledger.bound_sizes();
-    let scope =
-        (0..system.transitions.len()).filter(|&it| system.transitions[it].from == 0).collect();
+    let scope = (0..system.transitions.len())
+        .filter(|&number| system.transitions[number].from == 0)
+        .collect();
     let counted = ledger.count_by_rank(&Rank {
         scope,
-        phases: phases.iter().map(|it| vec![it.clone(), Affine::ZERO]).collect(),
+        phases: phases.iter().map(|form| vec![form.clone(), Affine::ZERO]).collect(),
         descent,
     })?;
     ledger.count(counted[0])?.value_at(&[100, 10])?.to_i64()
@@ -74,7 +76,7 @@ fn an_invariant_holds_at_first_and_is_kept() {
             "(fun f (-> Int Int)) (fun g (-> Int Int)) (entrypoint g) (rule (g X) (f 0)) (rule (f X) (f (+ X {step})))"
         );
         let system = read(&text).expect("rules").0.system(&effort()).expect("few cases");
-        system.strengthened(2, &[vec![form], Vec::new(), Vec::new()], &effort()).is_some()
+        system.strengthened(2, &[vec![form], Vec::new(), Vec::new()], &effort(), None).is_some()
     };
     assert!(holds(1, Affine::column(0)));
     assert!(!holds(-1, Affine::column(0)));
@@ -84,13 +86,16 @@ fn an_invariant_holds_at_first_and_is_kept() {
 #[test]
 fn a_size_that_grows_needs_a_count() {
     let second = |update: &str| -> Option<Size> {
-        let (system, effort) =
-            (system(&format!("(rule (f X Y) (f {update}) :guard (> X 0))")), effort());
+        let system = system(&format!("(rule (f X Y) (f {update}) :guard (> X 0))"));
+        let effort = effort();
         let mut ledger = Ledger::new(&system, 1, estimate, &effort);
-        super::ranks::count(&mut ledger, 1);
+        super::counting::count(&mut ledger, 1);
         ledger.upper(0, &Affine::column(1))
     };
-    assert_eq!(second("(- X 1) (+ Y 3)").and_then(|it| it.value_at(&[100, 10])), Some(310.into()));
+    assert_eq!(
+        second("(- X 1) (+ Y 3)").and_then(|size| size.value_at(&[100, 10])),
+        Some(310.into())
+    );
     assert_eq!(second("X (+ Y 3)"), None);
     assert_eq!(second("(- X 1) (* 2 Y)"), None);
 }
@@ -99,7 +104,8 @@ fn a_size_that_grows_needs_a_count() {
 fn a_potential_pays_for_every_path() {
     let bound = |rules: &str, factor: i64, level: Option<&[Affine]>| {
         let file = recurrences::read(rules).expect("rules");
-        let (knowledge, cases) = (Default::default(), Default::default());
+        let knowledge = Default::default();
+        let cases = Default::default();
         let induction = crate::check::Induction {
             functions: &file.functions,
             assumed: &|_| &knowledge,
@@ -145,8 +151,8 @@ fn a_sum_covers_its_side_and_does_not_rise() {
     let accepts = |rule: &str| {
         let text =
             format!("(fun f (-> Int Int Int)) (fun g (-> Int Int Int)) (entrypoint f) {rule}");
-        let (system, effort) =
-            (read(&text).expect("rules").0.system(&effort()).expect("few cases"), effort());
+        let system = read(&text).expect("rules").0.system(&effort()).expect("few cases");
+        let effort = effort();
         let sums = vec![Affine::column(0).add(&Affine::column(1)); 3];
         Ledger::new(&system, 2, estimate, &effort)
             .bound_by_sum(0, crate::check::Signed { column: 1, is_negated: false }, &sums)
@@ -160,11 +166,11 @@ fn a_sum_covers_its_side_and_does_not_rise() {
 #[test]
 fn a_chaser_is_positive_behind_and_faster() {
     let turns = |update: &str, guard: &str, factor: i64| {
-        let (system, effort) =
-            (system(&format!("(rule (f X Y) (f {update}) :guard {guard})")), effort());
+        let system = system(&format!("(rule (f X Y) (f {update}) :guard {guard})"));
+        let effort = effort();
         let mut ledger = Ledger::new(&system, 1, estimate, &effort);
         ledger.bound_sizes();
-        let [x, y] = [0, 1].map(|it| Size::from(system.locations[0][it]));
+        let [x, y] = [0, 1].map(|place| Size::from(system.locations[0][place]));
         let counted = ledger.count_by_race(&Race {
             location: 0,
             scope: vec![0],

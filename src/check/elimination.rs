@@ -1,6 +1,8 @@
 //! Fourier-Motzkin elimination in exact numbers, with each monomial as an unknown of its own.
 
-use crate::algebra::{Atom, Condition, Monomial, Number, Operator, Relation, Size, Sort, simplex};
+use crate::algebra::{
+    Atom, Condition, Monomial, Number, Operator, Relation, Size, Sort, combinatorics,
+};
 use crate::limits;
 
 /// A formula that is not negative, or is positive if the flag is set.
@@ -110,7 +112,7 @@ pub(super) fn linearised(size: &Size) -> Size {
             .rev()
             .fold(Size::ZERO, |sum, next| &(&sum * &excess) + next);
     }
-    simplex::in_falling_powers(&size, &|atom| atom.sort() == Sort::Natural)
+    combinatorics::in_falling_powers(&size, &|atom| atom.sort() == Sort::Natural)
 }
 
 /// Whether `linearised` stays small and means what it should.

@@ -122,7 +122,7 @@ impl Proved<Size> {
     }
 
     /// A bound on what is at most so much more.
-    pub fn with_slack(&self, slack: i64) -> Self {
+    pub(super) fn with_slack(&self, slack: i64) -> Self {
         Self(self.0.plus(slack.max(0)))
     }
 

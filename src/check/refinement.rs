@@ -1,6 +1,7 @@
 //! Changes to a transition system that keep the cost of every run. Each rule has one jump, and its
 //! value is the steps that it stands for.
 
+use super::Proved;
 use super::system::{Jump, Rule, System, Transition};
 use crate::algebra::{Atom, Condition, Relation, Size, Sort, Variable};
 use crate::budget::Effort;
@@ -32,6 +33,11 @@ impl Flow {
             &self.rules,
             effort,
         )
+    }
+
+    /// A bound on the steps of the rules as they were given, from one on those of `system`.
+    pub fn steps(&self, bound: &Proved<Size>) -> Proved<Size> {
+        bound.with_slack(self.slack)
     }
 
     /// Drops the rules that cannot be reached, and the parameters that no guard comes to depend on.

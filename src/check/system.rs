@@ -4,6 +4,7 @@
 //! bounds, and any other product or function becomes a column that keeps its formula. Each step only
 //! forgets facts, so the system can do whatever the rules can.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use super::induction::{Induction, Obligation, Statement};
@@ -14,6 +15,9 @@ use crate::algebra::{
 use crate::budget::Effort;
 use crate::limits;
 use crate::rewriting::{Block, FunctionId, Side, Target};
+
+/// Implications that were proved, each with its location.
+pub(crate) type Lemmas = RefCell<Vec<(usize, Obligation)>>;
 
 /// A call, by the place of its callee among the locations.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -307,13 +311,8 @@ impl System {
         all.filter(move |(_, jump)| jump.to == location)
     }
 
-    /// The locations that some transitions join in cycles, each group after those that lead to it.
-    pub fn components(&self, among: &[usize]) -> Vec<Vec<usize>> {
-        let edges = among
-            .iter()
-            .map(|&it| &self.transitions[it])
-            .flat_map(|it| it.jumps.iter().map(|jump| (jump.to, it.from)));
-        crate::rewriting::components(self.locations.len(), edges)
+    pub fn departures(&self, location: usize) -> impl Iterator<Item = &Transition> {
+        self.transitions.iter().filter(move |transition| transition.from == location)
     }
 
     /// Adds invariants to the guards, if they hold at the start and every jump keeps them.
@@ -322,22 +321,43 @@ impl System {
         start: usize,
         invariants: &[Vec<Affine>],
         effort: &Effort,
+        lemmas: Option<&Lemmas>,
     ) -> Option<Self> {
+        invariants[start].is_empty().then_some(())?;
         let mut system = self.clone();
-        for it in &mut system.transitions {
-            it.assume(invariants[it.from].iter().cloned());
+        for transition in &mut system.transitions {
+            transition.assume(invariants[transition.from].iter().cloned());
         }
-        system.transitions.retain(|it| it.is_possible(effort));
-        let keeps = |it: &Transition| {
-            it.jumps.iter().all(|jump| {
-                invariants[jump.to].iter().all(|form| it.implies(&form.at(&jump.arguments), effort))
-            })
-        };
-        (invariants[start].is_empty() && system.transitions.iter().all(keeps)).then_some(system)
+        system.transitions.retain(|transition| transition.is_possible(effort));
+        for transition in &system.transitions {
+            for jump in &transition.jumps {
+                for goal in invariants[jump.to].iter().map(|form| form.at(&jump.arguments)) {
+                    transition.implies(&goal, effort).then_some(())?;
+                    if let Some(lemmas) = lemmas {
+                        lemmas.borrow_mut().push(transition.lemma(&goal, "Invariant"));
+                    }
+                }
+            }
+        }
+        Some(system)
     }
 }
 
 impl Transition {
+    /// One that only holds some facts about variables, so that they can be asked what they imply.
+    pub fn assuming(variables: &[Variable], facts: impl IntoIterator<Item = Affine>) -> Self {
+        let columns = variables.iter().map(|&variable| Monomial::of(Atom::Variable(variable), 1));
+        let mut transition = Self {
+            from: 0,
+            guard: Vec::new(),
+            jumps: Vec::new(),
+            value: Affine::ZERO,
+            columns: columns.collect(),
+        };
+        transition.assume(facts);
+        transition
+    }
+
     pub fn assume(&mut self, forms: impl IntoIterator<Item = Affine>) {
         self.guard.extend(forms);
         self.guard.retain(|form| !form.terms.is_empty() || form.constant.is_negative());

@@ -4,8 +4,9 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use super::multipliers::is_contradiction;
-use super::{Goal, Hypotheses, Hypothesis, Induction, Proved, entails, simplified, terminates};
+use super::{Goal, Hypotheses, Hypothesis, Induction, Proved, entails, simplified};
 use crate::algebra::{Condition, Number, Order, Size, Sort};
+use crate::bound::terminates;
 use crate::budget::Deadline;
 use crate::rewriting::{Claim, Fresh, Knowledge, Purpose, Side, Step, Target};
 use crate::syntax::{read_formula, recurrences};
@@ -399,6 +400,14 @@ fn a_rank_must_fall_and_be_bounded() {
     assert!(!ends("f(0: int) = 0; f(n: int) = f(n - 1)", "true"));
     assert!(ends("f(1) = 0; f(n) = f(n/2)", "n >= 1") && !ends("f(1) = 0; f(n) = f(n/2)", "true"));
     assert!(!ends("f(1) = 0; f(n) = f(n/3)", "n >= 1"));
+    assert!(ends("f(a, 0) = a; f(a, b) = f(b, a % b)", "true"));
+    assert!(!ends("f(a, 0) = a; f(a, b) = f(b, a % b + 1)", "true"));
+    let towards_zero = |step: i64| {
+        format!(
+            "f(n: int) = f(n - {step}) if n > 0; f(n: int) = f(n + {step}) if n < 0; f(n: int) = 0"
+        )
+    };
+    assert!(ends(&towards_zero(1), "true") && !ends(&towards_zero(2), "true"));
 }
 
 #[test]

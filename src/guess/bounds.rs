@@ -4,8 +4,8 @@
 //! bounds are tried from slow growth to fast, lower bounds the other way.
 
 use super::space::{Point, Region, Space};
-use crate::algebra::optimise::{self, Constraint};
-use crate::algebra::{Number, Operator, Size, simplex};
+use crate::algebra::{Affine, Number, Operator, Programme, Size, combinatorics};
+use crate::budget::{Effort, count_work};
 use crate::limits;
 use crate::rewriting::Side;
 
@@ -24,8 +24,7 @@ pub(super) fn fit(space: &Space, region: &Region, side: Side, number: usize) -> 
     let near = &region.data[..(region.data.len() * 3).div_ceil(5)];
     let Some(weights) = weights(space, &features, near, side) else { return Some(Vec::new()) };
     // An amortised bound such as 2*n is only approached by the samples, so also round outwards.
-    let fractions: Vec<_> =
-        weights.iter().map(|&weight| optimise::nearby_fraction(weight, 12)).collect();
+    let fractions: Vec<_> = weights.iter().map(|weight| nearby_fraction(weight, 12)).collect();
     let outwards = fractions
         .iter()
         .map(if side == Side::Upper { Number::ceil } else { Number::floor })
@@ -59,30 +58,56 @@ fn weights(
     features: &[Size],
     data: &[(Point, Number)],
     side: Side,
-) -> Option<Vec<f64>> {
+) -> Option<Vec<Number>> {
+    /// What the samples' mean distance from the bound costs, against 1 for a unit of weight. That
+    /// slight price decides between features that the samples cannot tell apart.
+    const DISTANCE: i64 = 10_000;
     if features.is_empty() {
         return Some(Vec::new());
     }
-    let sign = Number::from(if side == Side::Upper { -1 } else { 1 });
-    let mut objective = vec![0.0; features.len() + 2];
-    let mut constraints = Vec::new();
+    count_work((features.len() + 2) * data.len());
+    let mut programme = Programme::default();
+    let weights: Vec<_> = features.iter().map(|_| programme.natural(data.len() as i64)).collect();
+    // The search starts from the constant that bounds every sample.
+    let values = data.iter().map(|(_, value)| value.clone());
+    let extreme = if side == Side::Upper { values.max() } else { values.min() }?;
+    let shift = Affine::column(programme.natural(0)).minus(&Affine::column(programme.natural(0)));
+    // The constant's size costs a little more than a weight, so that a feature is tried where they tie.
+    let [above, below] = [(); 2].map(|()| Affine::column(programme.natural(data.len() as i64 + 1)));
+    programme
+        .require_zero(above.minus(&below).minus(&shift).minus(&Affine::constant(extreme.clone())));
     for (point, value) in data {
-        let row = features
-            .iter()
-            .map(|feature| feature.value_at(point))
-            .chain([1, -1].map(|it| Some(it.into())));
-        let coefficients: Vec<Number> =
-            row.map(|value| Some(&value? * &sign)).collect::<Option<_>>()?;
-        for (cost, it) in objective.iter_mut().zip(&coefficients) {
-            *cost -= it.to_f64() / data.len() as f64;
+        let mut terms = shift.terms.clone();
+        for (feature, &weight) in features.iter().zip(&weights) {
+            terms.push((weight, feature.value_at(point)?));
         }
-        constraints.push(Constraint { coefficients, bound: value * &sign, exact: false });
+        let excess = Affine::from_terms(terms, &extreme - value);
+        let distance = if side == Side::Upper { excess } else { excess.negated() };
+        programme.minimise(distance.scale(&DISTANCE.into()));
+        programme.require_natural(distance);
     }
-    // A slight price on every weight keeps the program bounded where two features cancel.
-    for cost in &mut objective {
-        *cost += 1e-4;
+    let mut values = programme.solve(&Effort::new(limits::PROGRAMME_EFFORT, space.deadline))?;
+    values.truncate(weights.len());
+    Some(values)
+}
+
+/// The last convergent of a number's continued fraction whose denominator is within a limit.
+fn nearby_fraction(value: &Number, limit: i64) -> Number {
+    // Each is a numerator and a denominator.
+    let mut previous = [Number::ONE, Number::ZERO];
+    let mut current = [value.floor(), Number::ONE];
+    let mut rest = value - &value.floor();
+    while !rest.is_zero() {
+        let inverse = &Number::ONE / &rest;
+        let whole = inverse.floor();
+        let next = [0, 1].map(|part| &(&whole * &current[part]) + &previous[part]);
+        if next[1] > limit.into() {
+            break;
+        }
+        previous = std::mem::replace(&mut current, next);
+        rest = &inverse - &whole;
     }
-    optimise::minimise(&objective, &constraints, space.deadline.remaining())
+    &current[0] / &current[1]
 }
 
 fn feature_sets(space: &Space, side: Side) -> Vec<Vec<Size>> {
@@ -97,7 +122,8 @@ fn feature_sets(space: &Space, side: Side) -> Vec<Vec<Size>> {
         );
     }
     let up_to = |degree: usize| -> Vec<Size> {
-        if degree > space.max_degree || simplex::count(sizes.len(), degree) > limits::BOUND_FEATURES
+        if degree > space.max_degree
+            || combinatorics::count(sizes.len(), degree) > limits::BOUND_FEATURES
         {
             return Vec::new();
         }
@@ -105,9 +131,9 @@ fn feature_sets(space: &Space, side: Side) -> Vec<Vec<Size>> {
             sizes
                 .iter()
                 .zip(powers)
-                .fold(Size::from(1), |all, (size, k)| &all * &simplex::binomial(size, k))
+                .fold(Size::from(1), |all, (size, k)| &all * &combinatorics::binomial(size, k))
         };
-        (1..=degree).flat_map(|total| simplex::layer(sizes.len(), total)).map(term).collect()
+        (1..=degree).flat_map(|total| combinatorics::layer(sizes.len(), total)).map(term).collect()
     };
     let any_sign = [
         up_to(1),

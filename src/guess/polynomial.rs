@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 use super::fit::{combination, products};
 use super::space::{Region, Series, Space};
-use crate::algebra::{Atom, Number, Size, Variable, simplex};
+use crate::algebra::{Atom, Number, Size, Variable, combinatorics};
 use crate::limits;
 
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl Newton {
         let count = space.variables.len();
         self.origin.resize(count, 0);
         while self.degree <= space.max_degree + 1
-            && simplex::count(count, self.degree) <= limits::POLYNOMIAL_NODES
+            && combinatorics::count(count, self.degree) <= limits::POLYNOMIAL_NODES
             && !space.deadline.passed()
         {
             if self.degree == limits::TESTED_DEGREE
@@ -70,7 +70,7 @@ impl Newton {
     }
 
     fn add_layer(&mut self, space: &Space, series: &mut Series) -> Option<()> {
-        for node in simplex::layer(space.variables.len(), self.degree) {
+        for node in combinatorics::layer(space.variables.len(), self.degree) {
             let steps: smallvec::SmallVec<[i64; 8]> =
                 node.iter().map(|&step| step as i64).collect();
             let surplus = &self.sample(space, series, steps.iter().copied())? - &self.value(&steps);
@@ -100,7 +100,7 @@ impl Newton {
             let factors =
                 space.variables.iter().zip(&self.origin).zip(node).filter(|(_, k)| **k > 0);
             factors.fold(Size::from(coefficient.clone()), |product, ((&variable, start), &k)| {
-                &product * &simplex::binomial(&Size::from(variable).plus(-start), k)
+                &product * &combinatorics::binomial(&Size::from(variable).plus(-start), k)
             })
         };
         self.terms.iter().map(term).sum()
@@ -180,7 +180,7 @@ pub(super) fn fit(space: &Space, region: &Region) -> Option<Size> {
     degrees.dedup();
     degrees
         .into_iter()
-        .take_while(|&degree| simplex::count(count, degree) <= limits::BASIS)
+        .take_while(|&degree| combinatorics::count(count, degree) <= limits::BASIS)
         .find_map(|degree| {
             // A region of a few points, such as an irregular start, has none to spare.
             combination(
@@ -214,7 +214,7 @@ pub(super) fn fit_with_terms(space: &Space, region: &Region) -> Option<Size> {
         [1.into()].into_iter().chain(space.hints().terms.iter().take(4).cloned()).collect();
     let fits = |degree: &usize| {
         terms.len() > 1
-            && simplex::count(space.variables.len(), *degree) * terms.len() <= limits::BASIS
+            && combinatorics::count(space.variables.len(), *degree) * terms.len() <= limits::BASIS
     };
     (1..=space.max_degree.min(3)).take_while(fits).find_map(|degree| {
         combination(&products(&space.monomials(degree), &terms), &region.data, 4)

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use smallvec::SmallVec;
 
-use crate::algebra::{Condition, Number, Relation, Size, Variable, simplex};
+use crate::algebra::{Condition, Number, Relation, Size, Variable, combinatorics};
 use crate::budget::Deadline;
 use crate::limits;
 use crate::sorting::Arrange;
@@ -120,7 +120,8 @@ impl<'a> Space<'a> {
     /// The points nearest the origin.
     pub fn corner(&self) -> Vec<Point> {
         let depth = if self.variables.len() <= 6 { 2 } else { 1 };
-        let layers = (0..=depth).flat_map(|total| simplex::layer(self.variables.len(), total));
+        let layers =
+            (0..=depth).flat_map(|total| combinatorics::layer(self.variables.len(), total));
         let mut points: Vec<_> =
             layers.map(|steps| self.point(steps.into_iter().map(|step| step as i64))).collect();
         if self.variables.iter().any(|variable| !variable.sort.is_non_negative()) {
@@ -220,7 +221,8 @@ impl<'a> Space<'a> {
 
     /// The monomials in the variables up to a degree, lowest first.
     pub fn monomials(&self, degree: usize) -> Vec<Size> {
-        let powers = (0..=degree).flat_map(|total| simplex::layer(self.variables.len(), total));
+        let powers =
+            (0..=degree).flat_map(|total| combinatorics::layer(self.variables.len(), total));
         let product = |powers: Vec<usize>| {
             self.variables.iter().zip(powers).fold(Size::from(1), |all, (&variable, power)| {
                 &all * &Size::from(variable).pow(power as i64)

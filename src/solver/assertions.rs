@@ -4,7 +4,8 @@ use super::group::Group;
 
 use super::Summary;
 use crate::algebra::Condition;
-use crate::check::{Goal, terminates};
+use crate::bound::terminates;
+use crate::check::Goal;
 use crate::rewriting::{Block, Callee, Fresh, Purpose, Step, link};
 
 impl Group<'_> {
@@ -88,14 +89,10 @@ impl Group<'_> {
             if within.contains(&Condition::FALSE) {
                 return false;
             }
-            let mut obligations = Vec::new();
-            let record = self.settings.record.then_some(&mut obligations);
-            let ends =
-                self.with_induction(|it| terminates(it, self.members, &bodies, within, record));
-            if ends {
-                self.lemmas.borrow_mut().append(&mut obligations);
-            }
-            ends
+            let lemmas = self.settings.record.then_some(&self.lemmas);
+            self.with_induction(|induction| {
+                terminates(induction, self.members, &bodies, within, lemmas)
+            })
         };
         if let Some(within) = conditions.into_iter().find(ends) {
             for (summary, condition) in self.summaries.iter_mut().zip(within) {

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Summary;
-use crate::algebra::{Condition, Number, Size, optimise};
+use crate::algebra::{Condition, Number, Size};
 use crate::budget::Deadline;
 use crate::guess::{Hints, Point, Space};
 use crate::limits;
@@ -102,7 +102,7 @@ fn breaks(actual: &Number, claim: &Claim, point: &[i64]) -> bool {
         actual.to_f64(),
         claim.bound.approximate(&|variable| point.get(variable.index()).map(|&it| it.into())),
     );
-    !optimise::is_about(actual, bound)
+    approx::relative_ne!(actual, bound, epsilon = 1e-7, max_relative = 1e-9)
         && (claim.side != Side::Upper && actual < bound
             || claim.side != Side::Lower && actual > bound)
 }

@@ -20,8 +20,9 @@ pub(crate) use size_rules::functions as size_rules;
 use rustc_hash::FxHashSet;
 
 use self::summaries::Scope;
+use super::{templates, values};
 use crate::budget::Effort;
-use crate::check::terms::{Facts, NormId, Quantity};
+use crate::check::terms::{Amount, Facts, NormId};
 use crate::check::{LINEAR, grade};
 use crate::limits;
 use crate::terms::{Norm, Program, Symbol, Term};
@@ -31,15 +32,15 @@ pub(crate) fn bound_steps(facts: &mut Facts, effort: &Effort) {
     let system = facts.program.system;
     let plans = norms::plans(system, effort);
     let mut search = Search::new(facts);
-    for method in [Method::Ranks, Method::Quadratics] {
+    for pass in [Pass::Ranks, Pass::Quadratics] {
         let plans: Vec<_> =
-            plans.iter().filter(|plan| method == Method::Ranks || plan.len() == 1).collect();
+            plans.iter().filter(|plan| pass == Pass::Ranks || plan.len() == 1).collect();
         for (place, plan) in plans.iter().enumerate() {
             // Once all is bounded, a lower degree is worth only a little more work.
             let is_bounded = system.functions().all(|function| search.grade(function).is_some());
             let shares =
                 if is_bounded { limits::POLISHING_SHARES } else { plans.len() - place + 1 };
-            effort.sharing(shares, |share| search.bound_steps(plan, method, share));
+            effort.sharing(shares, |share| search.bound_steps(plan, pass, share));
         }
     }
 }
@@ -49,19 +50,19 @@ pub(crate) fn bound_results(facts: &mut Facts, norm: NormId, effort: &Effort) {
     let mut search = Search::new(facts);
     for group in search.groups_for(|function| search.grade(function).is_some()) {
         search.summarise(group, norm, Scope::Sizes, effort);
-        search.ask_ledger(group, Quantity::Result(norm), &[norm], effort);
+        search.ask_ledger(group, Amount::Result(norm), &[norm], effort);
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Method {
+enum Pass {
     /// Summaries and the ledger.
     Ranks,
     /// Quadratic potentials as well, which take far longer.
     Quadratics,
 }
 
-impl Method {
+impl Pass {
     /// The grade of a bound that it is not asked to improve.
     fn aim(self) -> i32 {
         match self {
@@ -89,14 +90,14 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// That of the best bound on a function's steps.
     fn grade(&self, function: Symbol) -> Option<i32> {
-        self.facts.all_bounds(function, Quantity::Steps).iter().map(grade).min()
+        self.facts.all_bounds(function, Amount::Steps).iter().map(grade).min()
     }
 
-    fn is_open(&self, function: Symbol, method: Method) -> bool {
-        self.grade(function).is_none_or(|grade| grade > method.aim())
+    fn is_open(&self, function: Symbol, pass: Pass) -> bool {
+        self.grade(function).is_none_or(|grade| grade > pass.aim())
     }
 
-    /// The groups that some functions reach, callees first.
+    /// The groups that some functions reach, callees first, apart from those whose paths are too long.
     fn groups_for(&self, is_wanted: impl Fn(Symbol) -> bool) -> Vec<&'a [Symbol]> {
         let program = self.facts.program;
         let mut called = FxHashSet::default();
@@ -107,13 +108,17 @@ impl<'s, 'a> Search<'s, 'a> {
                 groups.push(group.as_slice());
             }
         }
+        let is_short = |&member: &Symbol| {
+            program.paths(member).iter().all(|path| path.calls.len() <= limits::CALLS_ON_A_PATH)
+        };
+        groups.retain(|group| group.iter().all(is_short));
         groups.reverse();
         groups
     }
 
-    fn bound_steps(&mut self, plan: &[Norm], method: Method, effort: &Effort) {
+    fn bound_steps(&mut self, plan: &[Norm], pass: Pass, effort: &Effort) {
         let program = self.facts.program;
-        let groups = self.groups_for(|function| self.is_open(function, method));
+        let groups = self.groups_for(|function| self.is_open(function, pass));
         if groups.is_empty() {
             return;
         }
@@ -129,8 +134,8 @@ impl<'s, 'a> Search<'s, 'a> {
             if self.ranked.insert((group[0], norms.clone())) {
                 self.rank(group, &norms, effort);
             }
-            if method == Method::Quadratics
-                && group.iter().any(|&member| self.is_open(member, method))
+            if pass == Pass::Quadratics
+                && group.iter().any(|&member| self.is_open(member, pass))
                 && let Some(potentials) = potentials::propose(self.facts, group, norms[0], effort)
             {
                 self.facts.admit_potentials(&potentials, norms[0]);
@@ -152,10 +157,10 @@ impl<'s, 'a> Search<'s, 'a> {
         }
         if group.iter().any(|member| self.consumed.contains(member)) {
             for &norm in norms {
-                self.ask_ledger(group, Quantity::Result(norm), norms, effort);
+                self.ask_ledger(group, Amount::Result(norm), norms, effort);
             }
         }
-        self.ask_ledger(group, Quantity::Steps, norms, effort);
+        self.ask_ledger(group, Amount::Steps, norms, effort);
     }
 
     /// Says whether summaries were found and proved.
@@ -166,17 +171,11 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     /// A linear bound on the steps may yet turn out constant. One on a result is enough.
-    fn ask_ledger(
-        &mut self,
-        group: &[Symbol],
-        quantity: Quantity,
-        norms: &[NormId],
-        effort: &Effort,
-    ) {
-        let aim = if quantity == Quantity::Steps { 0 } else { LINEAR };
+    fn ask_ledger(&mut self, group: &[Symbol], amount: Amount, norms: &[NormId], effort: &Effort) {
+        let aim = if amount == Amount::Steps { 0 } else { LINEAR };
         for looks_ahead in [false, true] {
             let is_open = |&place: &usize| {
-                let known = self.facts.bounds(group[place], quantity, norms);
+                let known = self.facts.bounds(group[place], amount, norms);
                 known.into_iter().all(|bound| grade(bound) > aim)
             };
             let starts: Vec<_> = (0..group.len()).filter(is_open).collect();
@@ -184,10 +183,11 @@ impl<'s, 'a> Search<'s, 'a> {
                 return;
             }
             effort.sharing(3, |share| {
-                let recursion = self.facts.recursion(group, quantity, norms, looks_ahead, share)?;
+                let recursion = self.facts.recursion(group, amount, norms, looks_ahead, share)?;
                 for start in starts {
-                    let bound =
-                        super::recursion(&recursion.system, start, share, self.facts.lemmas)?;
+                    let ledger =
+                        templates::ledger(&recursion.system, start, share, self.facts.lemmas);
+                    let bound = values::thoroughly(ledger)?;
                     self.facts.admit(&recursion, start, &bound);
                 }
                 Some(())

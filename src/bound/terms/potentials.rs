@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::algebra::{Affine, Monomial, Number, Programme, Size, Sort, Variable};
 use crate::budget::Effort;
-use crate::check::terms::{Facts, NormId, Payment, Potentials, Quantity};
+use crate::check::terms::{Amount, Facts, NormId, Payment, Potentials};
 use crate::check::{LINEAR, grade, price};
 use crate::limits;
 use crate::terms::Symbol;
@@ -30,7 +30,7 @@ pub(super) fn propose(
     let mut programme = Programme::default();
     let mut templates = BTreeMap::new();
     for &member in group {
-        let results = facts.bounds(member, Quantity::Result(norm), &[norm]);
+        let results = facts.bounds(member, Amount::Result(norm), &[norm]);
         let is_result_small = results.iter().any(|bound| grade(bound) <= LINEAR);
         templates.insert(member, template(system[member].arity, is_result_small, &mut programme));
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::algebra::{Affine, Generators, Polyhedron};
 use crate::budget::Effort;
-use crate::check::terms::{Clause, Root, Summaries, Summary};
+use crate::check::terms::{CallSummary, Clause, Outermost, Summaries};
 use crate::limits;
 use crate::terms::Symbol;
 
@@ -22,8 +22,8 @@ pub(super) fn propose(
     group: &[Symbol],
     scope: Scope,
     effort: &Effort,
-) -> Option<BTreeMap<Symbol, Summary>> {
-    let empty = Summary { outcomes: BTreeMap::new(), always: Vec::new() };
+) -> Option<BTreeMap<Symbol, CallSummary>> {
+    let empty = CallSummary { outcomes: BTreeMap::new(), always: Vec::new() };
     let mut claims: BTreeMap<_, _> = group.iter().map(|&member| (member, empty.clone())).collect();
     let mut members: Vec<_> =
         group.iter().map(|&member| Member::new(known, member, scope)).collect();
@@ -49,10 +49,10 @@ struct Member<'a> {
     arity: usize,
     scope: Scope,
     clauses: Vec<Clause<'a>>,
-    outcomes: BTreeMap<Root, Outcome>,
+    outcomes: BTreeMap<Outermost, Approximation>,
 }
 
-struct Outcome {
+struct Approximation {
     polyhedron: Polyhedron,
     /// How often it has grown.
     rounds: usize,
@@ -74,10 +74,10 @@ impl<'a> Member<'a> {
     /// What the paths can give, if their calls keep to these summaries.
     fn reached<'s>(
         &self,
-        assumed: &dyn Fn(Symbol) -> &'s Summary,
+        assumed: &dyn Fn(Symbol) -> &'s CallSummary,
         effort: &Effort,
-    ) -> Option<BTreeMap<Root, Generators>> {
-        let mut reached: BTreeMap<Root, Generators> = BTreeMap::new();
+    ) -> Option<BTreeMap<Outermost, Generators>> {
+        let mut reached: BTreeMap<Outermost, Generators> = BTreeMap::new();
         for clause in &self.clauses {
             for mut case in clause.cases(assumed, true, limits::OUTCOME_CASES) {
                 if self.scope == Scope::Sizes {
@@ -100,11 +100,11 @@ impl<'a> Member<'a> {
     }
 
     /// Says whether an outcome had to grow.
-    fn grow(&mut self, reached: BTreeMap<Root, Generators>, effort: &Effort) -> Option<bool> {
+    fn grow(&mut self, reached: BTreeMap<Outermost, Generators>, effort: &Effort) -> Option<bool> {
         let mut has_grown = false;
         for (root, mut generators) in reached {
             let outcome = match self.outcomes.get(&root) {
-                None => Outcome { polyhedron: generators.hull(effort)?, rounds: 0 },
+                None => Approximation { polyhedron: generators.hull(effort)?, rounds: 0 },
                 Some(old) if old.polyhedron.contains(&generators) => continue,
                 Some(old) => {
                     generators.extend(old.polyhedron.generators());
@@ -113,7 +113,7 @@ impl<'a> Member<'a> {
                         polyhedron =
                             old.polyhedron.widened(&polyhedron, &self.thresholds(), effort)?;
                     }
-                    Outcome { polyhedron, rounds: old.rounds + 1 }
+                    Approximation { polyhedron, rounds: old.rounds + 1 }
                 }
             };
             self.outcomes.insert(root, outcome);
@@ -135,7 +135,7 @@ impl<'a> Member<'a> {
         thresholds
     }
 
-    fn summary(&self, effort: &Effort) -> Option<Summary> {
+    fn summary(&self, effort: &Effort) -> Option<CallSummary> {
         let mut polyhedra = self.outcomes.values().map(|outcome| &outcome.polyhedron);
         let mut all = polyhedra.next()?.generators().clone();
         for polyhedron in polyhedra {
@@ -143,6 +143,6 @@ impl<'a> Member<'a> {
         }
         let outcomes =
             self.outcomes.iter().map(|(root, outcome)| (*root, outcome.polyhedron.forms()));
-        Some(Summary { outcomes: outcomes.collect(), always: all.hull(effort)?.forms() })
+        Some(CallSummary { outcomes: outcomes.collect(), always: all.hull(effort)?.forms() })
     }
 }

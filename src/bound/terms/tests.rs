@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::{heads, norms, potentials};
 use crate::algebra::{Affine, Number, Size};
 use crate::budget::{Deadline, Effort};
-use crate::check::terms::{Facts, NormId, Root, Summary};
+use crate::check::terms::{CallSummary, Facts, NormId, Outermost};
 use crate::syntax::trs;
 use crate::terms::{Program, Symbol};
 
@@ -33,16 +33,16 @@ fn form(factors: [i64; 3], constant: i64) -> Affine {
     Affine::from_terms(factors.map(Number::from).into_iter().enumerate().collect(), constant.into())
 }
 
-fn holds_of_half(roots: &[Root], outcome: Affine, always: Affine) -> bool {
+fn holds_of_half(roots: &[Outermost], outcome: Affine, always: Affine) -> bool {
     let rules = "(rule (f 0) 0) (rule (f (s 0)) 0) (rule (f (s (s x))) (s (f x)))";
     let outcomes = roots.iter().map(|&root| (root, vec![outcome.clone()])).collect();
-    let claims = BTreeMap::from([(FUNCTION, Summary { outcomes, always: vec![always] })]);
+    let claims = BTreeMap::from([(FUNCTION, CallSummary { outcomes, always: vec![always] })]);
     with_facts(1, rules, |facts, norm| facts.admit_summaries(claims, norm, &effort()))
 }
 
 #[test]
 fn a_summary_covers_every_path_and_outcome() {
-    let roots = [Root::Constructor(ZERO), Root::Constructor(SUCCESSOR), Root::Stuck];
+    let roots = [Outermost::Constructor(ZERO), Outermost::Constructor(SUCCESSOR), Outermost::Stuck];
     let holds = |claim: Affine| holds_of_half(&roots, claim.clone(), claim);
     assert!(holds(form([1, -2, 0], 0)));
     assert!(!holds(form([1, -3, 0], 0)));

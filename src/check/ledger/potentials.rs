@@ -1,4 +1,7 @@
 //! The ledger's rule that bounds a result by a potential.
+//!
+//! For `f(n) = f(n - 1) + 2` the potential `2*n` pays for every step. For `f(n) = f(n - 1) + n` no linear
+//! one does. There the transition leaks at most `n`, is counted `n` times, and so `f(n) <= n^2`.
 
 use super::Ledger;
 use crate::algebra::{Affine, Number, Size};
@@ -18,9 +21,13 @@ impl Ledger<'_> {
         let mut leaks = Vec::new();
         for (number, transition) in self.system.transitions.iter().enumerate() {
             let mut excess = transition.value.minus(&potential[transition.from]);
-            excess = level.iter().fold(excess, |rest, level| rest.minus(&level[transition.from]));
+            if let Some(level) = level {
+                excess = excess.minus(&level[transition.from]);
+            }
             for jump in &transition.jumps {
-                if let Some(result) = jump.result.as_ref().filter(|it| chosen(transition, it)) {
+                if let Some(result) =
+                    jump.result.as_ref().filter(|result| chosen(transition, result))
+                {
                     excess = excess.minus(result).add(&potential[jump.to].at(&jump.arguments));
                 }
             }
@@ -28,24 +35,27 @@ impl Ledger<'_> {
                 leaks.push((number, self.upper(number, &excess)?));
             }
         }
-        let levels = level.map_or(Some(Size::ZERO), |it| self.sum_over_calls(it))?;
-        Some(Proved(&(&self.at_start(&potential[self.start]) + &levels) + &self.total(leaks)?))
+        let mut bound = self.at_start(&potential[self.start]);
+        if let Some(level) = level {
+            bound = &bound + &self.sum_over_calls(level)?;
+        }
+        Some(Proved(&bound + &self.counts.total(leaks)?))
     }
 
     /// If calls share out a quantity and none gets more than three quarters, each level of the
     /// recursion has at most all of it, and there are logarithmically many levels.
     fn sum_over_calls(&self, level: &[Affine]) -> Option<Size> {
-        for transition in self.system.transitions.iter().filter(|it| !it.jumps.is_empty()) {
-            let (whole, implies) =
-                (&level[transition.from], |form: &Affine| self.implies(transition, form));
-            let shares: Vec<_> =
-                transition.jumps.iter().map(|jump| level[jump.to].at(&jump.arguments)).collect();
-            let is_part = |share: &Affine| {
-                implies(share) && implies(&whole.scale(&Number::ratio(3, 4)).minus(share))
-            };
-            let rest = shares.iter().fold(whole.clone(), |rest, share| rest.minus(share));
-            (implies(&whole.plus(-1)) && shares.iter().all(is_part) && implies(&rest))
-                .then_some(())?;
+        for transition in self.system.transitions.iter().filter(|own| !own.jumps.is_empty()) {
+            let require = |form: &Affine| self.implies(transition, form).then_some(());
+            let whole = &level[transition.from];
+            require(&whole.plus(-1))?;
+            let mut rest = whole.clone();
+            for share in transition.jumps.iter().map(|jump| level[jump.to].at(&jump.arguments)) {
+                require(&share)?;
+                require(&whole.scale(&Number::ratio(3, 4)).minus(&share))?;
+                rest = rest.minus(&share);
+            }
+            require(&rest)?;
         }
         let first = self.at_start(&level[self.start]).greater(&Size::ZERO);
         Some(&first * &logarithm(&first).scale(&3.into()).plus(1))

@@ -31,7 +31,8 @@ impl Race {
     /// In so many turns the chaser gains a factor of two.
     fn turns_to_halve(&self) -> Option<i64> {
         (self.leader.factor.is_positive() && self.chaser.factor.is_positive()).then_some(())?;
-        let (gain, mut gained) = (&self.chaser.factor / &self.leader.factor, Number::ONE);
+        let gain = &self.chaser.factor / &self.leader.factor;
+        let mut gained = Number::ONE;
         (1..=limits::RACE_TURNS).find(|_| {
             gained = &gained * &gain;
             gained >= 2.into()
@@ -46,10 +47,10 @@ impl System {
         let [jump] = transition.jumps.as_slice() else { return None };
         let parameters = &self.locations[transition.from];
         let argument = |variable: Variable| {
-            let place = parameters.iter().position(|&it| it == variable)?;
+            let place = parameters.iter().position(|&parameter| parameter == variable)?;
             Some(transition.size(&jump.arguments[place]))
         };
-        let is_own = size.variables().iter().all(|it| parameters.contains(it));
+        let is_own = size.variables().iter().all(|variable| parameters.contains(variable));
         (is_own && jump.to == transition.from).then(|| size.substitute(&argument))
     }
 }
@@ -57,8 +58,9 @@ impl System {
 impl Ledger<'_> {
     /// Counts the transitions of a race, and gives those that are new.
     pub fn count_by_race(&mut self, race: &Race) -> Option<Vec<usize>> {
-        let (system, turns) = (self.system, race.turns_to_halve()?);
-        let (chaser, leader) = (&race.chaser, &race.leader);
+        let system = self.system;
+        let turns = race.turns_to_halve()?;
+        let Race { chaser, leader, .. } = race;
         for &number in &race.scope {
             let transition = self.with_signs(&system.transitions[number]);
             let premises = [
@@ -76,8 +78,9 @@ impl Ledger<'_> {
         let mut entries = Vec::new();
         for (number, jump) in system.arrivals(race.location) {
             let argument = |variable: Variable, is_negated: bool| {
-                let place =
-                    system.locations[race.location].iter().position(|&it| it == variable)?;
+                let place = system.locations[race.location]
+                    .iter()
+                    .position(|&parameter| parameter == variable)?;
                 let form = &jump.arguments[place];
                 self.upper(number, &if is_negated { form.negated() } else { form.clone() })
             };
@@ -87,11 +90,11 @@ impl Ledger<'_> {
                 entries.push((number, length(majorant(&leader.size, &argument)?)));
             }
         }
-        let mut bound = self.total(entries)?;
+        let mut bound = self.counts.total(entries)?;
         if race.location == self.start {
             bound = &bound + &length(majorant(&leader.size, &positive_part)?);
         }
-        self.enter(race.scope.clone(), bound)
+        self.counts.enter(race.scope.clone(), bound)
     }
 
     /// Adds to the guard that a product of factors that are not negative is not negative.
@@ -101,7 +104,7 @@ impl Ledger<'_> {
             let is_natural = product.0.iter().all(|(atom, power)| {
                 let own = transition.form(&atom.clone().into());
                 *power > 0
-                    && (power % 2 == 0 || own.is_some_and(|it| self.implies(transition, &it)))
+                    && (power % 2 == 0 || own.is_some_and(|form| self.implies(transition, &form)))
             });
             if is_natural {
                 signed.assume([Affine::column(column)]);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::summaries::{Summaries, Summary};
+use super::summaries::{CallSummary, Summaries};
 use crate::algebra::{Number, Size, Sort, Variable};
 use crate::budget::Effort;
 use crate::check::majorant::{grade, majorant, positive_part};
@@ -18,7 +18,7 @@ pub(crate) struct NormId(usize);
 
 /// What a bound is on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub(crate) enum Quantity {
+pub(crate) enum Amount {
     Steps,
     Result(NormId),
 }
@@ -39,7 +39,7 @@ pub(crate) struct Facts<'a> {
     /// By norm.
     summaries: Vec<Summaries<'a>>,
     /// Rising bounds in the `parameter`s of their function.
-    bounds: FxHashMap<(Symbol, Quantity), Vec<Size>>,
+    bounds: FxHashMap<(Symbol, Amount), Vec<Size>>,
 }
 
 /// The measure of the argument, or of the rule's variable, at some place.
@@ -73,7 +73,7 @@ impl<'a> Facts<'a> {
     /// Takes some summaries if they can be proved, with the bounds that they state.
     pub fn admit_summaries(
         &mut self,
-        claims: BTreeMap<Symbol, Summary>,
+        claims: BTreeMap<Symbol, CallSummary>,
         norm: NormId,
         effort: &Effort,
     ) -> bool {
@@ -85,19 +85,19 @@ impl<'a> Facts<'a> {
         is_proved
     }
 
-    pub fn all_bounds(&self, function: Symbol, quantity: Quantity) -> &[Size] {
-        self.bounds.get(&(function, quantity)).map_or(&[], Vec::as_slice)
+    pub fn all_bounds(&self, function: Symbol, amount: Amount) -> &[Size] {
+        self.bounds.get(&(function, amount)).map_or(&[], Vec::as_slice)
     }
 
     /// The known bounds that speak of no other norms than these.
-    pub fn bounds(&self, function: Symbol, quantity: Quantity, norms: &[NormId]) -> Vec<&Size> {
+    pub fn bounds(&self, function: Symbol, amount: Amount, norms: &[NormId]) -> Vec<&Size> {
         let is_foreign = |variable: Variable| !norms.contains(&place_and_norm(variable).1);
-        let all = self.all_bounds(function, quantity).iter();
+        let all = self.all_bounds(function, amount).iter();
         all.filter(|bound| !bound.mentions(&is_foreign)).collect()
     }
 
     /// The known bound of least degree, and among those the least at a moderate size.
-    pub fn conclusion(&self, function: Symbol, quantity: Quantity) -> Option<Conclusion> {
+    pub fn conclusion(&self, function: Symbol, amount: Amount) -> Option<Conclusion> {
         let in_symbols = |variable: Variable, is_negated: bool| {
             let (place, norm) = place_and_norm(variable);
             let most = self.summaries(norm).norm().most_per_symbol(self.program.system)?;
@@ -109,7 +109,7 @@ impl<'a> Facts<'a> {
             let norms = variables.map(|variable| place_and_norm(variable).1).collect();
             Some(Conclusion { bound: Proved(majorant(bound, &in_symbols)?), norms })
         };
-        let conclusions = self.all_bounds(function, quantity).iter().filter_map(conclusion);
+        let conclusions = self.all_bounds(function, amount).iter().filter_map(conclusion);
         conclusions.min_by_key(|Conclusion { bound, .. }| {
             (grade(bound), bound.substitute(&|_| Some(10.into())).as_constant())
         })
@@ -130,18 +130,17 @@ impl<'a> Facts<'a> {
                 .map(|(place, factor)| Size::from(parameter(*place, norm)).scale(factor));
             let sum: Size = terms.chain([form.constant.clone().into()]).sum();
             for (column, factor) in rest {
-                let quantity =
-                    if *column == arity { Quantity::Result(norm) } else { Quantity::Steps };
+                let amount = if *column == arity { Amount::Result(norm) } else { Amount::Steps };
                 let share = &Number::ONE / &factor.abs();
-                self.note(function, quantity, &sum.scale(&share));
+                self.note(function, amount, &sum.scale(&share));
             }
         }
     }
 
     /// Keeps a proved bound, unless a known one is nowhere higher.
-    pub(super) fn note(&mut self, function: Symbol, quantity: Quantity, bound: &Size) {
+    pub(super) fn note(&mut self, function: Symbol, amount: Amount, bound: &Size) {
         let Some(bound) = majorant(bound, &positive_part) else { return };
-        let known = self.bounds.entry((function, quantity)).or_default();
+        let known = self.bounds.entry((function, amount)).or_default();
         if !known.iter().any(|other| (&bound - other).is_non_negative()) {
             known.retain(|other| !(other - &bound).is_non_negative());
             known.push(bound);

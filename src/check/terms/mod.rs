@@ -13,6 +13,6 @@ mod potentials;
 mod recursion;
 mod summaries;
 
-pub(crate) use facts::{Conclusion, Facts, NormId, Quantity};
+pub(crate) use facts::{Amount, Conclusion, Facts, NormId};
 pub(crate) use potentials::{Payment, Potentials};
-pub(crate) use summaries::{Clause, Root, Summaries, Summary};
+pub(crate) use summaries::{CallSummary, Clause, Outermost, Summaries};

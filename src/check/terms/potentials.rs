@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use super::facts::{Facts, NormId, Quantity, parameter, place_and_norm};
+use super::facts::{Amount, Facts, NormId, parameter, place_and_norm};
 use super::summaries::Clause;
 use crate::algebra::{Affine, Condition, Number, Size, Sort, Variable};
 use crate::check::induction::{Obligation, Statement};
@@ -68,7 +68,7 @@ impl Facts<'_> {
             }
             let own = formula(&point[point.len() - 1]);
             let argument = |variable: Variable| Some(formula(&point[place_and_norm(variable).0]));
-            for bound in self.bounds(call.function, Quantity::Steps, &[norm]) {
+            for bound in self.bounds(call.function, Amount::Steps, &[norm]) {
                 bounds_on_calls.push(&bound.substitute(&argument) - &own);
             }
             steps = &steps + &own;
@@ -115,7 +115,7 @@ impl Facts<'_> {
             lemmas.borrow_mut().extend(own);
         }
         for (&function, polynomial) in &potentials.polynomials {
-            let results = self.bounds(function, Quantity::Result(norm), &[norm]);
+            let results = self.bounds(function, Amount::Result(norm), &[norm]);
             let result = results.into_iter().min_by_key(|bound| grade(bound));
             let arity = self.program.system[function].arity;
             let most = |variable: Variable, _| match variable.index() {
@@ -123,7 +123,7 @@ impl Facts<'_> {
                 _ => result.cloned(),
             };
             if let Some(bound) = majorant(polynomial, &most) {
-                self.note(function, Quantity::Steps, &bound);
+                self.note(function, Amount::Steps, &bound);
             }
         }
         true

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::facts::{Facts, NormId, Quantity, parameter, place_and_norm};
+use super::facts::{Amount, Facts, NormId, parameter, place_and_norm};
 use super::summaries::Clause;
 use crate::algebra::{Affine, Condition, Size, Sort, Variable};
 use crate::budget::Effort;
@@ -17,18 +17,18 @@ use crate::check::system::{Jump, Rule, System};
 use crate::limits;
 use crate::terms::{Path, Symbol, Term};
 
-/// A transition system whose runs from a function's location have a quantity as their value.
+/// A transition system whose runs from a function's location have an amount as their value.
 pub(crate) struct Recursion {
     pub system: System,
     /// The first locations, in the order of the group. The others stand for their rules.
     functions: Vec<Symbol>,
-    quantity: Quantity,
+    amount: Amount,
 }
 
 impl Facts<'_> {
     /// Takes what a ledger has proved of a recursion's runs from a location of a function.
     pub fn admit(&mut self, recursion: &Recursion, start: usize, bound: &Proved<Size>) {
-        self.note(recursion.functions[start], recursion.quantity, bound);
+        self.note(recursion.functions[start], recursion.amount, bound);
     }
 
     /// The runs of a group, measured by some norms. With `looks_ahead`, each rule is a location too,
@@ -37,7 +37,7 @@ impl Facts<'_> {
     pub fn recursion(
         &self,
         group: &[Symbol],
-        quantity: Quantity,
+        amount: Amount,
         norms: &[NormId],
         looks_ahead: bool,
         effort: &Effort,
@@ -50,7 +50,7 @@ impl Facts<'_> {
             places.extend(system[function].rules.iter().map(|rule| rule.variables.len()));
         }
         let mut lowering =
-            Lowering { facts: self, group, quantity, norms, first_rules, rules: Vec::new() };
+            Lowering { facts: self, group, amount, norms, first_rules, rules: Vec::new() };
         for (member, &function) in group.iter().enumerate() {
             lowering.function(member, function, effort)?;
         }
@@ -60,7 +60,7 @@ impl Facts<'_> {
                 .collect()
         };
         let system = System::new(places.iter().map(parameters).collect(), &lowering.rules, effort)?;
-        Some(Recursion { system, functions: group.to_vec(), quantity })
+        Some(Recursion { system, functions: group.to_vec(), amount })
     }
 }
 
@@ -75,7 +75,7 @@ struct Target {
 struct Lowering<'a> {
     facts: &'a Facts<'a>,
     group: &'a [Symbol],
-    quantity: Quantity,
+    amount: Amount,
     norms: &'a [NormId],
     /// For each member, the location of its first rule. Empty unless rules are locations.
     first_rules: Vec<usize>,
@@ -160,7 +160,7 @@ impl Lowering<'_> {
     fn add(&mut self, from: usize, values: &[Term], path: &Path, targets: &[Target]) {
         let measures = Measures::new(self.facts, self.norms, path, values);
         let mut common = measures.equations.clone();
-        common.extend(measures.bounds_on_calls(targets, self.quantity));
+        common.extend(measures.bounds_on_calls(targets, self.amount));
         let jump = |target: &Target| Jump {
             to: target.location,
             arguments: target
@@ -168,25 +168,25 @@ impl Lowering<'_> {
                 .iter()
                 .flat_map(|term| self.norms.iter().map(|&norm| measures.of(term, norm)))
                 .collect(),
-            result: Some(measures.of_call(target.call, self.quantity)),
+            result: Some(measures.of_call(target.call, self.amount)),
         };
         let jumps: Vec<_> = targets.iter().map(jump).collect();
-        let value = match self.quantity {
-            Quantity::Steps => measures.steps.iter().cloned().sum::<Size>().plus(path.steps),
-            Quantity::Result(norm) => measures.of(&path.result, norm),
+        let value = match self.amount {
+            Amount::Steps => measures.steps.iter().cloned().sum::<Size>().plus(path.steps),
+            Amount::Result(norm) => measures.of(&path.result, norm),
         };
         let mut cases = vec![common];
         for &norm in self.norms {
             let summaries = self.facts.summaries(norm);
             let clause = Clause::new(self.facts.program, path, summaries.norm());
-            let is_result_wanted = self.quantity == Quantity::Result(norm);
+            let is_result_wanted = self.amount == Amount::Result(norm);
             let room = (limits::OUTCOME_CASES / cases.len().max(1)).max(1);
             let mut split = Vec::new();
             for case in clause.cases(&|callee| summaries.of(callee), is_result_wanted, room) {
                 let facts: Vec<_> = case
                     .facts
                     .iter()
-                    .filter_map(|form| measures.fact(form, norm, targets, self.quantity))
+                    .filter_map(|form| measures.fact(form, norm, targets, self.amount))
                     .collect();
                 split.extend(cases.iter().map(|earlier| [earlier.as_slice(), &facts].concat()));
             }
@@ -245,10 +245,10 @@ impl<'a> Measures<'a> {
         form.formula(|column| self.variables[&norm][column].clone())
     }
 
-    fn of_call(&self, call: usize, quantity: Quantity) -> Size {
-        match quantity {
-            Quantity::Steps => self.steps[call].clone(),
-            Quantity::Result(norm) => self.of(&self.path.calls[call].result, norm),
+    fn of_call(&self, call: usize, amount: Amount) -> Size {
+        match amount {
+            Amount::Steps => self.steps[call].clone(),
+            Amount::Result(norm) => self.of(&self.path.calls[call].result, norm),
         }
     }
 
@@ -259,12 +259,12 @@ impl<'a> Measures<'a> {
         form: &Affine,
         norm: NormId,
         jumps: &[Target],
-        quantity: Quantity,
+        amount: Amount,
     ) -> Option<Condition> {
         let first_steps = self.path.variables;
         let is_idle = |column: usize| {
             column >= first_steps
-                && (quantity != Quantity::Steps
+                && (amount != Amount::Steps
                     || jumps.iter().any(|jump| first_steps + jump.call == column))
         };
         if form.columns().any(is_idle) {
@@ -279,20 +279,19 @@ impl<'a> Measures<'a> {
 
     /// What the known bounds say of the calls. The ledger cannot bound a product whose factors are
     /// themselves bounded only by products, so such a factor is replaced by its bound here.
-    fn bounds_on_calls(&self, jumps: &[Target], wanted: Quantity) -> Vec<Condition> {
+    fn bounds_on_calls(&self, jumps: &[Target], wanted: Amount) -> Vec<Condition> {
         let mut facts = Vec::new();
         let mut replaced: FxHashMap<Variable, Size> = FxHashMap::default();
         for (place, call) in self.path.calls.iter().enumerate() {
-            let with_steps =
-                wanted == Quantity::Steps && jumps.iter().all(|jump| jump.call != place);
-            let results = self.norms.iter().map(|&norm| Quantity::Result(norm));
-            for quantity in results.chain(with_steps.then_some(Quantity::Steps)) {
+            let with_steps = wanted == Amount::Steps && jumps.iter().all(|jump| jump.call != place);
+            let results = self.norms.iter().map(|&norm| Amount::Result(norm));
+            for amount in results.chain(with_steps.then_some(Amount::Steps)) {
                 let argument = |variable: Variable| {
                     let (place, norm) = place_and_norm(variable);
                     let measure = self.of(&call.arguments[place], norm);
                     Some(measure.substitute(&|result| replaced.get(&result).cloned()))
                 };
-                let known = self.facts.bounds(call.function, quantity, self.norms);
+                let known = self.facts.bounds(call.function, amount, self.norms);
                 let least = known.iter().map(|bound| grade(bound)).min();
                 let bounds: Vec<_> = known
                     .iter()
@@ -300,7 +299,7 @@ impl<'a> Measures<'a> {
                     .map(|bound| bound.substitute(&argument))
                     .filter(|bound| bound.weight() <= limits::FORMULA_WEIGHT)
                     .collect();
-                let measure = self.of_call(place, quantity);
+                let measure = self.of_call(place, amount);
                 facts.extend(bounds.iter().map(|bound| Condition::at_least(bound, &measure)));
                 let best = bounds.iter().min_by_key(|bound| grade(bound));
                 if let Some(bound) = best.filter(|bound| !bound.is_linear()) {

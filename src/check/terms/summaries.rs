@@ -2,16 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use crate::algebra::{Affine, Atom, Monomial, Sort, Variable};
+use crate::algebra::{Affine, Sort, Variable};
 use crate::budget::Effort;
-use crate::check::ledger::Lemmas;
-use crate::check::system::Transition;
+use crate::check::system::{Lemmas, Transition};
 use crate::limits;
 use crate::terms::{Call, Norm, Path, Program, Symbol, Term};
 
 /// What is known of the outermost symbol of a result.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub(crate) enum Root {
+pub(crate) enum Outermost {
     Constructor(Symbol),
     Stuck,
     /// It may be anything, as when an argument is handed back.
@@ -20,23 +19,24 @@ pub(crate) enum Root {
 
 /// Forms that are not negative, in the measures of the arguments, that of the result, and the steps.
 #[derive(Clone, Debug)]
-pub(crate) struct Summary {
+pub(crate) struct CallSummary {
     /// Every call meets the forms of an outcome whose root fits its result.
-    pub outcomes: BTreeMap<Root, Vec<Affine>>,
+    pub outcomes: BTreeMap<Outermost, Vec<Affine>>,
     /// Every call meets these.
     pub always: Vec<Affine>,
 }
 
-impl Summary {
+impl CallSummary {
     /// The one that says nothing.
     pub fn trivial() -> Self {
-        Self { outcomes: BTreeMap::from([(Root::Unknown, Vec::new())]), always: Vec::new() }
+        Self { outcomes: BTreeMap::from([(Outermost::Unknown, Vec::new())]), always: Vec::new() }
     }
 
     /// The outcomes that a result can have, given its outermost constructor if that is known.
-    pub fn fitting(&self, constructor: Option<Symbol>) -> Vec<(Root, &Vec<Affine>)> {
-        let fits = |root: Root| {
-            root == Root::Unknown || constructor.is_none_or(|own| root == Root::Constructor(own))
+    pub fn fitting(&self, constructor: Option<Symbol>) -> Vec<(Outermost, &Vec<Affine>)> {
+        let fits = |root: Outermost| {
+            root == Outermost::Unknown
+                || constructor.is_none_or(|own| root == Outermost::Constructor(own))
         };
         self.outcomes
             .iter()
@@ -61,7 +61,7 @@ pub(crate) struct Clause<'a> {
 #[derive(Clone)]
 pub(crate) struct Case {
     pub facts: Vec<Affine>,
-    pub root: Root,
+    pub root: Outermost,
 }
 
 impl<'a> Clause<'a> {
@@ -86,14 +86,14 @@ impl<'a> Clause<'a> {
     /// `is_result_wanted` says whether its own result is worth telling cases apart for.
     pub fn cases<'s>(
         &self,
-        summary: &dyn Fn(Symbol) -> &'s Summary,
+        summary: &dyn Fn(Symbol) -> &'s CallSummary,
         is_result_wanted: bool,
         room: usize,
     ) -> Vec<Case> {
         let root = match self.path.result.root() {
-            None => Root::Unknown,
-            Some(symbol) if self.program.system.is_defined(symbol) => Root::Stuck,
-            Some(symbol) => Root::Constructor(symbol),
+            None => Outermost::Unknown,
+            Some(symbol) if self.program.system.is_defined(symbol) => Outermost::Stuck,
+            Some(symbol) => Outermost::Constructor(symbol),
         };
         let mut cases = vec![Case { facts: (0..self.columns).map(Affine::column).collect(), root }];
         for (call, point) in self.path.calls.iter().zip(&self.calls) {
@@ -104,7 +104,7 @@ impl<'a> Clause<'a> {
             let room = if is_last { room.max(outcomes.len()) } else { room };
             let is_split = is_last || self.is_used(call, is_result_wanted);
             if outcomes.len() > 1 && (!is_split || cases.len() * outcomes.len() > room) {
-                outcomes = vec![(Root::Unknown, &summary.always)];
+                outcomes = vec![(Outermost::Unknown, &summary.always)];
             }
             let mut split = Vec::new();
             for (root, forms) in outcomes {
@@ -112,7 +112,11 @@ impl<'a> Clause<'a> {
                 for case in &cases {
                     split.push(Case {
                         facts: [case.facts.as_slice(), &facts].concat(),
-                        root: if is_last && case.root == Root::Unknown { root } else { case.root },
+                        root: if is_last && case.root == Outermost::Unknown {
+                            root
+                        } else {
+                            case.root
+                        },
                     });
                 }
             }
@@ -140,31 +144,35 @@ pub(crate) struct Summaries<'a> {
     pub program: &'a Program<'a>,
     norm: Norm,
     /// By symbol.
-    proved: Vec<Summary>,
+    proved: Vec<CallSummary>,
 }
 
 impl<'a> Summaries<'a> {
     pub fn new(program: &'a Program<'a>, norm: Norm) -> Self {
-        Self { program, norm, proved: vec![Summary::trivial(); program.system.declarations.len()] }
+        Self {
+            program,
+            norm,
+            proved: vec![CallSummary::trivial(); program.system.declarations.len()],
+        }
     }
 
     pub fn norm(&self) -> &Norm {
         &self.norm
     }
 
-    pub fn of(&self, function: Symbol) -> &Summary {
+    pub fn of(&self, function: Symbol) -> &CallSummary {
         &self.proved[function.0]
     }
 
     /// Takes some summaries if every path keeps its function's, given those of its calls.
     pub(super) fn admit(
         &mut self,
-        claims: BTreeMap<Symbol, Summary>,
+        claims: BTreeMap<Symbol, CallSummary>,
         effort: &Effort,
         lemmas: Option<&Lemmas>,
     ) -> bool {
         let assumed = |callee: Symbol| claims.get(&callee).unwrap_or(self.of(callee));
-        let holds = |(&function, claim): (&Symbol, &Summary)| {
+        let holds = |(&function, claim): (&Symbol, &CallSummary)| {
             let columns = self.program.system[function].arity + 2;
             let is_within =
                 |forms: &Vec<Affine>| implies(forms, columns, &claim.always, effort, lemmas);
@@ -188,7 +196,7 @@ impl<'a> Summaries<'a> {
 }
 
 /// What a case with some root must show. Without an outcome for that root, it must be impossible.
-fn goals(clause: &Clause, root: Root, claim: &Summary) -> Vec<Affine> {
+fn goals(clause: &Clause, root: Outermost, claim: &CallSummary) -> Vec<Affine> {
     match claim.outcomes.get(&root) {
         Some(forms) => forms.iter().map(|form| form.at(&clause.head)).collect(),
         None => vec![Affine::ZERO.plus(-1)],
@@ -203,15 +211,8 @@ fn implies(
     effort: &Effort,
     lemmas: Option<&Lemmas>,
 ) -> bool {
-    let column = |index| Monomial::of(Atom::Variable(Variable::new(index, Sort::Integer)), 1);
-    let mut known = Transition {
-        from: 0,
-        guard: Vec::new(),
-        jumps: Vec::new(),
-        value: Affine::ZERO,
-        columns: (0..columns).map(column).collect(),
-    };
-    known.assume(facts.iter().cloned());
+    let variables: Vec<_> = (0..columns).map(|index| Variable::new(index, Sort::Integer)).collect();
+    let known = Transition::assuming(&variables, facts.iter().cloned());
     let holds = goals.iter().all(|goal| known.implies(goal, effort)) || !known.is_possible(effort);
     if let Some(lemmas) = lemmas.filter(|_| holds) {
         lemmas.borrow_mut().extend(goals.iter().map(|goal| known.lemma(goal, "Summary")));

@@ -2,7 +2,7 @@
 
 use super::products;
 use crate::algebra::{
-    Atom, Condition, Monomial, Number, Operator, Relation, Size, Variable, simplex,
+    Atom, Condition, Monomial, Number, Operator, Relation, Size, Variable, combinatorics,
 };
 use crate::limits;
 
@@ -40,7 +40,8 @@ pub(super) fn of_polynomial(polynomial: &Size, n: Variable) -> Option<Size> {
         if difference.is_zero() {
             return Some(sum);
         }
-        sum = &sum + &(&at(&difference, n, &1.into()) * &simplex::binomial(&n.into(), degree));
+        sum =
+            &sum + &(&at(&difference, n, &1.into()) * &combinatorics::binomial(&n.into(), degree));
         difference = &at(&difference, n, &Size::from(n).plus(1)) - &difference;
     }
     None
