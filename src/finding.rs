@@ -28,6 +28,9 @@ pub struct Finding {
     pub remedy: String,
     /// Runs that show the growth, if they were asked for and found.
     pub witness: Option<Witness>,
+    /// A witness was looked for.
+    #[serde(skip)]
+    pub(crate) was_run: bool,
     /// The function that has every factor, if this one only calls it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) inherited_from: Option<Callee>,
@@ -56,6 +59,7 @@ impl Finding {
             remedy: rule.wording().remedy.to_owned(),
             causes,
             witness: None,
+            was_run: false,
             inherited_from: None,
             fingerprint: String::new(),
         })
@@ -105,6 +109,12 @@ pub struct Witness {
     pub degree: f64,
     /// The source of a `fun n -> ...` that makes the call, unless stand-ins replace unseen code.
     pub ocaml: Option<String>,
+    /// What was stood in for, in words.
+    #[serde(default)]
+    pub stand_ins: Vec<String>,
+    /// The closed bound on the steps at each size, if there is one.
+    #[serde(skip)]
+    pub(crate) bound: Vec<(u64, f64)>,
 }
 
 /// A function that another inherits a finding from.

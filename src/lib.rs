@@ -50,6 +50,7 @@ mod syntax;
 mod terms;
 mod typing;
 mod version;
+mod witness;
 mod workers;
 
 pub use analysis::{Evaluation, Options, analyse, analyse_all, evaluate, solve};

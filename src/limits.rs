@@ -382,3 +382,16 @@ pub(crate) const PARALLEL_SUMMARIES: usize = 16;
 
 /// Unseen functions that are named beside a bound.
 pub(crate) const NAMED_UNSEEN: usize = 4;
+
+// Witnesses.
+
+/// Parts of one made-up input, and how deep they lie, before the rest is as small as it can be.
+pub(crate) const RECIPE_PARTS: usize = 300;
+pub(crate) const RECIPE_DEPTH: usize = 8;
+/// Constants of a program that a search for a witness tries, and the length of a string among them.
+pub(crate) const LITERALS: usize = 32;
+/// Pending tasks in which a stand-in looks for a handler whose exception it could raise.
+pub(crate) const NEAR_HANDLER: usize = 32;
+/// The interpreter's work in the search for one witness, and in one run that shows it.
+pub(crate) const WITNESS_SEARCH: u64 = 400_000;
+pub(crate) const WITNESS_WORK: u64 = 4_000_000;

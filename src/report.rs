@@ -113,6 +113,8 @@ pub struct FunctionReport {
 /// What the renderers need beyond the public fields.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Detail {
+    /// How a run exceeded one of its proved bounds.
+    pub fault: Option<String>,
     pub span: Span,
     /// Its rules in each view that was used, the most telling first.
     pub roots: Vec<FunctionId>,

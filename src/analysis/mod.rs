@@ -74,6 +74,8 @@ pub struct Options {
     pub jobs: usize,
     /// The version of OCaml's standard library. Without one, costs are those of the older versions.
     pub ocaml: Option<OcamlVersion>,
+    /// Run each warning on inputs of growing size, to give it a witness.
+    pub confirm: bool,
 }
 
 impl Default for Options {
@@ -87,6 +89,7 @@ impl Default for Options {
             timeout: Duration::from_secs(5),
             jobs: 0,
             ocaml: None,
+            confirm: false,
         }
     }
 }

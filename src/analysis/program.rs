@@ -78,6 +78,9 @@ pub(super) fn analyse(
         }
         rules
     };
+    if context.options.confirm {
+        crate::witness::confirm(program, sources, &mut reports, context.workers);
+    }
     Ok(Unit {
         reports,
         functions: rules.functions,

@@ -46,6 +46,9 @@ pub(super) enum Command {
         /// Show the notes as well as the warnings
         #[arg(long)]
         all: bool,
+        /// Run each warning on inputs of growing size, and count its steps
+        #[arg(long)]
+        confirm: bool,
         #[command(flatten)]
         review: Review,
     },
@@ -147,6 +150,9 @@ pub(super) enum Command {
         /// Add the cost of static against dynamic inference
         #[arg(long)]
         compare: bool,
+        /// Run each warning on inputs of growing size, and plot its steps
+        #[arg(long)]
+        confirm: bool,
         /// Exit 1 if a function is unknown or unsupported
         #[arg(long)]
         strict: bool,
@@ -396,6 +402,7 @@ impl Program {
 impl Search {
     pub fn options(&self, program: Option<&Program>, sampling: Option<&Sampling>) -> Options {
         Options {
+            confirm: false,
             method: if matches!(sampling, Some(Sampling { method: MethodName::Dynamic })) {
                 Method::Dynamic
             } else {

@@ -33,7 +33,9 @@ pub(super) fn run(command: &Command) -> Outcome {
     match command {
         Command::Infer(inference) => outcome.infer(inference, false),
         Command::Check(inference) => outcome.infer(inference, true),
-        Command::Hotspots { paths, all, review } => outcome.hotspots(paths, review, *all),
+        Command::Hotspots { paths, all, confirm, review } => {
+            outcome.hotspots(paths, review, *all, *confirm)
+        }
         Command::Diff { old, new, since, review } => {
             let [first, second] = [old, new].map(|path| path.as_deref().unwrap_or(Path::new(".")));
             match since {
@@ -98,8 +100,9 @@ pub(super) fn run(command: &Command) -> Outcome {
                 outcome.judge(function, false);
             }
         }
-        Command::Report { paths, output, compare, strict, program, sampling, search } => {
-            let options = search.options(Some(program), Some(sampling));
+        Command::Report { paths, output, compare, confirm, strict, program, sampling, search } => {
+            let options =
+                Options { confirm: *confirm, ..search.options(Some(program), Some(sampling)) };
             let job = Job { record: true, ..outcome.read(paths, ANY, Some(program), options) };
             for function in &outcome.report(job, output, *compare) {
                 outcome.judge(function, *strict);
@@ -395,6 +398,7 @@ impl Outcome {
             timed = reviewed.run();
         }
         let costed = reports(if job.options.costs.is_empty() { &timed } else { &units });
+        self.report_faults(costed.iter().map(|(_, report)| *report));
         let version = Version::of(
             &costed.iter().map(|(_, report)| *report).collect::<Vec<_>>(),
             Path::new(""),

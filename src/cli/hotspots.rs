@@ -11,11 +11,18 @@ use crate::analysis::Goal;
 use crate::render::{findings, sarif};
 use crate::review::{Hotspots, Version, hotspots};
 use crate::source::counted;
-use crate::{Level, Report};
+use crate::{Level, Options, Report};
 
 impl Outcome {
-    pub(super) fn hotspots(&mut self, paths: &[PathBuf], review: &Review, shows_all: bool) {
-        let job = self.read(paths, PROGRAMS, Some(&review.program), review.options());
+    pub(super) fn hotspots(
+        &mut self,
+        paths: &[PathBuf],
+        review: &Review,
+        shows_all: bool,
+        confirm: bool,
+    ) {
+        let options = Options { confirm, ..review.options() };
+        let job = self.read(paths, PROGRAMS, Some(&review.program), options);
         let job = Job { goal: Goal::Findings, ..job };
         self.replaying(&job, |outcome| outcome.print_hotspots(&job, review, shows_all));
     }
@@ -32,6 +39,7 @@ impl Outcome {
         };
         self.falls_short = fails_on
             .is_some_and(|least| found.listed.iter().any(|hotspot| hotspot.finding.level >= least));
+        self.report_faults(reports.iter().copied());
         match review.format {
             ReviewFormat::Sarif => {
                 let log =
@@ -61,6 +69,21 @@ impl Outcome {
                     open.count(),
                     job.unread_in_words()
                 );
+            }
+        }
+    }
+
+    /// A run that exceeds a proved bound shows that polysize has made a false claim.
+    pub(super) fn report_faults<'r>(&mut self, reports: impl Iterator<Item = &'r Report>) {
+        for report in reports {
+            for function in &report.functions {
+                let Some(fault) = &function.detail.fault else { continue };
+                self.falls_short = true;
+                self.diagnostics.push(format!(
+                    "error: {}:{}: FAULT IN POLYSIZE: a run of `{}` exceeds a proved bound\n  {fault}\n  \
+                     Do not rely on this function's bounds, and please report this.",
+                    report.file, function.line, function.name
+                ));
             }
         }
     }

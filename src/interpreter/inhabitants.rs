@@ -75,7 +75,7 @@ impl Machine<'_> {
         self.tick(&ticks.into());
         let heap = self.stated(signature, Quantity::Cost(Cost::Heap), &point)?;
         self.spend(Cost::Heap, heap);
-        self.make(signature, &signature.result, "result", &offer, &point)
+        self.inhabitant(signature, &signature.result, "result", &offer, &point)
     }
 
     /// Either end of the declared range, by chance.
@@ -106,7 +106,7 @@ impl Machine<'_> {
         })
     }
 
-    fn make(
+    fn inhabitant(
         &mut self,
         signature: &Signature,
         written: &TypeExpression,
@@ -120,7 +120,7 @@ impl Machine<'_> {
             }
             TypeExpression::Tuple(parts) => {
                 let parts = parts.iter().enumerate().map(|(place, part)| {
-                    self.make(signature, part, &format!("{path}.{place}"), offer, point)
+                    self.inhabitant(signature, part, &format!("{path}.{place}"), offer, point)
                 });
                 let parts = parts.collect::<Result<_, _>>()?;
                 self.heap.add(Object::Tuple(parts))
@@ -132,7 +132,7 @@ impl Machine<'_> {
                 let element = if length == 0 {
                     NIL
                 } else {
-                    self.make(signature, &element[0], &format!("{path}[]"), offer, point)?
+                    self.inhabitant(signature, &element[0], &format!("{path}[]"), offer, point)?
                 };
                 let list = self.heap.list(length, NIL, |_, _| Ok(element))?;
                 self.work(length as u64).map(|()| list)

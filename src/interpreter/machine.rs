@@ -7,10 +7,14 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::choices::Site;
 use super::value::{Heap, Object, UNIT, Value};
+use super::world::{Whereabouts, World};
 use crate::algebra::Number;
 use crate::budget::{Deadline, Exhausted};
-use crate::core::{Arm, Body, Constructor, Expression, Program, Statement};
+use crate::core::{
+    Application, Arm, Body, Constructor, Expression, Field, Pattern, Program, Statement,
+};
 use crate::limits;
 use crate::measure::Cost;
 use crate::source::Span;
@@ -47,6 +51,8 @@ enum Task<'p> {
     Evaluate(&'p Expression),
     Execute(&'p [Statement], &'p Expression),
     Bind(LocalId),
+    /// Makes this the last value.
+    Give(Value),
     /// The guard of the first of the arms has been evaluated.
     Guarded(Box<Arms<'p>>),
     /// Applies the last value to these further arguments.
@@ -64,9 +70,14 @@ pub(super) struct Costs {
     ticks: Number,
     /// By cost; that of ticks is not used.
     counts: [i64; Cost::ALL.len()],
+    /// The steps on watched lines.
+    watched: i64,
 }
 
-const NOTHING: Costs = Costs { ticks: Number::ZERO, counts: [0; Cost::ALL.len()] };
+/// On the trail, it says that the whereabouts go back to the last that were left.
+const MOVED: LocalId = LocalId::MAX;
+
+const NOTHING: Costs = Costs { ticks: Number::ZERO, counts: [0; Cost::ALL.len()], watched: 0 };
 
 pub(crate) struct Machine<'p> {
     pub(super) program: &'p Program,
@@ -77,12 +88,16 @@ pub(crate) struct Machine<'p> {
     last: Value,
     locals: Vec<Value>,
     trail: Vec<(LocalId, Value)>,
-    globals: Vec<Option<Value>>,
+    globals: rustc_hash::FxHashMap<DefinitionId, Value>,
     pub(super) height: i64,
     costs: Costs,
     pub steps: u64,
     allowed: u64,
     deadline: Deadline,
+    /// Only a run on made-up inputs has one, and keeps track of where it is.
+    pub(super) world: Option<Box<World<'p>>>,
+    pub(super) here: Whereabouts,
+    left: Vec<Whereabouts>,
 }
 
 impl<'p> Machine<'p> {
@@ -103,7 +118,22 @@ impl<'p> Machine<'p> {
             steps: 0,
             allowed,
             deadline,
+            world: None,
+            here: Whereabouts::default(),
+            left: Vec::new(),
         }
+    }
+
+    /// Forgets the last run, but keeps the room for the program's variables.
+    pub(super) fn restart(&mut self, world: World<'p>, allowed: u64) {
+        self.unwind(0);
+        let locals = std::mem::take(&mut self.locals);
+        let world = Some(Box::new(world));
+        *self = Self { locals, world, ..Self::new(self.program, allowed, self.deadline) };
+    }
+
+    pub(super) fn watched_steps(&self) -> u64 {
+        self.costs.watched as u64
     }
 
     pub fn cost(&self, cost: Cost) -> Number {
@@ -144,22 +174,73 @@ impl<'p> Machine<'p> {
 
     /// A top-level value is computed when it is first needed, at no cost.
     pub(super) fn definition(&mut self, id: DefinitionId) -> Result<Value, Stop> {
-        self.globals.resize(self.globals.len().max(id + 1), None);
-        let value = match (self.globals[id], &self.program.definitions[id].body) {
-            (Some(known), _) => return Ok(known),
-            (_, Body::Extern(_)) => self.heap.add(Object::Extern(id))?,
+        if let Some(&known) = self.globals.get(&id) {
+            return Ok(known);
+        }
+        let definition = &self.program.definitions[id];
+        let own = match (self.false_global(id, false)?, &definition.body) {
+            (Some(stand_in), _) => Ok(stand_in),
+            (_, Body::Extern(_)) if self.world.is_none() => self.heap.add(Object::Extern(id)),
             (_, Body::Value(value, _)) => {
-                self.globals[id] = Some(Value::Unknown);
+                self.globals.insert(id, Value::Unknown);
                 let (tasks, costs) = (std::mem::take(&mut self.tasks), self.costs.clone());
-                let value =
-                    stacker::maybe_grow(1 << 20, 16 << 20, || self.run(Task::Evaluate(value)));
+                let value = stacker::maybe_grow(1 << 20, 16 << 20, || {
+                    self.compute(value, definition.header.file)
+                });
                 (self.tasks, self.costs) = (tasks, costs);
-                value?
+                value
             }
-            (_, Body::Unsupported(..) | Body::Unused) => return Err(Exhausted::NotRunnable.into()),
+            _ => Err(Exhausted::NotRunnable.into()),
         };
-        self.globals[id] = Some(value);
+        let value = match own {
+            Ok(value) => value,
+            Err(stop) => self.false_global(id, true)?.ok_or(stop)?,
+        };
+        self.globals.insert(id, value);
         Ok(value)
+    }
+
+    /// Runs top-level code.
+    pub(super) fn compute(&mut self, code: &'p Expression, file: usize) -> Result<Value, Stop> {
+        let (trail, height) = (self.trail.len(), self.height);
+        self.move_to(Whereabouts { file, is_watched: false, is_near: false });
+        let value = self.run(Task::Evaluate(code));
+        self.unwind(trail);
+        self.height = height;
+        value
+    }
+
+    fn move_to(&mut self, there: Whereabouts) {
+        if self.world.is_some() {
+            self.left.push(std::mem::replace(&mut self.here, there));
+            self.trail.push((MOVED, UNIT));
+        }
+    }
+
+    /// Calls each function with its arguments. The last value is then `result`, or the last call's.
+    pub(super) fn call_in_turn(&mut self, calls: Vec<(Value, Vec<Value>)>, result: Option<Value>) {
+        self.tasks.extend(result.map(Task::Give));
+        for (function, arguments) in calls.into_iter().rev() {
+            self.tasks.push(Task::Apply(arguments.into_iter().map(Some).collect()));
+            self.tasks.push(Task::Give(function));
+        }
+    }
+
+    /// An exception that the nearest handler waits for, if one is near.
+    pub(super) fn awaited(&self) -> Option<&'p Constructor> {
+        let mut pattern =
+            self.tasks.iter().rev().take(limits::NEAR_HANDLER).find_map(|task| match task {
+                Task::Catch(Expression::Try(_, _, handlers), ..) => {
+                    Some(&handlers.first()?.pattern)
+                }
+                _ => None,
+            })?;
+        loop {
+            match pattern {
+                Pattern::Construct(exception, _) => return Some(exception),
+                _ => pattern = pattern.parts().first()?,
+            }
+        }
     }
 
     fn run(&mut self, task: Task<'p>) -> Result<Value, Stop> {
@@ -203,6 +284,9 @@ impl<'p> Machine<'p> {
 
     /// For the stack, the amount is the depth beyond the present one.
     pub(super) fn spend(&mut self, cost: Cost, amount: i64) {
+        if cost == Cost::Steps && self.here.is_watched {
+            self.costs.watched = self.costs.watched.saturating_add(amount.max(0));
+        }
         let count = &mut self.costs.counts[cost as usize];
         *count = if cost == Cost::Stack {
             (self.height + amount).max(*count)
@@ -222,11 +306,18 @@ impl<'p> Machine<'p> {
 
     fn unwind(&mut self, length: usize) {
         for (local, old) in self.trail.drain(length..).rev() {
-            self.locals[local] = old;
+            if local == MOVED {
+                self.here = self.left.pop().unwrap_or_default();
+            } else {
+                self.locals[local] = old;
+            }
         }
     }
 
     fn refund(&mut self, cost: Option<Cost>, before: Costs) {
+        if cost == Some(Cost::Steps) {
+            self.costs.watched = before.watched;
+        }
         match cost {
             Some(cost) => self.costs.counts[cost as usize] = before.counts[cost as usize],
             None => self.costs = before,
@@ -262,11 +353,12 @@ impl<'p> Machine<'p> {
             Task::Evaluate(expression) => return self.start(expression),
             Task::Execute(statements, body) => return self.execute(statements, body),
             Task::Bind(local) => self.bind(local, self.last),
+            Task::Give(value) => self.last = value,
             Task::Guarded(arms) if self.is_true(self.last) => {
                 self.tasks.push(Task::Evaluate(&arms.left[0].body))
             }
             Task::Guarded(arms) => return self.select(Arms { left: &arms.left[1..], ..*arms }),
-            Task::Apply(arguments) => return self.apply(self.last, &arguments),
+            Task::Apply(arguments) => return self.apply(self.last, &arguments, None),
             Task::Return(trail, is_frame) => {
                 self.unwind(trail);
                 self.height -= i64::from(is_frame);
@@ -311,10 +403,7 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
-    fn operands_of(
-        &mut self,
-        application: &'p crate::core::Application,
-    ) -> Result<(Value, Arguments), Stop> {
+    fn operands_of(&mut self, application: &'p Application) -> Result<(Value, Arguments), Stop> {
         let arguments = application
             .arguments
             .iter()
@@ -346,34 +435,42 @@ impl<'p> Machine<'p> {
             Expression::Undefined(span) => return Err(self.failure(tree::MATCH_FAILURE, *span)),
             Expression::Apply(application) => {
                 let (function, arguments) = self.operands_of(application)?;
-                return self.apply(function, &arguments);
+                return self.apply(function, &arguments, Some(application));
             }
             Expression::Operate(primitive, terms, _, place) => {
                 let operands = self.terms(terms)?;
                 self.last = self.operate(primitive, &operands, place.span)?;
             }
             Expression::Read(record, field) => {
-                let record = self.term(record)?;
-                self.last = field.place.map_or(Value::Unknown, |(place, _)| {
-                    self.heap.content(self.heap.part(record, place))
-                });
+                let cell = self.cell_of(record, field)?;
+                self.last = self.heap.content(cell);
             }
             Expression::Write(record, field, value) => {
-                let (record, value) = (self.term(record)?, self.term(value)?);
-                let cell = field.place.map(|(place, _)| self.heap.part(record, place));
-                let Some(Object::Cell(content)) = cell.and_then(|it| self.heap.object_mut(it))
-                else {
-                    return Err(Exhausted::NotRunnable.into());
-                };
-                (*content, self.last) = (value, UNIT);
+                let (cell, value) = (self.cell_of(record, field)?, self.term(value)?);
+                match self.heap.object_mut(cell) {
+                    Some(Object::Cell(content)) => *content = value,
+                    _ => _ = self.world()?,
+                }
+                self.last = UNIT;
             }
-            Expression::Unknown(..) => return Err(Exhausted::NotRunnable.into()),
+            Expression::Unknown(description, _) => {
+                self.world()?;
+                self.last = self.unseen(Site::at(expression), || description.clone())?;
+            }
             Expression::Contract(sides) => self.tasks.push(Task::Evaluate(&sides[1])),
             Expression::Uncounted(cost, body) => self
                 .tasks
                 .extend([Task::Refund(*cost, Box::new(self.costs.clone())), Task::Evaluate(body)]),
         }
         Ok(())
+    }
+
+    fn cell_of(&mut self, record: &crate::core::Term, field: &Field) -> Result<Value, Stop> {
+        let record = self.term(record)?;
+        match field.place {
+            Some((place, _)) => self.part(record, place),
+            None => self.field(record, &field.name),
+        }
     }
 
     fn select(&mut self, arms: Arms<'p>) -> Result<(), Stop> {
@@ -402,8 +499,14 @@ impl<'p> Machine<'p> {
         self.heap.add(Object::Closure(lambda, captured, Rc::default()))
     }
 
-    fn apply(&mut self, function: Value, arguments: &[Option<Value>]) -> Result<(), Stop> {
+    fn apply(
+        &mut self,
+        function: Value,
+        arguments: &[Option<Value>],
+        application: Option<&Application>,
+    ) -> Result<(), Stop> {
         self.last = match self.heap.object(function).cloned() {
+            Some(Object::Given(own, earlier)) => self.apply_given(own, &earlier, arguments)?,
             Some(Object::Harmless) => {
                 self.spend(Cost::Steps, 1);
                 Value::Unknown
@@ -425,11 +528,21 @@ impl<'p> Machine<'p> {
                     if arguments.len() > 0 {
                         self.tasks.push(Task::Apply(arguments.collect()));
                     }
-                    return self.enter(lambda, &captured, &given);
+                    let is_watched = self.here.is_watched
+                        || self.world.as_ref().zip(application).is_some_and(|(world, call)| {
+                            world.watch.covers(self.here.file, call.place)
+                        });
+                    return self.enter(lambda, &captured, &given, is_watched);
                 }
                 self.heap.add(Object::Closure(lambda, captured, given.as_slice().into()))?
             }
-            _ => return Err(Exhausted::NotRunnable.into()),
+            Some(Object::Open(_)) => return self.stand_in(function, arguments, application),
+            _ => {
+                self.world()?;
+                let open =
+                    self.unseen(Site::default(), || "functions that are not modelled".into())?;
+                return self.stand_in(open, arguments, application);
+            }
         };
         Ok(())
     }
@@ -445,6 +558,7 @@ impl<'p> Machine<'p> {
         id: LambdaId,
         captured: &Rc<[Value]>,
         arguments: &[Option<Value>],
+        is_watched: bool,
     ) -> Result<(), Stop> {
         let lambda = &self.program.lambdas[id];
         let is_call = lambda.kind == LambdaKind::Call;
@@ -456,6 +570,10 @@ impl<'p> Machine<'p> {
             self.perform(Task::Return(trail, is_frame))?;
         }
         self.tasks.push(Task::Return(self.trail.len(), is_call));
+        if let Some(world) = &self.world {
+            let is_near = world.watch.meets(lambda.file, lambda.span);
+            self.move_to(Whereabouts { file: lambda.file, is_watched, is_near });
+        }
         if is_call {
             self.height += 1;
             self.count_call(0);

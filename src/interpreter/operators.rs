@@ -20,6 +20,11 @@ impl Machine<'_> {
         span: Span,
     ) -> Result<Value, Stop> {
         use Primitive::*;
+        let mut operands = smallvec::SmallVec::<[Value; 6]>::from_slice(operands);
+        if self.world.is_some() {
+            self.give_forms(primitive, &mut operands)?;
+        }
+        let operands = operands.as_slice();
         let integer = |place: usize| operands.get(place).and_then(|&it| self.heap.as_integer(it));
         let (left, right) = (integer(0), integer(1));
         let truth = |holds: bool| Value::Small(holds.into());
@@ -82,6 +87,11 @@ impl Machine<'_> {
             (Show(conversion), _) if &**conversion == "%c" => {
                 self.heap.add(Object::Sequence(operands.to_vec()))?
             }
+            // Only the length of what is printed bears on the steps, and that only by a constant.
+            (Show(conversion), _) if self.world.is_some() && conversion.ends_with(['s', 'S']) => {
+                operands[0]
+            }
+            (Show(_), _) if self.world.is_some() => self.heap.text(b"0")?,
             (Range, _) => {
                 let (first, last) = left.zip(right).ok_or(NOT_RUNNABLE)?;
                 let length = last.saturating_sub(first).saturating_add(1).max(0);
@@ -197,7 +207,12 @@ impl Machine<'_> {
             }
             (Position, &[key, list]) => {
                 for (place, pair) in self.items(list)?.into_iter().enumerate() {
-                    if self.order(key, self.heap.part(pair, 0))?.ok_or(NOT_RUNNABLE)?.is_eq() {
+                    let own = self.heap.part(pair, 0);
+                    let is_found = match self.order(key, own)? {
+                        Some(order) => order.is_eq(),
+                        None => self.world().map(|_| key == own)?,
+                    };
+                    if is_found {
                         return self.heap.integer(place as i64);
                     }
                 }

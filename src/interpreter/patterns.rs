@@ -2,20 +2,26 @@
 
 use smallvec::SmallVec;
 
-use super::value::{NIL, Object, UNIT, Value};
+use super::choices::Site;
+use super::value::{Facet, NIL, Object, UNIT, Value};
 use super::{Machine, Stop};
 use crate::budget::Exhausted;
 use crate::core::{Pattern, Term};
 use crate::measure::Cost;
 use crate::source::Span;
-use crate::syntax::tree::{Constant, Outside};
+use crate::syntax::tree::{Constant, Container, Outside};
 
 impl Machine<'_> {
     pub(super) fn terms(&mut self, terms: &[Term]) -> Result<SmallVec<[Value; 6]>, Stop> {
         terms.iter().map(|term| self.term(term)).collect()
     }
 
-    fn constant(&mut self, constant: &Constant) -> Result<Value, Stop> {
+    pub(super) fn constant(&mut self, constant: &Constant) -> Result<Value, Stop> {
+        if let Some(world) = &mut self.world
+            && self.here.file < world.given_files
+        {
+            world.meet(constant);
+        }
         match constant {
             Constant::Unit => Ok(UNIT),
             Constant::Integer(value) => self.heap.integer(*value),
@@ -33,16 +39,31 @@ impl Machine<'_> {
             Term::Local(local, _) => return Ok(self.local(*local)),
             Term::Global(id, ..) => return self.definition(*id),
             Term::Lambda(lambda) => return self.close(*lambda),
-            Term::Outside(Outside::Parameter) => Object::Harmless,
-            Term::Outside(_) | Term::Forget(..) | Term::Inside(..) => return Ok(Value::Unknown),
+            Term::Outside(Outside::Parameter) if self.world.is_none() => Object::Harmless,
+            Term::Outside(Outside::Parameter) => {
+                return self.unseen(Site::at(term), || "the functor's parameter".into());
+            }
+            Term::Outside(Outside::Unseen(name) | Outside::Library(name)) => {
+                return self.unseen(Site::default().then(name), || format!("`{name}`").into());
+            }
+            Term::Forget(description, _) => {
+                return self.unseen(Site::at(term), || description.clone());
+            }
+            Term::Inside(_, None) => return Ok(Value::Unknown),
+            Term::Inside(whole, Some(name)) => {
+                let field = self.term(whole).and_then(|whole| self.field(whole, name))?;
+                return Ok(self.heap.content(field));
+            }
             Term::Tuple(parts) => Object::Tuple(self.terms(parts)?.as_slice().into()),
             Term::Cell(_, _, content) => Object::Cell(self.term(content)?),
             Term::Part(whole, place, _) => {
-                return self.term(whole).map(|whole| self.heap.part(whole, *place));
+                let part = self.term(whole).and_then(|whole| self.part(whole, *place))?;
+                return Ok(self.heap.content(part));
             }
             Term::List(elements, rest) => {
                 let (elements, rest) =
                     (self.terms(elements)?, rest.as_ref().map_or(Ok(NIL), |it| self.term(it))?);
+                let rest = self.facet(rest, || Facet::Sequence(Container::List))?;
                 self.spend(Cost::Heap, elements.len() as i64);
                 return self.heap.list(elements.len(), rest, |_, place| Ok(elements[place]));
             }
@@ -60,17 +81,20 @@ impl Machine<'_> {
                     .and_then(|it| self.operate(primitive, &it, Span::default()));
             }
             Term::Comparison(primitive, operands, _) => {
+                let operands = self.terms(operands.as_slice())?;
+                let here = self.here;
+                self.here.is_watched |= here.is_near;
                 self.spend(Cost::Steps, 1);
-                return self
-                    .terms(operands.as_slice())
-                    .and_then(|it| self.operate(primitive, &it, Span::default()));
+                let result = self.operate(primitive, &operands, Span::default());
+                self.here = here;
+                return result;
             }
         };
         self.heap.add(object)
     }
 
     pub(super) fn is_true(&mut self, value: Value) -> bool {
-        self.heap.as_integer(value).map_or_else(|| self.coin.bool(), |integer| integer != 0)
+        self.heap.as_integer(value).map_or_else(|| self.toss(), |integer| integer != 0)
     }
 
     /// Binds the pattern's variables if it fits. A value that is not modelled fits by chance, and always if `is_last`.
@@ -85,7 +109,22 @@ impl Machine<'_> {
         } else {
             self.heap.content(value)
         };
+        let value = match pattern {
+            Pattern::Nil | Pattern::Cons(_) => {
+                self.facet(value, || Facet::Sequence(Container::List))?
+            }
+            Pattern::Array(_) => self.facet(value, || Facet::Sequence(Container::Array))?,
+            Pattern::Constant(Constant::Text(_)) => {
+                self.facet(value, || Facet::Sequence(Container::Text))?
+            }
+            _ => value,
+        };
         let parts: Option<SmallVec<[Value; 4]>> = match (pattern, value, self.heap.object(value)) {
+            (
+                Pattern::Tuple(..) | Pattern::Construct(..) | Pattern::Inside(..),
+                _,
+                Some(Object::Open(_)),
+            ) => self.open_parts(value, pattern, is_last)?.map(Into::into),
             (Pattern::Bind(local, inner), ..) => {
                 self.bind(*local, value);
                 return self.matches(inner, value, is_last);
@@ -99,7 +138,7 @@ impl Machine<'_> {
                 let own = self.constant(constant)?;
                 return Ok(self
                     .order(own, value)?
-                    .map_or_else(|| is_last || self.coin.bool(), std::cmp::Ordering::is_eq));
+                    .map_or_else(|| is_last || self.toss(), std::cmp::Ordering::is_eq));
             }
             (Pattern::Range(low, high), Value::Small(code), _) => {
                 return Ok((i32::from(*low)..=i32::from(*high)).contains(&code));
@@ -121,7 +160,7 @@ impl Machine<'_> {
             (Pattern::Nil | Pattern::Cons(_) | Pattern::Array(_), ..) => {
                 return Err(Exhausted::NotRunnable.into());
             }
-            _ => (is_last || self.coin.bool())
+            _ => (is_last || self.toss())
                 .then(|| pattern.parts().iter().map(|_| Value::Unknown).collect()),
         };
         let Some(parts) = parts else { return Ok(false) };

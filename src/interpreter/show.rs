@@ -1,8 +1,9 @@
 //! Writes values as their language does.
 
 use super::Machine;
+use super::catalogue::applied;
 use super::value::{Object, Value};
-use crate::syntax::tree::{self, Dialect, Name, TypeExpression};
+use crate::syntax::tree::{self, Dialect, TypeExpression};
 
 struct Writer<'m, 'p> {
     machine: &'m Machine<'p>,
@@ -11,23 +12,6 @@ struct Writer<'m, 'p> {
 }
 
 const ANY: &TypeExpression = &TypeExpression::Rigid(0);
-
-/// A declared part of a type, at the type's arguments.
-fn applied(
-    written: &TypeExpression,
-    names: &[Name],
-    arguments: &[TypeExpression],
-) -> TypeExpression {
-    let parts = || written.parts().iter().map(|part| applied(part, names, arguments)).collect();
-    match written {
-        TypeExpression::Variable(name) => {
-            names.iter().zip(arguments).find(|it| it.0 == name).map_or(ANY, |it| it.1).clone()
-        }
-        TypeExpression::Tuple(_) => TypeExpression::Tuple(parts()),
-        TypeExpression::Named(id, ..) => TypeExpression::Named(*id, parts(), None),
-        _ => ANY.clone(),
-    }
-}
 
 impl Machine<'_> {
     /// `None` if the text is longer than `limit`.

@@ -1,13 +1,15 @@
 //! Values, and the heap that they live in until the run ends.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::Stop;
+use super::recipes::{Recipe, Unseen};
 use crate::algebra::Number;
 use crate::budget::Exhausted;
 use crate::core::Constructor;
 use crate::limits;
-use crate::syntax::tree::{Container, DefinitionId, LambdaId};
+use crate::syntax::tree::{Container, DefinitionId, LambdaId, Name};
 
 /// Eight bytes, so that a cons cell takes twelve.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -41,6 +43,39 @@ pub(super) enum Object {
     Extern(DefinitionId),
     /// A function that has no effect on sizes and returns an unknown value.
     Harmless,
+    /// A function that a recipe has made, and the arguments that it has so far.
+    Given(Rc<Given>, Rc<[Option<Value>]>),
+    Open(Box<Open>),
+}
+
+#[derive(Debug)]
+pub(super) struct Given {
+    pub result: Rc<Recipe>,
+    /// What `Below` is in its result.
+    pub below: Value,
+    pub calls: Cell<i64>,
+}
+
+/// A stand-in that takes a form when the program looks at it.
+#[derive(Clone, Debug)]
+pub(super) struct Open {
+    pub unseen: Unseen,
+    pub number: i64,
+    /// Its place among those of its site.
+    pub place: i64,
+    /// What it has been found to be.
+    pub facets: Vec<(Facet, Value)>,
+}
+
+#[derive(Clone, PartialEq, Hash, Debug)]
+pub(super) enum Facet {
+    Sequence(Container),
+    Part(usize),
+    Field(Name),
+    /// It has this constructor.
+    Argument(Name),
+    /// It does not have this one.
+    Not(Name),
 }
 
 #[derive(Default)]
@@ -130,6 +165,7 @@ impl Heap {
         match (value, self.object(value)) {
             (Value::Small(small), _) => Some(small.into()),
             (_, Some(Object::Wide(wide))) => Some(*wide),
+            (_, Some(Object::Open(open))) => Some(open.number),
             _ => None,
         }
     }

@@ -18,6 +18,7 @@ impl Resolver<'_> {
     pub(super) fn structure(&mut self, items: &[Item]) -> Structure {
         self.scoped(|this| {
             let mut all = Structure::default();
+            let was_primitive = this.place.is_primitive;
             for item in items {
                 // A model that only newer compilers need replaces the older one when one is chosen.
                 if this.has_item(item) == Some(true) && this.has_fuel() {
@@ -26,6 +27,7 @@ impl Resolver<'_> {
                     all.absorb(&names);
                 }
             }
+            this.place.is_primitive = was_primitive;
             all
         })
     }

@@ -92,6 +92,7 @@ impl Resolver<'_> {
         self.program.types.push(TypeDeclaration {
             name,
             unit,
+            library: self.is_library().then(|| self.sources[self.place.file].name.as_str().into()),
             parameters: parameters.to_vec(),
             kind,
         });

@@ -64,6 +64,7 @@ impl Hotspot<'_> {
             heirs.push(format!("and {more} more"));
         }
         notes.extend((!heirs.is_empty()).then(|| format!("inherited by {}", heirs.join(", "))));
+        notes.extend(super::witness::notes(self.finding));
         notes
     }
 
@@ -123,6 +124,10 @@ pub(crate) fn counts(hotspots: &Hotspots, least: Level) -> String {
     );
     if notes > 0 && least > Level::Note {
         text += " (shown with --all)";
+    }
+    if hotspots.listed.iter().any(|hotspot| hotspot.finding.was_run) {
+        let confirmed = hotspots.listed.iter().filter(|hotspot| hotspot.finding.witness.is_some());
+        text += &format!(", {} confirmed", confirmed.count());
     }
     if hotspots.silenced > 0 {
         text += &format!(", {} allowed", hotspots.silenced);

@@ -120,8 +120,9 @@ fn hotspot_items(hotspots: &[&Hotspot], units: &[Unit]) -> String {
         let remarks = hotspot.notes().into_iter().chain([format!("remedy: {}", finding.remedy)]);
         let parts = causes.chain(remarks.map(|remark| escaped(&remark)));
         let parts: String = parts.map(|part| format!("<li>{part}</li>")).collect();
+        let plot = finding.witness.as_ref().and_then(super::witness::plot).unwrap_or_default();
         format!(
-            "<li>{}<ul>{parts}</ul></li>\n",
+            "<li>{}<ul>{parts}</ul>{plot}</li>\n",
             link(&function.file, function.line, &hotspot.message())
         )
     };

@@ -13,6 +13,7 @@ pub(crate) mod rules;
 pub(crate) mod sarif;
 pub(crate) mod smtlib;
 pub(crate) mod text;
+mod witness;
 
 /// Lines of cells, with the columns padded to one width. The `numeric` ones are flush right.
 fn table(rows: &[Vec<String>], indent: &str, numeric: std::ops::Range<usize>) -> String {

@@ -15,11 +15,11 @@ use crate::solver::{SampleTable, Summary};
 const COLOURS: [RGBColor; 3] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 140, 100)];
 
 /// One run of samples along the first variable.
-struct Curve {
-    label: String,
-    dots: Vec<(f64, f64)>,
+pub(super) struct Curve {
+    pub label: String,
+    pub dots: Vec<(f64, f64)>,
     /// The lower and the upper bound.
-    ends: [Vec<(f64, f64)>; 2],
+    pub ends: [Vec<(f64, f64)>; 2],
 }
 
 fn curves(function: &Function, summary: &Summary, samples: &SampleTable) -> Vec<Curve> {
@@ -64,7 +64,16 @@ pub(super) fn plot(
     summary: &Summary,
     samples: &SampleTable,
 ) -> Option<String> {
-    let curves = curves(function, summary, samples);
+    let caption = format!(
+        "{} against {}",
+        function.results[samples.result].label,
+        function.parameters[*samples.parameters.first()?].name
+    );
+    figure(&curves(function, summary, samples), 10.0, &caption)
+}
+
+/// Curves from zero to `last`.
+pub(super) fn figure(curves: &[Curve], last: f64, caption: &str) -> Option<String> {
     let values = || {
         curves
             .iter()
@@ -79,7 +88,7 @@ pub(super) fn plot(
             .margin(8)
             .x_label_area_size(22)
             .y_label_area_size(48)
-            .build_cartesian_2d(0.0..10.2, least..most * 1.05)
+            .build_cartesian_2d(0.0..last * 1.02, least..most * 1.05)
             .ok()?;
         let label = |value: &f64| {
             if value.abs() >= 1e5 {
@@ -125,11 +134,7 @@ pub(super) fn plot(
     };
     let keys: String =
         curves.iter().zip(COLOURS).filter(|(curve, _)| !curve.label.is_empty()).map(key).collect();
-    let caption = escaped(&format!(
-        "{} against {}",
-        function.results[samples.result].label,
-        function.parameters[*samples.parameters.first()?].name
-    ));
+    let caption = escaped(caption);
     Some(format!(
         "<figure>{}<figcaption>{caption}{keys}</figcaption></figure>",
         svg.replace(" xmlns=\"http://www.w3.org/2000/svg\"", "").replace('\n', "")

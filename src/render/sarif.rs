@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::finding::{Cause, Level};
+use crate::finding::{Cause, Level, Witness};
 use crate::limits;
 use crate::review::{Change, Hotspot, Kind};
 use crate::rule::Rule;
@@ -49,6 +49,7 @@ struct Entry<'a> {
     causes: &'a [Cause],
     /// It does not depend on lines, but another result in the file may have the same.
     identity: String,
+    witness: Option<&'a Witness>,
 }
 
 impl<'a> Entry<'a> {
@@ -70,6 +71,7 @@ impl<'a> Entry<'a> {
             span: at.map_or(Span::default(), |cause| cause.span),
             causes: &finding.causes,
             identity: finding.fingerprint.clone(),
+            witness: finding.witness.as_ref(),
         }
     }
 }
@@ -99,6 +101,7 @@ impl Log<'_> {
                 span: Span::default(),
                 causes: change.causes(),
                 identity: format!("{}/{}", change.function.name, change.cost.name()),
+                witness: None,
             },
         };
         self.log(changes.iter().map(entry).collect())
@@ -155,7 +158,7 @@ impl Log<'_> {
         }
         parts.extend(entry.remarks.iter().map(|remark| plain(remark)));
         let fingerprint = format!("{}:{number}", entry.identity);
-        json!({
+        let mut result = json!({
             "ruleId": entry.rule,
             "ruleIndex": rules.iter().position(|rule| rule["id"] == entry.rule),
             "level": entry.level,
@@ -164,7 +167,11 @@ impl Log<'_> {
             "relatedLocations": related,
             // GitHub reads only the first.
             "partialFingerprints": { "primaryLocationLineHash": fingerprint, "polysize/v1": fingerprint },
-        })
+        });
+        if let Some(witness) = entry.witness {
+            result["properties"] = json!({ "witness": witness });
+        }
+        result
     }
 
     /// Without a span, the region is the whole line.

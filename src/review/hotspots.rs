@@ -71,7 +71,8 @@ pub(crate) fn hotspots<'v>(version: &'v Version, costs: &[Cost]) -> Hotspots<'v>
     // A descent is ranked as it would be on balanced trees.
     listed.sort_by_cached_key(|hotspot| {
         let growth = hotspot.order.growth.with_logarithms(hotspot.descents.len());
-        (Reverse(hotspot.finding.level), hotspot.finding.measure == Cost::Stack, Reverse(growth))
+        let Finding { level, witness, measure, .. } = hotspot.finding;
+        (Reverse(*level), witness.is_none(), *measure == Cost::Stack, Reverse(growth))
     });
     Hotspots { listed, silenced: silenced.len() }
 }

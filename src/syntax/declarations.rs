@@ -78,13 +78,15 @@ pub(crate) struct TypeDeclaration {
     pub name: Name,
     /// The file's module, which other files put before the name.
     pub unit: Option<Name>,
+    /// The module of the standard library that declares it, also through a functor.
+    pub library: Option<Name>,
     pub parameters: Vec<Name>,
     pub kind: TypeKind,
 }
 
 impl TypeDeclaration {
     pub fn new(name: Name) -> Self {
-        Self { name, unit: None, parameters: Vec::new(), kind: TypeKind::Abstract }
+        Self { name, unit: None, library: None, parameters: Vec::new(), kind: TypeKind::Abstract }
     }
 
     pub fn constructors(&self) -> &[Constructor] {

@@ -35,3 +35,4 @@ mod term_oracle;
 mod term_rewriting;
 mod transitions;
 mod values;
+mod witnesses;

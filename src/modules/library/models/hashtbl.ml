@@ -5,52 +5,59 @@
 
 type ('a, 'b) t = { mutable bindings : ('a * 'b) list; mutable spare_buckets' : int }
 
-external same : 'a -> 'a -> bool = "%eq"
+(* Nothing here is a call. *)
+module Buckets = struct
+  [@@@primitives]
 
-let scan table = let spare = table.spare_buckets' in contract (fun () -> some_steps spare) (fun () -> steps spare)
-let keep_buckets table = table.spare_buckets' <- max table.spare_buckets' (list_length table.bindings)
+  external same : 'a -> 'a -> bool = "%eq"
 
-(* A binding that was listed when a walk began, as it is now. One that is added later is not
-   visited, as when its bucket has been passed. *)
-let present table listed ((key, _) as binding) =
-  let rec is_among = function [] -> false | first :: others -> same first binding || is_among others in
-  let look () =
-    if same table.bindings listed || is_among table.bindings then Some binding
-    else let place = position key table.bindings in
-      if place < 0 then None else Some (list_get table.bindings place)
-  in
-  uncounted look
+  let scan table = let spare = table.spare_buckets' in contract (fun () -> some_steps spare) (fun () -> steps spare)
+  let keep_buckets table = table.spare_buckets' <- max table.spare_buckets' (list_length table.bindings)
 
-let rec walk (table : (_, _) t) step state = function
-  | [] -> state
-  | first :: others ->
-    steps 1;
-    let before = mark () in
-    let state = step state first in
-    if was_written table before then wander step state else walk table step state others
+  (* A binding that was listed when a walk began, as it is now. One that is added later is not
+     visited, as when its bucket has been passed. *)
+  let present table listed ((key, _) as binding) =
+    let rec is_among = function [] -> false | first :: others -> same first binding || is_among others in
+    let look () =
+      if same table.bindings listed || is_among table.bindings then Some binding
+      else let place = position key table.bindings in
+        if place < 0 then None else Some (list_get table.bindings place)
+    in
+    uncounted look
 
-let visit_each table step state =
-  let listed = table.bindings in
-  let visit state binding = match present table listed binding with Some now -> step state now | None -> state in
-  trust_visits ();
-  scan table;
-  contract (fun () -> walk table step state listed) (fun () -> walk table visit state listed)
+  let rec walk (table : (_, _) t) step state = function
+    | [] -> state
+    | first :: others ->
+      steps 1;
+      let before = mark () in
+      let state = step state first in
+      if was_written table before then wander step state else walk table step state others
 
-(* Each binding is replaced or removed before the next is visited. *)
-let rec sift (table : (_, _) t) choose kept = function
-  | [] -> ()
-  | (key, value) :: others ->
-    steps 1;
-    let before = mark () in
-    let chosen = choose key value in
-    if was_written table before then (
-      let lose () = table.bindings <- unknown () in
-      lose ();
-      wander (fun () (key, value) -> ignore (choose key value); lose ()) ())
-    else (
-      let kept = match chosen with Some value -> push (key, value) kept | None -> kept in
-      table.bindings <- list_append (reversed kept) others;
-      sift table choose kept others)
+  let visit_each table step state =
+    let listed = table.bindings in
+    let visit state binding = match present table listed binding with Some now -> step state now | None -> state in
+    trust_visits ();
+    scan table;
+    contract (fun () -> walk table step state listed) (fun () -> walk table visit state listed)
+
+  (* Each binding is replaced or removed before the next is visited. *)
+  let rec sift (table : (_, _) t) choose kept = function
+    | [] -> ()
+    | (key, value) :: others ->
+      steps 1;
+      let before = mark () in
+      let chosen = choose key value in
+      if was_written table before then (
+        let lose () = table.bindings <- unknown () in
+        lose ();
+        wander (fun () (key, value) -> ignore (choose key value); lose ()) ())
+      else (
+        let kept = match chosen with Some value -> push (key, value) kept | None -> kept in
+        table.bindings <- list_append (reversed kept) others;
+        sift table choose kept others)
+end
+
+open Buckets
 
 (* What needs no look-up. *)
 module Common = struct

@@ -23,13 +23,20 @@ let pop = take
 let drop queue = ignore (take queue)
 let copy queue = { queued = reversed (List.rev queue.queued) }
 
-let rec walk (queue : _ t) step state = function
-  | [] -> state
-  | first :: others ->
-    steps 1;
-    let before = mark () in
-    let state = step state first in
-    if was_written queue before then wander step state else walk queue step state others
+(* Nothing here is a call. *)
+module Cells = struct
+  [@@@primitives]
+
+  let rec walk (queue : _ t) step state = function
+    | [] -> state
+    | first :: others ->
+      steps 1;
+      let before = mark () in
+      let state = step state first in
+      if was_written queue before then wander step state else walk queue step state others
+end
+
+open Cells
 
 let fold step state queue = trust_visits (); walk queue step state queue.queued
 let iter visit queue = fold (fun () item -> visit item) () queue
