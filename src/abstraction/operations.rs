@@ -67,6 +67,10 @@ impl<'p> Walker<'_, 'p> {
         place: Place,
         frame: &mut Frame,
     ) -> Block {
+        let primitive = match primitive {
+            Primitive::Found => &Primitive::Slice(Container::List),
+            other => other,
+        };
         let mut operands = self.terms(terms, frame);
         if !place.span.is_empty() {
             self.come_to(place, frame);

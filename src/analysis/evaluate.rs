@@ -142,6 +142,7 @@ fn run(
             &mut vec![Source::new(&source.name, text, source.language)],
             options.ocaml,
             &crate::workers::Workers::new(1),
+            None,
         );
         problems.swap_remove(0).map_or(Ok(tree), Err)
     } else {

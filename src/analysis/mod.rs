@@ -50,6 +50,7 @@ use crate::solver::{Sampled, Settings, Summary, Thrift};
 use crate::sorting::Arrange;
 use crate::source::{Error, Language, Source};
 use crate::store::Store;
+use crate::syntax::ocaml::Memory;
 use crate::syntax::psz;
 use crate::version::OcamlVersion;
 use crate::workers::{Workers, with_deep_stack};
@@ -108,6 +109,7 @@ pub fn analyse_all(sources: &[Source], options: &Options) -> Vec<Result<Report, 
         record: false,
         workers: &Workers::new(options.jobs),
         store: None,
+        memory: None,
         preview: &|_| {},
     };
     with_deep_stack(|| in_order(context.units(sources)))
@@ -164,6 +166,8 @@ pub(crate) struct Context<'a> {
     /// Results of earlier runs, and where this one's go.
     #[allow(dead_code)]
     pub store: Option<&'a Store>,
+    /// The OCaml files that earlier runs have read.
+    pub memory: Option<&'a Memory>,
     /// Is shown each report on an OCaml file as soon as it is done, in the order of the sources.
     pub preview: &'a (dyn Fn(&Report) + Sync),
 }
@@ -198,8 +202,12 @@ impl Context<'_> {
             Language::Psz => psz::read(&sources[0].text, None)
                 .and_then(|read| program::analyse(self, read, &sources, vec![None])),
             Language::Ocaml | Language::OcamlInterface | Language::Dune => {
-                let (read, problems) =
-                    crate::modules::resolve(&mut sources, self.options.ocaml, self.workers);
+                let (read, problems) = crate::modules::resolve(
+                    &mut sources,
+                    self.options.ocaml,
+                    self.workers,
+                    self.memory,
+                );
                 program::analyse(self, read, &sources, problems)
             }
         };

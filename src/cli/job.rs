@@ -9,6 +9,7 @@ use super::settings::Settings;
 use super::sources::{Gathered, Root, Wanted, gather};
 use crate::analysis::{Context, Goal, Unit};
 use crate::store::Store;
+use crate::syntax::ocaml::Memory;
 use crate::workers::{Cancellation, Workers};
 use crate::{Options, Report, Source};
 
@@ -23,6 +24,7 @@ pub(super) struct Job {
     /// Keep samples, candidates and obligations.
     pub record: bool,
     pub store: Option<Arc<Store>>,
+    pub memory: Option<Arc<Memory>>,
     pub cancellation: Cancellation,
     pub goal: Goal,
 }
@@ -64,6 +66,7 @@ impl Job {
             record: self.record,
             workers: &workers,
             store: self.store.as_deref(),
+            memory: self.memory.as_deref(),
             preview: &preview,
         };
         progress::showing(&workers.progress, || context.units(&self.sources))

@@ -108,6 +108,7 @@ pub(super) fn external(
         "%size_mark" => (Primitive::Mark, 1),
         "%size_was_written" => (Primitive::WasWritten, 2),
         "%size_any" => (Primitive::Any, 2),
+        "%size_found" => (Primitive::Found, 3),
         "%size_bits" => (Primitive::Bits, 1),
         _ if let Some(conversion) = name.strip_prefix("%size_show") => {
             (Primitive::Show(conversion.into()), 1)

@@ -31,6 +31,7 @@ mod types;
 mod uses;
 
 use crate::source::{Problem, Source};
+use crate::syntax::ocaml::Memory;
 use crate::syntax::tree::Program;
 use crate::version::OcamlVersion;
 use crate::workers::Workers;
@@ -51,6 +52,7 @@ pub(crate) fn resolve(
     sources: &mut Vec<Source>,
     version: Option<OcamlVersion>,
     workers: &Workers,
+    memory: Option<&Memory>,
 ) -> (Program, Vec<Option<Problem>>) {
-    Resolver::new(sources, version, workers).run()
+    Resolver::new(sources, version, workers, memory).run()
 }

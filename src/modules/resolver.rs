@@ -11,8 +11,8 @@ use super::project::{Entry, Project, Unit, UnitId};
 use super::scope::{Closure, Layer, Missing, Module, Scope, Structure, TypeName};
 use crate::limits;
 use crate::source::{Language, Parsed, Problem, Role, Source, Span};
-use crate::syntax::ocaml;
 use crate::syntax::ocaml::ast::{File, Item, Path};
+use crate::syntax::ocaml::{self, Memory};
 use crate::syntax::tree::{self, Binding, Dialect, Name, Program, TypeKind};
 use crate::version::OcamlVersion;
 use crate::workers::Workers;
@@ -34,6 +34,7 @@ pub(super) struct Resolver<'s> {
     pub methods: FxHashSet<Name>,
     /// Beside the given sources, until each is resolved.
     parsed: Vec<Option<Parsed<File>>>,
+    memory: Option<&'s Memory>,
     project: Project,
     /// Beside the project's units.
     states: Vec<State>,
@@ -87,11 +88,12 @@ impl<'s> Resolver<'s> {
         sources: &'s mut Vec<Source>,
         version: Option<OcamlVersion>,
         workers: &Workers,
+        memory: Option<&'s Memory>,
     ) -> Self {
         // The other files are read only if something uses them.
         let parsed = workers.map(sources, 4, |source| {
             let is_needed = source.role == Role::Reported && source.language != Language::Dune;
-            is_needed.then(|| ocaml::read(source))
+            is_needed.then(|| read(source, memory))
         });
         let files = parsed.iter().flatten().flatten();
         let methods = files.flat_map(|file| file.methods.iter().cloned()).collect();
@@ -120,6 +122,7 @@ impl<'s> Resolver<'s> {
             library,
             packages,
             parsed,
+            memory,
             methods,
             problems,
             fuel: limits::EXPANSION,
@@ -357,14 +360,13 @@ impl<'s> Resolver<'s> {
     fn read_file(
         &mut self,
         file: usize,
-        read: impl FnOnce(&mut Self, &Arc<[Item]>) -> Module,
+        resolve: impl FnOnce(&mut Self, &Arc<[Item]>) -> Module,
     ) -> Option<Module> {
         self.place.file = file;
         let source = &self.sources[file];
         let parsed = match self.parsed.get_mut(file).and_then(Option::take) {
             Some(parsed) => parsed,
-            None if source.is_library => library::read(source),
-            None => ocaml::read(source),
+            None => read(source, self.memory),
         };
         let File { items, size_attributes, labelled_calls, methods } =
             parsed.map_err(|problem| self.refuse(file, problem)).ok()?;
@@ -374,7 +376,7 @@ impl<'s> Resolver<'s> {
             self.relabelled.insert(file, relabelled);
         }
         self.fuel += 2 * self.sources[file].text.len();
-        let module = self.scoped(|this| read(this, &items));
+        let module = self.scoped(|this| resolve(this, &items));
         if self.fuel == 0 {
             let message = format!(
                 "this file's functors and signatures expand to more than {} items or nest more than {} deep, which is the limit",
@@ -390,6 +392,14 @@ impl<'s> Resolver<'s> {
             self.refuse(file, Problem::new(span, message));
         }
         Some(module).filter(|_| self.problems.get(file).is_none_or(Option::is_none))
+    }
+}
+
+fn read(source: &Source, memory: Option<&Memory>) -> Parsed<File> {
+    match memory {
+        _ if source.is_library => library::read(source),
+        Some(memory) => memory.recall(source, ocaml::read),
+        None => ocaml::read(source),
     }
 }
 

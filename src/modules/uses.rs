@@ -14,7 +14,7 @@ pub(crate) fn definition_at(
     offset: usize,
 ) -> Option<Header> {
     let given = sources.len();
-    let (program, _) = Resolver::new(&mut sources, version, &Workers::new(1)).run();
+    let (program, _) = Resolver::new(&mut sources, version, &Workers::new(1), None).run();
     let mut pending: Vec<&Expression> = Vec::new();
     // A functor's body comes before the copies that its applications make.
     for definition in

@@ -118,13 +118,18 @@ impl Walker<'_, '_> {
     /// From now on the value may be reached in ways that the walk does not see. So its cells are
     /// shared, and its closures are paid for as often as code out of sight calls them.
     pub fn let_go(&mut self, value: &Value, location: &Rc<Location>) {
+        self.share_cells(value, true, location);
+    }
+
+    /// Unless the value itself `is_exposed`, only the closures that its cells hold are paid for.
+    pub fn share_cells(&mut self, value: &Value, is_exposed: bool, location: &Rc<Location>) {
         if !value.has_identities {
             return;
         }
         let mut closures = Vec::new();
         let mut has_lost_code = false;
         let mut seen = FxHashSet::default();
-        let mut pending = vec![(value.clone(), true)];
+        let mut pending = vec![(value.clone(), is_exposed)];
         while let Some((next, is_exposed)) = pending.pop() {
             if !next.has_identities || !seen.insert((next.address(), is_exposed)) {
                 continue;

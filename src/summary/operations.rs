@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::blame::Role;
 use super::integers::{Fact, Linear, Operation, between, calculate, truth};
-use super::path::{ARRAY_ELEMENT, Gauge, Place, Step};
+use super::path::{ARRAY_ELEMENT, About, Gauge, Kind, Place, Step};
 use super::store::{Change, Writes};
 use super::terms::gauge_of;
 use super::value::{Node, Value};
@@ -46,6 +46,11 @@ impl Walker<'_, '_> {
                 Value::scalar()
             }
             (Primitive::Any, [least, most]) => Operation::Between.of(least, most),
+            (Primitive::Found, [list, ..]) => {
+                let results = Value::quantity(Kind::Returned, location.place, About::Code);
+                let count = Linear::length_of(&results, Gauge::Length).into();
+                Node::Repeat(count, self.part(list, &Step::Element, frame)).into()
+            }
             (Primitive::Show(conversion), [value]) => {
                 shown_length(conversion, value).map_or_else(lost, Value::text)
             }
@@ -55,6 +60,9 @@ impl Walker<'_, '_> {
                 lost()
             }
             (Primitive::Disturb, _) => {
+                for operand in operands {
+                    self.share_cells(operand, false, &location);
+                }
                 self.disturb(&Writes::everything(), location.place);
                 Value::scalar()
             }

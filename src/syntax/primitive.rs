@@ -78,6 +78,8 @@ pub(crate) enum Primitive {
     Spend(Cost, bool),
     /// `least most`: any integer between them. The interpreter takes the least.
     Any,
+    /// In a specification, a list's `Slice` that a look-up finds. A relative bound names its length.
+    Found,
     /// `ceil(log2(n + 1))`.
     Bits,
     /// A value as a format's conversion such as `%02d` prints it.
@@ -112,7 +114,7 @@ impl Primitive {
             Scalar(_, may_raise) => !may_raise,
             Divide | Remainder | Append | Range | Tick | Get(..) | Set(..) | Make(_)
             | Concatenate(_) | Slice(_) | Blit(_) | Convert(..) | Insert | Remove | Position
-            | Spend(..) | Any | Show(_) | Cast | Overwrite | Disturb | Exit => false,
+            | Spend(..) | Any | Found | Show(_) | Cast | Overwrite | Disturb | Exit => false,
             Mark | WasWritten | Latest | Link | Assume(_) => false,
         }
     }

@@ -57,6 +57,8 @@ fn a_continuation_may_run_late() {
         !cell";
     let function = last(text, Cost::Ticks);
     assert!(function.sizes.iter().all(|size| size.upper.is_none()), "{}", function.signature);
+    let walking = last(&text.replace("!cell", "List.length !cell"), Cost::Steps);
+    assert!(walking.costs.iter().all(|cost| cost.upper.is_none()), "{:?}", walking.costs);
 }
 
 #[test]
@@ -153,4 +155,23 @@ fn formats_are_joined() {
     let text =
         "let tagged format = Printf.sprintf (\"[%s] \" ^^ format)\nlet f a b = tagged \"%s!\" a b";
     assert_eq!(last(text, Cost::Ticks).signature, "string[n] -> string[m] -> string[n + m + 4]");
+}
+
+#[test]
+fn a_look_up_of_all_bindings_is_no_search() {
+    let warns = |body: &str| {
+        let text = format!("let f t l = List.iter (fun k -> ignore ({body})) l");
+        run(&["hotspots", "--fail-on=warning", "--lang=ocaml", "-"], text).code == 1
+    };
+    assert!(!warns("Hashtbl.find_all t k"));
+    assert!(warns("Hashtbl.fold (fun own v all -> if own = k + 0 then v :: all else all) t []"));
+}
+
+#[test]
+fn folding_a_set_needs_a_logarithmic_stack() {
+    let text =
+        "module S = Set.Make (Int)\nlet f l = List.fold_left (fun s x -> S.add x s) S.empty l";
+    let orders: Vec<_> =
+        last(text, Cost::Stack).costs.into_iter().filter_map(|cost| cost.order).collect();
+    assert!(orders.contains(&"log2(n)".to_owned()), "{orders:?}");
 }

@@ -15,6 +15,7 @@ use crate::cli::sources::{Root, Wanted};
 use crate::cli::survey::Survey;
 use crate::source::{Language, Role, Source};
 use crate::store::Store;
+use crate::syntax::ocaml::Memory;
 
 /// A text that is open in the editor.
 pub(super) struct Document {
@@ -28,6 +29,7 @@ pub(super) struct Workspace {
     pub documents: BTreeMap<PathBuf, Document>,
     pub folders: Vec<PathBuf>,
     pub store: Arc<Store>,
+    memory: Arc<Memory>,
     /// What was wrong with settings, since the editor was last told.
     pub complaints: Vec<String>,
     flags: Settings,
@@ -47,6 +49,7 @@ impl Workspace {
             documents: BTreeMap::new(),
             folders: Vec::new(),
             store: Arc::default(),
+            memory: Arc::default(),
             complaints: Vec::new(),
             flags,
             options,
@@ -112,7 +115,7 @@ impl Workspace {
             self.options.clone(),
         );
         job.sources.iter_mut().for_each(|source| source.is_kept = true);
-        Job { store: Some(self.store.clone()), ..job }
+        Job { store: Some(self.store.clone()), memory: Some(self.memory.clone()), ..job }
     }
 
     /// The folder of the nearest settings inside the editor's workspace, or else that workspace.

@@ -5,10 +5,10 @@
 //! libraries have models too, but no table.
 
 use std::collections::BTreeMap;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::LazyLock;
 
 use crate::source::{Parsed, Source};
-use crate::syntax::ocaml::{self, ast::File};
+use crate::syntax::ocaml::{self, Memory, ast::File};
 
 pub(super) const STDLIB: &str = "Stdlib";
 /// The primitives that models are written with. Programs do not see it.
@@ -94,14 +94,8 @@ static INTERFACES: LazyLock<BTreeMap<&str, &str>> = LazyLock::new(|| {
 
 /// The syntax of a model or an interface, which is parsed once in a process.
 pub(super) fn read(source: &Source) -> Parsed<File> {
-    static READ: Mutex<BTreeMap<String, File>> = Mutex::new(BTreeMap::new());
-    let known = || READ.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(file) = known().get(&source.text) {
-        return Ok(file.clone());
-    }
-    let file = ocaml::read(source)?;
-    known().insert(source.text.clone(), file.clone());
-    Ok(file)
+    static READ: LazyLock<Memory> = LazyLock::new(Memory::default);
+    READ.recall(source, ocaml::read)
 }
 
 fn models() -> impl Iterator<Item = &'static (&'static str, &'static str)> {

@@ -10,6 +10,7 @@ mod extensions;
 mod items;
 mod kept;
 mod literals;
+mod memory;
 mod objects;
 mod parse;
 mod patterns;
@@ -24,6 +25,8 @@ use crate::syntax::tree::Name;
 use ast::{File, Path};
 pub(crate) use attributes::allowed_places;
 use parse::{Parse, parts};
+
+pub(crate) use memory::Memory;
 
 pub(crate) fn read(source: &Source) -> Parsed<File> {
     if source.is_kept { kept::remembered(source, read_afresh) } else { read_afresh(source) }

@@ -5,6 +5,8 @@
 
 type ('a, 'b) t = { mutable bindings : ('a * 'b) list; mutable spare_buckets' : int }
 
+external found_among : 'a list -> int -> int -> 'a list = "%size_found"
+
 (* Nothing here is a call. *)
 module Buckets = struct
   [@@@primitives]
@@ -103,8 +105,15 @@ struct
       let place = Key.place key bindings in
       if place < 0 then [] else let (_, value), others = remove_at place bindings in value :: among others
     in
+    let rec values found =
+      ignore (Key.place key table.bindings);
+      match found with [] -> [] | (_, value) :: others -> value :: values others
+    in
+    let bindings = table.bindings in
     Key.hash key;
-    among table.bindings
+    contract
+      (fun () -> values (found_among bindings 0 (any 0 (list_length bindings))))
+      (fun () -> among bindings)
 
   let without key bindings =
     let place = Key.place key bindings in
