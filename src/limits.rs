@@ -360,6 +360,9 @@ pub(crate) const SIZE_ALTERNATIVES: usize = 6;
 /// Closures that one call may be of, and that are walked one by one.
 pub(crate) const CALLEES: usize = 12;
 
+/// Sizes that one size in a recursion may depend on, besides a few for each function.
+pub(crate) const FLOWING_SIZES: usize = 48;
+
 /// Unknowns in an integer that is followed exactly.
 pub(crate) const LINEAR_ATOMS: usize = 12;
 

@@ -25,8 +25,10 @@ pub(super) fn add_bounds(
         let bound = if cost == Cost::Steps { &summary.steps } else { &summary.frames };
         let (upper, used) = names.formula(bound);
         let is_closed = used.iter().all(|own| matches!(own.meaning, Meaning::Variable(_)));
+        let leaves_more_out =
+            summary.trust.unseen.iter().any(|name| !report.unseen.iter().any(|own| **name == *own));
         if let Some(proved) = report.order(cost)
-            && (!is_closed || proved.growth <= Order::up_to(&upper.size).scale())
+            && (!is_closed || leaves_more_out || proved.growth <= Order::up_to(&upper.size).scale())
         {
             continue;
         }

@@ -125,7 +125,10 @@ impl<'s, 'p> Walker<'s, 'p> {
                 self.notes.indirect_calls += 1;
                 Stranger::Parameter
             }
-            _ => Stranger::Unseen(self.summaries.stored_function(site.location.place)),
+            _ => {
+                self.notes.stored_calls += 1;
+                Stranger::Unseen(self.summaries.stored_function(site.location.place))
+            }
         }
     }
 
@@ -341,13 +344,15 @@ impl<'s, 'p> Walker<'s, 'p> {
             self.let_go(argument, location);
         }
         self.notes.draw_on(summary);
-        self.notes.compares_any_type |= summary.compares_any_type;
         if summary.reads_state {
             self.log.events.push(Event::ReadShared);
         }
         let shared = self.state.store.entries.iter().filter(|entry| !entry.cell.is_private());
-        let store =
-            Store { entries: shared.cloned().collect(), writes: self.state.store.writes.clone() };
+        let store = Store {
+            entries: shared.cloned().collect(),
+            writes: self.state.store.writes.clone(),
+            ..Store::default()
+        };
         let actual = Arc::new(Substitution::Call {
             arguments: arguments.clone(),
             store,

@@ -5,14 +5,17 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::Summaries;
 use super::blame::Role;
 use super::measure::peak;
 use super::path::{About, Gauge};
-use super::value::Value;
+use super::value::{Node, Value};
 use super::walker::{Frame, Walker};
 use crate::limits;
-use crate::syntax::tree::{self, TypeDeclaration, TypeExpression, TypeKind};
+use crate::rewriting::components;
+use crate::syntax::tree::{self, DefinitionId, TypeDeclaration, TypeExpression, TypeKind};
 use crate::typing::{Substitution, Type, TypeNode};
 
 /// How far a comparison may go into values of a type.
@@ -26,17 +29,42 @@ pub(super) enum Depth {
     Mutable,
 }
 
-/// The type variables that stand for types of which a comparison takes more than a step.
+/// What is known of a type.
+#[derive(Clone, PartialEq)]
+struct Bulk {
+    depth: Depth,
+    /// The type variables in it that nothing has bound yet, as those of `let order = compare` are not.
+    open: Vec<Type>,
+}
+
+/// What the type variables of a function stand for in one use of it.
 #[derive(Clone, Default)]
-pub(super) struct Instantiation(Option<Arc<[(Type, Depth)]>>);
+pub(super) struct Instantiation(Arc<[(Type, Bulk)]>);
 
 impl Instantiation {
+    /// Whether comparing values of any of them takes one step.
     pub fn is_plain(&self) -> bool {
-        self.0.is_none()
+        self.0.iter().all(|(_, bulk)| bulk.depth == Depth::Fixed && bulk.open.is_empty())
     }
 
-    fn all(&self) -> &[(Type, Depth)] {
-        self.0.as_deref().unwrap_or_default()
+    pub fn is_deeper_than(&self, other: &Self) -> bool {
+        let known = |variable: Type| other.get(variable).map_or(Depth::Fixed, |bulk| bulk.depth);
+        self.0.iter().any(|(variable, bulk)| bulk.depth > known(*variable))
+    }
+
+    fn get(&self, variable: Type) -> Option<&Bulk> {
+        self.0.iter().find(|own| own.0 == variable).map(|own| &own.1)
+    }
+
+    /// With the variables of some definitions' types as elements of unknown type.
+    pub fn chosen_by_caller(&self, definitions: &[DefinitionId], summaries: &Summaries) -> Self {
+        let types = &summaries.program.types;
+        let schemes =
+            definitions.iter().filter_map(|&id| summaries.program.definitions[id].typed());
+        let variables = schemes.flat_map(|typed| types.variables(typed.scheme));
+        self.bound(
+            variables.map(|own| (own, Bulk { depth: Depth::Fixed, open: Vec::new() })).collect(),
+        )
     }
 
     /// The same after one use of a polymorphic value; `None` if that changes nothing.
@@ -47,38 +75,69 @@ impl Instantiation {
         summaries: &Summaries,
     ) -> Option<Self> {
         let types = &summaries.program.types;
-        let mut all = self.all().to_vec();
-        for &(variable, value) in substitution {
-            let own = (types.find(variable), user.depth(value, summaries).0);
-            if own.1 != Depth::Fixed && !all.contains(&own) {
-                all.push(own);
+        let binding = |&(variable, value): &(Type, Type)| {
+            (types.find(variable), user.bulk(value, summaries).0)
+        };
+        (!substitution.is_empty()).then(|| self.bound(substitution.iter().map(binding).collect()))
+    }
+
+    fn bound(&self, mut new: Vec<(Type, Bulk)>) -> Self {
+        let count = new.len();
+        for (variable, bulk) in self.0.iter() {
+            let mut own = Bulk { depth: bulk.depth, open: Vec::new() };
+            for open in &bulk.open {
+                match new[..count].iter().find(|binding| binding.0 == *open) {
+                    Some((_, value)) if value.depth == Depth::Fixed => own.open.extend(&value.open),
+                    // Whether it lies in a mutable field is no longer known.
+                    Some((_, value)) => {
+                        own.depth =
+                            if own.depth == Depth::Fixed { value.depth } else { Depth::Mutable }
+                    }
+                    None => own.open.push(*open),
+                }
+            }
+            if new[..count].iter().all(|binding| binding.0 != *variable) {
+                new.push((*variable, own));
             }
         }
-        (all.len() > self.all().len()).then(|| Self(Some(all.into())))
+        Self(new.into())
     }
 
     /// With whether the type has variables.
-    fn depth(&self, of: Type, summaries: &Summaries) -> (Depth, bool) {
+    fn bulk(&self, of: Type, summaries: &Summaries) -> (Bulk, bool) {
         let types = &summaries.program.types;
-        let (mut deepest, mut has_variables) = (Depth::Fixed, false);
+        let mut bulk = Bulk { depth: Depth::Fixed, open: Vec::new() };
+        let mut has_variables = false;
         let mut pending = vec![(of, false)];
         for _ in 0..limits::TYPE_NODES {
-            let Some((next, is_held)) = pending.pop() else { return (deepest, has_variables) };
+            let Some((next, is_held)) = pending.pop() else { return (bulk, has_variables) };
             let (own, holds) = match types.node(next) {
                 TypeNode::Arrow(..) => continue,
                 TypeNode::Named(id, _) => summaries.depths[*id],
-                TypeNode::Variable(..) | TypeNode::Rigid(_) => {
+                node @ (TypeNode::Variable(..) | TypeNode::Rigid(_)) => {
                     has_variables = true;
-                    let bound = self.all().iter().filter(|own| own.0 == types.find(next));
-                    (bound.map(|own| own.1).max().unwrap_or(Depth::Fixed), false)
+                    match self.get(types.find(next)) {
+                        Some(known) => {
+                            bulk.open.extend(&known.open);
+                            (known.depth, false)
+                        }
+                        // Unseen code has chosen it.
+                        None if matches!(node, TypeNode::Variable(_, true)) => {
+                            (Depth::Fixed, false)
+                        }
+                        None => {
+                            bulk.open.push(types.find(next));
+                            (Depth::Fixed, false)
+                        }
+                    }
                 }
                 _ => (Depth::Fixed, false),
             };
-            deepest =
-                deepest.max(if is_held && own != Depth::Fixed { Depth::Mutable } else { own });
+            bulk.depth =
+                bulk.depth.max(if is_held && own != Depth::Fixed { Depth::Mutable } else { own });
             pending.extend(types.parts(next).iter().map(|&part| (part, is_held || holds)));
         }
-        (Depth::Mutable, true)
+        (Bulk { depth: Depth::Mutable, ..bulk }, true)
     }
 }
 
@@ -109,7 +168,24 @@ pub(super) fn depths(declarations: &[TypeDeclaration]) -> Vec<(Depth, bool)> {
         uses[user].push(used);
     }
     let mut all = vec![(Depth::Fixed, false); declarations.len()];
-    for group in crate::rewriting::components(declarations.len(), edges) {
+    let extended = declarations.iter().flat_map(TypeDeclaration::constructors).filter_map(|own| {
+        match (&own.result, &own.argument) {
+            (Some(TypeExpression::Named(id, ..)), Some(_))
+                if matches!(declarations[*id].kind, TypeKind::Abstract) =>
+            {
+                Some(*id)
+            }
+            _ => None,
+        }
+    });
+    let extended: FxHashSet<usize> = extended.collect();
+    for group in components(declarations.len(), edges) {
+        if let [id] = group[..]
+            && extended.contains(&id)
+        {
+            all[id] = (Depth::Mutable, true);
+            continue;
+        }
         let used = || group.iter().flat_map(|&id| &uses[id]);
         let is_mutable = |&id: &usize| {
             matches!(id, tree::ARRAY | tree::FLOAT_ARRAY)
@@ -135,9 +211,14 @@ impl Walker<'_, '_> {
     /// It goes no further than the smaller operand does.
     pub fn pay_for_comparing(&mut self, operands: &[Value], of_type: Option<Type>, frame: &Frame) {
         self.notes.assume("comparing or hashing an element or a string counts one step");
-        let known = of_type.map(|of| frame.types.depth(of, self.summaries));
-        let (depth, has_variables) = known.unwrap_or((Depth::Fixed, false));
-        self.notes.compares_any_type |= has_variables;
+        let depth = of_type.map_or(Depth::Fixed, |of| {
+            let (bulk, has_variables) = frame.types.bulk(of, self.summaries);
+            self.notes.compares_any_type |= has_variables;
+            if bulk.open.is_empty() { bulk.depth } else { Depth::Mutable }
+        });
+        // A polymorphic variant has no type here, but it shows what it is made of.
+        let is_built = |operand: &Value| matches!(&operand.node, Node::Construct(own, Some(_)) if own.member.is_none());
+        let depth = if operands.iter().any(is_built) { depth.max(Depth::Immutable) } else { depth };
         self.spend(&1.into());
         let location = &frame.caller;
         let parts = match depth {

@@ -11,7 +11,7 @@ use super::path::{Gauge, Root};
 use super::polynomial::{Polynomial, Term};
 use super::spending::Spent;
 use super::terms::as_global;
-use super::value::{Node, Value};
+use super::value::{Closure, Node, Value};
 use super::walk::Position;
 use super::walker::{Event, Walker};
 use super::{Hot, Summaries, Summary, Trust};
@@ -32,7 +32,8 @@ pub(super) fn summarise(summaries: &Summaries, group: &[DefinitionId]) -> Vec<Op
         return group.iter().map(|&id| alone(summaries, group, id)).collect();
     }
     let mut walker = Walker::new(summaries, group);
-    let frame = walker.top_frame(group[0]);
+    let mut frame = walker.top_frame(group[0]);
+    frame.types = frame.types.chosen_by_caller(group, summaries);
     let lambdas = group.iter().filter_map(|&id| program.definitions[id].lambda());
     let closures: Vec<_> = lambdas.map(|lambda| walker.close(lambda, &frame)).collect();
     let solution = walker.solve(&closures, None, &Site::plain(&frame.caller));
@@ -53,6 +54,7 @@ fn alone(summaries: &Summaries, group: &[DefinitionId], id: DefinitionId) -> Opt
     let mut walker = Walker::new(summaries, group);
     let mut frame = walker.top_frame(id);
     if let Some(lambda) = definition.lambda() {
+        frame.types = frame.types.chosen_by_caller(group, summaries);
         let function = Node::Closure(walker.close(lambda, &frame)).into();
         let count = summaries.program.lambdas[lambda].parameters.len();
         return walker.call_with_arguments(id, &function, count);
@@ -71,7 +73,11 @@ fn alone(summaries: &Summaries, group: &[DefinitionId], id: DefinitionId) -> Opt
 pub(super) fn applied(summaries: &Summaries, id: DefinitionId, count: usize) -> Option<Summary> {
     let group = [id];
     let mut walker = Walker::new(summaries, &group);
-    let function = walker.global(id, &walker.top_frame(id));
+    let mut function = walker.global(id, &walker.top_frame(id));
+    if let Node::Closure(closure) = &function.node {
+        let types = closure.types.chosen_by_caller(&group, summaries);
+        function = Node::Closure(Closure { types, ..closure.clone() }).into();
+    }
     if matches!(summaries.done(id), Some(None)) {
         return None;
     }
@@ -106,8 +112,11 @@ impl Walker<'_, '_> {
         if let Some(value) = &result {
             self.let_go(value, &location);
         }
+        self.release(&location);
         let writes = self.log.writes(0);
-        let is_unsafe = self.notes.overwrites || self.notes.casts && writes.names_any();
+        let is_unsafe = self.notes.overwrites
+            || self.notes.changes_types && self.notes.compares_any_type
+            || self.notes.casts && writes.names_any();
         if self.is_exhausted() || is_unsafe {
             return None;
         }
@@ -152,6 +161,8 @@ impl Walker<'_, '_> {
             result,
             writes,
             reads_state,
+            lent_writes: self.notes.lent_writes.clone(),
+            calls_stored: self.notes.stored_calls > 0,
             gives_identities,
             compares_any_type: self.notes.compares_any_type,
             work,

@@ -7,12 +7,10 @@
 
 use std::sync::Mutex;
 
-use rustc_hash::FxHashMap;
-
 use super::blame::Role;
 use super::bound::Bound;
 use super::brevity::merged;
-use super::growth::Growth;
+use super::growth::Memory;
 use super::integers::Fact;
 use super::path::{Gauge, Place, Root, Slot, Step, Steps, Symbol};
 use super::polynomial::{Factor, Polynomial, Term};
@@ -35,7 +33,7 @@ pub(super) struct Flow {
     pub rank: Rank,
     /// The calls of enclosing recursions that it makes, by their depth and ordinal.
     outer: Vec<(u8, u32)>,
-    pub known: Mutex<FxHashMap<Symbol, Growth>>,
+    pub memory: Mutex<Memory>,
 }
 
 /// Which activations.
@@ -68,7 +66,7 @@ impl Flow {
         for (index, call) in calls.iter().enumerate() {
             entering[call.callee as usize].push(index);
         }
-        Self { depth, place, cells, calls, entering, exits, rank, outer, known: Mutex::default() }
+        Self { depth, place, cells, calls, entering, exits, rank, outer, memory: Mutex::default() }
     }
 
     pub fn returns(&self, member: u32) -> bool {

@@ -5,7 +5,7 @@
 //! is at most the greatest value that enters the cycle, plus all that any call adds (as in
 //! Brockschmidt, Emmes, Falke, Fuhs and Giesl, 2016). A cycle that may double a value gives a `peak`.
 
-use std::sync::PoisonError;
+use std::sync::{Arc, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -15,7 +15,15 @@ use super::flow::{Flow, Over};
 use super::measure::{peak, unordered};
 use super::path::{About, Gauge, Root, Step, Symbol, are_disjoint};
 use super::polynomial::{Polynomial, Term};
+use crate::limits;
 use crate::rewriting::components;
+
+/// What has been found of a recursion's variables.
+#[derive(Default)]
+pub(super) struct Memory {
+    growths: FxHashMap<Symbol, Growth>,
+    inflows: FxHashMap<Symbol, Arc<[Inflow]>>,
+}
 
 #[derive(Clone)]
 pub(super) struct Growth {
@@ -56,6 +64,11 @@ struct Cycle {
     shrinks: bool,
 }
 
+/// How many constructors and elements a path goes through.
+fn depth(steps: &[Step]) -> usize {
+    steps.iter().filter(|step| !matches!(step, Step::Field(..))).count()
+}
+
 impl Flow {
     /// The variable that bounds a symbol.
     fn variable(&self, symbol: &Symbol) -> Symbol {
@@ -79,7 +92,7 @@ impl Flow {
             let bound = Symbol::new(Root::Walked(self.depth), &[], Gauge::Size).into();
             return Some(Growth { bound, trend: Trend::Shrinks });
         }
-        self.known.lock().unwrap_or_else(PoisonError::into_inner).get(variable).cloned()
+        self.memory().growths.get(variable).cloned()
     }
 
     pub fn growth(&self, symbol: &Symbol) -> Growth {
@@ -87,44 +100,64 @@ impl Flow {
         if let Some(known) = self.known(&wanted) {
             return known;
         }
+        // Solved variables are counted too, so that no answer depends on what was asked before.
         let mut variables = vec![wanted.clone()];
         let mut numbers = FxHashMap::from_iter([(wanted.clone(), 0)]);
         let (mut inflows, mut edges) = (Vec::new(), Vec::new());
         while let Some(variable) = variables.get(inflows.len()) {
+            if variables.len() > limits::FLOWING_SIZES + 4 * self.exits.len() {
+                return self.settle(&wanted, None);
+            }
             let own = self.inflows(variable);
-            let bounds = own.iter().map(|inflow| &inflow.bound);
-            for source in
-                bounds.flat_map(Polynomial::symbols).filter(|own| self.slot(own).is_some())
-            {
+            let sources = own.iter().flat_map(|inflow| inflow.bound.symbols());
+            for source in sources.filter(|own| self.slot(own).is_some() && !self.is_walked(own)) {
                 let source = self.variable(source);
-                if self.known(&source).is_none() {
-                    let number = *numbers.entry(source.clone()).or_insert_with(|| {
-                        variables.push(source);
-                        variables.len() - 1
-                    });
-                    edges.push((inflows.len(), number));
-                }
+                let number = *numbers.entry(source.clone()).or_insert_with(|| {
+                    variables.push(source);
+                    variables.len() - 1
+                });
+                edges.push((inflows.len(), number));
             }
             inflows.push(own);
         }
         for group in components(variables.len(), edges) {
+            if group.iter().all(|&number| self.known(&variables[number]).is_some()) {
+                continue;
+            }
             let mut members: Vec<_> =
-                group.iter().map(|&number| (&variables[number], &inflows[number])).collect();
+                group.iter().map(|&number| (&variables[number], &*inflows[number])).collect();
             members.sort_by_key(|(variable, _)| *variable);
             let found = self.solved(&members);
-            let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
             for (variable, _) in members {
-                let lost = || Growth {
-                    bound: peak(self.place, About::Code, variable.gauge),
-                    trend: Trend::Grows,
-                };
-                known.insert(variable.clone(), found.clone().unwrap_or_else(lost));
+                self.settle(variable, found.clone());
             }
         }
         self.known(&wanted).expect("every variable that was met is solved")
     }
 
-    fn inflows(&self, variable: &Symbol) -> Vec<Inflow> {
+    /// Keeps what is found of a variable. Without a bound it is a `peak`.
+    fn settle(&self, variable: &Symbol, found: Option<Growth>) -> Growth {
+        let lost =
+            || Growth { bound: peak(self.place, About::Code, variable.gauge), trend: Trend::Grows };
+        let growth = found.unwrap_or_else(lost);
+        self.memory().growths.insert(variable.clone(), growth.clone());
+        growth
+    }
+
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn inflows(&self, variable: &Symbol) -> Arc<[Inflow]> {
+        if let Some(known) = self.memory().inflows.get(variable) {
+            return known.clone();
+        }
+        let found: Arc<[Inflow]> = self.find_inflows(variable).into();
+        self.memory().inflows.insert(variable.clone(), found.clone());
+        found
+    }
+
+    fn find_inflows(&self, variable: &Symbol) -> Vec<Inflow> {
         let Some(slot) = self.slot(variable) else { return Vec::new() };
         let (member, index) = (slot.member as usize, slot.index as usize);
         let values: Vec<_> = match variable.root {
@@ -146,20 +179,17 @@ impl Flow {
 
     /// A recursion down a tree would ask for ever longer paths. The size of the whole bounds them all.
     fn without_descent(&self, variable: &Symbol, bound: &Polynomial) -> Polynomial {
-        let depth = |symbol: &Symbol| {
-            let steps = unordered(&symbol.steps);
-            steps.iter().filter(|step| !matches!(step, Step::Field(..))).count()
-        };
-        let payloads = |symbol: &Symbol| {
-            let is_counted =
-                |step: &&Step| matches!(step, Step::Payload(name) if &**name != "Some");
-            symbol.steps.iter().filter(is_counted).count()
-        };
+        let own_depth = depth(&variable.steps);
+        // Between two slots of one function a path may grow once more, as from a pair to its part.
+        let is_long =
+            variable.steps.len() > if self.exits.len() == 1 { limits::PATH_STEPS / 3 } else { 1 };
         let descends = |symbol: &Symbol| {
+            let steps = unordered(&symbol.steps);
+            let is_circular = || self.variable(symbol).root == variable.root;
             self.slot(symbol).is_some()
+                && steps.len() > variable.steps.len()
                 && !self.is_walked(symbol)
-                && (self.variable(symbol).root == variable.root && depth(symbol) > depth(variable)
-                    || payloads(symbol) > payloads(variable) && payloads(variable) > 0)
+                && (is_long || depth(&steps) > own_depth && (own_depth > 1 || is_circular()))
         };
         // Parts that share nothing are together no larger than the whole.
         let mut counted: Vec<&Symbol> = Vec::new();
@@ -168,7 +198,12 @@ impl Flow {
             let own = term
                 .as_symbol()
                 .filter(|own| term.coefficient == 1 && descends(own) && own.is_within_size());
-            if let Some(own) = own {
+            // The greatest parts of what a loop's calls return need not be of one result.
+            let is_one = |own: &&Symbol| {
+                !matches!(own.root, Root::Result(..))
+                    || self.calls.iter().all(|call| call.count.is_none())
+            };
+            if let Some(own) = own.filter(is_one) {
                 let mut relatives =
                     counted.iter().filter(|other| other.root == own.root).peekable();
                 let is_covered = relatives.peek().is_some()
@@ -190,7 +225,7 @@ impl Flow {
     }
 
     /// `None` if a value may be multiplied on its way round.
-    fn solved(&self, members: &[(&Symbol, &Vec<Inflow>)]) -> Option<Growth> {
+    fn solved(&self, members: &[(&Symbol, &[Inflow])]) -> Option<Growth> {
         let is_member = |symbol: &Symbol| {
             self.slot(symbol).is_some()
                 && members.binary_search_by_key(&&self.variable(symbol), |(own, _)| *own).is_ok()

@@ -189,6 +189,7 @@ impl<'p> Walker<'_, 'p> {
         frame: &mut Frame,
     ) -> Fit {
         let declarations = &self.summaries.program.declarations;
+        let wanted = &self.original(wanted);
         if !value.may_be(&|own| own.is(wanted, declarations) != Some(false)) {
             return Fit::Never;
         }

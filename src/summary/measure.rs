@@ -67,8 +67,8 @@ impl Value {
             _ => {}
         }
         let measured = || self.measured.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((.., known)) = measured().iter().find(|old| *old.0 == *steps && old.1 == gauge)
-        {
+        let question = (Steps::from(steps), gauge);
+        if let Some(known) = measured().get(&question) {
             return known.clone();
         }
         let found = stacker::maybe_grow(limits::STACK_BYTES / 16, limits::STACK_BYTES, || {
@@ -76,7 +76,7 @@ impl Value {
         });
         let found =
             found.and_then(brief).unwrap_or_else(|| peak(Place::NOWHERE, About::Code, gauge));
-        measured().push((steps.into(), gauge, found.clone()));
+        measured().insert(question, found.clone());
         found
     }
 

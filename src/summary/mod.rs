@@ -88,6 +88,9 @@ pub(crate) struct Summary {
     writes: Writes,
     /// What it leaves in fields of its arguments and of globals.
     entries: Vec<Entry>,
+    /// What the closures that it has lent may write, and whether it calls functions that are kept in data.
+    lent_writes: Writes,
+    calls_stored: bool,
     reads_state: bool,
     /// Its result has closures or cells in it.
     gives_identities: bool,

@@ -56,6 +56,10 @@ impl Walker<'_, '_> {
             self.let_go(&content, location);
             self.disturb(&Writes::of(field, content.is_scalar()), location.place);
         }
+        self.state
+            .store
+            .released
+            .extend(Some(content.clone()).filter(|own| own.has_identities && !cell.is_private()));
         self.put(cell, field, content);
     }
 
@@ -71,9 +75,35 @@ impl Walker<'_, '_> {
 
     pub fn disturb(&mut self, writes: &Writes, place: Place) {
         if !writes.is_empty() {
-            self.state.store.suffer(writes, place);
+            self.suffer(writes, place);
             self.log.events.push(Event::Disturb(writes.clone()));
         }
+    }
+
+    /// Forgets what some writes may change, having let go of all that they may reach.
+    pub fn suffer(&mut self, writes: &Writes, place: Place) {
+        if !writes.is_empty() {
+            self.release(&Location::at(place));
+            self.state.store.suffer(writes, place);
+        }
+    }
+
+    pub fn release(&mut self, location: &Rc<Location>) {
+        loop {
+            let contents = self.state.store.release();
+            if contents.is_empty() {
+                return;
+            }
+            for content in &contents {
+                self.let_go(content, location);
+            }
+        }
+    }
+
+    /// Whether code in sight may have written fields of this name, if need be for code out of sight.
+    pub fn is_written_in_sight(&self, writes: &Writes, field: &str) -> bool {
+        writes.in_sight(field) != Change::None
+            || writes.is_anything && self.notes.lent_writes.in_sight(field) != Change::None
     }
 
     fn cell_of(&mut self, record: &Value, field: &Field, frame: &Frame) -> Option<Value> {
@@ -108,7 +138,7 @@ impl Walker<'_, '_> {
         };
         self.log.events.push(Event::ReadShared);
         self.notes.assume("code out of sight changes no field of a record whose type is not given");
-        if self.state.store.writes.in_sight(field) != Change::None {
+        if self.is_written_in_sight(&self.state.store.writes, field) {
             self.let_go(whole, &frame.caller);
             return lost_content(field, frame.caller.place, whole.age);
         }
@@ -139,8 +169,10 @@ impl Walker<'_, '_> {
             match &next.node {
                 Node::Cell(cell) if cell.share() => {
                     self.log.events.push(Event::Share(next.born));
-                    pending
-                        .extend(self.state.store.content(&next).map(|inner| (inner.clone(), true)));
+                    let content =
+                        self.state.store.content(&next).filter(|own| own.has_identities).cloned();
+                    self.state.store.released.extend(content.clone());
+                    pending.extend(content.map(|inner| (inner, true)));
                 }
                 // What a closure holds is called only by that closure.
                 Node::Closure(closure) if is_exposed && self.may_lend(closure) => {
@@ -178,6 +210,7 @@ impl Walker<'_, '_> {
         }
         self.notes.assume("code out of sight does not call a closure again while that is running");
         self.escaping.push(closure.lambda);
+        let stored_calls = self.notes.stored_calls;
         let start = self.checkpoint();
         (self.state.spent, self.ended) = (Spent::nothing(), Spent::unreached());
         self.stack = Stack::default();
@@ -202,7 +235,12 @@ impl Walker<'_, '_> {
         let own = Loop { is_in_sight: false, ..self.loop_since(&start, place) };
         let steps =
             location.wieldy(for_each_call(&own.mark(&self.ended.whole(), &|_| None), &calls));
-        let frames = self.stack.whole();
+        // A closure that calls what is kept in data may come to be called by itself.
+        let mut frames = self.stack.whole();
+        if self.notes.stored_calls > stored_calls {
+            frames = location.wieldy(for_each_call(&frames, &calls));
+        }
+        self.notes.lent_writes.add(&own.written);
         self.drop_events(start.mark);
         self.repeat_calls(&start, &|call| call.lent(&calls, &frames));
         let made = self.calls_since(&start);

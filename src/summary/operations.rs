@@ -97,7 +97,7 @@ impl Walker<'_, '_> {
             Some(own) if own.cell.is_private() => {
                 self.log.written(mark).any(|entry| entry.cell.is(&own.cell))
             }
-            Some(own) => writes.in_sight(&own.field) != Change::None,
+            Some(own) => self.is_written_in_sight(&writes, &own.field),
             None => writes.names_any() || self.log.written(mark).next().is_some(),
         };
         truth(may_be.then(Vec::new), Some(Vec::new()))

@@ -211,6 +211,7 @@ impl Walker<'_, '_> {
                 }
             }
             recursion.may_hold_lost_code = carried.iter().any(|value| value.may_hold_lost_code);
+            self.release(&site.location);
             let start = self.checkpoint();
             let parameter_calls = self.notes.indirect_calls;
             self.recursions.push(recursion);
@@ -355,6 +356,8 @@ impl Walker<'_, '_> {
         let recursion = &self.recursions[depth as usize];
         let Assumed { cells, writes, .. } = recursion.assumed.clone();
         let kept = recursion.members[callee as usize].kept.clone();
+        self.notes.changes_types |=
+            closure.types.is_deeper_than(&recursion.members[callee as usize].closure.types);
         let mut arguments: Vec<_> = self.contents(&cells, location).into_iter().map(Some).collect();
         for (index, (value, kept)) in given.into_iter().zip(kept).enumerate() {
             match &kept {

@@ -84,6 +84,8 @@ impl Value {
 #[derive(Clone, Default)]
 pub(super) struct Store {
     pub entries: Vec<Entry>,
+    /// The contents of shared cells that this path has let go of.
+    pub released: Vec<Value>,
     pub writes: Writes,
 }
 
@@ -137,6 +139,20 @@ impl Store {
         }
     }
 
+    /// Takes the contents of shared cells that this path has yet to let go of. Another path may have
+    /// been the one to share the cell.
+    pub fn release(&mut self) -> Vec<Value> {
+        let shared = self
+            .entries
+            .iter()
+            .filter(|entry| entry.content.has_identities && !entry.cell.is_private());
+        let contents: Vec<Value> = shared.map(|entry| entry.content.clone()).collect();
+        let is_new = |content: &&Value| !self.released.iter().any(|known| known.is(content));
+        let new = contents.iter().filter(is_new).cloned().collect();
+        self.released = contents;
+        new
+    }
+
     /// Whether it knows nothing that these writes would change.
     pub fn is_blind_to(&self, writes: &Writes) -> bool {
         let is_safe =
@@ -169,6 +185,9 @@ impl Store {
     /// What holds after any one of these.
     pub fn join(all: &[&Self], place: Place) -> Self {
         let mut joined = Self::default();
+        let is_released =
+            |value: &&Value| all.iter().all(|own| own.released.iter().any(|other| other.is(value)));
+        joined.released = all[0].released.iter().filter(is_released).cloned().collect();
         for store in all {
             joined.writes.add(&store.writes);
             for Entry { cell, field, .. } in &store.entries {

@@ -5,7 +5,7 @@ use super::integers::{between, calculate, compare, outcomes, truth};
 use super::path::{About, Gauge, Kind, Quantity, Root, Step};
 use super::value::{Age, Cell, Closure, Node, Stranger, Value};
 use super::walker::{Frame, Walker};
-use crate::core::{Body, Term};
+use crate::core::{Body, Constructor, Term};
 use crate::syntax::tree::{Constant, Container, DefinitionId, LambdaId, Outside, Primitive};
 use crate::typing::Substitution;
 
@@ -40,7 +40,7 @@ impl<'p> Walker<'_, 'p> {
                 let place = self.summaries.place_of(self.group[0]);
                 let root = Root::Quantity(Quantity { kind: Kind::Global, place, about });
                 let outside = Node::Outside(Node::Root(root).into(), stranger);
-                Value::dated(outside, Age::GLOBAL, Age::GLOBAL)
+                Value::dated(outside, Age::now(), Age::GLOBAL)
             }
             Term::Lambda(lambda) => Node::Closure(self.close(*lambda, frame)).into(),
             Term::Tuple(parts) => Node::Tuple(self.terms(parts, frame)).into(),
@@ -69,7 +69,7 @@ impl<'p> Walker<'_, 'p> {
             }
             Term::Construct(constructor, payload, _) => {
                 let payload = payload.as_ref().map(|inner| self.term(inner, frame));
-                Node::Construct(constructor.clone(), payload).into()
+                Node::Construct(self.original(constructor), payload).into()
             }
             Term::Pure(primitive, operands) => {
                 let operands = self.terms(operands, frame);
@@ -91,6 +91,12 @@ impl<'p> Walker<'_, 'p> {
                 Value::quantity(Kind::Peak, place, About::Named(description.clone()))
             }
         }
+    }
+
+    /// A constructor by the name that it was declared with, whatever other names it has been given.
+    pub fn original(&self, constructor: &Constructor) -> Constructor {
+        let declared = |member| Constructor::of(member, &self.summaries.program.declarations);
+        constructor.member.map_or_else(|| constructor.clone(), declared)
     }
 
     pub fn part(&mut self, whole: &Value, step: &Step, frame: &Frame) -> Value {
@@ -178,7 +184,7 @@ impl<'p> Walker<'_, 'p> {
             _ => {
                 let name = Value::root(Root::Global(id, self.summaries.place_of(id)), true);
                 let stranger = Stranger::Unanalysed(definition.header.name.as_str().into());
-                Value::dated(Node::Outside(name, stranger), Age::GLOBAL, Age::GLOBAL)
+                Value::dated(Node::Outside(name, stranger), Age::now(), Age::GLOBAL)
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Summary;
+use super::store::Writes;
 use crate::syntax::tree::Name;
 
 #[derive(Clone, Default)]
@@ -25,6 +26,12 @@ pub(super) struct Notes<'s> {
     pub indirect_calls: usize,
     /// A recursion branches, and has no rank.
     pub branches: bool,
+    /// Its calls of functions that are kept in data, and may be the program's own.
+    pub stored_calls: usize,
+    /// What the closures that code out of sight has got may write.
+    pub lent_writes: Writes,
+    /// A recursive call is at other types than its caller's.
+    pub changes_types: bool,
     /// It takes a value for one of another type.
     pub casts: bool,
     /// It changes a value in place, whatever its type says.
@@ -43,6 +50,9 @@ impl<'s> Notes<'s> {
     }
 
     pub fn draw_on(&mut self, summary: &'s Summary) {
+        self.compares_any_type |= summary.compares_any_type;
+        self.stored_calls += usize::from(summary.calls_stored);
+        self.lent_writes.add(&summary.lent_writes);
         if !self.used.iter().any(|known| std::ptr::eq(*known, summary)) {
             self.used.push(summary);
         }

@@ -10,7 +10,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bound::Bound;
 use super::comparing::Instantiation;
@@ -51,7 +51,7 @@ pub(super) struct Made {
     pub has_identities: bool,
     /// Whether a function in it may be one of the program's own that the walk has let go of.
     pub may_hold_lost_code: bool,
-    pub measured: Mutex<Vec<(Steps, Gauge, Bound)>>,
+    pub measured: Mutex<FxHashMap<(Steps, Gauge), Bound>>,
 }
 
 pub(super) enum Node {

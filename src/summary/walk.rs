@@ -177,12 +177,12 @@ impl<'p> Walker<'_, 'p> {
         let (mut goes_on, mut may_end) = (true, false);
         for (local, operand) in group {
             // What the operands before it have written may as well come after it.
-            self.state.store.suffer(unsettled, frame.caller.place);
+            self.suffer(unsettled, frame.caller.place);
             if let Some(&previous) = marks.last() {
-                self.state.store.suffer(&self.log.writes(previous), frame.caller.place);
+                self.suffer(&self.log.writes(previous), frame.caller.place);
             }
             marks.push(self.log.mark());
-            let start = self.state.clone();
+            let start = self.checkpoint();
             let mut either = match self.walk(operand, frame, Position::Inner) {
                 Some(value) => {
                     frame.locals.insert(*local, value);
@@ -190,7 +190,11 @@ impl<'p> Walker<'_, 'p> {
                     std::mem::replace(&mut self.state.spent, Spent::nothing())
                 }
                 None => {
-                    (self.state, goes_on) = (start, false);
+                    // The other operands may have come first, in the same activation.
+                    let made = self.calls_since(&start);
+                    self.state = start.state;
+                    self.state.calls.extend(made);
+                    goes_on = false;
                     Spent::nothing()
                 }
             };
@@ -262,13 +266,17 @@ impl<'p> Walker<'_, 'p> {
         }
         let mut caught = State { spent: reached.each_with(&reached), ..start.state.clone() };
         caught.calls.extend(self.calls_since(&start));
-        caught.store.suffer(&self.log.writes(start.mark), place);
-        for entry in self.log.written(start.mark) {
-            if let Some(earlier) = caught.store.content(&entry.cell) {
-                let content = Value::either([earlier.clone(), entry.content.clone()]);
-                caught.store.set(&entry.cell, &entry.field, content);
+        let after = std::mem::replace(&mut self.state, caught);
+        let written: Vec<_> = self.log.written(start.mark).cloned().collect();
+        let writes = self.log.writes(start.mark);
+        for entry in written {
+            if let Some(earlier) = self.state.store.content(&entry.cell) {
+                let content = Value::either([earlier.clone(), entry.content]);
+                self.state.store.set(&entry.cell, &entry.field, content);
             }
         }
+        self.suffer(&writes, place);
+        let caught = std::mem::replace(&mut self.state, after);
         let exception = Value::either([self.log.exception(start.mark), self.built_in(place)]);
         if let Some(((local, rest), own)) = returned.zip(value.clone()) {
             frame.locals.insert(*local, own);
