@@ -332,6 +332,9 @@ pub(crate) const SLICED_STEPS: usize = 60_000;
 pub(crate) const SUMMARY_WORK: usize = 100_000;
 pub(crate) const WORK_PER_BYTE: usize = 20;
 
+/// The work that it is to find one way in which a size of a recursion gets its value.
+pub(crate) const WORK_PER_INFLOW: usize = 4;
+
 /// Once a walk has used this fraction of its budget, it enters no more code of other definitions.
 pub(crate) const SPARE_WORK: usize = 8;
 
@@ -373,6 +376,9 @@ pub(crate) const READABLE_TERMS: usize = 8;
 /// Terms in the cost of one call or loop, and factors in one term. Past these it is a quantity.
 pub(crate) const COST_TERMS: usize = 192;
 pub(crate) const STEEPEST_TERM: usize = 8;
+
+/// Calls between a loop and the repeated work that it is warned of.
+pub(crate) const NEAR_CALLS: u8 = 2;
 
 /// A function's own notes on one cost.
 pub(crate) const NOTES: usize = 3;

@@ -16,6 +16,9 @@ pub(crate) struct Blame {
     pub operand: Span,
     /// The call in the summarised definition that leads to `place`, if that lies elsewhere.
     pub via: Option<Place>,
+    /// How many calls lie between the two.
+    pub(super) distance: u8,
+    pub(super) manner: Manner,
     /// When the measured value was made, which tells whether it is a turn's own.
     pub(super) age: Age,
     pub repeat: Option<Repeat>,
@@ -31,6 +34,19 @@ pub(crate) enum Role {
     Comparison,
     /// Frames on the stack.
     Frames,
+}
+
+/// How a loop goes through its collection.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(super) enum Manner {
+    /// It only looks, or may stop early.
+    Search,
+    /// It does something for every element.
+    Visit,
+    /// It goes down one chain of constructors, and may leave out most of what it is given.
+    Chain,
+    /// It goes down one path of a tree, which may well be balanced.
+    Descent,
 }
 
 /// A factor is paid again in each turn of a loop.
@@ -50,6 +66,8 @@ pub(crate) enum Repetition {
     Nested,
     /// A key or a prefix that stays as it is.
     Key,
+    /// Something that is handed on, and for which no bound was found.
+    Unbounded,
     /// A collection that stays as it is.
     Searched,
     /// What is left of the collection that the loop walks.

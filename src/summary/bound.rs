@@ -86,7 +86,10 @@ impl Bound {
             return self.0.push(new);
         }
         let is_full = self.0.len() >= limits::SIZE_ALTERNATIVES;
-        let like = self.0.iter().position(|old| open_symbols(old) == open_symbols(&new));
+        let like = {
+            let own = open_symbols(&new);
+            self.0.iter().position(|old| open_symbols(old) == own)
+        };
         let near =
             || self.0.iter().position(|old| is_full && results_used(old) == results_used(&new));
         match like.or_else(near) {

@@ -359,7 +359,8 @@ impl<'s, 'p> Walker<'s, 'p> {
             place: location.place,
         });
         let locate = |blame: &mut Blame, _: Option<&Value>| {
-            blame.via = Some(location.via.unwrap_or(location.place))
+            blame.via = Some(location.via.unwrap_or(location.place));
+            blame.distance = blame.distance.saturating_add(location.distance).saturating_add(1);
         };
         let mut each = Polynomial::from(1);
         if summary.compares_any_type && !closure.types.is_plain() {

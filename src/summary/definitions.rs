@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::blame::Repetition;
 use super::brevity::{for_callers, shortened};
 use super::calls::{Site, is_nameable};
-use super::path::{Gauge, Root};
-use super::polynomial::{Polynomial, Term};
+use super::path::{Gauge, Kind, Root};
+use super::polynomial::{Factor, Polynomial, Term};
 use super::spending::Spent;
 use super::terms::as_global;
 use super::value::{Closure, Node, Value};
@@ -24,12 +24,11 @@ fn arguments(count: usize) -> Vec<Value> {
     (0..count).map(|index| Value::root(Root::Argument(index), false)).collect()
 }
 
-/// A summary for each definition of a group, where the walk stays within its budget.
+/// A summary for each of some functions that call one another, or for one value, where the walk stays within its budget.
 pub(super) fn summarise(summaries: &Summaries, group: &[DefinitionId]) -> Vec<Option<Summary>> {
     let program = summaries.program;
-    let is_function = |id: &DefinitionId| program.definitions[*id].lambda().is_some();
-    if group.len() == 1 || !group.iter().all(is_function) {
-        return group.iter().map(|&id| alone(summaries, group, id)).collect();
+    if let [id] = *group {
+        return vec![alone(summaries, group, id)];
     }
     let mut walker = Walker::new(summaries, group);
     let mut frame = walker.top_frame(group[0]);
@@ -82,6 +81,34 @@ pub(super) fn applied(summaries: &Summaries, id: DefinitionId, count: usize) -> 
         return None;
     }
     walker.call_with_arguments(id, &function, count)
+}
+
+/// A term without the factors that only say how often unknown code runs a repetition.
+fn essence(term: &Term) -> Term {
+    let Some((inner, repeat)) = term.repeated().filter(|own| own.1.kind.is_avoidable()) else {
+        return term.clone();
+    };
+    let belongs = |factor: &&Factor| {
+        let is_inner = factor
+            .blame
+            .as_ref()
+            .is_some_and(|own| own.place == inner.place || own.place == repeat.turns);
+        is_inner
+            || factor.symbol.kind().is_none_or(|kind| kind <= Kind::Mutable)
+                && !factor.symbol.is_at_least_one()
+    };
+    Term::new(term.coefficient, term.factors.iter().filter(belongs).cloned().collect())
+}
+
+/// Whether an avoidable repetition concerns a function. One that lies wholly behind a single call does
+/// only if a callee has it, and it grows with this function's own arguments.
+fn is_its_business(hot: &Hot, id: DefinitionId) -> bool {
+    let mut blames = hot.term.factors.iter().filter_map(|factor| factor.blame.as_ref());
+    let via = blames.next().and_then(|blame| blame.via);
+    let is_foreign = via.is_some() && blames.all(|blame| blame.via == via);
+    let is_of_arguments =
+        hot.term.factors.iter().all(|factor| matches!(factor.symbol.root, Root::Argument(_)));
+    if hot.owner == id { !is_foreign || is_of_arguments } else { is_of_arguments }
 }
 
 impl Walker<'_, '_> {
@@ -196,7 +223,7 @@ impl Walker<'_, '_> {
         for term in terms {
             let mut hot = Hot {
                 cost,
-                term: term.clone(),
+                term: essence(term),
                 owner: id,
                 is_size_of_result: false,
                 is_on_return: true,
@@ -207,11 +234,15 @@ impl Walker<'_, '_> {
                 continue;
             }
             hot.owner = self.owner(id, &hot);
+            if !is_note && !is_its_business(&hot, id) {
+                continue;
+            }
             let kind = term.repeated().map(|own| own.1.kind);
             if kind == Some(Repetition::Searched) && hot.owner == id {
                 let size =
                     result.map(|value| value.measure(&[], Gauge::Size).whole()).unwrap_or_default();
-                hot.is_size_of_result = size.terms().iter().any(|own| term.quotient(own).is_some());
+                hot.is_size_of_result =
+                    size.terms().iter().any(|own| hot.term.quotient(own).is_some());
             }
             notes += usize::from(is_note && hot.owner == id);
             if is_note && hot.owner != id && !all.is_empty() {

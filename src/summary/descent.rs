@@ -34,6 +34,18 @@ impl Descent {
         }
     }
 
+    /// Whether one call gets one part of a constructor, and another call another.
+    pub fn chooses_a_branch(&self) -> bool {
+        let are_siblings = |left: &Part, right: &Part| {
+            let mut differences = left.1.iter().zip(&right.1).filter(|(own, other)| own != other);
+            left.0 == right.0
+                && matches!(differences.next(), Some((Step::Field(..), Step::Field(..))))
+        };
+        self.handed
+            .iter()
+            .any(|all| all.iter().any(|left| all.iter().any(|right| are_siblings(left, right))))
+    }
+
     pub fn takes_apart(&self, member: u32, slot: u32) -> bool {
         self.slots[member as usize].contains(&slot)
     }

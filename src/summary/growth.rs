@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::blame::Repetition;
 use super::bound::Bound;
+use super::brevity::is_unwieldy;
 use super::flow::{Flow, Over};
 use super::measure::{peak, unordered};
 use super::path::{About, Gauge, Root, Step, Symbol, are_disjoint};
@@ -39,6 +40,7 @@ enum Trend {
     Kept,
     Shrinks,
     Grows,
+    Unbounded,
 }
 
 /// One way in which a variable gets its value: by a call, or with none by a return.
@@ -127,7 +129,8 @@ impl Flow {
             let mut members: Vec<_> =
                 group.iter().map(|&number| (&variables[number], &*inflows[number])).collect();
             members.sort_by_key(|(variable, _)| *variable);
-            let found = self.solved(&members);
+            let most = 2 * limits::READABLE_TERMS + 2 * self.exits.len();
+            let found = self.solved(&members).filter(|own| !is_unwieldy(&own.bound.whole(), most));
             for (variable, _) in members {
                 self.settle(variable, found.clone());
             }
@@ -137,11 +140,17 @@ impl Flow {
 
     /// Keeps what is found of a variable. Without a bound it is a `peak`.
     fn settle(&self, variable: &Symbol, found: Option<Growth>) -> Growth {
-        let lost =
-            || Growth { bound: peak(self.place, About::Code, variable.gauge), trend: Trend::Grows };
+        let lost = || Growth {
+            bound: peak(self.place, About::Code, variable.gauge),
+            trend: Trend::Unbounded,
+        };
         let growth = found.unwrap_or_else(lost);
         self.memory().growths.insert(variable.clone(), growth.clone());
         growth
+    }
+
+    pub fn inflows_found(&self) -> usize {
+        self.memory().inflows.values().map(|own| own.len()).sum()
     }
 
     fn memory(&self) -> MutexGuard<'_, Memory> {
@@ -265,14 +274,19 @@ impl Flow {
         }
         starts.extend((!entries.is_zero()).then(|| entries.into()));
         for start in &cycle.starts {
-            starts.push(Bound::from(start.clone()).substitute(&|symbol| self.most(symbol)));
+            starts.push(match self.exits.len() {
+                1 => Bound::from(start.clone()).substitute(&|symbol| self.most(symbol)),
+                _ => self.greatest(start).into(),
+            });
         }
-        let inherited = cycle
-            .starts
-            .iter()
-            .flat_map(Polynomial::symbols)
-            .filter(|own| self.slot(own).is_some());
-        let is_fed = inherited.into_iter().any(|own| self.growth(own).trend == Trend::Grows);
+        // What is handed from one slot to another as it is goes on growing there.
+        let is_copy = |start: &Polynomial| match start.terms() {
+            [only] => only.as_symbol().is_some_and(|own| {
+                self.slot(own).is_some() && self.growth(own).trend == Trend::Grows
+            }),
+            _ => false,
+        };
+        let is_fed = cycle.starts.iter().any(is_copy);
         let trend = match cycle.is_closed {
             _ if !added.is_zero() || is_fed => Trend::Grows,
             true if !cycle.starts.iter().all(Polynomial::is_constant) => Trend::Renewed,
@@ -280,7 +294,11 @@ impl Flow {
             true => Trend::Kept,
             false => Trend::Renewed,
         };
-        Some(Growth { bound: Bound::greatest(starts).plus(&added.into()), trend })
+        let mut bound = Bound::greatest(starts).plus(&added.into());
+        if self.exits.len() > 1 {
+            bound = bound.whole().into();
+        }
+        Some(Growth { bound, trend })
     }
 
     fn take_in(
@@ -337,6 +355,10 @@ impl Flow {
         let is_part = symbol.steps.iter().any(|step| matches!(step, Step::Head | Step::Element));
         let is_counted_down =
             matches!(symbol.root, Root::Carried(_)) && self.rank.shrinking.contains(&slot.index);
+        let is_prefix = symbol.gauge == Gauge::Characters
+            && !self.rank.is_linear
+            && slot.index >= self.cells
+            && matches!(symbol.root, Root::Carried(_));
         let Growth { bound, trend } = self.growth(symbol);
         let is_field = |own: &Symbol| matches!(&own.root, Root::Quantity(own) if matches!(own.about, About::Field(_)));
         Some(match trend {
@@ -350,7 +372,10 @@ impl Flow {
             }
             Trend::Shrinks => Repetition::Walked,
             _ if is_counted_down => Repetition::Walked,
+            // A name that grows on the way down a tree is as long as the tree is deep.
+            Trend::Grows | Trend::Unbounded if is_prefix => Repetition::Key,
             Trend::Grows => Repetition::Built,
+            Trend::Unbounded => Repetition::Unbounded,
             Trend::Kept => Repetition::Searched,
             // A field that code out of sight may have changed is still the same field.
             Trend::Renewed if slot.index < self.cells && bound.whole().symbols().any(is_field) => {

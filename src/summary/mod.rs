@@ -205,14 +205,29 @@ impl<'p> Summaries<'p> {
         workers.progress.expect(layers.iter().map(Vec::len).sum());
         for layer in layers {
             workers.map(&layer, limits::PARALLEL_SUMMARIES, |group| {
-                // A fault costs this group its summaries, and no other.
-                let found = catch_unwind(AssertUnwindSafe(|| definitions::summarise(self, group)));
-                let mut found = found.unwrap_or_default().into_iter();
-                for &id in *group {
-                    _ = self.done[id].set(found.next().flatten().filter(Summary::is_finite));
+                // Within its own group, a value that is not written as a function is not followed.
+                let is_function =
+                    |id: &DefinitionId| self.program.definitions[*id].lambda().is_some();
+                let (functions, values): (Vec<_>, Vec<_>) =
+                    group.iter().copied().partition(is_function);
+                for part in [&functions[..]]
+                    .into_iter()
+                    .filter(|own| !own.is_empty())
+                    .chain(values.chunks(1))
+                {
+                    self.make_together(part);
                 }
                 workers.progress.advance(1);
             });
+        }
+    }
+
+    fn make_together(&self, group: &[DefinitionId]) {
+        // A fault costs this group its summaries, and no other.
+        let found = catch_unwind(AssertUnwindSafe(|| definitions::summarise(self, group)));
+        let mut found = found.unwrap_or_default().into_iter();
+        for &id in group {
+            _ = self.done[id].set(found.next().flatten().filter(Summary::is_finite));
         }
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::blame::Role;
-use super::path::{About, Kind, Place, Step, Symbol};
+use super::path::{ARRAY_ELEMENT, About, Gauge, Kind, Place, Root, Step, Symbol};
 use super::polynomial::{Factor, Polynomial, Term};
 use super::recursion::Checkpoint;
 use super::repetition::Loop;
@@ -240,7 +240,7 @@ impl Walker<'_, '_> {
         if self.notes.stored_calls > stored_calls {
             frames = location.wieldy(for_each_call(&frames, &calls));
         }
-        self.notes.lent_writes.add(&own.written);
+        self.notes.lent_writes.add(&self.log.writes(start.mark));
         self.drop_events(start.mark);
         self.repeat_calls(&start, &|call| call.lent(&calls, &frames));
         let made = self.calls_since(&start);
@@ -252,7 +252,40 @@ impl Walker<'_, '_> {
 
     /// The loop whose body has been walked since a checkpoint.
     pub fn loop_since(&self, start: &Checkpoint, place: Place) -> Loop {
-        let written = self.log.writes(start.mark);
-        Loop { start: start.age, place, owner: self.group[0], written, is_in_sight: true }
+        let read_at = |root: &Root, field: &Name| match root {
+            Root::Quantity(own) if own.about == About::Field(field.clone()) => Some(own.place),
+            _ => None,
+        };
+        let mut grown = Vec::new();
+        for entry in self.log.written(start.mark) {
+            let is_lasting = entry.cell.born < start.age || &*entry.field == ARRAY_ELEMENT;
+            if !is_lasting || entry.cell.is_private() || entry.content.is_scalar() {
+                continue;
+            }
+            let size = entry.content.measure(&[], Gauge::Size).whole();
+            let known = grown.len();
+            let is_added_to =
+                |symbol: &&Symbol| size.terms().len() > 1 && !symbol.steps.contains(&Step::Tail);
+            grown.extend(
+                size.symbols()
+                    .filter(is_added_to)
+                    .filter_map(|symbol| read_at(&symbol.root, &entry.field)),
+            );
+            for event in self
+                .log
+                .since(start.mark)
+                .iter()
+                .filter(|_| grown.len() > known)
+                .collect::<Vec<_>>()
+            {
+                if let Event::Read(read) = event
+                    && let Node::Root(root) = &read.content.node
+                    && read.cell.is(&entry.cell)
+                {
+                    grown.extend(read_at(root, &entry.field));
+                }
+            }
+        }
+        Loop { start: start.age, place, owner: self.group[0], grown, is_in_sight: true }
     }
 }

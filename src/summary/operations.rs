@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::blame::Role;
 use super::integers::{Fact, Linear, Operation, between, calculate, truth};
 use super::path::{ARRAY_ELEMENT, About, Gauge, Kind, Place, Step};
-use super::store::{Change, Writes};
+use super::store::{Change, Entry, Writes};
 use super::terms::gauge_of;
 use super::value::{Node, Value};
 use super::walker::{Event, Frame, Location, Walker};
@@ -170,7 +170,13 @@ impl Walker<'_, '_> {
                     _ => self.element(array, place),
                 }
             }
-            (Primitive::Set(..), [_, _, value]) => {
+            (Primitive::Set(..), [array, _, value]) => {
+                let entry = Entry {
+                    cell: array.then(Step::Element),
+                    field: ARRAY_ELEMENT.into(),
+                    content: value.clone(),
+                };
+                self.log.events.push(Event::Write(entry));
                 self.let_go(value, location);
                 self.disturb(&Writes::of(&ARRAY_ELEMENT.into(), value.is_scalar()), place);
                 Value::scalar()

@@ -87,6 +87,14 @@ pub(super) struct Recursion {
     may_hold_lost_code: bool,
 }
 
+impl Recursion {
+    /// Whether a fact says that something which the present function carries has a cell.
+    pub fn walks(&self, fact: &Fact) -> bool {
+        let member = &self.members[self.present as usize];
+        matches!(fact, Fact::Filled(list) if member.carried.iter().flatten().any(|own| own.is(list)))
+    }
+}
+
 /// Enough to walk something again.
 pub(super) struct Checkpoint {
     pub state: State,
@@ -102,6 +110,8 @@ pub(super) struct Body {
     pub returning: Spent,
     pub ending: Spent,
     pub stack: Stack,
+    /// It may return without a further call although its list has a cell.
+    pub stops_early: bool,
     /// By slot, what it leaves in the cells, and last its result.
     pub exit: Option<Vec<Value>>,
 }
@@ -312,6 +322,7 @@ impl Walker<'_, '_> {
             self.ended = Spent::unreached();
             self.stack = Stack::default();
             self.recursions[depth as usize].present = bodies.len() as u32;
+            self.early_returns.push(false);
             let mut own = Site::plain(location);
             own.position = Position::Tail;
             let exit = self.enter(&closure, arguments, &own).map(|result| {
@@ -322,7 +333,9 @@ impl Walker<'_, '_> {
             });
             let returning =
                 if exit.is_some() { self.state.spent.clone() } else { Spent::unreached() };
+            let stops_early = self.early_returns.pop() == Some(true);
             bodies.push(Body {
+                stops_early,
                 returning,
                 ending: self.ended.clone(),
                 stack: self.stack.clone(),

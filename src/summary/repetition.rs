@@ -1,18 +1,18 @@
 //! Notes, where a loop multiplies the cost of its body, what each turn goes through again.
 
-use super::blame::{Blame, Repeat, Repetition, Role};
-use super::path::{ARRAY_ELEMENT, About, Gauge, Place, Root, Symbol};
+use super::blame::{Blame, Manner, Repeat, Repetition, Role};
+use super::path::{About, Gauge, Place, Root, Symbol};
 use super::polynomial::{Polynomial, Term};
-use super::store::{Change, Writes};
 use super::value::Age;
+use crate::limits;
 use crate::syntax::tree::DefinitionId;
 
 pub(super) struct Loop {
     pub start: Age,
     pub place: Place,
     pub owner: DefinitionId,
-    /// The shared fields that its body writes.
-    pub written: Writes,
+    /// Where its body reads a shared field that it also adds to.
+    pub grown: Vec<Place>,
     /// If not, it is code out of sight that calls a closure, and that may well do so only once.
     pub is_in_sight: bool,
 }
@@ -49,26 +49,33 @@ impl Loop {
         blame: &Blame,
         carried: &dyn Fn(&Symbol) -> Option<Repetition>,
     ) -> Repetition {
-        let is_older = blame.age < self.start;
-        let is_written = match &symbol.root {
-            Root::Quantity(own) if let About::Field(field) = &own.about => {
-                self.written.in_sight(field) == Change::Any
-                    && (is_older || &**field == ARRAY_ELEMENT)
-            }
-            _ => false,
-        };
+        let is_grown = matches!(&symbol.root, Root::Quantity(own) if matches!(own.about, About::Field(_)) && self.grown.contains(&own.place));
         let kind = match carried(symbol) {
-            _ if !symbol.gauge.counts_parts() => Repetition::Nested,
+            _ if !symbol.gauge.counts_parts() || blame.manner == Manner::Descent => {
+                Repetition::Nested
+            }
             Some(kind) => kind,
-            None if is_written => Repetition::Built,
-            None if is_older && self.is_in_sight => Repetition::Searched,
+            None if is_grown => Repetition::Built,
+            None if blame.age < self.start && self.is_in_sight => Repetition::Searched,
             None => Repetition::Nested,
         };
-        let is_key = symbol.gauge == Gauge::Characters && kind == Repetition::Searched;
-        if is_key || blame.role == Role::Comparison && kind.is_avoidable() {
-            Repetition::Key
-        } else {
-            kind
+        // What a far callee looks up in a global, such as whether to log, is seldom what the loop is about.
+        let reach = if blame.age == Age::GLOBAL { 1 } else { limits::NEAR_CALLS };
+        match kind {
+            Repetition::Searched if symbol.gauge == Gauge::Characters => Repetition::Key,
+            Repetition::Searched if blame.manner == Manner::Visit || blame.distance > reach => {
+                Repetition::Nested
+            }
+            _ if blame.distance > limits::NEAR_CALLS || !self.is_in_sight && blame.distance > 0 => {
+                Repetition::Nested
+            }
+            Repetition::Built if blame.manner == Manner::Chain => Repetition::Nested,
+            Repetition::Unbounded if blame.distance > 0 || blame.manner == Manner::Chain => {
+                Repetition::Nested
+            }
+            Repetition::Unbounded => Repetition::Built,
+            _ if kind.is_avoidable() && blame.role == Role::Comparison => Repetition::Key,
+            _ => kind,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::blame::Blame;
+use super::blame::{Blame, Manner};
 use super::calls::Site;
 use super::flow::{Flow, Over, Reading};
 use super::path::{Root, Slot};
@@ -14,6 +14,7 @@ use super::store::{Change, Entry, lost_content};
 use super::substitution::Substitution;
 use super::value::{Node, Value};
 use super::walker::{Event, Location, Walker};
+use crate::limits;
 
 /// A recursion in terms of what it is entered with.
 pub(super) struct Solution {
@@ -88,7 +89,12 @@ impl Walker<'_, '_> {
         let depth = self.recursions.len() as u8;
         let first_call = recursion.location.as_ref().unwrap_or(&site.location);
         let operands = site.location.operands.clone();
-        let location = Location { place: first_call.place, via: first_call.via, operands };
+        let location = Location {
+            place: first_call.place,
+            via: first_call.via,
+            distance: first_call.distance,
+            operands,
+        };
         let written: Vec<Entry> = self.log.written(start.mark).cloned().collect();
         let exit = |(body, member): (&Body, &Member)| match catches {
             true => Some(exit_or_raise(&body.exit, member, &assumed, &written, &location)),
@@ -100,7 +106,17 @@ impl Walker<'_, '_> {
         let outer = self.calls_since(&start).into_iter().map(|(depth, index)| {
             (depth, self.recursions[depth as usize].calls[index as usize].ordinal)
         });
-        let rank = rank(depth, &members, &calls, first.as_deref(), recursion.start, &location);
+        let mut rank = rank(depth, &members, &calls, first.as_deref(), recursion.start, &location);
+        let manner = match &rank.descent {
+            Some(descent) if rank.is_linear && descent.chooses_a_branch() => Manner::Descent,
+            Some(_) if rank.is_linear => Manner::Chain,
+            _ if bodies.iter().any(|body| body.stops_early) || assumed.writes.is_empty() => {
+                Manner::Search
+            }
+            _ => Manner::Visit,
+        };
+        rank.calls =
+            rank.calls.map_factors(|factor| factor.change_blame(|blame| blame.manner = manner));
         self.notes.branches |= !rank.is_linear && rank.descent.is_none();
         let flow = Arc::new(Flow::new(
             depth,
@@ -148,6 +164,7 @@ impl Walker<'_, '_> {
             }
         }
         let exception = self.log.exception(start.mark);
+        self.work += limits::WORK_PER_INFLOW * flow.inflows_found();
         Solution {
             start,
             flow,

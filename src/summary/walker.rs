@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::blame::{Blame, Role};
+use super::blame::{Blame, Manner, Role};
 use super::brevity::{is_unwieldy, merged};
 use super::comparing::Instantiation;
 use super::integers::{Fact, Linear, common_facts, outcomes, truth};
@@ -34,6 +34,8 @@ pub(super) struct Walker<'s, 'p> {
     pub notes: Notes<'s>,
     /// Those whose bodies are being walked, outermost first.
     pub recursions: Vec<Recursion>,
+    /// For each of them, whether a path has gone on from a list's cell without a recursive call.
+    pub early_returns: Vec<bool>,
     /// The closures whose bodies are being walked for code out of sight.
     pub escaping: Vec<LambdaId>,
     /// How many handlers, and how many bodies walked in place, enclose the present expression.
@@ -128,12 +130,14 @@ pub(super) struct Location {
     pub place: Place,
     /// The call in the summarised definition that leads here, if this lies elsewhere.
     pub via: Option<Place>,
+    /// How many calls lie between the two.
+    pub distance: u8,
     pub operands: Vec<(Value, Span)>,
 }
 
 impl Location {
     pub fn at(place: Place) -> Rc<Self> {
-        Rc::new(Self { place, via: None, operands: Vec::new() })
+        Rc::new(Self { place, via: None, distance: 0, operands: Vec::new() })
     }
 
     /// Where a value, or what it is a part of, is written among the operands.
@@ -152,6 +156,8 @@ impl Location {
             place: self.place,
             operand: measured.map_or_else(Span::default, |value| self.operand(value)),
             via: self.via,
+            distance: self.distance,
+            manner: Manner::Search,
             age: measured.map_or(Age::NEW, |value| value.age),
             repeat: None,
         }))
@@ -197,6 +203,7 @@ impl<'s, 'p> Walker<'s, 'p> {
             log: Log::default(),
             notes: Notes::default(),
             recursions: Vec::new(),
+            early_returns: Vec::new(),
             escaping: Vec::new(),
             handlers: 0,
             nesting: 0,
@@ -245,7 +252,8 @@ impl<'s, 'p> Walker<'s, 'p> {
         }
         let is_own = self.group.binary_search(&frame.owner).is_ok();
         let via = (!is_own).then(|| frame.caller.via.unwrap_or(frame.caller.place));
-        Rc::new(Location { place: self.place(span, frame), via, operands })
+        let distance = if is_own { 0 } else { frame.caller.distance.saturating_add(1) };
+        Rc::new(Location { place: self.place(span, frame), via, distance, operands })
     }
 
     pub fn spend(&mut self, steps: &Polynomial) {
@@ -276,6 +284,14 @@ impl<'s, 'p> Walker<'s, 'p> {
             return Some(value);
         }
         let facts = common_facts(ends.iter().map(|(state, _)| state.facts.as_slice()))?;
+        if let Some(depth) = self.recursions.len().checked_sub(1) {
+            let has_called =
+                |state: &State| state.calls.iter().any(|call| call.0 as usize == depth);
+            let has_cell =
+                |state: &State| state.facts.iter().any(|fact| self.recursions[depth].walks(fact));
+            self.early_returns[depth] |= ends.iter().any(|(state, _)| has_called(state))
+                && ends.iter().any(|(state, _)| !has_called(state) && has_cell(state));
+        }
         let stores: Vec<&Store> = ends.iter().map(|(state, _)| &state.store).collect();
         let store = Store::join(&stores, place);
         let mut spent = Spent::unreached();

@@ -3,11 +3,11 @@
 [@@@primitives]
 
 external equal : char -> char -> bool = "%equal"
-external compare : char -> char -> int = "%compare"
 external code : char -> int = "%identity"
 external unsafe_chr : int -> char = "%size_outside_character"
 external show : char -> string = "%size_show%C"
 
+let compare left right = code left - code right
 let chr = char_of_int
 let shifted letter by = unsafe_chr (code letter + by)
 let lowercase_ascii = function 'A' .. 'Z' as letter -> shifted letter 32 | other -> other
