@@ -22,10 +22,11 @@ fn measure(
         let source = Source::new(name, text, Language::Psz);
         for (label, method) in [("static", Method::Static), ("dynamic", Method::Dynamic)] {
             let mut options = Options::default();
-            (options.method, options.jobs) = (method, 1);
+            options.method = method;
+            options.jobs = 1;
             let solves = || {
                 polysize::analyse(&source, &options).is_ok_and(|report| {
-                    report.functions.iter().all(|it| it.status == Status::Exact)
+                    report.functions.iter().all(|function| function.status == Status::Exact)
                 })
             };
             if solves() {

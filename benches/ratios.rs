@@ -37,7 +37,7 @@ fn project(folder: &std::path::Path, files: usize) -> Fallible<String> {
     std::fs::create_dir_all(folder)?;
     for number in 0..files {
         let earlier =
-            number.checked_sub(1).map_or("List.rev".into(), |it| format!("Part{it}.keep"));
+            number.checked_sub(1).map_or("List.rev".into(), |before| format!("Part{before}.keep"));
         let text = format!(
             "let keep l = List.filter (fun x -> x > {number}) l\n\
              let pairs l = List.concat_map (fun x -> List.map (fun y -> x + y) l) ({earlier} l)\n\
@@ -50,10 +50,12 @@ fn project(folder: &std::path::Path, files: usize) -> Fallible<String> {
 
 /// The median times of two command lines, run in alternating bursts so that both meet the same noise.
 fn times(commands: [&[&str]; 2]) -> Fallible<[f64; 2]> {
-    let (started, mut all) = (Instant::now(), [Vec::new(), Vec::new()]);
+    let started = Instant::now();
+    let mut all = [Vec::new(), Vec::new()];
     while all[0].len() < 8 || started.elapsed().as_secs() < 2 {
         for side in [0, 0, 0, 0, 1, 1, 1, 1] {
-            let (arguments, times) = (&commands[side], &mut all[side]);
+            let arguments = &commands[side];
+            let times = &mut all[side];
             let before = Instant::now();
             let status = Command::new(POLYSIZE)
                 .args(*arguments)
@@ -103,8 +105,8 @@ fn main() -> Fallible<()> {
     println!(
         "| Pair | Times | Ratio | Peak memory | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |"
     );
-    let (eighth, paper) =
-        (write("degree", programs::of_degree(8))?, write("paper", programs::PAPER.into())?);
+    let eighth = write("degree", programs::of_degree(8))?;
+    let paper = write("paper", programs::PAPER.into())?;
     compare(
         "Degree 8: static, dynamic",
         "at least 100",
@@ -122,15 +124,16 @@ fn main() -> Fallible<()> {
         ("Literal of 10,000, 100,000", literal, 10_000),
     ];
     for (name, program, size) in families {
-        let (small, large) = (write("small", program(size))?, write("large", program(10 * size))?);
+        let small = write("small", program(size))?;
+        let large = write("large", program(10 * size))?;
         compare(
             name,
             "at most 15",
             [&["infer", "--strict", &small], &["infer", "--strict", &large]],
         )?;
     }
-    let (small, large) =
-        (project(&folder.path().join("small"), 30)?, project(&folder.path().join("large"), 300)?);
+    let small = project(&folder.path().join("small"), 30)?;
+    let large = project(&folder.path().join("large"), 300)?;
     compare(
         "OCaml project of 30, 300 files",
         "at most 15",

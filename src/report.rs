@@ -149,10 +149,8 @@ impl FunctionReport {
     pub(crate) fn new(name: &str, line: usize, span: Span, status: Status) -> Self {
         let (signature, variables, sizes, costs, assumes, reason, counterexample, statistics) =
             Default::default();
-        let (domain, detail) = (
-            Domain { condition: Condition::TRUE, names: Arc::default() },
-            Detail { span, ..Detail::default() },
-        );
+        let domain = Domain { condition: Condition::TRUE, names: Arc::default() };
+        let detail = Detail { span, ..Detail::default() };
         let termination = Termination::Unknown;
         Self {
             name: name.to_owned(),

@@ -39,7 +39,8 @@ fn swaps(count: usize, order: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize, 
     if (1..count).all(|place| order(place - 1, place).is_le()) {
         return Vec::new();
     }
-    let (mut sources, mut swaps) = (Vec::from_iter(0..count), Vec::new());
+    let mut sources = Vec::from_iter(0..count);
+    let mut swaps = Vec::new();
     sources.sort_by(|&a, &b| order(a, b));
     for first in 0..count {
         let mut place = first;

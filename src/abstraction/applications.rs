@@ -42,7 +42,9 @@ impl<'p> Walker<'_, 'p> {
             application;
         let arguments: Vec<Given> = arguments
             .iter()
-            .map(|it| it.as_ref().map(|it| (self.term(&it.value, frame), it.of_type)))
+            .map(|slot| {
+                slot.as_ref().map(|argument| (self.term(&argument.value, frame), argument.of_type))
+            })
             .collect();
         self.come_to(*place, frame);
         let function = self.term(function, frame);
@@ -127,9 +129,10 @@ impl<'p> Walker<'_, 'p> {
         site: Site,
         frame: &mut Frame,
     ) -> Block {
-        let shapes: Vec<_> = arguments.iter().flatten().map(|it| it.0.clone()).collect();
+        let shapes: Vec<_> =
+            arguments.iter().flatten().map(|argument| argument.0.clone()).collect();
         let Some((parameters, result)) =
-            self.abstraction.arrow(id).filter(|it| it.0.len() == shapes.len())
+            self.abstraction.arrow(id).filter(|arrow| arrow.0.len() == shapes.len())
         else {
             return self.give_up(
                 "an extern that is not given all its arguments",
@@ -142,7 +145,7 @@ impl<'p> Walker<'_, 'p> {
             code: Code::Extern(id),
             bindings: Bindings::default(),
             captured: Arc::default(),
-            parameters: parameters.into_iter().map(|it| Some(it.1)).collect(),
+            parameters: parameters.into_iter().map(|parameter| Some(parameter.1)).collect(),
             result: Some(result),
             parametric: true,
             is_tail: site.position == Position::Tail,
@@ -190,9 +193,9 @@ impl<'p> Walker<'_, 'p> {
             };
             self.assume(&format!("{name} costs nothing{call}{alone}"));
         }
-        let builds = |it: &Layout| {
+        let builds = |layout: &Layout| {
             matches!(
-                it,
+                layout,
                 Layout::Sized(Container::List | Container::Tree(_), _) | Layout::Variant(..)
             )
         };
@@ -217,20 +220,23 @@ impl<'p> Walker<'_, 'p> {
         site: Site,
         frame: &mut Frame,
     ) -> Block {
-        let (lambda, whole) =
-            (&self.program.lambdas[closure.lambda], Shape::Closure(closure.clone()));
-        let (mut given, mut used, mut has_labels) = (closure.given.clone(), 0, site.has_labels);
+        let lambda = &self.program.lambdas[closure.lambda];
+        let whole = Shape::Closure(closure.clone());
+        let mut given = closure.given.clone();
+        let mut used = 0;
+        let mut has_labels = site.has_labels;
         given.resize(lambda.parameters.len(), None);
         for (slot, parameter) in
-            given.iter_mut().zip(&lambda.parameters).filter(|it| it.0.is_none())
+            given.iter_mut().zip(&lambda.parameters).filter(|pair| pair.0.is_none())
         {
             has_labels |= parameter.label != Label::None;
             if let Some(argument) = arguments.get(used) {
-                *slot = argument.as_ref().map(|it| it.0.clone());
+                *slot = argument.as_ref().map(|argument| argument.0.clone());
                 used += 1;
             }
         }
-        let (further, is_saturated) = (&arguments[used..], given.iter().all(Option::is_some));
+        let further = &arguments[used..];
+        let is_saturated = given.iter().all(Option::is_some);
         if !is_saturated && lambda.has_early_effects {
             let gap =
                 "a default or a pattern that the compiler may evaluate before the last argument";
@@ -271,7 +277,7 @@ impl<'p> Walker<'_, 'p> {
             .captured
             .iter()
             .chain(closure.given.iter().flatten())
-            .any(|it| matches!(it, Shape::Family(..)));
+            .any(|shape| matches!(shape, Shape::Family(..)));
         !lambda.is_recursive
             && !has_relatives
             && entries < limits::REENTRIES
@@ -295,10 +301,10 @@ impl<'p> Walker<'_, 'p> {
             code: Code::Lambda(closure.lambda),
             bindings: closure.bindings.clone(),
             captured: closure.captured.clone(),
-            parameters: lambda.parameters.iter().map(|it| it.of_type).collect(),
+            parameters: lambda.parameters.iter().map(|parameter| parameter.of_type).collect(),
             result: lambda.result,
             parametric: definition.lambda() == Some(closure.lambda)
-                && definition.typed().is_some_and(|it| it.parametric),
+                && definition.typed().is_some_and(|typed| typed.parametric),
             is_tail: site.position == Position::Tail && lambda.kind == LambdaKind::Call,
             span: site.span,
         };
@@ -314,7 +320,8 @@ impl<'p> Walker<'_, 'p> {
         position: Position,
     ) -> Block {
         let lambda = &self.program.lambdas[closure.lambda];
-        let (bindings, height) = (closure.bindings.clone(), caller.height);
+        let bindings = closure.bindings.clone();
+        let height = caller.height;
         let mut frame = Frame {
             bindings,
             height,
@@ -330,7 +337,9 @@ impl<'p> Walker<'_, 'p> {
                 Shape::Closure(Arc::new(Closure { lambda: sibling, given, ..closure.clone() })),
             );
         }
-        frame.locals.extend(lambda.parameters.iter().map(|it| it.local).zip(arguments));
+        frame
+            .locals
+            .extend(lambda.parameters.iter().map(|parameter| parameter.local).zip(arguments));
         let is_call = lambda.kind == LambdaKind::Call;
         if is_call {
             frame.height = if position == Position::Tail { height.max(1) } else { height + 1 };

@@ -27,7 +27,9 @@ impl Walker<'_, '_> {
 
     pub(super) fn calculate(&mut self, primitive: &Primitive, operands: &[Shape]) -> Shape {
         let size = match (primitive, operands) {
-            (Primitive::Not, [test]) => return Shape::Bool(truth(test).map(|it| it.not())),
+            (Primitive::Not, [test]) => {
+                return Shape::Bool(truth(test).map(|condition| condition.not()));
+            }
             (
                 Primitive::Equal | Primitive::Same | Primitive::Less | Primitive::LessOrEqual,
                 [left, right],
@@ -109,8 +111,8 @@ impl Walker<'_, '_> {
         left: Option<Size>,
         right: &Size,
     ) -> Shape {
-        let (is_remainder, is_constant) =
-            (*primitive == Primitive::Remainder, right.as_constant().is_some());
+        let is_remainder = *primitive == Primitive::Remainder;
+        let is_constant = right.as_constant().is_some();
         let Some(left) = left.filter(|_| !right.is_zero()) else {
             if is_remainder && !is_constant && self.is_ocaml() {
                 let most = right.abs().plus(-1);
@@ -118,10 +120,8 @@ impl Walker<'_, '_> {
             }
             return Shape::Opaque;
         };
-        let (exact, is_plain) = (
-            left.divide(right),
-            self.is_ocaml() && self.is_natural(&left) && self.is_natural(right),
-        );
+        let exact = left.divide(right);
+        let is_plain = self.is_ocaml() && self.is_natural(&left) && self.is_natural(right);
         let quotient = if is_plain || !self.is_ocaml() {
             exact.floor()
         } else {
@@ -156,14 +156,16 @@ impl Walker<'_, '_> {
             (Shape::Constructed(constant, _), other) | (other, Shape::Constructed(constant, _))
                 if is_equality
                     && &*constant.name == "None"
-                    && constant.member.is_some_and(|it| it.0 == crate::syntax::tree::OPTION) =>
+                    && constant
+                        .member
+                        .is_some_and(|member| member.0 == crate::syntax::tree::OPTION) =>
             {
                 let is_none =
                     |case: &Shape| matches!(case, Shape::Constructed(own, _) if own == constant);
                 match other {
                     Shape::Constructed(..) => Some(Condition::Constant(is_none(other))),
                     Shape::Cases(tag, cases)
-                        if cases.iter().all(|it| matches!(it, Shape::Constructed(..))) =>
+                        if cases.iter().all(|case| matches!(case, Shape::Constructed(..))) =>
                     {
                         Some(cases.iter().position(is_none).map_or(Condition::FALSE, |place| {
                             Condition::equal(tag, &(place as i64).into())

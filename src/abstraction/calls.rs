@@ -56,9 +56,9 @@ impl Walker<'_, '_> {
         room: usize,
         side: &mut dyn FnMut(&mut Self, Vec<Shape>) -> Block,
     ) -> Block {
-        let is_telling = |it: &Shape| {
+        let is_telling = |shape: &Shape| {
             !matches!(
-                it,
+                shape,
                 Shape::Cases(..)
                     | Shape::Constructed(..)
                     | Shape::Tuple(_)
@@ -66,8 +66,8 @@ impl Walker<'_, '_> {
                     | Shape::Outside(_)
             )
         };
-        let found = shapes.iter().filter_map(first_cases).find(|it| {
-            it.parts().len() <= room && (it.holds(&is_telling) || it.parts().len() == 2)
+        let found = shapes.iter().filter_map(first_cases).find(|cases| {
+            cases.parts().len() <= room && (cases.holds(&is_telling) || cases.parts().len() == 2)
         });
         let Some(cases) = found.cloned() else { return side(self, shapes) };
         self.by_case(&cases, &mut |walker, case| {
@@ -101,10 +101,8 @@ impl Walker<'_, '_> {
         caught: Caught,
         frame: &Frame,
     ) -> Block {
-        let (ending, captured) = (
-            if caught.is_empty() { Ending::Returns } else { Ending::Raises },
-            callee.captured.len(),
-        );
+        let ending = if caught.is_empty() { Ending::Returns } else { Ending::Raises };
+        let captured = callee.captured.len();
         let (bindings, by_type) = self.essential_bindings(callee, &shapes[captured..]);
         let result = self.declared().layout(callee.result, &bindings);
         let mut instance = Instance {
@@ -124,9 +122,9 @@ impl Walker<'_, '_> {
             self.lose_track("a function that is too intricate to follow within the limits");
             return self.anything(Shape::Opaque, callee.span, frame);
         };
-        if let Some(earlier) = ancestor.filter(|&it| {
-            it != id
-                && self.abstraction.records[it].instance.caught
+        if let Some(earlier) = ancestor.filter(|&other| {
+            other != id
+                && self.abstraction.records[other].instance.caught
                     == self.abstraction.records[id].instance.caught
         }) {
             self.abstraction.records[earlier].successor = Some(id);
@@ -146,7 +144,8 @@ impl Walker<'_, '_> {
             record.callers.push(self.instance);
         }
         self.traits.add(record.traits);
-        let (outcomes, functions) = (record.outcomes.clone(), record.functions.clone());
+        let outcomes = record.outcomes.clone();
+        let functions = record.functions.clone();
         if outcomes.is_empty() && ending == Ending::Returns {
             let results = vec![None; self.abstraction.costs.len()];
             self.steps.push(Step::Call(Call { function: functions[0], arguments: sizes, results }));
@@ -194,21 +193,22 @@ impl Walker<'_, '_> {
             shapes.iter().enumerate().map(layout).collect()
         };
         let mut own = if ancestors.is_empty() { Vec::new() } else { layouts(Crossing::Recursion) };
-        let widened: Vec<_> = own.iter().map(|it| it.clone().widened(self.view())).collect();
+        let widened: Vec<_> =
+            own.iter().map(|layout| layout.clone().widened(self.view())).collect();
         let has_grown = std::mem::replace(&mut own, widened) != own;
         if ancestors.len() >= 2 * limits::ANCESTORS {
             own = own
                 .iter()
-                .map(|it| {
-                    it.without(&|part| {
+                .map(|layout| {
+                    layout.without(&|part| {
                         matches!(part, Layout::Cell(_) | Layout::Again(_) | Layout::Constructed(..))
                     })
                 })
                 .collect();
         }
         let joined = |id: &InstanceId| {
-            let earlier = Some(&records[*id].instance).filter(|it| {
-                it.bindings == instance.bindings && it.perspective == self.perspective
+            let earlier = Some(&records[*id].instance).filter(|other| {
+                other.bindings == instance.bindings && other.perspective == self.perspective
             })?;
             let layouts = earlier
                 .arguments
@@ -234,19 +234,21 @@ impl Walker<'_, '_> {
         let mut shared: Vec<_> =
             flat.cells.iter().map(|&id| self.cell(id).is_none_or(|cell| cell.is_shared)).collect();
         let has_lost_code = self.state.disturbance.has_lost_code
-            || earlier.as_ref().is_some_and(|it| it.has_lost_code);
-        for (own, was) in shared.iter_mut().zip(earlier.iter().flat_map(|it| &it.shared)) {
+            || earlier.as_ref().is_some_and(|arguments| arguments.has_lost_code);
+        for (own, was) in
+            shared.iter_mut().zip(earlier.iter().flat_map(|arguments| &arguments.shared))
+        {
             *own |= was;
         }
-        let mut context =
-            match (self.slot_kinds(callee, &layouts), earlier.filter(|it| it.layouts == layouts)) {
-                (None, _) => Vec::new(),
-                (Some(kinds), Some(earlier)) => {
-                    self.weakened(&earlier.context, &kinds, &flat.sizes)
-                }
-                (Some(kinds), None) => self.entry_context(&kinds, &flat.sizes),
-            };
-        if context.iter().all(|it| *it == Relation::Free) {
+        let mut context = match (
+            self.slot_kinds(callee, &layouts),
+            earlier.filter(|arguments| arguments.layouts == layouts),
+        ) {
+            (None, _) => Vec::new(),
+            (Some(kinds), Some(earlier)) => self.weakened(&earlier.context, &kinds, &flat.sizes),
+            (Some(kinds), None) => self.entry_context(&kinds, &flat.sizes),
+        };
+        if context.iter().all(|relation| *relation == Relation::Free) {
             context.clear();
         }
         instance.arguments = Arguments { layouts, shared, has_lost_code, context };
@@ -268,7 +270,7 @@ impl Walker<'_, '_> {
         for (place, layout) in layouts.iter().enumerate() {
             let is_kept = place
                 .checked_sub(callee.captured.len())
-                .is_none_or(|it| own.parameters[it].is_invariant);
+                .is_none_or(|index| own.parameters[index].is_invariant);
             let mut slots = Vec::new();
             layout.add_slots(Path::RESULT, self.view(), &mut slots);
             let kind = |slot: &super::Slot| SlotKind {
@@ -303,7 +305,8 @@ impl Walker<'_, '_> {
         }));
         self.accesses.extend(passed.iter().map(|&id| super::state::Access::Read(id)));
         self.disturb(&outcome.disturbance, passed);
-        let (mut results, mut cells) = (results.into_iter().map(Size::from), passed.clone());
+        let mut results = results.into_iter().map(Size::from);
+        let mut cells = passed.clone();
         let shape = self.assemble(&outcome.value, &mut results, &mut cells);
         for (&id, change) in passed.iter().zip(&outcome.changes) {
             if let Some(layout) = change {
@@ -311,7 +314,7 @@ impl Walker<'_, '_> {
                 self.set_content(id, content);
             }
         }
-        for (&id, _) in cells.iter().zip(&outcome.shared).filter(|it| *it.1) {
+        for (&id, _) in cells.iter().zip(&outcome.shared).filter(|pair| *pair.1) {
             self.leak(&Shape::Cell(id));
         }
         for (cost, amount) in costs.into_iter().zip(results) {

@@ -102,9 +102,9 @@ impl Walker<'_, '_> {
                     .map(|(part, declared)| below(part, declared, cells))
                     .collect(),
             ),
-            (Layout::Tuple(own), Shape::Opaque | Shape::Never) => {
-                Layout::tuple(own.iter().map(|it| below(shape, it, cells)).collect())
-            }
+            (Layout::Tuple(own), Shape::Opaque | Shape::Never) => Layout::tuple(
+                own.iter().map(|part_layout| below(shape, part_layout, cells)).collect(),
+            ),
             (_, Shape::Tuple(parts)) => Layout::tuple(
                 parts.iter().map(|part| below(part, &Layout::Hidden, cells)).collect(),
             ),
@@ -134,7 +134,9 @@ impl Walker<'_, '_> {
                 given: closure
                     .given
                     .iter()
-                    .map(|it| it.as_ref().map(|part| self.captured_as(part, cells, depth - 1)))
+                    .map(|argument| {
+                        argument.as_ref().map(|part| self.captured_as(part, cells, depth - 1))
+                    })
                     .collect(),
             })),
             (_, Shape::Family(members, _)) => Layout::Family(members.clone()),
@@ -236,15 +238,16 @@ impl Walker<'_, '_> {
                 given: closure
                     .given
                     .iter()
-                    .map(|it| it.as_ref().map(|part| self.assemble(part, sizes, cells)))
+                    .map(|argument| argument.as_ref().map(|part| self.assemble(part, sizes, cells)))
                     .collect(),
             })),
             Layout::Family(members) => {
-                let entry =
-                    |list: Option<Layout>| match list.map(|it| self.assemble(&it, sizes, cells)) {
-                        Some(Shape::Sized(_, count, held)) => (count, held),
-                        _ => (Size::ZERO, Inner::Never),
-                    };
+                let entry = |list: Option<Layout>| match list
+                    .map(|list| self.assemble(&list, sizes, cells))
+                {
+                    Some(Shape::Sized(_, count, held)) => (count, held),
+                    _ => (Size::ZERO, Inner::Never),
+                };
                 Shape::Family(members.clone(), counted_members(members).map(entry).collect())
             }
             Layout::Cell(cell) => {

@@ -72,12 +72,12 @@ impl Declared<'_> {
         let mut all = |parts: &[Type]| {
             parts
                 .iter()
-                .map(|&it| self.layout_within(it, bindings, depth - 1, room))
+                .map(|&part| self.layout_within(part, bindings, depth - 1, room))
                 .collect::<Vec<_>>()
         };
         match types.node(of) {
             TypeNode::Variable(..) | TypeNode::Rigid(_) => {
-                match bindings.binary_search_by_key(&types.find(of), |it| it.0) {
+                match bindings.binary_search_by_key(&types.find(of), |binding| binding.0) {
                     Ok(place) if let Layout::Compared(own, _) = &bindings[place].1 => {
                         room.copy(own, depth)
                     }
@@ -96,8 +96,10 @@ impl Declared<'_> {
     }
 
     fn named(&self, id: TypeId, arguments: &[Layout], room: &mut Room) -> Layout {
-        let (declaration, view) = (&self.program.declarations[id], self.perspective.view);
-        let element = || arguments.first().map_or(Layout::Opaque, |it| self.element(it));
+        let declaration = &self.program.declarations[id];
+        let view = self.perspective.view;
+        let element =
+            || arguments.first().map_or(Layout::Opaque, |argument| self.element(argument));
         let inside = |written: &TypeExpression, room: &mut Room| {
             room.open.push(id);
             let layout = self.written(written, &declaration.parameters, arguments, room);
@@ -211,14 +213,14 @@ impl Declared<'_> {
                 Layout::tuple(parts.iter().map(|part| self.element(part)).collect())
             }
             Layout::Variant(tree::OPTION, cases) => match self.element(&cases[1].1) {
-                content if content.holds(&|it| matches!(it, Layout::Sized(..))) => {
+                content if content.holds(&|part| matches!(part, Layout::Sized(..))) => {
                     Layout::sized(Container::Option, content)
                 }
                 _ => Layout::Opaque,
             },
             Layout::Variant(id, _)
                 if self.perspective.view == View::Parts
-                    && layout.holds(&|it| matches!(it, Layout::Sized(..))) =>
+                    && layout.holds(&|part| matches!(part, Layout::Sized(..))) =>
             {
                 Layout::sized(Container::Tree(*id), Layout::Opaque)
             }
@@ -230,17 +232,17 @@ impl Declared<'_> {
     /// The values of a type parameter do not, and nor does what may change.
     pub fn counted_parts(&self, id: TypeId, place: usize) -> Layout {
         let declaration = &self.program.declarations[id];
-        let (parameters, room) =
-            (vec![Layout::Opaque; declaration.parameters.len()], &mut Room::new());
+        let parameters = vec![Layout::Opaque; declaration.parameters.len()];
+        let room = &mut Room::new();
         let fixed =
             Self { perspective: Perspective { follows_rows: false, ..self.perspective }, ..*self };
         let layout = match declaration.constructors().get(place) {
             None => fixed.named(id, &parameters, room),
-            Some(own) => own.argument.as_ref().map_or(Layout::Opaque, |it| {
-                fixed.written(it, &declaration.parameters, &parameters, room)
+            Some(own) => own.argument.as_ref().map_or(Layout::Opaque, |argument| {
+                fixed.written(argument, &declaration.parameters, &parameters, room)
             }),
         };
-        self.element(&layout).without(&|it| matches!(it, Layout::Function | Layout::Hidden))
+        self.element(&layout).without(&|part| matches!(part, Layout::Function | Layout::Hidden))
     }
 
     /// The layouts of a polymorphic variable's type variables at one use.
@@ -260,10 +262,11 @@ impl Declared<'_> {
         let narrow = |(variable, layout): &(Type, Layout)| {
             let uses: Vec<_> =
                 types.iter().flatten().map(|&of| occurrence(self.program, *variable, of)).collect();
-            let only_inside = uses.iter().any(|it| it.inside) && uses.iter().all(|it| !it.outside);
+            let only_inside =
+                uses.iter().any(|usage| usage.inside) && uses.iter().all(|usage| !usage.outside);
             (*variable, if only_inside { self.element(layout) } else { layout.clone() })
         };
-        if bindings.iter().all(|it| it.1 == Layout::Opaque) {
+        if bindings.iter().all(|binding| binding.1 == Layout::Opaque) {
             bindings.clone()
         } else {
             Arc::new(bindings.iter().map(narrow).collect())
@@ -280,7 +283,8 @@ pub(super) struct Occurrence {
 
 pub(super) fn occurrence(program: &Program, variable: Type, of: Type) -> Occurrence {
     let types = &program.types;
-    let (mut found, mut pending) = (Occurrence::default(), vec![(of, false)]);
+    let mut found = Occurrence::default();
+    let mut pending = vec![(of, false)];
     for _ in 0..4 * limits::LAYOUT_NODES {
         let Some((next, inside)) = pending.pop() else { return found };
         found.inside |= inside && types.find(next) == variable;

@@ -24,7 +24,8 @@ pub(crate) struct Reading {
 
 impl Reading {
     pub fn new(signature: &Signature, instance: &Instance) -> Self {
-        let (slots, sizes) = (instance.inputs(), instance.sizes());
+        let slots = instance.inputs();
+        let sizes = instance.sizes();
         let mut reading = Self {
             values: vec![None; signature.names.len()],
             applies: Condition::TRUE,
@@ -32,8 +33,11 @@ impl Reading {
             covers: true,
         };
         let parameter = |path: &str, measure: Measure, end: End| {
-            let index = slots.iter().position(|it| {
-                *it.path == *path && it.is_public() && it.measure == measure && it.end == end
+            let index = slots.iter().position(|slot| {
+                *slot.path == *path
+                    && slot.is_public()
+                    && slot.measure == measure
+                    && slot.end == end
             })?;
             Some(sizes[index].clone())
         };
@@ -95,8 +99,10 @@ impl Walker<'_, '_> {
             Some(reading.applies.clone().and(Condition::Constant(reading.is_complete))),
             &mut |walker, applies| {
                 let bounds = |quantity: Quantity| {
-                    let stated =
-                        signature.claims.iter().find(|it| applies && it.quantity == quantity)?;
+                    let stated = signature
+                        .claims
+                        .iter()
+                        .find(|stated| applies && stated.quantity == quantity)?;
                     let end = |end: &Option<Size>| end.as_ref().and_then(|size| reading.size(size));
                     Some((end(&stated.lower), end(&stated.upper)))
                 };

@@ -24,7 +24,7 @@ type Hole = (LambdaId, usize);
 fn find_holes(layout: &Layout, around: &mut Vec<Hole>, holes: &mut Vec<Hole>) {
     match layout {
         Layout::Closure(closure) => {
-            holes.extend(around.iter().skip_while(|it| it.0 != closure.lambda));
+            holes.extend(around.iter().skip_while(|ancestor| ancestor.0 != closure.lambda));
             for (place, part) in layout.parts().into_iter().enumerate() {
                 around.push((closure.lambda, place));
                 find_holes(part, around, holes);
@@ -44,12 +44,14 @@ fn find_holes(layout: &Layout, around: &mut Vec<Hole>, holes: &mut Vec<Hole>) {
 
 fn add_members(layout: &Layout, holes: &[Hole], members: &mut Vec<Layout>) {
     let member = match layout {
-        Layout::Family(own) => return own.iter().for_each(|it| add_members(it, holes, members)),
+        Layout::Family(own) => {
+            return own.iter().for_each(|member| add_members(member, holes, members));
+        }
         Layout::Relative => return,
         Layout::Closure(closure) => {
-            let has_sizes = |it: &Layout| {
+            let has_sizes = |part: &Layout| {
                 matches!(
-                    it,
+                    part,
                     Layout::Int
                         | Layout::Natural
                         | Layout::Bool
@@ -84,13 +86,15 @@ fn add_members(layout: &Layout, holes: &[Hole], members: &mut Vec<Layout>) {
 impl Layout {
     /// The family that has all these functions, if one of them has grown by recursion.
     pub(super) fn family(functions: &[&Self]) -> Option<Self> {
-        let (mut holes, mut members) = (Vec::new(), Vec::new());
-        for it in functions {
-            find_holes(it, &mut Vec::new(), &mut holes);
+        let mut holes = Vec::new();
+        let mut members = Vec::new();
+        for function in functions {
+            find_holes(function, &mut Vec::new(), &mut holes);
         }
-        (!holes.is_empty() && !functions.iter().any(|it| it.has_cells())).then_some(())?;
-        for it in functions {
-            add_members(it, &holes, &mut members);
+        (!holes.is_empty() && !functions.iter().any(|function| function.has_cells()))
+            .then_some(())?;
+        for function in functions {
+            add_members(function, &holes, &mut members);
         }
         (members.len() <= limits::ALTERNATIVES).then(|| Self::Family(members.into()))
     }
@@ -107,7 +111,11 @@ impl Layout {
         Self::tuple(
             self.parts()
                 .into_iter()
-                .map(|it| if matches!(it, Self::Sized(..)) { it.clone() } else { Self::Opaque })
+                .map(
+                    |part| {
+                        if matches!(part, Self::Sized(..)) { part.clone() } else { Self::Opaque }
+                    },
+                )
                 .collect(),
         )
     }
@@ -117,7 +125,7 @@ impl Walker<'_, '_> {
     /// Adds a function's closures to the census of a family that it belongs to.
     pub(super) fn take_census(&mut self, shape: &Shape, members: &[Layout], census: &mut Census) {
         let place_of =
-            |layout: &Layout| members.iter().position(|it| it.is_like(layout)).unwrap_or(0);
+            |layout: &Layout| members.iter().position(|member| member.is_like(layout)).unwrap_or(0);
         let add =
             |walker: &mut Self, place: usize, (count, held): (Size, Inner), census: &mut Census| {
                 let (before, inner) = census[place].clone();
@@ -128,7 +136,8 @@ impl Walker<'_, '_> {
             };
         if let Shape::Family(own, counts) = shape {
             for (number, member) in own.iter().enumerate() {
-                let (place, mut entry) = (place_of(member), counts[number].clone());
+                let place = place_of(member);
+                let mut entry = counts[number].clone();
                 if is_uncounted(own, number) && !is_uncounted(members, place) {
                     entry = (self.unknown(Sort::Natural), Inner::Opaque);
                 }
@@ -179,19 +188,22 @@ impl Walker<'_, '_> {
     ) -> Block {
         let branch = |(place, member): (usize, &Layout)| {
             self.apart(|walker| {
-                let (mut rest, mut own) = (census.to_vec(), Shape::Opaque);
+                let mut rest = census.to_vec();
+                let mut own = Shape::Opaque;
                 if !is_uncounted(members, place) {
                     let (count, held) = &census[place];
                     walker.require(is_filled(count));
                     let (first, others) = walker.take(held, &count.plus(-1));
-                    (own, rest[place]) = (first, (count.plus(-1), others));
+                    own = first;
+                    rest[place] = (count.plus(-1), others);
                 }
-                let (width, mut places) = (member.parts().len(), 0..);
+                let width = member.parts().len();
+                let mut places = 0..;
                 let mut holes =
-                    member.parts().iter().filter(|it| ***it == Layout::Relative).count();
+                    member.parts().iter().filter(|part| ***part == Layout::Relative).count();
                 if holes == 0 {
                     walker.require(Condition::all(
-                        rest.iter().map(|it| is_filled(&it.0).not()).collect(),
+                        rest.iter().map(|census| is_filled(&census.0).not()).collect(),
                     ));
                 }
                 let Layout::Closure(closure) = member else {
@@ -205,7 +217,7 @@ impl Walker<'_, '_> {
                         let share = if holes == 0 {
                             rest.clone()
                         } else {
-                            rest.iter_mut().map(|it| walker.some_of(it)).collect()
+                            rest.iter_mut().map(|census| walker.some_of(census)).collect()
                         };
                         Shape::Family(members.clone(), share.into())
                     }
@@ -213,7 +225,8 @@ impl Walker<'_, '_> {
                     _ => walker.assemble(layout, &mut std::iter::empty(), &mut Numbering::new()),
                 };
                 let captured = closure.captured.iter().map(&mut part).collect();
-                let given = closure.given.iter().map(|it| it.as_ref().map(&mut part)).collect();
+                let given =
+                    closure.given.iter().map(|argument| argument.as_ref().map(&mut part)).collect();
                 side(
                     walker,
                     &Shape::Closure(Arc::new(Closure {

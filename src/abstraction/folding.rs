@@ -36,7 +36,8 @@ impl Walker<'_, '_> {
         size: &Size,
         side: &mut dyn FnMut(&mut Self, &Constructor, Shape) -> Block,
     ) -> Block {
-        let (declarations, counts_parts) = (&self.program.declarations, self.view() == View::Parts);
+        let declarations = &self.program.declarations;
+        let counts_parts = self.view() == View::Parts;
         let mut choose = |walker: &mut Self, is_empty: Option<bool>| {
             let mut options = Vec::new();
             for (place, own) in declarations[id].constructors().iter().enumerate() {
@@ -74,21 +75,24 @@ impl Walker<'_, '_> {
     }
 
     fn size_of_parts(&mut self, (id, place): Member, parts: &Inner) -> Size {
-        let (layout, mut flat) = (self.declared().counted_parts(id, place), Flat::arguments());
+        let layout = self.declared().counted_parts(id, place);
+        let mut flat = Flat::arguments();
         self.flatten_inner(parts, &layout, &Condition::TRUE, &mut flat);
         flat.sizes.into_iter().sum()
     }
 
     /// Parts that have no more than this size in all.
     fn parts_of_size(&mut self, (id, place): Member, size: &Size) -> Inner {
-        let (layout, mut slots) = (self.declared().counted_parts(id, place), Vec::new());
+        let layout = self.declared().counted_parts(id, place);
+        let mut slots = Vec::new();
         layout.add_slots(Path::RESULT, View::Parts, &mut slots);
         let shares = self.shares(size, slots.len());
         self.assemble_inner(&layout, &mut shares.into_iter())
     }
 
     fn shares(&mut self, total: &Size, count: usize) -> Vec<Size> {
-        let (mut shares, mut left) = (Vec::new(), total.clone());
+        let mut shares = Vec::new();
+        let mut left = total.clone();
         for _ in 1..count {
             let share = self.pick(Size::ZERO, left.clone());
             left = &left - &share;
@@ -154,7 +158,8 @@ impl Walker<'_, '_> {
         let constructors = self.abstraction.trees.constructors(id);
         let is_never_empty = constructors.iter().all(Option::is_some);
         let holds = constructors[place].clone().unwrap_or(Holds::Nothing);
-        let (rest, count) = (size.plus(-1), holds.places());
+        let rest = size.plus(-1);
+        let count = holds.places();
         let sizes = if self.view() == View::Heights && count > 1 {
             let heights: Vec<_> = (0..count).map(|_| self.pick(Size::ZERO, rest.clone())).collect();
             self.require(Condition::any(

@@ -33,9 +33,9 @@ impl Walker<'_, '_> {
                 }
             }
             Shape::Closure(_) => {
-                let has_sizes = |it: &Layout| {
+                let has_sizes = |part: &Layout| {
                     matches!(
-                        it,
+                        part,
                         Layout::Int
                             | Layout::Bool
                             | Layout::Sized(..)
@@ -69,7 +69,7 @@ impl Walker<'_, '_> {
         match shape {
             Shape::Cases(_, cases) => self.container_for(&cases[0]),
             Shape::Constructed(constructor, _) => match constructor.member?.0 {
-                tree::OPTION if !shape.holds(&|it| matches!(it, Shape::Closure(_))) => {
+                tree::OPTION if !shape.holds(&|part| matches!(part, Shape::Closure(_))) => {
                     Some(Container::Option)
                 }
                 id if self.view() == View::Parts && self.has_counted_parts(id) => {
@@ -97,7 +97,7 @@ impl Walker<'_, '_> {
                 self.cons(content, &(Size::ZERO, Inner::Never))
             }
             (Shape::Constructed(constructor, payload), Container::Tree(id))
-                if let Some(member) = constructor.member.filter(|it| it.0 == id) =>
+                if let Some(member) = constructor.member.filter(|member| member.0 == id) =>
             {
                 let folded = self.fold(member, payload);
                 self.contents(&folded, container)
@@ -158,7 +158,8 @@ impl Walker<'_, '_> {
 
     pub(super) fn cons(&mut self, head: &Shape, (length, inner): &(Size, Inner)) -> (Size, Inner) {
         let head = self.as_element(head, limits::ELEMENT_DEPTH);
-        self.traits.has_nested_lists |= head.layout().holds(&|it| matches!(it, Layout::Sized(..)));
+        self.traits.has_nested_lists |=
+            head.layout().holds(&|part| matches!(part, Layout::Sized(..)));
         (length.plus(1), self.merge(&(head, Condition::TRUE), &(inner.clone(), is_filled(length))))
     }
 
@@ -243,7 +244,9 @@ impl Walker<'_, '_> {
             Inner::Code(members) => {
                 let mut cases: Vec<_> = members
                     .iter()
-                    .map(|it| self.assemble(it, &mut std::iter::empty(), &mut Numbering::default()))
+                    .map(|member| {
+                        self.assemble(member, &mut std::iter::empty(), &mut Numbering::default())
+                    })
                     .collect();
                 let shape = match cases.len() {
                     0 | 1 => cases.pop().unwrap_or(Shape::Never),
@@ -291,13 +294,13 @@ impl Walker<'_, '_> {
     /// The length of a row if all have the same, and otherwise an unknown. Not every length in the
     /// range need occur, so a choice among them would refute true claims.
     fn common_length(&mut self, low: &Size, high: &Size) -> Size {
-        let (length, other) =
-            (self.fresh.variable(Sort::Natural), self.fresh.variable(Sort::Natural));
+        let length = self.fresh.variable(Sort::Natural);
+        let other = self.fresh.variable(Sort::Natural);
         let giving = |steps, size| {
             Box::new(Block { steps, tail: Tail::Return(vec![size], Origin::default()) })
         };
-        let (same, differing) =
-            (giving(Vec::new(), low.clone()), giving(vec![Step::unknown(other)], other.into()));
+        let same = giving(Vec::new(), low.clone());
+        let differing = giving(vec![Step::unknown(other)], other.into());
         self.steps.push(Step::Bind(
             vec![length],
             Tail::If(Condition::equal(low, high), same, differing).into(),

@@ -55,9 +55,9 @@ impl Caught {
     ) -> bool {
         match self {
             Self::Everything => true,
-            Self::These(all) => all
-                .iter()
-                .any(|own| raised.is_none_or(|it| it.is(own, declarations) != Some(false))),
+            Self::These(all) => all.iter().any(|own| {
+                raised.is_none_or(|exception| exception.is(own, declarations) != Some(false))
+            }),
         }
     }
 }
@@ -143,8 +143,8 @@ impl Outcome {
         self.value.add_slots(Path::RESULT, perspective.view, &mut slots);
         let own = slots.len();
         for (place, content) in self.changes.iter().enumerate() {
-            if let Some(it) = content {
-                it.add_slots(Path::from(Root::Field(place)), perspective.view, &mut slots);
+            if let Some(layout) = content {
+                layout.add_slots(Path::from(Root::Field(place)), perspective.view, &mut slots);
             }
         }
         for slot in &mut slots[own..] {

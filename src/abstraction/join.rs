@@ -111,7 +111,8 @@ impl Walker<'_, '_> {
         let (tag, joined) = self.bind(block, &groups);
         self.fork(Some(Condition::equal(&tag, &Size::ZERO)), &mut |walker, is_first| {
             let place = usize::from(!is_first);
-            let (ending, shape) = (endings[place], joined[place].0.clone());
+            let ending = endings[place];
+            let shape = joined[place].0.clone();
             walker.state = joined[place].1.clone();
             if sets.iter().any(|(own, leaves)| *own == ending && !leaves.is_empty()) {
                 return rest(walker, ending, shape);
@@ -126,8 +127,10 @@ impl Walker<'_, '_> {
         self.steps.append(&mut block.steps);
         let mut first_local = self.fresh.0;
         block.each_step(&mut |step| {
-            first_local =
-                step.assigned().into_iter().fold(first_local, |least, it| least.min(it.index()));
+            first_local = step
+                .assigned()
+                .into_iter()
+                .fold(first_local, |least, variable| least.min(variable.index()));
         });
         let is_guarded = matches!(block.tail, Tail::If(..));
         let mut columns = Columns { first_local, is_guarded, all: Vec::new(), lost: Vec::new() };
@@ -145,11 +148,14 @@ impl Walker<'_, '_> {
                 .collect();
             let shapes: Vec<_> = leaves
                 .iter()
-                .map(|leaf| leaf.as_ref().map_or(&Shape::Never, |it| &it.shape))
+                .map(|leaf| leaf.as_ref().map_or(&Shape::Never, |leaf| &leaf.shape))
                 .collect();
             let shape = self.join(&shapes, &mut columns);
             let state = self.join_states(
-                &leaves.iter().map(|leaf| leaf.as_ref().map(|it| &it.state)).collect::<Vec<_>>(),
+                &leaves
+                    .iter()
+                    .map(|leaf| leaf.as_ref().map(|leaf| &leaf.state))
+                    .collect::<Vec<_>>(),
                 &mut columns,
             );
             let outer = std::mem::replace(&mut self.state, state);
@@ -172,14 +178,20 @@ impl Walker<'_, '_> {
         match (block.as_formulas(), &mut joined[..]) {
             (Some(values), [(Shape::Bool(Some(test)), state)])
                 if values.len() == 1
-                    && test.mentions(&|it| it == variables[0])
+                    && test.mentions(&|variable| variable == variables[0])
                     && state.cells.is_empty()
-                    && !state.spent.iter().any(|it| it.mentions(&|it| it == variables[0])) =>
+                    && !state
+                        .spent
+                        .iter()
+                        .any(|amount| amount.mentions(&|variable| variable == variables[0])) =>
             {
                 *test = truth_of(&values[0]);
             }
             (Some(values), _) => self.steps.extend(
-                variables.into_iter().zip(values).map(|(it, value)| Step::Define(it, value)),
+                variables
+                    .into_iter()
+                    .zip(values)
+                    .map(|(variable, value)| Step::Define(variable, value)),
             ),
             (None, _) => self.steps.push(Step::Bind(variables, block)),
         }
@@ -260,14 +272,16 @@ impl Walker<'_, '_> {
                 .iter()
                 .filter(is_common)
                 .cloned()
-                .map(|(it, weight)| Size::term(it, weight));
+                .map(|(monomial, weight)| Size::term(monomial, weight));
             let is_outer = |term: &Size| {
                 self.abstraction.costs[place] != Cost::Stack
-                    && !term.mentions(&|it| it.index() >= columns.first_local)
+                    && !term.mentions(&|variable| variable.index() >= columns.first_local)
             };
             let common: Size = common.filter(is_outer).sum();
-            let own =
-                states.iter().map(|state| state.map(|it| &it.spent[place] - &common)).collect();
+            let own = states
+                .iter()
+                .map(|state| state.map(|state| &state.spent[place] - &common))
+                .collect();
             joined.spent[place] = &common + &self.column(own, false, columns);
         }
         joined.cells.resize(present().map(|state| state.cells.len()).max().unwrap_or(0), None);
@@ -280,13 +294,11 @@ impl Walker<'_, '_> {
                 continue;
             }
             let contents: Vec<_> =
-                cells.iter().map(|cell| cell.map_or(&Shape::Never, |it| &it.content)).collect();
-            let (is_shared, is_written) = (
-                cells.iter().flatten().any(|it| it.is_shared),
-                cells.iter().flatten().any(|it| it.is_written),
-            );
+                cells.iter().map(|cell| cell.map_or(&Shape::Never, |cell| &cell.content)).collect();
+            let is_shared = cells.iter().flatten().any(|cell| cell.is_shared);
+            let is_written = cells.iter().flatten().any(|cell| cell.is_written);
             let content = self.join(&contents, columns);
-            if is_shared && cells.iter().flatten().any(|it| !it.is_shared) {
+            if is_shared && cells.iter().flatten().any(|cell| !cell.is_shared) {
                 columns.lost.push(content.clone());
             }
             joined.cells[id] =
@@ -301,7 +313,7 @@ impl Walker<'_, '_> {
         let is_truth = |shape: &Shape| matches!(shape, Shape::Bool(_));
         match first {
             Shape::Opaque | Shape::Outside(_) | Shape::Extern(_) | Shape::Cell(_)
-                if real().all(|it| it == first) =>
+                if real().all(|shape| shape == first) =>
             {
                 return first.clone();
             }
@@ -309,15 +321,15 @@ impl Walker<'_, '_> {
             _ if real().all(is_truth) || self.is_ocaml() && real().any(is_truth) => {
                 return self.join_truths(shapes, columns);
             }
-            _ if real().all(|it| matches!(it, Shape::Int(_) | Shape::Bool(_))) => {
+            _ if real().all(|shape| matches!(shape, Shape::Int(_) | Shape::Bool(_))) => {
                 let values = shapes
                     .iter()
                     .map(|shape| self.integer(shape).filter(|_| **shape != Shape::Never))
                     .collect();
                 return Shape::Int(self.column(values, false, columns));
             }
-            _ if let Some(width) = real().find_map(|it| {
-                if let Shape::Tuple(parts) = it { Some(parts.len()) } else { None }
+            _ if let Some(width) = real().find_map(|shape| {
+                if let Shape::Tuple(parts) = shape { Some(parts.len()) } else { None }
             }) =>
             {
                 let mut parts = Vec::new();
@@ -336,7 +348,8 @@ impl Walker<'_, '_> {
                 return Shape::Tuple(parts.into());
             }
             Shape::Sized(container, ..)
-                if real().all(|it| matches!(it, Shape::Sized(own, ..) if own == container)) =>
+                if real()
+                    .all(|shape| matches!(shape, Shape::Sized(own, ..) if own == container)) =>
             {
                 let parts = shapes.iter().map(|shape| match shape {
                     Shape::Sized(_, size, inner) => (Some(size.clone()), inner.clone()),
@@ -399,13 +412,15 @@ impl Walker<'_, '_> {
         for kind in &kinds {
             let alike: Vec<_> = shapes
                 .iter()
-                .map(|shape| cases_of(*shape).iter().find(|it| it.is_like(kind)).map(Shape::parts))
+                .map(|shape| {
+                    cases_of(*shape).iter().find(|case| case.is_like(kind)).map(Shape::parts)
+                })
                 .collect();
             let mut place = 0;
             cases.push(kind.map(&mut |_| {
                 let column: Vec<_> = alike
                     .iter()
-                    .map(|parts| parts.as_ref().map_or(&Shape::Never, |it| it[place]))
+                    .map(|parts| parts.as_ref().map_or(&Shape::Never, |parts| parts[place]))
                     .collect();
                 place += 1;
                 self.join(&column, columns)
@@ -425,7 +440,7 @@ impl Walker<'_, '_> {
                 if cases
                     .iter()
                     .enumerate()
-                    .all(|(place, it)| number(it) == (place as i64).into()) =>
+                    .all(|(place, case)| number(case) == (place as i64).into()) =>
             {
                 Some(tag.clone())
             }
@@ -446,9 +461,9 @@ impl Walker<'_, '_> {
         match real().next() {
             None => return Inner::Never,
             Some(Inner::Tuple(parts))
-                if real().all(|it| {
-                    matches!(it, Inner::Opaque)
-                        || matches!(it, Inner::Tuple(own) if own.len() == parts.len())
+                if real().all(|element| {
+                    matches!(element, Inner::Opaque)
+                        || matches!(element, Inner::Tuple(own) if own.len() == parts.len())
                 }) =>
             {
                 let part = |place: usize| {
@@ -460,7 +475,7 @@ impl Walker<'_, '_> {
             }
             Some(Inner::Sized(first))
                 if real().all(
-                    |it| matches!(it, Inner::Sized(own) if own.container == first.container),
+                    |element| matches!(element, Inner::Sized(own) if own.container == first.container),
                 ) =>
             {
                 let extents: Vec<_> = inners
@@ -471,22 +486,22 @@ impl Walker<'_, '_> {
                 let totals = self.view().has_totals();
                 let absent = || totals.then_some(Size::ZERO);
                 let low = self.column(
-                    extents.iter().map(|it| it.map(|it| it.low.clone()).or_else(absent)).collect(),
+                    extents.iter().map(|extent| extent.map(|extent| extent.low.clone()).or_else(absent)).collect(),
                     totals,
                     columns,
                 );
                 let high = self.column(
-                    extents.iter().map(|it| it.map(|it| it.high.clone()).or_else(absent)).collect(),
+                    extents.iter().map(|extent| extent.map(|extent| extent.high.clone()).or_else(absent)).collect(),
                     totals,
                     columns,
                 );
                 let deeper: Vec<_> = extents
                     .iter()
-                    .map(|it| it.map_or(Inner::Never, |it| it.inner.clone()))
+                    .map(|extent| extent.map_or(Inner::Never, |extent| extent.inner.clone()))
                     .collect();
                 return Inner::sized(first.container, low, high, self.join_inner(&deeper, columns));
             }
-            Some(Inner::Code(_)) if real().all(|it| matches!(it, Inner::Code(_))) => {
+            Some(Inner::Code(_)) if real().all(|element| matches!(element, Inner::Code(_))) => {
                 let layouts: Vec<_> = real().map(Inner::layout).collect();
                 if let Layout::Code(members) = Layout::code(layouts.iter().flat_map(Layout::parts))
                 {
@@ -498,7 +513,7 @@ impl Walker<'_, '_> {
         let list = |inner: &Inner| {
             Shape::Sized(crate::syntax::tree::Container::List, Size::ZERO, inner.clone())
         };
-        columns.lost.extend(real().filter(|it| **it != Inner::Opaque).map(list));
+        columns.lost.extend(real().filter(|element| **element != Inner::Opaque).map(list));
         Inner::Opaque
     }
 }
@@ -514,7 +529,10 @@ pub(super) fn select(tag: &Size, values: Vec<Size>) -> Size {
 
 /// When a formula made of tests, ones and zeros is one.
 fn truth_of(size: &Size) -> Condition {
-    match size.as_application().map(|it| (&it.operator, it.arguments.as_slice())) {
+    match size
+        .as_application()
+        .map(|application| (&application.operator, application.arguments.as_slice()))
+    {
         Some((Operator::If(test), [yes, no])) => match (truth_of(yes), truth_of(no)) {
             (Condition::Constant(true), no) => test.clone().or(no),
             (yes, Condition::Constant(true)) => test.not().or(yes),

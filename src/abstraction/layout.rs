@@ -182,13 +182,20 @@ impl Layout {
             }
             Self::Variant(id, cases) => Self::Variant(
                 *id,
-                cases.iter().map(|(it, inner)| (it.clone(), change(inner))).collect(),
+                cases
+                    .iter()
+                    .map(|(constructor, inner)| (constructor.clone(), change(inner)))
+                    .collect(),
             ),
             Self::Closure(closure) => Self::Closure(Arc::new(ClosureLayout {
                 lambda: closure.lambda,
                 bindings: closure.bindings.clone(),
                 captured: closure.captured.iter().map(&mut *change).collect(),
-                given: closure.given.iter().map(|it| it.as_ref().map(&mut *change)).collect(),
+                given: closure
+                    .given
+                    .iter()
+                    .map(|argument| argument.as_ref().map(&mut *change))
+                    .collect(),
             })),
             Self::Cell(cell) => Self::Cell(Arc::new(CellLayout {
                 content: change(&cell.content),
@@ -203,13 +210,13 @@ impl Layout {
     }
 
     pub(super) fn is_open(&self) -> bool {
-        self.holds(&|it| {
-            matches!(it, Self::Function | Self::Hidden | Self::Mutable(..) | Self::Variant(..))
+        self.holds(&|part| {
+            matches!(part, Self::Function | Self::Hidden | Self::Mutable(..) | Self::Variant(..))
         })
     }
 
     pub(super) fn has_cells(&self) -> bool {
-        self.holds(&|it| matches!(it, Self::Cell(_) | Self::Again(_)))
+        self.holds(&|part| matches!(part, Self::Cell(_) | Self::Again(_)))
     }
 
     fn is_spare_buckets(&self) -> bool {
@@ -223,7 +230,7 @@ impl Layout {
     /// Whether an array in it has elements that are followed.
     pub(super) fn has_rows(&self) -> bool {
         self.holds(
-            &|it| matches!(it, Self::Sized(Container::Array, element) if **element != Self::Opaque),
+            &|part| matches!(part, Self::Sized(Container::Array, element) if **element != Self::Opaque),
         )
     }
 
@@ -300,7 +307,10 @@ impl Layout {
 
     /// Adds its slots: outer before inner, left to right.
     pub fn add_slots(&self, path: Path, view: View, slots: &mut Vec<Slot>) {
-        let (measure, end, sort, role) = (Measure::Value, End::Only, Sort::Natural, Role::Value);
+        let measure = Measure::Value;
+        let end = End::Only;
+        let sort = Sort::Natural;
+        let role = Role::Value;
         let around = Slot {
             path,
             measure,
@@ -430,15 +440,15 @@ impl Layout {
 
 /// The one member of a family that needs no count: a function is that one if it has none of the others.
 pub(super) fn is_uncounted(members: &[Layout], place: usize) -> bool {
-    members.iter().position(|it| {
-        !it.parts().iter().any(|part| matches!(part, Layout::Relative | Layout::Sized(..)))
+    members.iter().position(|member| {
+        !member.parts().iter().any(|part| matches!(part, Layout::Relative | Layout::Sized(..)))
     }) == Some(place)
 }
 
 /// The layout of the list of each member that has a count.
 pub(super) fn counted_members(members: &[Layout]) -> impl Iterator<Item = Option<Layout>> {
-    members.iter().enumerate().map(|(place, it)| {
+    members.iter().enumerate().map(|(place, member)| {
         (!is_uncounted(members, place))
-            .then(|| Layout::sized(Container::List, it.member_elements()))
+            .then(|| Layout::sized(Container::List, member.member_elements()))
     })
 }

@@ -97,7 +97,8 @@ impl<'a, 'p> Walker<'a, 'p> {
         span: Span,
         frame: &mut Frame,
     ) -> Option<Block> {
-        let (mut parts, mut bound) = (vec![Part { shape, found: Found::Nothing }], Vec::new());
+        let mut parts = vec![Part { shape, found: Found::Nothing }];
+        let mut bound = Vec::new();
         if pattern.always_fits()
             && matches!(fit(self, pattern, 0, &mut parts, &mut bound), Fit::Yes)
         {
@@ -175,12 +176,14 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
         is_sure: bool,
         parts: &mut Vec<Part>,
     ) -> Block {
-        let (spent, accesses) = (walker.state.spent.clone(), walker.accesses.len());
+        let spent = walker.state.spent.clone();
+        let accesses = walker.accesses.len();
         let is_reached = |field: &Shape| walker.reaches(&parts[0].shape, &|part| part == field);
         let reached: Vec<_> =
             (0..walker.state.cells.len()).map(Shape::Cell).filter(is_reached).collect();
         let test = walker.flow(guard, self.frame, Position::Inner);
-        let only_reads = walker.accesses[accesses..].iter().all(|it| matches!(it, Access::Read(_)));
+        let only_reads =
+            walker.accesses[accesses..].iter().all(|access| matches!(access, Access::Read(_)));
         let is_changed = |part: &Shape| {
             matches!(part, Shape::Cell(id) if walker.accesses[accesses..].iter().any(
                 |access| matches!(access, Access::Write(own) | Access::Spoil(own) if own == id),
@@ -305,7 +308,7 @@ fn fit<'p>(
     }
     match &parts[place].shape {
         field @ Shape::Cell(_) => parts[place].shape = walker.read(&field.clone()),
-        Shape::Cases(_, cases) if cases.iter().any(|it| matches!(it, Shape::Cell(_))) => {
+        Shape::Cases(_, cases) if cases.iter().any(|case| matches!(case, Shape::Cell(_))) => {
             return Fit::Needs(place, Split::Cases);
         }
         _ => {}
@@ -388,7 +391,7 @@ fn fit<'p>(
             if walker.program.declarations[*id]
                 .constructors()
                 .iter()
-                .any(|it| it.name == wanted.name) =>
+                .any(|constructor| constructor.name == wanted.name) =>
         {
             return Fit::Needs(place, Split::Tree(*id));
         }
@@ -414,9 +417,10 @@ fn is_ruled_out(walker: &Walker, pattern: &Pattern, place: usize, parts: &[Part]
         (Pattern::Construct(wanted, _), Found::Constructor(own, _)) => {
             own.is(wanted, &walker.program.declarations) == Some(false)
         }
-        (Pattern::Tuple(inner, _), Found::Parts(places)) if places.len() == inner.len() => {
-            inner.iter().zip(places).any(|(it, &place)| is_ruled_out(walker, it, place, parts))
-        }
+        (Pattern::Tuple(inner, _), Found::Parts(places)) if places.len() == inner.len() => inner
+            .iter()
+            .zip(places)
+            .any(|(part_pattern, &place)| is_ruled_out(walker, part_pattern, place, parts)),
         _ => false,
     }
 }
@@ -437,7 +441,8 @@ fn fit_either<'p>(
     parts: &mut Vec<Part>,
     bound: &mut Bound,
 ) -> Fit {
-    let (mut left, mut right) = (Vec::new(), Vec::new());
+    let mut left = Vec::new();
+    let mut right = Vec::new();
     let is_left = parts.iter().find_map(|part| match part.found {
         Found::Side(pattern, is_left) if std::ptr::eq(pattern, sides) => Some(is_left),
         _ => None,
@@ -463,7 +468,9 @@ fn fit_either<'p>(
         // Either side may be the one that binds. Where they disagree, each gets a branch.
         (_, second) => {
             let agrees = |own: &(LocalId, usize)| {
-                right.iter().all(|it| it.0 != own.0 || parts[it.1].shape == parts[own.1].shape)
+                right
+                    .iter()
+                    .all(|other| other.0 != own.0 || parts[other.1].shape == parts[own.1].shape)
             };
             if !left.iter().all(agrees) {
                 return Fit::Needs(place, Split::Sides(sides));

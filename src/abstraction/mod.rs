@@ -156,7 +156,8 @@ impl<'p> Abstraction<'p> {
 
     /// What each of the rules' results measures; the costs come after these.
     pub fn outputs(&self, id: FunctionId) -> Vec<Slot> {
-        self.outcome(id).map_or(Vec::new(), |it| it.outputs(self.instance(id).perspective))
+        self.outcome(id)
+            .map_or(Vec::new(), |outcome| outcome.outputs(self.instance(id).perspective))
     }
 
     /// What each result of some rules is, costs included.

@@ -72,7 +72,8 @@ impl Walker<'_, '_> {
             self.assignments.push(Assignment::Private(id));
         }
         if let Some(cell) = self.cell_mut(id) {
-            (cell.content, cell.is_written) = (content, true);
+            cell.content = content;
+            cell.is_written = true;
         }
     }
 
@@ -153,7 +154,8 @@ impl Walker<'_, '_> {
             if let Some(cell) = self.cell_mut(id)
                 && !(keeps_outside && matches!(cell.content, Shape::Outside(_)))
             {
-                (cell.content, cell.is_written) = (Shape::Opaque, true);
+                cell.content = Shape::Opaque;
+                cell.is_written = true;
             }
         }
     }
@@ -202,7 +204,7 @@ impl Walker<'_, '_> {
         }
         let layout = inner.layout();
         self.traits.exposes_rows |= layout.has_rows();
-        if layout.holds(&|it| matches!(it, Layout::Closure(_))) {
+        if layout.holds(&|part| matches!(part, Layout::Closure(_))) {
             self.lose_code();
         }
     }
@@ -253,8 +255,8 @@ impl Walker<'_, '_> {
             (Shape::Sized(Container::Text, ..) | Shape::Sized(_, _, Inner::Never), _) => false,
             (Shape::Sized(_, _, inner), _) => {
                 let layout = inner.layout();
-                layout.holds(&|it| matches!(it, Layout::Closure(_)))
-                    || !layout.holds(&|it| matches!(it, Layout::Code(_)))
+                layout.holds(&|part| matches!(part, Layout::Closure(_)))
+                    || !layout.holds(&|part| matches!(part, Layout::Code(_)))
                         && self.holds_code(&Shape::Opaque, declared, seen)
             }
             (Shape::Cell(id), _) if !seen.contains(id) => {

@@ -26,8 +26,8 @@ struct Check {
 impl Check {
     /// `length` elements from `start` on lie in a sequence of this size.
     fn range(start: Option<&Size>, length: Option<&Size>, size: Option<&Size>) -> Self {
-        let natural = |it: Option<&Size>| {
-            it.map_or(Condition::TRUE, |it| Condition::at_least(it, &Size::ZERO))
+        let natural = |number: Option<&Size>| {
+            number.map_or(Condition::TRUE, |number| Condition::at_least(number, &Size::ZERO))
         };
         let end: Size = start.into_iter().chain(length).cloned().sum();
         let fits = size.map_or(Condition::TRUE, |size| Condition::at_least(size, &end));
@@ -160,7 +160,7 @@ impl<'p> Walker<'_, 'p> {
     fn check(&mut self, primitive: &Primitive, operands: &[Shape]) -> Option<Check> {
         Some(match (primitive, operands) {
             (Primitive::Divide | Primitive::Remainder, [_, divisor]) => Check::of(
-                self.integer(divisor).map(|it| Condition::equal(&it, &Size::ZERO).not()),
+                self.integer(divisor).map(|divisor| Condition::equal(&divisor, &Size::ZERO).not()),
                 tree::DIVISION_BY_ZERO,
             ),
             (Primitive::Get(_, true) | Primitive::Set(_, true), [sequence, index, ..]) => {
@@ -269,8 +269,8 @@ impl<'p> Walker<'_, 'p> {
                 } else {
                     Container::List
                 };
-                let (left, right) =
-                    (self.contents(left, container), self.contents(right, container));
+                let left = self.contents(left, container);
+                let right = self.contents(right, container);
                 if *primitive == Primitive::Append {
                     self.charge(Cost::Heap, &left.0, None);
                     self.charge(Cost::Steps, &left.0, None);
@@ -297,7 +297,7 @@ impl<'p> Walker<'_, 'p> {
             ) => Shape::Opaque,
             (Primitive::Get(..), [Shape::Sized(_, _, Inner::Opaque), _]) => Shape::Opaque,
             (Primitive::Get(..), [Shape::Sized(_, size, inner), _]) => {
-                if inner.layout().holds(&|it| matches!(it, Layout::Sized(..))) {
+                if inner.layout().holds(&|part| matches!(part, Layout::Sized(..))) {
                     self.require(is_filled(size));
                 }
                 self.take(inner, &size.plus(-1)).0
@@ -315,7 +315,7 @@ impl<'p> Walker<'_, 'p> {
                     value_of(length).cloned().unwrap_or_else(|| self.unknown(Sort::Natural));
                 let one = self.as_element(element, limits::ELEMENT_DEPTH);
                 self.traits.has_nested_lists |=
-                    one.layout().holds(&|it| matches!(it, Layout::Sized(..)));
+                    one.layout().holds(&|part| matches!(part, Layout::Sized(..)));
                 let inner = if self.view().has_totals() {
                     one.map_totals(&|total| total * &length)
                 } else {

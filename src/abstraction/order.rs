@@ -50,7 +50,9 @@ impl<'p> Walker<'_, 'p> {
         group: &'p [(LocalId, Expression)],
         frame: &mut Frame,
     ) -> Block {
-        let (steps, state, charges) = (self.steps.len(), self.state.clone(), self.charges.len());
+        let steps = self.steps.len();
+        let state = self.state.clone();
+        let charges = self.charges.len();
         if let Some(shapes) = self.independent(group, frame) {
             return self.leave(Shape::Tuple(shapes.into()), (self.home.1, "Value"), frame);
         }
@@ -104,15 +106,18 @@ impl<'p> Walker<'_, 'p> {
         group: &'p [(LocalId, Expression)],
         frame: &mut Frame,
     ) -> Option<Vec<Shape>> {
-        let (known, mut learnt) = (self.state.facts.len(), Vec::new());
+        let known = self.state.facts.len();
+        let mut learnt = Vec::new();
         let (mut shapes, mut done): (_, Vec<Effects>) = (Vec::new(), Vec::new());
         for (_, operand) in group {
-            let (accesses, steps) = (self.accesses.len(), self.steps.len());
+            let accesses = self.accesses.len();
+            let steps = self.steps.len();
             let block = self.flow(operand, frame, Position::Inner);
             shapes.push(self.settle(block).ok()?);
             learnt.extend(self.state.facts.drain(known.min(self.state.facts.len())..));
             let own = &self.accesses[accesses..];
-            let mut earlier = done.iter().flat_map(|it| &self.accesses[it.accesses.clone()]);
+            let mut earlier =
+                done.iter().flat_map(|operand| &self.accesses[operand.accesses.clone()]);
             if !own.is_empty()
                 && earlier.any(|first| own.iter().any(|second| first.conflicts_with(*second)))
             {

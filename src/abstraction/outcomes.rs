@@ -41,16 +41,18 @@ pub(crate) fn size_name(measure: Measure, is_taken: &dyn Fn(&str) -> bool) -> St
 pub(super) fn foreseen(instance: &Instance, dialect: Dialect) -> Option<Outcome> {
     let result = &instance.result;
     let is_plain =
-        !result.is_open() && !result.holds(&|it| matches!(it, Layout::Int | Layout::Bool));
+        !result.is_open() && !result.holds(&|part| matches!(part, Layout::Int | Layout::Bool));
     let is_told = is_plain && instance.arguments.shared.is_empty() && instance.caught.is_empty();
-    let is_unsized = |it: &Layout| matches!(it, Layout::Function | Layout::Hidden | Layout::Bool);
+    let is_unsized =
+        |part: &Layout| matches!(part, Layout::Function | Layout::Hidden | Layout::Bool);
     (is_told || dialect == Dialect::Psz || !matches!(instance.code, Code::Lambda(_)))
         .then(|| Outcome::plain(result.without(&is_unsized)))
 }
 
 /// Gives the instance its rules, and says whether its callers must be walked again.
 pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
-    let (instance, program) = (abstraction.records[id].instance.clone(), abstraction.program);
+    let instance = abstraction.records[id].instance.clone();
+    let program = abstraction.program;
     let (name, file, span, owner) = match instance.code {
         Code::Lambda(lambda) => {
             let own = &program.lambdas[lambda];
@@ -61,9 +63,12 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
             (&header.name, header.file, header.span, id)
         }
     };
-    let (inputs, mut parameters) = (instance.inputs(), Vec::<Parameter>::new());
+    let inputs = instance.inputs();
+    let mut parameters = Vec::<Parameter>::new();
     for (slot, relation) in inputs.iter().zip(instance.relations(inputs.len())) {
-        let name = size_name(slot.measure, &|name| parameters.iter().any(|it| it.name == name));
+        let name = size_name(slot.measure, &|name| {
+            parameters.iter().any(|parameter| parameter.name == name)
+        });
         parameters.extend(relation.parameter(slot.sort).map(|sort| Parameter { name, sort }));
     }
     abstraction.records[id].walks += 1;
@@ -78,7 +83,8 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
     let body = walker.apart(|walker| walker.body(&instance, &mut cells));
     let ending = if instance.caught.is_empty() { Ending::Returns } else { Ending::Raises };
     let body = walker.graft(body, &mut |walker, leaf, origin| {
-        let (own, shape) = (walker.leaves[leaf].ending, walker.leaves[leaf].shape.clone());
+        let own = walker.leaves[leaf].ending;
+        let shape = walker.leaves[leaf].shape.clone();
         if own != ending {
             return Some(Block::default());
         }
@@ -104,8 +110,11 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
             sort: abstraction.cost_sort(cost),
             role: Role::Cost,
         });
-        let (results, parameters) = (sizes.chain(costs).collect(), parameters.clone());
-        let (name, trust, charges) = (name.clone(), trust.clone(), charges.clone());
+        let results = sizes.chain(costs).collect();
+        let parameters = parameters.clone();
+        let name = name.clone();
+        let trust = trust.clone();
+        let charges = charges.clone();
         abstraction.functions[own] = Function {
             name,
             file,
@@ -228,10 +237,10 @@ impl Walker<'_, '_> {
         is_coarse: bool,
     ) -> Outcome {
         let mut cells = arguments.clone();
-        let is_detail = |it: &Layout| {
+        let is_detail = |part: &Layout| {
             is_coarse
                 && matches!(
-                    it,
+                    part,
                     Layout::Cell(_)
                         | Layout::Again(_)
                         | Layout::Closure(_)
@@ -270,21 +279,23 @@ impl Walker<'_, '_> {
                     .state
                     .cells
                     .get(id)
-                    .is_none_or(|cell| cell.as_ref().is_none_or(|it| it.is_written))
+                    .is_none_or(|cell| cell.as_ref().is_none_or(|cell| cell.is_written))
             };
             if !record.written[place] && leaves.iter().any(is_written) {
-                (record.written[place], record.outcomes) = (true, Vec::new());
+                record.written[place] = true;
+                record.outcomes = Vec::new();
             }
         }
         let declared = if instance.caught.is_empty() { &instance.result } else { &Layout::Hidden };
-        let (mut outcomes, mut is_coarse) =
-            (record.outcomes.clone(), record.is_coarse || record.walks > limits::WALKS);
+        let mut outcomes = record.outcomes.clone();
+        let mut is_coarse = record.is_coarse || record.walks > limits::WALKS;
         loop {
             let mut numbers = Vec::new();
             if is_coarse
                 && (outcomes.len() > 1
-                    || outcomes.iter().any(|it| {
-                        it.value.has_cells() || it.changes.iter().flatten().any(Layout::has_cells)
+                    || outcomes.iter().any(|outcome| {
+                        outcome.value.has_cells()
+                            || outcome.changes.iter().flatten().any(Layout::has_cells)
                     }))
             {
                 outcomes.clear();
@@ -295,21 +306,22 @@ impl Walker<'_, '_> {
                 let joined = outcomes
                     .iter()
                     .enumerate()
-                    .find_map(|(number, it)| Some((number, it.join(&own, is_coarse)?)));
-                numbers.push(joined.as_ref().map_or(outcomes.len(), |it| it.0));
+                    .find_map(|(number, outcome)| Some((number, outcome.join(&own, is_coarse)?)));
+                numbers.push(joined.as_ref().map_or(outcomes.len(), |found| found.0));
                 match joined {
                     Some((number, joined)) => outcomes[number] = joined,
                     None => outcomes.push(own),
                 }
             }
-            let is_narrow = |it: &Outcome| {
-                it.outputs(self.perspective).len() + self.abstraction.costs.len() <= limits::ARITY
+            let is_narrow = |outcome: &Outcome| {
+                outcome.outputs(self.perspective).len() + self.abstraction.costs.len()
+                    <= limits::ARITY
             };
             if is_coarse {
-                for outcome in outcomes.iter_mut().filter(|it| !is_narrow(it)) {
+                for outcome in outcomes.iter_mut().filter(|outcome| !is_narrow(outcome)) {
                     outcome.value = Layout::Opaque;
-                    for it in outcome.changes.iter_mut().flatten() {
-                        *it = Layout::Opaque;
+                    for change in outcome.changes.iter_mut().flatten() {
+                        *change = Layout::Opaque;
                     }
                 }
             }
@@ -319,7 +331,8 @@ impl Walker<'_, '_> {
                 record.outcomes = outcomes;
                 return numbers;
             }
-            (is_coarse, outcomes) = (true, Vec::new());
+            is_coarse = true;
+            outcomes = Vec::new();
         }
     }
 
@@ -336,7 +349,7 @@ impl Walker<'_, '_> {
         let count = self.abstraction.records[self.instance].outcomes.len().max(1);
         let rules = |(number, body): (usize, Block)| {
             let own = self.graft(body, &mut |walker, leaf, origin| {
-                let is_own = leaves.iter().zip(&numbers).any(|it| it == (&leaf, &number));
+                let is_own = leaves.iter().zip(&numbers).any(|pair| pair == (&leaf, &number));
                 Some(if is_own {
                     walker.finish(leaf, number, cells, origin)
                 } else {

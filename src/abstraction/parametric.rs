@@ -39,7 +39,9 @@ impl Walker<'_, '_> {
             .narrowed(&callee.bindings, &[&callee.parameters[..], &[callee.result]].concat());
         let is_data = |of: &Option<Type>| !self.declared().layout(*of, &bindings).is_open();
         let is_plain = |shape: &Shape| {
-            !shape.holds(&|it| matches!(it, Shape::Closure(_) | Shape::Family(..) | Shape::Cell(_)))
+            !shape.holds(&|part| {
+                matches!(part, Shape::Closure(_) | Shape::Family(..) | Shape::Cell(_))
+            })
         };
         if !callee.captured.is_empty()
             || !callee.parameters.iter().all(is_data)
@@ -47,7 +49,8 @@ impl Walker<'_, '_> {
         {
             return (bindings, Vec::new());
         }
-        let (mut kept, mut elements) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut elements = Vec::new();
         for (variable, layout) in bindings.iter() {
             if matches!(layout, Layout::Compared(..)) {
                 kept.push((*variable, layout.clone()));
@@ -105,7 +108,8 @@ impl Walker<'_, '_> {
         filled: Condition,
         sources: &mut Vec<Elements>,
     ) {
-        let (types, occurrence) = (&self.program.types, occurrence(self.program, variable, of));
+        let types = &self.program.types;
+        let occurrence = occurrence(self.program, variable, of);
         match (types.node(of), inner) {
             _ if !occurrence.inside && !occurrence.outside || *inner == Inner::Never => {}
             _ if types.find(of) == variable => sources.push((inner.clone(), filled)),

@@ -29,7 +29,7 @@ impl Walker<'_, '_> {
         relations
             .into_iter()
             .chain(signs)
-            .find(|&it| self.satisfies(it, place, sizes))
+            .find(|&relation| self.satisfies(relation, place, sizes))
             .unwrap_or(Relation::Free)
     }
 

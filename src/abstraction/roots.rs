@@ -35,11 +35,11 @@ impl Abstraction<'_> {
                 matches!(container, Container::Tree(_))
             }
             Layout::Sized(_, row) => {
-                matches!(**row, Layout::Sized(it, _) if !matches!(it, Container::Tree(_)))
+                matches!(**row, Layout::Sized(container, _) if !matches!(container, Container::Tree(_)))
             }
             _ => false,
         };
-        let mut types = parameters.iter().map(|it| it.1).chain([result]);
+        let mut types = parameters.iter().map(|parameter| parameter.1).chain([result]);
         types.any(|of| declared.layout(Some(of), &Bindings::default()).holds(&is_wanted))
     }
 
@@ -54,32 +54,34 @@ impl Abstraction<'_> {
 
     fn root_from(&mut self, id: DefinitionId, perspective: Perspective) -> Option<FunctionId> {
         let (parameters, result) = self.arrow(id)?;
-        let (definition, declared) = (
-            &self.program.definitions[id],
-            Declared { program: self.program, trees: &self.trees, perspective },
-        );
+        let definition = &self.program.definitions[id];
+        let declared = Declared { program: self.program, trees: &self.trees, perspective };
         let typed = definition.typed()?;
         let mut variables = self.program.types.variables(typed.scheme);
-        for it in &typed.declared {
-            variables.extend(self.program.types.variables(it.1));
+        for parameter in &typed.declared {
+            variables.extend(self.program.types.variables(parameter.1));
         }
         variables.arrange();
         variables.dedup();
-        let mut bindings =
-            Arc::new(variables.into_iter().map(|it| (it, Layout::Opaque)).collect::<Vec<_>>());
+        let mut bindings = Arc::new(
+            variables.into_iter().map(|variable| (variable, Layout::Opaque)).collect::<Vec<_>>(),
+        );
         let stated = declared.bind(&typed.declared, &bindings);
         for (variable, layout) in Arc::make_mut(&mut bindings) {
-            for it in stated.iter().filter(|it| it.0 == *variable) {
-                *layout = it.1.clone();
+            for binding in stated.iter().filter(|binding| binding.0 == *variable) {
+                *layout = binding.1.clone();
             }
         }
-        let types: Vec<_> = parameters.iter().map(|it| Some(it.1)).chain([Some(result)]).collect();
+        let types: Vec<_> =
+            parameters.iter().map(|parameter| Some(parameter.1)).chain([Some(result)]).collect();
         let bindings = declared.narrowed(&bindings, &types);
         let result = declared.layout(Some(result), &bindings);
         let mut shared = Vec::new();
         let layouts: Vec<_> = parameters
             .iter()
-            .map(|it| from_outside(&declared.layout(Some(it.1), &bindings), false, &mut shared))
+            .map(|parameter| {
+                from_outside(&declared.layout(Some(parameter.1), &bindings), false, &mut shared)
+            })
             .collect();
         let is_direct =
             !result.is_open() && shared.is_empty() && !layouts.iter().any(Layout::is_open);
@@ -103,7 +105,8 @@ impl Abstraction<'_> {
             result,
         };
         let first = self.records.len();
-        (self.made, self.walked) = (0, 0);
+        self.made = 0;
+        self.walked = 0;
         // A fault costs this function its claims, and no other.
         match catch_unwind(AssertUnwindSafe(|| self.request(instance))) {
             Ok(root) if !self.is_overworked() => Some(self.records[root?].functions[0]),

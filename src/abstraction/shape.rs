@@ -80,7 +80,9 @@ impl Inner {
     pub fn inside(&self) -> Self {
         match self {
             Self::Never => Self::Never,
-            Self::Code(members) if members.iter().all(|it| matches!(it, Layout::Outside(_))) => {
+            Self::Code(members)
+                if members.iter().all(|member| matches!(member, Layout::Outside(_))) =>
+            {
                 self.clone()
             }
             _ => Self::Opaque,
@@ -109,11 +111,11 @@ impl Inner {
             Self::Tuple(parts) => {
                 Self::Tuple(parts.iter().map(|part| part.map_totals(change)).collect())
             }
-            Self::Sized(it) => Self::sized(
-                it.container,
-                change(&it.low),
-                change(&it.high),
-                it.inner.map_totals(change),
+            Self::Sized(extent) => Self::sized(
+                extent.container,
+                change(&extent.low),
+                change(&extent.high),
+                extent.inner.map_totals(change),
             ),
             _ => self.clone(),
         }
@@ -122,10 +124,10 @@ impl Inner {
     fn has_variables(&self) -> bool {
         match self {
             Self::Tuple(parts) => parts.iter().any(Self::has_variables),
-            Self::Sized(it) => {
-                it.low.as_constant().is_none()
-                    || it.high.as_constant().is_none()
-                    || it.inner.has_variables()
+            Self::Sized(extent) => {
+                extent.low.as_constant().is_none()
+                    || extent.high.as_constant().is_none()
+                    || extent.inner.has_variables()
             }
             _ => false,
         }
@@ -166,7 +168,11 @@ impl Shape {
                 lambda: closure.lambda,
                 bindings: closure.bindings.clone(),
                 captured: closure.captured.iter().map(&mut *change).collect(),
-                given: closure.given.iter().map(|it| it.as_ref().map(&mut *change)).collect(),
+                given: closure
+                    .given
+                    .iter()
+                    .map(|argument| argument.as_ref().map(&mut *change))
+                    .collect(),
             })),
             _ => self.clone(),
         }
@@ -174,7 +180,8 @@ impl Shape {
 
     /// Whether it has more than so many parts, counted as a tree. Sharing can make that number huge.
     pub fn is_larger_than(&self, limit: usize) -> bool {
-        let (mut pending, mut count) = (vec![self], 0);
+        let mut pending = vec![self];
+        let mut count = 0;
         while let Some(next) = pending.pop() {
             count += 1;
             if count > limit {

@@ -74,7 +74,8 @@ impl<'p> Walker<'_, 'p> {
                 self.filled(Container::Array, length, inner)
             }
             Term::Construct(constructor, argument, is_built) => {
-                let payload = argument.as_ref().map_or(Shape::Opaque, |it| self.term(it, frame));
+                let payload =
+                    argument.as_ref().map_or(Shape::Opaque, |term| self.term(term, frame));
                 self.spend(Cost::Heap, &i64::from(*is_built && argument.is_some()).into());
                 self.construct(constructor, payload)
             }
@@ -203,14 +204,14 @@ impl<'p> Walker<'_, 'p> {
             return shape;
         }
         let start = State { spent: vec![Size::ZERO; self.state.spent.len()], ..State::default() };
-        let (state, steps, trust) = (
-            std::mem::replace(&mut self.state, start),
-            std::mem::take(&mut self.steps),
-            std::mem::take(&mut self.trust),
-        );
-        let (caught, traits, location) =
-            (std::mem::take(&mut self.caught), self.traits, self.location);
-        let (accesses, charges) = (self.accesses.len(), self.charges.len());
+        let state = std::mem::replace(&mut self.state, start);
+        let steps = std::mem::take(&mut self.steps);
+        let trust = std::mem::take(&mut self.trust);
+        let caught = std::mem::take(&mut self.caught);
+        let traits = self.traits;
+        let location = self.location;
+        let accesses = self.accesses.len();
+        let charges = self.charges.len();
         // What it does to its arrays is no trait of a caller, so their rows are not followed.
         let perspective = self.perspective;
         self.perspective.follows_rows = false;
@@ -223,9 +224,12 @@ impl<'p> Walker<'_, 'p> {
         let shape = settled.as_ref().map_or(Shape::Opaque, |shape| self.immutable_part(shape));
         let has_lost_code = self.state.disturbance.has_lost_code
             || matches!(value, Expression::Value(Term::Forget(..), _));
-        let (own, trusted) =
-            (std::mem::replace(&mut self.steps, steps), std::mem::replace(&mut self.trust, trust));
-        (self.state, self.caught, self.traits, self.location) = (state, caught, traits, location);
+        let own = std::mem::replace(&mut self.steps, steps);
+        let trusted = std::mem::replace(&mut self.trust, trust);
+        self.state = state;
+        self.caught = caught;
+        self.traits = traits;
+        self.location = location;
         self.accesses.truncate(accesses);
         self.assignments.truncate(assignments);
         self.charges.truncate(charges);
@@ -266,7 +270,9 @@ fn overridden(old: &Bindings, substitution: &Substitution, new: &Bindings) -> Bi
     if substitution.is_empty() {
         return old.clone();
     }
-    let kept = old.iter().filter(|(variable, _)| substitution.iter().all(|it| it.0 != *variable));
+    let kept = old
+        .iter()
+        .filter(|(variable, _)| substitution.iter().all(|binding| binding.0 != *variable));
     let mut bindings: Vec<_> = kept.chain(new.iter()).cloned().collect();
     bindings.arrange_by_key(|(variable, _)| *variable);
     Arc::new(bindings)

@@ -54,10 +54,11 @@ impl Trees {
         let mut edges = Vec::new();
         let mut hazards = vec![Hazards::default(); types.len()];
         for (id, declaration) in types.iter().enumerate() {
-            let arguments = declaration.constructors().iter().flat_map(|it| &it.argument);
+            let arguments =
+                declaration.constructors().iter().flat_map(|constructor| &constructor.argument);
             let mut found = Vec::new();
             for written in arguments
-                .chain(declaration.fields().iter().map(|it| &it.of_type))
+                .chain(declaration.fields().iter().map(|field| &field.of_type))
                 .chain(declaration.meaning())
             {
                 add_mentioned(written, &mut found);
@@ -87,7 +88,10 @@ impl Trees {
                 is_settled &= std::mem::replace(&mut hazards[id], all) == all;
             }
         }
-        let variants = types.iter().map(|it| matches!(it.kind, TypeKind::Variant(_))).collect();
+        let variants = types
+            .iter()
+            .map(|declaration| matches!(declaration.kind, TypeKind::Variant(_)))
+            .collect();
         let mut trees = Self { cycles, variants, hazards, counted: FxHashMap::default() };
         for id in 0..types.len() {
             let argument = |constructor: &tree::Constructor| match &constructor.argument {
@@ -160,9 +164,9 @@ impl Trees {
                         self.holds(meaning, own, types, seen)
                     }
                     TypeKind::Record(fields) => {
-                        let field = |it: &tree::FieldDeclaration| {
-                            self.holds(&it.of_type, own, types, seen)
-                                .filter(|holds| !it.mutable || *holds == Holds::Nothing)
+                        let field = |field: &tree::FieldDeclaration| {
+                            self.holds(&field.of_type, own, types, seen)
+                                .filter(|holds| !field.mutable || *holds == Holds::Nothing)
                         };
                         fields.iter().map(field).collect::<Option<_>>().map(Holds::Tuple)
                     }

@@ -144,7 +144,10 @@ impl<'p> Walker<'_, 'p> {
                         continue;
                     }
                     [(local, only)] => (vec![*local], self.flow(only, frame, Position::Inner)),
-                    _ => (group.iter().map(|it| it.0).collect(), self.in_any_order(group, frame)),
+                    _ => (
+                        group.iter().map(|function| function.0).collect(),
+                        self.in_any_order(group, frame),
+                    ),
                 },
             };
             let is_single = matches!(statement, Statement::Evaluate(group) if group.len() == 1);
@@ -226,8 +229,8 @@ impl<'p> Walker<'_, 'p> {
         let block = self.guarded_by(handlers, body, frame);
         self.caught = outer;
         // What the arms for a value raise is not for these handlers, and what those return is not for these arms.
-        let (values, exceptions) =
-            (self.leaves_of(&block, Ending::Returns), self.leaves_of(&block, Ending::Raises));
+        let values = self.leaves_of(&block, Ending::Returns);
+        let exceptions = self.leaves_of(&block, Ending::Raises);
         let handle = &mut |walker: &mut Self, ending: Ending, shape: Shape| match (ending, returned)
         {
             (Ending::Raises, _) => {
@@ -252,7 +255,8 @@ impl<'p> Walker<'_, 'p> {
     /// Running out of stack or memory, and comparing functions, raise where the rules do not say so.
     /// If a handler waits for that, the body may have stopped anywhere.
     fn guarded_by(&mut self, handlers: &[Arm], body: &'p Expression, frame: &mut Frame) -> Block {
-        let (first, state) = (self.steps.len(), self.state.clone());
+        let first = self.steps.len();
+        let state = self.state.clone();
         let earlier = std::mem::take(&mut self.traits.compares_functions);
         let block = self.flow(body, frame, Position::Inner);
         let refusal = self.built_in_exception(tree::INVALID_ARGUMENT);
@@ -276,8 +280,9 @@ impl<'p> Walker<'_, 'p> {
     }
 
     fn uncounted(&mut self, cost: Option<Cost>, body: &'p Expression, frame: &mut Frame) -> Block {
-        let (before, first, charges) =
-            (self.state.spent.clone(), self.leaves.len(), self.charges.len());
+        let before = self.state.spent.clone();
+        let first = self.leaves.len();
+        let charges = self.charges.len();
         let block = self.flow(body, frame, Position::Inner);
         for (place, &own) in self.abstraction.costs.iter().enumerate() {
             if cost.is_none_or(|cost| cost == own) {
@@ -326,7 +331,9 @@ fn add_caught(pattern: &Pattern, caught: &mut Caught) {
 
 fn awaits_exhaustion(pattern: &Pattern) -> bool {
     match pattern {
-        Pattern::Construct(it, _) => matches!(&*it.name, "Stack_overflow" | "Out_of_memory"),
+        Pattern::Construct(constructor, _) => {
+            matches!(&*constructor.name, "Stack_overflow" | "Out_of_memory")
+        }
         _ => pattern.parts().iter().any(awaits_exhaustion),
     }
 }

@@ -140,7 +140,8 @@ impl<'a, 'p> Walker<'a, 'p> {
 
     /// Builds a block of its own, and leaves the state as it was.
     pub fn apart(&mut self, build: impl FnOnce(&mut Self) -> Block) -> Block {
-        let (outer, state) = (std::mem::take(&mut self.steps), self.state.clone());
+        let outer = std::mem::take(&mut self.steps);
+        let state = self.state.clone();
         let block = build(self);
         self.state = state;
         block.after(std::mem::replace(&mut self.steps, outer))
@@ -158,10 +159,9 @@ impl<'a, 'p> Walker<'a, 'p> {
             );
         };
         let sides = [condition.clone(), condition.not()];
-        if let Some(known) = sides
-            .iter()
-            .position(|it| it.conjuncts().iter().all(|part| self.state.facts.contains(part)))
-        {
+        if let Some(known) = sides.iter().position(|tested| {
+            tested.conjuncts().iter().all(|part| self.state.facts.contains(part))
+        }) {
             return side(self, known == 0);
         }
         let [yes, no] = [0, 1].map(|place| {
@@ -357,7 +357,8 @@ impl<'a, 'p> Walker<'a, 'p> {
         self.lose_code();
         let anything = Disturbance { everything: true, is_blind: true, ..Disturbance::default() };
         self.disturb(&anything, &[]);
-        (self.traits.writes_rows, self.traits.writes_blindly) = (true, true);
+        self.traits.writes_rows = true;
+        self.traits.writes_blindly = true;
     }
 
     /// As `lose_track`, for code that may have reached any field at all.

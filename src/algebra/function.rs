@@ -149,7 +149,9 @@ impl Size {
     }
 
     pub fn is_blank(&self) -> bool {
-        self.atoms().filter_map(Atom::application).any(|it| it.operator == Operator::Blank)
+        self.atoms()
+            .filter_map(Atom::application)
+            .any(|application| application.operator == Operator::Blank)
     }
 
     /// `if condition then yes else no`.
@@ -161,7 +163,8 @@ impl Size {
             condition => {
                 // Tests that both sides share move out, so that a chain of tests is a sum and not a tree.
                 let is_test = |atom: &Atom| {
-                    atom.application().is_some_and(|it| matches!(it.operator, Operator::If(_)))
+                    atom.application()
+                        .is_some_and(|application| matches!(application.operator, Operator::If(_)))
                 };
                 let common = Size::from_terms(
                     yes.terms()
@@ -198,7 +201,9 @@ impl Size {
         // In max(max(a, b) + c, d), an inner argument may settle the matter or be outdone.
         for (nested, plain) in [(self, other), (other, self)] {
             let varying = nested.without_constant();
-            let Some(inner) = varying.as_application().filter(|it| it.operator == operator) else {
+            let Some(inner) =
+                varying.as_application().filter(|application| application.operator == operator)
+            else {
                 continue;
             };
             let offset = Size::from(nested.constant_term());
@@ -221,13 +226,15 @@ impl Size {
 
     /// Whole multiples of integers move out of the brackets, so equal floors have one form.
     pub fn floor(&self) -> Size {
-        if let Some(log) = self.as_application().filter(|it| it.operator == Operator::Log)
+        if let Some(log) =
+            self.as_application().filter(|application| application.operator == Operator::Log)
             && log.arguments[1].as_i64().is_some_and(|base| base >= 2)
         {
             return Size::apply(Operator::FloorLog, &log.arguments);
         }
         let negated = -self;
-        if let Some(log) = negated.as_application().filter(|it| it.operator == Operator::Log)
+        if let Some(log) =
+            negated.as_application().filter(|application| application.operator == Operator::Log)
             && log.arguments[1].as_i64().is_some_and(|base| base >= 2)
         {
             return -&Size::apply(Operator::CeilLog, &log.arguments);
@@ -295,7 +302,8 @@ impl Size {
     /// Where the formula has a value: no division by zero, no logarithm of zero, and so on.
     pub fn defined(&self) -> Condition {
         self.requirement(&|application| {
-            let (zero, arguments) = (Size::ZERO, &application.arguments);
+            let zero = Size::ZERO;
+            let arguments = &application.arguments;
             let whole = |size: &Size| Condition::equal(&size.floor(), size);
             match application.operator {
                 Operator::Inverse => Condition::equal(&arguments[0], &zero).not(),
@@ -352,8 +360,9 @@ impl Size {
     /// A formula that agrees with this one wherever this one is not blank.
     pub fn without_blanks(&self) -> Size {
         self.replace(&|atom| {
-            let application =
-                atom.application().filter(|it| matches!(it.operator, Operator::If(_)))?;
+            let application = atom
+                .application()
+                .filter(|application| matches!(application.operator, Operator::If(_)))?;
             let blank = application.arguments.iter().position(Size::is_blank)?;
             Some(application.arguments[1 - blank].without_blanks())
         })

@@ -265,7 +265,8 @@ impl Number {
                 _ => Self::reduced(a * d + c * b, b * d),
             };
         }
-        let ((a, b), (c, d)) = (self.to_big().into_raw(), other.to_big().into_raw());
+        let (a, b) = self.to_big().into_raw();
+        let (c, d) = other.to_big().into_raw();
         if b == d {
             Self::in_lowest_terms(a + c, b)
         } else {
@@ -278,7 +279,8 @@ impl Number {
         if let Some(((a, b), (c, d))) = self.small_parts().zip(other.small_parts()) {
             return Self::reduced(i128::from(a) * i128::from(c), i128::from(b) * i128::from(d));
         }
-        let ((a, b), (c, d)) = (self.to_big().into_raw(), other.to_big().into_raw());
+        let (a, b) = self.to_big().into_raw();
+        let (c, d) = other.to_big().into_raw();
         Self::in_lowest_terms(a * c, b * d)
     }
 
@@ -365,7 +367,8 @@ impl Div for &Number {
     type Output = Number;
     fn div(self, other: Self) -> Number {
         let Some(((a, b), (c, d))) = self.small_parts().zip(other.small_parts()) else {
-            let ((a, b), (c, d)) = (self.to_big().into_raw(), other.to_big().into_raw());
+            let (a, b) = self.to_big().into_raw();
+            let (c, d) = other.to_big().into_raw();
             return Number::in_lowest_terms(a * d, b * c);
         };
         if c.abs() == 1 && d == 1 {

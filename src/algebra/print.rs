@@ -356,8 +356,8 @@ impl<'a> Printer<'a> {
                     })
                 })
             {
-                (exponent, coefficient) =
-                    (exponent.plus(shift), &coefficient / &base.pow(shift).unwrap_or(Number::ONE));
+                exponent = exponent.plus(shift);
+                coefficient = &coefficient / &base.pow(shift).unwrap_or(Number::ONE);
             }
             let (side, base) = if base.numerator().is_one() {
                 (&mut below, base.denominator())

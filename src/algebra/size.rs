@@ -352,7 +352,8 @@ impl Size {
             .iter()
             .position(|(monomial, _)| monomial.as_variable() == Some(variable))?;
         let mut others = self.terms().to_vec();
-        let ((_, coefficient), rest) = (others.remove(place), Self::taken(&mut others));
+        let (_, coefficient) = others.remove(place);
+        let rest = Self::taken(&mut others);
         (!rest.mentions(&|other| other == variable))
             .then(|| (coefficient.clone(), rest.scale(&(&Number::from(-1) / &coefficient))))
     }

@@ -31,34 +31,43 @@ impl Analysis<'_, '_> {
             let Some(id) = next else { break };
             let group = &self.solver.summaries[id].group;
             let charges = group.iter().flat_map(|&own| {
-                functions[own].charges.iter().filter(|it| it.cost == cost).map(move |it| (own, it))
+                functions[own]
+                    .charges
+                    .iter()
+                    .filter(|charge| charge.cost == cost)
+                    .map(move |charge| (own, charge))
             });
-            let (inner, outer): (Vec<_>, Vec<_>) = charges
-                .partition(|(_, it)| it.callee.is_some_and(|callee| group.contains(&callee)));
+            let (inner, outer): (Vec<_>, Vec<_>) = charges.partition(|(_, charge)| {
+                charge.callee.is_some_and(|callee| group.contains(&callee))
+            });
             let heaviest = outer
                 .into_iter()
-                .map(|(own, it)| (self.rate_of(own, it), it))
-                .filter(|it| it.0 > Scale::CONSTANT)
+                .map(|(own, charge)| (self.rate_of(own, charge), charge))
+                .filter(|rated| rated.0 > Scale::CONSTANT)
                 .rev()
                 .max_by(|a, b| a.0.cmp(&b.0));
-            let deepens = |(own, it): &&(FunctionId, &Charge)| {
-                cost != Cost::Stack || it.amount.constant_term().is_positive() && *own == id
+            let deepens = |(own, charge): &&(FunctionId, &Charge)| {
+                cost != Cost::Stack || charge.amount.constant_term().is_positive() && *own == id
             };
             if let Some((_, turn)) = inner.iter().find(deepens) {
                 let is_own = functions[id].file < self.abstraction.given_files;
                 let kind =
                     if is_own || heaviest.is_some() { Factor::Repeats } else { Factor::Scans };
-                factors.extend(turn.location.filter(|_| is_own).or(site).map(|it| (it, kind)));
+                factors.extend(
+                    turn.location.filter(|_| is_own).or(site).map(|location| (location, kind)),
+                );
                 if cost == Cost::Stack {
                     break;
                 }
             }
             let Some((_, charge)) = heaviest else { break };
-            (site, next) = (charge.location.or(site), charge.callee);
-            factors.extend(site.filter(|_| next.is_none()).map(|it| (it, Factor::Scans)));
+            site = charge.location.or(site);
+            next = charge.callee;
+            factors
+                .extend(site.filter(|_| next.is_none()).map(|location| (location, Factor::Scans)));
         }
         let extent = extent(factors.len());
-        factors.dedup_by_key(|it| it.0);
+        factors.dedup_by_key(|factor| factor.0);
         factors
             .iter()
             .map(|&(location, factor)| self.worded(location, factor, cost, extent.as_deref()))
@@ -74,15 +83,15 @@ impl Analysis<'_, '_> {
             let place = call
                 .results
                 .iter()
-                .position(|result| charge.amount.mentions(&|it| Some(it) == *result));
+                .position(|result| charge.amount.mentions(&|variable| Some(variable) == *result));
             if let Some(index) = place.filter(|_| call.function == callee) {
                 bound = self.solver.summaries[callee]
                     .knowledge
                     .bound(index, Side::Upper)
-                    .map(|it| it.at(&call.arguments));
+                    .map(|bound| bound.at(&call.arguments));
             }
         });
-        bound.map_or(Scale::CONSTANT, |it| rate(&it))
+        bound.map_or(Scale::CONSTANT, |bound| rate(&bound))
     }
 
     fn worded(
@@ -97,7 +106,7 @@ impl Analysis<'_, '_> {
         let name = source
             .text
             .get(written.start..written.end)
-            .and_then(|it| it.split_whitespace().find(|word| *word != "("))
+            .and_then(|text| text.split_whitespace().find(|word| *word != "("))
             .unwrap_or("");
         let name: String =
             name.trim_start_matches('(').trim_end_matches(')').chars().take(40).collect();
@@ -112,8 +121,10 @@ impl Analysis<'_, '_> {
                     "^" => "copies up to # characters",
                     _ => "goes through up to # elements",
                 };
-                extent
-                    .map_or_else(|| verb.replace("up to #", "all the"), |it| verb.replace('#', it))
+                extent.map_or_else(
+                    || verb.replace("up to #", "all the"),
+                    |extent| verb.replace('#', extent),
+                )
             }
         };
         Cause {

@@ -74,9 +74,14 @@ fn claims(report: &FunctionReport) -> Vec<Claim<'_>> {
     let sizes = report
         .sizes
         .iter()
-        .map(|it| (format!("{} {}", it.measure.name(), it.of), &it.lower, &it.upper));
+        .map(|size| (format!("{} {}", size.measure.name(), size.of), &size.lower, &size.upper));
     sizes
-        .chain(report.costs.iter().map(|it| (it.measure.name().to_owned(), &it.lower, &it.upper)))
+        .chain(
+            report
+                .costs
+                .iter()
+                .map(|cost| (cost.measure.name().to_owned(), &cost.lower, &cost.upper)),
+        )
         .collect()
 }
 

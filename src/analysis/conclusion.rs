@@ -65,17 +65,22 @@ impl Findings<'_, '_> {
     fn add_bounds_without_integers(&mut self) {
         let mut added = Vec::new();
         for entry in self.entries.iter().filter(|entry| {
-            entry.ends().any(|end| end.contains(&|it| matches!(it.operator, Operator::If(_))))
+            entry.ends().any(|end| {
+                end.contains(&|application| matches!(application.operator, Operator::If(_)))
+            })
         }) {
             let mut ranges = Ranges::default();
-            for it in entry.ends().flat_map(Size::variables).filter(|&it| {
-                it.sort == Sort::Integer
-                    || self.variables.measure(it).is_some_and(|it| it.1 == Measure::Longest)
+            for variable in entry.ends().flat_map(Size::variables).filter(|&variable| {
+                variable.sort == Sort::Integer
+                    || self
+                        .variables
+                        .measure(variable)
+                        .is_some_and(|measured| measured.1 == Measure::Longest)
             }) {
                 ranges.set(
-                    it,
+                    variable,
                     Interval {
-                        lower: it.sort.is_non_negative().then_some(Size::ZERO),
+                        lower: variable.sort.is_non_negative().then_some(Size::ZERO),
                         upper: None,
                     },
                 );
@@ -93,7 +98,8 @@ impl Findings<'_, '_> {
     }
 
     pub fn write(mut self, report: &mut FunctionReport) {
-        let (analysis, signature) = (self.analysis, self.subject.header.signature.as_deref());
+        let analysis = self.analysis;
+        let signature = self.subject.header.signature.as_deref();
         if signature.is_none() {
             let deadline = Deadline::after(analysis.context.options.timeout);
             for entry in &mut self.entries {
@@ -108,7 +114,8 @@ impl Findings<'_, '_> {
         let mut worth_saying = worth_saying.into_iter();
         self.entries.retain(|_| worth_saying.next() == Some(true));
         if self.domain == Condition::FALSE {
-            (self.domain, self.entries) = (Condition::TRUE, Vec::new());
+            self.domain = Condition::TRUE;
+            self.entries = Vec::new();
         }
         if let Some(signature) = signature {
             self.apply_signature(signature, report);
@@ -123,8 +130,10 @@ impl Findings<'_, '_> {
             .flat_map(|summary| &summary.trust.assumes)
             .map(|text| text.to_string())
             .collect();
-        report.unseen =
-            summaries().flat_map(|it| &it.trust.unseen).map(|name| name.to_string()).collect();
+        report.unseen = summaries()
+            .flat_map(|summary| &summary.trust.unseen)
+            .map(|name| name.to_string())
+            .collect();
         report.unseen.arrange();
         report.unseen.dedup();
         let is_open = |slot: &&Slot| {
@@ -136,7 +145,9 @@ impl Findings<'_, '_> {
         report.assumes.arrange();
         report.assumes.dedup();
         report.detail.ran_out = report.status == Status::Unknown
-            && summaries().any(|it| it.shortfalls.iter().any(|(_, it)| it.exhausted.is_some()));
+            && summaries().any(|summary| {
+                summary.shortfalls.iter().any(|(_, shortfall)| shortfall.exhausted.is_some())
+            });
         let has_sizes = !self.slots.is_empty() && report.status != Status::Exact
             || report.status == Status::Unknown && self.variables.has_lengths();
         report.detail.is_sizeless = !has_sizes && self.entries.is_empty() && signature.is_none();
@@ -144,12 +155,12 @@ impl Findings<'_, '_> {
         report.detail.roots.arrange_by_key(|&root| self.rank(root));
 
         let is_used = |variable| {
-            self.domain.mentions(&|it| it == variable)
+            self.domain.mentions(&|other| other == variable)
                 || self
                     .entries
                     .iter()
                     .flat_map(Entry::ends)
-                    .any(|end| end.mentions(&|it| it == variable))
+                    .any(|end| end.mentions(&|other| other == variable))
         };
         let names;
         (names, report.variables) = self.variables.name(&is_used);
@@ -163,8 +174,8 @@ impl Findings<'_, '_> {
 
     /// Views that stand, then those with more exact outer sizes, come first.
     fn rank(&self, root: FunctionId) -> impl Ord + use<> {
-        let (instance, summary) =
-            (self.analysis.abstraction.instance(root), &self.analysis.solver.summaries[root]);
+        let instance = self.analysis.abstraction.instance(root);
+        let summary = &self.analysis.solver.summaries[root];
         let open = self
             .analysis
             .abstraction
@@ -197,8 +208,8 @@ impl Findings<'_, '_> {
     }
 
     fn status(&self) -> (Status, Option<String>) {
-        let (functions, summaries) =
-            (&self.analysis.abstraction.functions, &self.analysis.solver.summaries);
+        let functions = &self.analysis.abstraction.functions;
+        let summaries = &self.analysis.solver.summaries;
         let Some(&root) = self.roots.first() else {
             return (
                 Status::Unknown,
@@ -285,7 +296,8 @@ impl Findings<'_, '_> {
 
     /// The rules take every unknown size to be finite, which a recursive value need not be.
     fn may_meet_a_cycle(&self) -> bool {
-        let (functions, root) = (&self.analysis.abstraction.functions, &self.subject.roots[..1]);
+        let functions = &self.analysis.abstraction.functions;
+        let root = &self.subject.roots[..1];
         self.analysis.abstraction.program.has_cycles
             && (!self.analysis.solver.summaries[root[0]].trust.gaps.is_empty()
                 || reachable(functions, root).iter().any(|&id| functions[id].body.has_unknowns()))

@@ -33,8 +33,8 @@ impl<'p> Declaration<'p> {
     }
 
     pub fn pose(&mut self, abstraction: &Abstraction, root: FunctionId, declared: &mut Declared) {
-        let (reading, results) =
-            (Reading::new(self.signature, abstraction.instance(root)), abstraction.results(root));
+        let reading = Reading::new(self.signature, abstraction.instance(root));
+        let results = abstraction.results(root);
         for (number, stated) in self.signature.claims.iter().enumerate().filter(|_| reading.covers)
         {
             let place = |end: End| {
@@ -55,15 +55,13 @@ impl<'p> Declaration<'p> {
                 if let Some((index, bound)) =
                     index.zip(bound.as_ref().and_then(|size| reading.size(size)))
                 {
-                    let (claim, all) = (
-                        Claim {
-                            target: Target::result(index),
-                            side,
-                            bound,
-                            when: reading.applies.clone(),
-                        },
-                        declared.entry(root).or_default(),
-                    );
+                    let claim = Claim {
+                        target: Target::result(index),
+                        side,
+                        bound,
+                        when: reading.applies.clone(),
+                    };
+                    let all = declared.entry(root).or_default();
                     self.posed.push(Posed {
                         stated: number,
                         root,
@@ -79,11 +77,10 @@ impl<'p> Declaration<'p> {
     /// The first stated bound that no view has proved.
     pub fn unproved(&self, summaries: &[Summary]) -> Option<&'p Stated> {
         let is_proved = |number: usize, side: Side| {
-            let mut own = self
-                .posed
-                .iter()
-                .filter(|it| it.stated == number && [side, Side::Exact].contains(&it.claim.side));
-            own.any(|it| summaries[it.root].declared.get(it.number) == Some(&true))
+            let mut own = self.posed.iter().filter(|posed| {
+                posed.stated == number && [side, Side::Exact].contains(&posed.claim.side)
+            });
+            own.any(|posed| summaries[posed.root].declared.get(posed.number) == Some(&true))
         };
         let holds = |number: usize, stated: &Stated| {
             let is_length =

@@ -22,16 +22,16 @@ impl Findings<'_, '_> {
     pub(super) fn apply_signature(&mut self, signature: &Signature, report: &mut FunctionReport) {
         self.entries.retain(|entry| matches!(entry.quantity, Quantity::Cost(_)));
         self.domain = signature.domain.clone();
-        let bounded = signature.claims.iter().filter(|it| it.upper.is_some());
+        let bounded = signature.claims.iter().filter(|stated| stated.upper.is_some());
         report.detail.declared_costs = bounded
-            .filter_map(|it| if let Quantity::Cost(cost) = it.quantity { Some(cost) } else { None })
+            .filter_map(
+                |stated| if let Quantity::Cost(cost) = stated.quantity { Some(cost) } else { None },
+            )
             .collect();
         report.detail.declared_costs.extend(signature.orders.iter().map(|(cost, _)| *cost));
-        let unproved = self
-            .subject
-            .declaration
-            .as_ref()
-            .map(|it| (it, it.unproved(&self.analysis.solver.summaries)));
+        let unproved = self.subject.declaration.as_ref().map(|declaration| {
+            (declaration, declaration.unproved(&self.analysis.solver.summaries))
+        });
         (report.status, report.reason) = match unproved {
             None => (Status::Assumed, Some("an extern: its signature is trusted".into())),
             Some((_, None)) if let Some(reason) = self.unproved_order(signature) => {
@@ -96,8 +96,9 @@ impl Findings<'_, '_> {
         let found =
             self.subject.roots.iter().find_map(|&root| self.counterexample(declaration, root));
         if let Some((reason, sizes)) = found {
-            (report.status, report.reason, report.counterexample) =
-                (Status::Rejected, Some(reason), Some(sizes));
+            report.status = Status::Rejected;
+            report.reason = Some(reason);
+            report.counterexample = Some(sizes);
             return;
         }
         let summaries =
@@ -105,7 +106,7 @@ impl Findings<'_, '_> {
         let is_posed = declaration
             .posed
             .iter()
-            .any(|it| signature.claims[it.stated].quantity == stated.quantity);
+            .any(|posed| signature.claims[posed.stated].quantity == stated.quantity);
         let cause = match summaries().find(|summary| !summary.trust.gaps.is_empty()) {
             _ if !is_posed => "no size is followed at that place".into(),
             Some(summary) => super::reasons::depends_on(&summary.trust.gaps, self.analysis.sources),
@@ -118,13 +119,11 @@ impl Findings<'_, '_> {
                 stated.upper.as_ref(),
             )
         });
-        (report.status, report.reason) = (
-            Status::Unknown,
-            Some(format!(
-                "the declared {} = {range} is not proved: {cause}",
-                stated.quantity.label()
-            )),
-        );
+        report.status = Status::Unknown;
+        report.reason = Some(format!(
+            "the declared {} = {range} is not proved: {cause}",
+            stated.quantity.label()
+        ));
     }
 
     /// Only a view that follows the claim's own measure without loss, or has proved its value, may refute it.
@@ -133,15 +132,17 @@ impl Findings<'_, '_> {
         declaration: &Declaration,
         root: FunctionId,
     ) -> Option<(String, BTreeMap<String, i64>)> {
-        let (abstraction, signature) = (&self.analysis.abstraction, declaration.signature);
-        let (instance, function) = (abstraction.instance(root), &abstraction.functions[root]);
+        let abstraction = &self.analysis.abstraction;
+        let signature = declaration.signature;
+        let instance = abstraction.instance(root);
+        let function = &abstraction.functions[root];
         let measures = |stated: &Stated, measure: Measure| {
             signature
                 .inputs
                 .iter()
-                .map(|it| &it.0)
+                .map(|input| &input.0)
                 .chain([&stated.quantity])
-                .any(|it| matches!(it, Quantity::Size(_, own) if *own == measure))
+                .any(|quantity| matches!(quantity, Quantity::Size(_, own) if *own == measure))
         };
         let is_faithful = |stated: &Stated| match instance.view() {
             View::Heights => measures(stated, Measure::Height),
@@ -152,14 +153,18 @@ impl Findings<'_, '_> {
             Some(Reading::new(signature, instance)).filter(|reading| reading.is_complete)?;
         let summary = &self.analysis.solver.summaries[root];
         let is_fixed = |claim: &Claim| {
-            claim.target.single().is_some_and(|it| summary.knowledge.exact(it).is_some())
+            claim.target.single().is_some_and(|index| summary.knowledge.exact(index).is_some())
         };
-        let can_refute = |it: &Posed| {
-            is_faithful(&signature.claims[it.stated]) || !summary.is_void() && is_fixed(&it.claim)
+        let can_refute = |posed: &Posed| {
+            is_faithful(&signature.claims[posed.stated])
+                || !summary.is_void() && is_fixed(&posed.claim)
         };
-        let posed: Vec<_> =
-            declaration.posed.iter().filter(|it| it.root == root && can_refute(it)).collect();
-        let claims: Vec<_> = posed.iter().map(|it| it.claim.clone()).collect();
+        let posed: Vec<_> = declaration
+            .posed
+            .iter()
+            .filter(|posed| posed.root == root && can_refute(posed))
+            .collect();
+        let claims: Vec<_> = posed.iter().map(|posed| posed.claim.clone()).collect();
         let deadline = Deadline::after(self.analysis.context.options.timeout);
         let violation = (!claims.is_empty()).then(|| {
             refute(&abstraction.functions, &self.analysis.solver.summaries, root, &claims, deadline)
@@ -177,10 +182,13 @@ impl Findings<'_, '_> {
             .map(|(name, value)| format!("{name} = {value}"))
             .collect::<Vec<_>>()
             .join(", ");
-        let (claim, quantity) =
-            (&claims[violation.claim], &signature.claims[posed[violation.claim].stated].quantity);
-        let bound =
-            claim.bound.at(&violation.point.iter().map(|&it| it.into()).collect::<Vec<_>>());
+        let claim = &claims[violation.claim];
+        let quantity = &signature.claims[posed[violation.claim].stated].quantity;
+        let bound = claim.bound.at(&violation
+            .point
+            .iter()
+            .map(|&coordinate| coordinate.into())
+            .collect::<Vec<_>>());
         let expected = format!(
             "{}{}",
             match claim.side {
@@ -194,7 +202,7 @@ impl Findings<'_, '_> {
         let branch: String = source
             .text
             .get(violation.origin.span.start..violation.origin.span.end)
-            .and_then(|it| it.lines().next())
+            .and_then(|text| text.lines().next())
             .unwrap_or("")
             .chars()
             .take(60)

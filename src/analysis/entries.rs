@@ -37,7 +37,8 @@ impl Entry {
     pub fn add_to(&self, report: &mut FunctionReport, names: &Arc<[String]>, domain: &Condition) {
         let formula =
             |end: &Option<Size>| end.clone().map(|size| Formula { size, names: names.clone() });
-        let (lower, upper) = (formula(&self.range.lower), formula(&self.range.upper));
+        let lower = formula(&self.range.lower);
+        let upper = formula(&self.range.upper);
         let order =
             self.range.order(domain).map(|order| order_text(&order, names, Numerals::Fraction));
         match &self.quantity {

@@ -154,8 +154,8 @@ fn run(
         .definitions
         .iter()
         .rev()
-        .find(|it| it.header.name == if is_ocaml { "call'" } else { "" })
-        .map(|it| &it.body);
+        .find(|definition| definition.header.name == if is_ocaml { "call'" } else { "" })
+        .map(|definition| &definition.body);
     match (last, program.first_problem().filter(|_| !is_ocaml)) {
         (_, Some(problem)) | (Some(Body::Unsupported(problem, _)), _) => {
             return Err(located(problem.clone()));

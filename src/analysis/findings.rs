@@ -63,8 +63,8 @@ impl<'a, 'p> Findings<'a, 'p> {
     }
 
     fn draw_on(&mut self, root: FunctionId) {
-        let (instance, summary) =
-            (self.analysis.abstraction.instance(root), &self.analysis.solver.summaries[root]);
+        let instance = self.analysis.abstraction.instance(root);
+        let summary = &self.analysis.solver.summaries[root];
         let is_general = self.variables.is_covered_by(instance);
         let translation = self.variables.translate(instance);
         if summary.is_void() || instance.view() == View::Literal {
@@ -93,7 +93,10 @@ impl<'a, 'p> Findings<'a, 'p> {
                 let is_time = new.quantity == Quantity::Cost(Cost::Steps);
                 let first = self.entries.iter().find(|old| old.quantity == new.quantity);
                 first.is_some_and(|old| {
-                    old.range.upper.as_ref().is_none_or(|it| is_time && rate(upper) < rate(it))
+                    old.range
+                        .upper
+                        .as_ref()
+                        .is_none_or(|known| is_time && rate(upper) < rate(known))
                 })
             };
             entries.retain(is_open);
@@ -105,9 +108,10 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     fn entries_of(&self, root: FunctionId, translation: &Translation) -> Vec<Entry> {
         let abstraction = &self.analysis.abstraction;
-        let (function, knowledge) =
-            (&abstraction.functions[root], &self.analysis.solver.summaries[root].knowledge);
-        let (slots, results) = (abstraction.outputs(root), abstraction.results(root));
+        let function = &abstraction.functions[root];
+        let knowledge = &self.analysis.solver.summaries[root].knowledge;
+        let slots = abstraction.outputs(root);
+        let results = abstraction.results(root);
         let is_public = |index: usize| slots.get(index).is_none_or(|slot| slot.is_public());
         let translated =
             |range: Proved<Bounds>| range.at(&translation.values, &translation.unnamed);
@@ -168,7 +172,9 @@ impl<'a, 'p> Findings<'a, 'p> {
         }
         let uses = |range: &Interval, measure: Measure| {
             range.lower.iter().chain(&range.upper).any(|end| {
-                end.mentions(&|it| self.variables.measure(it).is_some_and(|it| it.1 == measure))
+                end.mentions(&|variable| {
+                    self.variables.measure(variable).is_some_and(|measured| measured.1 == measure)
+                })
             })
         };
         if uses(&new.range, Measure::Height) && old.upper.is_some() {
@@ -220,8 +226,9 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     /// Whether there is never a list at this path, because a list around it is always empty.
     pub fn is_vacant(&self, path: &str) -> bool {
-        std::iter::successors(parent(path), |path| parent(path))
-            .any(|outer| self.find(outer, Measure::Length).any(|it| it.upper == Some(Size::ZERO)))
+        std::iter::successors(parent(path), |path| parent(path)).any(|outer| {
+            self.find(outer, Measure::Length).any(|range| range.upper == Some(Size::ZERO))
+        })
     }
 
     pub fn is_determined(&self, slot: &Slot) -> bool {
@@ -244,7 +251,9 @@ impl<'a, 'p> Findings<'a, 'p> {
 
     /// Whether this further view might add something.
     pub fn leaves_room(&self, view: View) -> bool {
-        let is_total = |it| self.variables.measure(it).is_some_and(|it| it.1 == Measure::Total);
+        let is_total = |variable| {
+            self.variables.measure(variable).is_some_and(|measured| measured.1 == Measure::Total)
+        };
         let multiplies_total = |size: &Size| !size.is_linear() && size.mentions(&is_total);
         let inner_is_open = |slot: &Slot| {
             slot.depth > 0
@@ -266,8 +275,9 @@ impl<'a, 'p> Findings<'a, 'p> {
                 && !entry.quantity.is_inner()
         };
         // A recursion that no count of nodes bounds is not bounded by a height either.
-        let is_endless =
-            |it: &Entry| it.quantity == Quantity::Cost(Cost::Steps) && it.range.upper.is_none();
+        let is_endless = |entry: &Entry| {
+            entry.quantity == Quantity::Cost(Cost::Steps) && entry.range.upper.is_none()
+        };
         if view == View::Heights && self.entries.iter().any(is_endless) {
             return false;
         }
@@ -282,16 +292,18 @@ impl<'a, 'p> Findings<'a, 'p> {
         self.on_matrices.iter().any(|entry| {
             let general = || self.entries.iter().filter(|other| other.quantity == entry.quantity);
             let Quantity::Size(path, measure) = &entry.quantity else {
-                return general().all(|it| it.range.upper.is_none());
+                return general().all(|other| other.range.upper.is_none());
             };
             let counts_columns = |size: &Size| {
                 let plain = size.replace(&|atom| {
                     atom.application()
-                        .filter(|it| matches!(it.operator, Operator::If(_)))
-                        .map(|it| &it.arguments[0] + &it.arguments[1])
+                        .filter(|application| matches!(application.operator, Operator::If(_)))
+                        .map(|application| &application.arguments[0] + &application.arguments[1])
                 });
-                plain.mentions(&|it| {
-                    self.variables.measure(it).is_some_and(|it| it.1 == Measure::Longest)
+                plain.mentions(&|variable| {
+                    self.variables
+                        .measure(variable)
+                        .is_some_and(|measured| measured.1 == Measure::Longest)
                 })
             };
             let has_rows = self.on_matrices.iter().any(|other| {
@@ -299,9 +311,9 @@ impl<'a, 'p> Findings<'a, 'p> {
             });
             let is_open = parent(path).is_none()
                 && *measure != Measure::Value
-                && general().all(|it| it.range.exact().is_none());
+                && general().all(|other| other.range.exact().is_none());
             is_open
-                && (general().all(|it| it.range.upper.is_none())
+                && (general().all(|other| other.range.upper.is_none())
                     || has_rows && entry.ends().any(counts_columns))
         })
     }

@@ -33,10 +33,11 @@ impl RuleNames {
             .rev()
             .filter_map(|report| Some((*report.detail.roots.first()?, report.name.as_str())));
         let others: Vec<_> =
-            reachable(&unit.functions, &roots.iter().map(|it| it.0).collect::<Vec<_>>())
+            reachable(&unit.functions, &roots.iter().map(|root| root.0).collect::<Vec<_>>())
                 .into_iter()
                 .collect();
-        let (mut names, mut taken) = (BTreeMap::new(), FxHashSet::default());
+        let mut names = BTreeMap::new();
+        let mut taken = FxHashSet::default();
         for (id, name) in
             firsts.chain(others.iter().map(|&id| (id, unit.functions[id].name.as_str())))
         {
@@ -47,7 +48,7 @@ impl RuleNames {
                     .chain((2..).map(|number| format!("{plain}_{number}")));
                 spellings
                     .into_iter()
-                    .find(|it| !is_reserved(it) && taken.insert(it.clone()))
+                    .find(|spelling| !is_reserved(spelling) && taken.insert(spelling.clone()))
                     .unwrap_or(plain)
             });
         }
@@ -55,7 +56,7 @@ impl RuleNames {
         Self {
             order: roots
                 .iter()
-                .map(|it| it.0)
+                .map(|root| root.0)
                 .chain(others)
                 .filter(|&id| seen.insert(id))
                 .collect(),

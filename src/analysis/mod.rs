@@ -184,7 +184,7 @@ impl Context<'_> {
         let batches: Vec<Vec<usize>> = single
             .into_iter()
             .map(|place| vec![place])
-            .chain(Some(modules).filter(|it| !it.is_empty()))
+            .chain(Some(modules).filter(|places| !places.is_empty()))
             .collect();
         self.workers.map(&batches, 2, |places| {
             let mut unit = self.unit(places.iter().map(|&place| sources[place].clone()).collect());

@@ -25,7 +25,7 @@ impl Reasons<'_> {
         let function = &self.functions[self.id];
         let cause = if function.body.has_calls()
             && !function.body.can_return_at_once()
-            && function.callees().iter().all(|&it| self.never(it))
+            && function.callees().iter().all(|&callee| self.never(callee))
         {
             "it has no base case: every rule makes another call, so it never returns"
         } else {
@@ -52,7 +52,11 @@ impl Reasons<'_> {
                 call.results[*index].is_some()
                     && self.summaries[call.function].knowledge.bound(*index, Side::Upper).is_none()
             };
-            let open = self.summaries[call.function].shortfalls.iter().map(|it| it.0).find(is_open);
+            let open = self.summaries[call.function]
+                .shortfalls
+                .iter()
+                .map(|shortfall| shortfall.0)
+                .find(is_open);
             found = found
                 .or(open.filter(|_| call.function != self.id).map(|index| (call.function, index)));
         });
@@ -83,25 +87,31 @@ impl Reasons<'_> {
     fn place(&self, id: FunctionId) -> String {
         let function = &self.functions[id];
         let own = Location { file: function.file, span: function.span, name: function.span };
-        self.written(function.charges.iter().find_map(|it| it.location).unwrap_or(own))
+        self.written(function.charges.iter().find_map(|charge| charge.location).unwrap_or(own))
     }
 
     fn place_of_call(&self, callee: FunctionId) -> String {
         let charges = self.functions[self.id].charges.iter();
-        let call = charges.filter(|it| it.callee == Some(callee)).find_map(|it| it.location);
+        let call = charges
+            .filter(|charge| charge.callee == Some(callee))
+            .find_map(|charge| charge.location);
         call.map_or_else(|| self.place(self.id), |location| self.written(location))
     }
 
     fn written(&self, location: Location) -> String {
         let source = self.sources.get(location.file).filter(|_| self.is_brief);
-        source.map_or(String::new(), |it| format!(" ({}:{})", it.name, it.line(location.span)))
+        source.map_or(String::new(), |source| {
+            format!(" ({}:{})", source.name, source.line(location.span))
+        })
     }
 
     /// What could not be followed here, or else in a callee.
     fn gap(&self, result: usize) -> Option<String> {
         let function = &self.functions[self.id];
-        let is_cost =
-            function.results.get(result).is_some_and(|it| it.role == crate::rewriting::Role::Cost);
+        let is_cost = function
+            .results
+            .get(result)
+            .is_some_and(|output| output.role == crate::rewriting::Role::Cost);
         let all = &self.summaries[self.id].trust.gaps;
         let costly: Vec<_> = all.iter().filter(|gap| is_cost && gap.hides_cost).cloned().collect();
         let gaps =
@@ -113,7 +123,10 @@ impl Reasons<'_> {
     pub fn unknown(&self, result: usize) -> String {
         let shortfall = self.shortfall(result);
         let is_late = |id: &FunctionId| {
-            self.summaries[*id].shortfalls.iter().any(|it| it.1.exhausted == Some(Exhausted::Time))
+            self.summaries[*id]
+                .shortfalls
+                .iter()
+                .any(|shortfall| shortfall.1.exhausted == Some(Exhausted::Time))
         };
         if shortfall.is_open
             && crate::rewriting::reachable(self.functions, &[self.id]).iter().any(is_late)
@@ -202,14 +215,17 @@ impl Reasons<'_> {
 }
 
 pub(super) fn depends_on(gaps: &[Gap], sources: &[Source]) -> String {
-    let text = |gap: &Gap| match gap.location.and_then(|it| Some((sources.get(it.file)?, it.span)))
+    let text = |gap: &Gap| match gap
+        .location
+        .and_then(|location| Some((sources.get(location.file)?, location.span)))
     {
         Some((source, span)) => format!("{} ({}:{})", gap.text, source.name, source.line(span)),
         None => gap.text.to_string(),
     };
     let is_repeated = |gap: &Gap| {
-        gaps.iter().any(|it| it.text.len() > gap.text.len() && it.text.starts_with(&*gap.text))
+        gaps.iter()
+            .any(|other| other.text.len() > gap.text.len() && other.text.starts_with(&*gap.text))
     };
-    let named = gaps.iter().filter(|it| !is_repeated(it)).take(2);
+    let named = gaps.iter().filter(|gap| !is_repeated(gap)).take(2);
     format!("it depends on {}", named.map(text).collect::<Vec<_>>().join(", and on "))
 }

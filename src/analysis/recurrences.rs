@@ -26,9 +26,10 @@ pub(super) fn analyse(context: &Context, source: &mut Source) -> Parsed<Unit> {
     }
     for (function, &arity) in file.functions.iter_mut().zip(&file.arities) {
         let notes = [reading.notes.clone(), doubtful_names(function, arity)].concat();
-        function.trust.assumes.extend(notes.iter().map(|it| it.as_str().into()));
+        function.trust.assumes.extend(notes.iter().map(|note| note.as_str().into()));
     }
-    let (functions, mut solver) = (&file.functions, Solver::default());
+    let functions = &file.functions;
+    let mut solver = Solver::default();
     let settings = Settings { is_thorough: true, ..context.settings() };
     let solvable: Vec<_> =
         (0..functions.len()).filter(|&id| is_definite(&functions[id], &reading)).collect();
@@ -65,7 +66,7 @@ pub(super) fn analyse(context: &Context, source: &mut Source) -> Parsed<Unit> {
 /// Whether the rules fix the function's values, which `O`, `Θ` and `<=` do not.
 fn is_definite(function: &Function, reading: &Interpretation) -> bool {
     !reading.is_inequality
-        && function.parameters.iter().all(|it| !reading.constants.contains(&it.name))
+        && function.parameters.iter().all(|parameter| !reading.constants.contains(&parameter.name))
 }
 
 /// Warnings on parameters such as `cn` and `nlogn`.
@@ -108,7 +109,8 @@ impl Answer<'_> {
     }
 
     fn report(&self, source: &Source) -> FunctionReport {
-        let (function, summary) = (self.function(), self.summary());
+        let function = self.function();
+        let summary = self.summary();
         let mut report = FunctionReport::new(
             &function.name,
             source.line(function.span),
@@ -128,7 +130,8 @@ impl Answer<'_> {
         let is_definite = is_definite(function, self.reading);
         let trust = if is_definite { &summary.trust } else { &function.trust };
         report.assumes = trust.assumes.iter().map(|text| text.to_string()).collect();
-        (report.signature, report.statistics) = (self.head(), summary.statistics);
+        report.signature = self.head();
+        report.statistics = summary.statistics;
         report.detail.roots = vec![self.solved.id];
 
         let is_total =
@@ -180,10 +183,11 @@ impl Answer<'_> {
 
     /// The entries for the results, and those for their sums.
     fn entries(&self) -> (Vec<Entry>, Vec<Entry>) {
-        let (function, knowledge) = (self.function(), &self.summary().knowledge);
+        let function = self.function();
+        let knowledge = &self.summary().knowledge;
         let entry = |indices: &[usize], range| {
             let labels: Vec<_> =
-                indices.iter().map(|&it| function.results[it].label.as_str()).collect();
+                indices.iter().map(|&index| function.results[index].label.as_str()).collect();
             Entry {
                 quantity: Quantity::Size(labels.join(" + "), Measure::Value),
                 range,
@@ -207,7 +211,8 @@ impl Answer<'_> {
             sources: &[],
             is_brief: true,
         };
-        let (summary, names) = (self.summary(), self.names());
+        let summary = self.summary();
+        let names = self.names();
         let domain = &summary.knowledge.domain;
         if *domain == Condition::FALSE {
             let cause = self.without_order().unwrap_or_else(|| reasons.never_returns());
@@ -236,10 +241,12 @@ impl Answer<'_> {
         if summary.terminates.is_some() {
             report.termination = Termination::Proved;
         }
-        let open = parts.iter().position(|it| it.range.upper.is_none() || it.range.lower.is_none());
+        let open =
+            parts.iter().position(|part| part.range.upper.is_none() || part.range.lower.is_none());
         let inexact = parts.iter().position(|part| part.range.exact().is_none());
-        let is_single_valued =
-            |index| summary.shortfalls.iter().any(|it| it.0 == index && !it.1.varies);
+        let is_single_valued = |index| {
+            summary.shortfalls.iter().any(|shortfall| shortfall.0 == index && !shortfall.1.varies)
+        };
         (report.status, report.reason) = match (open, inexact) {
             (Some(index), _) => {
                 let reason =
@@ -286,7 +293,9 @@ impl Answer<'_> {
     /// The best order from the rules and from the bounds, unless a formula shows it at a glance.
     fn order_beside(&self, range: &Proved<Bounds>) -> Option<Proved<Growth>> {
         let is_plain = range.exact().is_some_and(|formula| {
-            !formula.contains(&|it| matches!(it.operator, Operator::FloorLog | Operator::CeilLog))
+            !formula.contains(&|application| {
+                matches!(application.operator, Operator::FloorLog | Operator::CeilLog)
+            })
         });
         let domain = &self.summary().knowledge.domain;
         if self.solved.arity == 0 || is_plain {
@@ -331,8 +340,9 @@ impl Answer<'_> {
             }
         } else {
             let when = if report.domain.condition.is_true() { String::new() } else { self.when() };
-            (report.signature, report.status, report.reason) =
-                (statement + &when, Status::Bounded, None);
+            report.signature = statement + &when;
+            report.status = Status::Bounded;
+            report.reason = None;
             report.detail.is_order_only = true;
         }
         if report.variables.len() > self.solved.arity {

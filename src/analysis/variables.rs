@@ -42,7 +42,7 @@ impl Variables {
     pub fn find(&self, path: &str, measure: Measure) -> Option<Variable> {
         self.all
             .iter()
-            .find(|(it, _)| matches!(it, Quantity::Size(own, by) if own == path && *by == measure))
+            .find(|(quantity, _)| matches!(quantity, Quantity::Size(own, by) if own == path && *by == measure))
             .map(|(_, variable)| *variable)
     }
 

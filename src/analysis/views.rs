@@ -107,8 +107,8 @@ pub(super) fn solve(
 fn counted_costs(context: &Context, subjects: &[(DefinitionId, &Definition)]) -> Vec<Cost> {
     let checked = subjects
         .iter()
-        .filter(|(_, it)| !matches!(it.body, Body::Extern(_)))
-        .filter_map(|(_, it)| it.header.signature.as_ref());
+        .filter(|(_, definition)| !matches!(definition.body, Body::Extern(_)))
+        .filter_map(|(_, definition)| definition.header.signature.as_ref());
     let declared: Vec<_> = checked
         .clone()
         .flat_map(|signature| &signature.claims)
@@ -200,7 +200,7 @@ impl<'p> Analysis<'_, 'p> {
         if taken.is_empty() {
             return;
         }
-        let roots: Vec<_> = taken.iter().map(|it| it.1).collect();
+        let roots: Vec<_> = taken.iter().map(|work| work.1).collect();
         let sampler = Sampler(&self.abstraction);
         let runner =
             (self.context.options.method == Method::Dynamic).then_some(&sampler as &dyn Runner);
@@ -226,8 +226,10 @@ impl<'p> Analysis<'_, 'p> {
         if !traits.suits(view) || subject.is_extern {
             return false;
         }
-        let is_unproved =
-            subject.declaration.as_ref().map(|it| it.unproved(&self.solver.summaries).is_some());
+        let is_unproved = subject
+            .declaration
+            .as_ref()
+            .map(|declaration| declaration.unproved(&self.solver.summaries).is_some());
         match is_unproved {
             Some(true) => true,
             _ if view == View::Literal
@@ -265,8 +267,8 @@ impl<'p> Analysis<'_, 'p> {
 
     /// Whether the running time of some rules has no bound, and would be no different in this view.
     fn stays_endless(&self, id: FunctionId, view: View) -> bool {
-        let (results, summary) =
-            (&self.abstraction.functions[id].results, &self.solver.summaries[id]);
+        let results = &self.abstraction.functions[id].results;
+        let summary = &self.solver.summaries[id];
         let time = results.iter().position(Output::is_time);
         let is_open = |index: usize| {
             summary.need.has(index) && summary.knowledge.bound(index, Side::Upper).is_none()
@@ -295,15 +297,14 @@ impl<'p> Analysis<'_, 'p> {
                 )
             }
             (_, Some(&root)) if self.abstraction.traits(root).may_change_anything() => {
-                (report.status, report.reason) = (
-                    Status::Unknown,
-                    Some("it may change immutable data through an unsafe cast".into()),
-                );
+                report.status = Status::Unknown;
+                report.reason = Some("it may change immutable data through an unsafe cast".into());
             }
             _ => Findings::new(self, subject).write(&mut report),
         }
         if let Some(problem) = unchecked.as_ref().filter(|_| report.status <= Status::Bounded) {
-            (report.status, report.reason) = (Status::Unknown, placed(problem));
+            report.status = Status::Unknown;
+            report.reason = placed(problem);
         }
         report
     }

@@ -18,13 +18,13 @@ impl Findings<'_, '_> {
         // Each size goes into the type where its path leads. What is left over becomes a note.
         let mut sizes: Vec<(&str, String)> = Vec::new();
         let is_used = |variable| {
-            self.domain.mentions(&|it| it == variable)
+            self.domain.mentions(&|other| other == variable)
                 || shown
                     .iter()
                     .copied()
                     .chain(&self.on_matrices)
                     .flat_map(Entry::ends)
-                    .any(|end| end.mentions(&|it| it == variable))
+                    .any(|end| end.mentions(&|other| other == variable))
         };
         for listed in &report.variables {
             let is_wanted = matches!(listed.measure, Measure::Length | Measure::Nodes)
@@ -33,7 +33,8 @@ impl Findings<'_, '_> {
                 sizes.push((listed.of.as_str(), labelled(listed.measure, &listed.name)));
             }
         }
-        let (arguments, mut notes) = (sizes.len(), Vec::new());
+        let arguments = sizes.len();
+        let mut notes = Vec::new();
         for entry in &shown {
             match (&entry.quantity, entry.shown) {
                 (Quantity::Size(path, measure), Shown::InSignature) => {
@@ -46,8 +47,8 @@ impl Findings<'_, '_> {
                         .unseen
                         .len()
                         .checked_sub(4)
-                        .filter(|it| *it > 0)
-                        .map_or(String::new(), |it| format!(" and {it} more"));
+                        .filter(|count| *count > 0)
+                        .map_or(String::new(), |count| format!(" and {count} more"));
                     notes.push(format!(
                         "{}, besides {}{more}",
                         note(entry, printer, &self.domain),
@@ -71,7 +72,7 @@ impl Findings<'_, '_> {
                 *placed |= signature
                     .inputs
                     .iter()
-                    .any(|(it, _)| matches!(it, Quantity::Size(own, _) if own == path));
+                    .any(|(quantity, _)| matches!(quantity, Quantity::Size(own, _) if own == path));
             }
         } else if let Some((parameters, result)) = abstraction.arrow(self.subject.id) {
             let mut sized = |of, path: &str| {
@@ -88,9 +89,9 @@ impl Findings<'_, '_> {
             }
         }
         let is_mentioned = |name: &str| {
-            report.variables.iter().any(|it| {
-                name.ends_with(&it.name)
-                    && self.variables.find(&it.of, it.measure).is_some_and(is_used)
+            report.variables.iter().any(|shown| {
+                name.ends_with(&shown.name)
+                    && self.variables.find(&shown.of, shown.measure).is_some_and(is_used)
             })
         };
         let left = sizes.iter().enumerate().filter(|(place, (_, text))| {
@@ -104,19 +105,20 @@ impl Findings<'_, '_> {
 
     /// Adds the causes of each cost's order, and what the variables mean.
     pub(super) fn explain_costs(&self, report: &mut FunctionReport) {
-        let (analysis, source) = (self.analysis, &self.analysis.sources[self.subject.header.file]);
+        let analysis = self.analysis;
+        let source = &self.analysis.sources[self.subject.header.file];
         for bound in &mut report.costs {
-            let Some(order) = bound.order.as_ref().filter(|it| *it != "1") else { continue };
+            let Some(order) = bound.order.as_ref().filter(|order| *order != "1") else { continue };
             let is_bounded = |&&root: &&usize| {
                 let index = analysis
                     .abstraction
                     .results(root)
                     .iter()
-                    .position(|it| it.0 == Quantity::Cost(bound.measure));
-                index.is_some_and(|it| {
+                    .position(|result| result.0 == Quantity::Cost(bound.measure));
+                index.is_some_and(|index| {
                     analysis.solver.summaries[root]
                         .knowledge
-                        .bound(it, crate::rewriting::Side::Upper)
+                        .bound(index, crate::rewriting::Side::Upper)
                         .is_some()
                 })
             };
@@ -124,7 +126,11 @@ impl Findings<'_, '_> {
                 let power = |name: &str| {
                     if factors == 1 { name.to_owned() } else { format!("{name}^{factors}") }
                 };
-                report.variables.iter().map(|it| it.name.clone()).find(|name| power(name) == *order)
+                report
+                    .variables
+                    .iter()
+                    .map(|variable| variable.name.clone())
+                    .find(|name| power(name) == *order)
             };
             bound.causes = self
                 .roots
@@ -139,14 +145,19 @@ impl Findings<'_, '_> {
                 .subject
                 .parameters
                 .get(place)
-                .and_then(|it| source.text.get(it.start..it.end))
-                .map(|it| it.trim_start_matches(['(', '~', '?']));
+                .and_then(|span| source.text.get(span.start..span.end))
+                .map(|text| text.trim_start_matches(['(', '~', '?']));
             let name = written
-                .and_then(|it| it.split(|it: char| it.is_whitespace() || ":)|".contains(it)).next())
-                .filter(|it| {
-                    *it != "function" && it.starts_with(char::is_lowercase) && !it.contains(',')
+                .and_then(|text| {
+                    text.split(|letter: char| letter.is_whitespace() || ":)|".contains(letter))
+                        .next()
+                })
+                .filter(|word| {
+                    *word != "function"
+                        && word.starts_with(char::is_lowercase)
+                        && !word.contains(',')
                 });
-            let whole = name.map_or(format!("argument {}", place + 1), |it| format!("`{it}`"));
+            let whole = name.map_or(format!("argument {}", place + 1), |name| format!("`{name}`"));
             let measure = match variable.measure {
                 Measure::Total => "total length of the elements",
                 Measure::Longest => "longest element",
@@ -176,15 +187,16 @@ impl Findings<'_, '_> {
             Quantity::Size(path, Measure::Total) => {
                 !is_exact(Quantity::Size(path.clone(), Measure::Length))
                     && (entry.range.exact().is_some()
-                        || self
-                            .entries
-                            .iter()
-                            .all(|it| it.quantity != Quantity::Size(path.clone(), Measure::Length)))
+                        || self.entries.iter().all(|other| {
+                            other.quantity != Quantity::Size(path.clone(), Measure::Length)
+                        }))
             }
             Quantity::Size(path, Measure::Length) if entry.range.exact().is_none() => {
                 let by_longest = |end: &Size| {
-                    end.mentions(&|it| {
-                        self.variables.measure(it).is_some_and(|it| it.1 == Measure::Longest)
+                    end.mentions(&|variable| {
+                        self.variables
+                            .measure(variable)
+                            .is_some_and(|measured| measured.1 == Measure::Longest)
                     })
                 };
                 !(is_exact(Quantity::Size(path.clone(), Measure::Total))

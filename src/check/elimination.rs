@@ -36,14 +36,14 @@ pub(super) fn inequalities(facts: &[Condition]) -> Vec<Inequality> {
         .collect();
     for application in &applications {
         let atom = Atom::Application(application.clone());
-        let (value, count) =
-            (Size::from(atom.clone()), application.arguments.last().cloned().unwrap_or_default());
+        let value = Size::from(atom.clone());
+        let count = application.arguments.last().cloned().unwrap_or_default();
         match application.constant_base() {
             Some(base) if is_at_least_one(&atom) => {
                 // A power rises with its exponent: from `a >= b` comes `2^a >= 2^b`.
                 for size in linear.iter().filter(|size| {
-                    size.terms().iter().any(|(it, sign)| {
-                        sign.is_negative() && count.terms().iter().any(|own| own.0 == *it)
+                    size.terms().iter().any(|(monomial, sign)| {
+                        sign.is_negative() && count.terms().iter().any(|own| own.0 == *monomial)
                     })
                 }) {
                     let larger = Size::from_terms(
@@ -60,9 +60,9 @@ pub(super) fn inequalities(facts: &[Condition]) -> Vec<Inequality> {
                 for other in
                     applications.iter().filter(|other| other.arguments.last() == Some(&count))
                 {
-                    let Some(lesser) =
-                        other.constant_base().filter(|it| it.is_positive() && *it < base)
-                    else {
+                    let Some(lesser) = other.constant_base().filter(|base_of_other| {
+                        base_of_other.is_positive() && *base_of_other < base
+                    }) else {
                         continue;
                     };
                     let other = Size::from(Atom::Application(other.clone()));
@@ -88,9 +88,10 @@ fn is_small_and_linear(size: &Size) -> bool {
 }
 
 fn is_at_least_one(atom: &Atom) -> bool {
-    atom.application().is_some_and(|it| {
-        it.operator == Operator::Factorial
-            || it.sort == Sort::Natural && it.constant_base().is_some_and(|base| base.is_positive())
+    atom.application().is_some_and(|application| {
+        application.operator == Operator::Factorial
+            || application.sort == Sort::Natural
+                && application.constant_base().is_some_and(|base| base.is_positive())
     })
 }
 
@@ -155,7 +156,7 @@ fn is_unsupported(facts: &[Condition], goal: &Condition) -> bool {
                 .terms()
                 .iter()
                 .any(|term| term.0 == *monomial && term.1.is_negative() == factor.is_negative()),
-            _ => fact.mentions(&|it| it == variable),
+            _ => fact.mentions(&|other| other == variable),
         };
         (factor.is_negative() || !variable.sort.is_non_negative()) && !facts.iter().any(bars)
     };
@@ -207,7 +208,8 @@ pub(super) fn refutes(facts: &[Condition]) -> bool {
             let count = |sign: fn(&Number) -> bool| {
                 kept.iter().filter(|row| sign(&row.coefficients[column])).count()
             };
-            let (rising, falling) = (count(Number::is_positive), count(Number::is_negative));
+            let rising = count(Number::is_positive);
+            let falling = count(Number::is_negative);
             (rising + falling > 0).then_some((
                 (rising + usize::from(sorts[column].is_non_negative())) * falling,
                 column,
@@ -227,7 +229,8 @@ fn eliminate(rows: Vec<Row>, column: usize, sort: Sort) -> Vec<Row> {
         rows.into_iter().partition(|row| !row.coefficients[column].is_zero());
     for upper in involved.iter().filter(|row| row.coefficients[column].is_negative()) {
         for lower in involved.iter().filter(|row| row.coefficients[column].is_positive()) {
-            let (a, b) = (&lower.coefficients[column], -&upper.coefficients[column]);
+            let a = &lower.coefficients[column];
+            let b = -&upper.coefficients[column];
             let mix = |x: &Number, y: &Number| &(x * a) + &(y * &b);
             let coefficients = upper
                 .coefficients

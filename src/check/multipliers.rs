@@ -86,9 +86,9 @@ fn products(facts: Vec<Inequality>) -> Vec<Inequality> {
     // Squares of differences, for facts such as 2*n*m <= n^2 + m^2.
     let mut atoms: Vec<_> = monomials
         .iter()
-        .flat_map(|it| &it.0)
+        .flat_map(|monomial| &monomial.0)
         .filter(|(_, power)| *power >= 2)
-        .map(|it| Size::from(it.0.clone()))
+        .map(|factor| Size::from(factor.0.clone()))
         .collect();
     atoms.sort();
     atoms.dedup();

@@ -24,12 +24,12 @@ pub(crate) const FIRST_LOCAL: usize = 1 << 16;
 
 impl Flow {
     fn parameters(&self, location: usize) -> Vec<Variable> {
-        self.locations[location].1.iter().map(|it| it.0).collect()
+        self.locations[location].1.iter().map(|parameter| parameter.0).collect()
     }
 
     pub fn system(&self, effort: &Effort) -> Option<System> {
         System::new(
-            (0..self.locations.len()).map(|it| self.parameters(it)).collect(),
+            (0..self.locations.len()).map(|location| self.parameters(location)).collect(),
             &self.rules,
             effort,
         )
@@ -45,7 +45,7 @@ impl Flow {
         let mut reached = vec![false; self.locations.len()];
         reached[self.start] = true;
         while let Some(rule) =
-            self.rules.iter().find(|it| reached[it.from] && !reached[it.jumps[0].to])
+            self.rules.iter().find(|rule| reached[rule.from] && !reached[rule.jumps[0].to])
         {
             reached[rule.jumps[0].to] = true;
         }
@@ -54,17 +54,18 @@ impl Flow {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for rule in self.rules.iter().rev() {
-                let (jump, mut used) = (&rule.jumps[0], Vec::new());
+                let jump = &rule.jumps[0];
+                let mut used = Vec::new();
                 for fact in &rule.facts {
-                    fact.each_variable(&mut |it| used.push(it));
+                    fact.each_variable(&mut |variable| used.push(variable));
                 }
                 let wanted = self.locations[jump.to]
                     .1
                     .iter()
                     .zip(&jump.arguments)
-                    .filter(|it| live[jump.to].contains(&it.0.0));
+                    .filter(|pair| live[jump.to].contains(&pair.0.0));
                 for (_, argument) in wanted {
-                    argument.each_variable(&mut |it| used.push(it));
+                    argument.each_variable(&mut |variable| used.push(variable));
                 }
                 for variable in used {
                     has_grown |= live[rule.from].insert(variable);
@@ -73,22 +74,25 @@ impl Flow {
         }
         for jump in self.rules.iter_mut().flat_map(|rule| &mut rule.jumps) {
             let mut parameters = self.locations[jump.to].1.iter();
-            jump.arguments
-                .retain(|_| parameters.next().is_some_and(|it| live[jump.to].contains(&it.0)));
+            jump.arguments.retain(|_| {
+                parameters.next().is_some_and(|parameter| live[jump.to].contains(&parameter.0))
+            });
         }
         for (own, live) in self.locations.iter_mut().zip(live) {
-            own.1.retain(|it| live.contains(&it.0));
+            own.1.retain(|parameter| live.contains(&parameter.0));
         }
     }
 
     /// One rule and then another; `None` if that cannot happen.
     fn composed(&self, first: &Rule, second: &Rule, effort: &Effort) -> Option<Rule> {
         let mut next = FIRST_LOCAL;
-        first.each_size(&mut |size| size.each_variable(&mut |it| next = next.max(it.index() + 1)));
+        first.each_size(&mut |size| {
+            size.each_variable(&mut |variable| next = next.max(variable.index() + 1))
+        });
         let parameters = self.parameters(second.from);
         let mut rule = second.replace(&|atom| match (
             atom,
-            parameters.iter().position(|&it| Atom::Variable(it) == *atom),
+            parameters.iter().position(|&parameter| Atom::Variable(parameter) == *atom),
         ) {
             (_, Some(place)) => Some(first.jumps[0].arguments[place].clone()),
             (Atom::Variable(local), _) => {
@@ -109,8 +113,10 @@ impl Flow {
             for rule in &self.rules {
                 degrees[rule.jumps[0].to].0 += 1;
                 degrees[rule.from].1 += 1;
-                let is_heavy =
-                    rule.jumps[0].arguments.iter().any(|it| it.degree() > 4 || it.weight() > 200);
+                let is_heavy = rule.jumps[0]
+                    .arguments
+                    .iter()
+                    .any(|argument| argument.degree() > 4 || argument.weight() > 200);
                 degrees[rule.jumps[0].to].2 |= rule.from == rule.jumps[0].to || is_heavy;
             }
             let added = |(location, &(into, out, is_kept)): (usize, &(usize, usize, bool))| {
@@ -122,15 +128,16 @@ impl Flow {
                 .enumerate()
                 .filter_map(added)
                 .min()
-                .filter(|it| it.0 <= growth as i64);
+                .filter(|candidate| candidate.0 <= growth as i64);
             let Some((_, location)) = best.filter(|_| effort.spend(self.rules.len())) else {
                 return;
             };
-            let into: Vec<_> = self.rules.extract_if(.., |it| it.jumps[0].to == location).collect();
-            let out: Vec<_> = self.rules.extract_if(.., |it| it.from == location).collect();
+            let into: Vec<_> =
+                self.rules.extract_if(.., |rule| rule.jumps[0].to == location).collect();
+            let out: Vec<_> = self.rules.extract_if(.., |rule| rule.from == location).collect();
             self.slack = into
                 .iter()
-                .filter_map(|it| it.value.as_i64())
+                .filter_map(|rule| rule.value.as_i64())
                 .max()
                 .unwrap_or(0)
                 .saturating_add(self.slack);
@@ -150,23 +157,26 @@ impl Rule {
     pub fn simplified(mut self) -> Self {
         let defined = |fact: &Condition| {
             let Condition::Compare(Relation::Zero, size) = fact else { return None };
-            let locals = size.variables().into_iter().filter(|it| it.index() >= FIRST_LOCAL);
+            let locals =
+                size.variables().into_iter().filter(|variable| variable.index() >= FIRST_LOCAL);
             locals
-                .filter_map(|it| Some((it, size.solve_for(it)?.1)))
-                .find(|it| it.1.sort().is_integer() && it.1.degree() <= 4)
+                .filter_map(|variable| Some((variable, size.solve_for(variable)?.1)))
+                .find(|solution| solution.1.sort().is_integer() && solution.1.degree() <= 4)
         };
         while let Some((local, value)) = self.facts.iter().find_map(defined) {
             self = self.replace(&|atom| (*atom == Atom::Variable(local)).then(|| value.clone()));
         }
         let mut locals = Vec::new();
         self.each_size(&mut |size| {
-            locals.extend(size.variables().into_iter().filter(|it| it.index() >= FIRST_LOCAL))
+            locals.extend(
+                size.variables().into_iter().filter(|variable| variable.index() >= FIRST_LOCAL),
+            )
         });
         locals.arrange();
         locals.dedup();
         let renamed = |atom: &Atom| {
             Some(Size::from(Variable::new(
-                FIRST_LOCAL + locals.iter().position(|&it| Atom::Variable(it) == *atom)?,
+                FIRST_LOCAL + locals.iter().position(|&local| Atom::Variable(local) == *atom)?,
                 Sort::Integer,
             )))
         };
@@ -182,8 +192,9 @@ impl System {
     /// invariant. Gives each new location's original too. The start keeps its number.
     pub fn by_last_transition(&self) -> Option<(Self, Vec<usize>)> {
         let count = self.locations.len();
-        let origins: Vec<_> =
-            (0..count).chain(self.transitions.iter().map(|it| it.jumps[0].to)).collect();
+        let origins: Vec<_> = (0..count)
+            .chain(self.transitions.iter().map(|transition| transition.jumps[0].to))
+            .collect();
         let mut transitions = Vec::new();
         for (from, &origin) in origins
             .iter()
@@ -191,7 +202,7 @@ impl System {
             .filter(|&(from, _)| from >= count || self.arrivals(from).next().is_none())
         {
             for (number, own) in
-                self.transitions.iter().enumerate().filter(|it| it.1.from == origin)
+                self.transitions.iter().enumerate().filter(|numbered| numbered.1.from == origin)
             {
                 transitions.push(Transition {
                     from,
@@ -203,9 +214,12 @@ impl System {
         let locations = origins
             .iter()
             .enumerate()
-            .map(|(own, &it)| {
-                if transitions.iter().any(|it| it.from == own || it.jumps[0].to == own) {
-                    self.locations[it].clone()
+            .map(|(own, &origin)| {
+                if transitions
+                    .iter()
+                    .any(|transition| transition.from == own || transition.jumps[0].to == own)
+                {
+                    self.locations[origin].clone()
                 } else {
                     Vec::new()
                 }

@@ -24,7 +24,8 @@ pub(super) fn exponent(terms: &[(Number, Number)]) -> Option<Root> {
         let mut most = Number::ZERO;
         for (a, b) in terms {
             let power = rational_power(b, p)?;
-            (least, most) = (&least + &(a * &power.low), &most + &(a * &power.high));
+            least = &least + &(a * &power.low);
+            most = &most + &(a * &power.high);
         }
         Some(least.cmp(&Number::ONE)).filter(|side| *side == most.cmp(&Number::ONE))
     })

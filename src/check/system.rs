@@ -110,13 +110,17 @@ impl Rule {
         Self {
             from: self.from,
             facts,
-            jumps: self.jumps.iter().map(|it| it.map(|size| size.replace(value))).collect(),
+            jumps: self.jumps.iter().map(|jump| jump.map(|size| size.replace(value))).collect(),
             value: self.value.replace(value),
         }
     }
 
     pub fn each_size(&self, visit: &mut dyn FnMut(&Size)) {
-        self.jumps.iter().flat_map(|it| &it.arguments).chain([&self.value]).for_each(&mut *visit);
+        self.jumps
+            .iter()
+            .flat_map(|jump| &jump.arguments)
+            .chain([&self.value])
+            .for_each(&mut *visit);
         for fact in &self.facts {
             fact.each_size(visit);
         }
@@ -130,8 +134,10 @@ impl Rule {
         };
         let mut selection = None;
         self.each_size(&mut |size| {
-            size.each_application(&mut |it| {
-                selection = selection.take().or_else(|| Some((it.clone(), it.selector()?)))
+            size.each_application(&mut |application| {
+                selection = selection
+                    .take()
+                    .or_else(|| Some((application.clone(), application.selector()?)))
             });
         });
         if let Some((application, test)) = selection {
@@ -262,8 +268,8 @@ impl System {
     pub fn new(locations: Vec<Vec<Variable>>, rules: &[Rule], effort: &Effort) -> Option<Self> {
         let mut transitions = Vec::new();
         for rule in rules {
-            let (mut pending, mut room) =
-                (std::collections::VecDeque::from([rule.clone()]), limits::RULE_CASES);
+            let mut pending = std::collections::VecDeque::from([rule.clone()]);
+            let mut room = limits::RULE_CASES;
             while let Some(next) = pending.pop_front() {
                 let mut weight = 0;
                 next.each_size(&mut |size| {
@@ -303,11 +309,9 @@ impl System {
 
     /// The transitions that jump to a location, each with its jump.
     pub fn arrivals(&self, location: usize) -> impl Iterator<Item = (usize, &Jump<Affine>)> {
-        let all = self
-            .transitions
-            .iter()
-            .enumerate()
-            .flat_map(|(number, it)| it.jumps.iter().map(move |jump| (number, jump)));
+        let all = self.transitions.iter().enumerate().flat_map(|(number, transition)| {
+            transition.jumps.iter().map(move |jump| (number, jump))
+        });
         all.filter(move |(_, jump)| jump.to == location)
     }
 
@@ -383,14 +387,15 @@ impl Transition {
             return true;
         }
         let facts = self.without_loose_facts(self.guard.iter().collect(), &|_| false);
-        facts.iter().all(|it| holds_at_zero(it))
+        facts.iter().all(|fact| holds_at_zero(fact))
             || !combines_to(&facts, &Affine::ZERO.plus(-1), effort)
     }
 
     pub fn has_rounding(&self) -> bool {
-        self.columns.iter().any(|it| {
-            it.0.iter().any(|(atom, _)| {
-                atom.application().is_some_and(|it| it.operator == Operator::Floor)
+        self.columns.iter().any(|monomial| {
+            monomial.0.iter().any(|(atom, _)| {
+                atom.application()
+                    .is_some_and(|application| application.operator == Operator::Floor)
             })
         })
     }
@@ -402,7 +407,9 @@ impl Transition {
             is_near[column] = true;
         }
         let (mut near, mut far): (_, Vec<_>) = (Vec::new(), self.guard.iter().collect());
-        while let Some(place) = far.iter().position(|form| form.columns().any(|it| is_near[it])) {
+        while let Some(place) =
+            far.iter().position(|form| form.columns().any(|column| is_near[column]))
+        {
             for column in far[place].columns() {
                 is_near[column] = true;
             }
@@ -413,7 +420,7 @@ impl Transition {
 
     /// The facts that a proof about some columns can use.
     pub fn premises_for(&self, is_wanted: &dyn Fn(usize) -> bool) -> Vec<&Affine> {
-        let near = self.guard_on((0..self.columns.len()).filter(|&it| is_wanted(it)));
+        let near = self.guard_on((0..self.columns.len()).filter(|&column| is_wanted(column)));
         self.without_loose_facts(near, is_wanted)
     }
 
@@ -425,12 +432,13 @@ impl Transition {
     ) -> Vec<&'a Affine> {
         let mut has_sign = vec![[false; 2]; self.columns.len()];
         loop {
-            for (column, factor) in facts.iter().flat_map(|it| &it.terms) {
+            for (column, factor) in facts.iter().flat_map(|fact| &fact.terms) {
                 has_sign[*column][usize::from(factor.is_negative())] = true;
             }
             let before = facts.len();
-            facts
-                .retain(|form| form.columns().all(|it| has_sign[it] == [true; 2] || is_wanted(it)));
+            facts.retain(|form| {
+                form.columns().all(|column| has_sign[column] == [true; 2] || is_wanted(column))
+            });
             if facts.len() == before {
                 return facts;
             }
@@ -446,11 +454,16 @@ impl Transition {
         }
         let is_bounded = |(column, sign): &(usize, Number)| {
             self.guard.iter().any(|form| {
-                form.coefficient(*column).is_some_and(|it| it.is_positive() == sign.is_positive())
+                form.coefficient(*column)
+                    .is_some_and(|factor| factor.is_positive() == sign.is_positive())
             })
         };
         goal.terms.iter().all(is_bounded)
-            && combines_to(&self.premises_for(&|it| goal.coefficient(it).is_some()), goal, effort)
+            && combines_to(
+                &self.premises_for(&|column| goal.coefficient(column).is_some()),
+                goal,
+                effort,
+            )
     }
 
     /// A form in the columns as a formula.
@@ -466,7 +479,7 @@ impl Transition {
     pub(super) fn form(&self, size: &Size) -> Option<Affine> {
         let mut form = Affine::constant(size.constant_term());
         for (monomial, factor) in size.varying_terms() {
-            let column = self.columns.iter().position(|it| it == monomial)?;
+            let column = self.columns.iter().position(|known| known == monomial)?;
             form = form.add_scaled(factor, &Affine::column(column));
         }
         Some(form)

@@ -188,11 +188,9 @@ fn random_formula(random: &mut fastrand::Rng, depth: u32) -> String {
     if depth == 0 {
         return ["n", "m", "n", "m", "0", "1", "2", "3", "7", "15"][random.usize(..10)].into();
     }
-    let (a, b, small) = (
-        random_formula(random, depth - 1),
-        random_formula(random, depth - 1),
-        random_formula(random, 0),
-    );
+    let a = random_formula(random, depth - 1);
+    let b = random_formula(random, depth - 1);
+    let small = random_formula(random, 0);
     match random.u8(..20) {
         0..=3 => format!("({a} + {b})"),
         4..=6 => format!("({a} - {b})"),
@@ -211,7 +209,8 @@ fn random_formula(random: &mut fastrand::Rng, depth: u32) -> String {
 
 #[test]
 fn no_random_entailment_has_a_counterexample() {
-    let (mut random, mut proved) = (fastrand::Rng::with_seed(7), 0);
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut proved = 0;
     for _ in 0..1500 {
         let mut comparison = || {
             let symbol = ["<", "<=", "<=", ">=", "==", "!="][random.usize(..6)];
@@ -222,7 +221,8 @@ fn no_random_entailment_has_a_counterexample() {
             )
         };
         // The first fact keeps the prover's quick look for small counterexamples out of it.
-        let (facts, goal) = (format!("n + m >= 24 and {}", comparison()), comparison());
+        let facts = format!("n + m >= 24 and {}", comparison());
+        let goal = comparison();
         if follows(&facts, &goal) {
             let refuting = condition(&format!("{facts} and not ({goal})"));
             let point = (0..40)
@@ -353,8 +353,8 @@ fn bounds_cover_every_choice_and_have_a_value() {
 fn a_domain_holds_every_call_that_returns() {
     let is_domain = |text: &str| {
         let knowledge = Knowledge { domain: condition(text), ..Knowledge::default() };
-        with_rules("f(3) = 0; f(n) = f(n - 1)", &knowledge, |it, body| {
-            it.proves(0, body, Goal::Domain(&knowledge.domain), None)
+        with_rules("f(3) = 0; f(n) = f(n - 1)", &knowledge, |induction, body| {
+            induction.proves(0, body, Goal::Domain(&knowledge.domain), None)
         })
     };
     assert!(is_domain("n >= 3") && !is_domain("n >= 4") && !is_domain("n <= 900"));

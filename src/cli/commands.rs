@@ -261,7 +261,7 @@ impl Outcome {
         // Only OCaml files are done one by one, so any other would come out of its order. A cache
         // needs the whole output.
         let is_streaming = AtomicBool::new(
-            job.store.is_none() && sources.iter().all(|it| it.language != Language::Psz),
+            job.store.is_none() && sources.iter().all(|source| source.language != Language::Psz),
         );
         let printed = AtomicUsize::new(0);
         let preview = |report: &Report| {
@@ -344,8 +344,8 @@ impl Outcome {
             self.output
                 .extend(files.iter().map(|(file, rows)| render::comparison::json(file, rows)));
         }
-        let (is_empty, rows) =
-            (files.is_empty(), files.into_iter().flat_map(|(_, rows)| rows).collect::<Vec<_>>());
+        let is_empty = files.is_empty();
+        let rows = files.into_iter().flat_map(|(_, rows)| rows).collect::<Vec<_>>();
         self.falls_short = rows.iter().any(|row| row.agreement == Agreement::Differ);
         match format {
             CompareFormat::Text if !is_empty => self.output = render::comparison::text(&rows),

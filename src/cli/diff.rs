@@ -145,7 +145,8 @@ fn sides(
     let old_path = if let Old::Path(path) = old { path } else { new };
     let mut roots = [Root::new(old_path, &flags)?, Root::new(new, &flags)?];
     let stored = |path: &Path| is_baseline(path).then(|| read_baseline(path, review)).transpose();
-    let (old_stored, new_stored) = (stored(old_path)?, stored(new)?);
+    let old_stored = stored(old_path)?;
+    let new_stored = stored(new)?;
     let baselines = [(old_path, &old_stored), (new, &new_stored)];
     let baselines: Vec<_> =
         baselines.iter().filter_map(|(path, side)| Some((*path, side.as_ref()?))).collect();

@@ -26,10 +26,9 @@ pub(super) fn showing<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
                     ProgressStyle::with_template("{spinner} {wide_bar} {pos}/{len} functions")
                         .unwrap_or_else(|_| ProgressStyle::default_bar())
                 };
-                let (bar, (done, expected)) = (
-                    bar.get_or_insert_with(|| BARS.add(ProgressBar::new(0).with_style(style()))),
-                    progress.read(),
-                );
+                let bar =
+                    bar.get_or_insert_with(|| BARS.add(ProgressBar::new(0).with_style(style())));
+                let (done, expected) = progress.read();
                 bar.set_length(expected.max(1) as u64);
                 bar.set_position(done as u64);
                 bar.tick();

@@ -323,7 +323,8 @@ impl Search<'_> {
                 let source = &self.found.sources[place];
                 if source.language == Language::Ocaml && !others.is_empty() {
                     needed.extend(opened_modules(&source.text));
-                    let (interface, role) = (source.location.with_extension("mli"), source.role);
+                    let interface = source.location.with_extension("mli");
+                    let role = source.role;
                     if others.remove(&interface) {
                         self.take(root_of(&interface), &interface, Language::OcamlInterface, role);
                     }

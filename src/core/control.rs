@@ -31,7 +31,8 @@ impl<'t> Lowering<'t> {
         let span = expression.span;
         match &expression.node {
             Node::Let(bindings, body) => {
-                let (outer, mut statements) = (self.recursive.len(), Vec::new());
+                let outer = self.recursive.len();
+                let mut statements = Vec::new();
                 for binding in bindings {
                     self.binding(binding, &mut statements);
                 }
@@ -48,7 +49,7 @@ impl<'t> Lowering<'t> {
                 self.with_operands([&**subject], |this, mut terms, statements| {
                     let subject = this.subject(
                         terms.remove(0),
-                        arms.iter().any(|it| forces(&it.pattern)),
+                        arms.iter().any(|arm| forces(&arm.pattern)),
                         statements,
                     );
                     Expression::Match(subject, this.arms(arms), span)
@@ -57,10 +58,11 @@ impl<'t> Lowering<'t> {
             Node::Try(body, arms, handlers) => {
                 let body = Box::new(self.expression(body));
                 let returned = arms.as_ref().map(|arms| {
-                    let (local, mut statements) = (self.fresh(), Vec::new());
+                    let local = self.fresh();
+                    let mut statements = Vec::new();
                     let subject = self.subject(
                         Term::local(local),
-                        arms.iter().any(|it| forces(&it.pattern)),
+                        arms.iter().any(|arm| forces(&arm.pattern)),
                         &mut statements,
                     );
                     (
@@ -72,8 +74,9 @@ impl<'t> Lowering<'t> {
                     )
                 });
                 let mut arms = self.arms(handlers);
-                if handlers.iter().any(|it| forces(&it.pattern)) {
-                    let (local, mut statements) = (self.fresh(), Vec::new());
+                if handlers.iter().any(|handler| forces(&handler.pattern)) {
+                    let local = self.fresh();
+                    let mut statements = Vec::new();
                     self.subject(Term::local(local), true, &mut statements);
                     let guard = after(
                         statements,
@@ -107,7 +110,7 @@ impl<'t> Lowering<'t> {
     fn binding(&mut self, binding: &'t Binding, statements: &mut Vec<Statement>) {
         match binding {
             Binding::Values(pairs) => {
-                let values = pairs.iter().map(|it| self.expression(&it.1)).collect();
+                let values = pairs.iter().map(|pair| self.expression(&pair.1)).collect();
                 for ((pattern, _), value) in pairs.iter().zip(self.terms(values, statements)) {
                     self.destructure(pattern, value, statements);
                 }
@@ -115,7 +118,7 @@ impl<'t> Lowering<'t> {
             Binding::Functions(functions) => {
                 let group: Vec<_> = functions
                     .iter()
-                    .filter_map(|(local, it)| Some((*local, it.as_lambda()?)))
+                    .filter_map(|(local, function)| Some((*local, function.as_lambda()?)))
                     .collect();
                 self.recursive.extend(&group);
                 for &(local, _) in &group {

@@ -23,7 +23,8 @@ impl<'t> Lowering<'t> {
             let id = match &expression.node {
                 Node::Global(id, _) => *id,
                 Node::Ascribed(inner, _, hides) => {
-                    (is_plain, expression) = (is_plain || *hides, inner);
+                    is_plain = is_plain || *hides;
+                    expression = inner;
                     continue;
                 }
                 _ => return None,
@@ -52,7 +53,8 @@ impl<'t> Lowering<'t> {
         if (owner.header.reported || !is_alias)
             && matches!(self.external_of(&named), Some((External::Operation(Primitive::Tick), _)))
         {
-            (self.ticks_are_positive, self.ticks_are_whole) = (false, false);
+            self.ticks_are_positive = false;
+            self.ticks_are_whole = false;
         }
     }
 
@@ -74,7 +76,7 @@ impl<'t> Lowering<'t> {
             .iter()
             .map(given)
             .collect::<Option<_>>()
-            .filter(|it: &Vec<_>| it.len() == arity)?;
+            .filter(|given: &Vec<_>| given.len() == arity)?;
         let types: Vec<_> =
             typed.slots.iter().map(|slot| slot.of_type).chain([typed.result]).collect();
         Some(match *external {
@@ -104,7 +106,7 @@ impl<'t> Lowering<'t> {
     ) -> LambdaId {
         let (typed, result) = self.typing.types.split_arrows(scheme, arity);
         let header = &self.tree.definitions[self.owner].header;
-        let types: Vec<_> = typed.iter().map(|it| it.1).chain([result]).collect();
+        let types: Vec<_> = typed.iter().map(|parameter| parameter.1).chain([result]).collect();
         let parameter = |(label, of_type)| Parameter {
             local: self.fresh(),
             label,
@@ -112,7 +114,7 @@ impl<'t> Lowering<'t> {
             is_invariant: false,
         };
         let parameters: Vec<_> = typed.into_iter().map(parameter).collect();
-        let operands = parameters.iter().map(|it| Term::local(it.local)).collect();
+        let operands = parameters.iter().map(|parameter| Term::local(parameter.local)).collect();
         let ticks = (self.ticks_are_positive, self.ticks_are_whole);
         let lambda = self.hidden_function("", parameters, header.span, |this| {
             let mut statements = Vec::new();
@@ -128,8 +130,8 @@ impl<'t> Lowering<'t> {
         if !header.reported {
             (self.ticks_are_positive, self.ticks_are_whole) = ticks;
         }
-        (self.lambdas[lambda].result, self.lambdas[lambda].name) =
-            (Some(result), header.name.clone());
+        self.lambdas[lambda].result = Some(result);
+        self.lambdas[lambda].name = header.name.clone();
         lambda
     }
 
@@ -263,8 +265,8 @@ impl<'t> Lowering<'t> {
                 _ => None,
             };
             self.ticks_are_positive &= literal.as_ref().is_some_and(|value| !value.is_negative());
-            self.ticks_are_whole &=
-                self.tree.dialect == Dialect::Psz || literal.is_some_and(|it| it.is_integer());
+            self.ticks_are_whole &= self.tree.dialect == Dialect::Psz
+                || literal.is_some_and(|number| number.is_integer());
         }
         use Primitive::{Compare, Equal, Less, LessOrEqual, Max, Min, Position};
         let compares = matches!(primitive, Equal | Less | LessOrEqual | Compare | Min | Max);
@@ -274,8 +276,12 @@ impl<'t> Lowering<'t> {
         if !primitive.is_pure() {
             return Expression::Operate(primitive.clone(), operands, of_type, place);
         }
-        let named = of_type.and_then(|it| {
-            if let TypeNode::Named(id, _) = self.typing.types.node(it) { Some(*id) } else { None }
+        let named = of_type.and_then(|of_type| {
+            if let TypeNode::Named(id, _) = self.typing.types.node(of_type) {
+                Some(*id)
+            } else {
+                None
+            }
         });
         let is_immediate = of_type.is_none()
             || matches!(
@@ -326,7 +332,8 @@ impl<'t> Lowering<'t> {
         Term::Lambda(self.hidden_function("format", parameters, span, |this| {
             let (sinks, parameters) = this.hidden_parameters(2);
             let emit = this.hidden_function("format", parameters, span, |this| {
-                let (mut statements, mut rest) = (Vec::new(), &given[1..]);
+                let mut statements = Vec::new();
+                let mut rest = &given[1..];
                 for piece in &pieces {
                     let own;
                     (own, rest) = rest.split_at(count(piece));
@@ -351,10 +358,8 @@ impl<'t> Lowering<'t> {
             Piece::Text(text) => Term::Constant(Constant::Text(text.as_slice().into())),
             Piece::Thunk => self.local(given[0]),
             Piece::Value(conversion, _, stars) => {
-                let (show, place) = (
-                    Primitive::Show(conversion.as_str().into()),
-                    Place { span, name: Span::default() },
-                );
+                let show = Primitive::Show(conversion.as_str().into());
+                let place = Place { span, name: Span::default() };
                 let value = self.local(given[*stars]);
                 self.term(Expression::Operate(show, vec![value], None, place), statements)
             }

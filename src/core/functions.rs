@@ -69,7 +69,7 @@ impl<'t> Lowering<'t> {
     }
 
     fn open(&mut self, id: LambdaId, kind: LambdaKind, is_loop: bool, parameters: &[Parameter]) {
-        let parameters: Vec<_> = parameters.iter().map(|it| it.local).collect();
+        let parameters: Vec<_> = parameters.iter().map(|parameter| parameter.local).collect();
         for &local in &parameters {
             self.depths[local] = self.functions.len() + 1;
         }
@@ -114,14 +114,17 @@ impl<'t> Lowering<'t> {
         span: Span,
         body: impl FnOnce(&mut Self) -> Expression,
     ) -> LambdaId {
-        let (id, weight, header) =
-            (self.lambdas.len(), self.weight, &self.tree.definitions[self.owner].header);
-        let (name, mut file) = (format!("{}.{name}", header.name), header.file);
+        let id = self.lambdas.len();
+        let weight = self.weight;
+        let header = &self.tree.definitions[self.owner].header;
+        let name = format!("{}.{name}", header.name);
+        let mut file = header.file;
         let is_loop = self
             .functions
             .last()
             .is_none_or(|outer| outer.kind == LambdaKind::Call || outer.is_loop);
-        if let Some(outer) = self.functions.iter().rev().find_map(|it| self.tree.lambdas.get(it.id))
+        if let Some(outer) =
+            self.functions.iter().rev().find_map(|open| self.tree.lambdas.get(open.id))
         {
             file = outer.file;
         }
@@ -133,12 +136,14 @@ impl<'t> Lowering<'t> {
     }
 
     pub(super) fn function(&mut self, id: LambdaId) -> LambdaId {
-        let (written, (types, result), weight) =
-            (&self.tree.lambdas[id], &self.typing.lambdas[id], self.weight);
+        let written = &self.tree.lambdas[id];
+        let (types, result) = &self.typing.lambdas[id];
+        let weight = self.weight;
         let mut parameters = Vec::new();
         for (parameter, &of_type) in written.parameters.iter().zip(types) {
             let name = simple_name(&parameter.pattern).filter(|_| parameter.default.is_none());
-            let (local, label) = (name.unwrap_or_else(|| self.fresh()), parameter.label.clone());
+            let local = name.unwrap_or_else(|| self.fresh());
+            let label = parameter.label.clone();
             parameters.push(Parameter {
                 local,
                 label,
@@ -147,7 +152,8 @@ impl<'t> Lowering<'t> {
             });
         }
         self.open(id, written.kind, false, &parameters);
-        let (mut statements, mut has_early_effects) = (Vec::new(), false);
+        let mut statements = Vec::new();
+        let mut has_early_effects = false;
         let mut has_active_default = false;
         for (place, (own, parameter)) in written.parameters.iter().zip(&parameters).enumerate() {
             let mut value = Term::local(parameter.local);
@@ -181,8 +187,10 @@ impl<'t> Lowering<'t> {
                 body,
             ]));
         }
-        let (name, file, span, result) =
-            (written.name.clone(), written.file, written.span, Some(*result));
+        let name = written.name.clone();
+        let file = written.file;
+        let span = written.span;
+        let result = Some(*result);
         self.close(
             Lambda {
                 name,
@@ -206,7 +214,8 @@ impl<'t> Lowering<'t> {
     }
 
     fn or_default(&mut self, option: Term, default: Expression, span: Span) -> Expression {
-        let (content, some) = (self.fresh(), Constructor::of((tree::OPTION, 1), &self.tree.types));
+        let content = self.fresh();
+        let some = Constructor::of((tree::OPTION, 1), &self.tree.types);
         let given = Pattern::Construct(
             some,
             Some(Box::new(Pattern::Bind(content, Box::new(Pattern::Any)))),
@@ -228,8 +237,8 @@ impl<'t> Lowering<'t> {
         captures.arrange();
         captures.dedup();
         for &(_, id) in &group {
-            (self.lambdas[id].captures, self.lambdas[id].siblings) =
-                (captures.clone(), group.clone());
+            self.lambdas[id].captures = captures.clone();
+            self.lambdas[id].siblings = group.clone();
         }
         Statement::Functions(group)
     }
@@ -276,7 +285,10 @@ impl<'t> Lowering<'t> {
                 self.capture(local);
                 (
                     Term::Local(local, substitution),
-                    self.recursive.iter().find(|it| it.0 == local).map(|it| it.1),
+                    self.recursive
+                        .iter()
+                        .find(|function| function.0 == local)
+                        .map(|function| function.1),
                 )
             }
             _ => return Term::UNIT,
@@ -294,15 +306,16 @@ impl<'t> Lowering<'t> {
         arguments: Option<&[Option<LocalId>]>,
         is_global: bool,
     ) {
-        let is_sibling = |function: &&mut Open| self.recursive.iter().any(|it| it.1 == function.id);
-        let own = match self.functions.iter().position(|it| it.id == callee) {
+        let is_sibling =
+            |function: &&mut Open| self.recursive.iter().any(|sibling| sibling.1 == function.id);
+        let own = match self.functions.iter().position(|open| open.id == callee) {
             Some(place) => self.functions.get_mut(place),
             None if is_global => self.functions.first_mut(),
             None => self.functions.iter_mut().rev().find(is_sibling),
         };
         let Some(own) = own else { return };
         let is_partial =
-            arguments.is_some_and(|it| it.len() < self.tree.lambdas[callee].parameters.len());
+            arguments.is_some_and(|given| given.len() < self.tree.lambdas[callee].parameters.len());
         own.is_recursive |= !is_partial || !self.tree.lambdas[own.id].is_delayed();
         if let Some(arguments) = arguments.filter(|_| own.id == callee) {
             let invariant = own.invariant.get_or_insert_with(|| vec![true; own.parameters.len()]);
@@ -334,7 +347,8 @@ impl<'t> Lowering<'t> {
             }
             _ => None,
         };
-        let mut operands: Vec<_> = arguments.iter().map(|it| self.expression(&it.1)).collect();
+        let mut operands: Vec<_> =
+            arguments.iter().map(|argument| self.expression(&argument.1)).collect();
         operands.insert(
             0,
             match bare(function).node {

@@ -84,7 +84,8 @@ pub(super) fn after(mut statements: Vec<Statement>, last: Expression) -> Express
 
 impl<'t> Lowering<'t> {
     fn definition(&mut self, id: DefinitionId) -> Body {
-        (self.owner, self.weight) = (id, 0);
+        self.owner = id;
+        self.weight = 0;
         self.compares[id] = Some(false);
         let body = match (&self.tree.definitions[id].body, self.typing.definitions[id].clone()) {
             (_, None) => Body::Unused,
@@ -162,11 +163,12 @@ impl<'t> Lowering<'t> {
         let is_value = |operand: &Expression| matches!(operand, Expression::Value(..));
         if self.tree.dialect == Dialect::Psz
             || operands.iter().all(is_value)
-            || operands.iter().filter(|it| !is_inert(it)).count() == 1
+            || operands.iter().filter(|operand| !is_inert(operand)).count() == 1
         {
             return operands.into_iter().map(|operand| self.term(operand, statements)).collect();
         }
-        let (mut group, mut terms) = (Vec::new(), Vec::new());
+        let mut group = Vec::new();
+        let mut terms = Vec::new();
         for operand in operands {
             if is_inert(&operand) {
                 terms.push(self.term(operand, statements));
@@ -245,8 +247,8 @@ impl<'t> Lowering<'t> {
             }
             Node::Array(parts) => return self.value_of(parts, span, Term::Array),
             Node::Unpacked(package, place, count) => {
-                return self.value_of([&**package], span, |mut it| {
-                    Term::Part(Box::new(it.remove(0)), *place, *count)
+                return self.value_of([&**package], span, |mut terms| {
+                    Term::Part(Box::new(terms.remove(0)), *place, *count)
                 });
             }
             Node::List(elements, rest) => {
@@ -261,9 +263,9 @@ impl<'t> Lowering<'t> {
                 let is_built = self
                     .functions
                     .last()
-                    .is_none_or(|it| it.kind == tree::LambdaKind::Call || it.is_loop);
-                return self.value_of(argument.as_deref(), span, |mut it| {
-                    Term::Construct(constructor, it.pop().map(Box::new), is_built)
+                    .is_none_or(|open| open.kind == tree::LambdaKind::Call || open.is_loop);
+                return self.value_of(argument.as_deref(), span, |mut terms| {
+                    Term::Construct(constructor, terms.pop().map(Box::new), is_built)
                 });
             }
             Node::Unknown(unknown, parts) => {
@@ -292,8 +294,8 @@ impl<'t> Lowering<'t> {
             }
             Node::Assign(parts, name) => {
                 let (field, _) = self.field(name, span);
-                return self.with_operands(parts.iter(), |_, mut it, _| {
-                    Expression::Write(it.remove(0), field, it.remove(0))
+                return self.with_operands(parts.iter(), |_, mut terms, _| {
+                    Expression::Write(terms.remove(0), field, terms.remove(0))
                 });
             }
             Node::Primitive(primitive, operands) => {
@@ -325,7 +327,7 @@ impl<'t> Lowering<'t> {
         span: Span,
     ) -> Expression {
         let Resolved::Member((id, _), _) = self.typing.sites[fields[0].0.site] else {
-            return self.value_of(fields.iter().map(|it| &it.1).chain(base), span, |terms| {
+            return self.value_of(fields.iter().map(|field| &field.1).chain(base), span, |terms| {
                 Term::Forget("a record of an unseen type".into(), terms)
             });
         };

@@ -51,8 +51,8 @@ pub(crate) struct Program {
 impl Program {
     /// The error that stands first in the source.
     pub fn first_problem(&self) -> Option<&Problem> {
-        let problems = self.definitions.iter().filter_map(|it| {
-            if let Body::Unsupported(problem, _) = &it.body { Some(problem) } else { None }
+        let problems = self.definitions.iter().filter_map(|definition| {
+            if let Body::Unsupported(problem, _) = &definition.body { Some(problem) } else { None }
         });
         problems.min_by_key(|problem| problem.span.start)
     }
@@ -180,7 +180,8 @@ impl Constructor {
 
     /// Whether two constructors of one type are the same; `None` if only a run can tell.
     pub fn is(&self, other: &Self, declarations: &[TypeDeclaration]) -> Option<bool> {
-        let [own, others] = [self, other].map(|it| it.member.map(|(id, _)| &declarations[id].kind));
+        let [own, others] = [self, other]
+            .map(|constructor| constructor.member.map(|(id, _)| &declarations[id].kind));
         match (own, others) {
             (Some(TypeKind::Extension { is_local, .. }), Some(TypeKind::Extension { .. })) => {
                 Some(self.member == other.member).filter(|same| !(*same && *is_local))

@@ -11,7 +11,7 @@ pub(super) fn forces(pattern: &tree::Pattern) -> bool {
         Test::Lazy(..) => true,
         Test::Tuple(parts) | Test::Array(parts) | Test::Unknown(parts) => parts.iter().any(forces),
         Test::Cons(parts) | Test::Or(parts) => parts.iter().any(forces),
-        Test::Record(fields) => fields.iter().any(|it| forces(&it.1)),
+        Test::Record(fields) => fields.iter().any(|field| forces(&field.1)),
         Test::Bind(_, inner) | Test::Annotated(inner, _) | Test::Construct(_, Some(inner)) => {
             forces(inner)
         }
@@ -98,27 +98,32 @@ impl<'t> Lowering<'t> {
             Test::Tuple(parts) => Pattern::Tuple(self.patterns(parts), None),
             Test::Nil => Pattern::Nil,
             Test::Cons(parts) => {
-                Pattern::Cons(Box::new(parts.each_ref().map(|it| self.pattern(it))))
+                Pattern::Cons(Box::new(parts.each_ref().map(|part| self.pattern(part))))
             }
-            Test::Or(sides) => Pattern::Or(Box::new(sides.each_ref().map(|it| self.pattern(it)))),
+            Test::Or(sides) => {
+                Pattern::Or(Box::new(sides.each_ref().map(|side| self.pattern(side))))
+            }
             Test::Array(parts) => Pattern::Array(self.patterns(parts)),
             Test::Construct(name, argument) => Pattern::Construct(
                 self.constructor(name),
-                argument.as_ref().map(|it| Box::new(self.pattern(it))),
+                argument.as_ref().map(|argument| Box::new(self.pattern(argument))),
             ),
             Test::Record(fields) => {
                 let Resolved::Member((id, _), _) = self.typing.sites[fields[0].0.site] else {
                     return Pattern::Inside(
-                        fields.iter().map(|it| self.pattern(&it.1)).collect(),
+                        fields.iter().map(|field| self.pattern(&field.1)).collect(),
                         fields.iter().map(|(field, _)| field.name.clone()).collect(),
                         false,
                     );
                 };
-                let written = |name| fields.iter().find(|it| it.0.name == name).map(|it| &it.1);
+                let written =
+                    |name| fields.iter().find(|field| field.0.name == name).map(|field| &field.1);
                 let parts =
                     self.tree.types[id].fields().iter().map(|field| written(field.name.clone()));
                 Pattern::Tuple(
-                    parts.map(|part| part.map_or(Pattern::Any, |it| self.pattern(it))).collect(),
+                    parts
+                        .map(|part| part.map_or(Pattern::Any, |part| self.pattern(part)))
+                        .collect(),
                     Some(id),
                 )
             }

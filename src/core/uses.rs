@@ -11,7 +11,8 @@ enum Code<'p> {
 /// Sorted, each once.
 pub(crate) fn uses(program: &Program, id: DefinitionId) -> Vec<DefinitionId> {
     let Body::Value(value, _) = &program.definitions[id].body else { return Vec::new() };
-    let (mut found, mut pending) = (Vec::new(), vec![Code::Expression(value)]);
+    let mut found = Vec::new();
+    let mut pending = vec![Code::Expression(value)];
     let body = |lambda: LambdaId| Code::Expression(&program.lambdas[lambda].body);
     while let Some(next) = pending.pop() {
         match next {

@@ -11,9 +11,9 @@ use crate::rewriting::Side;
 
 pub(super) fn holds(bound: &Size, side: Side, data: &[(Point, Number)]) -> bool {
     data.iter().all(|(point, value)| {
-        bound
-            .value_at(point)
-            .is_some_and(|it| if side == Side::Upper { it >= *value } else { it <= *value })
+        bound.value_at(point).is_some_and(|limit| {
+            if side == Side::Upper { limit >= *value } else { limit <= *value }
+        })
     })
 }
 
@@ -36,15 +36,16 @@ pub(super) fn fit(space: &Space, region: &Region, side: Side, number: usize) -> 
             features.iter().zip(&weights).map(|(feature, weight)| feature.scale(weight)).sum();
         let gaps = near.iter().filter_map(|(point, value)| Some(value - &slope.value_at(point)?));
         let constant = if side == Side::Upper { gaps.max() } else { gaps.min() };
-        let bound =
-            constant.map(|it| &slope + &it.into()).filter(|bound| holds(bound, side, &region.data));
+        let bound = constant
+            .map(|gap| &slope + &gap.into())
+            .filter(|bound| holds(bound, side, &region.data));
         // A line that dips below zero makes a weak hypothesis for a size that never does.
         let is_natural = side == Side::Lower && holds(&Size::ZERO, side, &region.data);
         found.extend(
             bound
                 .clone()
-                .filter(|it| is_natural && it.is_linear())
-                .map(|it| it.greater(&Size::ZERO))
+                .filter(|bound| is_natural && bound.is_linear())
+                .map(|bound| bound.greater(&Size::ZERO))
                 .into_iter()
                 .chain(bound),
         );
@@ -118,7 +119,8 @@ fn feature_sets(space: &Space, side: Side) -> Vec<Vec<Size>> {
         space.hints().cuts.iter().filter(|(form, _)| signed(form) && form.terms().len() > 1).take(2)
     {
         sizes.extend(
-            [form.plus(1 - threshold), (-form).plus(*threshold)].map(|it| it.greater(&Size::ZERO)),
+            [form.plus(1 - threshold), (-form).plus(*threshold)]
+                .map(|side| side.greater(&Size::ZERO)),
         );
     }
     let up_to = |degree: usize| -> Vec<Size> {

@@ -200,7 +200,8 @@ fn axis(
         if let Some((period, factor)) = period_of(&distinct, axis.period.unwrap_or(1)) {
             axis.growth =
                 Size::from(factor).power(&value.scale(&Number::ratio(1, period as i64)).floor());
-            (axis.period, repeats) = (Some(period), repeats.max(Some(count.div_ceil(2))));
+            axis.period = Some(period);
+            repeats = repeats.max(Some(count.div_ceil(2)));
         } else {
             axis.terms
                 .extend(conjugate_powers(&distinct, &value)?.map(|term| (term, count.div_ceil(2))));
@@ -301,7 +302,10 @@ pub(super) fn recurrence(
                 *value = (*value + factor * other) % PRIME;
             }
             if 2 * order < values.len() {
-                (order, previous, previous_error, age) = (values.len() - order, before, error, 0);
+                order = values.len() - order;
+                previous = before;
+                previous_error = error;
+                age = 0;
             }
         }
         age += 1;

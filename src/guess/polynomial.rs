@@ -123,7 +123,7 @@ impl Newton {
         }
         points.iter().all(|steps: &Vec<i64>| {
             self.sample(space, series, steps.iter().copied())
-                .is_none_or(|it| it == self.value(steps))
+                .is_none_or(|sample| sample == self.value(steps))
         })
     }
 

@@ -36,7 +36,9 @@ impl Hints {
         let Some((_, leading)) = size.varying_terms().first().filter(|_| size.is_linear()) else {
             return;
         };
-        let Some(constant) = size.constant_term().to_i64().filter(|it| it.abs() < 1 << 40) else {
+        let Some(constant) =
+            size.constant_term().to_i64().filter(|constant| constant.abs() < 1 << 40)
+        else {
             return;
         };
         let (form, threshold) = match (leading.is_positive(), relation) {
@@ -256,7 +258,8 @@ impl Region {
             point
         };
         // A wedge is wide enough only far from the origin.
-        let (near, far) = (generic(3), generic(11));
+        let near = generic(3);
+        let far = generic(11);
         let plain = |point: &&Point| {
             space.variables.iter().all(|&other| other == axis || point[other.index()] >= 2)
         };

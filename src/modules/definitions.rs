@@ -42,8 +42,8 @@ impl Resolver<'_> {
         let body = self.scoped(read).map_or_else(Body::Unsupported, Body::Value);
         self.place.bindings = None;
         let definition = &mut self.program.definitions[id];
-        (definition.body, definition.header.assumes) =
-            (body, std::mem::take(&mut self.place.assumes));
+        definition.body = body;
+        definition.header.assumes = std::mem::take(&mut self.place.assumes);
         definition.header.has_doubtful_names = self.place.has_doubtful_names;
     }
 
@@ -65,7 +65,8 @@ impl Resolver<'_> {
 
     /// Binds a value that is resolved already, inside an expression or at the top.
     pub(super) fn bind_value(&mut self, name: &str, value: Expression) -> Meaning {
-        let (local, span) = (self.program.local(), value.span);
+        let local = self.program.local();
+        let span = value.span;
         match &mut self.place.bindings {
             Some(bindings) => {
                 bindings.push(Binding::Values(vec![(Pattern::name(local, span), value)]))
@@ -86,8 +87,8 @@ impl Resolver<'_> {
                 let value = self.unknown(&problem.message, None, problem.span);
                 self.bind_value("_", value);
                 let mut variables = Vec::new();
-                for it in &definitions.bindings {
-                    it.pattern.add_variables(&mut variables);
+                for binding in &definitions.bindings {
+                    binding.pattern.add_variables(&mut variables);
                 }
                 for name in variables {
                     names
@@ -182,7 +183,7 @@ impl Resolver<'_> {
     ) -> Parsed<Expression> {
         self.scoped(|this| {
             let mut annotations: Vec<_> =
-                binding.annotation.iter().map(|it| this.annotation(it)).collect();
+                binding.annotation.iter().map(|written| this.annotation(written)).collect();
             if let ast::PatternKind::Annotated(_, written) = &binding.pattern.kind {
                 annotations.push(this.type_expression(written));
             }
@@ -207,9 +208,13 @@ impl Resolver<'_> {
             |binding: &ast::Binding| binding.pattern.as_name().cloned().unwrap_or("fun".into());
         let mut made = Vec::new();
         if definitions.is_recursive {
-            let locals: Vec<_> =
-                definitions.bindings.iter().map(|it| self.declare_local(name_of(it))).collect();
-            let (mut functions, mut after) = (Vec::new(), Vec::new());
+            let locals: Vec<_> = definitions
+                .bindings
+                .iter()
+                .map(|binding| self.declare_local(name_of(binding)))
+                .collect();
+            let mut functions = Vec::new();
+            let mut after = Vec::new();
             for (binding, local) in definitions.bindings.iter().zip(locals) {
                 let value = self.bound_value(binding, Some(&name_of(binding)))?;
                 if binding.value.is_function() {
@@ -283,9 +288,9 @@ impl Resolver<'_> {
 
     /// The library's code for a primitive of the runtime.
     fn modelled(&mut self, primitive: &str) -> Option<Meaning> {
-        let name = primitive
-            .strip_prefix('%')
-            .map_or(primitive.to_owned(), |it| format!("caml_{}", it.trim_start_matches("caml_")));
+        let name = primitive.strip_prefix('%').map_or(primitive.to_owned(), |builtin| {
+            format!("caml_{}", builtin.trim_start_matches("caml_"))
+        });
         let is_runtime = self.sources[self.place.file].name == super::library::RUNTIME;
         if is_runtime || !name.starts_with("caml_") {
             return None;
@@ -295,7 +300,8 @@ impl Resolver<'_> {
 
     fn attach_signatures(&mut self, id: DefinitionId, attributes: &[SizeAttribute]) {
         let Some(first) = attributes.first() else { return };
-        let (file, is_reported) = (self.place.file, self.program.definitions[id].header.reported);
+        let file = self.place.file;
+        let is_reported = self.program.definitions[id].header.reported;
         if is_reported {
             self.checked.extend(attributes.iter().map(|attribute| (file, attribute.span)));
         } else if !matches!(self.program.definitions[id].body, Body::Extern) {
@@ -317,7 +323,7 @@ impl Resolver<'_> {
         signature::read_ocaml(&text, content.start, &mut |names| {
             let (name, modules) = names.split_last()?;
             let path = Path {
-                modules: modules.iter().map(|&it| it.into()).collect(),
+                modules: modules.iter().map(|&module| module.into()).collect(),
                 name: (*name).into(),
             };
             let TypeName::Declared(id) = self.type_named(&path) else { return None };

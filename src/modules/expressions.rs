@@ -79,8 +79,8 @@ impl Resolver<'_> {
             }
             Meaning::Either(both) => {
                 let [earlier, later] = (*both).map(|value| self.use_value(value, span));
-                let (chance, unit) =
-                    (self.built_in("unlucky", span), self.constant(Constant::Unit, span));
+                let chance = self.built_in("unlucky", span);
+                let unit = self.constant(Constant::Unit, span);
                 let test = Expression { node: self.call(chance, vec![unit]), span };
                 Node::If(Box::new([test, later, earlier]))
             }
@@ -108,7 +108,8 @@ impl Resolver<'_> {
     }
 
     fn call(&mut self, function: Expression, operands: Vec<Expression>) -> Node {
-        self.program.apply(function, operands.into_iter().map(|it| (Label::None, it)).collect())
+        self.program
+            .apply(function, operands.into_iter().map(|operand| (Label::None, operand)).collect())
     }
 
     pub(super) fn expression(&mut self, expression: &ast::Expression) -> Parsed<Expression> {
@@ -172,8 +173,8 @@ impl Resolver<'_> {
             }
             Kind::Record(fields, base) => {
                 let values: Parsed<Vec<_>> =
-                    fields.iter().map(|it| self.expression(&it.1)).collect();
-                let names = self.fields_named(fields.iter().map(|it| &it.0));
+                    fields.iter().map(|field| self.expression(&field.1)).collect();
+                let names = self.fields_named(fields.iter().map(|field| &field.0));
                 Node::Record(names.into_iter().zip(values?).collect(), self.optional(base)?)
             }
             Kind::Field(record, path) => {
@@ -215,7 +216,9 @@ impl Resolver<'_> {
             Kind::Sequence(parts) => {
                 let mut all = self.expressions(parts)?;
                 let last = Box::new(all.pop().unwrap_or_default());
-                let effect = |it: Expression| Binding::Values(vec![(Pattern::any(it.span), it)]);
+                let effect = |expression: Expression| {
+                    Binding::Values(vec![(Pattern::any(expression.span), expression)])
+                };
                 Node::Let(all.into_iter().map(effect).collect(), last)
             }
             Kind::If(parts) => Node::If(Box::new([
@@ -235,7 +238,8 @@ impl Resolver<'_> {
                 Node::While(Box::new([self.expression(&parts[0])?, self.expression(&parts[1])?]))
             }
             Kind::For(counter, rises, parts) => {
-                let (first, last) = (self.expression(&parts[0])?, self.expression(&parts[1])?);
+                let first = self.expression(&parts[0])?;
+                let last = self.expression(&parts[1])?;
                 self.scoped(|this| -> Parsed<Node> {
                     let counter = this.bind_pattern(counter)?;
                     Ok(Node::For(
@@ -297,8 +301,8 @@ impl Resolver<'_> {
         let [(operator, first), others @ ..] = bindings else { return Ok(Node::Fail) };
         let mut value = self.operand(first)?;
         for (operator, binding) in others {
-            let (operator, next) =
-                (self.reference(&Path::plain(operator), binding.span), self.operand(binding)?);
+            let operator = self.reference(&Path::plain(operator), binding.span);
+            let next = self.operand(binding)?;
             value = Expression { node: self.call(operator, vec![value, next]), span: binding.span };
         }
         let rest = self.scoped(|this| -> Parsed<_> {

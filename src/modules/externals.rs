@@ -25,7 +25,8 @@ pub(super) fn external(
         TypeExpression::Named(id, ..) => Some(original(types, *id)),
         _ => None,
     };
-    let (first, last) = (named(sides.first()?), named(rest));
+    let first = named(sides.first()?);
+    let last = named(rest);
     let sequence = |id: Option<TypeId>| match id? {
         tree::LIST => Some(Container::List),
         tree::STRING | tree::BYTES => Some(Text),

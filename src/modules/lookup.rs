@@ -28,8 +28,8 @@ impl Resolver<'_> {
         let is_own =
             self.place.scope.len() > self.place.sealed && names.doubts(false).next().is_none();
         if let Some(Layer::Names(last)) = self.place.scope.last_mut()
-            && let Some(last) =
-                Rc::get_mut(last).filter(|it| is_own && it.doubts(false).next().is_none())
+            && let Some(last) = Rc::get_mut(last)
+                .filter(|structure| is_own && structure.doubts(false).next().is_none())
         {
             return last.absorb(names);
         }
@@ -187,7 +187,11 @@ impl Resolver<'_> {
                     inner.clone()
                 }
                 None if structure.package.is_some() => Module::Structure(structure),
-                None if structure.includes.iter().any(|it| self.unreadable.contains(it)) => {
+                None if structure
+                    .includes
+                    .iter()
+                    .any(|included| self.unreadable.contains(included)) =>
+                {
                     self.uncertain(&names.join("."))
                 }
                 None => Module::Unseen(names.join(".").into()),
@@ -211,7 +215,7 @@ impl Resolver<'_> {
                     .beside(*unit, name)
                     .map(|(entry, is_doubtful)| (Module::File(entry), is_doubtful)),
                 Layer::Elsewhere(unit) => {
-                    self.elsewhere(*unit, name).map(|it| (Module::File(it), false))
+                    self.elsewhere(*unit, name).map(|file| (Module::File(file), false))
                 }
             };
             let Some((module, is_doubtful)) = entry else { continue };

@@ -83,7 +83,8 @@ impl Resolver<'_> {
 
     /// Makes each use of a package's model an assumption, and notes that the model is not whole.
     pub(super) fn mark_package(&self, structure: &mut Structure, path: &str) {
-        let (package, own) = (path.split('.').next(), path.rsplit('.').next());
+        let package = path.split('.').next();
+        let own = path.rsplit('.').next();
         if !own.is_some_and(|own| OPERATORS.contains(&own)) {
             structure.models = package.map(Name::from).into_iter().collect();
         }

@@ -86,7 +86,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn constructor_named(&mut self, path: &Path) -> Overloaded {
-        let candidates = self.members(path, |it| &it.constructors);
+        let candidates = self.members(path, |names| &names.constructors);
         Overloaded {
             name: path.name.clone(),
             candidates,
@@ -102,13 +102,13 @@ impl Resolver<'_> {
     ) -> Vec<Overloaded> {
         let modules = paths
             .clone()
-            .map(|it| it.modules.clone())
-            .find(|it| !it.is_empty())
+            .map(|path| path.modules.clone())
+            .find(|modules| !modules.is_empty())
             .unwrap_or_default();
         let field = |path: &Path| {
             let candidates = self
-                .members(&Path { modules: modules.clone(), name: path.name.clone() }, |it| {
-                    &it.fields
+                .members(&Path { modules: modules.clone(), name: path.name.clone() }, |names| {
+                    &names.fields
                 });
             Overloaded {
                 name: path.name.clone(),
@@ -123,7 +123,7 @@ impl Resolver<'_> {
     /// Whether `true`, `[]` or the like has its usual meaning, which a program can change.
     pub(super) fn is_standard(&mut self, constructor: &str) -> bool {
         let outer = (self.place.assumes.len(), self.place.has_doubtful_names);
-        let candidates = self.members(&Path::plain(constructor), |it| &it.constructors);
+        let candidates = self.members(&Path::plain(constructor), |names| &names.constructors);
         self.place.assumes.truncate(outer.0);
         self.place.has_doubtful_names = outer.1;
         candidates.first().is_none_or(|&(id, _)| id == tree::LIST || id == tree::BOOL)
@@ -172,14 +172,15 @@ impl Resolver<'_> {
             }
             PatternKind::Construct(path, types, argument) => {
                 self.abstract_types(types);
-                let argument = argument.as_ref().map(|it| self.pattern(it, bound)).transpose()?;
+                let argument =
+                    argument.as_ref().map(|argument| self.pattern(argument, bound)).transpose()?;
                 Test::Construct(self.constructor_named(path), argument.map(Box::new))
             }
             PatternKind::Record(fields) => {
                 let parts: Parsed<Vec<_>> =
-                    fields.iter().map(|it| self.pattern(&it.1, bound)).collect();
+                    fields.iter().map(|field| self.pattern(&field.1, bound)).collect();
                 Test::Record(
-                    self.fields_named(fields.iter().map(|it| &it.0))
+                    self.fields_named(fields.iter().map(|field| &field.0))
                         .into_iter()
                         .zip(parts?)
                         .collect(),
@@ -203,8 +204,8 @@ impl Resolver<'_> {
             }
             PatternKind::Package(name, signature) => {
                 let local = self.program.local();
-                let module = signature.as_ref().and_then(|it| {
-                    self.below(name, |this| this.unpacked(Meaning::Local(local), it))
+                let module = signature.as_ref().and_then(|signature| {
+                    self.below(name, |this| this.unpacked(Meaning::Local(local), signature))
                 });
                 let module = module.unwrap_or_else(|| self.unpacked_blindly(Meaning::Local(local)));
                 bound.modules.absorb(&Structure::of_module(name, module));

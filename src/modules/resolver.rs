@@ -208,17 +208,22 @@ impl<'s> Resolver<'s> {
         self.depth += 1;
         let module = self.scoped(|this| read(this, &closure.syntax));
         self.depth -= 1;
-        (self.place.scope, self.place.file, self.place.is_reported) = (scope, file, is_reported);
+        self.place.scope = scope;
+        self.place.file = file;
+        self.place.is_reported = is_reported;
         module
     }
 
     /// Whether the chosen compiler has an item; `None` if some have and some have not.
     pub fn has_item(&self, item: &Item) -> Option<bool> {
-        let (since, removed) = (item.versions.since, item.versions.removed);
+        let since = item.versions.since;
+        let removed = item.versions.removed;
         let Some(version) = self.version else {
             return (since.is_none() && removed.is_none()).then_some(true);
         };
-        Some(since.is_none_or(|since| since <= version) && removed.is_none_or(|it| version < it))
+        Some(
+            since.is_none_or(|since| since <= version) && removed.is_none_or(|last| version < last),
+        )
     }
 
     /// A module that comes before the standard one of its name, with whether some builds lack it.
@@ -254,8 +259,8 @@ impl<'s> Resolver<'s> {
             Module::File(Entry::Ambiguous) => self.uncertain("a module with two candidates"),
             Module::File(Entry::Space(space)) => {
                 let entries = self.project.spaces[space].iter();
-                let modules =
-                    entries.map(|(name, it)| (name.as_str().into(), (Module::File(*it), false)));
+                let modules = entries
+                    .map(|(name, entry)| (name.as_str().into(), (Module::File(*entry), false)));
                 Module::Structure(Rc::new(Structure {
                     modules: modules.collect(),
                     ..Structure::default()
@@ -308,7 +313,8 @@ impl<'s> Resolver<'s> {
             self.place.unit = Some(path.as_str().into());
         }
         self.enter_unit(unit, &name, is_library);
-        let (mut module, mut is_whole) = (None, true);
+        let mut module = None;
+        let mut is_whole = true;
         if let Some(file) = implementation {
             self.place.is_reported = !is_library && self.is_reported(file);
             module = self
@@ -321,7 +327,8 @@ impl<'s> Resolver<'s> {
             }
         }
         if let Some(file) = interface {
-            (self.place.is_reported, self.place.is_primitive) = (false, false);
+            self.place.is_reported = false;
+            self.place.is_primitive = false;
             let missing = if is_library { Missing::Library } else { Missing::Unseen };
             module =
                 self.read_file(file, |this, items| this.seal_items(items, module, missing, &[]));
@@ -336,7 +343,10 @@ impl<'s> Resolver<'s> {
             return;
         }
         let runtime = self.runtime();
-        let lazy = runtime.types.get_key_value("lazy_t").map(|(name, it)| (name.clone(), *it));
+        let lazy = runtime
+            .types
+            .get_key_value("lazy_t")
+            .map(|(name, type_name)| (name.clone(), *type_name));
         let lazy = Rc::new(Structure { types: lazy.into_iter().collect(), ..Structure::default() });
         self.place.scope.push(Layer::Names(if is_library { runtime } else { lazy }));
         // The standard library's own source has its `Stdlib` beside it.
@@ -385,7 +395,8 @@ impl<'s> Resolver<'s> {
             );
             self.refuse(file, Problem::new(Span::default(), message));
         }
-        if let Some(&span) = size_attributes.iter().find(|&&it| !self.checked.contains(&(file, it)))
+        if let Some(&span) =
+            size_attributes.iter().find(|&&attribute| !self.checked.contains(&(file, attribute)))
             && self.is_reported(file)
         {
             let message = "`[@@size]` is checked on top-level definitions only; move it to one";

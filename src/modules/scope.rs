@@ -179,14 +179,15 @@ impl Structure {
         }
         for (name, entry) in &later.modules {
             let is_uncertain =
-                entry.1 && self.modules.get(name).is_some_and(|it| !it.0.is(&entry.0));
+                entry.1 && self.modules.get(name).is_some_and(|known| !known.0.is(&entry.0));
             let entry =
                 if is_uncertain { (Module::Uncertain(name.clone()), false) } else { entry.clone() };
             self.modules.insert(name.clone(), entry);
         }
-        self.types.extend(later.types.iter().map(|(name, it)| (name.clone(), *it)));
-        self.signatures
-            .extend(later.signatures.iter().map(|(name, it)| (name.clone(), it.clone())));
+        self.types.extend(later.types.iter().map(|(name, type_name)| (name.clone(), *type_name)));
+        self.signatures.extend(
+            later.signatures.iter().map(|(name, signature)| (name.clone(), signature.clone())),
+        );
         self.includes.extend(later.includes.iter().cloned());
         for (own, new) in
             [(&mut self.constructors, &later.constructors), (&mut self.fields, &later.fields)]

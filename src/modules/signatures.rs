@@ -36,17 +36,17 @@ struct Sealing<'a> {
 
 impl Sealing<'_> {
     fn equals(&self, name: &str) -> impl Iterator<Item = &Equals> {
-        let own = self
-            .equations
-            .iter()
-            .filter(move |it| it.path.modules.is_empty() && *it.path.name == *name);
+        let own = self.equations.iter().filter(move |equation| {
+            equation.path.modules.is_empty() && *equation.path.name == *name
+        });
         own.map(|equation| &equation.equals)
     }
 }
 
 /// The equations about the inside of a submodule.
 fn below(equations: &[Equation], module: &Name) -> Vec<Equation> {
-    let inside = equations.iter().filter(|it| it.path.modules.first() == Some(module)).cloned();
+    let inside =
+        equations.iter().filter(|equation| equation.path.modules.first() == Some(module)).cloned();
     inside
         .map(|mut equation| {
             equation.path.modules.remove(0);
@@ -69,13 +69,14 @@ impl Resolver<'_> {
                 self.scoped(|this| this.seal_items(items, given, missing, equations))
             }
             ModuleType::Path(path) => match self.signature_named(path) {
-                Some(closure) => {
-                    self.within(&closure, |this, it| this.seal(it, given, missing, equations))
-                }
+                Some(closure) => self.within(&closure, |this, signature| {
+                    this.seal(signature, given, missing, equations)
+                }),
                 None => self.doubtful(given, &path.text(), 0),
             },
             ModuleType::Functor(parameter, result) => {
-                let (parameter, result) = (parameter.clone(), self.closure(result));
+                let parameter = parameter.clone();
+                let result = self.closure(result);
                 Module::Functor(Rc::new(Functor::Sealed {
                     parameter,
                     result,
@@ -84,7 +85,8 @@ impl Resolver<'_> {
                 }))
             }
             ModuleType::With(base, constraints) => {
-                let own: Vec<_> = constraints.iter().map(|it| self.equation(it)).collect();
+                let own: Vec<_> =
+                    constraints.iter().map(|constraint| self.equation(constraint)).collect();
                 self.seal(base, given, missing, &[equations, &own].concat())
             }
             ModuleType::Of(model) => {
@@ -121,7 +123,8 @@ impl Resolver<'_> {
             None => return Module::Unseen(name.into()),
         };
         for value in structure.values.values_mut() {
-            (value.is_doubtful, value.is_plain) = (true, true);
+            value.is_doubtful = true;
+            value.is_plain = true;
         }
         structure
             .constructors
@@ -190,10 +193,10 @@ impl Resolver<'_> {
             }
         }
         for (name, (module, _)) in &mut names.modules {
-            let given = sealing.given.modules.get(name).map(|it| it.0.clone());
+            let given = sealing.given.modules.get(name).map(|entry| entry.0.clone());
             // An alias stays the module that it names.
             if !matches!(module, Module::File(_))
-                || given.as_ref().is_some_and(|it| !matches!(it, Module::File(_)))
+                || given.as_ref().is_some_and(|module| !matches!(module, Module::File(_)))
             {
                 let inner = below(equations, name);
                 *module = self
@@ -247,7 +250,7 @@ impl Resolver<'_> {
             }
             ItemKind::Types { is_recursive, definitions } => {
                 let existing = |name: &Name| {
-                    let stated = sealing.equals(name).find_map(|it| match it {
+                    let stated = sealing.equals(name).find_map(|equals| match equals {
                         Equals::Type(id) => Some((TypeName::Declared(*id), true)),
                         _ => None,
                     });
@@ -280,7 +283,7 @@ impl Resolver<'_> {
                 }
             }
             ItemKind::ModuleType { name, body, .. } => {
-                let stated = sealing.equals(name).find_map(|it| match it {
+                let stated = sealing.equals(name).find_map(|equals| match equals {
                     Equals::Signature(closure) => Some(closure.clone()),
                     _ => None,
                 });
@@ -292,8 +295,10 @@ impl Resolver<'_> {
                 let given = Some(Module::Structure(sealing.given.clone()));
                 // The rest of this signature may still use what a constraint takes out.
                 let mut equations = sealing.equations.to_vec();
-                for it in equations.iter_mut().filter(|it| it.path.modules.is_empty()) {
-                    it.removes = false;
+                for equation in
+                    equations.iter_mut().filter(|equation| equation.path.modules.is_empty())
+                {
+                    equation.removes = false;
                 }
                 let included = self.seal(signature, given, sealing.missing, &equations);
                 names = Rc::unwrap_or_clone(self.contents(included));
@@ -315,11 +320,11 @@ impl Resolver<'_> {
     }
 
     fn seal_module(&mut self, binding: &ModuleBinding, sealing: &Sealing) -> Module {
-        let stated = sealing.equals(&binding.name).find_map(|it| match it {
+        let stated = sealing.equals(&binding.name).find_map(|equals| match equals {
             Equals::Module(module) => Some(module.clone()),
             _ => None,
         });
-        let given = sealing.given.modules.get(&binding.name).map(|it| it.0.clone());
+        let given = sealing.given.modules.get(&binding.name).map(|entry| entry.0.clone());
         let equations = below(sealing.equations, &binding.name);
         match (&binding.body, stated) {
             (ModuleBody::Declared(_), Some(model)) => self.like(model, given, sealing.missing, &[]),
@@ -406,9 +411,11 @@ impl Resolver<'_> {
 
 fn is_substitution(item: &Item) -> bool {
     match &item.kind {
-        ItemKind::Types { definitions, .. } => definitions.iter().any(|it| it.is_substitution),
+        ItemKind::Types { definitions, .. } => {
+            definitions.iter().any(|definition| definition.is_substitution)
+        }
         ItemKind::Modules { bindings, .. } => {
-            bindings.iter().any(|it| matches!(it.body, ModuleBody::Substituted(_)))
+            bindings.iter().any(|binding| matches!(binding.body, ModuleBody::Substituted(_)))
         }
         ItemKind::ModuleType { is_substitution, .. } => *is_substitution,
         _ => false,
@@ -417,7 +424,7 @@ fn is_substitution(item: &Item) -> bool {
 
 fn remove_substituted(names: &mut Structure, equations: &[Equation]) {
     for Equation { path, equals, .. } in
-        equations.iter().filter(|it| it.removes && it.path.modules.is_empty())
+        equations.iter().filter(|equation| equation.removes && equation.path.modules.is_empty())
     {
         match equals {
             Equals::Type(_) => _ = names.types.remove(&path.name),

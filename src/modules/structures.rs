@@ -57,9 +57,10 @@ impl Resolver<'_> {
                 return self.modules(bindings, *is_recursive, item.span);
             }
             ItemKind::ModuleType { name, body, .. } => {
-                names
-                    .signatures
-                    .insert(name.clone(), body.as_ref().map(|it| Rc::new(self.closure(it))));
+                names.signatures.insert(
+                    name.clone(),
+                    body.as_ref().map(|signature| Rc::new(self.closure(signature))),
+                );
             }
             ItemKind::Open(module) => {
                 let module = self.module_expression(module);
@@ -136,7 +137,7 @@ impl Resolver<'_> {
                 Module::Functor(Rc::new(Functor::Defined(parameter.clone(), self.closure(body))))
             }
             ModuleExpression::Application(both, span) => {
-                let [functor, argument] = both.each_ref().map(|it| self.module_expression(it));
+                let [functor, argument] = both.each_ref().map(|side| self.module_expression(side));
                 self.apply_functor(functor, argument, *span)
             }
             ModuleExpression::Constrained(inner, signature) => {
@@ -175,8 +176,8 @@ impl Resolver<'_> {
                     None => self.hand_over(argument.clone(), &name, span),
                 };
                 let is_uncertain = matches!(inner, Module::Uncertain(_));
-                let inner =
-                    Some(inner).filter(|it| is_uncertain || !matches!(it, Module::Unseen(_)));
+                let inner = Some(inner)
+                    .filter(|module| is_uncertain || !matches!(module, Module::Unseen(_)));
                 self.within(result, |this, result| {
                     this.bind_parameter(parameter, Some(argument));
                     this.seal(result, inner, *missing, &[])
@@ -205,11 +206,14 @@ impl Resolver<'_> {
     /// A module's values with their paths, in order, and whether that is all the code in it.
     fn package_values(&mut self, module: Module, depth: usize) -> (Vec<(Vec<Name>, Value)>, bool) {
         let Module::Structure(structure) = self.forced(module) else { return (Vec::new(), false) };
-        let mut values: Vec<_> =
-            structure.values.iter().map(|(name, it)| (vec![name.clone()], it.clone())).collect();
+        let mut values: Vec<_> = structure
+            .values
+            .iter()
+            .map(|(name, value)| (vec![name.clone()], value.clone()))
+            .collect();
         let mut is_complete = structure.includes.is_empty()
             && structure.models.is_empty()
-            && values.iter().all(|it| !it.1.is_doubtful);
+            && values.iter().all(|member| !member.1.is_doubtful);
         for (name, (inner, _)) in &structure.modules {
             if depth >= limits::MODULE_DEPTH || matches!(inner, Module::File(_)) || !self.has_fuel()
             {
@@ -219,7 +223,7 @@ impl Resolver<'_> {
             let (inner, is_whole) = self.package_values(inner.clone(), depth + 1);
             is_complete &= is_whole;
             values.extend(
-                inner.into_iter().map(|(path, it)| ([vec![name.clone()], path].concat(), it)),
+                inner.into_iter().map(|(path, value)| ([vec![name.clone()], path].concat(), value)),
             );
         }
         values.arrange_by(|a, b| a.0.cmp(&b.0));
@@ -253,7 +257,7 @@ impl Resolver<'_> {
         let mut parts: Vec<_> = locals.into_iter().map(|local| self.local(local, span)).collect();
         parts.extend(whole.map(|whole| self.use_value(whole.into(), span)));
         for (_, value) in
-            values.into_iter().filter(|it| !matches!(it.1.meaning, Meaning::Global(_)))
+            values.into_iter().filter(|member| !matches!(member.1.meaning, Meaning::Global(_)))
         {
             parts.push(self.use_value(value, span));
         }
@@ -266,7 +270,9 @@ impl Resolver<'_> {
     fn unpack(&mut self, value: &ast::Expression, signature: Option<&ModuleType>) -> Module {
         let span = value.span;
         let whole = self.define_hidden(span, |this| this.expression(value));
-        if let Some(module) = signature.and_then(|it| self.unpacked(whole.clone(), it)) {
+        if let Some(module) =
+            signature.and_then(|signature| self.unpacked(whole.clone(), signature))
+        {
             return module;
         }
         self.unpacked_blindly(whole)

@@ -20,7 +20,7 @@ impl Resolver<'_> {
         };
         match written {
             Type::Variable(name) => {
-                match self.place.quantified.iter().rev().find(|it| it.0 == *name) {
+                match self.place.quantified.iter().rev().find(|variable| variable.0 == *name) {
                     Some((_, number)) => TypeExpression::Rigid(*number),
                     None => TypeExpression::Variable(name.clone()),
                 }
@@ -46,7 +46,9 @@ impl Resolver<'_> {
             Type::Tags(tags) => {
                 let names: Vec<_> = tags
                     .iter()
-                    .map(|(name, it)| format!("{name}{}", if it.is_some() { " of _" } else { "" }))
+                    .map(|(name, argument)| {
+                        format!("{name}{}", if argument.is_some() { " of _" } else { "" })
+                    })
                     .collect();
                 TypeExpression::Unseen(format!("[ {} ]", names.join(" | ")).into(), Vec::new())
             }
@@ -57,7 +59,8 @@ impl Resolver<'_> {
     /// A binding's type. The `a` of `type a. ...` stays in scope.
     pub(super) fn annotation(&mut self, written: &Type) -> TypeExpression {
         let Type::Polymorphic(names, body) = written else { return self.type_expression(written) };
-        let (outer, numbers) = (self.place.quantified.len(), self.abstract_types(names));
+        let outer = self.place.quantified.len();
+        let numbers = self.abstract_types(names);
         self.place.quantified.extend(names.iter().cloned().zip(numbers.iter().copied()));
         let body = self.type_expression(body);
         self.place.quantified.truncate(outer);
@@ -88,7 +91,8 @@ impl Resolver<'_> {
     }
 
     fn add_type(&mut self, name: &str, parameters: &[Name], kind: TypeKind) -> TypeId {
-        let (name, unit) = (format!("{}{name}", self.place.prefix).into(), self.place.unit.clone());
+        let name = format!("{}{name}", self.place.prefix).into();
+        let unit = self.place.unit.clone();
         self.program.types.push(TypeDeclaration {
             name,
             unit,
@@ -110,7 +114,8 @@ impl Resolver<'_> {
         is_recursive: bool,
         existing: &Existing,
     ) -> Structure {
-        let (mut names, mut new) = (Structure::default(), Vec::new());
+        let mut names = Structure::default();
+        let mut new = Vec::new();
         for definition in definitions {
             let TypeDefinition { name, parameters, synonym, representation, .. } = definition;
             let is_abstract =
@@ -118,7 +123,7 @@ impl Resolver<'_> {
             let own = match existing(name) {
                 Some((TypeName::Declared(id), false)) if is_abstract && self.is_other_name(id) => {
                     let parameters: Vec<Name> =
-                        (0..parameters.len()).map(|it| format!("'{it}").into()).collect();
+                        (0..parameters.len()).map(|number| format!("'{number}").into()).collect();
                     let arguments =
                         parameters.iter().cloned().map(TypeExpression::Variable).collect();
                     let kind = TypeKind::Sealed(TypeExpression::Named(id, arguments, None));
@@ -168,7 +173,10 @@ impl Resolver<'_> {
             id @ (tree::LIST | tree::BOOL) => Some((id, 0)),
             id => Some((
                 id,
-                self.program.types[id].constructors().iter().position(|it| it.name == *name)?,
+                self.program.types[id]
+                    .constructors()
+                    .iter()
+                    .position(|constructor| constructor.name == *name)?,
             )),
         };
         match (&definition.representation, &definition.synonym) {
@@ -200,13 +208,13 @@ impl Resolver<'_> {
     fn type_kind(&mut self, id: TypeId, definition: &TypeDefinition) -> TypeKind {
         if let Some(Type::Tags(tags)) = &definition.synonym {
             let tag = |(name, argument): &(Name, Option<Type>)| {
-                let argument = argument.as_ref().map(|it| self.type_expression(it));
+                let argument = argument.as_ref().map(|written| self.type_expression(written));
                 Constructor { name: name.clone(), argument, result: None }
             };
             return TypeKind::Variant(tags.iter().map(tag).collect());
         }
         match (
-            definition.synonym.as_ref().map(|it| self.type_expression(it)),
+            definition.synonym.as_ref().map(|written| self.type_expression(written)),
             &definition.representation,
         ) {
             (Some(meaning), Representation::Abstract)
@@ -216,7 +224,10 @@ impl Resolver<'_> {
             (_, Representation::Variant(constructors)) => {
                 let parameters = self.program.types[id].parameters.clone();
                 TypeKind::Variant(
-                    constructors.iter().map(|it| self.constructor(it, &parameters)).collect(),
+                    constructors
+                        .iter()
+                        .map(|constructor| self.constructor(constructor, &parameters))
+                        .collect(),
                 )
             }
         }
@@ -240,15 +251,15 @@ impl Resolver<'_> {
                 ))
             }
         };
-        let result = definition.result.as_ref().map(|it| self.type_expression(it));
+        let result = definition.result.as_ref().map(|written| self.type_expression(written));
         Constructor { name: definition.name.clone(), argument, result }
     }
 
     fn record_kind(&mut self, fields: &[FieldDefinition]) -> TypeKind {
-        let field = |it: &FieldDefinition| FieldDeclaration {
-            name: it.name.clone(),
-            mutable: it.is_mutable,
-            of_type: self.type_expression(&it.of_type),
+        let field = |field: &FieldDefinition| FieldDeclaration {
+            name: field.name.clone(),
+            mutable: field.is_mutable,
+            of_type: self.type_expression(&field.of_type),
         };
         TypeKind::Record(fields.iter().map(field).collect())
     }
@@ -262,7 +273,7 @@ impl Resolver<'_> {
         let mut names = Structure::default();
         for definition in constructors {
             let members = if let Argument::Same(other) = &definition.argument {
-                self.members(other, |it| &it.constructors).into_iter().take(1).collect()
+                self.members(other, |names| &names.constructors).into_iter().take(1).collect()
             } else {
                 let mut constructor = self.constructor(definition, &[]);
                 let of_type = extended
@@ -299,7 +310,8 @@ fn derived_names(definition: &TypeDefinition) -> Vec<String> {
                 &[]
             }
             ("variants", Representation::Variant(constructors)) => {
-                names.extend(constructors.iter().map(|it| it.name.to_lowercase()));
+                names
+                    .extend(constructors.iter().map(|constructor| constructor.name.to_lowercase()));
                 &[]
             }
             _ => &[],

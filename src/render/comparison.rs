@@ -50,8 +50,8 @@ pub(super) fn cells(rows: &[Comparison]) -> Vec<Vec<String>> {
                 times: Option<f64>,
                 results: [String; 2]| {
         let line = |(side, result): (usize, String)| {
-            let (work, first) =
-                (work[side], |text: &str| if side == 0 { text.to_owned() } else { String::new() });
+            let work = work[side];
+            let first = |text: &str| if side == 0 { text.to_owned() } else { String::new() };
             let counters = [
                 duration(work.seconds),
                 work.samples.to_string(),
@@ -75,13 +75,13 @@ pub(super) fn cells(rows: &[Comparison]) -> Vec<Vec<String>> {
             row.sides[0].name.clone()
         }
     };
-    let (sums, agreed) =
-        (totals(rows), rows.iter().filter(|row| row.agreement == Agreement::Agree).count());
+    let sums = totals(rows);
+    let agreed = rows.iter().filter(|row| row.agreement == Agreement::Agree).count();
     let lines = rows.iter().flat_map(|row| {
         pair(
             &name(row),
             row.agreement.name(),
-            row.sides.map(|it| it.statistics),
+            row.sides.map(|side| side.statistics),
             row.ratio(),
             row.sides.map(result),
         )
@@ -103,7 +103,7 @@ pub(crate) fn text(rows: &[Comparison]) -> String {
 
 /// One object for a file.
 pub(crate) fn json(file: &str, rows: &[Comparison]) -> String {
-    let side = |it: &FunctionReport| json!({ "status": it.status, "signature": it.signature, "sizes": it.sizes, "costs": it.costs, "reason": it.reason, "out_of_budget": it.detail.ran_out, "stats": it.statistics });
+    let side = |function: &FunctionReport| json!({ "status": function.status, "signature": function.signature, "sizes": function.sizes, "costs": function.costs, "reason": function.reason, "out_of_budget": function.detail.ran_out, "stats": function.statistics });
     let function = |row: &Comparison| json!({ "name": row.sides[0].name, "line": row.sides[0].line, "agreement": row.agreement, "ratio": row.ratio(), "static": side(row.sides[0]), "dynamic": side(row.sides[1]) });
     let [fixed, dynamic] = totals(rows);
     format!(

@@ -16,7 +16,8 @@ use crate::solver::{Attempt, SampleTable, Summary, Verdict};
 use crate::source::Language;
 
 pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> String {
-    let (source, names) = (&unit.sources[file], RuleNames::new(unit, &[report], true));
+    let source = &unit.sources[file];
+    let names = RuleNames::new(unit, &[report], true);
     let mut text = format!(
         "{}:{}\n\n{}\n\n",
         source.name,
@@ -89,8 +90,9 @@ fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
 
 fn advice(unit: &Unit, report: &FunctionReport, language: Language) -> Option<&'static str> {
     let summary = report.detail.roots.first().map(|&root| &unit.summaries[root]);
-    let stopped =
-        summary.and_then(|summary| summary.shortfalls.iter().find_map(|(_, it)| it.exhausted));
+    let stopped = summary.and_then(|summary| {
+        summary.shortfalls.iter().find_map(|(_, shortfall)| shortfall.exhausted)
+    });
     Some(match report.status {
         Status::Rejected => {
             "Correct the signature or the branch named above. `infer` without the signature shows what is true."
@@ -99,10 +101,12 @@ fn advice(unit: &Unit, report: &FunctionReport, language: Language) -> Option<&'
             "Rewrite the construct at the place named above, or move it into a function of its own."
         }
         Status::Unknown if stopped == Some(Exhausted::Time) => "Raise --timeout.",
-        Status::Unknown if summary.is_some_and(|it| it.knowledge.domain == Condition::FALSE) => {
+        Status::Unknown
+            if summary.is_some_and(|summary| summary.knowledge.domain == Condition::FALSE) =>
+        {
             "Add a case that returns without another call."
         }
-        Status::Unknown if summary.is_some_and(|it| !it.trust.gaps.is_empty()) => {
+        Status::Unknown if summary.is_some_and(|summary| !summary.trust.gaps.is_empty()) => {
             "Give the missing modules on the command line too, or pass the data as an argument instead of through mutable state."
         }
         Status::Unknown if language == Language::Recurrences => "`eval` still gives exact values.",
@@ -216,7 +220,7 @@ pub(super) fn subject(
     proved: Option<&Claim>,
     obligations: &[Obligation],
 ) -> String {
-    match (proved, obligations.first().map(|it| it.origin.rule)) {
+    match (proved, obligations.first().map(|obligation| obligation.origin.rule)) {
         (Some(proved), _) => claim(function, proved),
         (None, Some("Matrix")) => "the inner lists have one length".into(),
         (None, _) => "calls return only inside the domain".into(),
@@ -245,13 +249,20 @@ impl Explainer<'_> {
         );
         let callees = self.function.callees().into_iter().filter(|&callee| callee != self.id);
         let known: Vec<_> = callees
-            .flat_map(|id| self.unit.summaries[id].knowledge.claims.iter().map(move |it| (id, it)))
-            .map(|(id, it)| {
+            .flat_map(|id| {
+                self.unit.summaries[id].knowledge.claims.iter().map(move |proved| (id, proved))
+            })
+            .map(|(id, proved)| {
                 let callee = &self.unit.functions[id];
                 let parameters: Vec<_> = members(self.names.parameters[id])
                     .map(|index| callee.parameters[index].name.as_str())
                     .collect();
-                format!("{}({}): {}", self.names.of(id), parameters.join(", "), claim(callee, it))
+                format!(
+                    "{}({}): {}",
+                    self.names.of(id),
+                    parameters.join(", "),
+                    claim(callee, proved)
+                )
             })
             .collect();
         if !known.is_empty() {
@@ -301,7 +312,7 @@ impl Explainer<'_> {
             .map(|&index| {
                 row(
                     &self.function.parameters[index].name,
-                    shown().map(|it| it.0[index].to_string()).collect(),
+                    shown().map(|sample| sample.0[index].to_string()).collect(),
                 )
             })
             .collect();

@@ -23,7 +23,7 @@ fn reports(unit: &Unit) -> impl Iterator<Item = (usize, &Report)> {
 fn badge(status: Option<crate::report::Status>) -> String {
     format!(
         "<span class=\"badge {}\">{}</span>",
-        status.map_or("none".into(), |it| it.to_string()),
+        status.map_or("none".into(), |status| status.to_string()),
         text::status_name(status)
     )
 }
@@ -71,7 +71,9 @@ pub(crate) fn page(
         );
         for (file, report) in reports(unit) {
             page += &format!("<h2>{}</h2>\n", escaped(&report.file));
-            page.extend(report.functions.iter().map(|it| function(unit, &names, file, it, count)));
+            page.extend(
+                report.functions.iter().map(|own| function(unit, &names, file, own, count)),
+            );
         }
         if !names.order.is_empty() && count <= limits::DETAILED_FUNCTIONS {
             page += &format!(
@@ -95,13 +97,13 @@ fn hotspot_items(hotspots: &[&Hotspot], units: &[Unit]) -> String {
         let all = units
             .iter()
             .flat_map(|unit| reports(unit).map(|(place, report)| (&unit.sources[place], report)));
-        let Some((source, report)) = all.into_iter().find(|it| it.1.file == file) else {
+        let Some((source, report)) = all.into_iter().find(|pair| pair.1.file == file) else {
             return escaped(text);
         };
         let start = report
             .functions
             .iter()
-            .map(|it| it.line)
+            .map(|function| function.line)
             .filter(|&own| own <= line)
             .max()
             .unwrap_or(line);
@@ -151,7 +153,7 @@ fn function(
     };
     let remarks = [
         text::remarks(report, source.language),
-        report.assumes.iter().map(|it| format!("assumed: {it}")).collect(),
+        report.assumes.iter().map(|assumption| format!("assumed: {assumption}")).collect(),
     ]
     .concat();
     let mut left =
@@ -163,7 +165,8 @@ fn function(
         .first()
         .filter(|_| !report.detail.is_sizeless && count <= limits::DETAILED_FUNCTIONS)
     {
-        let (function, summary) = (&unit.functions[root], &unit.summaries[root]);
+        let function = &unit.functions[root];
+        let summary = &unit.summaries[root];
         left += &block("Rules", &rules::of_function(unit, names, root).join("\n"));
         left += &block(
             "Calls",
@@ -174,9 +177,9 @@ fn function(
                 .record
                 .samples
                 .iter()
-                .filter(|it| !function.results[it.result].role.may_be_blank())
+                .filter(|samples| !function.results[samples.result].role.may_be_blank())
                 .take(4)
-                .filter_map(|it| pictures::plot(function, summary, it)),
+                .filter_map(|samples| pictures::plot(function, summary, samples)),
         );
     }
     format!(
@@ -184,8 +187,8 @@ fn function(
         anchor(&source.name, report.line),
         Cost::ALL
             .into_iter()
-            .filter_map(|it| report.order(it))
-            .map(|it| it.growth.key())
+            .filter_map(|cost| report.order(cost))
+            .map(|order| order.growth.key())
             .fold(-1.0, f64::max),
         if count <= limits::UNFOLDED_FUNCTIONS { " open" } else { "" },
         badge((!report.detail.is_sizeless).then_some(report.status)),
@@ -203,8 +206,8 @@ fn costs(comparisons: &[Comparison]) -> String {
         .map(|side| Some(side.statistics.seconds))
         .chain([None, None]);
     let row = |(cells, seconds): (Vec<String>, Option<f64>)| {
-        let bar = seconds.map_or(String::new(), |it| {
-            format!("<meter max=\"6\" value=\"{:.2}\"></meter> ", (it.max(1e-5) * 1e5).log10())
+        let bar = seconds.map_or(String::new(), |seconds| {
+            format!("<meter max=\"6\" value=\"{:.2}\"></meter> ", (seconds.max(1e-5) * 1e5).log10())
         });
         let cell = |(column, text): (usize, &String)| {
             format!("<td>{}{}</td>", if column == 3 { bar.as_str() } else { "" }, escaped(text))

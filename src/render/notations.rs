@@ -26,7 +26,7 @@ fn unknown(function: &FunctionReport, comment: char) -> String {
     format!(
         "{comment} {} is unknown: {}\n",
         function.name,
-        function.reason.as_deref().and_then(|it| it.lines().next()).unwrap_or("")
+        function.reason.as_deref().and_then(|reason| reason.lines().next()).unwrap_or("")
     )
 }
 
@@ -41,13 +41,13 @@ pub(crate) fn latex(report: &Report) -> String {
         let arguments: Vec<_> = function
             .variables
             .iter()
-            .filter(|it| it.of != "param")
-            .map(|it| spelling(&it.name, Notation::Latex))
+            .filter(|variable| variable.of != "param")
+            .map(|variable| spelling(&variable.name, Notation::Latex))
             .collect();
         let call =
             format!("{}({})", spelling(&function.name, Notation::Latex), arguments.join(", "));
         let condition = domain(&function.domain, Notation::Latex)
-            .map_or(String::new(), |it| format!(" \\qquad ({it})"));
+            .map_or(String::new(), |condition| format!(" \\qquad ({condition})"));
         for bound in &function.sizes {
             let part = |path: &str| {
                 path.strip_prefix("result.")
@@ -69,7 +69,7 @@ pub(crate) fn latex(report: &Report) -> String {
             ];
             let claim = exact(bound).map_or_else(
                 || chain.into_iter().flatten().collect::<Vec<_>>().join(" \\le "),
-                |it| format!("{left} = {}", it.to_latex()),
+                |formula| format!("{left} = {}", formula.to_latex()),
             );
             text += &format!("{claim}{condition}\n");
         }
@@ -98,7 +98,8 @@ fn assignments(function: &FunctionReport) -> Vec<(String, Formula)> {
 
 /// A Python script that names each formula. An argument that is named like one gets `_arg` added.
 pub(crate) fn sympy(report: &Report) -> String {
-    let assigned: Vec<_> = report.functions.iter().flat_map(assignments).map(|it| it.0).collect();
+    let assigned: Vec<_> =
+        report.functions.iter().flat_map(assignments).map(|assignment| assignment.0).collect();
     let mut text = String::from("from sympy import *\n");
     for function in &report.functions {
         if function.status == Status::Unknown {
@@ -108,7 +109,7 @@ pub(crate) fn sympy(report: &Report) -> String {
         let renamed = |own: &String| {
             let mut name = own.clone();
             while assigned.contains(&spelling(&name, Notation::Sympy))
-                || name != *own && function.variables.iter().any(|it| it.name == name)
+                || name != *own && function.variables.iter().any(|variable| variable.name == name)
             {
                 name += "_arg";
             }
@@ -117,7 +118,7 @@ pub(crate) fn sympy(report: &Report) -> String {
         let symbols: Vec<_> = function
             .variables
             .iter()
-            .map(|it| spelling(&renamed(&it.name), Notation::Sympy))
+            .map(|variable| spelling(&renamed(&variable.name), Notation::Sympy))
             .collect();
         if !symbols.is_empty() {
             text += &format!(
@@ -128,7 +129,7 @@ pub(crate) fn sympy(report: &Report) -> String {
         }
         let names = function.domain.names.iter().map(renamed).collect();
         let condition = domain(&Domain { names, ..function.domain.clone() }, Notation::Sympy)
-            .map_or(String::new(), |it| format!("  # where {it}"));
+            .map_or(String::new(), |condition| format!("  # where {condition}"));
         for (name, formula) in assignments(function) {
             let names = formula.names.iter().map(renamed).collect();
             let formula = Formula { names, ..formula };

@@ -26,7 +26,8 @@ fn curves(function: &Function, summary: &Summary, samples: &SampleTable) -> Vec<
     let Some((&axis, others)) = samples.parameters.split_first() else { return Vec::new() };
     let runs = samples.showcase.chunk_by(|a, b| others.iter().all(|&other| a[other] == b[other]));
     runs.map(|points| {
-        let (mut dots, mut ends) = (Vec::new(), [Vec::new(), Vec::new()]);
+        let mut dots = Vec::new();
+        let mut ends = [Vec::new(), Vec::new()];
         for (point, range) in
             points.iter().filter_map(|point| samples.rows.iter().find(|row| row.0 == *point))
         {
@@ -36,8 +37,8 @@ fn curves(function: &Function, summary: &Summary, samples: &SampleTable) -> Vec<
                 let zero = (side == Side::Lower
                     && function.results[samples.result].sort.is_non_negative())
                 .then_some(0.0);
-                let bound = summary.knowledge.bound(samples.result, side).map(|it| {
-                    it.approximate(&|variable| {
+                let bound = summary.knowledge.bound(samples.result, side).map(|formula| {
+                    formula.approximate(&|variable| {
                         point.get(variable.index()).map(|&value| value.into())
                     })
                 });
@@ -80,7 +81,8 @@ pub(super) fn figure(curves: &[Curve], last: f64, caption: &str) -> Option<Strin
             .flat_map(|curve| curve.dots.iter().chain(curve.ends.iter().flatten()))
             .map(|point| point.1)
     };
-    let (least, most) = (values().reduce(f64::min)?.min(0.0), values().reduce(f64::max)?.max(1.0));
+    let least = values().reduce(f64::min)?.min(0.0);
+    let most = values().reduce(f64::max)?.max(1.0);
     let mut svg = String::new();
     {
         let area = SVGBackend::with_string(&mut svg, (360, 210)).into_drawing_area();
@@ -161,11 +163,15 @@ pub(super) fn call_graph(unit: &Unit, names: &RuleNames) -> String {
         return note
             + &if items.is_empty() { "<p>None.</p>".into() } else { format!("<ul>{items}</ul>") };
     }
-    let (mut boxes, mut places, mut width) = (String::new(), FxHashMap::default(), 0);
+    let mut boxes = String::new();
+    let mut places = FxHashMap::default();
+    let mut width = 0;
     for (row, layer) in layers.iter().rev().enumerate() {
-        let (mut x, y) = (12, 12 + 70 * row);
+        let mut x = 12;
+        let y = 12 + 70 * row;
         for (group, is_recursive) in layer {
-            let (start, mut nodes) = (x, String::new());
+            let start = x;
+            let mut nodes = String::new();
             for &id in group {
                 let length = 16 + 8 * names.of(id).chars().count();
                 nodes += &format!(

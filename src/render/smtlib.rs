@@ -34,7 +34,8 @@ pub(crate) fn script(unit: &Unit, report: &FunctionReport) -> String {
     let mut text =
         String::from("; Each check denies one proof obligation, so the answer to each is unsat.\n");
     for &id in &names.order {
-        let (function, record) = (&unit.functions[id], &unit.summaries[id].record);
+        let function = &unit.functions[id];
+        let record = &unit.summaries[id].record;
         let mut write = |about: String, obligation: &Obligation| {
             let line = unit.sources[function.file].line(obligation.origin.span);
             text += &format!(
@@ -68,7 +69,8 @@ pub(crate) fn script(unit: &Unit, report: &FunctionReport) -> String {
 
 /// Each is written once, though a search may have needed it many times.
 fn lemmas(name: &str, function: &Function, obligations: &[Obligation]) -> String {
-    let (mut text, mut seen) = (String::new(), BTreeSet::new());
+    let mut text = String::new();
+    let mut seen = BTreeSet::new();
     let name = name.replace(char::is_control, " ");
     for obligation in obligations {
         let query = check(function, obligation);
@@ -104,13 +106,13 @@ fn check(function: &Function, obligation: &Obligation) -> String {
     let mut lines: Vec<String> = FUNCTIONS
         .iter()
         .filter(|line| {
-            line.split(' ')
-                .nth(1)
-                .is_some_and(|name| assertions.iter().any(|it| it.contains(&format!("({name} "))))
+            line.split(' ').nth(1).is_some_and(|name| {
+                assertions.iter().any(|assertion| assertion.contains(&format!("({name} ")))
+            })
         })
-        .map(|it| (*it).into())
+        .map(|line| (*line).into())
         .collect();
-    if assertions.iter().any(|it| it.contains("no-value")) {
+    if assertions.iter().any(|assertion| assertion.contains("no-value")) {
         lines.push("(declare-const no-value Real)".into());
     }
     for &variable in &writer.variables {
@@ -154,7 +156,7 @@ fn number(value: &Number, is_integer: bool) -> String {
 }
 
 fn applied(operator: Operator, arguments: &[&Size]) -> Size {
-    Size::opaque(operator, arguments.iter().map(|&it| it.clone()).collect())
+    Size::opaque(operator, arguments.iter().map(|&argument| argument.clone()).collect())
 }
 
 impl Writer<'_> {
@@ -162,14 +164,15 @@ impl Writer<'_> {
     fn name(&self, variable: Variable) -> String {
         let name = self.locals.name(variable);
         let is_safe = name.starts_with(|first: char| first.is_ascii_alphabetic())
-            && name.bytes().skip(1).all(|it| it.is_ascii_digit());
+            && name.bytes().skip(1).all(|byte| byte.is_ascii_digit());
         if is_safe { name } else { format!("|size {name}|") }
     }
 
     /// Denominators are multiplied away, so that integer formulas stay in integer arithmetic.
     fn compare(&mut self, symbol: &str, left: &Size, right: &Size) -> String {
         let scale = Size::content(left.terms()).gcd(&Size::content(right.terms())).denominator();
-        let (left, right) = (left.scale(&scale), right.scale(&scale));
+        let left = left.scale(&scale);
+        let right = right.scale(&scale);
         let is_integer = left.sort().join(right.sort()).is_integer();
         format!("({symbol} {} {})", self.size(&left, is_integer), self.size(&right, is_integer))
     }
@@ -231,11 +234,16 @@ impl Writer<'_> {
             }
         };
         self.applications.insert(application.clone());
-        let (is_integer, arguments) = (application.sort.is_integer(), &application.arguments);
+        let is_integer = application.sort.is_integer();
+        let arguments = &application.arguments;
         let mut call = |name: &str, as_integer: bool| {
             format!(
                 "({name} {})",
-                arguments.iter().map(|it| self.size(it, as_integer)).collect::<Vec<_>>().join(" ")
+                arguments
+                    .iter()
+                    .map(|argument| self.size(argument, as_integer))
+                    .collect::<Vec<_>>()
+                    .join(" ")
             )
         };
         match &application.operator {
@@ -256,9 +264,9 @@ impl Writer<'_> {
             Operator::Floor => {
                 let divisor = Size::content(arguments[0].terms()).denominator();
                 let dividend =
-                    Some(arguments[0].scale(&divisor)).filter(|it| it.sort().is_integer());
-                dividend.map_or(self.size(&arguments[0], true), |it| {
-                    format!("(div {} {divisor})", self.size(&it, true))
+                    Some(arguments[0].scale(&divisor)).filter(|scaled| scaled.sort().is_integer());
+                dividend.map_or(self.size(&arguments[0], true), |scaled| {
+                    format!("(div {} {divisor})", self.size(&scaled, true))
                 })
             }
             Operator::Min | Operator::Max | Operator::If(_) => {
@@ -292,7 +300,7 @@ impl Writer<'_> {
             let all: Vec<_> = self
                 .applications
                 .iter()
-                .filter(|it| stage.contains(&it.operator))
+                .filter(|application| stage.contains(&application.operator))
                 .cloned()
                 .collect();
             for application in &all {
@@ -320,16 +328,15 @@ impl Writer<'_> {
         application: &Arc<Application>,
         others: &[Arc<Application>],
     ) -> Vec<String> {
-        let (value, x, last) = (
-            Size::from(Atom::Application(application.clone())),
-            &application.arguments[0],
-            &application.arguments[application.arguments.len() - 1],
-        );
+        let value = Size::from(Atom::Application(application.clone()));
+        let x = &application.arguments[0];
+        let last = &application.arguments[application.arguments.len() - 1];
         let natural = |size: &Size| Condition::at_least(size, &Size::ZERO);
         let stated: Vec<(Condition, &str, Size, Size)> = match application.operator {
             Operator::Power => return self.facts_about_power(application, others),
             Operator::Sqrt => {
-                let (root, square) = (self.size(&value, false), self.size(x, false));
+                let root = self.size(&value, false);
+                let square = self.size(x, false);
                 return vec![self.implication(
                     &natural(x),
                     format!("(and (>= {root} 0.0) (= (* {root} {root}) {square}))"),
@@ -355,10 +362,8 @@ impl Writer<'_> {
                 steps.chain([(Condition::TRUE, "=", of(&Size::ZERO), Size::ZERO)]).collect()
             }
             Operator::Binomial => {
-                let (of, choose) = (
-                    |size: &Size| applied(Operator::Factorial, &[size]),
-                    |n: &Size, k: &Size| applied(Operator::Binomial, &[n, k]),
-                );
+                let of = |size: &Size| applied(Operator::Factorial, &[size]);
+                let choose = |n: &Size, k: &Size| applied(Operator::Binomial, &[n, k]);
                 let inside = natural(last).and(natural(&(x - last)));
                 vec![
                     (natural(x).and(inside.not()), "=", value.clone(), Size::ZERO),
@@ -372,8 +377,8 @@ impl Writer<'_> {
                 ]
             }
             Operator::Log => {
-                let (large, floor) =
-                    (natural(&x.plus(-1)), Size::apply(Operator::FloorLog, &application.arguments));
+                let large = natural(&x.plus(-1));
+                let floor = Size::apply(Operator::FloorLog, &application.arguments);
                 let chord = &floor + &x.divide(&last.power(&floor)).plus(-1).divide(&last.plus(-1));
                 vec![
                     (large.clone(), ">=", value.clone(), chord),
@@ -381,8 +386,8 @@ impl Writer<'_> {
                 ]
             }
             _ => {
-                let (large, power) =
-                    (natural(&x.plus(-1)), applied(Operator::Power, &[last, &value]));
+                let large = natural(&x.plus(-1));
+                let power = applied(Operator::Power, &[last, &value]);
                 let (least, most) = if application.operator == Operator::FloorLog {
                     (&power, x)
                 } else {
@@ -405,15 +410,15 @@ impl Writer<'_> {
     }
 
     fn facts_about_power(&mut self, own: &Application, others: &[Arc<Application>]) -> Vec<String> {
-        let (is_integer, exponent, constant) =
-            (own.sort.is_integer(), &own.arguments[1], own.constant_base());
-        let (base, value, one) = (
-            self.size(&own.arguments[0], is_integer),
-            self.power(own, exponent),
-            number(&Number::ONE, is_integer),
-        );
+        let is_integer = own.sort.is_integer();
+        let exponent = &own.arguments[1];
+        let constant = own.constant_base();
+        let base = self.size(&own.arguments[0], is_integer);
+        let value = self.power(own, exponent);
+        let one = number(&Number::ONE, is_integer);
         let never_zero = !is_integer
-            && (own.arguments[0].is_surd() || constant.as_ref().is_some_and(|it| !it.is_zero()));
+            && (own.arguments[0].is_surd()
+                || constant.as_ref().is_some_and(|value| !value.is_zero()));
         let defined = |at: &Size| {
             if never_zero { Condition::TRUE } else { Condition::at_least(at, &Size::ZERO) }
         };
@@ -423,7 +428,7 @@ impl Writer<'_> {
                 format!("(= {} (* {base} {}))", self.power(own, &at.plus(1)), self.power(own, &at));
             facts.push(self.implication(&defined(&at), step));
         }
-        let Some(rising) = constant.filter(|it| *it > Number::ONE) else { return facts };
+        let Some(rising) = constant.filter(|base| *base > Number::ONE) else { return facts };
         facts.push(format!("(> {value} {})", number(&Number::ZERO, is_integer)));
         if is_integer {
             facts.push(format!(
@@ -431,11 +436,11 @@ impl Writer<'_> {
                 self.size(&exponent.scale(&(&rising - &Number::ONE)).plus(1), true)
             ));
         }
-        for other in others.iter().filter(|it| {
-            it.operator == Operator::Power
-                && it.arguments[0] == own.arguments[0]
-                && it.arguments[1] != *exponent
-                && it.sort == own.sort
+        for other in others.iter().filter(|application| {
+            application.operator == Operator::Power
+                && application.arguments[0] == own.arguments[0]
+                && application.arguments[1] != *exponent
+                && application.sort == own.sort
         }) {
             for gap in 1..=3 {
                 let factor = number(&rising.pow(gap).unwrap_or(Number::ONE), is_integer);

@@ -20,11 +20,13 @@ pub(crate) fn report(report: &Report, style: Style) -> String {
     let shown: Vec<_> = report
         .functions
         .iter()
-        .filter(|it| style.sizeless || style.language != Language::Ocaml || !it.detail.is_sizeless)
+        .filter(|function| {
+            style.sizeless || style.language != Language::Ocaml || !function.detail.is_sizeless
+        })
         .collect();
     let width = shown
         .iter()
-        .map(|it| it.name.chars().count())
+        .map(|function| function.name.chars().count())
         .filter(|&width| width <= limits::ALIGNED_NAME)
         .max()
         .unwrap_or(0);
@@ -32,20 +34,20 @@ pub(crate) fn report(report: &Report, style: Style) -> String {
     if !report.rules_as_read.is_empty() {
         text = format!("read as:\n    {}\n", report.rules_as_read.join("\n    "));
     }
-    text.extend(shown.iter().map(|it| function(it, width, style)));
+    text.extend(shown.iter().map(|own| function(own, width, style)));
     let (models, others): (BTreeSet<_>, BTreeSet<_>) = shown
         .iter()
-        .filter(|it| it.status != Status::Assumed)
-        .flat_map(|it| &it.assumes)
+        .filter(|function| function.status != Status::Assumed)
+        .flat_map(|function| &function.assumes)
         .map(String::as_str)
-        .partition(|it| it.starts_with(MODEL));
+        .partition(|assumption| assumption.starts_with(MODEL));
     if style.language != Language::Recurrences {
         text.extend(others.iter().map(|assumption| format!("assumed: {assumption}\n")));
     }
     if !models.is_empty() {
         text += &format!(
             "assumed: the library models of {}\n",
-            models.iter().map(|it| &it[MODEL.len()..]).collect::<Vec<_>>().join(", ")
+            models.iter().map(|model| &model[MODEL.len()..]).collect::<Vec<_>>().join(", ")
         );
     }
     text
@@ -118,8 +120,8 @@ pub(super) fn census<'a>(
     functions: impl Iterator<Item = &'a FunctionReport>,
 ) -> Vec<(Option<Status>, usize)> {
     let mut counts = BTreeMap::new();
-    for it in functions {
-        *counts.entry((!it.detail.is_sizeless).then_some(it.status)).or_insert(0) += 1;
+    for function in functions {
+        *counts.entry((!function.detail.is_sizeless).then_some(function.status)).or_insert(0) += 1;
     }
     let sizeless = counts.remove_entry(&None);
     counts.into_iter().chain(sizeless).collect()
@@ -134,9 +136,9 @@ pub(crate) fn summary<'a>(functions: impl Iterator<Item = &'a FunctionReport>) -
     let counts = census(functions.iter().copied());
     let parts: Vec<_> =
         counts.iter().map(|(status, count)| format!("{count} {}", status_name(*status))).collect();
-    let is_open = |it: &&&FunctionReport| {
-        it.costs.iter().any(|cost| {
-            it.costs.iter().all(|own| own.measure != cost.measure || own.upper.is_none())
+    let is_open = |function: &&&FunctionReport| {
+        function.costs.iter().any(|cost| {
+            function.costs.iter().all(|own| own.measure != cost.measure || own.upper.is_none())
         })
     };
     let open = Some(functions.iter().filter(is_open).count()).filter(|&count| count > 0);
@@ -144,7 +146,7 @@ pub(crate) fn summary<'a>(functions: impl Iterator<Item = &'a FunctionReport>) -
         open.map_or(String::new(), |count| format!("; {count} with a cost that has no bound"));
     format!(
         "{}{}{}{open}\n",
-        counted(counts.iter().map(|it| it.1).sum(), "function"),
+        counted(counts.iter().map(|count| count.1).sum(), "function"),
         if parts.is_empty() { "" } else { ": " },
         parts.join(", ")
     )

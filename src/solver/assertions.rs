@@ -62,7 +62,7 @@ impl Group<'_> {
             return false;
         };
         for (summary, obligations) in
-            self.summaries.iter_mut().zip(proofs).filter(|(_, it)| !it.is_empty())
+            self.summaries.iter_mut().zip(proofs).filter(|(_, obligations)| !obligations.is_empty())
         {
             summary.record.proofs.push((None, obligations));
         }

@@ -63,7 +63,8 @@ impl Subject<'_, '_> {
     /// A sample that the formula is on the wrong side of.
     pub fn contradiction(&self, formula: &Size, side: Side) -> Option<(Point, Number)> {
         self.space.points().iter().find_map(|point| {
-            let ((least, most), claimed) = (self.range(point)?, formula.value_at(point)?);
+            let (least, most) = self.range(point)?;
+            let claimed = formula.value_at(point)?;
             let found = if side != Side::Upper && least < claimed {
                 least
             } else {

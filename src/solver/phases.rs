@@ -251,7 +251,9 @@ impl Group<'_> {
         }
         let group: std::sync::Arc<[FunctionId]> = self.members.into();
         for summary in &mut self.summaries {
-            (summary.trust, summary.total, summary.group) = (trust.clone(), total, group.clone());
+            summary.trust = trust.clone();
+            summary.total = total;
+            summary.group = group.clone();
         }
         let summary = &self.summaries[0];
         let is_inexact = (0..self.function(0).results.len())

@@ -98,10 +98,10 @@ fn breaks(actual: &Number, claim: &Claim, point: &[i64]) -> bool {
         return claim.side.relate(&actual.clone().into(), &bound.into()) == Condition::FALSE;
     }
     // An irrational bound is compared only where the gap is far wider than any rounding.
-    let (actual, bound) = (
-        actual.to_f64(),
-        claim.bound.approximate(&|variable| point.get(variable.index()).map(|&it| it.into())),
-    );
+    let actual = actual.to_f64();
+    let bound = claim
+        .bound
+        .approximate(&|variable| point.get(variable.index()).map(|&coordinate| coordinate.into()));
     approx::relative_ne!(actual, bound, epsilon = 1e-7, max_relative = 1e-9)
         && (claim.side != Side::Upper && actual < bound
             || claim.side != Side::Lower && actual > bound)
@@ -127,7 +127,7 @@ fn note_numbers(size: &Size, numbers: &mut Vec<i64>) {
             size.terms()
                 .iter()
                 .filter_map(|term| term.1.abs().ceil().to_i64())
-                .filter(|it| (4..1 << 40).contains(it)),
+                .filter(|coefficient| (4..1 << 40).contains(coefficient)),
         )
     };
     own(size);

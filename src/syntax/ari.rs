@@ -13,7 +13,9 @@ use crate::source::{Parsed, Problem, Span};
 
 /// The system, with a start of its own before the entry point, and where the entry point is named.
 pub(crate) fn read(text: &str) -> Parsed<(Flow, Span)> {
-    let (items, mut reader, mut entry) = (sexp::read(text, '|')?, Reader::default(), None);
+    let items = sexp::read(text, '|')?;
+    let mut reader = Reader::default();
+    let mut entry = None;
     for item in &items {
         match item.application() {
             Some(("format", [kind, ..])) if kind.atom() != Some("LCTRS") => {
@@ -51,12 +53,13 @@ pub(crate) fn read(text: &str) -> Parsed<(Flow, Span)> {
     }
     let entry =
         entry.ok_or_else(|| Problem::new(Span::default(), "there is no `(entrypoint NAME)`"))?;
-    let (to, mut flow) = (reader.location(entry)?, reader.flow);
+    let to = reader.location(entry)?;
+    let mut flow = reader.flow;
     flow.start = flow.locations.len();
     flow.locations.push(flow.locations[to].clone());
     let jump = Jump {
         to,
-        arguments: flow.locations[to].1.iter().map(|it| it.0.into()).collect(),
+        arguments: flow.locations[to].1.iter().map(|parameter| parameter.0.into()).collect(),
         result: None,
     };
     flow.rules.push(Rule {
@@ -88,11 +91,11 @@ impl<'a> Reader<'a> {
         } else {
             std::slice::from_ref(sort)
         };
-        if let Some(other) = sorts.iter().find(|it| it.atom() != Some("Int")) {
+        if let Some(other) = sorts.iter().find(|sort| sort.atom() != Some("Int")) {
             return refuse(other, "only the sort `Int` is read");
         }
         let Some(text) =
-            name.atom().filter(|it| !self.places.contains_key(it) && sorts.len() < FIRST_LOCAL)
+            name.atom().filter(|text| !self.places.contains_key(text) && sorts.len() < FIRST_LOCAL)
         else {
             return refuse(name, "expected a new name");
         };
@@ -122,7 +125,8 @@ impl<'a> Reader<'a> {
     }
 
     fn rule(&mut self, left: &Sexp<'a>, right: &Sexp<'a>, guard: Option<&Sexp<'a>>) -> Parsed<()> {
-        let ((from, patterns), (to, arguments)) = (self.side(left)?, self.side(right)?);
+        let (from, patterns) = self.side(left)?;
+        let (to, arguments) = self.side(right)?;
         let mut facts = Vec::new();
         (self.scope, self.locals) = Default::default();
         for (place, pattern) in patterns.iter().enumerate() {
@@ -138,8 +142,9 @@ impl<'a> Reader<'a> {
                 None => facts.push(Condition::equal(&own, &self.term(pattern)?)),
             }
         }
-        let arguments = arguments.iter().map(|it| self.term(it)).collect::<Parsed<_>>()?;
-        facts.extend(guard.map(|it| self.condition(it)).transpose()?);
+        let arguments =
+            arguments.iter().map(|argument| self.term(argument)).collect::<Parsed<_>>()?;
+        facts.extend(guard.map(|condition| self.condition(condition)).transpose()?);
         let facts = Condition::all(facts).conjuncts().to_vec();
         self.flow.rules.push(
             Rule {
@@ -159,7 +164,8 @@ impl<'a> Reader<'a> {
     }
 
     fn term(&mut self, term: &Sexp<'a>) -> Parsed<Size> {
-        let name = term.atom().or(term.application().map(|it| it.0)).unwrap_or("");
+        let name =
+            term.atom().or(term.application().map(|application| application.0)).unwrap_or("");
         if self.places.contains_key(name) && !self.scope.contains_key(name) {
             return refuse(
                 term,
@@ -171,8 +177,12 @@ impl<'a> Reader<'a> {
             }
             return Ok(integer(name).map_or_else(|| self.scope[name].clone(), Size::from));
         }
-        let operands =
-            term.items().iter().skip(1).map(|it| self.term(it)).collect::<Parsed<Vec<_>>>()?;
+        let operands = term
+            .items()
+            .iter()
+            .skip(1)
+            .map(|operand| self.term(operand))
+            .collect::<Parsed<Vec<_>>>()?;
         match (name, operands.as_slice()) {
             ("+", _) => Ok(operands.into_iter().sum()),
             ("-", [only]) => Ok(-only),
@@ -190,7 +200,7 @@ impl<'a> Reader<'a> {
                 return Ok(Condition::Constant(truth == "true"));
             }
             (_, Some((junction @ ("and" | "or"), parts))) => {
-                let parts = parts.iter().map(|it| self.condition(it)).collect::<Parsed<_>>()?;
+                let parts = parts.iter().map(|part| self.condition(part)).collect::<Parsed<_>>()?;
                 return Ok(if junction == "and" {
                     Condition::all(parts)
                 } else {
@@ -198,12 +208,13 @@ impl<'a> Reader<'a> {
                 });
             }
             (_, Some(("exists", [bound, body]))) => {
-                let names = bound.items().iter().filter_map(|it| Some(it.application()?.0));
+                let names =
+                    bound.items().iter().filter_map(|binding| Some(binding.application()?.0));
                 let hidden: Vec<_> = names.map(|name| (name, self.fresh(name))).collect();
                 let condition = self.condition(body);
                 for (name, outer) in hidden.into_iter().rev() {
                     self.scope.remove(name);
-                    self.scope.extend(outer.map(|it| (name, it)));
+                    self.scope.extend(outer.map(|value| (name, value)));
                 }
                 return condition;
             }
@@ -216,7 +227,7 @@ impl<'a> Reader<'a> {
             _ => return refuse(guard, "expected `and`, `or`, `exists` or a comparison"),
         };
         let sides =
-            guard.items()[1..].iter().map(|it| self.term(it)).collect::<Parsed<Vec<_>>>()?;
+            guard.items()[1..].iter().map(|side| self.term(side)).collect::<Parsed<Vec<_>>>()?;
         Ok(Condition::all(sides.windows(2).map(|pair| compare(&pair[0], &pair[1])).collect()))
     }
 }
@@ -224,6 +235,6 @@ impl<'a> Reader<'a> {
 fn integer(text: &str) -> Option<Number> {
     let digits = text.strip_prefix('-').unwrap_or(text);
     let is_number = (1..=limits::LITERAL_DIGITS).contains(&digits.len())
-        && digits.bytes().all(|it| it.is_ascii_digit());
+        && digits.bytes().all(|byte| byte.is_ascii_digit());
     is_number.then(|| text.parse::<num_bigint::BigInt>().ok().map(Number::from))?
 }

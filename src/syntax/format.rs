@@ -14,7 +14,8 @@ pub(crate) enum Piece {
 
 /// `None` for the rare conversions that take or make formats, and for those of `Scanf` alone.
 pub(crate) fn pieces(format: &[u8]) -> Option<Vec<Piece>> {
-    let (mut pieces, mut rest) = (Vec::new(), format);
+    let mut pieces = Vec::new();
+    let mut rest = format;
     while let Some(start) = rest.iter().position(|&byte| byte == b'%') {
         pieces.push(Piece::Text(rest[..start].to_vec()));
         rest = &rest[start..];

@@ -130,7 +130,8 @@ impl<'a> Tokens<'a> {
 
     /// `2n`, `2T(n/2)` and `(n + 1)(n + 2)` are products, where that can only be read one way.
     fn juxtaposition(&mut self) -> Parsed<Term<'a>> {
-        let (start, before) = (self.peek().span, self.previous().text);
+        let start = self.peek().span;
+        let before = self.previous().text;
         let mut left = self.power()?;
         while self.touches_factor() {
             if matches!(before, "/" | "%" | "^")
@@ -148,7 +149,8 @@ impl<'a> Tokens<'a> {
     }
 
     fn touches_factor(&self) -> bool {
-        let (last, next) = (self.previous(), self.peek());
+        let last = self.previous();
+        let next = self.peek();
         let ends = matches!(last.kind, Kind::Number | Kind::Exponent) || last.text == ")";
         let begins =
             next.kind == Kind::Name && !KEYWORDS.contains(&next.text) && next.text != "mod"
@@ -263,7 +265,8 @@ impl<'a> Tokens<'a> {
         if !self.eat("..") {
             return Ok(lower);
         }
-        let (start, upper) = (lower.span, self.term(Level::Or)?);
+        let start = lower.span;
+        let upper = self.term(Level::Or)?;
         Ok(self.made(start, Form::Range(Box::new([lower, upper]))))
     }
 }
@@ -279,7 +282,7 @@ fn number<'a>(digits: &str, token: Token) -> Parsed<Term<'a>> {
         )
     };
     let (digits, power) = digits.split_once('e').unwrap_or((digits, "0"));
-    let scale = power.parse().ok().and_then(|it| Number::from(10).pow(it));
+    let scale = power.parse().ok().and_then(|exponent| Number::from(10).pow(exponent));
     let value = Number::parse(digits).zip(scale).ok_or_else(too_long)?;
     Ok(Term { form: Form::Number(&value.0 * &value.1), span: token.span })
 }

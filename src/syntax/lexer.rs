@@ -79,7 +79,8 @@ impl<'a> Tokens<'a> {
     /// `offset` is where `text` starts in its source. With `dashes`, `--` starts a comment, as `#` always does.
     pub fn new(text: &'a str, offset: usize, dashes: bool) -> Parsed<Self> {
         let (mut tokens, mut open): (Vec<Token>, Vec<Token>) = (Vec::new(), Vec::new());
-        let (mut rest, mut starts_line) = (text, true);
+        let mut rest = text;
+        let mut starts_line = true;
         while let Some(first) = rest.chars().next() {
             let run = |text: &str, goes_on: &dyn Fn(char) -> bool| {
                 text.find(|letter| !goes_on(letter)).unwrap_or(text.len())
@@ -104,7 +105,7 @@ impl<'a> Tokens<'a> {
                     .filter(|_| !dashes)
                     .map_or(0, |after| run(after, &continues_name));
                 let is_scientific = (1..=3).contains(&power)
-                    && rest[end + 1..][..power].bytes().all(|it| it.is_ascii_digit());
+                    && rest[end + 1..][..power].bytes().all(|byte| byte.is_ascii_digit());
                 (Kind::Number, if is_scientific { end + 1 + power } else { end }, None)
             } else if first == 'ⁿ' {
                 (Kind::Exponent, first.len_utf8(), None)
@@ -116,7 +117,7 @@ impl<'a> Tokens<'a> {
                 let mut spellings = SPELLINGS[..3]
                     .iter()
                     .copied()
-                    .chain(SYMBOLS.iter().map(|&it| (it, it)))
+                    .chain(SYMBOLS.iter().map(|&symbol| (symbol, symbol)))
                     .chain(SPELLINGS[3..].iter().copied());
                 let Some((written, meant)) =
                     spellings.find(|(written, _)| rest.starts_with(written))

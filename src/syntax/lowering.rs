@@ -104,7 +104,8 @@ pub(crate) fn read_formula(text: &str) -> Parsed<(Size, Vec<String>)> {
             Ok(Variable::new(index, Sort::Natural).into())
         }
     }
-    let (mut tokens, mut names) = (Tokens::new(text, 0, false)?, Collected(Vec::new()));
+    let mut tokens = Tokens::new(text, 0, false)?;
+    let mut names = Collected(Vec::new());
     let term = tokens.term(Level::Or)?;
     tokens.expect_end()?;
     Ok((Lowering::plain(&mut names).size(&term)?, names.0))
@@ -160,7 +161,8 @@ impl<'a, 'n> Lowering<'a, 'n> {
         value: &Term<'a>,
         body: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Parsed<T> {
-        let (mut values, outer) = (self.values(value)?, self.scope.len());
+        let mut values = self.values(value)?;
+        let outer = self.scope.len();
         for size in values.iter_mut().filter(|size| !self.plain && size.weight() > 16) {
             let variable = self.rule.variable(size.sort(), self.rule.may_be_blank(size));
             self.rule.steps.push(Step::Define(variable, std::mem::replace(size, variable.into())));
@@ -256,7 +258,8 @@ impl<'a, 'n> Lowering<'a, 'n> {
     }
 
     fn pick(&mut self, ends: &[Term<'a>; 2]) -> Parsed<Size> {
-        let (lower, upper) = (self.size(&ends[0])?, self.size(&ends[1])?);
+        let lower = self.size(&ends[0])?;
+        let upper = self.size(&ends[1])?;
         let variable = self.rule.variable(Sort::of(true, lower.is_non_negative()), false);
         let closed = |end: Size| Some(end).filter(|end| !end.is_blank());
         self.rule.steps.push(Step::Pick(variable, closed(lower), closed(upper)));
@@ -343,8 +346,8 @@ impl<'a, 'n> Lowering<'a, 'n> {
             (Form::Choice(_), [only]) => self.condition(only),
             (Form::Operation("not", _), [inner]) => Ok(self.condition(inner)?.not()),
             (Form::Operation(word @ ("and" | "or"), _), [left, right]) => {
-                let (left, (steps, mut right)) =
-                    (self.condition(left)?, self.apart(|this| this.condition(right))?);
+                let left = self.condition(left)?;
+                let (steps, mut right) = self.apart(|this| this.condition(right))?;
                 if !steps.is_empty() {
                     // The right side's calls are made only if the left side does not decide.
                     let test;
@@ -365,7 +368,8 @@ impl<'a, 'n> Lowering<'a, 'n> {
                     }
                     _ => (Condition::TRUE, left),
                 };
-                let (left, right) = (self.size(left)?, self.size(right)?);
+                let left = self.size(left)?;
+                let right = self.size(right)?;
                 Ok(earlier.and(
                     comparison(symbol).map_or(Condition::TRUE, |compare| compare(&left, &right)),
                 ))

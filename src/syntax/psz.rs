@@ -35,7 +35,8 @@ const KEYWORDS: &[&str] = &[
 /// Reads a file. `query` is a further expression over its functions, whose places count on from
 /// the end of the file; it becomes the last definition.
 pub(crate) fn read(text: &str, query: Option<&str>) -> Parsed<Program> {
-    let (program, tokens) = (Program::new(Dialect::Psz), Tokens::new(text, 0, true)?);
+    let program = Program::new(Dialect::Psz);
+    let tokens = Tokens::new(text, 0, true)?;
     let mut parser = Parser {
         tokens,
         program,
@@ -180,7 +181,8 @@ impl<'a> Parser<'a> {
         };
         (self.locals, self.enclosing) = outer;
         let definition = &mut self.program.definitions[id];
-        (definition.body, definition.header.span) = (body, self.tokens.since(name.span));
+        definition.body = body;
+        definition.header.span = self.tokens.since(name.span);
         Ok(())
     }
 
@@ -336,7 +338,8 @@ impl<'a> Parser<'a> {
 
     /// A run of `let`s is one node, however long.
     fn bindings(&mut self) -> Parsed<Node> {
-        let (outer, mut bindings) = (self.locals.len(), Vec::new());
+        let outer = self.locals.len();
+        let mut bindings = Vec::new();
         while self.tokens.eat("let") {
             let before = self.locals.len();
             let pattern = self.pattern(before)?;
@@ -354,7 +357,8 @@ impl<'a> Parser<'a> {
     fn arms(&mut self) -> Parsed<Node> {
         let subject = self.expression()?;
         self.tokens.expect("with")?;
-        let (outer, mut arms) = (self.locals.len(), Vec::new());
+        let outer = self.locals.len();
+        let mut arms = Vec::new();
         while self.tokens.eat("|") || arms.is_empty() {
             let pattern = self.pattern(outer)?;
             if !self.tokens.eat("=>") {
@@ -472,15 +476,15 @@ impl<'a> Parser<'a> {
         let ids: FxHashMap<_, _> = definitions
             .iter()
             .enumerate()
-            .filter(|(_, it)| defined(it))
-            .map(|(id, it)| (it.header.name.clone(), id))
+            .filter(|(_, definition)| defined(definition))
+            .map(|(id, definition)| (definition.header.name.clone(), id))
             .collect();
         let missing = |name: &str, span| {
             Problem::unknown(
                 span,
                 "function",
                 name,
-                ids.keys().map(String::as_str).filter(|it| !it.is_empty()),
+                ids.keys().map(String::as_str).filter(|known| !known.is_empty()),
             )
         };
         if let Some(absent) = definitions.iter().find(|definition| !defined(definition)) {
@@ -506,12 +510,21 @@ impl<'a> Parser<'a> {
                 ),
             )),
         };
-        let declared = definitions.iter().enumerate().filter(|(_, it)| it.header.reported);
-        let declared = declared.map(|(id, it)| {
+        let declared =
+            definitions.iter().enumerate().filter(|(_, definition)| definition.header.reported);
+        let declared = declared.map(|(id, definition)| {
             Ok((
                 id,
-                it.header.signature.as_ref().map_or(arity(it), |it| Ok(it.parameters.len()))?,
-                it.header.signature.as_ref().map_or(it.header.span, |it| it.span),
+                definition
+                    .header
+                    .signature
+                    .as_ref()
+                    .map_or(arity(definition), |signature| Ok(signature.parameters.len()))?,
+                definition
+                    .header
+                    .signature
+                    .as_ref()
+                    .map_or(definition.header.span, |signature| signature.span),
             ))
         });
         for call in declared.chain(self.calls.into_iter().map(Ok)) {

@@ -57,8 +57,8 @@ pub(crate) fn read(text: &str) -> Parsed<Recurrences> {
             }
         }
     }
-    let (functions, parameters) =
-        (vec![Function::default(); names.len()], vec![Vec::new(); names.len()]);
+    let functions = vec![Function::default(); names.len()];
+    let parameters = vec![Vec::new(); names.len()];
     let mut file = Recurrences {
         functions,
         arities: equations.iter().map(|all| all[0].patterns.len()).collect(),
@@ -67,7 +67,9 @@ pub(crate) fn read(text: &str) -> Parsed<Recurrences> {
     };
     for group in components(
         names.len(),
-        uses.iter().enumerate().flat_map(|(from, it)| it.calls.iter().map(move |&to| (from, to))),
+        uses.iter()
+            .enumerate()
+            .flat_map(|(from, used)| used.calls.iter().map(move |&to| (from, to))),
     ) {
         let inherited = group
             .iter()
@@ -75,7 +77,9 @@ pub(crate) fn read(text: &str) -> Parsed<Recurrences> {
             .flat_map(|&callee| file.parameters[callee].clone());
         let free: BTreeSet<String> = inherited
             .chain(
-                group.iter().flat_map(|&member| uses[member].free.iter().map(|&it| it.to_owned())),
+                group
+                    .iter()
+                    .flat_map(|&member| uses[member].free.iter().map(|&name| name.to_owned())),
             )
             .collect();
         for &member in &group {
@@ -121,7 +125,9 @@ fn equations(text: &str) -> Parsed<(Vec<&str>, Vec<Vec<Equation<'_>>>)> {
         while tokens.eat(";") {}
         if tokens.at_end() {
             for own in &mut all {
-                own.arrange_by_key(|it| it.patterns.iter().filter(|it| it.name.is_some()).count());
+                own.arrange_by_key(|equation| {
+                    equation.patterns.iter().filter(|pattern| pattern.name.is_some()).count()
+                });
             }
             return Ok((names, all));
         }
@@ -329,8 +335,8 @@ impl Recurrences {
         for equation in equations {
             lowering.scope.clear();
             let fits = match_patterns(&equation.patterns, function, &mut lowering.scope);
-            let guard = lowering.apart(|it| {
-                equation.guard.as_ref().map_or(Ok(Condition::TRUE), |guard| it.condition(guard))
+            let guard = lowering.apart(|inside| {
+                equation.guard.as_ref().map_or(Ok(Condition::TRUE), |guard| inside.condition(guard))
             })?;
             arms.push((fits, guard, lowering.block(&equation.right)?));
         }
@@ -344,7 +350,8 @@ impl Recurrences {
                 let (test, holds) = rule.test_where(fits, steps, guard);
                 Block::branch(holds, right, rest).after(vec![test])
             });
-        let (mut results, mut changed) = (function.results.clone(), false);
+        let mut results = function.results.clone();
+        let mut changed = false;
         for (sizes, origin) in body.returns() {
             if sizes.len() != results.len() || sizes.len() > limits::ARITY {
                 let message = format!(
@@ -362,7 +369,8 @@ impl Recurrences {
                     (output.sort.join(sort_of(size)), output.role)
                 };
                 changed |= (sort, role) != (output.sort, output.role);
-                (output.sort, output.role) = (sort, role);
+                output.sort = sort;
+                output.role = role;
             }
         }
         for equation in equations {
@@ -370,8 +378,10 @@ impl Recurrences {
         }
         let assumes = scope.notes.into_iter().map(Into::into).collect();
         let function = &mut self.functions[number];
-        (function.body, function.variables, function.results, function.trust.assumes) =
-            (body, rule.fresh.0, results, assumes);
+        function.body = body;
+        function.variables = rule.fresh.0;
+        function.results = results;
+        function.trust.assumes = assumes;
         Ok(changed)
     }
 
@@ -486,7 +496,7 @@ impl Names for Scope<'_> {
         let results: Vec<Variable> = file.functions[function]
             .results
             .iter()
-            .map(|it| rule.variable(it.sort, it.role.may_be_blank()))
+            .map(|output| rule.variable(output.sort, output.role.may_be_blank()))
             .collect();
         rule.steps.push(Step::Call(Call {
             function,

@@ -81,7 +81,9 @@ pub(crate) fn read(text: &str, quote: char) -> Parsed<Vec<Sexp<'_>>> {
                 items.push(Sexp { form: Form::Atom(&rest[1..=length]), span: Span { start, end } });
             }
             _ => {
-                let ends = |it: char| it.is_whitespace() || "();".contains(it) || it == quote;
+                let ends = |letter: char| {
+                    letter.is_whitespace() || "();".contains(letter) || letter == quote
+                };
                 end = start + rest.find(ends).unwrap_or(rest.len());
                 items.push(Sexp { form: Form::Atom(&text[start..end]), span: Span { start, end } });
             }

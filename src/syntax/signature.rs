@@ -51,7 +51,8 @@ pub(super) fn read_psz<'a>(tokens: &mut Tokens<'a>) -> Parsed<Signature> {
 pub(crate) fn read_ocaml(text: &str, offset: usize, resolve: &mut Resolver) -> Parsed<Signature> {
     let mut tokens = Tokens::new(text, offset, false)?;
     let start = tokens.peek().span;
-    let (mut parameters, mut result) = (Vec::new(), ocaml_type(&mut tokens, resolve)?);
+    let mut parameters = Vec::new();
+    let mut result = ocaml_type(&mut tokens, resolve)?;
     while let Shape::Arrow(label, parts) = result.shape {
         let [parameter, rest] = *parts;
         parameters.push((label, parameter));
@@ -134,7 +135,8 @@ fn ocaml_application<'a>(tokens: &mut Tokens<'a>, resolve: &mut Resolver) -> Par
     let mut arguments = if tokens.eat("(") {
         tokens.separated(")", |tokens| ocaml_type(tokens, resolve))?
     } else if first.kind == Kind::Name
-        && (first.text == "_" || first.text.starts_with(|it: char| it == '\'' || !it.is_ascii()))
+        && (first.text == "_"
+            || first.text.starts_with(|letter: char| letter == '\'' || !letter.is_ascii()))
     {
         vec![Shape::Variable(tokens.take().text).into()]
     } else {
@@ -290,7 +292,8 @@ fn finish<'a>(
     result: &Written<'a>,
 ) -> Parsed<Signature> {
     let mut variables = Variables { binding: Some(Sort::Natural), ..Variables::default() };
-    let (mut required, mut claims) = (Vec::new(), Vec::new());
+    let mut required = Vec::new();
+    let mut claims = Vec::new();
     let typed = |(place, (label, written)): (usize, &(Label, Written))| {
         Ok((
             label.clone(),
@@ -302,7 +305,8 @@ fn finish<'a>(
     let result = resolve(result, Some("result"), &mut variables, &mut claims)?;
     let mut claims: Vec<_> = claims.into_iter().map(|(stated, _)| stated).collect();
     let mut orders = Vec::new();
-    let (mut domain, mut clauses) = (Condition::TRUE, String::new());
+    let mut domain = Condition::TRUE;
+    let mut clauses = String::new();
     while tokens.at("when") || tokens.at("with") || !clauses.is_empty() && tokens.at(",") {
         let word = tokens.take().text;
         let text = if word == "when" {
@@ -428,18 +432,25 @@ impl Signature {
                 .add(&name, Sort::of(true, !matches!(quantity, Quantity::Size(_, Measure::Value))));
             self.inputs.push((quantity, variable));
             let known = |size: &Size| {
-                size.substitute(&|it| {
-                    solved.iter().find(|(other, _)| *other == it).map(|(_, value)| value.clone())
+                size.substitute(&|wanted| {
+                    solved
+                        .iter()
+                        .find(|(other, _)| *other == wanted)
+                        .map(|(_, value)| value.clone())
                 })
             };
-            let (value, lower, upper) =
-                (Size::from(variable), lower.as_ref().map(known), upper.as_ref().map(known));
-            let unbound =
-                lower.iter().chain(&upper).flat_map(Size::variables).find(|&it| !self.binds(it));
+            let value = Size::from(variable);
+            let lower = lower.as_ref().map(known);
+            let upper = upper.as_ref().map(known);
+            let unbound = lower
+                .iter()
+                .chain(&upper)
+                .flat_map(Size::variables)
+                .find(|&variable| !self.binds(variable));
             let Some(unbound) = unbound else {
                 let ends = [
-                    lower.map(|it| Condition::at_least(&value, &it)),
-                    upper.map(|it| Condition::at_least(&it, &value)),
+                    lower.map(|least| Condition::at_least(&value, &least)),
+                    upper.map(|most| Condition::at_least(&most, &value)),
                 ];
                 self.domain = Condition::all(
                     ends.into_iter().flatten().chain([self.domain.clone()]).collect(),
@@ -447,14 +458,14 @@ impl Signature {
                 continue;
             };
             let root = lower
-                .filter(|it| Some(it) == upper.as_ref())
+                .filter(|least| Some(least) == upper.as_ref())
                 .and_then(|size| (&size - &value).solve_for(unbound));
             let message = format!(
                 "`{}` cannot be read off this size; make it the size of a parameter",
                 variables.names[unbound.index()]
             );
             let (_, root) = root
-                .filter(|(_, root)| !root.mentions(&|it| !self.binds(it)))
+                .filter(|(_, root)| !root.mentions(&|variable| !self.binds(variable)))
                 .ok_or_else(|| Problem::new(span, message))?;
             let sign =
                 unbound.sort.is_non_negative().then(|| Condition::at_least(&root, &Size::ZERO));

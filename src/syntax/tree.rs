@@ -35,7 +35,8 @@ pub(crate) struct Program {
 
 impl Program {
     pub fn new(dialect: Dialect) -> Self {
-        let (definitions, lambdas) = (Vec::new(), Vec::new());
+        let definitions = Vec::new();
+        let lambdas = Vec::new();
         Self {
             dialect,
             definitions,
@@ -119,9 +120,9 @@ pub(crate) struct Lambda {
 impl Lambda {
     /// Whether its last parameter is `()`, as that of a sequence is.
     pub fn is_delayed(&self) -> bool {
-        self.parameters
-            .last()
-            .is_some_and(|it| matches!(it.pattern.test, Test::Constant(Constant::Unit)))
+        self.parameters.last().is_some_and(|parameter| {
+            matches!(parameter.pattern.test, Test::Constant(Constant::Unit))
+        })
     }
 }
 
@@ -355,7 +356,7 @@ impl Expression {
             Node::List(elements, rest) => elements.iter().chain(rest.as_deref()).for_each(visit),
             Node::Construct(_, inner) => inner.as_deref().into_iter().for_each(visit),
             Node::Record(fields, base) => {
-                fields.iter().map(|it| &it.1).chain(base.as_deref()).for_each(visit);
+                fields.iter().map(|field| &field.1).chain(base.as_deref()).for_each(visit);
             }
             Node::Field(inner, _)
             | Node::Ascribed(inner, ..)
@@ -364,16 +365,22 @@ impl Expression {
             | Node::Coerced(inner, _) => visit(inner),
             Node::Lambda(lambda) => {
                 let Lambda { parameters, body, .. } = &program.lambdas[*lambda];
-                parameters.iter().flat_map(|it| &it.default).chain([body]).for_each(visit);
+                parameters
+                    .iter()
+                    .flat_map(|parameter| &parameter.default)
+                    .chain([body])
+                    .for_each(visit);
             }
             Node::Apply(function, arguments, _) => {
-                arguments.iter().map(|it| &it.1).chain([&**function]).for_each(visit);
+                arguments.iter().map(|argument| &argument.1).chain([&**function]).for_each(visit);
             }
             Node::Let(bindings, body) => {
                 for binding in bindings {
                     match binding {
-                        Binding::Values(all) => all.iter().for_each(|it| visit(&it.1)),
-                        Binding::Functions(all) => all.iter().for_each(|it| visit(&it.1)),
+                        Binding::Values(all) => all.iter().for_each(|pair| visit(&pair.1)),
+                        Binding::Functions(all) => {
+                            all.iter().for_each(|function| visit(&function.1))
+                        }
                     }
                 }
                 visit(body);

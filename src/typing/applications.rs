@@ -98,9 +98,11 @@ impl<'a> Inference<'a> {
         {
             return self.check(argument, expected).map(|()| 0);
         }
-        let (mut own, mut omitted) = (self.infer(argument)?, 0);
+        let mut own = self.infer(argument)?;
+        let mut omitted = 0;
         while let TypeNode::Arrow(Label::Optional(_), [_, rest]) = self.typing.types.node(own) {
-            (own, omitted) = (*rest, omitted + 1);
+            own = *rest;
+            omitted = omitted + 1;
         }
         let fits = self.agree(own, expected, argument.span);
         fits.or_else(|problem| self.blame(Misfit::value(argument), problem)).map(|()| omitted)
@@ -117,7 +119,7 @@ impl<'a> Inference<'a> {
         let (all, last) = types.split_arrows(rest, usize::MAX);
         let required = all.iter().filter(|(label, _)| !matches!(label, Label::Optional(_))).count();
         let ignores_labels = required == arguments.len()
-            && arguments.iter().all(|it| it.0 == Label::None)
+            && arguments.iter().all(|argument| argument.0 == Label::None)
             && !matches!(types.node(last), TypeNode::Variable(..));
         let mut unused: Vec<usize> = (0..arguments.len()).collect();
         let mut application = Application { slots: Vec::new(), is_guessed: false, result: rest };
@@ -129,7 +131,8 @@ impl<'a> Inference<'a> {
                 }
                 // An unseen function has labels and optional parameters that its other uses need not share.
                 TypeNode::Variable(_, true) | TypeNode::Unseen(..) | TypeNode::Rigid(_) => {
-                    (application.is_guessed, rest) = (true, self.typing.types.tainted());
+                    application.is_guessed = true;
+                    rest = self.typing.types.tainted();
                     (arguments[next].0.clone(), self.typing.types.tainted())
                 }
                 TypeNode::Variable(..) => {
@@ -155,7 +158,7 @@ impl<'a> Inference<'a> {
             let argument = match unused
                 .iter()
                 .position(|&place| fits(&arguments[place].0))
-                .map(|it| unused.remove(it))
+                .map(|position| unused.remove(position))
             {
                 Some(place) if is_optional && matches!(arguments[place].0, Label::Named(_)) => {
                     Argument::Wrapped(place)

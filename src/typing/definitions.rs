@@ -64,7 +64,8 @@ impl<'a> Inference<'a> {
     }
 
     fn monomorphic(&mut self, group: &[DefinitionId]) -> Parsed<()> {
-        (self.typing.types.level, self.parametric) = (1, true);
+        self.typing.types.level = 1;
+        self.parametric = true;
         self.named.clear();
         for &id in group {
             let definition = &self.program.definitions[id];
@@ -101,7 +102,7 @@ impl<'a> Inference<'a> {
         let (of_type, quantified) = match &value.node {
             Node::Annotated(_, written @ TypeExpression::Polymorphic(numbers, _)) => (
                 self.annotation(written),
-                numbers.iter().map(|&it| self.typing.types.rigid(it)).collect(),
+                numbers.iter().map(|&number| self.typing.types.rigid(number)).collect(),
             ),
             Node::Annotated(_, written) => (self.declared_type(written), Vec::new()),
             Node::Lambda(lambda) => (self.arrows_of(*lambda), Vec::new()),
@@ -112,10 +113,10 @@ impl<'a> Inference<'a> {
 
     /// A function's labels, with types still to be found.
     pub(super) fn arrows_of(&mut self, lambda: LambdaId) -> Type {
-        let (types, parameters) =
-            (&mut self.typing.types, &self.program.lambdas[lambda].parameters);
+        let types = &mut self.typing.types;
+        let parameters = &self.program.lambdas[lambda].parameters;
         let parameters: Vec<_> =
-            parameters.iter().map(|it| (it.label.clone(), types.fresh())).collect();
+            parameters.iter().map(|parameter| (parameter.label.clone(), types.fresh())).collect();
         let result = types.fresh();
         types.arrows(parameters.into_iter(), result)
     }
@@ -127,7 +128,8 @@ impl<'a> Inference<'a> {
             let Some(next) = pending.pop() else { break };
             let types = &mut self.typing.types;
             let is_mutable = |id: usize| {
-                id == tree::ARRAY || self.program.types[id].fields().iter().any(|it| it.mutable)
+                id == tree::ARRAY
+                    || self.program.types[id].fields().iter().any(|field| field.mutable)
             };
             let weak = match types.node(next) {
                 TypeNode::Arrow(_, [parameter, _]) => Some(*parameter),
@@ -141,7 +143,8 @@ impl<'a> Inference<'a> {
     }
 
     pub(super) fn binding(&mut self, binding: &'a Binding, span: Span) -> Parsed<()> {
-        let (first_choice, mut typed) = (self.choices.len(), Vec::new());
+        let first_choice = self.choices.len();
+        let mut typed = Vec::new();
         self.typing.types.level += 1;
         match binding {
             Binding::Values(pairs) => {
@@ -198,7 +201,7 @@ impl<'a> Inference<'a> {
     ) -> Parsed<()> {
         let types = &mut self.typing.types;
         let mut substitution: Substitution =
-            scheme.quantified.iter().flatten().map(|&it| (it, types.fresh())).collect();
+            scheme.quantified.iter().flatten().map(|&variable| (variable, types.fresh())).collect();
         let own =
             types.instantiate(scheme.of_type, &mut substitution).map_err(|_| too_large(span))?;
         self.typing.sites[site] = match scheme.quantified {
@@ -213,11 +216,14 @@ impl<'a> Inference<'a> {
         signature: &Signature,
         variables: &mut FxHashMap<Name, Type>,
     ) -> Type {
-        let (types, declarations) = (&mut self.typing.types, &self.program.types);
+        let types = &mut self.typing.types;
+        let declarations = &self.program.types;
         let parameters: Vec<_> = signature
             .parameters
             .iter()
-            .map(|(label, it)| (label.clone(), types.written(it, declarations, variables)))
+            .map(|(label, written)| {
+                (label.clone(), types.written(written, declarations, variables))
+            })
             .collect();
         let result = types.written(&signature.result, declarations, variables);
         types.arrows(parameters.into_iter(), result)
@@ -225,7 +231,8 @@ impl<'a> Inference<'a> {
 
     /// A signature's type must be the function's, or a special case of it.
     fn declared(&mut self, scheme: Type, signature: &Signature) -> Parsed<Substitution> {
-        let (mut substitution, mut variables) = (Vec::new(), FxHashMap::default());
+        let mut substitution = Vec::new();
+        let mut variables = FxHashMap::default();
         let own = self
             .typing
             .types
@@ -234,10 +241,11 @@ impl<'a> Inference<'a> {
         let declared = self.signature_type(signature, &mut variables);
         let fits = self.typing.types.unify(own, declared).is_ok();
         let types = &self.typing.types;
-        let is_open =
-            |it: &Type| matches!(types.node(*it), TypeNode::Variable(..) | TypeNode::Unseen(..));
+        let is_open = |variable: &Type| {
+            matches!(types.node(*variable), TypeNode::Variable(..) | TypeNode::Unseen(..))
+        };
         let mut distinct: Vec<_> =
-            variables.values().map(|&it| types.find(it)).filter(is_open).collect();
+            variables.values().map(|&variable| types.find(variable)).filter(is_open).collect();
         distinct.sort();
         distinct.dedup();
         if fits && distinct.len() == variables.len() {
@@ -249,8 +257,10 @@ impl<'a> Inference<'a> {
             usize::MAX
         };
         let (parameters, result) = types.split_arrows(scheme, count);
-        let parameters: Vec<_> =
-            parameters.into_iter().map(|(label, it)| (label, types.expression(it))).collect();
+        let parameters: Vec<_> = parameters
+            .into_iter()
+            .map(|(label, of_type)| (label, types.expression(of_type)))
+            .collect();
         let own = self.printer().function(&parameters, &types.expression(result));
         Err(Problem::new(
             signature.span,
@@ -262,7 +272,7 @@ impl<'a> Inference<'a> {
 fn only_passes_values(external: &External, of_type: &TypeExpression) -> bool {
     match external {
         External::Operation(Primitive::Scalar(..)) => {
-            !of_type.contains(&|it| matches!(it, TypeExpression::Variable(_)))
+            !of_type.contains(&|part| matches!(part, TypeExpression::Variable(_)))
         }
         External::Operation(primitive) => {
             primitive.is_pure()
@@ -291,13 +301,14 @@ fn is_value(expression: &Expression) -> bool {
         }
         Node::Let(bindings, body) => {
             let only_values = |binding: &Binding| match binding {
-                Binding::Values(pairs) => pairs.iter().all(|it| is_value(&it.1)),
+                Binding::Values(pairs) => pairs.iter().all(|pair| is_value(&pair.1)),
                 Binding::Functions(_) => true,
             };
             bindings.iter().all(only_values) && is_value(body)
         }
-        Node::Record(fields, _) => fields.iter().all(|it| {
-            it.1.as_lambda().is_some() || matches!(it.1.node, Node::Global(..) | Node::Ascribed(..))
+        Node::Record(fields, _) => fields.iter().all(|field| {
+            field.1.as_lambda().is_some()
+                || matches!(field.1.node, Node::Global(..) | Node::Ascribed(..))
         }),
         Node::Constant(..)
         | Node::Lambda(_)

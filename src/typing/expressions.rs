@@ -73,14 +73,14 @@ impl<'a> Inference<'a> {
             }
             Node::List(elements, rest) => {
                 let element = self.container(tree::LIST, expected, span)?;
-                elements.iter().try_for_each(|it| self.check(it, element))?;
+                elements.iter().try_for_each(|item| self.check(item, element))?;
                 let list = self.typing.types.named(tree::LIST, &[element]);
                 rest.iter().try_for_each(|rest| self.check(rest, list))
             }
             Node::Array(elements) => {
                 self.parametric = false;
                 let element = self.container(tree::ARRAY, expected, span)?;
-                elements.iter().try_for_each(|it| self.check(it, element))
+                elements.iter().try_for_each(|item| self.check(item, element))
             }
             Node::Construct(name, argument) => {
                 let own = self.constructor(name, expected, span)?;
@@ -144,7 +144,8 @@ impl<'a> Inference<'a> {
                 self.check(inner, own)
             }
             Node::Coerced(inner, written) => {
-                let (own, wanted) = (self.infer(inner)?, self.annotation(written));
+                let own = self.infer(inner)?;
+                let wanted = self.annotation(written);
                 self.parametric = false;
                 self.typing.types.taint(own).map_err(|_| too_large(span))?;
                 self.agree(wanted, expected, span)
@@ -164,11 +165,12 @@ impl<'a> Inference<'a> {
     }
 
     fn lambda(&mut self, id: LambdaId, expected: Type) -> Parsed<()> {
-        let (lambda, own) = (&self.program.lambdas[id], self.arrows_of(id));
+        let lambda = &self.program.lambdas[id];
+        let own = self.arrows_of(id);
         self.agree(own, expected, lambda.span)?;
         for (count, written) in &lambda.annotations {
-            let (rest, stated) =
-                (self.typing.types.split_arrows(own, *count).1, self.annotation(written));
+            let rest = self.typing.types.split_arrows(own, *count).1;
+            let stated = self.annotation(written);
             self.agree(stated, rest, lambda.span)?;
         }
         let (parameters, result) = self.typing.types.split_arrows(own, lambda.parameters.len());
@@ -179,7 +181,8 @@ impl<'a> Inference<'a> {
             self.pattern(&parameter.pattern, own)?;
             parameter.default.iter().try_for_each(|default| self.check(default, own))?;
         }
-        self.typing.lambdas[id] = (parameters.into_iter().map(|it| it.1).collect(), result);
+        self.typing.lambdas[id] =
+            (parameters.into_iter().map(|parameter| parameter.1).collect(), result);
         self.check(&lambda.body, result)
     }
 
@@ -219,14 +222,14 @@ impl<'a> Inference<'a> {
                     parameters.extend(
                         std::iter::repeat_n(tree::INT, stars)
                             .chain([id])
-                            .map(|it| types.named(it, &[])),
+                            .map(|argument| types.named(argument, &[])),
                     );
                 }
                 Piece::Printer => {
                     let value = types.fresh();
                     parameters.extend([
                         types.arrows(
-                            [target, value].map(|it| (Label::None, it)).into_iter(),
+                            [target, value].map(|parameter| (Label::None, parameter)).into_iter(),
                             printed,
                         ),
                         value,
@@ -237,7 +240,8 @@ impl<'a> Inference<'a> {
                 }
             }
         }
-        let own = types.arrows(parameters.into_iter().map(|it| (Label::None, it)), result);
+        let own =
+            types.arrows(parameters.into_iter().map(|parameter| (Label::None, parameter)), result);
         types.reconcile(before, after);
         self.agree(own, whole, span)
     }
@@ -251,13 +255,14 @@ impl<'a> Inference<'a> {
         span: Span,
     ) -> Parsed<()> {
         let types = &mut self.typing.types;
-        let (integer, any) = (types.named(tree::INT, &[]), types.fresh());
+        let integer = types.named(tree::INT, &[]);
+        let any = types.fresh();
         let (operand, result) = match primitive {
             Primitive::Append => [types.named(tree::LIST, &[any]); 2].into(),
             Primitive::Range => (integer, types.named(tree::LIST, &[integer])),
             _ => (integer, integer),
         };
         self.agree(result, expected, span)?;
-        operands.iter().try_for_each(|it| self.check(it, operand))
+        operands.iter().try_for_each(|given| self.check(given, operand))
     }
 }

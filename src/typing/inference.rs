@@ -101,7 +101,7 @@ impl<'a> Inference<'a> {
             self.is_plain_clash = is_built_in(found) && is_built_in(expected);
             let mut printer = self.printer();
             let [found, expected] = [found, expected]
-                .map(|it| printer.text(&self.typing.types.expression(it), Position::Free));
+                .map(|side| printer.text(&self.typing.types.expression(side), Position::Free));
             let message = format!("this has type `{found}`, but `{expected}` is expected");
             match clash {
                 Clash::TooLarge => too_large(span),
@@ -134,8 +134,9 @@ impl<'a> Inference<'a> {
     }
 
     pub fn annotation(&mut self, written: &TypeExpression) -> Type {
-        self.parametric &= !written
-            .contains(&|it| matches!(it, TypeExpression::Unseen(..) | TypeExpression::Rigid(_)));
+        self.parametric &= !written.contains(&|part| {
+            matches!(part, TypeExpression::Unseen(..) | TypeExpression::Rigid(_))
+        });
         let body = if let TypeExpression::Polymorphic(_, body) = written { body } else { written };
         self.typing.types.written(body, &self.program.types, &mut self.named)
     }

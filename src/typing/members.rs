@@ -40,7 +40,8 @@ impl<'a> Inference<'a> {
         span: Span,
     ) -> Parsed<()> {
         let kind = base.map_or(Ok(Kind::Record), |base| self.infer(base).map(Kind::Copy))?;
-        let types = self.choose(kind, fields.iter().map(|it| &it.0).collect(), expected, span)?;
+        let types =
+            self.choose(kind, fields.iter().map(|field| &field.0).collect(), expected, span)?;
         fields.iter().zip(types).try_for_each(|((_, value), own)| self.check(value, own))
     }
 
@@ -74,13 +75,15 @@ impl<'a> Inference<'a> {
         let declaration = &self.program.types[id];
         let place = |name: &&Overloaded| match choice.kind {
             Kind::Constructor
-                if let Some(&(_, place)) = name.candidates.iter().find(|it| it.0 == id) =>
+                if let Some(&(_, place)) =
+                    name.candidates.iter().find(|candidate| candidate.0 == id) =>
             {
                 Some(place).filter(|&place| place < declaration.constructors().len())
             }
-            Kind::Constructor => {
-                declaration.constructors().iter().position(|it| it.name == name.name)
-            }
+            Kind::Constructor => declaration
+                .constructors()
+                .iter()
+                .position(|constructor| constructor.name == name.name),
             _ => declaration.field(&name.name),
         };
         choice.names.iter().map(place).collect()
@@ -88,7 +91,8 @@ impl<'a> Inference<'a> {
 
     /// Whether the choice is made, or is never to be. With `is_last` it is.
     fn try_choice(&mut self, choice: &Choice, is_last: bool) -> Parsed<bool> {
-        let (types, candidates) = (&self.typing.types, self.candidates(choice));
+        let types = &self.typing.types;
+        let candidates = self.candidates(choice);
         let known = match choice.kind {
             Kind::Copy(old) if !matches!(types.node(choice.owner), TypeNode::Named(..)) => old,
             _ => choice.owner,
@@ -153,7 +157,8 @@ impl<'a> Inference<'a> {
     }
 
     fn take(&mut self, choice: &Choice, id: TypeId, places: &[usize]) -> Parsed<()> {
-        let (declarations, span) = (&self.program.types, choice.span);
+        let declarations = &self.program.types;
+        let span = choice.span;
         for ((name, &place), &part) in choice.names.iter().zip(places).zip(&choice.parts) {
             self.typing.sites[name.site] = Resolved::Member((id, place), part);
         }
@@ -161,8 +166,8 @@ impl<'a> Inference<'a> {
             let own = self.argument_type((id, places[0]), choice.owner, span)?;
             return self.agree(own, choice.parts[0], span);
         }
-        let (variables, fields) =
-            (self.applied(id, choice.owner, span)?, declarations[id].fields());
+        let variables = self.applied(id, choice.owner, span)?;
+        let fields = declarations[id].fields();
         self.parametric &= fields.iter().all(|field| !field.mutable);
         for (&place, &part) in places.iter().zip(&choice.parts) {
             let own = self.typing.types.written(
@@ -177,8 +182,8 @@ impl<'a> Inference<'a> {
             let before = self.applied(id, old, span)?;
             for (_, kept) in fields.iter().enumerate().filter(|(place, _)| !places.contains(place))
             {
-                let [before, after] = [&before, &variables].map(|it| {
-                    self.typing.types.written(&kept.of_type, declarations, &mut it.clone())
+                let [before, after] = [&before, &variables].map(|arguments| {
+                    self.typing.types.written(&kept.of_type, declarations, &mut arguments.clone())
                 });
                 self.agree(before, after, span)?;
             }
@@ -267,8 +272,10 @@ impl<'a> Inference<'a> {
         let Some(first) = tags.first().filter(|_| is_closed) else { return Ok(()) };
         let has_just_these = |id: &TypeId| {
             let declared = self.program.types[*id].constructors();
-            declared.iter().all(|it| tags.iter().any(|tag| tag.name == it.name))
-                && tags.iter().all(|tag| declared.iter().any(|it| it.name == tag.name))
+            declared.iter().all(|constructor| tags.iter().any(|tag| tag.name == constructor.name))
+                && tags
+                    .iter()
+                    .all(|tag| declared.iter().any(|constructor| constructor.name == tag.name))
         };
         match first.candidates.iter().map(|member| member.0).find(has_just_these) {
             Some(id) if matches!(self.typing.types.node(subject), TypeNode::Variable(..)) => {

@@ -56,7 +56,8 @@ fn groups(program: &Program) -> Vec<Vec<DefinitionId>> {
     let mut needed: Vec<DefinitionId> = (0..program.definitions.len()).filter(is_wanted).collect();
     let mut places: rustc_hash::FxHashMap<_, _> =
         needed.iter().enumerate().map(|(place, &id)| (id, place)).collect();
-    let (mut uses, mut from) = (Vec::new(), 0);
+    let mut uses = Vec::new();
+    let mut from = 0;
     while let Some(&id) = needed.get(from) {
         let mut pending: Vec<&Expression> = Vec::new();
         if let Body::Value(value) = &program.definitions[id].body {

@@ -60,7 +60,8 @@ impl<'a> Inference<'a> {
                 argument.iter().try_for_each(|argument| self.pattern(argument, own))
             }
             Test::Record(fields) => {
-                let types = self.fields(fields.iter().map(|it| &it.0).collect(), expected, span)?;
+                let types =
+                    self.fields(fields.iter().map(|field| &field.0).collect(), expected, span)?;
                 fields.iter().zip(types).try_for_each(|((_, part), own)| self.pattern(part, own))
             }
             Test::Or(sides) => sides.iter().try_for_each(|side| self.pattern(side, expected)),
@@ -74,12 +75,14 @@ impl<'a> Inference<'a> {
     /// The type of `x` in `pattern as x`. It says nothing of what the pattern rules out, so that
     /// `Error _ as e` can be returned at another type of success.
     fn rebuilt(&mut self, pattern: &Pattern, matched: Type) -> Parsed<Type> {
-        let (own, span) = (self.typing.types.fresh(), pattern.span);
+        let own = self.typing.types.fresh();
+        let span = pattern.span;
         match &pattern.test {
             Test::Nil => self.container(tree::LIST, own, span).map(drop)?,
             Test::Or(sides) => {
                 for side in sides.iter() {
-                    self.rebuilt(side, matched).and_then(|it| self.agree(it, own, span))?;
+                    self.rebuilt(side, matched)
+                        .and_then(|rebuilt| self.agree(rebuilt, own, span))?;
                 }
             }
             Test::Construct(name, _) => match self.typing.sites[name.site] {

@@ -126,9 +126,10 @@ impl Types {
 
     /// The type variables in a type, each once.
     pub fn variables(&self, of: Type) -> Vec<Type> {
-        let (mut found, mut pending) = (Vec::new(), vec![of]);
+        let mut found = Vec::new();
+        let mut pending = vec![of];
         for _ in 0..limits::TYPE_NODES {
-            let Some(next) = pending.pop().map(|it| self.linked(it)) else { break };
+            let Some(next) = pending.pop().map(|top| self.linked(top)) else { break };
             if matches!(self.visible(next), TypeNode::Variable(..) | TypeNode::Rigid(_))
                 && !found.contains(&next)
             {
@@ -162,10 +163,12 @@ impl Types {
 
     fn unify_at(&mut self, left: Type, right: Type, depth: usize) -> Result<(), Clash> {
         self.spend(depth)?;
-        let (mut own, mut other) = (self.find(left), self.find(right));
+        let mut own = self.find(left);
+        let mut other = self.find(right);
         if matches!((self.visible(left), self.visible(right)), (TypeNode::Sealed(a, _), TypeNode::Sealed(b, _)) if a == b)
         {
-            (own, other) = (self.linked(left), self.linked(right));
+            own = self.linked(left);
+            other = self.linked(right);
         }
         let same = match (self.visible(own), self.visible(other)) {
             _ if own == other => return Ok(()),
@@ -201,7 +204,8 @@ impl Types {
         self.each_variable(value, 0, &mut |other, node| match node {
             _ if other == variable => Err(Clash::Infinite),
             TypeNode::Variable(own, taint) => {
-                (*own, *taint) = ((*own).min(level), *taint || is_tainted);
+                *own = (*own).min(level);
+                *taint = *taint || is_tainted;
                 Ok(())
             }
             _ => Ok(()),
@@ -244,7 +248,8 @@ impl Types {
 
     /// Makes the variables that belong to no enclosing binding generic, or else hands them to it.
     pub(super) fn close(&mut self, at: Type, generalise: bool) -> Result<(), Clash> {
-        let (level, new) = (self.level, if generalise { GENERIC } else { self.level });
+        let level = self.level;
+        let new = if generalise { GENERIC } else { self.level };
         self.work = 0;
         self.each_variable(at, 0, &mut |_, node| {
             if let TypeNode::Variable(own, _) | TypeNode::Rigid(own) = node
@@ -285,7 +290,8 @@ impl Types {
             substitution.push((at, new));
             return Ok(new);
         }
-        let (mut parts, mut is_same) = (self.visible_parts(at).to_vec(), true);
+        let mut parts = self.visible_parts(at).to_vec();
+        let mut is_same = true;
         for part in &mut parts {
             let new = self.copy(*part, depth + 1, substitution)?;
             is_same &= new == self.linked(std::mem::replace(part, new));
@@ -365,7 +371,8 @@ impl Types {
                 TypeNode::Arrow(label.clone(), [parts[0], parts[1]])
             }
             TypeExpression::Named(id, arguments, _) => {
-                let (mut arguments, declaration) = (all(self, arguments), &declarations[*id]);
+                let mut arguments = all(self, arguments);
+                let declaration = &declarations[*id];
                 arguments.resize_with(declaration.parameters.len(), || self.fresh());
                 let Some(meaning) = declaration.meaning() else {
                     return self.add(TypeNode::Named(*id, arguments));

@@ -57,10 +57,8 @@ fn bind(
     let of = |name: &str| point.iter().find(|(own, _)| own == name).map(|(_, value)| *value);
     let mut known = BTreeMap::new();
     for (path, name, is_total) in inputs {
-        let (size, lists) = (
-            of(name)?,
-            path.strip_suffix("[]").map_or(1, |outer| known[&(outer, "Total".to_owned())]),
-        );
+        let size = of(name)?;
+        let lists = path.strip_suffix("[]").map_or(1, |outer| known[&(outer, "Total".to_owned())]);
         if *is_total && size > 0 && lists == 0 {
             return None;
         }
@@ -78,14 +76,20 @@ fn bind(
                 .map(|(measure, value)| ((path.as_str(), measure.to_owned()), value)),
         );
     }
-    let value = |it: &polysize::SizeVariable| {
-        if it.of == "param" {
-            of(&it.name)
+    let value = |variable: &polysize::SizeVariable| {
+        if variable.of == "param" {
+            of(&variable.name)
         } else {
-            known.get(&(it.of.as_str(), format!("{:?}", it.measure))).copied()
+            known.get(&(variable.of.as_str(), format!("{:?}", variable.measure))).copied()
         }
     };
-    Some(function.variables.iter().filter_map(|it| Some((it.name.clone(), value(it)?))).collect())
+    Some(
+        function
+            .variables
+            .iter()
+            .filter_map(|variable| Some((variable.name.clone(), value(variable)?)))
+            .collect(),
+    )
 }
 
 fn range(text: &str) -> [Formula; 2] {
@@ -96,26 +100,37 @@ fn range(text: &str) -> [Formula; 2] {
 fn reported<'a>(function: &'a FunctionReport, target: &str) -> Vec<[&'a Option<Formula>; 2]> {
     let (is_total, path) =
         target.strip_prefix("total ").map_or((false, target), |path| (true, path));
-    let sizes = function.sizes.iter().filter(|it| {
-        it.of == path && (it.measure == Measure::Total) == is_total && it.measure != Measure::Height
+    let sizes = function.sizes.iter().filter(|size| {
+        size.of == path
+            && (size.measure == Measure::Total) == is_total
+            && size.measure != Measure::Height
     });
-    let costs =
-        function.costs.iter().filter(|it| format!("{:?}", it.measure).eq_ignore_ascii_case(target));
-    sizes.map(|it| [&it.lower, &it.upper]).chain(costs.map(|it| [&it.lower, &it.upper])).collect()
+    let costs = function
+        .costs
+        .iter()
+        .filter(|cost| format!("{:?}", cost.measure).eq_ignore_ascii_case(target));
+    sizes
+        .map(|size| [&size.lower, &size.upper])
+        .chain(costs.map(|cost| [&cost.lower, &cost.upper]))
+        .collect()
 }
 
 fn check_claims(function: &FunctionReport, head: &str, claims: &str) -> Result<(), String> {
     let (call, when) = head.split_once(" when ").unwrap_or((head, "true"));
-    let (mut arguments, when) =
-        (Vec::new(), Formula::parse(&format!("if {when} then 1 else 0")).unwrap());
+    let mut arguments = Vec::new();
+    let when = Formula::parse(&format!("if {when} then 1 else 0")).unwrap();
     let patterns =
         split(&call[call.find('(').unwrap() + 1..call.len() - 1]).into_iter().enumerate();
     patterns.for_each(|(place, pattern)| inputs(pattern, format!("arg{place}"), &mut arguments));
-    let parameters =
-        function.variables.iter().filter(|it| it.of == "param").map(|it| it.name.clone());
+    let parameters = function
+        .variables
+        .iter()
+        .filter(|variable| variable.of == "param")
+        .map(|variable| variable.name.clone());
     let names: Vec<_> =
         arguments.iter().map(|(_, name, _)| name.clone()).chain(parameters).collect();
-    let (mut random, mut compared) = (fastrand::Rng::with_seed(0), 0);
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut compared = 0;
     for round in (0..120).filter(|round| names.len() > 1 || *round <= 60 || *round == 90) {
         let large = if names.len() == 1 {
             [round, 255, 1001][(round as usize / 30).saturating_sub(1)]
@@ -137,7 +152,7 @@ fn check_claims(function: &FunctionReport, head: &str, claims: &str) -> Result<(
             let (target, rest) = claim.split_once(" = ").unwrap();
             let (truth, accept) = rest.split_once(" accept ").unwrap_or((rest, rest));
             let [Some(least), Some(most)] =
-                range(truth).map(|end| value(&end, &point).filter(|it| it.is_finite()))
+                range(truth).map(|end| value(&end, &point).filter(|number| number.is_finite()))
             else {
                 continue;
             };
@@ -147,16 +162,16 @@ fn check_claims(function: &FunctionReport, head: &str, claims: &str) -> Result<(
                     .filter_map(|ends| value(ends[side].as_ref()?, &bound))
                     .collect::<Vec<_>>()
             };
-            let (lower, upper) = (
-                ends(0).into_iter().fold(least.min(0.0), f64::max),
-                ends(1).into_iter().fold(f64::INFINITY, f64::min),
-            );
+            let lower = ends(0).into_iter().fold(least.min(0.0), f64::max);
+            let upper = ends(1).into_iter().fold(f64::INFINITY, f64::min);
             // Any inner size is right under an empty list.
             if target.trim().strip_suffix("[]").is_some_and(|outer| {
                 reported(function, outer.trim_end_matches("[]"))
                     .iter()
                     .chain(&reported(function, outer))
-                    .any(|ends| ends[1].as_ref().and_then(|it| value(it, &bound)) == Some(0.0))
+                    .any(|ends| {
+                        ends[1].as_ref().and_then(|upper| value(upper, &bound)) == Some(0.0)
+                    })
             }) {
                 continue;
             }
@@ -177,7 +192,8 @@ fn check_claims(function: &FunctionReport, head: &str, claims: &str) -> Result<(
 
 /// The reported order must rise like the true one between two large arguments.
 fn check_order(function: &FunctionReport, truth: &str) -> Result<(), String> {
-    let order = function.sizes.first().and_then(|it| it.order.as_ref()).ok_or("it has no order")?;
+    let order =
+        function.sizes.first().and_then(|size| size.order.as_ref()).ok_or("it has no order")?;
     let is_steep = truth.ends_with("^n") || truth.contains("factorial");
     let ends = if is_steep { [60, 160] } else { [1 << 20, 1 << 60] };
     let rise = |text: &str| {
@@ -316,7 +332,7 @@ fn solving_the_printed_rules_gives_the_inferred_sizes() {
         for function in inferred
             .functions
             .iter()
-            .filter(|it| !is_declared(&it.name) && it.status == Status::Exact)
+            .filter(|function| !is_declared(&function.name) && function.status == Status::Exact)
         {
             let (Some(size), Some(solution)) =
                 (function.exact("result"), solved.function(&function.name))
@@ -331,7 +347,9 @@ fn solving_the_printed_rules_gives_the_inferred_sizes() {
             let paired: Vec<_> = function
                 .variables
                 .iter()
-                .filter(|it| solution.variables.iter().any(|other| other.name == it.name))
+                .filter(|variable| {
+                    solution.variables.iter().any(|other| other.name == variable.name)
+                })
                 .collect();
             assert_eq!(paired.len(), function.variables.len(), "{}", function.name);
             for start in 1..6 {
@@ -339,7 +357,7 @@ fn solving_the_printed_rules_gives_the_inferred_sizes() {
                     .variables
                     .iter()
                     .zip(start..)
-                    .map(|(it, value)| (it.name.clone(), value))
+                    .map(|(variable, value)| (variable.name.clone(), value))
                     .collect();
                 assert_eq!(
                     value(size, &point),

@@ -95,7 +95,7 @@ fn a_declared_cost_is_a_gate() {
 
 #[test]
 fn output_is_the_same_for_every_job_count() {
-    let wide: String = (0..40).map(|it| format!("f{it}(l) = match l with | [] -> [1 .. {it}] | h :: t -> if h then l ++ f{it}(t) else f{it}(t)\n")).collect();
+    let wide: String = (0..40).map(|number| format!("f{number}(l) = match l with | [] -> [1 .. {number}] | h :: t -> if h then l ++ f{number}(t) else f{number}(t)\n")).collect();
     let [one, four] = ["1", "4"].map(|jobs| {
         run(
             &["infer", "-", "examples", "tests/cases/bounds", "--jobs", jobs, "--timeout", "100"],
@@ -122,8 +122,8 @@ fn the_static_method_runs_nothing() {
 fn modules_import_in_one_direction() {
     let order = "limits sorting version source budget measure workers store algebra rewriting terms guess check bound syntax modules solver typing core abstraction \
                  interpreter formula rule finding report analysis review render cli";
-    let place = |name: &str| order.split(' ').position(|it| it == name);
-    for path in files("src", &["rs"]).into_iter().filter(|it| !it.ends_with("tests.rs")) {
+    let place = |name: &str| order.split(' ').position(|module| module == name);
+    for path in files("src", &["rs"]).into_iter().filter(|file| !file.ends_with("tests.rs")) {
         let own = path
             .strip_prefix(project("src"))
             .unwrap()
@@ -138,7 +138,7 @@ fn modules_import_in_one_direction() {
         let imports = text
             .split("crate::")
             .skip(1)
-            .filter_map(|rest| place(rest.split(|it: char| !it.is_alphabetic()).next()?));
+            .filter_map(|rest| place(rest.split(|letter: char| !letter.is_alphabetic()).next()?));
         assert!(
             ["lib", "main"].contains(&own.as_str())
                 || imports.max() <= place(&own) && place(&own).is_some(),

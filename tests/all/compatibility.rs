@@ -172,8 +172,12 @@ fn a_program_for_the_second_release_still_works() -> Result<(), String> {
 #[test]
 fn a_program_for_the_first_release_still_works() -> Result<(), Error> {
     let mut options = Options::default();
-    (options.method, options.costs, options.function) = (Method::Static, vec![Cost::Heap], None);
-    (options.declared_only, options.max_degree, options.jobs) = (false, 16usize, 1usize);
+    options.method = Method::Static;
+    options.costs = vec![Cost::Heap];
+    options.function = None;
+    options.declared_only = false;
+    options.max_degree = 16usize;
+    options.jobs = 1usize;
     options.timeout = Duration::from_secs(100);
     let source = Source::new("a.psz", "twice(l) = l ++ l", Language::Psz);
 
@@ -204,7 +208,9 @@ fn a_program_for_the_first_release_still_works() -> Result<(), Error> {
     let size: &Formula = twice.exact("result").unwrap();
     assert_eq!(size.evaluate(&[("n", 3)]), Some(BigRational::from_integer(6.into())));
     assert_eq!(Formula::parse("2*n")?.approximate(&[("n", 3)]), Some(6.0));
-    assert!([size.growth(), size.to_latex(), size.to_sympy()].iter().all(|it| it.contains('n')));
+    assert!(
+        [size.growth(), size.to_latex(), size.to_sympy()].iter().all(|text| text.contains('n'))
+    );
 
     let Evaluation { values, costs, failure, .. } =
         polysize::evaluate(&source, "twice([1])", &options)?;

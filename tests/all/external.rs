@@ -43,18 +43,21 @@ fn z3_confirms_the_obligations() {
                 arguments.extend(["--cost", "steps"]);
             }
             let script = run(&arguments, "").output;
-            let (answers, context) = (z3(&script), format!("{} in {file}", function.name));
+            let answers = z3(&script);
+            let context = format!("{} in {file}", function.name);
             let is_required = path.ends_with("paper.psz");
             assert!(
-                answers.iter().all(|it| it == "unsat" || it == "unknown" && !is_required),
+                answers
+                    .iter()
+                    .all(|answer| answer == "unsat" || answer == "unknown" && !is_required),
                 "{context}: {answers:?}"
             );
             let has_claim =
-                function.sizes.iter().any(|it| it.upper.is_some()) || file.ends_with(".ari");
+                function.sizes.iter().any(|size| size.upper.is_some()) || file.ends_with(".ari");
             assert!(
                 !has_claim
                     || function.status == polysize::Status::Assumed
-                    || answers.iter().any(|it| it == "unsat"),
+                    || answers.iter().any(|answer| answer == "unsat"),
                 "{context}: nothing is confirmed"
             );
             for answer in answers {
@@ -93,8 +96,12 @@ fn sympy_reads_the_formulas() {
             let Some(formula) = function.exact("result") else {
                 continue;
             };
-            let point: Vec<_> =
-                function.variables.iter().map(|it| it.name.as_str()).zip([9, 4, 3]).collect();
+            let point: Vec<_> = function
+                .variables
+                .iter()
+                .map(|variable| variable.name.as_str())
+                .zip([9, 4, 3])
+                .collect();
             let values: String = point
                 .iter()
                 .map(|(name, value)| format!("Symbol('{name}', integer=True): {value}, "))
@@ -126,7 +133,7 @@ const BROWSING: &str = r##"<script>addEventListener("load", () => {
 #[ignore = "needs chromium"]
 fn chromium_filters_and_sorts_a_large_report() {
     let mut text: String =
-        (0..3_000).map(|it| format!("let copy{it} l = {it} :: List.rev l\n")).collect();
+        (0..3_000).map(|number| format!("let copy{number} l = {number} :: List.rev l\n")).collect();
     text += "let slow l = List.fold_left (fun all it -> all @ [ it ]) [] l\n";
     let page = crate::output::page(&["-", "--lang", "ocaml", "--cost", "steps"], &text);
     assert!(page.len() < 5_000_000, "{} bytes", page.len());
@@ -186,9 +193,11 @@ fn hold_to_compiled_runs(
     seed: u64,
     census: &mut Census,
 ) {
-    let (mut random, mut driver, mut calls) = (Rng::with_seed(seed), String::new(), Vec::new());
+    let mut random = Rng::with_seed(seed);
+    let mut driver = String::new();
+    let mut calls = Vec::new();
     for ((function, report), round) in
-        functions.iter().flat_map(|it| (0..20).map(move |round| (it, round)))
+        functions.iter().flat_map(|pair| (0..20).map(move |round| (pair, round)))
     {
         let values = arguments(function, &mut random, round);
         let call = values.iter().fold(function.name.clone(), |call, value| {
@@ -226,8 +235,8 @@ fn hold_to_compiled_runs(
 #[test]
 #[ignore = "needs ocaml"]
 fn ocaml_examples_stay_within_their_sizes() {
-    let (list, pair) =
-        (|| Type::Int.list(), |left, right| Type::Pair(Box::new(left), Box::new(right)));
+    let list = || Type::Int.list();
+    let pair = |left, right| Type::Pair(Box::new(left), Box::new(right));
     let types = [
         ("reverse", vec![list()], list()),
         ("stutter", vec![list()], list()),
@@ -242,13 +251,13 @@ fn ocaml_examples_stay_within_their_sizes() {
     ];
     let mut census = Census::default();
     // The harness passes no strings; `random_ocaml` compares those.
-    for path in files("examples", &["ml"]).into_iter().filter(|it| !it.ends_with("words.ml")) {
+    for path in files("examples", &["ml"]).into_iter().filter(|file| !file.ends_with("words.ml")) {
         let reports =
             polysize::analyse(&source_at(&path), &options(&[Cost::Ticks])).unwrap().functions;
         let typed = |report: FunctionReport| {
             let (name, parameters, result) = types
                 .iter()
-                .find(|it| it.0 == report.name)
+                .find(|typed| typed.0 == report.name)
                 .expect("every example has its type here")
                 .clone();
             (Function { name: name.into(), parameters, result }, report)
@@ -273,7 +282,7 @@ fn ocaml_random_functions_stay_within_their_sizes() {
         let reports =
             analyse(Language::Ocaml, &source, &[Cost::Ticks][..seed as usize % 2]).functions;
         assert!(
-            reports.iter().all(|it| it.status != polysize::Status::Unsupported),
+            reports.iter().all(|report| report.status != polysize::Status::Unsupported),
             "seed {seed}: {reports:?}\n{source}"
         );
         hold_to_compiled_runs(
@@ -295,7 +304,7 @@ fn ocaml_standard_library_is_read_whole() {
         .unwrap()
         .map(|entry| entry.unwrap().path());
     let sources: Vec<_> = paths
-        .filter(|path| path.extension().is_some_and(|it| it == "ml"))
+        .filter(|path| path.extension().is_some_and(|extension| extension == "ml"))
         .map(|path| source_at(&path))
         .collect();
     let reports: Vec<_> =

@@ -20,15 +20,15 @@ fn installed(folder: &str) -> PathBuf {
 fn library(folder: &str) -> Vec<Report> {
     let entries =
         std::fs::read_dir(installed(folder)).expect("this test needs the library's sources");
-    let mut paths: Vec<PathBuf> = entries.map(|it| it.unwrap().path()).collect();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| {
-        path.extension().is_some_and(|it| it == "ml" || it == "mli")
+        path.extension().is_some_and(|extension| extension == "ml" || extension == "mli")
             && path.with_extension("ml").exists()
     });
     paths.sort();
     let mut options = options(&[]);
     options.jobs = 0;
-    let sources: Vec<_> = paths.iter().map(|it| source_at(it)).collect();
+    let sources: Vec<_> = paths.iter().map(|path| source_at(path)).collect();
     let reports = polysize::analyse_all(&sources, &options).into_iter().map(Result::unwrap);
     reports.filter(|report| report.file.ends_with(".ml")).collect()
 }
@@ -36,28 +36,30 @@ fn library(folder: &str) -> Vec<Report> {
 /// The functions that the end of their file still sees, outside submodules.
 fn visible(report: &Report) -> impl Iterator<Item = &FunctionReport> {
     let is_plain = |name: &str| {
-        name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
+        name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
             && name.starts_with(char::is_lowercase)
     };
     let text = std::fs::read_to_string(&report.file).unwrap();
-    report.functions.iter().filter(move |it| {
-        is_plain(&it.name)
-            && !text.contains(&format!("let {0} = {0}", it.name))
-            && it.status != Status::Unsupported
-            && report.function(&it.name).unwrap().line == it.line
+    report.functions.iter().filter(move |function| {
+        is_plain(&function.name)
+            && !text.contains(&format!("let {0} = {0}", function.name))
+            && function.status != Status::Unsupported
+            && report.function(&function.name).unwrap().line == function.line
     })
 }
 
 pub fn without_sizes(signature: &str) -> String {
     let pieces = signature.split(" when ").next().unwrap().split('[');
-    pieces.map(|piece| piece.split_once(']').map_or(piece, |it| it.1)).collect()
+    pieces.map(|piece| piece.split_once(']').map_or(piece, |halves| halves.1)).collect()
 }
 
 /// Runs phrases in the toplevel, after some directives. One that fails prints nothing.
 pub fn after(directives: &str, phrases: &[String]) -> Vec<String> {
     let run = "let run text = try ignore (Toploop.execute_phrase false Format.str_formatter (!Toploop.parse_toplevel_phrase (Lexing.from_string text))) with _ -> ()";
-    let calls: String =
-        phrases.iter().map(|it| format!("let () = run {{phrase|{it};;|phrase}}\n")).collect();
+    let calls: String = phrases
+        .iter()
+        .map(|phrase| format!("let () = run {{phrase|{phrase};;|phrase}}\n"))
+        .collect();
     let script = format!("#directory \"+compiler-libs\";;\n{run};;\n{directives};;\n{calls}");
     tool("ocaml", &["-w", "-a", "-alert", "-all"], "phrases.ml", &script)
         .lines()
@@ -73,16 +75,18 @@ fn using(report: &Report) -> String {
 fn is_ordinary(report: &&Report) -> bool {
     !["stdlib.ml", "camlinternal", "std_exit", "pervasives"]
         .iter()
-        .any(|it| report.file.contains(it))
+        .any(|name| report.file.contains(name))
 }
 
 #[test]
 #[ignore = "needs ocaml"]
 fn printed_types_are_the_external_compilers() {
-    let (mut same, mut different) = (0, Vec::new());
+    let mut same = 0;
+    let mut different = Vec::new();
     for report in library("").iter().filter(is_ordinary) {
         let phrase = |function: &FunctionReport| {
-            let (name, printed) = (&function.name, without_sizes(&function.signature));
+            let name = &function.name;
+            let printed = without_sizes(&function.signature);
             format!(
                 "module Same = struct module type Ours = sig val f : {printed} end module type Theirs = module type of struct let f = {name} end \
                  module A (X : Ours) : Theirs = X module B (X : Theirs) : Ours = X let () = Stdlib.print_endline \"{name}\" end"
@@ -90,13 +94,11 @@ fn printed_types_are_the_external_compilers() {
         };
         let agreed = after(&using(report), &visible(report).map(phrase).collect::<Vec<_>>());
         same += agreed.len();
-        let others =
-            visible(report).filter(|it| !agreed.contains(&it.name) && it.unseen.is_empty());
-        different.extend(
-            others.map(|it| {
-                format!("{}: {} : {}", report.file, it.name, without_sizes(&it.signature))
-            }),
-        );
+        let others = visible(report)
+            .filter(|function| !agreed.contains(&function.name) && function.unseen.is_empty());
+        different.extend(others.map(|function| {
+            format!("{}: {} : {}", report.file, function.name, without_sizes(&function.signature))
+        }));
     }
     println!(
         "{same} types are the compiler's, and {} are not:\n{}",
@@ -169,7 +171,8 @@ impl<'a> Call<'a> {
 
     /// Definitions of the arguments, and the call on their names.
     fn with_named_arguments(&self) -> (String, String) {
-        let (mut definitions, mut call) = (String::new(), self.function.name.clone());
+        let mut definitions = String::new();
+        let mut call = self.function.name.clone();
         for (place, (label, value)) in self.arguments.iter().enumerate() {
             definitions += &format!("\nlet argument{place} = {value}");
             call += &format!(" {label}argument{place}");
@@ -179,19 +182,22 @@ impl<'a> Call<'a> {
 
     /// Thirty for each function that touches nothing outside.
     pub fn all_of(report: &'a Report, random: &mut Rng) -> Vec<Self> {
-        let is_safe =
-            |it: &&FunctionReport| !it.name.contains("unsafe") && !it.name.contains("temp");
+        let is_safe = |function: &&FunctionReport| {
+            !function.name.contains("unsafe") && !function.name.contains("temp")
+        };
         visible(report)
             .filter(is_safe)
-            .flat_map(|it| [it; 30])
-            .filter_map(|it| Self::random(it, random))
+            .flat_map(|function| [function; 30])
+            .filter_map(|function| Self::random(function, random))
             .collect()
     }
 
     /// Checks a measured value against two bounds. Gives whether there was an upper one.
     fn is_within(&self, value: f64, ends: [&Option<Formula>; 2]) -> bool {
         let mut values = Vec::new();
-        for variable in self.function.variables.iter().filter(|it| it.of.len() == "arg0".len()) {
+        for variable in
+            self.function.variables.iter().filter(|variable| variable.of.len() == "arg0".len())
+        {
             let size = self.sizes[variable.of[3..].parse::<usize>().unwrap()] as i64;
             values.push((
                 variable.name.as_str(),
@@ -200,9 +206,10 @@ impl<'a> Call<'a> {
         }
         let context = format!("{} gives {value}, against {}", self.text(), self.function.signature);
         assert_ne!(self.function.domain.contains(&values), Some(false), "{context}");
-        let [least, most] = ends.map(|end| end.as_ref().and_then(|it| it.approximate(&values)));
+        let [least, most] =
+            ends.map(|end| end.as_ref().and_then(|formula| formula.approximate(&values)));
         assert!(
-            least.is_none_or(|it| it <= value) && most.is_none_or(|it| value <= it),
+            least.is_none_or(|least| least <= value) && most.is_none_or(|most| value <= most),
             "{context}: {least:?} .. {most:?}"
         );
         most.is_some()
@@ -213,7 +220,8 @@ impl<'a> Call<'a> {
 pub fn compare_lengths(report: &Report, library: &str, directives: &str) -> usize {
     let name = Path::new(&report.file).file_stem().unwrap().to_string_lossy();
     let owner = format!("{library}.{}{}", name[..1].to_uppercase(), &name[1..]);
-    let (calls, mut phrases) = (Call::all_of(report, &mut Rng::with_seed(0)), Vec::new());
+    let calls = Call::all_of(report, &mut Rng::with_seed(0));
+    let mut phrases = Vec::new();
     for (number, call) in calls.iter().enumerate() {
         let module = match call.result_type.rsplit(' ').next() {
             Some("list") => "List",
@@ -231,7 +239,7 @@ pub fn compare_lengths(report: &Report, library: &str, directives: &str) -> usiz
     for line in after(directives, &phrases) {
         let (number, length) = line.split_once(' ').unwrap();
         let call = &calls[number.parse::<usize>().unwrap()];
-        for bound in call.function.sizes.iter().filter(|it| it.of == "result") {
+        for bound in call.function.sizes.iter().filter(|size| size.of == "result") {
             compared +=
                 usize::from(call.is_within(length.parse().unwrap(), [&bound.lower, &bound.upper]));
         }
@@ -242,7 +250,7 @@ pub fn compare_lengths(report: &Report, library: &str, directives: &str) -> usiz
 fn has_sequences(report: &&Report) -> bool {
     ["/list.ml", "/array.ml", "/string.ml", "/bytes.ml", "/filename.ml"]
         .iter()
-        .any(|it| report.file.ends_with(it))
+        .any(|name| report.file.ends_with(name))
 }
 
 #[test]
@@ -251,7 +259,7 @@ fn external_calls_of_the_library_stay_within_their_sizes() {
     let compared: usize = library("")
         .iter()
         .filter(has_sequences)
-        .map(|it| compare_lengths(it, "Stdlib", "let () = ()"))
+        .map(|report| compare_lengths(report, "Stdlib", "let () = ()"))
         .sum();
     println!("{compared} bounds were compared with calls of the standard library");
     assert!(compared > 1_000);
@@ -287,7 +295,8 @@ fn external_calls_of_base_stay_within_their_sizes() {
 #[test]
 #[ignore = "needs the sources of the external libraries"]
 fn external_libraries_stay_within_their_steps() {
-    let (options, mut compared) = (options(&[Cost::Steps]), 0);
+    let options = options(&[Cost::Steps]);
+    let mut compared = 0;
     for file in [
         "list.ml",
         "array.ml",
@@ -300,9 +309,11 @@ fn external_libraries_stay_within_their_steps() {
         let text = std::fs::read_to_string(installed(file)).unwrap();
         let report = polysize::analyse(&source_at(&installed(file)), &options).unwrap();
         let mut random = Rng::with_seed(0);
-        let functions =
-            visible(&report).filter(|it| it.unseen.is_empty() && !it.name.contains("unsafe"));
-        for call in functions.flat_map(|it| [it; 8]).filter_map(|it| Call::random(it, &mut random))
+        let functions = visible(&report)
+            .filter(|function| function.unseen.is_empty() && !function.name.contains("unsafe"));
+        for call in functions
+            .flat_map(|function| [function; 8])
+            .filter_map(|function| Call::random(function, &mut random))
         {
             let (definitions, named) = call.with_named_arguments();
             let whole = Source::new(file, text.clone() + &definitions, Language::Ocaml);

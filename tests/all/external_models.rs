@@ -33,7 +33,8 @@ const LOADING: &str = "#load \"unix.cma\";; let out = Unix.dup Unix.stdout;;
 /// The values that a model shows, with the paths of their submodules. It is read by its layout.
 fn values(model: &str) -> Vec<String> {
     let path = project(&format!("src/modules/library/models/{model}.ml"));
-    let (mut names, mut modules) = (Vec::new(), Vec::<Option<String>>::new());
+    let mut names = Vec::new();
+    let mut modules = Vec::<Option<String>>::new();
     for line in std::fs::read_to_string(path).unwrap().lines() {
         let Some(rest) = line.strip_prefix(&"  ".repeat(modules.len())) else {
             if line.trim() == "end" {
@@ -103,7 +104,9 @@ fn aliases(folder: &tempfile::TempDir, model: &str, module: &str) -> (Source, Re
 #[test]
 #[ignore = "needs ocaml, Base, Lwt, Logs and Fmt"]
 fn the_models_give_what_the_external_libraries_give() {
-    let (mut bounds, mut results, mut different) = (0, 0, Vec::new());
+    let mut bounds = 0;
+    let mut results = 0;
+    let mut different = Vec::new();
     for (model, module) in [
         ("packages/base_array", "Base.Array"),
         ("packages/base_list", "Base.List"),
@@ -174,7 +177,8 @@ fn programs_run_as_with_the_external_libraries() {
     let phrase = |program: &&str| {
         let run = polysize::evaluate(&source, &call(program), &options(&[])).unwrap();
         assert_eq!(run.failure, None, "{program}");
-        let (call, value) = (call(program), &run.values[0]);
+        let call = call(program);
+        let value = &run.values[0];
         format!("let () = print_endline (if {call} = {value} then \"same\" else {program:?})")
     };
     let phrases: Vec<_> = programs.iter().map(phrase).collect();

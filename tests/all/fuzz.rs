@@ -37,7 +37,8 @@ fn damage(text: &str, random: &mut Rng) -> String {
     let mut words: Vec<_> =
         text.split_inclusive(|letter: char| !letter.is_alphanumeric()).collect();
     for _ in 0..random.usize(1..4) {
-        let (place, other) = (random.usize(..words.len()), words[random.usize(..words.len())]);
+        let place = random.usize(..words.len());
+        let other = words[random.usize(..words.len())];
         match random.u8(..4) {
             0 => words[place] = "",
             1 => words.insert(place, PIECES[random.usize(..PIECES.len())]),
@@ -50,7 +51,9 @@ fn damage(text: &str, random: &mut Rng) -> String {
 
 /// Analyses one input for each seed. Some must be accepted, or only the first lines of a reader ran.
 fn survive(input: impl Fn(&mut Rng) -> (Language, String)) {
-    let (mut quick, mut accepted, mut total) = (options(&[]), 0, 0);
+    let mut quick = options(&[]);
+    let mut accepted = 0;
+    let mut total = 0;
     quick.timeout = std::time::Duration::from_millis(30);
     for seed in seeds(400) {
         let (language, text) = input(&mut Rng::with_seed(seed));
@@ -100,8 +103,8 @@ fn damaged_signatures_never_panic() {
     ];
     let clauses = ["", "when n >= 1 and m < 2*n", "with heap <= 2*n, stack <= n + 1"];
     survive(|random| {
-        let (size, clause) =
-            (formulas[random.usize(..formulas.len())], clauses[random.usize(..clauses.len())]);
+        let size = formulas[random.usize(..formulas.len())];
+        let clause = clauses[random.usize(..clauses.len())];
         if random.bool() {
             let signature = damage(
                 &format!("L[n](L[k](a)) * L[m](L[k](a)) -> L[{size}](L[k](a)) {clause}"),
@@ -120,13 +123,15 @@ fn damaged_signatures_never_panic() {
 
 #[test]
 fn damaged_baselines_never_panic() {
-    let (folder, program) = (tempfile::tempdir().unwrap(), "examples/words.ml");
+    let folder = tempfile::tempdir().unwrap();
+    let program = "examples/words.ml";
     let stored = crate::support::run(
         &["infer", program, "--cost", "steps", "--cost", "stack", "--format", "json"],
         "",
     )
     .output;
-    let (path, mut refused) = (folder.path().join("baseline.json"), 0);
+    let path = folder.path().join("baseline.json");
+    let mut refused = 0;
     for seed in seeds(40) {
         std::fs::write(&path, damage(&stored.replace(',', ", "), &mut Rng::with_seed(seed)))
             .unwrap();
@@ -181,10 +186,8 @@ fn damaged_interfaces_and_dune_files_never_panic() {
     ];
     let mut refused = 0;
     for seed in seeds(100) {
-        let (random, mut sources) = (
-            &mut Rng::with_seed(seed),
-            files.map(|(name, text, language)| Source::new(name, text, language)),
-        );
+        let random = &mut Rng::with_seed(seed);
+        let mut sources = files.map(|(name, text, language)| Source::new(name, text, language));
         let (name, text, language) = files[seed as usize % 2];
         sources[seed as usize % 2] = Source::new(name, damage(text, random), language);
         let reports = polysize::analyse_all(&sources, &options(&[]));

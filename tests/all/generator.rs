@@ -81,7 +81,8 @@ impl Generator {
 
     fn definition(&mut self) -> String {
         let parameters: Vec<_> = (0..self.random.usize(1..=3)).map(|_| self.any_type()).collect();
-        let (name, result) = (format!("f{}", self.functions.len()), self.any_type());
+        let name = format!("f{}", self.functions.len());
+        let result = self.any_type();
         self.functions.push(Function {
             name: name.clone(),
             parameters: parameters.clone(),
@@ -119,11 +120,13 @@ impl Generator {
             };
             match of {
                 Type::Int => {
-                    let (limit, smaller) = (this.random.i8(0..3), this.pick(&["- 1", "- 1", "- 2", if this.ocaml { "/ 2" } else { "div 2" }]));
+let limit = this.random.i8(0..3);
+let smaller = this.pick(&["- 1", "- 1", "- 2", if this.ocaml { "/ 2" } else { "div 2" }]);
                     format!("(if {subject} <= {limit} then {base} else {})", rest(this, vec![format!("({subject} {smaller})")]))
                 }
                 Type::Pair(left, right) => {
-                    let (first, second) = (this.bind(left), this.bind(right));
+let first = this.bind(left);
+let second = this.bind(right);
                     format!("(let ({first}, {second}) = {subject} in {})", this.analysis(&first, left, result, depth, false))
                 }
                 Type::Tree => {
@@ -131,7 +134,8 @@ impl Generator {
                     format!("(match {subject} with Leaf -> {base} | Node ({left}, {value}, {right}) -> {})", rest(this, vec![left.clone(), right.clone()]))
                 }
                 Type::List(element) => {
-                    let (head, tail) = (this.bind(element), this.bind(of));
+let head = this.bind(element);
+let tail = this.bind(of);
                     match this.random.u8(..12) {
                         0 => format!("(match {subject} with {head} :: {tail} -> {})", rest(this, vec![tail.clone()])),
                         1..=2 => format!("(match {subject} with _ :: {head} :: {tail} -> {} | _ -> {base})", rest(this, vec![tail.clone()])),
@@ -231,7 +235,8 @@ impl Generator {
         }
         let callable =
             &self.functions[..self.functions.len() - usize::from(self.smaller.is_empty())];
-        let callable: Vec<_> = callable.iter().filter(|it| it.result == *of).cloned().collect();
+        let callable: Vec<_> =
+            callable.iter().filter(|function| function.result == *of).cloned().collect();
         match self.random.u8(..20) {
             0..=1 => self.leaf(of),
             2..=3 => format!(
@@ -325,16 +330,16 @@ impl Generator {
     /// OCaml's higher-order functions, exceptions, options and state.
     fn library(&mut self, of: &Type, depth: u32) -> String {
         let element = self.pick(&[Type::Int, Type::Int, list()]);
-        let (items, other) =
-            (self.expression(&element.clone().list(), depth), self.expression(of, depth));
+        let items = self.expression(&element.clone().list(), depth);
+        let other = self.expression(of, depth);
         match (of, self.random.u8(..16)) {
             (_, 0) => format!(
                 "(List.fold_left {} {other} {items})",
-                self.lambda(&[of, &element], |it| it.expression(of, 1))
+                self.lambda(&[of, &element], |body| body.expression(of, 1))
             ),
             (_, 1) => format!(
                 "(List.fold_right {} {items} {other})",
-                self.lambda(&[&element, of], |it| it.expression(of, 1))
+                self.lambda(&[&element, of], |body| body.expression(of, 1))
             ),
             (_, 2) => format!(
                 "(try (if {} then raise Not_found else {other}) with Not_found | Failure _ -> {})",
@@ -353,7 +358,7 @@ impl Generator {
             ),
             (_, 4) => format!(
                 "(let twice g y = g (g y) in {other} |> twice {})",
-                self.lambda(&[of], |it| it.expression(of, 1))
+                self.lambda(&[of], |body| body.expression(of, 1))
             ),
             (Type::Int, 5..=6) => {
                 format!("({} {other} {})", self.pick(&["min", "max"]), self.leaf(of))
@@ -361,19 +366,19 @@ impl Generator {
             (Type::Int, _) => format!("(List.length {items})"),
             (Type::List(own), 5..=6) => format!(
                 "(List.map {} {items})",
-                self.lambda(&[&element], |it| it.expression(own, 1))
+                self.lambda(&[&element], |body| body.expression(own, 1))
             ),
             (Type::List(own), 7) => {
-                format!("(List.filter {} {other})", self.lambda(&[own], |it| it.test(1)))
+                format!("(List.filter {} {other})", self.lambda(&[own], |body| body.test(1)))
             }
             (Type::List(_), 8) => format!(
                 "(List.concat_map {} {items})",
-                self.lambda(&[&element], |it| it.expression(of, 1))
+                self.lambda(&[&element], |body| body.expression(of, 1))
             ),
             (Type::List(own), 9) => format!(
                 "(List.init {} {})",
                 self.leaf(&Type::Int),
-                self.lambda(&[&Type::Int], |it| it.leaf(own))
+                self.lambda(&[&Type::Int], |body| body.leaf(own))
             ),
             (Type::List(_), 10) => format!("(List.rev_append {other} {})", self.leaf(of)),
             (Type::List(own), 11..=12) if **own == Type::Int => format!(
@@ -387,7 +392,7 @@ impl Generator {
             ),
             (Type::Pair(left, right), _) if left == right => format!(
                 "(List.partition {} {})",
-                self.lambda(&[&Type::Int], |it| it.test(0)),
+                self.lambda(&[&Type::Int], |body| body.test(0)),
                 self.expression(left, depth)
             ),
             _ => other,

@@ -84,7 +84,8 @@ fn odd_files_and_folders_end_cleanly() {
 
 #[test]
 fn input_past_a_limit_is_refused() {
-    let (open, close) = ("(".repeat(200_000), ")".repeat(200_000));
+    let open = "(".repeat(200_000);
+    let close = ")".repeat(200_000);
     for (language, text) in [
         ("psz", format!("f(l) = {open}l{close}")),
         ("psz", format!("f(l) = l{}", " ++ l".repeat(200_000))),
@@ -141,7 +142,7 @@ fn huge_numbers_are_not_computed() {
         );
     }
     let doubling: String =
-        (1..200).map(|it| format!("f{it}(x) = f{}(f{0}(x))\n", it - 1)).collect();
+        (1..200).map(|number| format!("f{number}(x) = f{}(f{0}(x))\n", number - 1)).collect();
     assert!(
         run(&["infer", "-"], format!("f0(x) = (x, x)\n{doubling}")).errors.contains("too large")
     );
@@ -194,7 +195,8 @@ fn modules_past_a_limit_end_with_its_name() {
         );
     }
     doubling += "module M = F59 (struct end)\nlet g l = M.f l";
-    let (open, close) = ("(".repeat(200_000), ")".repeat(200_000));
+    let open = "(".repeat(200_000);
+    let close = ")".repeat(200_000);
     for (name, text) in [
         ("a.ml", nested),
         ("a.ml", doubling),
@@ -234,8 +236,9 @@ fn modules_that_include_each_other_claim_nothing_of_each_other() {
 
 #[test]
 fn other_readers_refuse_input_past_their_limits() {
-    let (folder, open, close) =
-        (tempfile::tempdir().unwrap(), "(".repeat(200_000), ")".repeat(200_000));
+    let folder = tempfile::tempdir().unwrap();
+    let open = "(".repeat(200_000);
+    let close = ")".repeat(200_000);
     let program = project("examples/words.ml");
     for (name, text, cause) in [
         ("a.ari", format!("(format LCTRS) {open}{close}"), "limit"),
@@ -245,7 +248,8 @@ fn other_readers_refuse_input_past_their_limits() {
     ] {
         let path = folder.path().join(name);
         std::fs::write(&path, text).unwrap();
-        let (path, program) = (path.to_str().unwrap(), program.to_str().unwrap());
+        let path = path.to_str().unwrap();
+        let program = program.to_str().unwrap();
         let arguments =
             if name == "a.json" { vec!["diff", path, program] } else { vec!["solve", path] };
         let finished = run_capped(&arguments);

@@ -8,12 +8,12 @@ use crate::support::{analyse, last, options};
 fn bounds(text: &str) -> String {
     let function = last(Language::Ocaml, text);
     let end = |end: &Option<Formula>| end.as_ref().map_or("_".into(), Formula::to_string);
-    let size = function.sizes.iter().find(|it| it.of == "result" && it.upper.is_some());
-    size.map_or(function.status.to_string(), |it| {
-        if end(&it.lower) == end(&it.upper) {
-            end(&it.upper)
+    let size = function.sizes.iter().find(|size| size.of == "result" && size.upper.is_some());
+    size.map_or(function.status.to_string(), |size| {
+        if end(&size.lower) == end(&size.upper) {
+            end(&size.upper)
         } else {
-            format!("{} .. {}", end(&it.lower), end(&it.upper))
+            format!("{} .. {}", end(&size.lower), end(&size.upper))
         }
     })
 }
@@ -102,7 +102,7 @@ fn an_unseen_function_may_make_up_elements() {
         "let rec g = function [] -> [] | h :: t -> (if h = h then Other.make h else h) :: g t\nlet f l = g [ l; l ]",
     );
     assert!(
-        function.sizes.iter().all(|it| it.of == "result" || it.upper.is_none()),
+        function.sizes.iter().all(|size| size.of == "result" || size.upper.is_none()),
         "{}",
         function.signature
     );
@@ -156,7 +156,7 @@ fn costs_are_counted_or_left_open() {
         let function = analyse(Language::Ocaml, text, &[cost]).functions.pop().unwrap();
         (
             function.costs[0].upper.as_ref().map_or("_".into(), Formula::to_string),
-            function.assumes.iter().any(|it| it.contains("costs nothing")),
+            function.assumes.iter().any(|assumption| assumption.contains("costs nothing")),
         )
     };
     for (measure, text, upper, is_assumed) in [
@@ -228,7 +228,8 @@ fn signatures_speak_of_totals_heights_and_matrices() {
         last(Language::Ocaml, &format!("type t = L | N of t * t\n{body} [@@size \"{signature}\"]"))
             .status
     };
-    let (join, graft) = ("let f rows = List.concat rows", "let f t = N (t, t)");
+    let join = "let f rows = List.concat rows";
+    let graft = "let f t = N (t, t)";
     assert_eq!(status(join, "'a list[total t] list[n] -> 'a list[t]"), Status::Exact);
     assert_eq!(status(join, "'a list[total t] list[n] -> 'a list[n]"), Status::Rejected);
     assert_eq!(status(join, "'a list[m] list[n] -> 'a list[n*m]"), Status::Exact);

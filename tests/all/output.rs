@@ -60,7 +60,8 @@ fn smtlib_has_a_check_for_each_obligation() {
     let script =
         run(&["explain", "examples/trees.ml", "distinct", "--format", "smtlib"], "").output;
     let code: String = script.lines().filter(|line| !line.starts_with(';')).collect();
-    let titles = ["; line ", " Termination: ", " Ledger: "].map(|it| script.matches(it).count());
+    let titles =
+        ["; line ", " Termination: ", " Ledger: "].map(|title| script.matches(title).count());
     assert_eq!(code.matches("(check-sat)").count(), titles.iter().sum::<usize>());
     assert!(code.contains("(check-sat)") && code.matches('(').count() == code.matches(')').count());
 }

@@ -12,10 +12,8 @@ const RUNS: usize = 24;
 /// Small arguments first. Every other set has matrices.
 pub fn arguments(function: &Function, random: &mut Rng, round: usize) -> Vec<Value> {
     let mut one = |of: &crate::values::Type| {
-        let (size, width) = (
-            random.usize(..=(1 + round / 4).min(6)),
-            (round.is_multiple_of(2)).then(|| random.usize(..4)),
-        );
+        let size = random.usize(..=(1 + round / 4).min(6));
+        let width = (round.is_multiple_of(2)).then(|| random.usize(..4));
         of.value(random, size, width)
     };
     function.parameters.iter().map(&mut one).collect()
@@ -23,15 +21,21 @@ pub fn arguments(function: &Function, random: &mut Rng, round: usize) -> Vec<Val
 
 /// Runs a function and holds each report on it to the results. Gives how many runs returned.
 fn hold_to_runs(text: &str, function: &Function, reports: &[&FunctionReport], seed: u64) -> usize {
-    let (source, mut random, mut limits, mut returned) =
-        (Source::new("test", text, Language::Psz), Rng::with_seed(seed), options(&[]), 0);
+    let source = Source::new("test", text, Language::Psz);
+    let mut random = Rng::with_seed(seed);
+    let mut limits = options(&[]);
+    let mut returned = 0;
     limits.timeout = std::time::Duration::from_millis(10);
     for round in 0..RUNS {
         let arguments = arguments(function, &mut random, round);
         let call = format!(
             "{}({})",
             function.name,
-            arguments.iter().map(|it| it.source(Language::Psz)).collect::<Vec<_>>().join(", ")
+            arguments
+                .iter()
+                .map(|argument| argument.source(Language::Psz))
+                .collect::<Vec<_>>()
+                .join(", ")
         );
         let run = polysize::evaluate(&source, &call, &limits).unwrap();
         let is_undefined = run.failure.as_ref().is_some_and(|cause| cause.starts_with("undefined"));
@@ -84,8 +88,10 @@ fn no_run_leaves_its_proved_bounds() {
 
 #[test]
 fn the_two_methods_never_prove_different_things() {
-    let (mut dynamic, mut census) = (options(&[]), Census::default());
-    (dynamic.method, dynamic.timeout) = (Method::Dynamic, std::time::Duration::from_millis(300));
+    let mut dynamic = options(&[]);
+    let mut census = Census::default();
+    dynamic.method = Method::Dynamic;
+    dynamic.timeout = std::time::Duration::from_millis(300);
     for seed in seeds(25) {
         let program = generator::program(seed, Language::Psz);
         let reports = [
@@ -114,8 +120,8 @@ fn declared_signatures_are_accepted_only_if_true() {
     let mut census = Census::default();
     for seed in seeds(100) {
         let program = generator::program(seed, Language::Psz);
-        let (function, inferred) =
-            (&program.functions[2], analyse(Language::Psz, &program.text, &[]).functions.remove(2));
+        let function = &program.functions[2];
+        let inferred = analyse(Language::Psz, &program.text, &[]).functions.remove(2);
         let Some(size) = inferred.exact("result").filter(|_| inferred.signature.contains("-> L["))
         else {
             continue;
@@ -126,13 +132,9 @@ fn declared_signatures_are_accepted_only_if_true() {
                 .remove(2)
                 .status
         };
-        let (truth, twin) = (
-            declare(&inferred.signature),
-            declare(
-                &inferred
-                    .signature
-                    .replace(&format!("-> L[{size}]"), &format!("-> L[({size}) + 1]")),
-            ),
+        let truth = declare(&inferred.signature);
+        let twin = declare(
+            &inferred.signature.replace(&format!("-> L[{size}]"), &format!("-> L[({size}) + 1]")),
         );
         assert_ne!(
             truth,
@@ -142,7 +144,7 @@ fn declared_signatures_are_accepted_only_if_true() {
             program.text
         );
         if hold_to_runs(&program.text, function, &[], seed) > 0
-            && inferred.variables.iter().all(|it| !it.of.contains("[]"))
+            && inferred.variables.iter().all(|variable| !variable.of.contains("[]"))
         {
             assert!(
                 twin > Status::Bounded,

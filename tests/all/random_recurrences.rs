@@ -12,7 +12,9 @@ fn pick<'a>(random: &mut Rng, options: &[&'a str]) -> &'a str {
 }
 
 fn term(random: &mut Rng, names: &[&str]) -> String {
-    let (x, y, k) = (pick(random, names), pick(random, names), random.u8(1..5));
+    let x = pick(random, names);
+    let y = pick(random, names);
+    let k = random.u8(1..5);
     match random.u8(..24) {
         0..=5 => k.to_string(),
         6..=10 => format!("{k}*{x}"),
@@ -36,10 +38,10 @@ fn term(random: &mut Rng, names: &[&str]) -> String {
 
 /// Rules for `f`, and how far it can be rewritten in a moment.
 fn recurrence(random: &mut Rng) -> (String, i64) {
-    let (one, two) =
-        (|random: &mut Rng| term(random, &["n"]), |random: &mut Rng| term(random, &["n", "m"]));
-    let (start, factor) =
-        (random.u8(..4), pick(random, &["1", "1", "1", "1", "2", "3", "-1", "1/2"]));
+    let one = |random: &mut Rng| term(random, &["n"]);
+    let two = |random: &mut Rng| term(random, &["n", "m"]);
+    let start = random.u8(..4);
+    let factor = pick(random, &["1", "1", "1", "1", "2", "3", "-1", "1/2"]);
     match random.u8(..17) {
         13 => (
             format!(
@@ -243,20 +245,21 @@ fn recurrence(random: &mut Rng) -> (String, i64) {
 
 #[test]
 fn solutions_agree_with_rewriting() {
-    let (mut census, mut undefined) = (Census::default(), 0);
+    let mut census = Census::default();
+    let mut undefined = 0;
     for seed in seeds(400) {
         let mut random = Rng::with_seed(seed);
         let (rules, reach) = recurrence(&mut random);
-        let (solution, source) = (
-            analyse(Language::Recurrences, &rules, &[]).functions.remove(0),
-            Source::new("test", &rules, Language::Recurrences),
-        );
+        let solution = analyse(Language::Recurrences, &rules, &[]).functions.remove(0);
+        let source = Source::new("test", &rules, Language::Recurrences);
         census.add(&solution);
         for round in 0..14 {
             let point: Vec<_> = solution
                 .variables
                 .iter()
-                .map(|it| (it.name.as_str(), random.i64(0..=if round < 6 { round } else { reach })))
+                .map(|variable| {
+                    (variable.name.as_str(), random.i64(0..=if round < 6 { round } else { reach }))
+                })
                 .collect();
             let mut call = String::new();
             let mut arguments = Vec::new();
@@ -269,19 +272,16 @@ fn solutions_agree_with_rewriting() {
             }
             call += &format!("f({})", arguments.join(", "));
             let rewriting = polysize::evaluate(&source, &call, &options(&[])).unwrap();
-            let (context, is_inside) = (
-                format!("seed {seed}: {rules}\n{} at {call}", solution.signature),
-                solution.domain.contains(&point) == Some(true),
-            );
+            let context = format!("seed {seed}: {rules}\n{} at {call}", solution.signature);
+            let is_inside = solution.domain.contains(&point) == Some(true);
             let is_endless =
                 rewriting.failure.as_ref().is_some_and(|cause| cause.contains("itself"));
             let is_undefined =
                 is_endless || rewriting.failure.is_some_and(|cause| cause.contains("undefined"));
             let promises_values = solution.status != Status::Unknown
-                && !solution
-                    .assumes
-                    .iter()
-                    .any(|it| it.contains("wherever") || it.contains("too few"));
+                && !solution.assumes.iter().any(|assumption| {
+                    assumption.contains("wherever") || assumption.contains("too few")
+                });
             assert!(!(is_undefined && is_inside && promises_values), "{context} has no value");
             undefined += usize::from(is_undefined && promises_values);
             assert!(
@@ -344,8 +344,8 @@ fn interpolation_recovers_random_polynomials() {
     for seed in seeds(120) {
         let mut random = Rng::with_seed(seed);
         let names = &["n", "m", "p", "q"][..random.usize(1..=4)];
-        let (wanted, all) =
-            (polynomial(&mut random, names, [16, 10, 6, 4][names.len() - 1]), names.join(", "));
+        let wanted = polynomial(&mut random, names, [16, 10, 6, 4][names.len() - 1]);
+        let all = names.join(", ");
         let [first, before] = ["0", "n - 1"].map(|value| all.replacen('n', value, 1));
         let solution = last(
             Language::Recurrences,

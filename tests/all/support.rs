@@ -13,7 +13,9 @@ pub fn files(folder: &str, extensions: &[&str]) -> Vec<PathBuf> {
     let entries = walkdir::WalkDir::new(project(folder)).sort_by_file_name();
     let paths = entries.into_iter().map(|entry| entry.unwrap().into_path());
     paths
-        .filter(|path| path.extension().is_some_and(|own| extensions.iter().any(|it| own == *it)))
+        .filter(|path| {
+            path.extension().is_some_and(|own| extensions.iter().any(|extension| own == *extension))
+        })
         .collect()
 }
 

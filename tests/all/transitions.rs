@@ -7,7 +7,7 @@ use crate::support::{analyse, run, seeds};
 
 fn system(rules: &str) -> String {
     let functions: String =
-        ["a", "b", "c"].map(|it| format!("(fun {it} (-> Int Int Int Int))\n")).concat();
+        ["a", "b", "c"].map(|name| format!("(fun {name} (-> Int Int Int Int))\n")).concat();
     format!("(format LCTRS) (theory Ints)\n{functions}(entrypoint a)\n{rules}")
 }
 
@@ -90,8 +90,9 @@ fn random_rule(random: &mut Rng) -> Rule {
         form
     };
     let guard = vec![form(counter, &[-1, 0, 2]), form((counter + 1) % 3, &[0, 9])];
-    let update = [0, 1, 2]
-        .map(|it| form(it, if it == counter { &[-1, -1, -2, 0] } else { &[0, 0, 0, 1, 3] }));
+    let update = [0, 1, 2].map(|place| {
+        form(place, if place == counter { &[-1, -1, -2, 0] } else { &[0, 0, 0, 1, 3] })
+    });
     Rule { from: random.usize(..2), to: random.usize(..3), guard, update }
 }
 
@@ -113,8 +114,8 @@ fn no_run_outlasts_its_bound() {
         let rules: Vec<_> = (0..random.usize(2..6)).map(|_| random_rule(random)).collect();
         let line = |rule: &Rule| {
             let guard: String =
-                rule.guard.iter().map(|it| format!("(>= {} 0) ", written(it))).collect();
-            let [from, to] = [rule.from, rule.to].map(|it| ["a", "b", "c"][it]);
+                rule.guard.iter().map(|form| format!("(>= {} 0) ", written(form))).collect();
+            let [from, to] = [rule.from, rule.to].map(|location| ["a", "b", "c"][location]);
             format!(
                 "(rule ({from} X Y Z) ({to} {}) :guard (and {guard}))\n",
                 rule.update.each_ref().map(written).join(" ")
@@ -125,25 +126,28 @@ fn no_run_outlasts_its_bound() {
         let Some(bound) = entry
             .costs
             .iter()
-            .find(|it| it.measure == Cost::Steps)
-            .and_then(|it| it.upper.as_ref())
+            .find(|cost| cost.measure == Cost::Steps)
+            .and_then(|cost| cost.upper.as_ref())
         else {
             continue;
         };
         for _ in 0..30 {
-            let (mut state, mut location, mut steps) = ([0; 3].map(|_| random.i64(-3..9)), 0, 0);
+            let mut state = [0; 3].map(|_| random.i64(-3..9));
+            let mut location = 0;
+            let mut steps = 0;
             let most = bound
                 .approximate(
                     &entry
                         .variables
                         .iter()
-                        .map(|it| it.name.as_str())
+                        .map(|variable| variable.name.as_str())
                         .zip(state)
                         .collect::<Vec<_>>(),
                 )
                 .unwrap();
             for _ in 0..2_000 {
-                let (rule, chosen) = (random.choice(&rules).unwrap(), random.i64(-20..20));
+                let rule = random.choice(&rules).unwrap();
+                let chosen = random.i64(-20..20);
                 let value = |form: &Form| {
                     form.iter()
                         .zip([state[0], state[1], state[2], chosen, 1])
@@ -151,11 +155,12 @@ fn no_run_outlasts_its_bound() {
                         .sum::<i64>()
                 };
                 if rule.from == location
-                    && rule.guard.iter().all(|it| value(it) >= 0)
-                    && state.iter().all(|it| it.abs() < 1 << 40)
+                    && rule.guard.iter().all(|form| value(form) >= 0)
+                    && state.iter().all(|number| number.abs() < 1 << 40)
                 {
-                    (state, location, steps) =
-                        (rule.update.each_ref().map(value), rule.to, steps + 1);
+                    state = rule.update.each_ref().map(value);
+                    location = rule.to;
+                    steps = steps + 1;
                 }
             }
             assert!(
@@ -186,13 +191,18 @@ fn no_race_outlasts_its_bound() {
             power("Y", q)
         ));
         let entry = analyse(Language::Transitions, &text, &[]).functions.remove(0);
-        let Some(bound) = entry.costs.first().and_then(|it| it.upper.as_ref()) else { continue };
+        let Some(bound) = entry.costs.first().and_then(|cost| cost.upper.as_ref()) else {
+            continue;
+        };
         for _ in 0..30 {
             let start = [1..4, -300..300, 1..4].map(|range| random.i64(range));
-            let ([mut x, mut y, z], mut steps) = (start.map(i128::from), 1);
+            let [mut x, mut y, z] = start.map(i128::from);
+            let mut steps = 1;
             while x > 0 && x.pow(p) + c * z < y.pow(q) && x.max(y.abs()) < 1 << 60 && steps < 5_000
             {
-                (x, y, steps) = (a * x, b * y + d * z.pow(3), steps + 1);
+                x = a * x;
+                y = b * y + d * z.pow(3);
+                steps = steps + 1;
             }
             let most =
                 bound.approximate(&["X", "Y", "Z"].into_iter().zip(start).collect::<Vec<_>>());

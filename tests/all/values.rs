@@ -74,7 +74,8 @@ impl Value {
 
     /// Reads `[1, 2]`, `(1, [])` and, for a tree, `<<>, 1, <>>`.
     pub fn parse(text: &str) -> Self {
-        let (mut open, mut digits) = (vec![Vec::new()], String::new());
+        let mut open = vec![Vec::new()];
+        let mut digits = String::new();
         for letter in text.chars().chain([' ']) {
             if letter == '-' || letter.is_ascii_digit() {
                 digits.push(letter);
@@ -166,7 +167,7 @@ pub fn within(
                 .evaluate(point)
                 .map(|end| end.cmp(value))
                 .or_else(approximately)
-                .is_some_and(|it| it != order)
+                .is_some_and(|found| found != order)
         })
     };
     holds(lower, std::cmp::Ordering::Greater) && holds(upper, std::cmp::Ordering::Less)
@@ -198,8 +199,8 @@ pub fn violation(
     });
     let outside = (function.domain.contains(point) != Some(true))
         .then(|| format!("it returns outside its domain, {}", function.domain));
-    outside.or(broken_size.map(|it| serde_json::to_string(it).unwrap())).or(broken_cost
-        .map(|it| format!("{} with costs {costs:?}", serde_json::to_string(it).unwrap())))
+    outside.or(broken_size.map(|size| serde_json::to_string(size).unwrap())).or(broken_cost
+        .map(|cost| format!("{} with costs {costs:?}", serde_json::to_string(cost).unwrap())))
 }
 
 /// How many functions were looked at, and how many of them got each kind of claim.
@@ -215,28 +216,35 @@ impl Census {
         let varies = |end: &Option<Formula>| {
             end.as_ref().is_some_and(|formula| formula.evaluate(&[]).is_none())
         };
-        let is_exact = |it: &polysize::SizeBound| {
-            it.lower.as_ref().map(Formula::to_string) == it.upper.as_ref().map(Formula::to_string)
+        let is_exact = |size: &polysize::SizeBound| {
+            size.lower.as_ref().map(Formula::to_string)
+                == size.upper.as_ref().map(Formula::to_string)
         };
         self.count("functions", true);
-        self.count("any upper bound on a size", function.sizes.iter().any(|it| it.upper.is_some()));
+        self.count(
+            "any upper bound on a size",
+            function.sizes.iter().any(|size| size.upper.is_some()),
+        );
         self.count(
             "a size bound with a variable",
-            function.sizes.iter().any(|it| varies(&it.upper)),
+            function.sizes.iter().any(|size| varies(&size.upper)),
         );
         self.count(
             "an exact size with a variable",
-            function.sizes.iter().any(|it| varies(&it.upper) && is_exact(it)),
+            function.sizes.iter().any(|size| varies(&size.upper) && is_exact(size)),
         );
-        self.count("a range", function.sizes.iter().any(|it| it.upper.is_some() && !is_exact(it)));
+        self.count(
+            "a range",
+            function.sizes.iter().any(|size| size.upper.is_some() && !is_exact(size)),
+        );
         self.count(
             "an inner size",
-            function.sizes.iter().any(|it| it.of.contains("[]") && it.upper.is_some()),
+            function.sizes.iter().any(|size| size.of.contains("[]") && size.upper.is_some()),
         );
-        self.count("a relation", function.sizes.iter().any(|it| it.of.contains('+')));
+        self.count("a relation", function.sizes.iter().any(|size| size.of.contains('+')));
         self.count(
             "a cost bound with a variable",
-            function.costs.iter().any(|it| varies(&it.upper)),
+            function.costs.iter().any(|cost| varies(&cost.upper)),
         );
         self.count("a domain", function.domain.to_string() != "true");
         self.count("termination", function.termination == polysize::Termination::Proved);

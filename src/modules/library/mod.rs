@@ -128,7 +128,7 @@ pub(super) fn package_path(name: &str) -> Option<String> {
 }
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
-    let unlisted = models().map(|(name, _)| *name).filter(|it| !INTERFACES.contains_key(it));
+    let unlisted = models().map(|(name, _)| *name).filter(|name| !INTERFACES.contains_key(name));
     INTERFACES.keys().copied().chain(unlisted)
 }
 
@@ -155,6 +155,6 @@ pub(super) fn has_only_arithmetic(module: &str, name: &str) -> bool {
     const MODULES: &str = "Bool Char Complex Float Int Int32 Int64 Nativeint Random Uchar Unit";
     const FUNCTIONS: &str = "flush output_char output_byte output_binary_int input_char input_byte \
         input_binary_int pos_in pos_out seek_in seek_out close_in close_out";
-    MODULES.split(' ').any(|it| it == module)
-        || module == STDLIB && FUNCTIONS.split(' ').any(|it| it == name)
+    MODULES.split(' ').any(|known| known == module)
+        || module == STDLIB && FUNCTIONS.split(' ').any(|known| known == name)
 }

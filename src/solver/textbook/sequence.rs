@@ -193,7 +193,9 @@ impl<'a> Sequence<'a> {
         }
         let unit = Size::content(ratio.plus(-1).terms()).pow(-1)?;
         let share = ratio.plus(-1).scale(&unit).inverse().scale(&unit);
-        let (mut sum, mut weight, mut difference) = (Size::ZERO, -&share, toll.clone());
+        let mut sum = Size::ZERO;
+        let mut weight = -&share;
+        let mut difference = toll.clone();
         for _ in 0..limits::FIRST_VALUES {
             if difference.is_zero() {
                 return Some(sum);
@@ -218,7 +220,8 @@ impl<'a> Sequence<'a> {
         let small = (-8..=8).map(Size::from);
         let mut roots = terms.chain(small).chain([first.scale(&Number::ratio(1, 2))]);
         let a = roots.find(|root| (&(root * &(first - root)) + second).is_zero())?;
-        let (b, count) = (first - &a, Size::from(self.n).plus(-start));
+        let b = first - &a;
+        let count = Size::from(self.n).plus(-start);
         let apart = &(&(newer - &(&b * older)) * &a.power(&count))
             - &(&(newer - &(&a * older)) * &b.power(&count));
         let double = &(older * &a.power(&count))

@@ -362,7 +362,9 @@ impl Pattern {
                     part.add_variables(names);
                 }
             }
-            PatternKind::Record(fields) => fields.iter().for_each(|it| it.1.add_variables(names)),
+            PatternKind::Record(fields) => {
+                fields.iter().for_each(|field| field.1.add_variables(names))
+            }
             PatternKind::Construct(_, _, Some(inner))
             | PatternKind::Annotated(inner, _)
             | PatternKind::Opened(_, inner)

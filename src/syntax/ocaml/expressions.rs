@@ -40,7 +40,8 @@ impl Reader<'_> {
     pub(super) fn annotated(&self, mut value: Expression, node: Node) -> Expression {
         for (name, is_coercion) in [("type", false), ("coercion", true)] {
             if let Some(written) = node.child_by_field_name(name) {
-                let (span, written) = (value.span, self.type_expression(written));
+                let span = value.span;
+                let written = self.type_expression(written);
                 value = Expression {
                     kind: Kind::Annotated(Box::new(value), written, is_coercion),
                     span,
@@ -80,7 +81,7 @@ impl Reader<'_> {
                 self.let_expression(node)
             }
             "local_open_expression" => {
-                let module = parts(node).first().map_or(Path::plain(""), |it| self.path(*it));
+                let module = parts(node).first().map_or(Path::plain(""), |first| self.path(*first));
                 let kind = ItemKind::Open(ModuleExpression::Path(module));
                 let item = Item { kind, span: self.span(node), versions: Versions::default() };
                 Kind::LetItem(Box::new(item), boxed("expression"))
@@ -191,7 +192,8 @@ impl Reader<'_> {
                 return self.other(node, "an index operator with several indices").kind;
             }
             Some(operator) => {
-                let (path, arrow) = (self.path(operator), if value.is_some() { "<-" } else { "" });
+                let path = self.path(operator);
+                let arrow = if value.is_some() { "<-" } else { "" };
                 Path { name: format!("{}{brackets}{arrow}", path.name).into(), ..path }
             }
             None => Path::within(module, if value.is_some() { "set" } else { "get" }),
@@ -258,7 +260,7 @@ impl Reader<'_> {
         let fields = parts_of_kind(node, "field_expression").into_iter().map(entry).collect();
         Kind::Record(
             fields,
-            node.child_by_field_name("record").map(|it| Box::new(self.expression(it))),
+            node.child_by_field_name("record").map(|record| Box::new(self.expression(record))),
         )
     }
 
@@ -273,8 +275,9 @@ impl Reader<'_> {
             return Kind::LetItem(Box::new(self.item(item)), body);
         }
         let pairs = parts(item);
-        let pairs =
-            pairs.chunks_exact(2).map(|it| (self.name(it[0]), self.binding(it[1], Vec::new())));
+        let pairs = pairs
+            .chunks_exact(2)
+            .map(|pair| (self.name(pair[0]), self.binding(pair[1], Vec::new())));
         Kind::LetOperator(pairs.collect(), body)
     }
 
@@ -304,13 +307,16 @@ impl Reader<'_> {
             }
         }
         let body = self.at(node, "body");
-        if parameters.iter().all(|it| matches!(it, Parameter::Types(_))) {
+        if parameters.iter().all(|parameter| matches!(parameter, Parameter::Types(_))) {
             let body = Box::new(self.annotated(body, node));
             return self.made(Kind::Abstracted(self.abstract_types(node), body), node);
         }
         let (result, body) = match node.child_by_field_name("coercion") {
             Some(_) => (None, self.annotated(body, node)),
-            None => (node.child_by_field_name("type").map(|it| self.type_expression(it)), body),
+            None => (
+                node.child_by_field_name("type").map(|written| self.type_expression(written)),
+                body,
+            ),
         };
         let function = Function { parameters, result, body: FunctionBody::Expression(body) };
         self.made(Kind::Function(Box::new(function)), node)
@@ -326,7 +332,7 @@ impl Reader<'_> {
         } else {
             Label::None
         };
-        let default = node.child_by_field_name("default").map(|it| self.expression(it));
+        let default = node.child_by_field_name("default").map(|value| self.expression(value));
         Parameter::Value {
             label,
             pattern: self.with_annotation(self.pattern(written), node),

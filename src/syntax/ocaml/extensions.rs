@@ -115,7 +115,8 @@ fn by_cases(cases: Vec<Case>, span: Span) -> Expression {
 
 /// The cases for values, and those for exceptions without their keyword.
 fn without_exceptions(cases: Vec<Case>) -> [Vec<Case>; 2] {
-    let (mut values, mut handlers) = (Vec::new(), Vec::new());
+    let mut values = Vec::new();
+    let mut handlers = Vec::new();
     for case in cases {
         match case.pattern.kind {
             PatternKind::Exception(inner) => handlers.push(Case { pattern: *inner, ..case }),
@@ -342,7 +343,8 @@ impl<'a> Reader<'a> {
         node: Node,
         construct: fn(Box<Expression>, Vec<Case>) -> Kind,
     ) -> Kind {
-        let (span, subject) = (self.span(node), self.at(node, "expression"));
+        let span = self.span(node);
+        let subject = self.at(node, "expression");
         let is_effect = |case: &Node| field(*case, "pattern").kind() == "effect_pattern";
         let (effects, others): (Vec<_>, Vec<_>) =
             parts_of_kind(node, "match_case").into_iter().partition(is_effect);

@@ -39,13 +39,13 @@ impl<'a> Reader<'a> {
             "value_definition" => ItemKind::Let(self.definitions(node)),
             "external" | "value_specification" => {
                 let is_name =
-                    |it: &Node| matches!(it.kind(), "value_name" | "parenthesized_operator");
+                    |part: &Node| matches!(part.kind(), "value_name" | "parenthesized_operator");
                 let primitive =
                     part_of_kind(node, "string").or(part_of_kind(node, "quoted_string"));
                 ItemKind::Value {
                     name: self.name(parts(node).into_iter().find(is_name).unwrap_or(node)),
                     of_type: self.type_expression(field(node, "type")),
-                    primitive: primitive.map(|it| self.text(it).trim_matches('"').into()),
+                    primitive: primitive.map(|string| self.text(string).trim_matches('"').into()),
                     sizes: self.sizes(parts_of_kind(node, "item_attribute")),
                 }
             }
@@ -53,12 +53,12 @@ impl<'a> Reader<'a> {
             "exception_definition" => ItemKind::Extension(None, self.constructors(node)),
             "module_definition" => {
                 let bindings = parts_of_kind(node, "module_binding").into_iter();
-                let bindings = bindings.map(|it| self.module_binding(it)).collect();
+                let bindings = bindings.map(|binding| self.module_binding(binding)).collect();
                 ItemKind::Modules { is_recursive: has_token(node, "rec"), bindings }
             }
             "module_type_definition" => ItemKind::ModuleType {
                 name: self.name(part_of_kind(node, "module_type_name").unwrap_or(node)),
-                body: node.child_by_field_name("body").map(|it| Arc::new(self.module_type(it))),
+                body: node.child_by_field_name("body").map(|body| Arc::new(self.module_type(body))),
                 is_substitution: has_token(node, ":="),
             },
             "open_module" | "open_module_signature" => {
@@ -100,9 +100,10 @@ impl<'a> Reader<'a> {
     fn versions(&self, node: Node) -> Versions {
         let owners = parts(node).into_iter().chain([node]);
         let attributes: Vec<_> =
-            owners.flat_map(|it| parts_of_kind(it, "item_attribute")).collect();
+            owners.flat_map(|owner| parts_of_kind(owner, "item_attribute")).collect();
         let version = |name: &str| {
-            let attribute = attributes.iter().find(|it| self.attribute_name(**it) == name)?;
+            let attribute =
+                attributes.iter().find(|attribute| self.attribute_name(**attribute) == name)?;
             self.text(part_of_kind(*attribute, "attribute_payload")?).parse().ok()
         };
         Versions { since: version("since"), removed: version("removed") }
@@ -110,15 +111,19 @@ impl<'a> Reader<'a> {
 
     fn sizes(&self, attributes: Vec<Node>) -> Vec<SizeAttribute> {
         let size = |attribute: Node| {
-            let mut inner = std::iter::successors(Some(attribute), |it| parts(*it).pop());
-            let content = inner.find(|it| it.kind().ends_with("string_content"));
-            SizeAttribute { span: self.span(attribute), content: content.map(|it| self.span(it)) }
+            let mut inner = std::iter::successors(Some(attribute), |outer| parts(*outer).pop());
+            let content = inner.find(|part| part.kind().ends_with("string_content"));
+            SizeAttribute {
+                span: self.span(attribute),
+                content: content.map(|string| self.span(string)),
+            }
         };
-        attributes.into_iter().filter(|it| self.is_size(*it)).map(size).collect()
+        attributes.into_iter().filter(|attribute| self.is_size(*attribute)).map(size).collect()
     }
 
     fn definitions(&self, node: Node) -> Let {
-        let (mut bindings, mut before) = (Vec::new(), Vec::new());
+        let mut bindings = Vec::new();
+        let mut before = Vec::new();
         for child in node.named_children(&mut node.walk()) {
             match child.kind() {
                 "attribute" => before.push(child),
@@ -131,9 +136,10 @@ impl<'a> Reader<'a> {
 
     /// `attributes` are those that follow its `let` or `and`.
     pub(super) fn binding<'t>(&self, node: Node<'t>, mut attributes: Vec<Node<'t>>) -> Binding {
-        let (span, written) = (self.span(node), field(node, "pattern"));
+        let span = self.span(node);
+        let written = field(node, "pattern");
         let has_parameters =
-            parts(node).iter().any(|it| matches!(it.kind(), "parameter" | "abstract_type"));
+            parts(node).iter().any(|part| matches!(part.kind(), "parameter" | "abstract_type"));
         let mut annotation = None;
         let value = match node.child_by_field_name("body") {
             Some(_) if has_parameters => self.function(node),
@@ -141,7 +147,8 @@ impl<'a> Reader<'a> {
                 self.annotated(self.expression(body), node)
             }
             Some(body) => {
-                annotation = node.child_by_field_name("type").map(|it| self.type_expression(it));
+                annotation =
+                    node.child_by_field_name("type").map(|written| self.type_expression(written));
                 self.expression(body)
             }
             None => Expression { kind: Kind::Name(self.path(written)), span },
@@ -159,7 +166,7 @@ impl<'a> Reader<'a> {
     /// Last first, as they are wrapped around a body.
     fn module_parameters(&self, node: Node) -> Vec<Arc<ModuleParameter>> {
         let parameter = |node: Node| ModuleParameter {
-            name: part_of_kind(node, "module_name").map_or("_".into(), |it| self.name(it)),
+            name: part_of_kind(node, "module_name").map_or("_".into(), |name| self.name(name)),
             signature: self.constraining(node),
         };
         let nodes = parts_of_kind(node, "module_parameter");
@@ -168,7 +175,7 @@ impl<'a> Reader<'a> {
 
     /// The node's `: signature`.
     pub(super) fn constraining(&self, node: Node) -> Option<Arc<ModuleType>> {
-        node.child_by_field_name("module_type").map(|it| Arc::new(self.module_type(it)))
+        node.child_by_field_name("module_type").map(|written| Arc::new(self.module_type(written)))
     }
 
     fn module_binding(&self, node: Node) -> ModuleBinding {
@@ -209,7 +216,7 @@ impl<'a> Reader<'a> {
             ("functor", _) => self.functor(node),
             ("module_application", both) => {
                 let unit = ModuleExpression::Structure(Arc::new([]));
-                let argument = both.get(1).map_or(unit, |it| self.module_expression(*it));
+                let argument = both.get(1).map_or(unit, |given| self.module_expression(*given));
                 let both = Box::new([inner("functor"), argument]);
                 ModuleExpression::Application(both, self.span(node))
             }
@@ -236,7 +243,7 @@ impl<'a> Reader<'a> {
             ("module_type_of", [module]) => ModuleType::Of(self.module_expression(*module)),
             ("module_type_constraint", [base, constraints @ ..]) => ModuleType::With(
                 Box::new(self.module_type(*base)),
-                constraints.iter().filter_map(|it| self.constraint(*it)).collect(),
+                constraints.iter().filter_map(|constraint| self.constraint(*constraint)).collect(),
             ),
             ("functor_type", [.., result]) => match node.child_by_field_name("domain") {
                 Some(domain) => {
@@ -251,7 +258,7 @@ impl<'a> Reader<'a> {
     }
 
     fn constraint(&self, node: Node) -> Option<Constraint> {
-        let name = parts(node).into_iter().find(|it| it.kind().ends_with("_path"))?;
+        let name = parts(node).into_iter().find(|part| part.kind().ends_with("_path"))?;
         let equals = match node.kind() {
             "constrain_type" => Constrained::Type(
                 self.type_parameters(node, name),

@@ -25,7 +25,8 @@ impl Reader<'_> {
             "string" | "quoted_string" if !is_exact => Constant::Other(tree::STRING),
             "string" => Constant::Text(self.unescaped(text.get(1..text.len() - 1)?).into()),
             "quoted_string" => {
-                let (start, end) = (text.find('|')? + 1, text.rfind('|')?);
+                let start = text.find('|')? + 1;
+                let end = text.rfind('|')?;
                 Constant::Text(self.bytes(text.get(start..end)?).into())
             }
             "character" => {
@@ -45,7 +46,8 @@ impl Reader<'_> {
 
     /// The bytes that a string literal's content stands for.
     fn unescaped(&self, text: &str) -> Vec<u8> {
-        let (mut bytes, mut rest) = (Vec::new(), text);
+        let mut bytes = Vec::new();
+        let mut rest = text;
         while let Some((before, after)) = rest.split_once('\\') {
             bytes.extend(self.bytes(before).iter());
             // The compiler keeps the backslash of an escape that it does not know.
@@ -75,8 +77,8 @@ fn number(text: &str, written: &str) -> Constant {
         }
     }
     let (mantissa, exponent) = digits.split_once('e').unwrap_or((digits, "0"));
-    let exponent = exponent.parse::<i64>().ok().filter(|it| it.abs() < 400 && radix == 10);
-    match Number::parse(mantissa).zip(exponent.and_then(|it| Number::from(10).pow(it))) {
+    let exponent = exponent.parse::<i64>().ok().filter(|power| power.abs() < 400 && radix == 10);
+    match Number::parse(mantissa).zip(exponent.and_then(|power| Number::from(10).pow(power))) {
         Some((value, scale)) => Constant::Float(&(&value * &scale) * &sign.into()),
         None => Constant::Other(tree::FLOAT),
     }

@@ -73,7 +73,7 @@ impl<'a> Reader<'a> {
             return text.trim_start_matches("\\#").into();
         }
         let mut cursor = node.walk();
-        let tokens: Vec<_> = node.children(&mut cursor).filter(|it| !it.is_extra()).collect();
+        let tokens: Vec<_> = node.children(&mut cursor).filter(|child| !child.is_extra()).collect();
         let inner = tokens.get(1..tokens.len().saturating_sub(1)).unwrap_or(&[]);
         inner.iter().map(|token| self.text(*token)).collect::<String>().into()
     }
@@ -95,7 +95,8 @@ impl<'a> Reader<'a> {
 
     /// The names of values and modules that occur anywhere in a node.
     fn names_in(&self, node: Node) -> Vec<Name> {
-        let (mut names, mut pending) = (Vec::new(), vec![node]);
+        let mut names = Vec::new();
+        let mut pending = vec![node];
         while let Some(next) = pending.pop() {
             let kind = next.kind();
             if kind.ends_with("_name") || kind.ends_with("_operator") {

@@ -31,7 +31,9 @@ impl Reader<'_> {
             Some(pattern) => self.pattern(pattern),
             None => Pattern { kind: PatternKind::Any, span },
         };
-        let (mut variables, mut values, mut methods) = (Vec::new(), Vec::new(), Vec::new());
+        let mut variables = Vec::new();
+        let mut values = Vec::new();
+        let mut methods = Vec::new();
         for member in parts(node) {
             let has_body = member.child_by_field_name("body").is_some();
             match member.kind() {
@@ -99,7 +101,8 @@ impl Reader<'_> {
     /// The classes of one definition, or in a signature an item for each.
     pub(super) fn classes(&self, node: Node) -> Vec<Item> {
         let item = |kind| Item { kind, span: self.span(node), versions: Versions::default() };
-        let (mut bindings, mut items) = (Vec::new(), Vec::new());
+        let mut bindings = Vec::new();
+        let mut items = Vec::new();
         for class in parts_of_kind(node, "class_binding") {
             let name = constructor(self.text(part_of_kind(class, "class_name").unwrap_or(class)));
             if class.child_by_field_name("body").is_none() {

@@ -128,7 +128,7 @@ impl Parse {
     /// The node whose parts are the file's items.
     pub fn items(&self) -> Node<'_> {
         let root = self.tree.root_node();
-        let signature = root.named_child(0).and_then(|it| it.child_by_field_name("body"));
+        let signature = root.named_child(0).and_then(|first| first.child_by_field_name("body"));
         signature.filter(|_| self.offset > 0).unwrap_or(root)
     }
 
@@ -143,7 +143,7 @@ impl Parse {
                     self.tree.root_node().descendant_for_byte_range(start, start + 1)
             {
                 let around = std::iter::successors(Some(word), Node::parent).take(3);
-                found.extend(around.into_iter().find(|it| it.kind().ends_with("attribute")));
+                found.extend(around.into_iter().find(|outer| outer.kind().ends_with("attribute")));
             }
         }
         found.dedup();
@@ -153,7 +153,9 @@ impl Parse {
     /// Walks the tree without recursion, for its depth and its first error.
     fn inspect(&self) -> Parsed<()> {
         let root = self.tree.root_node();
-        let (mut cursor, mut depth, is_broken) = (root.walk(), 0, root.has_error());
+        let mut cursor = root.walk();
+        let mut depth = 0;
+        let is_broken = root.has_error();
         let (mut open, mut first_error): (Vec<Node>, Option<Problem>) = (Vec::new(), None);
         'nodes: loop {
             let node = cursor.node();

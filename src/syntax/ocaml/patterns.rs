@@ -29,7 +29,7 @@ impl Reader<'_> {
     pub(super) fn pattern(&self, node: Node) -> Pattern {
         let inner = || Box::new(self.pattern(field(node, "pattern")));
         let all = || parts(node).into_iter().map(|part| self.pattern(part)).collect::<Vec<_>>();
-        let first = || parts(node).first().map_or(Path::plain(""), |it| self.path(*it));
+        let first = || parts(node).first().map_or(Path::plain(""), |module| self.path(*module));
         let kind = match node.kind() {
             "value_name" | "value_pattern" | "parenthesized_operator" => {
                 return self.variable(self.name(node), node);
@@ -67,14 +67,15 @@ impl Reader<'_> {
             },
             "record_pattern" => {
                 let fields = parts_of_kind(node, "field_pattern").into_iter();
-                PatternKind::Record(fields.map(|it| self.field_pattern(it)).collect())
+                PatternKind::Record(fields.map(|field| self.field_pattern(field)).collect())
             }
             "local_open_pattern" => PatternKind::Opened(first(), inner()),
             "lazy_pattern" => PatternKind::Lazy(inner()),
             "exception_pattern" => PatternKind::Exception(inner()),
             "package_pattern" => PatternKind::Package(
-                part_of_kind(node, "module_name").map_or("_".into(), |it| self.name(it)),
-                node.child_by_field_name("module_type").map(|it| Arc::new(self.module_type(it))),
+                part_of_kind(node, "module_name").map_or("_".into(), |name| self.name(name)),
+                node.child_by_field_name("module_type")
+                    .map(|written| Arc::new(self.module_type(written))),
             ),
             "effect_pattern" => self.effect_pattern(node),
             "range_pattern" => match ["left", "right"].map(|end| self.constant(field(node, end))) {
@@ -93,7 +94,8 @@ impl Reader<'_> {
 
     /// The variables that a pattern which is not understood may bind.
     fn variables_in(&self, node: Node) -> Vec<Pattern> {
-        let (mut variables, mut pending) = (Vec::new(), vec![node]);
+        let mut variables = Vec::new();
+        let mut pending = vec![node];
         while let Some(next) = pending.pop() {
             if matches!(next.kind(), "value_name" | "value_pattern" | "label_name" | "field_name") {
                 variables.push(self.variable(self.name(next), next));

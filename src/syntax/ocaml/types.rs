@@ -30,8 +30,8 @@ impl Reader<'_> {
             ("parenthesized_type", [only]) => self.type_expression(*only),
             ("polymorphic_type", [variables @ .., body]) => {
                 let mut names = self.abstract_types(node);
-                let plain = variables.iter().filter(|it| it.kind() == "type_variable");
-                names.extend(plain.map(|it| self.name(*it)));
+                let plain = variables.iter().filter(|variable| variable.kind() == "type_variable");
+                names.extend(plain.map(|variable| self.name(*variable)));
                 Type::Polymorphic(names, Box::new(self.type_expression(*body)))
             }
             ("tuple_type", _) => Type::Tuple(self.type_expressions(&inner)),
@@ -73,13 +73,15 @@ impl Reader<'_> {
             let extended = self.path(field(binding, "name"));
             return ItemKind::Extension(Some(extended), self.constructors(field(binding, "body")));
         }
-        let mut definitions: Vec<_> = bindings.iter().map(|it| self.type_definition(*it)).collect();
+        let mut definitions: Vec<_> =
+            bindings.iter().map(|binding| self.type_definition(*binding)).collect();
         // One attribute serves the whole group.
-        let derivers: Vec<_> = definitions.iter().flat_map(|it| it.derivers.clone()).collect();
-        for it in &mut definitions {
-            it.derivers.clone_from(&derivers);
+        let derivers: Vec<_> =
+            definitions.iter().flat_map(|definition| definition.derivers.clone()).collect();
+        for definition in &mut definitions {
+            definition.derivers.clone_from(&derivers);
         }
-        let is_substitution = definitions.iter().any(|it| it.is_substitution);
+        let is_substitution = definitions.iter().any(|definition| definition.is_substitution);
         let is_recursive = !has_token(node, "nonrec") && !is_substitution;
         ItemKind::Types { is_recursive, definitions }
     }
@@ -91,7 +93,8 @@ impl Reader<'_> {
 
     fn type_definition(&self, node: Node) -> TypeDefinition {
         let name = field(node, "name");
-        let mut synonym = node.child_by_field_name("synonym").map(|it| self.type_expression(it));
+        let mut synonym =
+            node.child_by_field_name("synonym").map(|written| self.type_expression(written));
         let representation = match node.child_by_field_name("body") {
             Some(body) if body.kind() == "variant_declaration" => {
                 Representation::Variant(self.constructors(body))
@@ -107,20 +110,20 @@ impl Reader<'_> {
             _ => Representation::Abstract,
         };
         let attributes = parts_of_kind(node, "item_attribute").into_iter();
-        let deriving = attributes.filter(|it| self.attribute_name(*it) == "deriving");
+        let deriving = attributes.filter(|attribute| self.attribute_name(*attribute) == "deriving");
         TypeDefinition {
             name: self.name(name),
             parameters: self.type_parameters(node, name),
             synonym,
             representation,
             is_substitution: has_token(node, ":="),
-            derivers: deriving.flat_map(|it| self.names_in(it)).collect(),
+            derivers: deriving.flat_map(|attribute| self.names_in(attribute)).collect(),
         }
     }
 
     pub(super) fn constructors(&self, node: Node) -> Vec<ConstructorDefinition> {
         let declarations = parts_of_kind(node, "constructor_declaration");
-        declarations.into_iter().map(|it| self.constructor(it)).collect()
+        declarations.into_iter().map(|declaration| self.constructor(declaration)).collect()
     }
 
     fn constructor(&self, node: Node) -> ConstructorDefinition {
@@ -128,7 +131,7 @@ impl Reader<'_> {
         let name = if written.is_empty() { "" } else { self.text(written.remove(0)) };
         let mut result = None;
         if has_token(node, ":") {
-            result = written.pop().map(|it| self.type_expression(it));
+            result = written.pop().map(|last| self.type_expression(last));
             let dot = node.children(&mut node.walk()).find(|child| child.kind() == ".");
             written.retain(|part| dot.is_none_or(|dot| part.start_byte() > dot.start_byte()));
         }
