@@ -42,7 +42,6 @@ mod review;
 mod rewriting;
 mod rule;
 mod solver;
-mod sorting;
 mod source;
 mod store;
 mod summary;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::context::{self, Relation, SlotKind};
+use super::context::{self, SlotKind, SlotRelation};
 use super::crossing::{Crossing, Flat, Numbering};
-use super::instance::{Arguments, Caught, Code, Instance, InstanceId, Outcome};
+use super::instance::{Arguments, CallOutcome, Caught, Code, Instance, InstanceId};
 use super::layout::{Bindings, Layout};
 use super::shape::Shape;
 use super::walker::{Ending, Frame, Walker};
@@ -152,7 +152,7 @@ impl Walker<'_, '_> {
             return Block::default();
         }
         let below = (frame.height - i64::from(callee.is_tail)).max(0);
-        let mut go_on = |(outcome, function): (&Outcome, FunctionId)| {
+        let mut go_on = |(outcome, function): (&CallOutcome, FunctionId)| {
             self.apart(|walker| {
                 let shape = walker.receive(outcome, function, sizes.clone(), &flat.cells, below);
                 if ending == Ending::Raises {
@@ -248,7 +248,7 @@ impl Walker<'_, '_> {
             (Some(kinds), Some(earlier)) => self.weakened(&earlier.context, &kinds, &flat.sizes),
             (Some(kinds), None) => self.entry_context(&kinds, &flat.sizes),
         };
-        if context.iter().all(|relation| *relation == Relation::Free) {
+        if context.iter().all(|relation| *relation == SlotRelation::Free) {
             context.clear();
         }
         instance.arguments = Arguments { layouts, shared, has_lost_code, context };
@@ -285,7 +285,7 @@ impl Walker<'_, '_> {
     /// Calls one outcome's rules, and takes over its costs and its changes to the state.
     fn receive(
         &mut self,
-        outcome: &Outcome,
+        outcome: &CallOutcome,
         function: FunctionId,
         arguments: Vec<Size>,
         passed: &Numbering,

@@ -9,7 +9,7 @@ use crate::algebra::{Size, Sort, Variable};
 
 /// What is known of one slot of the arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub(crate) enum Relation {
+pub(crate) enum SlotRelation {
     Free,
     Fixed(i64),
     /// That slot plus this number.
@@ -26,7 +26,7 @@ pub(super) struct SlotKind {
     pub is_invariant: bool,
 }
 
-impl Relation {
+impl SlotRelation {
     /// The sort of the parameter that a slot has, if it has one.
     pub(super) fn parameter(self, own: Sort) -> Option<Sort> {
         match self {
@@ -47,7 +47,7 @@ impl Relation {
 }
 
 /// The rules' arguments for these slots.
-pub(super) fn arguments(context: &[Relation], sizes: &[Size]) -> Vec<Size> {
+pub(super) fn arguments(context: &[SlotRelation], sizes: &[Size]) -> Vec<Size> {
     let free = context
         .iter()
         .zip(sizes)
@@ -56,9 +56,9 @@ pub(super) fn arguments(context: &[Relation], sizes: &[Size]) -> Vec<Size> {
 }
 
 /// The slots in terms of the rules' parameters.
-pub(crate) fn slots(context: &[Relation], sorts: impl Iterator<Item = Sort>) -> Vec<Size> {
+pub(crate) fn slots(context: &[SlotRelation], sorts: impl Iterator<Item = Sort>) -> Vec<Size> {
     let mut count = 0;
-    let parameter = |(relation, sort): (&Relation, Sort)| {
+    let parameter = |(relation, sort): (&SlotRelation, Sort)| {
         let Some(sort) = relation.parameter(sort) else { return Size::ZERO };
         count += 1;
         Variable::new(count - 1, sort).into()

@@ -6,7 +6,6 @@ use super::layout::{Bindings, Layout, View};
 use super::trees::Trees;
 use crate::core::{Constructor, Program};
 use crate::limits;
-use crate::sorting::Arrange;
 use crate::syntax::tree::{self, Container, Name, TypeExpression, TypeId, TypeKind};
 use crate::typing::{Type, TypeNode};
 
@@ -20,7 +19,7 @@ pub(crate) struct Perspective {
 
 /// Lays out types from one perspective.
 #[derive(Clone, Copy)]
-pub(super) struct Declared<'a> {
+pub(super) struct TypeLayouts<'a> {
     pub program: &'a Program,
     pub trees: &'a Trees,
     pub perspective: Perspective,
@@ -51,7 +50,7 @@ impl Room {
     }
 }
 
-impl Declared<'_> {
+impl TypeLayouts<'_> {
     pub fn layout(&self, of: Option<Type>, bindings: &Bindings) -> Layout {
         of.map_or(Layout::Hidden, |of| {
             self.layout_within(of, bindings, limits::LAYOUT_DEPTH, &mut Room::new())
@@ -252,7 +251,7 @@ impl Declared<'_> {
             .map(|&(variable, of)| (variable, self.layout(Some(of), bindings)))
             .collect();
         bound.retain(|(_, layout)| *layout != Layout::Hidden);
-        bound.arrange_by_key(|(variable, _)| *variable);
+        bound.sort_by_key(|(variable, _)| *variable);
         Arc::new(bound)
     }
 

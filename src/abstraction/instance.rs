@@ -1,12 +1,11 @@
 //! Instances: a function at one description of its arguments, and the ways in which it can end.
 
-use super::context::Relation;
+use super::context::SlotRelation;
 use super::declared::Perspective;
 use super::layout::{Bindings, End, Layout, Slot, View};
 use super::state::Disturbance;
 use crate::core::Constructor;
 use crate::measure::{Path, Root};
-use crate::sorting::Arrange;
 use crate::syntax::tree::{Container, DefinitionId, LambdaId, TypeDeclaration};
 
 pub(super) type InstanceId = usize;
@@ -43,7 +42,7 @@ impl Caught {
             && !all.contains(constructor)
         {
             all.push(constructor.clone());
-            all.arrange_by(|a, b| (a.member, &a.name).cmp(&(b.member, &b.name)));
+            all.sort_by(|a, b| (a.member, &a.name).cmp(&(b.member, &b.name)));
         }
     }
 
@@ -72,7 +71,7 @@ pub(crate) struct Arguments {
     /// One of the program's functions may be hidden in them.
     pub has_lost_code: bool,
     /// For each slot; empty if nothing is known of any.
-    pub context: Vec<Relation>,
+    pub context: Vec<SlotRelation>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
@@ -100,9 +99,9 @@ impl Instance {
         super::context::slots(&self.relations(inputs.len()), inputs.iter().map(|slot| slot.sort))
     }
 
-    pub(super) fn relations(&self, slots: usize) -> Vec<Relation> {
+    pub(super) fn relations(&self, slots: usize) -> Vec<SlotRelation> {
         if self.arguments.context.is_empty() {
-            vec![Relation::Free; slots]
+            vec![SlotRelation::Free; slots]
         } else {
             self.arguments.context.clone()
         }
@@ -122,7 +121,7 @@ impl Instance {
 
 /// One way for a call to end. Each has rules of its own.
 #[derive(Clone, PartialEq, Debug)]
-pub(crate) struct Outcome {
+pub(crate) struct CallOutcome {
     /// The value or the exception.
     pub value: Layout,
     /// For each mutable field among the arguments, its new content unless it is as it was.
@@ -132,7 +131,7 @@ pub(crate) struct Outcome {
     pub(super) disturbance: Disturbance,
 }
 
-impl Outcome {
+impl CallOutcome {
     pub(super) fn plain(value: Layout) -> Self {
         Self { value, changes: Vec::new(), shared: Vec::new(), disturbance: Disturbance::default() }
     }

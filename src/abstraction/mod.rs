@@ -49,7 +49,7 @@ mod walk;
 mod walker;
 
 pub(crate) use externs::Reading;
-pub(crate) use instance::{Code, Instance, Outcome, Traits};
+pub(crate) use instance::{CallOutcome, Code, Instance, Traits};
 pub(crate) use layout::{End, Layout, Slot, View};
 pub(crate) use outcomes::size_name;
 pub(crate) use trees::{Holds, Trees};
@@ -72,7 +72,7 @@ use shape::Shape;
 /// What has been found out about one instance.
 struct Record {
     instance: Instance,
-    outcomes: Vec<Outcome>,
+    outcomes: Vec<CallOutcome>,
     /// The rules of each outcome. The first are there even if it has none.
     functions: Vec<FunctionId>,
     /// For each mutable field among its arguments, whether it may write to it.
@@ -145,7 +145,7 @@ impl<'p> Abstraction<'p> {
     }
 
     /// The way of ending that some rules describe; `None` if their instance never ends in any.
-    pub fn outcome(&self, id: FunctionId) -> Option<&Outcome> {
+    pub fn outcome(&self, id: FunctionId) -> Option<&CallOutcome> {
         let (instance, number) = self.owners[id];
         self.records[instance].outcomes.get(number)
     }

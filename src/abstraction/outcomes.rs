@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::Abstraction;
 use super::crossing::{Crossing, Flat, Numbering};
-use super::instance::{Code, Instance, InstanceId, Outcome};
+use super::instance::{CallOutcome, Code, Instance, InstanceId};
 use super::layout::Layout;
 use super::shape::{Closure, Shape};
 use super::walk::Position;
@@ -38,7 +38,7 @@ pub(crate) fn size_name(measure: Measure, is_taken: &dyn Fn(&str) -> bool) -> St
 }
 
 /// The one outcome, where the result's type tells it.
-pub(super) fn foreseen(instance: &Instance, dialect: Dialect) -> Option<Outcome> {
+pub(super) fn foreseen(instance: &Instance, dialect: Dialect) -> Option<CallOutcome> {
     let result = &instance.result;
     let is_plain =
         !result.is_open() && !result.holds(&|part| matches!(part, Layout::Int | Layout::Bool));
@@ -46,7 +46,7 @@ pub(super) fn foreseen(instance: &Instance, dialect: Dialect) -> Option<Outcome>
     let is_unsized =
         |part: &Layout| matches!(part, Layout::Function | Layout::Hidden | Layout::Bool);
     (is_told || dialect == Dialect::Psz || !matches!(instance.code, Code::Lambda(_)))
-        .then(|| Outcome::plain(result.without(&is_unsized)))
+        .then(|| CallOutcome::plain(result.without(&is_unsized)))
 }
 
 /// Gives the instance its rules, and says whether its callers must be walked again.
@@ -169,7 +169,7 @@ fn pruned(mut block: Block) -> Block {
     block
 }
 
-impl Outcome {
+impl CallOutcome {
     fn join(&self, other: &Self, force: bool) -> Option<Self> {
         let change = |(own, others): (&Option<Layout>, &Option<Layout>)| match (own, others) {
             (Some(own), Some(others)) => own.join(others, true).map(Some),
@@ -235,7 +235,7 @@ impl Walker<'_, '_> {
         declared: &Layout,
         arguments: &Numbering,
         is_coarse: bool,
-    ) -> Outcome {
+    ) -> CallOutcome {
         let mut cells = arguments.clone();
         let is_detail = |part: &Layout| {
             is_coarse
@@ -259,7 +259,7 @@ impl Walker<'_, '_> {
             })
         };
         let changes = arguments.iter().zip(written).map(change).collect();
-        Outcome { changes, ..Outcome::plain(value) }
+        CallOutcome { changes, ..CallOutcome::plain(value) }
     }
 
     /// Brings the instance's outcomes up to date, and gives the number of each leaf's.
@@ -313,7 +313,7 @@ impl Walker<'_, '_> {
                     None => outcomes.push(own),
                 }
             }
-            let is_narrow = |outcome: &Outcome| {
+            let is_narrow = |outcome: &CallOutcome| {
                 outcome.outputs(self.perspective).len() + self.abstraction.costs.len()
                     <= limits::ARITY
             };

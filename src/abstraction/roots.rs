@@ -4,12 +4,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use super::Abstraction;
-use super::declared::{Declared, Perspective};
+use super::declared::{Perspective, TypeLayouts};
 use super::instance::{Arguments, Caught, Code, Instance};
 use super::layout::{Bindings, CellLayout, Layout, View};
 use crate::core::Body;
 use crate::rewriting::FunctionId;
-use crate::sorting::Arrange;
 use crate::syntax::tree::{Container, DefinitionId, Dialect, Label, Outside};
 use crate::typing::Type;
 
@@ -29,7 +28,7 @@ impl Abstraction<'_> {
     pub fn is_seen_anew(&self, id: DefinitionId, view: View) -> bool {
         let Some((parameters, result)) = self.arrow(id) else { return false };
         let perspective = Perspective { view, follows_rows: true };
-        let declared = Declared { program: self.program, trees: &self.trees, perspective };
+        let declared = TypeLayouts { program: self.program, trees: &self.trees, perspective };
         let is_wanted = |layout: &Layout| match layout {
             Layout::Sized(container, _) if view.has_totals() => {
                 matches!(container, Container::Tree(_))
@@ -55,13 +54,13 @@ impl Abstraction<'_> {
     fn root_from(&mut self, id: DefinitionId, perspective: Perspective) -> Option<FunctionId> {
         let (parameters, result) = self.arrow(id)?;
         let definition = &self.program.definitions[id];
-        let declared = Declared { program: self.program, trees: &self.trees, perspective };
+        let declared = TypeLayouts { program: self.program, trees: &self.trees, perspective };
         let typed = definition.typed()?;
         let mut variables = self.program.types.variables(typed.scheme);
         for parameter in &typed.declared {
             variables.extend(self.program.types.variables(parameter.1));
         }
-        variables.arrange();
+        variables.sort();
         variables.dedup();
         let mut bindings = Arc::new(
             variables.into_iter().map(|variable| (variable, Layout::Opaque)).collect::<Vec<_>>(),

@@ -10,7 +10,6 @@ use super::layout::Layout;
 use super::shape::{CellId, Shape};
 
 use crate::algebra::{Condition, Size};
-use crate::sorting::Arrange;
 use crate::syntax::tree::Name;
 
 /// What differs from one branch to another.
@@ -54,7 +53,7 @@ impl Disturbance {
         self.is_blind |= other.is_blind;
         self.has_lost_code |= other.has_lost_code;
         self.fields.extend(other.fields.iter().cloned());
-        self.fields.arrange();
+        self.fields.sort();
         self.fields.dedup();
     }
 }

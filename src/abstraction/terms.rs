@@ -13,7 +13,6 @@ use crate::core::{Body, Constructor, Expression, Term};
 use crate::limits;
 use crate::measure::Cost;
 use crate::rewriting::{Purpose, Step};
-use crate::sorting::Arrange;
 use crate::syntax::tree::{Constant, Container, DefinitionId, LambdaId, Outside};
 use crate::typing::Substitution;
 
@@ -274,7 +273,7 @@ fn overridden(old: &Bindings, substitution: &Substitution, new: &Bindings) -> Bi
         .iter()
         .filter(|(variable, _)| substitution.iter().all(|binding| binding.0 != *variable));
     let mut bindings: Vec<_> = kept.chain(new.iter()).cloned().collect();
-    bindings.arrange_by_key(|(variable, _)| *variable);
+    bindings.sort_by_key(|(variable, _)| *variable);
     Arc::new(bindings)
 }
 

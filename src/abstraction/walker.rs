@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Abstraction;
-use super::declared::{Declared, Perspective};
+use super::declared::{Perspective, TypeLayouts};
 use super::instance::{Caught, InstanceId, Traits};
 use super::layout::{Bindings, Layout, View};
 use super::shape::Shape;
@@ -126,8 +126,8 @@ impl<'a, 'p> Walker<'a, 'p> {
         self.program.dialect == Dialect::Ocaml
     }
 
-    pub fn declared(&self) -> Declared<'_> {
-        Declared {
+    pub fn declared(&self) -> TypeLayouts<'_> {
+        TypeLayouts {
             program: self.program,
             trees: &self.abstraction.trees,
             perspective: self.perspective,

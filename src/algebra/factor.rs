@@ -1,14 +1,13 @@
 //! Finds the linear factors that a person would pull out of a polynomial.
 
 use super::{Atom, Monomial, Number, Operator, Size};
-use crate::sorting::Arrange;
 
 /// A constant, and factors with their multiplicities, whose product is `size`.
 pub(super) fn factorise(size: &Size) -> (Number, Vec<(Size, i32)>) {
     let mut constant = Size::content(size.terms());
     let mut rest = size.scale(&(&Number::ONE / &constant));
     let mut atoms: Vec<Atom> = rest.atoms().cloned().collect();
-    atoms.arrange();
+    atoms.sort();
     atoms.dedup();
     let mut factors = Vec::new();
     for atom in &atoms {

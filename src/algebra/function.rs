@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::{Atom, Condition, Monomial, Number, Size, Sort, combinatorics};
-use crate::sorting::Arrange;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub(crate) enum Operator {
@@ -218,7 +217,7 @@ impl Size {
             }
         }
         let mut arguments = vec![self.clone(), other.clone()];
-        arguments.arrange_by_key(|size| {
+        arguments.sort_by_cached_key(|size| {
             (size.as_constant().is_some(), size.without_constant(), size.clone())
         });
         Size::opaque(operator, arguments)

@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 
 use super::factor::factorise;
 use super::{Application, Atom, Condition, Monomial, Number, Operator, Relation, Size, Variable};
-use crate::sorting::Arrange;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Notation {
@@ -164,7 +163,7 @@ impl<'a> Printer<'a> {
             .iter()
             .filter_map(|(factor, count)| Some((factor.as_atom()?.clone(), *count)))
             .collect();
-        powers.arrange();
+        powers.sort();
         let mut fraction = self.fraction(&Monomial(powers.into()), &constant.abs());
         for (factor, count) in others {
             fraction
@@ -269,7 +268,7 @@ impl<'a> Printer<'a> {
             atom.application()
                 .is_some_and(|own| matches!(own.operator, Operator::Power | Operator::Factorial))
         };
-        terms.arrange_by_key(|(monomial, _)| {
+        terms.sort_by_cached_key(|(monomial, _)| {
             let order: Vec<_> =
                 monomial.0.iter().map(|(atom, exponent)| (atom.clone(), -exponent)).collect();
             let surd = monomial.0.len() == 1 && Size::term(monomial.clone(), Number::ONE).is_surd();

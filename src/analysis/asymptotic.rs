@@ -1,10 +1,10 @@
 //! The growth of a recurrence, in words and as a formula.
 
 use crate::algebra::{Numerals, Printer};
-use crate::check::{Growth, Irrational, Root};
+use crate::check::{Irrational, OrderBounds, Root};
 
 /// A formula `g` such that the function is O(g). Its first argument has the name `n`.
-pub(super) fn formula(growth: &Growth, printer: &Printer, n: &str) -> String {
+pub(super) fn formula(growth: &OrderBounds, printer: &Printer, n: &str) -> String {
     match &growth.irrational {
         Some(Irrational::Logarithm(of, base)) if base.to_i64() == Some(2) => {
             format!("{n}^log2({of})")
@@ -15,14 +15,14 @@ pub(super) fn formula(growth: &Growth, printer: &Printer, n: &str) -> String {
 }
 
 /// Whether the function is Θ of its `formula`.
-pub(super) fn reaches_formula(growth: &Growth) -> bool {
+pub(super) fn reaches_formula(growth: &OrderBounds) -> bool {
     let is_rounded =
         matches!(growth.irrational, Some(Irrational::Base(_) | Irrational::Exponent(_)));
     growth.is_tight() && !is_rounded
 }
 
 /// Such as `Θ(n*log2(n))`, `O(n^2)` or `Θ(r^n) with 1.839 < r < 1.84`.
-pub(super) fn statement(growth: &Growth, printer: &Printer, n: &str) -> String {
+pub(super) fn statement(growth: &OrderBounds, printer: &Printer, n: &str) -> String {
     let g = formula(growth, printer, n);
     let name = |wanted: &'static str| if n == wanted { "x" } else { wanted };
     let between = |name: &str, root: &Root| {

@@ -1,8 +1,8 @@
 //! Writes a function's report from its findings: the formulas to show, the status and the reason.
 
 use super::entries::{Entry, Shown};
-use super::findings::Findings;
 use super::reasons::{Reasons, depends_on};
+use super::restatement::Restatement;
 use crate::abstraction::{Slot, View};
 use crate::algebra::{Condition, Notation, Operator, Size, Sort};
 use crate::budget::Deadline;
@@ -13,11 +13,10 @@ use crate::report::{FunctionReport, Status, Termination};
 use crate::rewriting::FunctionId;
 use crate::rewriting::interval::{Interval, Ranges};
 use crate::rewriting::reachable;
-use crate::sorting::Arrange;
 use crate::syntax::tree::Dialect;
 use crate::typing::TypeNode;
 
-impl Findings<'_, '_> {
+impl Restatement<'_, '_> {
     /// States each formula for matrices of all arguments, by testing for a matrix inside it.
     fn add_matrix_cases(&mut self) {
         let mut entries = std::mem::take(&mut self.on_matrices);
@@ -134,7 +133,7 @@ impl Findings<'_, '_> {
             .flat_map(|summary| &summary.trust.unseen)
             .map(|name| name.to_string())
             .collect();
-        report.unseen.arrange();
+        report.unseen.sort();
         report.unseen.dedup();
         let is_open = |slot: &&Slot| {
             slot.depth == 0 && slot.measure != Measure::Value && !self.is_bounded(slot)
@@ -142,7 +141,7 @@ impl Findings<'_, '_> {
         let mut open = self.slots.iter().filter(is_open).peekable();
         report.detail.is_excused =
             signature.is_none() && open.peek().is_some() && open.all(|slot| !slot.is_structural);
-        report.assumes.arrange();
+        report.assumes.sort();
         report.assumes.dedup();
         report.detail.ran_out = report.status == Status::Unknown
             && summaries().any(|summary| {
@@ -152,7 +151,7 @@ impl Findings<'_, '_> {
             || report.status == Status::Unknown && self.variables.has_lengths();
         report.detail.is_sizeless = !has_sizes && self.entries.is_empty() && signature.is_none();
         report.detail.roots = self.subject.roots.clone();
-        report.detail.roots.arrange_by_key(|&root| self.rank(root));
+        report.detail.roots.sort_by_cached_key(|&root| self.rank(root));
 
         let is_used = |variable| {
             self.domain.mentions(&|other| other == variable)

@@ -4,7 +4,7 @@ use crate::abstraction::{Abstraction, End, Reading};
 use crate::core::{Body, Definition};
 use crate::measure::{Measure, Quantity};
 use crate::rewriting::{Claim, FunctionId, Side, Target};
-use crate::solver::{Declared, Summary};
+use crate::solver::{RuleSummary, StatedClaims};
 use crate::syntax::tree::{Signature, Stated};
 
 /// One side of one stated bound, as a claim about one view's rules.
@@ -32,7 +32,12 @@ impl<'p> Declaration<'p> {
             .map(|signature| Self { signature, posed: Vec::new() })
     }
 
-    pub fn pose(&mut self, abstraction: &Abstraction, root: FunctionId, declared: &mut Declared) {
+    pub fn pose(
+        &mut self,
+        abstraction: &Abstraction,
+        root: FunctionId,
+        declared: &mut StatedClaims,
+    ) {
         let reading = Reading::new(self.signature, abstraction.instance(root));
         let results = abstraction.results(root);
         for (number, stated) in self.signature.claims.iter().enumerate().filter(|_| reading.covers)
@@ -75,7 +80,7 @@ impl<'p> Declaration<'p> {
     }
 
     /// The first stated bound that no view has proved.
-    pub fn unproved(&self, summaries: &[Summary]) -> Option<&'p Stated> {
+    pub fn unproved(&self, summaries: &[RuleSummary]) -> Option<&'p Stated> {
         let is_proved = |number: usize, side: Side| {
             let mut own = self.posed.iter().filter(|posed| {
                 posed.stated == number && [side, Side::Exact].contains(&posed.claim.side)

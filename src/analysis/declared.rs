@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::declaration::{Declaration, Posed};
 use super::entries::{Entry, Shown};
-use super::findings::Findings;
+use super::restatement::Restatement;
 use crate::abstraction::{Reading, View};
 use crate::algebra::{Notation, Numerals, Order, Size};
 use crate::budget::Deadline;
@@ -17,7 +17,7 @@ use crate::rewriting::{Claim, FunctionId, Side};
 use crate::solver::refute;
 use crate::syntax::tree::{Signature, Stated};
 
-impl Findings<'_, '_> {
+impl Restatement<'_, '_> {
     /// Puts the signature's claims in place of the inferred sizes, if they are proved or trusted.
     pub(super) fn apply_signature(&mut self, signature: &Signature, report: &mut FunctionReport) {
         self.entries.retain(|entry| matches!(entry.quantity, Quantity::Cost(_)));

@@ -8,7 +8,7 @@ use crate::core::{self, Body};
 use crate::interpreter::{Machine, Stop};
 use crate::limits;
 use crate::measure::Cost;
-use crate::rewriting::{Evaluator, Outcome, Thoroughness};
+use crate::rewriting::{Evaluator, ResultValues, Thoroughness};
 use crate::source::{Error, Language, Problem, Source, Span};
 use crate::syntax::{notation, psz, trs};
 use crate::terms::{self, Failure};
@@ -82,7 +82,7 @@ fn rewrite(source: &Source, query: &Source, deadline: Deadline) -> Result<Evalua
         (false, true) => Some("a call rewrites to itself, so there may be more values"),
         (false, false) => None,
     };
-    let text = |outcome: &Outcome| {
+    let text = |outcome: &ResultValues| {
         let parts = outcome
             .iter()
             .map(|part| part.as_ref().map_or("_".into(), ToString::to_string))

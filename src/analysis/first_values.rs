@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::algebra::{Number, combinatorics};
 use crate::budget::{Deadline, Exhausted};
 use crate::limits;
-use crate::rewriting::{Evaluator, Outcome, Thoroughness};
+use crate::rewriting::{Evaluator, ResultValues, Thoroughness};
 use crate::syntax::notation::{self, Extremes};
 
 const SHOWN: usize = 8;
@@ -48,7 +48,7 @@ pub(super) fn line(written: &str, name: &str, timeout: Duration) -> Option<Strin
 }
 
 /// The range of each result. `None` if there is no value, or one too long to show.
-fn text(outcomes: &[Outcome]) -> Option<String> {
+fn text(outcomes: &[ResultValues]) -> Option<String> {
     let range = |index: usize| {
         let values = || outcomes.iter().filter_map(|outcome| outcome[index].as_ref());
         let [least, most] = [values().min()?, values().max()?];

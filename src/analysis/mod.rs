@@ -1,6 +1,6 @@
 //! Takes sources to reports: reads them, has their rules solved, and words the results.
 //!
-//! For `let twice l = l @ l`, `program` has the function abstracted in one view and solved. `findings`
+//! For `let twice l = l @ l`, `program` has the function abstracted in one view and solved. `restatement`
 //! restates the proved claim `result = 2*x0` in the report's variables, and asks for a further view
 //! only if a size is still open. `conclusion` gives the status `exact`, and `wording` the signature
 //! `'a list[n] -> 'a list[2*n]`.
@@ -13,7 +13,6 @@ mod declaration;
 mod declared;
 mod entries;
 mod evaluate;
-mod findings;
 mod first_values;
 mod identity;
 mod listing;
@@ -25,6 +24,7 @@ mod project;
 mod reasons;
 mod recurrences;
 mod repetitions;
+mod restatement;
 mod running_time;
 mod subject;
 mod symbols;
@@ -39,15 +39,14 @@ mod wording;
 pub(crate) use comparison::{Agreement, Comparison, compare};
 pub use evaluate::{Evaluation, evaluate};
 pub(crate) use listing::RuleNames;
-pub(crate) use orders::Order;
+pub(crate) use orders::ReportedOrder;
 
 use std::time::Duration;
 
 use crate::measure::Cost;
 use crate::report::{Method, Report};
 use crate::rewriting::Function;
-use crate::solver::{Sampled, Settings, Summary, Thrift};
-use crate::sorting::Arrange;
+use crate::solver::{RuleSummary, Sampled, Settings, Thrift};
 use crate::source::{Error, Language, Source};
 use crate::store::Store;
 use crate::syntax::ocaml::Memory;
@@ -132,7 +131,7 @@ pub(crate) struct Unit {
     /// The given sources, then the library models that they use.
     pub sources: Vec<Source>,
     pub functions: Vec<Function>,
-    pub summaries: Vec<Summary>,
+    pub summaries: Vec<RuleSummary>,
     /// For each given source, its place among all the inputs, and its report.
     pub reports: Vec<(usize, Result<Report, Error>)>,
     /// The names of all the functions, for a message about one that is not there.
@@ -141,7 +140,7 @@ pub(crate) struct Unit {
 
 pub(crate) fn in_order(units: Vec<Unit>) -> Vec<Result<Report, Error>> {
     let mut reports: Vec<_> = units.into_iter().flat_map(|unit| unit.reports).collect();
-    reports.arrange_by_key(|(place, _)| *place);
+    reports.sort_by_key(|(place, _)| *place);
     reports.into_iter().map(|(_, report)| report).collect()
 }
 

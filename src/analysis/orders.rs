@@ -1,6 +1,6 @@
 //! Orders as reports write them, read back so that they can be compared.
 
-use crate::algebra::{self, Number, Scale};
+use crate::algebra::{Number, Order, Scale};
 use crate::formula::Formula;
 use crate::measure::Cost;
 use crate::report::{Cause, FunctionReport};
@@ -25,8 +25,9 @@ impl Scale {
     }
 }
 
+/// The [`Order`] of one cost in a report, with its text and its causes.
 #[derive(Clone)]
-pub(crate) struct Order {
+pub(crate) struct ReportedOrder {
     pub text: String,
     pub growth: Scale,
     /// The variables of the terms that grow fastest.
@@ -34,10 +35,10 @@ pub(crate) struct Order {
     pub causes: Vec<Cause>,
 }
 
-impl Order {
+impl ReportedOrder {
     pub fn new(text: &str, causes: &[Cause]) -> Option<Self> {
         let Formula { size, names } = Formula::parse(text).ok()?;
-        let order = algebra::Order::of(&size);
+        let order = Order::of(&size);
         let leading = order.leading_variables().into_iter();
         let leading = leading.map(|variable| names[variable.index()].clone()).collect();
         Some(Self { text: text.into(), growth: order.scale(), leading, causes: causes.to_vec() })
@@ -46,9 +47,10 @@ impl Order {
 
 impl FunctionReport {
     /// The lowest that is proved.
-    pub(crate) fn order(&self, cost: Cost) -> Option<Order> {
+    pub(crate) fn order(&self, cost: Cost) -> Option<ReportedOrder> {
         let bounds = self.costs.iter().filter(|bound| bound.measure == cost);
-        let orders = bounds.filter_map(|bound| Order::new(bound.order.as_ref()?, &bound.causes));
+        let orders =
+            bounds.filter_map(|bound| ReportedOrder::new(bound.order.as_ref()?, &bound.causes));
         orders.min_by(|a, b| a.growth.cmp(&b.growth))
     }
 }

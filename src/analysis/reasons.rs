@@ -6,12 +6,12 @@ use crate::limits;
 use crate::rewriting::{
     Block, Function, FunctionId, Gap, Location, Mask, Side, Step, print_rules, slice, variable_name,
 };
-use crate::solver::{Shortfall, Summary};
+use crate::solver::{RuleSummary, Shortfall};
 use crate::source::Source;
 
 pub(super) struct Reasons<'a> {
     pub functions: &'a [Function],
-    pub summaries: &'a [Summary],
+    pub summaries: &'a [RuleSummary],
     pub id: FunctionId,
     /// How many of its parameters a call shows.
     pub arity: usize,

@@ -6,12 +6,12 @@ use super::entries::{Entry, Shown, joint_ranges};
 use super::reasons::Reasons;
 use super::{Context, Unit, asymptotic, first_values};
 use crate::algebra::{Condition, Notation, Operator};
-use crate::check::{Bounds, Growth, Proved};
+use crate::check::{Bounds, OrderBounds, Proved};
 use crate::formula::{Domain, with_printer};
 use crate::measure::{Measure, Quantity};
 use crate::report::{FunctionReport, Method, Report, SizeBound, SizeVariable, Status, Termination};
 use crate::rewriting::{Function, FunctionId, Target, reachable};
-use crate::solver::{Declared, MissingCall, Settings, Solved, Solver, Summary};
+use crate::solver::{MissingCall, RuleSummary, Settings, Solved, Solver, StatedClaims};
 use crate::source::{Parsed, Source};
 use crate::syntax::notation::{self, Extremes, Interpretation};
 
@@ -33,7 +33,7 @@ pub(super) fn analyse(context: &Context, source: &mut Source) -> Parsed<Unit> {
     let settings = Settings { is_thorough: true, ..context.settings() };
     let solvable: Vec<_> =
         (0..functions.len()).filter(|&id| is_definite(&functions[id], &reading)).collect();
-    solver.solve(functions, &solvable, &Declared::default(), settings, context.workers);
+    solver.solve(functions, &solvable, &StatedClaims::default(), settings, context.workers);
 
     let mut reports = Vec::new();
     let is_shown = |name: &String| {
@@ -96,7 +96,7 @@ impl Answer<'_> {
         &self.solved.functions[self.solved.id]
     }
 
-    fn summary(&self) -> &Summary {
+    fn summary(&self) -> &RuleSummary {
         &self.solved.summaries[self.solved.id]
     }
 
@@ -291,7 +291,7 @@ impl Answer<'_> {
     }
 
     /// The best order from the rules and from the bounds, unless a formula shows it at a glance.
-    fn order_beside(&self, range: &Proved<Bounds>) -> Option<Proved<Growth>> {
+    fn order_beside(&self, range: &Proved<Bounds>) -> Option<Proved<OrderBounds>> {
         let is_plain = range.exact().is_some_and(|formula| {
             !formula.contains(&|application| {
                 matches!(application.operator, Operator::FloorLog | Operator::CeilLog)
@@ -301,7 +301,7 @@ impl Answer<'_> {
         if self.solved.arity == 0 || is_plain {
             return None;
         } else if self.solved.arity > 1 {
-            let is_news = |growth: &Proved<Growth>| {
+            let is_news = |growth: &Proved<OrderBounds>| {
                 range.order(domain).is_none_or(|known| !known.is_within(&growth.upper))
             };
             return self.solved.growth(false).filter(is_news);
@@ -313,7 +313,7 @@ impl Answer<'_> {
         }
     }
 
-    fn add_order(&self, mut growth: Proved<Growth>, report: &mut FunctionReport) {
+    fn add_order(&self, mut growth: Proved<OrderBounds>, report: &mut FunctionReport) {
         if self.reading.is_upper_only {
             growth = growth.without_lower();
         }

@@ -7,7 +7,7 @@ use crate::budget::Statistics;
 use crate::core::{Body, Program};
 use crate::report::{FunctionReport, Status};
 use crate::rewriting::FunctionId;
-use crate::solver::{Declared, Solver, Twins};
+use crate::solver::{Solver, StatedClaims, Twins};
 use crate::source::{Source, Span};
 use crate::syntax::tree::{DefinitionId, Dialect, Header};
 use crate::syntax::type_printer::{Position, TypePrinter};
@@ -100,7 +100,7 @@ pub(super) struct Analysis<'a, 'p> {
     pub abstraction: Abstraction<'p>,
     pub solver: Solver,
     /// The declared claims, on the rules of each view so far.
-    pub declared: Declared,
+    pub declared: StatedClaims,
     /// The rules whose work has been put down to a reported function.
     pub charged: FxHashSet<FunctionId>,
 }

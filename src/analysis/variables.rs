@@ -8,7 +8,6 @@ use crate::measure::parent;
 use crate::measure::{Measure, Quantity};
 use crate::report::SizeVariable;
 use crate::rewriting::interval::{Interval, Ranges};
-use crate::sorting::Arrange;
 use crate::syntax::tree::Signature;
 
 /// Parameters that the report has no variable for are numbered from here, and only their range is used.
@@ -128,7 +127,7 @@ impl Variables {
     /// Names the lengths and node counts, and any other variable that is `used`.
     pub fn name(&mut self, used: &dyn Fn(Variable) -> bool) -> (Arc<[String]>, Vec<SizeVariable>) {
         let mut order = self.all.clone();
-        order.arrange_by_key(|(quantity, _)| match quantity {
+        order.sort_by_cached_key(|(quantity, _)| match quantity {
             Quantity::Size(path, _) => path
                 .trim_start_matches("arg")
                 .split(['.', '['])

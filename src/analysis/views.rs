@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Context;
 use super::declaration::Declaration;
-use super::findings::Findings;
+use super::restatement::Restatement;
 use super::subject::{Analysis, Read, Subject};
 use crate::abstraction::{Abstraction, View};
 use crate::budget::Statistics;
@@ -14,7 +14,7 @@ use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::report::{FunctionReport, Method, Status};
 use crate::rewriting::{Function, FunctionId, Mask, Output, Side, Step, reachable};
-use crate::solver::{Declared, Runner, Sampled, Settings, Solver, Summary, Thrift};
+use crate::solver::{RuleSummary, SampleSource, Sampled, Settings, Solver, StatedClaims, Thrift};
 use crate::source::Problem;
 use crate::syntax::tree::{DefinitionId, Dialect, Header};
 
@@ -22,7 +22,7 @@ use crate::syntax::tree::{DefinitionId, Dialect, Header};
 #[derive(Default)]
 pub(super) struct Rules {
     pub functions: Vec<Function>,
-    pub summaries: Vec<Summary>,
+    pub summaries: Vec<RuleSummary>,
 }
 
 impl Rules {
@@ -44,7 +44,7 @@ impl Rules {
             summary.group = summary.group.iter().map(|id| id + offset).collect();
             self.summaries.push(summary);
         }
-        self.summaries.resize(self.functions.len(), Summary::default());
+        self.summaries.resize(self.functions.len(), RuleSummary::default());
         for root in &mut report.detail.roots {
             *root += offset;
         }
@@ -78,7 +78,7 @@ pub(super) fn solve(
         sources: read.sources,
         abstraction: Abstraction::new(program, trees, costs, read.given_files, is_followed),
         solver: Solver::sharing(read.twins.clone()),
-        declared: Declared::default(),
+        declared: StatedClaims::default(),
         charged: FxHashSet::default(),
     };
     let views: &[View] = match program.dialect {
@@ -202,8 +202,8 @@ impl<'p> Analysis<'_, 'p> {
         }
         let roots: Vec<_> = taken.iter().map(|work| work.1).collect();
         let sampler = Sampler(&self.abstraction);
-        let runner =
-            (self.context.options.method == Method::Dynamic).then_some(&sampler as &dyn Runner);
+        let runner = (self.context.options.method == Method::Dynamic)
+            .then_some(&sampler as &dyn SampleSource);
         let settings = Settings { runner, ..self.settings(view) };
         let functions = &self.abstraction.functions;
         self.solver.solve(functions, &roots, &self.declared, settings, self.context.workers);
@@ -243,7 +243,7 @@ impl<'p> Analysis<'_, 'p> {
             }
             _ => {
                 self.is_worth_another_look(view, subject)
-                    && Findings::new(self, subject).leaves_room(view)
+                    && Restatement::new(self, subject).leaves_room(view)
             }
         }
     }
@@ -300,7 +300,7 @@ impl<'p> Analysis<'_, 'p> {
                 report.status = Status::Unknown;
                 report.reason = Some("it may change immutable data through an unsafe cast".into());
             }
-            _ => Findings::new(self, subject).write(&mut report),
+            _ => Restatement::new(self, subject).write(&mut report),
         }
         if let Some(problem) = unchecked.as_ref().filter(|_| report.status <= Status::Bounded) {
             report.status = Status::Unknown;

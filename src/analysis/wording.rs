@@ -1,14 +1,14 @@
 //! Writes a function's sized type, and the claims that it has no room for.
 
 use super::entries::{Entry, Shown};
-use super::findings::Findings;
+use super::restatement::Restatement;
 use crate::algebra::{Condition, Numerals, Printer, Size};
 use crate::measure::{Cost, Measure, Quantity};
 use crate::report::{FunctionReport, SizeVariable};
 use crate::syntax::tree::{ARRAY, LIST, OPTION, TypeExpression};
 use crate::syntax::type_printer::TypePrinter;
 
-impl Findings<'_, '_> {
+impl Restatement<'_, '_> {
     pub(super) fn write_signature(&self, printer: &Printer, report: &mut FunctionReport) {
         let abstraction = &self.analysis.abstraction;
         let unit = crate::modules::unit_name(&self.analysis.sources[self.subject.header.file]);

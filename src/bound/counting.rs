@@ -3,11 +3,11 @@
 use super::races;
 use super::ranks::RankSearch;
 use crate::algebra::Size;
-use crate::check::{Descent, Ledger, Race, Rank, System};
+use crate::check::{Descent, Ledger, Race, RankingFunction, System};
 
 /// Why some transitions are taken only so often.
 pub(crate) enum Reason {
-    Rank(Rank),
+    RankingFunction(RankingFunction),
     Race(Race),
 }
 
@@ -101,7 +101,7 @@ fn next_count(
                 if let Some(rank) = search.cheapest_rank(target, ledger)
                     && let Some(counted) = ledger.count_by_rank(&rank)
                 {
-                    return Count::new(ledger, Reason::Rank(rank), counted);
+                    return Count::new(ledger, Reason::RankingFunction(rank), counted);
                 }
                 ledger.effort.spend(1).then_some(())?;
                 if std::mem::take(&mut may_give_up)

@@ -7,7 +7,7 @@
 use super::templates::Template;
 use crate::algebra::{Affine, Programme};
 use crate::budget::Effort;
-use crate::check::{Descent, LINEAR, Ledger, Rank, Signed, System, grade, price};
+use crate::check::{Descent, LINEAR, Ledger, RankingFunction, Signed, System, grade, price};
 
 /// The kind of rank that is looked for.
 pub(super) struct RankSearch<'a> {
@@ -21,16 +21,21 @@ pub(super) struct RankSearch<'a> {
 
 impl RankSearch<'_> {
     /// One that falls on the `target`, and rises nowhere.
-    pub fn any_rank(&self, target: usize, effort: &Effort) -> Option<Rank> {
+    pub fn any_rank(&self, target: usize, effort: &Effort) -> Option<RankingFunction> {
         self.rank(target, None, effort)
     }
 
     /// One that falls on the `target`, and gives the least count. It may rise on transitions that are counted.
-    pub fn cheapest_rank(&self, target: usize, ledger: &Ledger) -> Option<Rank> {
+    pub fn cheapest_rank(&self, target: usize, ledger: &Ledger) -> Option<RankingFunction> {
         self.rank(target, Some(ledger), ledger.effort)
     }
 
-    fn rank(&self, target: usize, ledger: Option<&Ledger>, effort: &Effort) -> Option<Rank> {
+    fn rank(
+        &self,
+        target: usize,
+        ledger: Option<&Ledger>,
+        effort: &Effort,
+    ) -> Option<RankingFunction> {
         let is_inside = self.system.sources(self.scope);
         let mut programme = Programme::default();
         let mut phases = vec![vec![Template::default(); is_inside.len()]; self.depth];
@@ -74,7 +79,7 @@ impl RankSearch<'_> {
         let solved = |forms: &Vec<Template>| {
             forms.iter().map(|form| form.solved(&values)).collect::<Vec<Affine>>()
         };
-        Some(Rank {
+        Some(RankingFunction {
             scope: self.scope.to_vec(),
             phases: phases.iter().map(solved).collect(),
             descent: self.descent,

@@ -5,7 +5,7 @@ use super::ranks::RankSearch;
 use crate::algebra::Condition;
 use crate::algebra::{Affine, Variable};
 use crate::budget::Effort;
-use crate::check::{Descent, Endings, Induction, Lemmas, Rank, RecursiveCalls, System};
+use crate::check::{Descent, Endings, Induction, Lemmas, RankingFunction, RecursiveCalls, System};
 use crate::limits;
 use crate::rewriting::{Block, FunctionId};
 
@@ -51,13 +51,13 @@ fn runs_end(system: &System, effort: &Effort, lemmas: Option<&Lemmas>) -> bool {
 }
 
 /// Most recursions take their arguments apart, and this rank then spares a linear programme.
-fn sum_of_naturals(system: &System, scope: &[usize]) -> Rank {
+fn sum_of_naturals(system: &System, scope: &[usize]) -> RankingFunction {
     let sum = |parameters: &Vec<Variable>| {
         let naturals =
             (0..parameters.len()).filter(|&place| parameters[place].sort.is_non_negative());
         naturals.fold(Affine::ZERO.plus(1), |sum, place| sum.add(&Affine::column(place)))
     };
-    Rank {
+    RankingFunction {
         scope: scope.to_vec(),
         phases: vec![system.locations.iter().map(sum).collect()],
         descent: Descent::Steady,

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::templates::estimate;
 use crate::algebra::{Affine, Size};
 use crate::budget::{Deadline, Effort};
-use crate::check::{Descent, Ledger, Race, Racer, Rank, System};
+use crate::check::{Descent, Ledger, Race, Racer, RankingFunction, System};
 use crate::syntax::{ari::read, recurrences};
 
 fn effort() -> Effort {
@@ -27,7 +27,7 @@ fn count(rules: &str, phases: &[Affine], descent: Descent) -> Option<i64> {
     let scope = (0..system.transitions.len())
         .filter(|&number| system.transitions[number].from == 0)
         .collect();
-    let counted = ledger.count_by_rank(&Rank {
+    let counted = ledger.count_by_rank(&RankingFunction {
         scope,
         phases: phases.iter().map(|form| vec![form.clone(), Affine::ZERO]).collect(),
         descent,

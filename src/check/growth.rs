@@ -6,7 +6,7 @@ use crate::algebra::{Asymptotics, Condition, Number, Order, Scale, Size, Sort, V
 
 /// For large arguments and fixed parameters, the function is O(upper), and Ω(lower) if it has one.
 #[derive(Clone, PartialEq, Debug)]
-pub(crate) struct Growth {
+pub(crate) struct OrderBounds {
     pub upper: Order,
     pub lower: Option<Order>,
     /// The two differ only in that they enclose this number.
@@ -21,7 +21,7 @@ pub(crate) enum Irrational {
     Logarithm(Number, Number),
 }
 
-impl Growth {
+impl OrderBounds {
     /// Whether the function is Θ of its order, with the irrational number in its place.
     pub fn is_tight(&self) -> bool {
         let meets = |lower: &Order| self.irrational.is_some() || self.upper.is_within(lower);
@@ -29,9 +29,9 @@ impl Growth {
     }
 }
 
-impl Proved<Growth> {
+impl Proved<OrderBounds> {
     pub fn without_lower(self) -> Self {
-        Self(Growth { lower: None, ..self.0 })
+        Self(OrderBounds { lower: None, ..self.0 })
     }
 
     /// With the lower end of a function that is never larger, if that is higher.
@@ -39,7 +39,7 @@ impl Proved<Growth> {
         let Some(other) = &smaller.lower else { return self };
         let is_higher =
             self.irrational.is_none() && self.lower.iter().all(|own| own.is_within(other));
-        if is_higher { Self(Growth { lower: Some(other.clone()), ..self.0 }) } else { self }
+        if is_higher { Self(OrderBounds { lower: Some(other.clone()), ..self.0 }) } else { self }
     }
 
     /// The better ends of two claims on one function.
@@ -55,7 +55,12 @@ impl Proved<Growth> {
 
 impl Proved<Bounds> {
     /// As one variable grows, and the others of the first `fixed` do not.
-    pub fn growth(&self, n: Variable, fixed: usize, domain: &Condition) -> Option<Proved<Growth>> {
+    pub fn growth(
+        &self,
+        n: Variable,
+        fixed: usize,
+        domain: &Condition,
+    ) -> Option<Proved<OrderBounds>> {
         let asymptotics = Asymptotics::new(n, fixed);
         // An integer has a second way to be large, of which the leading term says nothing.
         if n.sort != Sort::Natural || asymptotics.settles(domain) == Some(false) {
@@ -69,7 +74,7 @@ impl Proved<Bounds> {
         }
         let negated = self.upper.as_ref().map(|upper| -upper);
         let lower = least.and_then(|end| end.lower).or_else(|| magnitude(&negated)?.lower);
-        Some(Proved(Growth {
+        Some(Proved(OrderBounds {
             upper: Order::in_variable(n, upper.unwrap_or(Scale::CONSTANT)),
             lower: lower.map(|scale| Order::in_variable(n, scale)),
             irrational: None,

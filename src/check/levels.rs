@@ -5,7 +5,7 @@
 //! larger one the last level counts. Each term of a toll is summed by itself.
 
 use super::equations::{Equation, WeightedCall};
-use super::{Growth, Proved, entails};
+use super::{OrderBounds, Proved, entails};
 use crate::algebra::{
     Asymptotics, Condition, Number, Operator, Order, Scale, Size, Sort, Variable,
 };
@@ -26,7 +26,7 @@ pub(crate) fn growth_by_levels(
     parameters: &[Size],
     equations: &[Equation],
     deadline: Deadline,
-) -> Option<Proved<Growth>> {
+) -> Option<Proved<OrderBounds>> {
     let mut steps = equations.iter().filter(|equation| !equation.calls.is_empty());
     let step = steps.next().filter(|_| steps.next().is_none())?;
     let keeps_parameters =
@@ -65,7 +65,7 @@ pub(crate) fn growth_by_levels(
             upper = upper.plus(factors.fold(Order::of(&levels), |all, factor| all.times(&factor)));
         }
     }
-    Some(Proved(Growth { upper, lower: None, irrational: None }))
+    Some(Proved(OrderBounds { upper, lower: None, irrational: None }))
 }
 
 impl Course {

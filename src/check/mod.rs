@@ -37,10 +37,12 @@ mod tests;
 
 pub(crate) use elimination::follows_linearly;
 pub(crate) use equations::{Branch, Equation, WeightedCall};
-pub(crate) use growth::{Growth, Irrational};
+pub(crate) use growth::{Irrational, OrderBounds};
 pub(crate) use hypotheses::{Hypotheses, Hypothesis};
 pub(crate) use induction::{Goal, Induction, Obligation, Statement};
-pub(crate) use ledger::{Descent, Endings, LINEAR, Ledger, Race, Racer, Rank, Signed, price};
+pub(crate) use ledger::{
+    Descent, Endings, LINEAR, Ledger, Race, Racer, RankingFunction, Signed, price,
+};
 pub(crate) use levels::growth_by_levels;
 pub(crate) use majorant::{grade, majorant, with_sums_for_maxima};
 pub(crate) use paths::Premise;

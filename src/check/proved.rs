@@ -9,7 +9,7 @@
 //! | `Size`, an upper bound on the value of some rules | The ledger |
 //! | `Claim` | Substitution in rules without calls, or a bound of the ledger |
 //! | `Bounds` | Knowledge, a bound of the ledger, or a signature |
-//! | `Order`, `Growth` | Bounds, or a theorem on recurrences |
+//! | `Order`, `OrderBounds` | Bounds, or a theorem on recurrences |
 
 use std::ops::Deref;
 

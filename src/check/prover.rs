@@ -11,7 +11,6 @@ use crate::algebra::{Atom, Condition, Number, Relation, Size, Sort, Variable};
 use crate::budget::Deadline;
 use crate::limits;
 use crate::rewriting::Fresh;
-use crate::sorting::Arrange;
 
 /// The prover's own variables are numbered from here.
 const FIRST_VARIABLE: usize = 1 << 24;
@@ -174,7 +173,7 @@ fn variables(facts: &[Condition]) -> Vec<Variable> {
     for fact in facts {
         fact.each_variable(&mut |variable| variables.push(variable));
     }
-    variables.arrange();
+    variables.sort();
     variables.dedup();
     variables
 }

@@ -11,12 +11,12 @@
 
 use super::equations::{Equation, WeightedCall};
 use super::roots::{self, Root};
-use super::{Growth, Irrational, Proved, splits};
+use super::{Irrational, OrderBounds, Proved, splits};
 use crate::algebra::{Asymptotics, Atom, Condition, Magnitude, Number, Order, Scale, Size, Sort};
 use crate::budget::Deadline;
 use crate::limits;
 
-/// A [`Growth`] in one variable.
+/// A [`OrderBounds`] in one variable.
 #[derive(Clone, PartialEq, Debug)]
 pub(super) struct Enclosure {
     pub upper: Scale,
@@ -110,7 +110,7 @@ impl Recurrence {
         }
     }
 
-    pub fn growth(&self, signs: &Signs, deadline: Deadline) -> Option<Proved<Growth>> {
+    pub fn growth(&self, signs: &Signs, deadline: Deadline) -> Option<Proved<OrderBounds>> {
         let n = self.parameters[0].as_variable()?;
         let Enclosure { upper, lower, irrational } = match self.equations.as_slice() {
             [split] if !split.choices.is_empty() => {
@@ -121,7 +121,7 @@ impl Recurrence {
             _ => self.enclosure(signs)?,
         };
         let lower = lower.map(|scale| Order::in_variable(n, scale));
-        Some(Proved(Growth { upper: Order::in_variable(n, upper), lower, irrational }))
+        Some(Proved(OrderBounds { upper: Order::in_variable(n, upper), lower, irrational }))
     }
 
     fn enclosure(&self, signs: &Signs) -> Option<Enclosure> {

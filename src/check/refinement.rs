@@ -6,7 +6,6 @@ use super::system::{Jump, Rule, System, Transition};
 use crate::algebra::{Atom, Condition, Relation, Size, Sort, Variable};
 use crate::budget::Effort;
 use crate::limits;
-use crate::sorting::Arrange;
 
 /// Rules from a start that no rule leads to.
 #[derive(Clone, Default)]
@@ -146,7 +145,7 @@ impl Flow {
                     out.iter().filter_map(|second| self.composed(first, second, effort)).collect();
                 self.rules.extend(composed);
             }
-            self.rules.arrange();
+            self.rules.sort();
             self.rules.dedup();
         }
     }
@@ -172,7 +171,7 @@ impl Rule {
                 size.variables().into_iter().filter(|variable| variable.index() >= FIRST_LOCAL),
             )
         });
-        locals.arrange();
+        locals.sort();
         locals.dedup();
         let renamed = |atom: &Atom| {
             Some(Size::from(Variable::new(
@@ -181,7 +180,7 @@ impl Rule {
             )))
         };
         self = self.replace(&renamed);
-        self.facts.arrange();
+        self.facts.sort();
         self.facts.dedup();
         self
     }

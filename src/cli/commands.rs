@@ -19,7 +19,6 @@ use super::{Outcome, progress};
 use crate::analysis::{Agreement, Comparison, Goal, RuleNames, Unit, compare};
 use crate::render;
 use crate::review::{Version, hotspots};
-use crate::sorting::Arrange;
 use crate::source::unknown_name;
 use crate::{Cost, FunctionReport, Language, Method, Options, Report, Source, Status};
 
@@ -126,7 +125,7 @@ pub(super) fn reports(units: &[Unit]) -> Vec<(usize, &Report)> {
         .filter(|(_, source)| !source.is_companion())
         .filter_map(|((place, report), _)| Some((*place, report.as_ref().ok()?)))
         .collect();
-    reports.arrange_by_key(|(place, _)| *place);
+    reports.sort_by_key(|(place, _)| *place);
     reports
 }
 
@@ -210,7 +209,7 @@ impl Outcome {
             .flat_map(|unit| &unit.reports)
             .filter_map(|(place, report)| Some((place, report.as_ref().err()?)))
             .collect();
-        errors.arrange_by_key(|(place, _)| **place);
+        errors.sort_by_key(|(place, _)| **place);
         for (_, error) in errors {
             self.refuse(error);
         }

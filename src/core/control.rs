@@ -1,10 +1,10 @@
 //! Bindings, tests, handlers and loops.
 
-use super::lowering::{Lowering, after};
-use super::patterns::forces;
-use super::{
+use super::language::{
     Application, Argument, Arm, Constructor, Expression, Parameter, Pattern, Place, Statement, Term,
 };
+use super::lowering::{Lowering, after};
+use super::patterns::forces;
 use crate::measure::Cost;
 use crate::source::Span;
 use crate::syntax::tree::{self, Binding, Constant, Dialect, Label, LocalId, Node, Primitive};

@@ -2,8 +2,10 @@
 
 use super::control::call;
 use super::functions::bare;
+use super::language::{
+    Application, Argument, Expression, Field, Parameter, Place, Statement, Term,
+};
 use super::lowering::{Lowering, after};
-use super::{Application, Argument, Expression, Field, Parameter, Place, Statement, Term};
 use crate::source::Span;
 use crate::syntax::format::{self, Piece};
 use crate::syntax::tree::{

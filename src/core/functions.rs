@@ -1,28 +1,14 @@
 //! Functions: what they capture, whether they recurse, and their application.
 
 use super::control::call;
-use super::lowering::{Lowering, after, is_free};
-use super::{
+use super::language::{
     Application, Argument, Arm, Constructor, Expression, Lambda, Parameter, Pattern, Place,
     Statement, Term,
 };
-use crate::sorting::Arrange;
+use super::lowering::{Lowering, OpenFunction, after, is_free};
 use crate::source::Span;
 use crate::syntax::tree::{self, Label, LambdaId, LambdaKind, LocalId, Node, Site, Test};
 use crate::typing::{self, Resolved, Slot};
-
-/// A function that is being lowered.
-pub(super) struct Open {
-    id: LambdaId,
-    pub kind: LambdaKind,
-    /// It is a loop in a function that the source has.
-    pub is_loop: bool,
-    parameters: Vec<LocalId>,
-    captures: Vec<LocalId>,
-    is_recursive: bool,
-    /// For each parameter, whether its calls of itself so far pass it on; `None` before the first.
-    invariant: Option<Vec<bool>>,
-}
 
 /// The expression under any annotations.
 pub(super) fn bare(mut expression: &tree::Expression) -> &tree::Expression {
@@ -73,7 +59,7 @@ impl<'t> Lowering<'t> {
         for &local in &parameters {
             self.depths[local] = self.functions.len() + 1;
         }
-        self.functions.push(Open {
+        self.functions.push(OpenFunction {
             id,
             kind,
             is_loop,
@@ -85,12 +71,12 @@ impl<'t> Lowering<'t> {
     }
 
     fn close(&mut self, mut lambda: Lambda, weight_before: usize) {
-        let Some(Open { id, kind, mut captures, is_recursive, invariant, .. }) =
+        let Some(OpenFunction { id, kind, mut captures, is_recursive, invariant, .. }) =
             self.functions.pop()
         else {
             return;
         };
-        captures.arrange();
+        captures.sort();
         captures.dedup();
         for (parameter, is_invariant) in
             lambda.parameters.iter_mut().zip(invariant.unwrap_or_default())
@@ -234,7 +220,7 @@ impl<'t> Lowering<'t> {
         let mut captures: Vec<_> =
             group.iter().flat_map(|&(_, id)| self.lambdas[id].captures.clone()).collect();
         captures.retain(|local| group.iter().all(|(own, _)| own != local));
-        captures.arrange();
+        captures.sort();
         captures.dedup();
         for &(_, id) in &group {
             self.lambdas[id].captures = captures.clone();
@@ -306,8 +292,9 @@ impl<'t> Lowering<'t> {
         arguments: Option<&[Option<LocalId>]>,
         is_global: bool,
     ) {
-        let is_sibling =
-            |function: &&mut Open| self.recursive.iter().any(|sibling| sibling.1 == function.id);
+        let is_sibling = |function: &&mut OpenFunction| {
+            self.recursive.iter().any(|sibling| sibling.1 == function.id)
+        };
         let own = match self.functions.iter().position(|open| open.id == callee) {
             Some(place) => self.functions.get_mut(place),
             None if is_global => self.functions.first_mut(),
@@ -400,7 +387,7 @@ impl<'t> Lowering<'t> {
             }
             typing::Argument::Wrapped(place) => self.option(given[place].take()),
             typing::Argument::Omitted => self.option(None),
-            typing::Argument::Open => return None,
+            typing::Argument::OpenFunction => return None,
         };
         Some(Argument { value, of_type: Some(slot.of_type), span })
     }

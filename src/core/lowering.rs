@@ -1,11 +1,11 @@
 //! From the typed tree to the core: values, and the order in which operands are evaluated.
 
-use super::{
+use super::language::{
     Body, Constructor, Definition, Expression, Field, Lambda, Place, Program, Statement, Term,
 };
 use crate::source::Span;
 use crate::syntax::tree::{
-    self, Constant, DefinitionId, Dialect, LambdaId, LocalId, Name, Node, Overloaded,
+    self, Constant, DefinitionId, Dialect, LambdaId, LambdaKind, LocalId, Name, Node, Overloaded,
 };
 use crate::typing::{Resolved, Type, Typing};
 
@@ -61,13 +61,26 @@ pub(super) struct Lowering<'t> {
     /// Whether each definition that has been started compares values of a type variable.
     pub compares: Vec<Option<bool>>,
     /// The functions being lowered, outermost first.
-    pub functions: Vec<super::functions::Open>,
+    pub functions: Vec<OpenFunction>,
     /// The local recursive functions in scope.
     pub recursive: Vec<(LocalId, LambdaId)>,
     pub owner: DefinitionId,
     pub weight: usize,
     pub ticks_are_positive: bool,
     pub ticks_are_whole: bool,
+}
+
+/// A function that is being lowered.
+pub(super) struct OpenFunction {
+    pub id: LambdaId,
+    pub kind: LambdaKind,
+    /// It is a loop in a function that the source has.
+    pub is_loop: bool,
+    pub parameters: Vec<LocalId>,
+    pub captures: Vec<LocalId>,
+    pub is_recursive: bool,
+    /// For each parameter, whether its calls of itself so far pass it on; `None` before the first.
+    pub invariant: Option<Vec<bool>>,
 }
 
 /// The expression, after some statements.
@@ -263,7 +276,7 @@ impl<'t> Lowering<'t> {
                 let is_built = self
                     .functions
                     .last()
-                    .is_none_or(|open| open.kind == tree::LambdaKind::Call || open.is_loop);
+                    .is_none_or(|open| open.kind == LambdaKind::Call || open.is_loop);
                 return self.value_of(argument.as_deref(), span, |mut terms| {
                     Term::Construct(constructor, terms.pop().map(Box::new), is_built)
                 });

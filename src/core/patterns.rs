@@ -1,7 +1,7 @@
 //! Patterns and arms.
 
+use super::language::{Arm, Expression, Pattern, Statement, Term};
 use super::lowering::Lowering;
-use super::{Arm, Expression, Pattern, Statement, Term};
 use crate::syntax::tree::{self, Test};
 use crate::typing::Resolved;
 

@@ -1,6 +1,6 @@
 //! Which definitions a definition names.
 
-use super::{Arm, Body, Expression, Program, Statement, Term};
+use super::language::{Arm, Body, Expression, Program, Statement, Term};
 use crate::syntax::tree::{DefinitionId, LambdaId};
 
 enum Code<'p> {

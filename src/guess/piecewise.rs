@@ -9,7 +9,6 @@ use std::collections::BTreeMap;
 use super::space::{Hints, Point, Region, Series, Space};
 use crate::algebra::{Condition, Number, Operator, Size};
 use crate::limits;
-use crate::sorting::Arrange;
 
 type Fit<'a> = dyn Fn(&Space, &mut Series, &Region) -> Option<Size> + 'a;
 
@@ -136,7 +135,7 @@ fn pieces(
         cells.entry(tests.iter().map(|test| test.holds[place]).collect()).or_default().push(place);
     }
     let mut cells: Vec<_> = cells.into_iter().collect();
-    cells.arrange_by_key(|(_, places)| std::cmp::Reverse(places.len()));
+    cells.sort_by_key(|(_, places)| std::cmp::Reverse(places.len()));
     let mut pieces: Vec<Piece> = Vec::new();
     for (signs, places) in cells {
         if pieces.iter().any(|piece| {
@@ -233,7 +232,7 @@ impl<'a> Assembly<'a> {
     /// Roughly how many pieces these samples need.
     fn needed(&self, places: &[usize]) -> usize {
         let mut masks: Vec<_> = places.iter().map(|&place| self.fitting[place]).collect();
-        masks.arrange_by_key(|mask| (mask.count_ones(), *mask));
+        masks.sort_by_key(|mask| (mask.count_ones(), *mask));
         masks.dedup();
         let mut shared: Vec<u128> = Vec::new();
         for mask in masks {

@@ -7,7 +7,6 @@ use smallvec::SmallVec;
 use crate::algebra::{Condition, Number, Relation, Size, Variable, combinatorics};
 use crate::budget::Deadline;
 use crate::limits;
-use crate::sorting::Arrange;
 
 /// A value for every parameter.
 pub(crate) type Point = SmallVec<[i64; 4]>;
@@ -192,7 +191,7 @@ impl<'a> Space<'a> {
                     .chain(cube)
                     .collect()
             };
-            points.arrange_by_key(|point| {
+            points.sort_by_cached_key(|point| {
                 (point.iter().map(|value| value.abs()).sum::<i64>(), point.clone())
             });
             points.dedup();
@@ -216,7 +215,7 @@ impl<'a> Space<'a> {
             }
         }
         values.retain(|&value| value >= 0 || !variable.sort.is_non_negative());
-        values.arrange();
+        values.sort();
         values.dedup();
         values
     }

@@ -10,15 +10,14 @@ use crate::algebra::Number;
 use crate::budget::{Exhausted, Statistics};
 use crate::core::Constructor;
 use crate::limits;
-use crate::rewriting::Outcome;
-use crate::solver::{Request, Runner};
-use crate::sorting::Arrange;
+use crate::rewriting::ResultValues;
+use crate::solver::{Request, SampleSource};
 use crate::syntax::tree::{Container, SPARE_BUCKETS, TypeDeclaration, TypeId};
 
 pub(crate) struct Sampler<'a, 'p>(pub &'a Abstraction<'p>);
 
-impl Runner for Sampler<'_, '_> {
-    fn run(&self, request: Request, work: &mut Statistics) -> Result<Vec<Outcome>, Exhausted> {
+impl SampleSource for Sampler<'_, '_> {
+    fn run(&self, request: Request, work: &mut Statistics) -> Result<Vec<ResultValues>, Exhausted> {
         let mut outcomes = Vec::new();
         for style in 0..if request.variety { limits::INPUT_STYLES } else { 1 } {
             let mut machine = Machine::new(self.0.program, request.steps, request.deadline);
@@ -32,14 +31,19 @@ impl Runner for Sampler<'_, '_> {
                 Err(Stop::Exhausted(reason)) => return Err(reason),
             }
         }
-        outcomes.arrange();
+        outcomes.sort();
         outcomes.dedup();
         Ok(outcomes)
     }
 }
 
 impl Sampler<'_, '_> {
-    fn once(&self, machine: &mut Machine, request: Request, style: u64) -> Result<Outcome, Stop> {
+    fn once(
+        &self,
+        machine: &mut Machine,
+        request: Request,
+        style: u64,
+    ) -> Result<ResultValues, Stop> {
         let instance = self.0.instance(request.function);
         let (view, expected) =
             (instance.view(), self.0.outcome(request.function).ok_or(IMPOSSIBLE)?);
@@ -75,7 +79,7 @@ impl Sampler<'_, '_> {
             (Ok(_), false) => return Err(IMPOSSIBLE),
             (Err(stop), _) => return Err(stop),
         };
-        let mut outcome = Outcome::new();
+        let mut outcome = ResultValues::new();
         self.measure(machine, &expected.value, &[result], (view, false), &mut outcome)?;
         for (&cell, change) in cells.iter().zip(&expected.changes) {
             let content = machine.heap.content(cell);
@@ -94,7 +98,7 @@ impl Sampler<'_, '_> {
         layout: &Layout,
         values: &[Value],
         (view, inside): (View, bool),
-        outcome: &mut Outcome,
+        outcome: &mut ResultValues,
     ) -> Result<(), Stop> {
         let heap = &machine.heap;
         match layout {

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::resolver::Resolver;
 use super::scope::{Functor, Meaning, Missing, Module, Structure, Value};
 use crate::limits;
-use crate::sorting::Arrange;
 use crate::source::Span;
 use crate::syntax::ocaml::ast::{
     self, Item, ItemKind, ModuleBinding, ModuleBody, ModuleExpression, ModuleParameter, ModuleType,
@@ -226,7 +225,7 @@ impl Resolver<'_> {
                 inner.into_iter().map(|(path, value)| ([vec![name.clone()], path].concat(), value)),
             );
         }
-        values.arrange_by(|a, b| a.0.cmp(&b.0));
+        values.sort_by(|a, b| a.0.cmp(&b.0));
         (values, is_complete)
     }
 

@@ -12,7 +12,7 @@ use crate::report::{FunctionReport, Status};
 use crate::rewriting::{
     Claim, Function, FunctionId, Side, Target, members, reachable, variable_name,
 };
-use crate::solver::{Attempt, SampleTable, Summary, Verdict};
+use crate::solver::{Attempt, RuleSummary, SampleTable, Verdict};
 use crate::source::Language;
 
 pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> String {
@@ -232,7 +232,7 @@ struct Explainer<'a> {
     names: &'a RuleNames,
     id: FunctionId,
     function: &'a Function,
-    summary: &'a Summary,
+    summary: &'a RuleSummary,
 }
 
 impl Explainer<'_> {

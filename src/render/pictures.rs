@@ -10,7 +10,7 @@ use super::rules::layers;
 use crate::analysis::{RuleNames, Unit};
 use crate::limits;
 use crate::rewriting::{Function, Side};
-use crate::solver::{SampleTable, Summary};
+use crate::solver::{RuleSummary, SampleTable};
 
 const COLOURS: [RGBColor; 3] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 140, 100)];
 
@@ -22,7 +22,7 @@ pub(super) struct Curve {
     pub ends: [Vec<(f64, f64)>; 2],
 }
 
-fn curves(function: &Function, summary: &Summary, samples: &SampleTable) -> Vec<Curve> {
+fn curves(function: &Function, summary: &RuleSummary, samples: &SampleTable) -> Vec<Curve> {
     let Some((&axis, others)) = samples.parameters.split_first() else { return Vec::new() };
     let runs = samples.showcase.chunk_by(|a, b| others.iter().all(|&other| a[other] == b[other]));
     runs.map(|points| {
@@ -62,7 +62,7 @@ fn curves(function: &Function, summary: &Summary, samples: &SampleTable) -> Vec<
 /// A figure for one result; `None` if it has no variable or no samples.
 pub(super) fn plot(
     function: &Function,
-    summary: &Summary,
+    summary: &RuleSummary,
     samples: &SampleTable,
 ) -> Option<String> {
     let caption = format!(

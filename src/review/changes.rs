@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::hotspots::{Hotspot, hotspots};
 use super::pairing::Pairing;
 use super::version::{Function, Version};
-use crate::analysis::Order;
+use crate::analysis::ReportedOrder;
 use crate::finding::Level;
 use crate::measure::Cost;
 
@@ -24,8 +24,8 @@ pub(crate) struct Change<'v> {
     pub kind: Kind,
     pub function: &'v Function,
     pub cost: Cost,
-    pub old: Option<Order>,
-    pub new: Option<Order>,
+    pub old: Option<ReportedOrder>,
+    pub new: Option<ReportedOrder>,
     pub hotspot: Option<Hotspot<'v>>,
     /// For an order that fell, the functions whose cost it has begun to leave out.
     pub newly_unseen: Vec<&'v str>,
@@ -67,7 +67,7 @@ pub(crate) fn changes<'v>(old: &'v Version, new: &'v Version, costs: &[Cost]) ->
     for (hotspot, old_finding) in listed.into_iter().zip(old_findings) {
         let Hotspot { function, finding, .. } = hotspot;
         let cost = finding.measure;
-        let mut before = old_finding.and_then(|old| Order::new(&old.order, &[]));
+        let mut before = old_finding.and_then(|old| ReportedOrder::new(&old.order, &[]));
         let mut is_news = before.as_ref().is_none_or(|before| hotspot.order.growth > before.growth);
         // An older baseline has no findings, so its function's order must speak for them.
         if let Some(stored) = pairing.old_function(function).filter(|old| old.findings.is_none()) {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::version::{Function, Version};
-use crate::analysis::Order;
+use crate::analysis::ReportedOrder;
 use crate::finding::{Cause, Finding, Level};
 use crate::measure::Cost;
 
@@ -11,7 +11,7 @@ use crate::measure::Cost;
 pub(crate) struct Hotspot<'v> {
     pub function: &'v Function,
     pub finding: &'v Finding,
-    pub order: Order,
+    pub order: ReportedOrder,
     /// The functions among its causes that only go down one path of a tree.
     pub descents: Vec<&'v str>,
     /// The functions that only inherit it, each with its own finding.
@@ -91,7 +91,7 @@ impl<'v> Hotspot<'v> {
                 }
             }
         }
-        let order = Order::new(&finding.order, &[])?;
+        let order = ReportedOrder::new(&finding.order, &[])?;
         Some(Self { function, finding, order, descents, heirs: Vec::new() })
     }
 

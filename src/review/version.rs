@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::analysis::Order;
+use crate::analysis::ReportedOrder;
 use crate::finding::{Cause, Finding};
 use crate::formula::Formula;
 use crate::measure::Cost;
@@ -133,7 +133,7 @@ impl Version {
             bounds().find(|bound| bound.upper.is_some() && bound.order().is_none())
         {
             format!("this baseline has a bound on {} that is no formula", damaged.measure.name())
-        } else if findings.any(|finding| Order::new(&finding.order, &[]).is_none()) {
+        } else if findings.any(|finding| ReportedOrder::new(&finding.order, &[]).is_none()) {
             "this baseline has a finding whose order is no formula".into()
         } else if self.files.iter().any(|file| file.ocaml.is_some()) && self.ocaml().is_none() {
             "this baseline has a version of OCaml that this release does not know".into()
@@ -161,9 +161,9 @@ impl Version {
 }
 
 impl Bound {
-    fn order(&self) -> Option<Order> {
+    fn order(&self) -> Option<ReportedOrder> {
         let of_upper = || Some(Formula::parse(self.upper.as_ref()?).ok()?.order());
-        Order::new(&self.order.clone().or_else(of_upper)?, &self.causes)
+        ReportedOrder::new(&self.order.clone().or_else(of_upper)?, &self.causes)
     }
 }
 
@@ -173,7 +173,7 @@ impl Function {
     }
 
     /// The lowest closed order that is proved.
-    pub fn order(&self, cost: Cost) -> Option<Order> {
+    pub fn order(&self, cost: Cost) -> Option<ReportedOrder> {
         self.bounds(cost).filter_map(Bound::order).min_by(|a, b| a.growth.cmp(&b.growth))
     }
 

@@ -12,13 +12,12 @@ use super::{Block, Call, Function, FunctionId, Origin, Step, Tail};
 use crate::algebra::{NoValue, Number, Size, Variable};
 use crate::budget::{Deadline, Exhausted};
 use crate::limits;
-use crate::sorting::Arrange;
 
 /// One way for a call to return: a value or a blank for each result.
-pub(crate) type Outcome = SmallVec<[Option<Number>; 2]>;
+pub(crate) type ResultValues = SmallVec<[Option<Number>; 2]>;
 
 type Key = (FunctionId, SmallVec<[Number; 3]>);
-type Found = Vec<(Outcome, Origin)>;
+type Found = Vec<(ResultValues, Origin)>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Thoroughness {
@@ -38,7 +37,7 @@ pub(crate) struct Evaluator<'a> {
     thoroughness: Thoroughness,
     deadline: Deadline,
     /// `None` while the call waits for others.
-    memo: FxHashMap<Key, Option<Rc<[Outcome]>>>,
+    memo: FxHashMap<Key, Option<Rc<[ResultValues]>>>,
     values: Vec<Option<Number>>,
     missing: Vec<Key>,
     allowed: u64,
@@ -77,7 +76,7 @@ impl<'a> Evaluator<'a> {
         function: FunctionId,
         arguments: &[Number],
         budget: u64,
-    ) -> Result<Rc<[Outcome]>, Exhausted> {
+    ) -> Result<Rc<[ResultValues]>, Exhausted> {
         self.allowed = self.steps.saturating_add(budget);
         let key: Key = (function, arguments.into());
         let mut stack = vec![key.clone()];
@@ -119,7 +118,7 @@ impl<'a> Evaluator<'a> {
             } else if self.memo.len() + stack.len() > limits::PENDING_CALLS {
                 return Err(Exhausted::Memory);
             } else {
-                self.missing.arrange();
+                self.missing.sort();
                 self.missing.dedup();
                 stack.append(&mut self.missing);
             }
@@ -182,37 +181,40 @@ impl<'a> Evaluator<'a> {
     fn block(&mut self, steps: &[Step], tail: &Tail, found: &mut Found) -> Result<(), Exhausted> {
         self.tick(steps.len() as u64 + 1)?;
         for (place, step) in steps.iter().enumerate() {
-            let (variables, outcomes): (SmallVec<[Option<Variable>; 4]>, Rc<[Outcome]>) = match step
-            {
-                Step::Assert(..) => continue,
-                Step::Require(condition) if self.test(condition)? == Some(true) => continue,
-                Step::Require(_) => return Ok(()),
-                Step::Know(_) => continue,
-                Step::Define(variable, size) => {
-                    let Some(value) = self.value(size)? else { return Ok(()) };
-                    self.assign(*variable, value);
-                    continue;
-                }
-                Step::Pick(variable, lower, upper) => {
-                    let values = self.picks(*variable, lower.as_ref(), upper.as_ref())?;
-                    (
-                        smallvec::smallvec![Some(*variable)],
-                        values.into_iter().map(|value| smallvec::smallvec![Some(value)]).collect(),
-                    )
-                }
-                Step::Call(call) => {
-                    let Some(outcomes) = self.outcomes(call)? else { return Ok(()) };
-                    (call.results.as_slice().into(), outcomes)
-                }
-                Step::Bind(variables, inner) => {
-                    let mut results = Vec::new();
-                    self.block(&inner.steps, &inner.tail, &mut results)?;
-                    (
-                        variables.iter().copied().map(Some).collect(),
-                        self.distinct(results).into_iter().map(|entry| entry.0).collect(),
-                    )
-                }
-            };
+            let (variables, outcomes): (SmallVec<[Option<Variable>; 4]>, Rc<[ResultValues]>) =
+                match step {
+                    Step::Assert(..) => continue,
+                    Step::Require(condition) if self.test(condition)? == Some(true) => continue,
+                    Step::Require(_) => return Ok(()),
+                    Step::Know(_) => continue,
+                    Step::Define(variable, size) => {
+                        let Some(value) = self.value(size)? else { return Ok(()) };
+                        self.assign(*variable, value);
+                        continue;
+                    }
+                    Step::Pick(variable, lower, upper) => {
+                        let values = self.picks(*variable, lower.as_ref(), upper.as_ref())?;
+                        (
+                            smallvec::smallvec![Some(*variable)],
+                            values
+                                .into_iter()
+                                .map(|value| smallvec::smallvec![Some(value)])
+                                .collect(),
+                        )
+                    }
+                    Step::Call(call) => {
+                        let Some(outcomes) = self.outcomes(call)? else { return Ok(()) };
+                        (call.results.as_slice().into(), outcomes)
+                    }
+                    Step::Bind(variables, inner) => {
+                        let mut results = Vec::new();
+                        self.block(&inner.steps, &inner.tail, &mut results)?;
+                        (
+                            variables.iter().copied().map(Some).collect(),
+                            self.distinct(results).into_iter().map(|entry| entry.0).collect(),
+                        )
+                    }
+                };
             for outcome in outcomes.iter() {
                 for (variable, value) in variables.iter().zip(outcome) {
                     if let Some(variable) = variable {
@@ -242,7 +244,7 @@ impl<'a> Evaluator<'a> {
                 None => Ok(()),
             },
             Tail::Return(sizes, origin) => {
-                let mut outcome = Outcome::new();
+                let mut outcome = ResultValues::new();
                 for size in sizes {
                     let Some(value) = self.value(size)? else { return Ok(()) };
                     outcome.push(value);
@@ -256,7 +258,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn outcomes(&mut self, call: &Call) -> Result<Option<Rc<[Outcome]>>, Exhausted> {
+    fn outcomes(&mut self, call: &Call) -> Result<Option<Rc<[ResultValues]>>, Exhausted> {
         let mut key: Key = (call.function, SmallVec::new());
         for (argument, parameter) in
             call.arguments.iter().zip(&self.functions[call.function].parameters)
@@ -338,7 +340,7 @@ impl<'a> Evaluator<'a> {
         if found.len() <= 1 {
             return found;
         }
-        found.arrange_by(|a, b| a.0.cmp(&b.0));
+        found.sort_by(|a, b| a.0.cmp(&b.0));
         found.dedup_by(|a, b| a.0 == b.0);
         if found.len() <= 2 * limits::KEPT_OUTCOMES || self.thoroughness == Thoroughness::Complete {
             return found;

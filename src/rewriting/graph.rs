@@ -6,7 +6,6 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::{Function, FunctionId};
-use crate::sorting::Arrange;
 
 /// The strongly connected components of a graph on `0..count`, each after those it points to.
 pub(crate) fn components(
@@ -25,7 +24,7 @@ pub(crate) fn components(
     );
     let sorted = |nodes: Vec<NodeIndex>| {
         let mut members: Vec<_> = nodes.into_iter().map(NodeIndex::index).collect();
-        members.arrange();
+        members.sort();
         members
     };
     // Kosaraju's algorithm, unlike petgraph's Tarjan, does not recurse.

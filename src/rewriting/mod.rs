@@ -17,7 +17,7 @@ mod slice;
 mod uses;
 
 pub(crate) use claim::{Claim, Knowledge, Side, Target};
-pub(crate) use evaluate::{Evaluator, Outcome, Thoroughness};
+pub(crate) use evaluate::{Evaluator, ResultValues, Thoroughness};
 pub(crate) use graph::{components, groups, reachable};
 pub(crate) use link::{Callee, describe_call, link};
 pub(crate) use print::{print_rules, unused_name, variable_name};
@@ -27,7 +27,6 @@ pub(crate) use uses::uses;
 
 use crate::algebra::{Condition, Size, Sort, Variable};
 use crate::measure::Cost;
-use crate::sorting::Arrange;
 use crate::source::Span;
 
 pub(crate) type FunctionId = usize;
@@ -59,7 +58,7 @@ impl Function {
                 callees.push(call.function);
             }
         });
-        callees.arrange();
+        callees.sort();
         callees.dedup();
         callees
     }

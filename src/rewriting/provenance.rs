@@ -6,7 +6,6 @@ use super::FunctionId;
 use crate::algebra::Size;
 use crate::limits;
 use crate::measure::Cost;
-use crate::sorting::Arrange;
 use crate::source::Span;
 
 /// An operation in a source, and where its name is written.
@@ -41,7 +40,7 @@ impl Trust {
             [(&mut self.assumes, &other.assumes), (&mut self.unseen, &other.unseen)]
         {
             own.extend(others.iter().cloned());
-            own.arrange();
+            own.sort();
             own.dedup();
         }
         for gap in &other.gaps {

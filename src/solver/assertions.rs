@@ -2,7 +2,7 @@
 
 use super::group::Group;
 
-use super::Summary;
+use super::RuleSummary;
 use crate::algebra::Condition;
 use crate::bound::terminates;
 use crate::check::Goal;
@@ -34,10 +34,10 @@ impl Group<'_> {
             needs.iter().all(|need| need.weight() < 100) && self.stays_rectangular(&bodies, &needs);
         for (summary, need) in self.summaries.iter_mut().zip(needs) {
             if !is_enough {
-                *summary = Summary {
+                *summary = RuleSummary {
                     statistics: summary.statistics,
                     need: summary.need,
-                    ..Summary::default()
+                    ..RuleSummary::default()
                 };
             }
             summary.declared.clear();

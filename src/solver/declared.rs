@@ -2,7 +2,7 @@
 
 use super::group::Group;
 
-use super::{Attempt, Declared, Verdict};
+use super::{Attempt, StatedClaims, Verdict};
 use crate::algebra::Size;
 use crate::check::{Goal, Hypothesis, Obligation};
 use crate::rewriting::{Block, Call, Claim, Fresh, Origin, Step, Tail};
@@ -18,7 +18,7 @@ struct Open<'d> {
 
 impl Group<'_> {
     /// A declared claim follows from what was inferred, or else by induction beside the others.
-    pub(super) fn check_declared(&mut self, declared: &Declared) {
+    pub(super) fn check_declared(&mut self, declared: &StatedClaims) {
         let mut open = Vec::new();
         for (member, id) in self.members.iter().enumerate() {
             for (number, claim) in declared.get(id).into_iter().flatten().enumerate() {

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 
-use super::{Need, Settings, Summary};
+use super::{Need, RuleSummary, Settings};
 use crate::algebra::Condition;
 use crate::budget::Deadline;
 use crate::check::{Goal, Hypotheses, Induction, Obligation};
@@ -23,7 +23,7 @@ pub(super) struct Group<'a> {
     pub bodies: Vec<Block>,
     /// What each result of each member depends on, once it has been asked for.
     slices: Vec<Vec<OnceCell<Block>>>,
-    pub summaries: Vec<Summary>,
+    pub summaries: Vec<RuleSummary>,
     pub settings: Settings<'a>,
     pub deadline: Deadline,
     /// The prover's cases so far.
@@ -33,7 +33,7 @@ pub(super) struct Group<'a> {
 }
 
 /// What a caller must show in order to rely on a summary.
-fn owed(summary: &Summary) -> Vec<Step> {
+fn owed(summary: &RuleSummary) -> Vec<Step> {
     let ends = summary.terminates.clone().unwrap_or(Condition::FALSE);
     let owed = [
         (summary.only_when.clone().unwrap_or(Condition::TRUE), Purpose::Rectangular),
@@ -49,7 +49,7 @@ impl<'a> Group<'a> {
     /// `solved` has the summaries of all that the members call.
     pub fn new(
         functions: &'a [Function],
-        solved: &[Summary],
+        solved: &[RuleSummary],
         members: &'a [FunctionId],
         needs: &[Need],
         settings: Settings<'a>,
@@ -73,7 +73,10 @@ impl<'a> Group<'a> {
                 .iter()
                 .map(|&id| vec![OnceCell::new(); functions[id].results.len()])
                 .collect(),
-            summaries: needs.iter().map(|&need| Summary { need, ..Summary::default() }).collect(),
+            summaries: needs
+                .iter()
+                .map(|&need| RuleSummary { need, ..RuleSummary::default() })
+                .collect(),
             settings,
             deadline: Deadline::after(settings.timeout),
             cases: Cell::new(0),

@@ -37,17 +37,16 @@ use crate::check::{Obligation, Proved};
 use crate::guess::Point;
 use crate::limits;
 use crate::rewriting::{
-    Block, Claim, Function, FunctionId, Gap, Knowledge, Mask, Outcome, Side, Target, Trust, groups,
-    reachable,
+    Block, Claim, Function, FunctionId, Gap, Knowledge, Mask, ResultValues, Side, Target, Trust,
+    groups, reachable,
 };
-use crate::sorting::Arrange;
 use crate::workers::Workers;
 use demand::Demand;
 
 /// A source of samples other than the rules themselves.
-pub(crate) trait Runner: Sync {
+pub(crate) trait SampleSource: Sync {
     /// Outcomes at these sizes. With `variety`, on several inputs that have them.
-    fn run(&self, request: Request, work: &mut Statistics) -> Result<Vec<Outcome>, Exhausted>;
+    fn run(&self, request: Request, work: &mut Statistics) -> Result<Vec<ResultValues>, Exhausted>;
 }
 
 #[derive(Clone, Copy)]
@@ -82,12 +81,12 @@ pub(crate) struct Settings<'a> {
     pub is_selective: bool,
     /// The rules were written by hand, so every family of formulas is worth a try.
     pub is_thorough: bool,
-    pub runner: Option<&'a dyn Runner>,
+    pub runner: Option<&'a dyn SampleSource>,
 }
 
 /// Everything found out about one function.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Summary {
+pub(crate) struct RuleSummary {
     pub knowledge: Proved<Knowledge>,
     /// Whether each declared claim was proved.
     pub declared: Vec<bool>,
@@ -113,7 +112,7 @@ pub(crate) struct Summary {
     inlined: Option<Block>,
 }
 
-impl Summary {
+impl RuleSummary {
     /// It says nothing of any call, for this reason.
     fn void(reason: &str) -> Self {
         let mut summary =
@@ -191,13 +190,13 @@ const SUBSTITUTED: &str = "substitution into the rules";
 pub(crate) const DECLARED: &str = "the declared signature";
 
 /// The claims that users have stated, by function.
-pub(crate) type Declared = FxHashMap<FunctionId, Vec<Claim>>;
+pub(crate) type StatedClaims = FxHashMap<FunctionId, Vec<Claim>>;
 
 /// What has been solved so far of a growing list of functions.
 #[derive(Default)]
 pub(crate) struct Solver {
     /// By function.
-    pub summaries: Vec<Summary>,
+    pub summaries: Vec<RuleSummary>,
     demand: Demand,
     twins: Arc<Twins>,
 }
@@ -218,11 +217,11 @@ impl Solver {
         &mut self,
         functions: &[Function],
         roots: &[FunctionId],
-        declared: &Declared,
+        declared: &StatedClaims,
         settings: Settings,
         workers: &Workers,
     ) -> Vec<FunctionId> {
-        self.summaries.resize(functions.len(), Summary::default());
+        self.summaries.resize(functions.len(), RuleSummary::default());
         // No work is spared on what a declared signature rests on.
         let relied_on = reachable(functions, &declared.keys().copied().collect::<Vec<_>>());
         let need = |id: FunctionId| {
@@ -238,7 +237,7 @@ impl Solver {
                 open.extend(summary.group.iter());
             }
         }
-        open.arrange();
+        open.sort();
         open.dedup();
         workers.progress.expect(open.len());
         for layer in groups(functions, &open) {
@@ -259,14 +258,14 @@ impl Solver {
                             .solved(&self.summaries, declared, &self.twins)
                     });
                     let solved = std::panic::catch_unwind(work).unwrap_or_else(|_| {
-                        vec![Summary::void("an internal fault"); members.len()]
+                        vec![RuleSummary::void("an internal fault"); members.len()]
                     });
                     workers.progress.advance(members.len());
                     solved
                 },
             );
             for (&member, summary) in layer.iter().flatten().zip(solved.into_iter().flatten()) {
-                self.summaries[member] = Summary { is_solved: true, ..summary };
+                self.summaries[member] = RuleSummary { is_solved: true, ..summary };
             }
         }
         open

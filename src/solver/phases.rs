@@ -4,12 +4,11 @@ use super::composition::rate;
 use super::group::{Group, Place};
 use super::search::search;
 use super::twins::{Key, Twins};
-use super::{Declared, Sampled, Settings, Shortfall, Summary, Thrift};
+use super::{RuleSummary, Sampled, Settings, Shortfall, StatedClaims, Thrift};
 use crate::algebra::{Condition, Operator, Scale, Size, Sort};
 use crate::budget::Exhausted;
 use crate::limits;
 use crate::rewriting::{Block, Call, FunctionId, Role, Side, Step, Trust};
-use crate::sorting::Arrange;
 use std::time::Instant;
 
 /// Whether a call's argument is a rounded quotient, so that the recursion may be only logarithmically deep.
@@ -22,10 +21,10 @@ fn rounds(step: &Step) -> bool {
 impl Group<'_> {
     pub fn solved(
         mut self,
-        solved: &[Summary],
-        declared: &Declared,
+        solved: &[RuleSummary],
+        declared: &StatedClaims,
         twins: &Twins,
-    ) -> Vec<Summary> {
+    ) -> Vec<RuleSummary> {
         let started = Instant::now();
         let Settings { thrift, record, runner, .. } = self.settings;
         let key = (thrift.is_frugal() && !record && runner.is_none()).then(|| Key::of(&self));
@@ -33,7 +32,7 @@ impl Group<'_> {
             self.summaries = summaries;
         } else if thrift.is_frugal() && self.is_too_large() {
             for summary in &mut self.summaries {
-                *summary = Summary::void("rules that are too large to solve");
+                *summary = RuleSummary::void("rules that are too large to solve");
             }
         } else {
             for phase in self.phases() {
@@ -216,7 +215,7 @@ impl Group<'_> {
         {
             let inner = std::mem::take(&mut phases[1]);
             phases[0].extend(inner);
-            phases[0].arrange();
+            phases[0].sort();
         }
         phases.retain(|phase| !phase.is_empty());
         phases
@@ -235,7 +234,7 @@ impl Group<'_> {
     }
 
     /// Gathers what the group and its callees take on trust, and keeps small inexact rules for inlining.
-    fn inherit(&mut self, solved: &[Summary]) {
+    fn inherit(&mut self, solved: &[RuleSummary]) {
         let mut trust = Trust::default();
         let mut total = true;
         for (member, summary) in self.summaries.iter().enumerate() {

@@ -3,10 +3,10 @@
 use std::cell::Cell;
 
 use super::group::Group;
-use super::{Need, Settings, Summary};
+use super::{Need, RuleSummary, Settings};
 use crate::algebra::{Condition, Size};
 use crate::check::{
-    Branch, Equation, Goal, Growth, Hypothesis, Proved, Recurrence, Signs, entails,
+    Branch, Equation, Goal, Hypothesis, OrderBounds, Proved, Recurrence, Signs, entails,
     growth_by_levels, with_fixed_choices,
 };
 use crate::limits;
@@ -19,7 +19,7 @@ use crate::rewriting::{
 #[derive(Clone, Copy)]
 pub(crate) struct Solved<'a> {
     pub functions: &'a [Function],
-    pub summaries: &'a [Summary],
+    pub summaries: &'a [RuleSummary],
     pub id: FunctionId,
     /// How many arguments it is written with. Its other parameters are named ones.
     pub arity: usize,
@@ -45,7 +45,7 @@ impl Solved<'_> {
 
     /// With `fills_small_cases`, small arguments for which the rules give nothing have a positive
     /// value, and only a recurrence that divides or splits its argument has an order.
-    pub fn growth(&self, fills_small_cases: bool) -> Option<Proved<Growth>> {
+    pub fn growth(&self, fills_small_cases: bool) -> Option<Proved<OrderBounds>> {
         self.with_group(|group| {
             // Each small argument must have finitely many values.
             if group.bodies[0].has_choice() && !fills_small_cases {
@@ -83,7 +83,7 @@ impl Solved<'_> {
         group: &Group,
         equations: Vec<Equation>,
         fills_small_cases: bool,
-    ) -> Option<Proved<Growth>> {
+    ) -> Option<Proved<OrderBounds>> {
         let has_negative_base =
             equations.iter().any(|own| own.calls.is_empty() && !own.toll.is_non_negative());
         let mut recurrence = Recurrence::new(group.parameters(), equations)?;
@@ -119,7 +119,7 @@ impl Solved<'_> {
         group: &Group,
         mut equations: Vec<Equation>,
         fills_small_cases: bool,
-    ) -> Option<Proved<Growth>> {
+    ) -> Option<Proved<OrderBounds>> {
         let parameters = group.parameters();
         let arguments: Vec<_> =
             (0..self.arity).map(|place| group.function(0).parameter(place)).collect();

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Summary;
+use super::RuleSummary;
 use crate::algebra::{Condition, Number, Size};
 use crate::budget::Deadline;
 use crate::guess::{Hints, Point, Space};
@@ -14,7 +14,6 @@ use crate::rewriting::{
     Callee, Claim, Evaluator, Fresh, Function, FunctionId, Origin, Side, Step, Tail, Thoroughness,
     link, reachable,
 };
-use crate::sorting::Arrange;
 
 #[derive(Debug)]
 pub(crate) struct Violation {
@@ -27,7 +26,7 @@ pub(crate) struct Violation {
 
 pub(crate) fn refute(
     functions: &[Function],
-    summaries: &[Summary],
+    summaries: &[RuleSummary],
     id: FunctionId,
     claims: &[Claim],
     deadline: Deadline,
@@ -108,7 +107,7 @@ fn breaks(actual: &Number, claim: &Claim, point: &[i64]) -> bool {
 }
 
 /// Whether the proved bounds already rule out a violation here.
-fn is_safe(claim: &Claim, summary: &Summary, point: &[i64]) -> bool {
+fn is_safe(claim: &Claim, summary: &RuleSummary, point: &[i64]) -> bool {
     [Side::Lower, Side::Upper]
         .into_iter()
         .filter(|&side| claim.side == Side::Exact || claim.side == side)
@@ -149,7 +148,7 @@ fn points(function: &Function, numbers: &[i64], deadline: Deadline) -> Vec<Point
         .take(64)
         .flat_map(|&number| [number - 1, number, number + 1, number + 2, 2 * number + 2]);
     let mut far: Vec<i64> = beside.chain(0..=40).chain((6..=20).map(|power| 1 << power)).collect();
-    far.arrange();
+    far.sort();
     far.dedup();
     let mut points = space.points().to_vec();
     for value in far {

@@ -20,7 +20,6 @@ use crate::rewriting::{
     Block, Callee, Claim, Fresh, Mask, Role, Side, Slice, Step, Target, components, link, members,
     slice_together,
 };
-use crate::sorting::Arrange;
 
 pub(super) fn search(group: &mut Group, phase: &[Place]) {
     let whole = group.deadline;
@@ -478,7 +477,7 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
             });
         }
         for summary in &mut self.group.summaries {
-            summary.record.samples.arrange_by_key(|table| table.result);
+            summary.record.samples.sort_by_key(|table| table.result);
         }
     }
 }

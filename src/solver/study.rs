@@ -5,21 +5,20 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Request, Runner, Settings, Thrift};
+use super::{Request, SampleSource, Settings, Thrift};
 use crate::algebra::{Condition, Number, Operator, Size, Variable};
 use crate::budget::{Deadline, Exhausted, Statistics};
 use crate::guess::{Hints, Point};
 use crate::limits;
 use crate::rewriting::{
-    Block, Evaluator, Function, FunctionId, Outcome, Slice, Step, Tail, Thoroughness,
+    Block, Evaluator, Function, FunctionId, ResultValues, Slice, Step, Tail, Thoroughness,
 };
-use crate::sorting::Arrange;
 
-type Sample = Result<Rc<[Outcome]>, Exhausted>;
+type Sample = Result<Rc<[ResultValues]>, Exhausted>;
 
 enum Supplier<'a> {
     Rules(Box<Evaluator<'a>>),
-    Runs(&'a dyn Runner),
+    Runs(&'a dyn SampleSource),
 }
 
 pub(super) struct Study<'a> {
@@ -151,7 +150,7 @@ impl<'a> Study<'a> {
             .map(|key| key.1.clone())
             .collect();
         points.extend_from_slice(also);
-        points.arrange_by_key(|point| {
+        points.sort_by_cached_key(|point| {
             (
                 point.iter().any(|&value| value < 0),
                 point.iter().map(|value| value.abs()).sum::<i64>(),
@@ -170,7 +169,7 @@ impl<'a> Study<'a> {
         } else {
             Vec::new()
         };
-        others.arrange();
+        others.sort();
         for member in [member].into_iter().chain(others) {
             gather(&self.slices[&member].body, &mut hints);
         }

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::group::Group;
-use super::{Need, Sampled, Settings, Summary, Thrift};
+use super::{Need, RuleSummary, Sampled, Settings, Thrift};
 use crate::algebra::Sort;
 use crate::rewriting::{Block, Output, Step};
 
@@ -52,14 +52,14 @@ impl Key {
 }
 
 #[derive(Default)]
-pub(crate) struct Twins(Mutex<FxHashMap<Key, Vec<Summary>>>);
+pub(crate) struct Twins(Mutex<FxHashMap<Key, Vec<RuleSummary>>>);
 
 impl Twins {
-    pub(super) fn get(&self, key: &Key) -> Option<Vec<Summary>> {
+    pub(super) fn get(&self, key: &Key) -> Option<Vec<RuleSummary>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).get(key).cloned()
     }
 
-    pub(super) fn insert(&self, key: Key, summaries: Vec<Summary>) {
+    pub(super) fn insert(&self, key: Key, summaries: Vec<RuleSummary>) {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(key, summaries);
     }
 }

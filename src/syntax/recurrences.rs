@@ -10,7 +10,6 @@ use super::lowering::{BUILT_IN, Lowering, Names, Rule, sort_of};
 use crate::algebra::{Condition, Number, Size, Sort, Variable};
 use crate::limits;
 use crate::rewriting::{Block, Call, Function, Output, Parameter, Role, Step, components};
-use crate::sorting::Arrange;
 use crate::source::{Parsed, Problem, Span, counted};
 
 /// The functions of a file. Each takes its written arguments, then the named parameters it depends on.
@@ -125,7 +124,7 @@ fn equations(text: &str) -> Parsed<(Vec<&str>, Vec<Vec<Equation<'_>>>)> {
         while tokens.eat(";") {}
         if tokens.at_end() {
             for own in &mut all {
-                own.arrange_by_key(|equation| {
+                own.sort_by_key(|equation| {
                     equation.patterns.iter().filter(|pattern| pattern.name.is_some()).count()
                 });
             }

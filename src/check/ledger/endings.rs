@@ -4,7 +4,7 @@
 //! lower it cannot go on for ever, so they leave the graph. Runs end once no loop is left. For Ackermann's
 //! function, `m` takes out the two calls that lower it, and then `n` takes out the third.
 
-use super::{Descent, Rank};
+use super::{Descent, RankingFunction};
 use crate::algebra::Affine;
 use crate::budget::Effort;
 use crate::check::system::{Lemmas, System};
@@ -27,7 +27,7 @@ impl<'a> Endings<'a> {
     }
 
     /// Takes the transitions that lower a rank out of the next loop. Says whether there were any.
-    pub fn take_out(&mut self, rank: &Rank, effort: &Effort) -> bool {
+    pub fn take_out(&mut self, rank: &RankingFunction, effort: &Effort) -> bool {
         if self.next_loop() != Some(&rank.scope) || rank.descent != Descent::Steady {
             return false;
         }

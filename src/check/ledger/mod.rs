@@ -36,7 +36,7 @@ mod sizes;
 pub(crate) use endings::Endings;
 pub(crate) use estimates::{LINEAR, price};
 pub(crate) use races::{Race, Racer};
-pub(crate) use ranks::{Descent, Rank};
+pub(crate) use ranks::{Descent, RankingFunction};
 pub(crate) use sides::Signed;
 
 use std::cell::RefCell;

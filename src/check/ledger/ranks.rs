@@ -22,7 +22,7 @@ pub(crate) enum Descent {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Rank {
+pub(crate) struct RankingFunction {
     /// The transitions that it is followed along. It starts afresh after any other.
     pub scope: Vec<usize>,
     /// For each phase, a form at each location.
@@ -47,7 +47,7 @@ impl Descent {
     }
 }
 
-impl Rank {
+impl RankingFunction {
     /// Only such a rank can be shared out among several jumps, or rise on the way.
     fn is_plain(&self) -> bool {
         self.phases.len() == 1 && self.descent == Descent::Steady
@@ -76,7 +76,7 @@ impl Rank {
 
 /// A rank before and after one transition.
 pub(super) struct Crossing<'a> {
-    rank: &'a Rank,
+    rank: &'a RankingFunction,
     from: usize,
     /// Those that end inside the scope.
     jumps: Vec<&'a Jump<Affine>>,
@@ -118,7 +118,7 @@ impl Crossing<'_> {
 impl Ledger<'_> {
     /// Counts the transitions on which a rank is at least one and falls, and gives those that are new.
     /// On the others in its scope it may rise only if they are counted.
-    pub fn count_by_rank(&mut self, rank: &Rank) -> Option<Vec<usize>> {
+    pub fn count_by_rank(&mut self, rank: &RankingFunction) -> Option<Vec<usize>> {
         match (rank.phases.len(), rank.descent) {
             (1, Descent::Doubling) => return self.count_by_doubling(rank),
             (1, _) | (2.., Descent::Steady) => {}
@@ -171,7 +171,7 @@ impl Ledger<'_> {
     }
 
     /// A quantity that is at least one and never falls can double only as often as its bound has bits.
-    fn count_by_doubling(&mut self, rank: &Rank) -> Option<Vec<usize>> {
+    fn count_by_doubling(&mut self, rank: &RankingFunction) -> Option<Vec<usize>> {
         let is_inside = self.system.sources(&rank.scope);
         let mut counted = Vec::new();
         let mut entries = Vec::new();

@@ -14,7 +14,7 @@ use crate::rewriting::{FunctionId, Side, Target};
 use crate::solver::rate;
 use crate::syntax::tree::Dialect;
 
-pub(super) struct Findings<'a, 'p> {
+pub(super) struct Restatement<'a, 'p> {
     pub analysis: &'a Analysis<'a, 'p>,
     pub subject: &'a Subject<'p>,
     pub variables: Variables,
@@ -28,7 +28,7 @@ pub(super) struct Findings<'a, 'p> {
     pub slots: Vec<Slot>,
 }
 
-impl<'a, 'p> Findings<'a, 'p> {
+impl<'a, 'p> Restatement<'a, 'p> {
     pub fn new(analysis: &'a Analysis<'a, 'p>, subject: &'a Subject<'p>) -> Self {
         let general =
             Self::gathered(analysis, subject, analysis.abstraction.program.dialect == Dialect::Psz);
