@@ -84,9 +84,9 @@ impl<'p> Walker<'_, 'p> {
         site: Site,
         frame: &mut Frame,
     ) -> Block {
-        let location = self.location;
+        let location = self.notes.location;
         self.by_case(function, &mut |walker, function| {
-            walker.location = location;
+            walker.notes.location = location;
             match function {
                 Shape::Never => Block::default(),
                 Shape::Closure(closure) => walker.apply_closure(closure, arguments, site, frame),
@@ -181,8 +181,8 @@ impl<'p> Walker<'_, 'p> {
             self.leak(shape);
         }
         match outside {
-            Outside::Parameter => self.note_gap("what a function argument returns"),
-            Outside::Unseen(own) | Outside::Library(own) => self.note_unseen(own),
+            Outside::Parameter => self.notes.gap("what a function argument returns"),
+            Outside::Unseen(own) | Outside::Library(own) => self.notes.unseen(own),
         }
         if !self.state.spent.is_empty() {
             let call = if self.counts(Cost::Steps) { " beyond the step of its call" } else { "" };
@@ -191,7 +191,7 @@ impl<'p> Walker<'_, 'p> {
             } else {
                 " and calls none of the program's functions"
             };
-            self.assume(&format!("{name} costs nothing{call}{alone}"));
+            self.notes.assume(&format!("{name} costs nothing{call}{alone}"));
         }
         let builds = |layout: &Layout| {
             matches!(
@@ -203,11 +203,11 @@ impl<'p> Walker<'_, 'p> {
             && self.counts(Cost::Heap)
             && self.layout(site.result, frame).holds(&builds)
         {
-            let cells = self.unknown(Sort::Natural);
+            let cells = self.builder.unknown(Sort::Natural);
             self.spend(Cost::Heap, &cells);
         }
         self.spend(Cost::Steps, &1.into());
-        self.assert(Condition::FALSE, Purpose::Terminates);
+        self.builder.assert(Condition::FALSE, Purpose::Terminates);
         self.traits.calls_outside = true;
         self.disturb_everything();
         self.anything(Shape::Outside(outside.clone()), site.span, frame)
@@ -257,10 +257,10 @@ impl<'p> Walker<'_, 'p> {
         if further.is_empty() {
             return self.invoke(closure, given, site, frame);
         }
-        let location = self.location;
+        let location = self.notes.location;
         let block = self.invoke(closure, given, Site { position: Position::Inner, ..site }, frame);
         self.resume(block, Ending::Returns, &mut |walker, function| {
-            walker.location = location;
+            walker.notes.location = location;
             walker.apply(&function, further, site, frame)
         })
     }
@@ -326,7 +326,7 @@ impl<'p> Walker<'_, 'p> {
             bindings,
             height,
             file: lambda.file,
-            caller: self.location,
+            caller: self.notes.location,
             ..Frame::default()
         };
         frame.locals.extend(lambda.captures.iter().copied().zip(closure.captured.iter().cloned()));

@@ -16,7 +16,7 @@ impl Walker<'_, '_> {
             Shape::Bool(Some(condition)) => {
                 Some(Size::choose(condition.clone(), 1.into(), Size::ZERO))
             }
-            Shape::Bool(None) => Some(self.pick(Size::ZERO, 1.into())),
+            Shape::Bool(None) => Some(self.builder.pick(Size::ZERO, 1.into())),
             _ => None,
         }
     }
@@ -39,7 +39,7 @@ impl Walker<'_, '_> {
             (Primitive::Length(container), [Shape::Sized(own, size, _)]) if own == container => {
                 Some(size.clone())
             }
-            (Primitive::Length(_), _) => Some(self.unknown(Sort::Natural)),
+            (Primitive::Length(_), _) => Some(self.builder.unknown(Sort::Natural)),
             (Primitive::Bits, [Shape::Int(count)]) => Some(Size::apply(
                 Operator::CeilLog,
                 &[count.greater(&Size::ZERO).plus(1), 2.into()],
@@ -47,7 +47,7 @@ impl Walker<'_, '_> {
             (Primitive::Min, [Shape::Int(known), other] | [other, Shape::Int(known)])
                 if !matches!(other, Shape::Int(_)) =>
             {
-                Some(self.pick_between(Sort::Integer, None, Some(known.clone())))
+                Some(self.builder.pick_between(Sort::Integer, None, Some(known.clone())))
             }
             (_, [Shape::Int(left), Shape::Int(right)]) => self.combine(primitive, left, right),
             (Primitive::Add | Primitive::Subtract | Primitive::Multiply, [left, right]) => {
@@ -63,7 +63,7 @@ impl Walker<'_, '_> {
                 None
             }
         };
-        size.map_or(Shape::Opaque, |size| Shape::Int(self.named(size)))
+        size.map_or(Shape::Opaque, |size| Shape::Int(self.builder.named(size)))
     }
 
     fn combine(&mut self, primitive: &Primitive, left: &Size, right: &Size) -> Option<Size> {
@@ -116,7 +116,11 @@ impl Walker<'_, '_> {
         let Some(left) = left.filter(|_| !right.is_zero()) else {
             if is_remainder && !is_constant && self.is_ocaml() {
                 let most = right.abs().plus(-1);
-                return Shape::Int(self.pick_between(Sort::Integer, Some(-&most), Some(most)));
+                return Shape::Int(self.builder.pick_between(
+                    Sort::Integer,
+                    Some(-&most),
+                    Some(most),
+                ));
             }
             return Shape::Opaque;
         };
@@ -133,13 +137,11 @@ impl Walker<'_, '_> {
         };
         let value = if is_remainder { &left - &(right * &quotient) } else { quotient };
         if is_constant || !self.is_ocaml() {
-            return Shape::Int(self.named(value));
+            return Shape::Int(self.builder.named(value));
         }
-        let variable = self.fresh.variable(Sort::of(true, is_plain));
-        self.steps.push(Step::Define(variable, value));
-        let own = Size::from(variable);
+        let own = self.builder.define(Sort::of(true, is_plain), value);
         let most = if is_remainder { right.abs().plus(-1) } else { left.abs() };
-        self.know(&Condition::at_least(&most, &own.abs()));
+        self.builder.know(&Condition::at_least(&most, &own.abs()));
         Shape::Int(own)
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::context::{self, SlotKind, SlotRelation};
 use super::crossing::{Crossing, Flat, Numbering};
+use super::history::Access;
 use super::instance::{Arguments, CallOutcome, Caught, Code, Instance, InstanceId};
 use super::layout::{Bindings, Layout};
 use super::shape::Shape;
@@ -148,7 +149,11 @@ impl Walker<'_, '_> {
         let functions = record.functions.clone();
         if outcomes.is_empty() && ending == Ending::Returns {
             let results = vec![None; self.abstraction.costs.len()];
-            self.steps.push(Step::Call(Call { function: functions[0], arguments: sizes, results }));
+            self.builder.push(Step::Call(Call {
+                function: functions[0],
+                arguments: sizes,
+                results,
+            }));
             return Block::default();
         }
         let below = (frame.height - i64::from(callee.is_tail)).max(0);
@@ -297,13 +302,15 @@ impl Walker<'_, '_> {
             .into_iter()
             .map(|slot| if slot.role.may_be_blank() { Sort::Rational } else { slot.sort });
         let sorts = sorts.chain(costs.iter().map(|&cost| self.abstraction.cost_sort(cost)));
-        let results: Vec<_> = sorts.map(|sort| self.fresh.variable(sort)).collect();
-        self.steps.push(Step::Call(Call {
+        let results: Vec<_> = sorts.map(|sort| self.builder.variable(sort)).collect();
+        self.builder.push(Step::Call(Call {
             function,
             arguments,
             results: results.iter().copied().map(Some).collect(),
         }));
-        self.accesses.extend(passed.iter().map(|&id| super::state::Access::Read(id)));
+        for &id in passed.iter() {
+            self.history.record(Access::Read(id));
+        }
         self.disturb(&outcome.disturbance, passed);
         let mut results = results.into_iter().map(Size::from);
         let mut cells = passed.clone();

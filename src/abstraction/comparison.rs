@@ -49,7 +49,7 @@ impl Weigher<'_> {
             TypeNode::Tuple(parts) => Bulk::parts(all(parts)),
             TypeNode::Named(id, arguments) => {
                 let arguments = all(arguments);
-                self.named(*id, &arguments)
+                self.builder.named(*id, &arguments)
             }
             _ => match bindings.iter().find(|binding| binding.0 == types.find(of)) {
                 Some((_, Layout::Compared(_, bulk))) => Bulk::clone(bulk),
@@ -74,7 +74,7 @@ impl Weigher<'_> {
             TypeExpression::Tuple(parts) => Bulk::parts(all(parts)),
             TypeExpression::Named(id, parts, _) => {
                 let parts = all(parts);
-                self.named(*id, &parts)
+                self.builder.named(*id, &parts)
             }
             TypeExpression::Polymorphic(_, body) => self.written(body, names, arguments),
             TypeExpression::Rigid(_) | TypeExpression::Unseen(..) => Bulk::Flat,
@@ -185,8 +185,8 @@ impl Walker<'_, '_> {
         self.traits.compares_functions |= hazards.has_functions || shows_function;
         let is_made_here = operands.iter().any(|operand| matches!(operand, Shape::Sized(..)));
         if hazards.has_cycles || self.program.has_cycles && bulk != Bulk::Flat && !is_made_here {
-            self.note_gap("a comparison of values that may hold themselves");
-            self.assert(Condition::FALSE, Purpose::Terminates);
+            self.notes.gap("a comparison of values that may hold themselves");
+            self.builder.assert(Condition::FALSE, Purpose::Terminates);
         }
         bulk
     }
@@ -208,13 +208,13 @@ impl Walker<'_, '_> {
         if !self.counts(Cost::Steps) {
             return;
         }
-        self.assume("comparing or hashing an element or a string counts one step");
+        self.notes.assume("comparing or hashing an element or a string counts one step");
         let sizes = operands.iter().filter_map(|operand| self.compared_size(operand, bulk));
         let amount = match sizes.reduce(|left, right| left.lesser(&right)) {
-            Some(smaller) => self.pick(1.into(), smaller.plus(1)),
+            Some(smaller) => self.builder.pick(1.into(), smaller.plus(1)),
             None => {
-                self.note_gap("the size of the values that are compared");
-                self.unknown(Sort::Natural)
+                self.notes.gap("the size of the values that are compared");
+                self.builder.unknown(Sort::Natural)
             }
         };
         self.charge(Cost::Steps, &amount, None);

@@ -299,7 +299,8 @@ impl Walker<'_, '_> {
     pub(super) fn flatten(&mut self, shape: &Shape, layout: &Layout, flat: &mut Flat) {
         match (layout, shape) {
             (Layout::Int | Layout::Natural | Layout::Bool, _) => {
-                let size = self.integer(shape).unwrap_or_else(|| self.unknown(Sort::Integer));
+                let size =
+                    self.integer(shape).unwrap_or_else(|| self.builder.unknown(Sort::Integer));
                 flat.sizes.push(size);
             }
             (Layout::Tuple(parts), _) => {
@@ -407,9 +408,9 @@ impl Walker<'_, '_> {
             _ => {
                 self.leak_elements(inner);
                 if self.view() == View::Matrix {
-                    self.steps.push(Step::Assert(filled.not(), Purpose::Rectangular));
+                    self.builder.push(Step::Assert(filled.not(), Purpose::Rectangular));
                 }
-                (Size::ZERO, self.unknown(Sort::Natural), inner.inside())
+                (Size::ZERO, self.builder.unknown(Sort::Natural), inner.inside())
             }
         };
         let view = self.view();

@@ -87,12 +87,10 @@ impl Walker<'_, '_> {
     pub(super) fn extern_rules(&mut self, id: DefinitionId, instance: &Instance) -> Block {
         let definition = &self.program.definitions[id].header;
         let Some(signature) = &definition.signature else { return Block::default() };
-        self.assume(&format!("the signature of the extern `{}`", definition.name));
-        self.note_gap(&format!(
-            "what the signature of the extern `{}` leaves open",
-            definition.name
-        ));
-        self.assert(Condition::FALSE, Purpose::Terminates);
+        self.notes.assume(&format!("the signature of the extern `{}`", definition.name));
+        self.notes
+            .gap(&format!("what the signature of the extern `{}` leaves open", definition.name));
+        self.builder.assert(Condition::FALSE, Purpose::Terminates);
         let reading = Reading::new(signature, instance);
         let frame = Frame { file: definition.file, ..Frame::default() };
         self.fork(
@@ -121,7 +119,7 @@ impl Walker<'_, '_> {
     }
 
     fn between(&mut self, sort: Sort, lower: Option<Size>, upper: Option<Size>) -> Size {
-        let variable = self.fresh.variable(sort);
+        let variable = self.builder.variable(sort);
         match lower {
             Some(exact) if Some(&exact) == upper.as_ref() => {
                 let whole = if sort.is_integer() {
@@ -137,9 +135,9 @@ impl Walker<'_, '_> {
                 if exact.sort().join(sort) == sort {
                     return exact;
                 }
-                self.steps.push(Step::Define(variable, exact));
+                self.builder.push(Step::Define(variable, exact));
             }
-            lower => self.steps.push(Step::Pick(
+            lower => self.builder.push(Step::Pick(
                 variable,
                 lower.or(sort.is_non_negative().then_some(Size::ZERO)),
                 upper,

@@ -139,7 +139,7 @@ impl Walker<'_, '_> {
                 let place = place_of(member);
                 let mut entry = counts[number].clone();
                 if is_uncounted(own, number) && !is_uncounted(members, place) {
-                    entry = (self.unknown(Sort::Natural), Inner::Opaque);
+                    entry = (self.builder.unknown(Sort::Natural), Inner::Opaque);
                 }
                 // Where this family has more holes, what was in them is not counted.
                 if member
@@ -149,7 +149,7 @@ impl Walker<'_, '_> {
                     .any(|(was, is)| *is == Layout::Relative && **was != *is)
                 {
                     for entry in census.iter_mut() {
-                        *entry = (self.unknown(Sort::Natural), Inner::Opaque);
+                        *entry = (self.builder.unknown(Sort::Natural), Inner::Opaque);
                     }
                 }
                 if *member != members[place] {
@@ -243,7 +243,7 @@ impl Walker<'_, '_> {
 
     /// Takes away any number of one member's closures.
     fn some_of(&mut self, (count, held): &mut (Size, Inner)) -> (Size, Inner) {
-        let taken = self.pick(Size::ZERO, count.clone());
+        let taken = self.builder.pick(Size::ZERO, count.clone());
         *count = &*count - &taken;
         let (own, others) = self.share(held, &taken, count);
         *held = others;

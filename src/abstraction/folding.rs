@@ -26,7 +26,7 @@ impl Walker<'_, '_> {
                 Some(holds) => self.measure(id, &holds, argument).plus(1),
             }
         };
-        Shape::Sized(Container::Tree(id), self.named(size), Inner::Opaque)
+        Shape::Sized(Container::Tree(id), self.builder.named(size), Inner::Opaque)
     }
 
     /// One branch for each constructor that a tree of this size may start with, and its argument.
@@ -94,7 +94,7 @@ impl Walker<'_, '_> {
         let mut shares = Vec::new();
         let mut left = total.clone();
         for _ in 1..count {
-            let share = self.pick(Size::ZERO, left.clone());
+            let share = self.builder.pick(Size::ZERO, left.clone());
             left = &left - &share;
             shares.push(share);
         }
@@ -148,7 +148,7 @@ impl Walker<'_, '_> {
                     (self.view() == View::Totals).then(|| self.contents(shape, *container).1);
                 inner
                     .and_then(|inner| total(id, element, &inner))
-                    .unwrap_or_else(|| self.unknown(Sort::Natural))
+                    .unwrap_or_else(|| self.builder.unknown(Sort::Natural))
             }
         }
     }
@@ -161,7 +161,8 @@ impl Walker<'_, '_> {
         let rest = size.plus(-1);
         let count = holds.places();
         let sizes = if self.view() == View::Heights && count > 1 {
-            let heights: Vec<_> = (0..count).map(|_| self.pick(Size::ZERO, rest.clone())).collect();
+            let heights: Vec<_> =
+                (0..count).map(|_| self.builder.pick(Size::ZERO, rest.clone())).collect();
             self.require(Condition::any(
                 heights.iter().map(|height| Condition::equal(height, &rest)).collect(),
             ));
@@ -198,7 +199,7 @@ impl Walker<'_, '_> {
                 let total = sizes.next().unwrap_or_default();
                 let inner = gathered(id, element, &total).filter(|_| self.view() == View::Totals);
                 let count = if inner.is_some() && is_never_empty && *container == Container::List {
-                    self.pick(Size::ZERO, total.clone())
+                    self.builder.pick(Size::ZERO, total.clone())
                 } else {
                     self.contents(&Shape::Opaque, *container).0
                 };

@@ -112,7 +112,7 @@ impl Walker<'_, '_> {
             (Shape::Cases(tag, cases), Container::Option | Container::Tree(_)) => {
                 let (sizes, inners): (Vec<_>, Vec<_>) =
                     cases.iter().map(|case| self.contents(case, container)).unzip();
-                let size = self.named(select(tag, sizes));
+                let size = self.builder.named(select(tag, sizes));
                 let inner =
                     inners.into_iter().find(|inner| *inner != Inner::Never).unwrap_or(Inner::Never);
                 let when_present =
@@ -134,9 +134,9 @@ impl Walker<'_, '_> {
                 };
                 (
                     if container == Container::Option {
-                        self.pick(Size::ZERO, 1.into())
+                        self.builder.pick(Size::ZERO, 1.into())
                     } else {
-                        self.unknown(Sort::Natural)
+                        self.builder.unknown(Sort::Natural)
                     },
                     inner,
                 )
@@ -197,11 +197,11 @@ impl Walker<'_, '_> {
                 };
                 let (low, high) = if self.view().has_ranges() {
                     (
-                        self.named(either(&a.low, &b.low, a.low.lesser(&b.low))),
-                        self.named(either(&a.high, &b.high, a.high.greater(&b.high))),
+                        self.builder.named(either(&a.low, &b.low, a.low.lesser(&b.low))),
+                        self.builder.named(either(&a.high, &b.high, a.high.greater(&b.high))),
                     )
                 } else if self.view().has_totals() {
-                    let total = self.named(&a.low + &b.low);
+                    let total = self.builder.named(&a.low + &b.low);
                     (total.clone(), total)
                 } else {
                     let agree = Condition::any(vec![
@@ -209,8 +209,8 @@ impl Walker<'_, '_> {
                         has_right.not(),
                         Condition::equal(&a.low, &b.low),
                     ]);
-                    self.assert(agree, Purpose::Rectangular);
-                    let common = self.named(either(&a.low, &b.low, a.low.clone()));
+                    self.builder.assert(agree, Purpose::Rectangular);
+                    let common = self.builder.named(either(&a.low, &b.low, a.low.clone()));
                     (common.clone(), common)
                 };
                 let deeper = |has: &Condition, inner: &Inner, high: &Size| {
@@ -250,9 +250,10 @@ impl Walker<'_, '_> {
                     .collect();
                 let shape = match cases.len() {
                     0 | 1 => cases.pop().unwrap_or(Shape::Never),
-                    count => {
-                        Shape::Cases(self.pick(Size::ZERO, (count as i64 - 1).into()), cases.into())
-                    }
+                    count => Shape::Cases(
+                        self.builder.pick(Size::ZERO, (count as i64 - 1).into()),
+                        cases.into(),
+                    ),
                 };
                 (shape, inner.clone())
             }
@@ -271,7 +272,7 @@ impl Walker<'_, '_> {
                 } else if self.view() == View::Literal {
                     self.common_length(&extent.low, &extent.high)
                 } else {
-                    self.pick(extent.low.clone(), extent.high.clone())
+                    self.builder.pick(extent.low.clone(), extent.high.clone())
                 };
                 (Shape::sized(extent.container, size, extent.inner.clone()), inner.clone())
             }
@@ -294,14 +295,14 @@ impl Walker<'_, '_> {
     /// The length of a row if all have the same, and otherwise an unknown. Not every length in the
     /// range need occur, so a choice among them would refute true claims.
     fn common_length(&mut self, low: &Size, high: &Size) -> Size {
-        let length = self.fresh.variable(Sort::Natural);
-        let other = self.fresh.variable(Sort::Natural);
+        let length = self.builder.variable(Sort::Natural);
+        let other = self.builder.variable(Sort::Natural);
         let giving = |steps, size| {
             Box::new(Block { steps, tail: Tail::Return(vec![size], Origin::default()) })
         };
         let same = giving(Vec::new(), low.clone());
         let differing = giving(vec![Step::unknown(other)], other.into());
-        self.steps.push(Step::Bind(
+        self.builder.push(Step::Bind(
             vec![length],
             Tail::If(Condition::equal(low, high), same, differing).into(),
         ));
@@ -321,10 +322,11 @@ impl Walker<'_, '_> {
                 let total = &extent.low;
                 // The view of parts gives only upper bounds, which do not need the finer cases.
                 let taken = if self.view() == View::Parts && !others.is_zero() {
-                    self.pick(Size::ZERO, total.clone())
+                    self.builder.pick(Size::ZERO, total.clone())
                 } else {
                     let least = Size::choose(is_filled(others), Size::ZERO, total.clone());
-                    self.pick(least, Size::choose(is_filled(own), total.clone(), Size::ZERO))
+                    self.builder
+                        .pick(least, Size::choose(is_filled(own), total.clone(), Size::ZERO))
                 };
                 if extent.container == Container::Option && self.view() != View::Parts {
                     self.require(Condition::at_least(own, &taken));
@@ -354,7 +356,7 @@ impl Walker<'_, '_> {
             Inner::Sized(extent) => {
                 let condition = is_filled(count).or(is_filled(&extent.low).not());
                 if !condition.is_true() {
-                    self.steps.push(Step::Require(condition));
+                    self.builder.push(Step::Require(condition));
                 }
                 self.require_filled(&extent.low, &extent.inner);
             }
@@ -368,8 +370,6 @@ impl Walker<'_, '_> {
         if size.sort().is_integer() {
             return size;
         }
-        let variable = self.fresh.variable(Sort::Natural);
-        self.steps.push(Step::Define(variable, size));
-        variable.into()
+        self.builder.define(Sort::Natural, size)
     }
 }

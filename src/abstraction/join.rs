@@ -124,8 +124,8 @@ impl Walker<'_, '_> {
     /// Makes the block a step. Gives the number of the group of leaves that it ended in, and for
     /// each group one value and state that describe all its leaves.
     fn bind(&mut self, mut block: Block, groups: &[Vec<usize>]) -> (Size, Vec<(Shape, State)>) {
-        self.steps.append(&mut block.steps);
-        let mut first_local = self.fresh.0;
+        self.builder.extend(block.steps.drain(..));
+        let mut first_local = self.builder.variable_count();
         block.each_step(&mut |step| {
             first_local = step
                 .assigned()
@@ -187,20 +187,20 @@ impl Walker<'_, '_> {
             {
                 *test = truth_of(&values[0]);
             }
-            (Some(values), _) => self.steps.extend(
+            (Some(values), _) => self.builder.extend(
                 variables
                     .into_iter()
                     .zip(values)
                     .map(|(variable, value)| Step::Define(variable, value)),
             ),
-            (None, _) => self.steps.push(Step::Bind(variables, block)),
+            (None, _) => self.builder.push(Step::Bind(variables, block)),
         }
         (tag, joined)
     }
 
     /// Takes over the block's steps. If all its branches but one just fail, that one is returned.
     fn only_way(&mut self, block: &mut Block) -> Option<Block> {
-        self.steps.append(&mut block.steps);
+        self.builder.extend(block.steps.drain(..));
         let Tail::If(condition, yes, no) = &mut block.tail else { return None };
         let never_ends = Step::Assert(Condition::FALSE, Purpose::Terminates);
         let is_idle = |step: &Step| {
@@ -217,9 +217,9 @@ impl Walker<'_, '_> {
             (Some(condition.not()).filter(|_| fails(yes))?, no, yes)
         };
         if other.steps.contains(&never_ends) {
-            self.assert(condition.clone(), Purpose::Terminates);
+            self.builder.assert(condition.clone(), Purpose::Terminates);
         }
-        self.steps.push(Step::Require(condition));
+        self.builder.push(Step::Require(condition));
         Some(std::mem::take(only))
     }
 
@@ -246,7 +246,7 @@ impl Walker<'_, '_> {
         } else {
             values.iter().map(Size::sort).fold(Sort::Natural, Sort::join)
         };
-        let variable = self.fresh.variable(sort);
+        let variable = self.builder.variable(sort);
         columns.all.push((variable, values));
         variable.into()
     }

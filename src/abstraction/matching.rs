@@ -4,8 +4,8 @@
 //! first part that it needs is split, and it is tried again on each side. A test that sizes cannot
 //! decide is a choice between the arm and the ones after it.
 
+use super::history::Access;
 use super::shape::{Shape, is_filled};
-use super::state::Access;
 use super::walk::{Position, truth};
 use super::walker::{Ending, Frame, Walker};
 use crate::algebra::{Condition, Size};
@@ -152,13 +152,12 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
                 bound.into_iter().map(|(local, place)| (local, parts[place].shape.clone())),
             );
             let is_last = !matches!(fit, Fit::Perhaps);
-            walker.nesting += 1;
-            options.push(walker.apart(|walker| match (fit, guard) {
+            let option = |walker: &mut Walker<'a, 'p>| match (fit, guard) {
                 (Fit::Needs(place, split), _) => self.split(walker, arm, parts, place, split),
                 (_, None) => (self.body)(walker, Some(arm), self.frame),
                 (_, Some(guard)) => self.guarded(walker, arm, guard, is_last, parts),
-            }));
-            walker.nesting -= 1;
+            };
+            options.push(walker.nested(|walker| walker.apart(option)));
             if is_last {
                 return Block::choice(options);
             }
@@ -177,15 +176,15 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
         parts: &mut Vec<Part>,
     ) -> Block {
         let spent = walker.state.spent.clone();
-        let accesses = walker.accesses.len();
+        let before = walker.history.now();
         let is_reached = |field: &Shape| walker.reaches(&parts[0].shape, &|part| part == field);
         let reached: Vec<_> =
             (0..walker.state.cells.len()).map(Shape::Cell).filter(is_reached).collect();
         let test = walker.flow(guard, self.frame, Position::Inner);
-        let only_reads =
-            walker.accesses[accesses..].iter().all(|access| matches!(access, Access::Read(_)));
+        let accesses = walker.history.accesses(&(before..walker.history.now()));
+        let only_reads = accesses.iter().all(|access| matches!(access, Access::Read(_)));
         let is_changed = |part: &Shape| {
-            matches!(part, Shape::Cell(id) if walker.accesses[accesses..].iter().any(
+            matches!(part, Shape::Cell(id) if accesses.iter().any(
                 |access| matches!(access, Access::Write(own) | Access::Spoil(own) if own == id),
             ))
         };

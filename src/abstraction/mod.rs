@@ -20,6 +20,7 @@
 
 mod applications;
 mod arithmetic;
+mod builder;
 mod bulk;
 mod calls;
 mod comparison;
@@ -29,12 +30,14 @@ mod declared;
 mod externs;
 mod families;
 mod folding;
+mod history;
 mod inner;
 mod instance;
 mod join;
 mod layout;
 mod matching;
 mod mutation;
+mod notes;
 mod operations;
 mod order;
 mod outcomes;

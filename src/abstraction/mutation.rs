@@ -1,13 +1,15 @@
 //! Reads and writes of mutable fields, and what unknown code may do to them.
 
+use std::sync::Arc;
+
+use super::history::{Access, Assignment};
 use super::layout::Layout;
 use super::shape::{CellId, Inner, Shape};
-use super::state::{Access, Assignment, Cell, Disturbance};
+use super::state::{Cell, Disturbance};
 use super::walker::Walker;
 use crate::measure::Cost;
 use crate::syntax::tree::{Container, Name, SPARE_BUCKETS};
 use crate::typing::{Type, TypeNode};
-use std::sync::Arc;
 
 impl Walker<'_, '_> {
     pub(super) fn cell(&self, id: CellId) -> Option<&Cell> {
@@ -19,7 +21,8 @@ impl Walker<'_, '_> {
     }
 
     pub(super) fn allocate(&mut self, field: Name, declared: Layout, content: Shape) -> CellId {
-        self.state.cells.resize(self.cell_count, None);
+        let id = self.history.new_cell();
+        self.state.cells.resize(id, None);
         self.state.cells.push(Some(Arc::new(Cell {
             field,
             declared,
@@ -27,22 +30,21 @@ impl Walker<'_, '_> {
             is_shared: false,
             is_written: false,
         })));
-        self.cell_count += 1;
-        self.cell_count - 1
+        id
     }
 
     /// The content of a mutable field, which is `Cell` if it is followed.
     pub(super) fn read(&mut self, field: &Shape) -> Shape {
         let content = match field {
             Shape::Cell(id) => {
-                self.accesses.push(Access::Read(*id));
+                self.history.record(Access::Read(*id));
                 self.cell(*id).map_or(Shape::Opaque, |cell| cell.content.clone())
             }
             Shape::Outside(_) if self.state.disturbance.has_lost_code => Shape::Opaque,
             other => self.inside(other),
         };
         if content == Shape::Opaque {
-            self.note_gap("the contents of shared state");
+            self.notes.gap("the contents of shared state");
         }
         content
     }
@@ -67,10 +69,8 @@ impl Walker<'_, '_> {
     }
 
     pub(super) fn set_content(&mut self, id: CellId, content: Shape) {
-        self.accesses.push(Access::Write(id));
-        if self.cell(id).is_some_and(|cell| !cell.is_shared) {
-            self.assignments.push(Assignment::Private(id));
-        }
+        let is_private = self.cell(id).is_some_and(|cell| !cell.is_shared);
+        self.history.record_write(id, is_private);
         if let Some(cell) = self.cell_mut(id) {
             cell.content = content;
             cell.is_written = true;
@@ -89,7 +89,7 @@ impl Walker<'_, '_> {
             if let Some(cell) = self.cell_mut(id).filter(|cell| *cell.field == *SPARE_BUCKETS) {
                 cell.content = if is_timed { Shape::Int(0.into()) } else { Shape::Opaque };
                 if is_timed {
-                    self.assume(
+                    self.notes.assume(
                         "a table that is passed in has buckets in proportion to its bindings",
                     );
                 }
@@ -106,7 +106,7 @@ impl Walker<'_, '_> {
             Some(TypeNode::Named(id, _)) => self.program.declarations[*id].field(name).is_some(),
             _ => true,
         };
-        self.assignments.iter().skip(first as usize).any(|assignment| match assignment {
+        self.history.assignments().iter().skip(first as usize).any(|assignment| match assignment {
             Assignment::Private(id) => record.holds(&|part| *part == Shape::Cell(*id)),
             Assignment::Shared(name) => may_be_shared && has_field(name),
             Assignment::Blind => may_be_shared,
@@ -138,9 +138,7 @@ impl Walker<'_, '_> {
             return;
         }
         self.state.disturbance.add(disturbance);
-        self.accesses.push(Access::Disturb);
-        self.assignments.extend(disturbance.fields.iter().cloned().map(Assignment::Shared));
-        self.assignments.extend(disturbance.is_blind.then_some(Assignment::Blind));
+        self.history.record_disturbance(disturbance);
         let keeps_outside = !self.state.disturbance.has_lost_code;
         for id in 0..self.state.cells.len() {
             let is_hit = |cell: &Cell| {
@@ -150,7 +148,7 @@ impl Walker<'_, '_> {
             if except.contains(&id) || !self.cell(id).is_some_and(is_hit) {
                 continue;
             }
-            self.accesses.push(Access::Spoil(id));
+            self.history.record(Access::Spoil(id));
             if let Some(cell) = self.cell_mut(id)
                 && !(keeps_outside && matches!(cell.content, Shape::Outside(_)))
             {
@@ -171,7 +169,8 @@ impl Walker<'_, '_> {
                 if let Some(cell) = self.cell_mut(*id).filter(|cell| !cell.is_shared) {
                     cell.is_shared = true;
                     let content = cell.content.clone();
-                    self.accesses.extend([Access::Expose, Access::Write(*id)]);
+                    self.history.record(Access::Expose);
+                    self.history.record(Access::Write(*id));
                     self.leak(&content);
                 }
             }
@@ -211,7 +210,7 @@ impl Walker<'_, '_> {
 
     pub(super) fn lose_code(&mut self) {
         if !std::mem::replace(&mut self.state.disturbance.has_lost_code, true) {
-            self.accesses.push(Access::Expose);
+            self.history.record(Access::Expose);
         }
     }
 

@@ -119,7 +119,7 @@ impl<'p> Walker<'_, 'p> {
                 .may_catch(Some(&self.built_in_exception(exception)), &self.program.declarations)
         {
             self.require(needed);
-            self.know(&further);
+            self.builder.know(&further);
             return returning(self);
         }
         self.fork(is_complete.then(|| needed.clone().and(further.clone())), &mut |walker, holds| {
@@ -127,7 +127,7 @@ impl<'p> Walker<'_, 'p> {
                 return walker.raise_built_in(exception);
             }
             walker.require(needed.clone());
-            walker.know(&further);
+            walker.builder.know(&further);
             returning(walker)
         })
     }
@@ -195,9 +195,9 @@ impl<'p> Walker<'_, 'p> {
             }
             (Primitive::Tick, [amount]) => {
                 if self.counts(Cost::Ticks) {
-                    let amount = self
-                        .integer(amount)
-                        .unwrap_or_else(|| self.unknown(self.abstraction.cost_sort(Cost::Ticks)));
+                    let amount = self.integer(amount).unwrap_or_else(|| {
+                        self.builder.unknown(self.abstraction.cost_sort(Cost::Ticks))
+                    });
                     self.charge(Cost::Ticks, &amount, None);
                 }
                 if self.is_ocaml() { Shape::Opaque } else { Shape::Int(Size::ZERO) }
@@ -206,9 +206,9 @@ impl<'p> Walker<'_, 'p> {
                 let most = match value_of(amount) {
                     Some(size) if self.is_natural(size) => size.clone(),
                     Some(size) => size.greater(&Size::ZERO),
-                    None => self.unknown(Sort::Natural),
+                    None => self.builder.unknown(Sort::Natural),
                 };
-                let amount = if *is_most { self.pick(Size::ZERO, most) } else { most };
+                let amount = if *is_most { self.builder.pick(Size::ZERO, most) } else { most };
                 self.charge(
                     *cost,
                     &amount.plus(if *cost == Cost::Stack { frame.height } else { 0 }),
@@ -218,7 +218,7 @@ impl<'p> Walker<'_, 'p> {
             }
             (Primitive::Any, [least, most]) => {
                 let sort = Sort::of(true, value_of(least).is_some_and(Size::is_non_negative));
-                Shape::Int(self.pick_between(
+                Shape::Int(self.builder.pick_between(
                     sort,
                     value_of(least).cloned(),
                     value_of(most).cloned(),
@@ -245,9 +245,9 @@ impl<'p> Walker<'_, 'p> {
                 self.disturb_everything();
                 Shape::Opaque
             }
-            (Primitive::Mark, _) => Shape::Int((self.assignments.len() as i64).into()),
+            (Primitive::Mark, _) => Shape::Int((self.history.assignments().len() as i64).into()),
             (Primitive::Assume(text), _) => {
-                self.assume(text);
+                self.notes.assume(text);
                 Shape::Opaque
             }
             // The rows of an array are followed only where nothing writes one.
@@ -277,13 +277,13 @@ impl<'p> Walker<'_, 'p> {
                 }
                 let inner =
                     self.merge(&(left.1, is_filled(&left.0)), &(right.1, is_filled(&right.0)));
-                let length = self.named(&left.0 + &right.0);
+                let length = self.builder.named(&left.0 + &right.0);
                 self.filled(container, length, inner)
             }
             (Primitive::Range, [first, last]) => {
                 let length = match self.integer(first).zip(self.integer(last)) {
                     Some((first, last)) => (&last - &first).plus(1).greater(&Size::ZERO),
-                    None => self.unknown(Sort::Natural),
+                    None => self.builder.unknown(Sort::Natural),
                 };
                 self.charge(Cost::Heap, &length, None);
                 self.charge(Cost::Steps, &length, None);
@@ -311,8 +311,9 @@ impl<'p> Walker<'_, 'p> {
             (Primitive::Set(..), [_, _, value]) => self.forget(value),
             (Primitive::Blit(_), [source, ..]) => self.forget(source),
             (Primitive::Make(container), [length, element]) => {
-                let length =
-                    value_of(length).cloned().unwrap_or_else(|| self.unknown(Sort::Natural));
+                let length = value_of(length)
+                    .cloned()
+                    .unwrap_or_else(|| self.builder.unknown(Sort::Natural));
                 let one = self.as_element(element, limits::ELEMENT_DEPTH);
                 self.traits.has_nested_lists |=
                     one.layout().holds(&|part| matches!(part, Layout::Sized(..)));
@@ -327,7 +328,7 @@ impl<'p> Walker<'_, 'p> {
                 let (size, mut inner) = self.contents(sequence, *container);
                 let length = value_of(length)
                     .cloned()
-                    .unwrap_or_else(|| self.pick(Size::ZERO, size.clone()));
+                    .unwrap_or_else(|| self.builder.pick(Size::ZERO, size.clone()));
                 if self.view().has_totals() && inner.layout() != Layout::Opaque {
                     self.require(Condition::at_least(&size, &length));
                     inner = self.share(&inner, &length, &(&size - &length)).0;
@@ -357,7 +358,7 @@ impl<'p> Walker<'_, 'p> {
     /// The length of a value as a format prints it.
     fn shown_length(&mut self, conversion: &str, value: &Shape) -> Size {
         let Some(Conversion { width, precision, letter }) = Conversion::read(conversion) else {
-            return self.unknown(Sort::Natural);
+            return self.builder.unknown(Sort::Natural);
         };
         let digits = precision.unwrap_or(0) as i64;
         let (least, most): (Size, Size) = match letter {
@@ -380,6 +381,6 @@ impl<'p> Walker<'_, 'p> {
             _ => (i64::from(precision != Some(0)).into(), (32 + digits).into()),
         };
         let width = Size::from(width as i64);
-        self.pick(least.greater(&width), most.greater(&width))
+        self.builder.pick(least.greater(&width), most.greater(&width))
     }
 }

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::history::Moment;
 use super::shape::Shape;
 use super::walk::Position;
 use super::walker::{Ending, Frame, Walker};
@@ -15,7 +16,7 @@ use crate::syntax::tree::LocalId;
 
 /// What one operand did.
 struct Effects {
-    accesses: Range<usize>,
+    period: Range<Moment>,
     steps: Range<usize>,
 }
 
@@ -50,14 +51,14 @@ impl<'p> Walker<'_, 'p> {
         group: &'p [(LocalId, Expression)],
         frame: &mut Frame,
     ) -> Block {
-        let steps = self.steps.len();
+        let steps = self.builder.position();
         let state = self.state.clone();
-        let charges = self.charges.len();
+        let charges = self.notes.charge_count();
         if let Some(shapes) = self.independent(group, frame) {
             return self.leave(Shape::Tuple(shapes.into()), (self.home.1, "Value"), frame);
         }
-        self.steps.truncate(steps);
-        self.charges.truncate(charges);
+        self.builder.take_from(steps);
+        self.notes.keep_charges(charges);
         self.state = state;
         // Plain values cost the same whenever they are made, so first and last are enough for them.
         let (values, others): (Vec<_>, Vec<_>) =
@@ -110,39 +111,37 @@ impl<'p> Walker<'_, 'p> {
         let mut learnt = Vec::new();
         let (mut shapes, mut done): (_, Vec<Effects>) = (Vec::new(), Vec::new());
         for (_, operand) in group {
-            let accesses = self.accesses.len();
-            let steps = self.steps.len();
+            let before = self.history.now();
+            let steps = self.builder.position();
             let block = self.flow(operand, frame, Position::Inner);
             shapes.push(self.settle(block).ok()?);
             learnt.extend(self.state.facts.drain(known.min(self.state.facts.len())..));
-            let own = &self.accesses[accesses..];
+            let period = before..self.history.now();
+            let own = self.history.accesses(&period);
             let mut earlier =
-                done.iter().flat_map(|operand| &self.accesses[operand.accesses.clone()]);
+                done.iter().flat_map(|operand| self.history.accesses(&operand.period));
             if !own.is_empty()
                 && earlier.any(|first| own.iter().any(|second| first.conflicts_with(*second)))
             {
                 return None;
             }
-            done.push(Effects {
-                accesses: accesses..self.accesses.len(),
-                steps: steps..self.steps.len(),
-            });
+            done.push(Effects { period, steps: steps..self.builder.position() });
         }
         self.state.facts.append(&mut learnt);
         // An operand must end even where an earlier one would have raised, so it also stands alone.
         let start = done.first()?.steps.start;
         let mut alone = Vec::new();
         for Effects { steps, .. } in &done {
-            if steps.start > start && self.steps[steps.clone()].iter().any(may_not_end) {
+            if steps.start > start && self.builder.steps(steps.clone()).iter().any(may_not_end) {
                 alone.push(Block {
-                    steps: self.steps[steps.clone()].to_vec(),
+                    steps: self.builder.steps(steps.clone()).to_vec(),
                     tail: Tail::Undefined,
                 });
             }
         }
         if !alone.is_empty() {
             alone.insert(0, Tail::Return(Vec::new(), Origin::default()).into());
-            self.steps.insert(start, Step::Bind(Vec::new(), Tail::Choice(alone).into()));
+            self.builder.insert(start, Step::Bind(Vec::new(), Tail::Choice(alone).into()));
         }
         Some(shapes)
     }

@@ -15,7 +15,7 @@ use super::walker::{Ending, Frame, Walker, leaf_number};
 use crate::algebra::Sort;
 use crate::limits;
 use crate::measure::Measure;
-use crate::rewriting::{Block, Fresh, Function, Origin, Output, Parameter, Role, Tail};
+use crate::rewriting::{Block, Function, Origin, Output, Parameter, Role, Tail};
 use crate::syntax::tree::Dialect;
 
 /// A name for a variable of this measure.
@@ -72,14 +72,11 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
         parameters.extend(relation.parameter(slot.sort).map(|sort| Parameter { name, sort }));
     }
     abstraction.records[id].walks += 1;
-    let mut walker = Walker::new(abstraction, id, (file, span));
-    walker.fresh = Fresh(parameters.len());
+    let mut walker = Walker::new(abstraction, id, (file, span), parameters.len());
     walker.trust_definition(owner);
     let mut cells = Numbering::new();
     // Handing many sizes in and out takes as long as walking does.
-    let handling = limits::SLOT_WORK * inputs.len();
-    walker.fuel -= handling;
-    walker.abstraction.walked += handling;
+    walker.work(limits::SLOT_WORK * inputs.len());
     let body = walker.apart(|walker| walker.body(&instance, &mut cells));
     let ending = if instance.caught.is_empty() { Ending::Returns } else { Ending::Raises };
     let body = walker.graft(body, &mut |walker, leaf, origin| {
@@ -94,7 +91,8 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
     });
     let before = walker.abstraction.records[id].outcomes.clone();
     let bodies = walker.rules_by_outcome(&instance, body, &cells);
-    let Walker { fresh, traits, trust, charges, .. } = walker;
+    let Walker { builder, traits, notes, .. } = walker;
+    let (trust, charges) = notes.finish();
 
     while abstraction.records[id].functions.len() < bodies.len() {
         abstraction.add_function(id);
@@ -122,7 +120,7 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
             parameters,
             results,
             body,
-            variables: fresh.0,
+            variables: builder.variable_count(),
             trust,
             charges,
         };

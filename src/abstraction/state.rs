@@ -7,8 +7,7 @@
 use std::sync::Arc;
 
 use super::layout::Layout;
-use super::shape::{CellId, Shape};
-
+use super::shape::Shape;
 use crate::algebra::{Condition, Size};
 use crate::syntax::tree::Name;
 
@@ -55,37 +54,5 @@ impl Disturbance {
         self.fields.extend(other.fields.iter().cloned());
         self.fields.sort();
         self.fields.dedup();
-    }
-}
-
-/// A write by code in sight, for telling whether a container changed while it was walked.
-#[derive(PartialEq)]
-pub(super) enum Assignment {
-    Private(CellId),
-    /// To a shared field, which may be any other of that name.
-    Shared(Name),
-    Blind,
-}
-
-/// One use of state, for telling whether two operands may be swapped.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Access {
-    Read(CellId),
-    Write(CellId),
-    /// The field's content is lost.
-    Spoil(CellId),
-    /// Something private is let go of.
-    Expose,
-    Disturb,
-}
-
-impl Access {
-    pub fn conflicts_with(self, other: Self) -> bool {
-        use Access::*;
-        match (self, other) {
-            (Read(_), Read(_)) | (Spoil(_), Spoil(_)) => false,
-            (Read(a) | Write(a) | Spoil(a), Read(b) | Write(b) | Spoil(b)) => a == b,
-            _ => matches!((self, other), (Expose, Disturb) | (Disturb, Expose)),
-        }
     }
 }

@@ -36,7 +36,7 @@ impl<'p> Walker<'_, 'p> {
             }
             Term::Outside(outside) => {
                 if let Outside::Unseen(name) | Outside::Library(name) = outside {
-                    self.note_gap(&format!("the unseen `{name}`"));
+                    self.notes.gap(&format!("the unseen `{name}`"));
                 }
                 Shape::Outside(outside.clone())
             }
@@ -92,7 +92,7 @@ impl<'p> Walker<'_, 'p> {
                 for part in &self.terms(parts, frame) {
                     self.leak(part);
                 }
-                self.note_gap(description);
+                self.notes.gap(description);
                 self.lose_code();
                 Shape::Opaque
             }
@@ -160,10 +160,8 @@ impl<'p> Walker<'_, 'p> {
         match &definition.body {
             Body::Extern(_) => Shape::Extern(id),
             Body::Value(..) if !(self.abstraction.is_followed)(id) => {
-                self.note_gap(&format!(
-                    "`{}`, which lies beyond the limits",
-                    definition.header.name
-                ));
+                self.notes
+                    .gap(&format!("`{}`, which lies beyond the limits", definition.header.name));
                 self.lose_code();
                 Shape::Opaque
             }
@@ -178,7 +176,7 @@ impl<'p> Walker<'_, 'p> {
                 self.initial_value(id, value, frame)
             }
             Body::Unsupported(..) | Body::Unused => {
-                self.note_gap(&format!("`{}`, which is not supported", definition.header.name));
+                self.notes.gap(&format!("`{}`, which is not supported", definition.header.name));
                 self.lose_code();
                 Shape::Opaque
             }
@@ -197,25 +195,23 @@ impl<'p> Walker<'_, 'p> {
         if let Some((shape, assumes, has_lost_code)) = self.abstraction.constants.get(&key).cloned()
         {
             for text in &assumes {
-                self.assume(text);
+                self.notes.assume(text);
             }
             self.state.disturbance.has_lost_code |= has_lost_code;
             return shape;
         }
         let start = State { spent: vec![Size::ZERO; self.state.spent.len()], ..State::default() };
         let state = std::mem::replace(&mut self.state, start);
-        let steps = std::mem::take(&mut self.steps);
-        let trust = std::mem::take(&mut self.trust);
+        let steps = self.builder.switch_to(Vec::new());
+        let aside = self.notes.aside();
+        let notes = std::mem::replace(&mut self.notes, aside);
         let caught = std::mem::take(&mut self.caught);
         let traits = self.traits;
-        let location = self.location;
-        let accesses = self.accesses.len();
-        let charges = self.charges.len();
+        let before = self.history.now();
         // What it does to its arrays is no trait of a caller, so their rows are not followed.
         let perspective = self.perspective;
         self.perspective.follows_rows = false;
         self.traits = Traits::default();
-        let assignments = self.assignments.len();
         let block = self.flow(value, &mut frame, Position::Inner);
         let settled = self.settle(block).ok().filter(|_| !self.traits.may_change_anything());
         self.perspective = perspective;
@@ -223,25 +219,22 @@ impl<'p> Walker<'_, 'p> {
         let shape = settled.as_ref().map_or(Shape::Opaque, |shape| self.immutable_part(shape));
         let has_lost_code = self.state.disturbance.has_lost_code
             || matches!(value, Expression::Value(Term::Forget(..), _));
-        let own = std::mem::replace(&mut self.steps, steps);
-        let trusted = std::mem::replace(&mut self.trust, trust);
+        let own = self.builder.switch_to(steps);
+        let (trusted, _) = std::mem::replace(&mut self.notes, notes).finish();
         self.state = state;
         self.caught = caught;
         self.traits = traits;
-        self.location = location;
-        self.accesses.truncate(accesses);
-        self.assignments.truncate(assignments);
-        self.charges.truncate(charges);
+        self.history.rewind(before);
         self.state.disturbance.has_lost_code |= has_lost_code;
         for text in &trusted.assumes {
-            self.assume(text);
+            self.notes.assume(text);
         }
         if shape.has_variables() {
-            self.steps.extend(
+            self.builder.extend(
                 own.into_iter()
                     .filter(|step| !matches!(step, Step::Assert(_, Purpose::Terminates))),
             );
-        } else if self.fuel > 0 {
+        } else if !self.fuel.is_spent() {
             self.abstraction.constants.insert(key, (shape.clone(), trusted.assumes, has_lost_code));
         }
         shape

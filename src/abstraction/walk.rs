@@ -31,8 +31,16 @@ impl<'p> Walker<'_, 'p> {
         if !self.has_fuel() {
             return self.anything(Shape::Opaque, self.home.1, frame);
         }
-        self.nesting += 1;
-        let block = match expression {
+        self.nested(|walker| walker.flow_by_kind(expression, frame, position))
+    }
+
+    fn flow_by_kind(
+        &mut self,
+        expression: &'p Expression,
+        frame: &mut Frame,
+        position: Position,
+    ) -> Block {
+        match expression {
             Expression::Value(term, span) => {
                 let shape = self.term(term, frame);
                 self.leave(shape, (*span, rule_for(term)), frame)
@@ -79,9 +87,7 @@ impl<'p> Walker<'_, 'p> {
             }
             Expression::Contract(sides) => self.flow(&sides[0], frame, position),
             Expression::Uncounted(cost, body) => self.uncounted(*cost, body, frame),
-        };
-        self.nesting -= 1;
-        block
+        }
     }
 
     /// The value, or any exception.
@@ -166,11 +172,8 @@ impl<'p> Walker<'_, 'p> {
                 Err(block) => {
                     return self.resume(block, Ending::Returns, &mut |walker, shape| {
                         bind(walker, shape, frame);
-                        walker.nesting += 1;
-                        let rest =
-                            walker.statements(&statements[place + 1..], body, frame, position);
-                        walker.nesting -= 1;
-                        rest
+                        let rest = &statements[place + 1..];
+                        walker.nested(|walker| walker.statements(rest, body, frame, position))
                     });
                 }
             }
@@ -210,7 +213,7 @@ impl<'p> Walker<'_, 'p> {
         if self.is_ocaml() {
             return self.raise_built_in(tree::MATCH_FAILURE);
         }
-        self.assert(Condition::FALSE, Purpose::Terminates);
+        self.builder.assert(Condition::FALSE, Purpose::Terminates);
         Block::default()
     }
 
@@ -255,7 +258,7 @@ impl<'p> Walker<'_, 'p> {
     /// Running out of stack or memory, and comparing functions, raise where the rules do not say so.
     /// If a handler waits for that, the body may have stopped anywhere.
     fn guarded_by(&mut self, handlers: &[Arm], body: &'p Expression, frame: &mut Frame) -> Block {
-        let first = self.steps.len();
+        let first = self.builder.position();
         let state = self.state.clone();
         let earlier = std::mem::take(&mut self.traits.compares_functions);
         let block = self.flow(body, frame, Position::Inner);
@@ -270,7 +273,7 @@ impl<'p> Walker<'_, 'p> {
         } else {
             return block;
         };
-        let whole = block.after(self.steps.split_off(first));
+        let whole = block.after(self.builder.take_from(first));
         self.state = state;
         let interrupted = self.apart(|walker| {
             walker.lose_everything(gap);
@@ -282,7 +285,7 @@ impl<'p> Walker<'_, 'p> {
     fn uncounted(&mut self, cost: Option<Cost>, body: &'p Expression, frame: &mut Frame) -> Block {
         let before = self.state.spent.clone();
         let first = self.leaves.len();
-        let charges = self.charges.len();
+        let charges = self.notes.charge_count();
         let block = self.flow(body, frame, Position::Inner);
         for (place, &own) in self.abstraction.costs.iter().enumerate() {
             if cost.is_none_or(|cost| cost == own) {
@@ -291,7 +294,7 @@ impl<'p> Walker<'_, 'p> {
                 }
             }
         }
-        self.charges.truncate(charges);
+        self.notes.keep_charges(charges);
         block
     }
 }

@@ -1,23 +1,32 @@
 //! What the walk over one instance keeps, and the small steps that all its rules use.
+//!
+//! | Part | Holds | On a new branch |
+//! | --- | --- | --- |
+//! | `Builder` | The steps of the rules so far | Starts empty |
+//! | `State` | Costs, mutable fields and facts | Is copied |
+//! | `History` | Reads and writes, for telling whether their order matters | Goes on |
+//! | `Notes` | Assumptions, gaps and blame | Goes on |
+//! | `Fuel` | The work that is left | Goes on |
 
 use rustc_hash::FxHashMap;
 
 use super::Abstraction;
+use super::builder::Builder;
 use super::declared::{Perspective, TypeLayouts};
+use super::history::History;
 use super::instance::{Caught, InstanceId, Traits};
 use super::layout::{Bindings, Layout, View};
+use super::notes::Notes;
 use super::shape::Shape;
-use super::state::{Access, Assignment, Disturbance, State};
-use crate::algebra::{Condition, Size, Sort};
+use super::state::{Disturbance, State};
+use crate::algebra::{Condition, Size};
 use crate::check::follows_linearly;
 use crate::core::{Place, Program};
 use crate::limits;
 use crate::measure::Cost;
-use crate::rewriting::{
-    Block, Charge, Fresh, FunctionId, Gap, Location, Origin, Purpose, Step, Tail, Trust,
-};
+use crate::rewriting::{Block, FunctionId, Location, Origin, Purpose, Step, Tail};
 use crate::source::Span;
-use crate::syntax::tree::{DefinitionId, Dialect, LambdaId, LocalId, Name};
+use crate::syntax::tree::{DefinitionId, Dialect, LambdaId, LocalId};
 use crate::typing::Type;
 
 pub(super) struct Walker<'a, 'p> {
@@ -25,32 +34,36 @@ pub(super) struct Walker<'a, 'p> {
     pub program: &'p Program,
     pub instance: InstanceId,
     pub perspective: Perspective,
-    /// The steps of the block being built.
-    pub steps: Vec<Step>,
-    pub fresh: Fresh,
+    pub builder: Builder,
     pub state: State,
     /// The ends of the branches so far. Until it is filled in, a branch returns its number here.
     pub leaves: Vec<Leaf>,
-    pub cell_count: usize,
-    pub accesses: Vec<Access>,
-    pub assignments: Vec<Assignment>,
+    pub history: History,
     /// The exceptions that some handler around here may catch.
     pub caught: Caught,
     /// The functions whose bodies are being walked in place.
     pub inlined: Vec<LambdaId>,
     pub traits: Traits,
-    pub trust: Trust,
-    pub charges: Vec<Charge>,
-    /// The last operation in the user's own code that the walk has come to.
-    pub location: Option<Location>,
-    /// Expressions that may still be walked. Branches and inlining walk some more than once.
-    pub fuel: usize,
+    pub notes: Notes,
+    pub fuel: Fuel,
     /// The fields of a recursive record are being laid out, so those of the records in them are not.
     pub is_in_record: bool,
-    /// How deep the walk has recursed.
-    pub nesting: usize,
     /// Where the instance is defined. Branches in code inlined from elsewhere are put down to it.
     pub home: (usize, Span),
+}
+
+/// What stops a walk.
+pub(super) struct Fuel {
+    /// Expressions that may still be walked. Branches and inlining walk some more than once.
+    left: usize,
+    /// How deep the walk has recursed.
+    nesting: usize,
+}
+
+impl Fuel {
+    pub fn is_spent(&self) -> bool {
+        self.left == 0
+    }
 }
 
 /// One function body being walked.
@@ -88,6 +101,7 @@ impl<'a, 'p> Walker<'a, 'p> {
         abstraction: &'a mut Abstraction<'p>,
         instance: InstanceId,
         home: (usize, Span),
+        parameters: usize,
     ) -> Self {
         let own = &abstraction.records[instance].instance;
         let mut state =
@@ -99,21 +113,18 @@ impl<'a, 'p> Walker<'a, 'p> {
             caught: own.caught.clone(),
             abstraction,
             instance,
-            steps: Vec::new(),
-            fresh: Fresh(0),
+            builder: Builder::new(parameters),
             state,
             leaves: Vec::new(),
-            cell_count: 0,
-            accesses: Vec::new(),
-            assignments: Vec::new(),
+            history: History::default(),
             inlined: Vec::new(),
             traits: Traits::default(),
-            trust: Trust::default(),
-            charges: Vec::new(),
-            location: None,
-            fuel: limits::ABSTRACTION_STEPS + 2 * (home.1.end - home.1.start),
+            notes: Notes::default(),
+            fuel: Fuel {
+                left: limits::ABSTRACTION_STEPS + 2 * (home.1.end - home.1.start),
+                nesting: 0,
+            },
             is_in_record: false,
-            nesting: 0,
             home,
         }
     }
@@ -140,11 +151,11 @@ impl<'a, 'p> Walker<'a, 'p> {
 
     /// Builds a block of its own, and leaves the state as it was.
     pub fn apart(&mut self, build: impl FnOnce(&mut Self) -> Block) -> Block {
-        let outer = std::mem::take(&mut self.steps);
+        let outer = self.builder.switch_to(Vec::new());
         let state = self.state.clone();
         let block = build(self);
         self.state = state;
-        block.after(std::mem::replace(&mut self.steps, outer))
+        block.after(self.builder.switch_to(outer))
     }
 
     /// A test on sizes, or a choice if sizes do not decide.
@@ -222,36 +233,6 @@ impl<'a, 'p> Walker<'a, 'p> {
         self.end(Ending::Returns, shape, Origin { span, rule })
     }
 
-    pub fn unknown(&mut self, sort: Sort) -> Size {
-        let variable = self.fresh.variable(sort);
-        self.steps.push(Step::unknown(variable));
-        variable.into()
-    }
-
-    /// A natural number in a range.
-    pub fn pick(&mut self, lower: Size, upper: Size) -> Size {
-        if lower == upper {
-            return lower;
-        }
-        self.pick_between(Sort::Natural, Some(lower), Some(upper))
-    }
-
-    pub fn pick_between(&mut self, sort: Sort, lower: Option<Size>, upper: Option<Size>) -> Size {
-        let variable = self.fresh.variable(sort);
-        self.steps.push(Step::Pick(variable, lower, upper));
-        variable.into()
-    }
-
-    /// A heavy formula gets a name, so that using it twice does not double it.
-    pub fn named(&mut self, size: Size) -> Size {
-        if size.weight() <= limits::NAMED_WEIGHT && size.degree() <= limits::NAMED_DEGREE {
-            return size;
-        }
-        let variable = self.fresh.variable(size.sort());
-        self.steps.push(Step::Define(variable, size));
-        variable.into()
-    }
-
     fn learn(&mut self, condition: &Condition) {
         if self.is_ocaml() && self.state.facts.len() < limits::REMEMBERED_FACTS {
             self.state.facts.extend_from_slice(condition.conjuncts());
@@ -266,54 +247,21 @@ impl<'a, 'p> Walker<'a, 'p> {
     pub fn require(&mut self, condition: Condition) {
         if !condition.is_true() && !self.state.facts.contains(&condition) {
             self.learn(&condition);
-            self.steps.push(Step::Require(condition));
-        }
-    }
-
-    /// As `require`, for what only bounds need.
-    pub fn know(&mut self, condition: &Condition) {
-        self.steps.extend(condition.conjuncts().iter().cloned().map(Step::Know));
-    }
-
-    pub fn assert(&mut self, condition: Condition, purpose: Purpose) {
-        let step = Step::Assert(condition.clone(), purpose);
-        if !condition.is_true() && self.steps.last() != Some(&step) {
-            self.steps.push(step);
-        }
-    }
-
-    pub fn assume(&mut self, text: &str) {
-        if !self.trust.assumes.iter().any(|known| **known == *text) {
-            self.trust.assumes.push(text.into());
+            self.builder.push(Step::Require(condition));
         }
     }
 
     /// Notes what a definition takes on trust.
     pub fn trust_definition(&mut self, id: DefinitionId) {
         for text in &self.program.definitions[id].header.assumes {
-            self.assume(text);
+            self.notes.assume(text);
         }
-    }
-
-    pub fn note_unseen(&mut self, name: &Name) {
-        if !self.trust.unseen.contains(name) {
-            self.trust.unseen.push(name.clone());
-        }
-    }
-
-    /// Notes a value that is not followed.
-    pub fn note_gap(&mut self, text: &str) {
-        self.add_gap(text, false);
-    }
-
-    fn add_gap(&mut self, text: &str, hides_cost: bool) {
-        self.trust.add_gap(Gap { text: text.into(), location: self.location, hides_cost });
     }
 
     /// Notes that an operation starts here.
     pub fn come_to(&mut self, place: Place, frame: &Frame) {
         let is_own = frame.file < self.abstraction.given_files;
-        self.location = if is_own {
+        self.notes.location = if is_own {
             Some(Location { file: frame.file, span: place.span, name: place.name })
         } else {
             frame.caller
@@ -328,30 +276,25 @@ impl<'a, 'p> Walker<'a, 'p> {
         if let Some(place) = self.abstraction.costs.iter().position(|&counted| counted == cost) {
             let spent = &self.state.spent[place];
             let total = if cost == Cost::Stack { spent.greater(amount) } else { spent + amount };
-            self.state.spent[place] = self.named(total);
+            self.state.spent[place] = self.builder.named(total);
         }
     }
 
     /// As `spend`, and notes who is to blame if the amount can grow.
     pub fn charge(&mut self, cost: Cost, amount: &Size, callee: Option<FunctionId>) {
         if self.counts(cost) && amount.as_constant().is_none() {
-            self.charges.push(Charge {
-                cost,
-                amount: amount.clone(),
-                location: self.location,
-                callee,
-            });
+            self.notes.charge(cost, amount.clone(), callee);
         }
         self.spend(cost, amount);
     }
 
     /// Code that cannot be followed may cost anything, change any shared state, and not end.
     pub fn lose_track(&mut self, gap: &str) {
-        self.add_gap(gap, true);
-        self.assert(Condition::FALSE, Purpose::Terminates);
+        self.notes.costly_gap(gap);
+        self.builder.assert(Condition::FALSE, Purpose::Terminates);
         for place in 0..self.abstraction.costs.len() {
             let cost = self.abstraction.costs[place];
-            let amount = self.unknown(self.abstraction.cost_sort(cost));
+            let amount = self.builder.unknown(self.abstraction.cost_sort(cost));
             self.spend(cost, &amount);
         }
         self.lose_code();
@@ -369,12 +312,25 @@ impl<'a, 'p> Walker<'a, 'p> {
         self.lose_track(gap);
     }
 
+    /// Counts work against this instance's fuel and against the present root's.
+    pub fn work(&mut self, expressions: usize) {
+        self.fuel.left = self.fuel.left.saturating_sub(expressions);
+        self.abstraction.walked += expressions;
+    }
+
+    /// Walks something one level deeper.
+    pub fn nested<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> T {
+        self.fuel.nesting += 1;
+        let result = walk(self);
+        self.fuel.nesting -= 1;
+        result
+    }
+
     /// Whether the walk may go on. If not, the caller gives up on its expression.
     pub fn has_fuel(&mut self) -> bool {
-        self.fuel = self.fuel.saturating_sub(1);
-        self.abstraction.walked += 1;
-        let is_enough = self.fuel > 0
-            && self.nesting < 4 * limits::NESTING
+        self.work(1);
+        let is_enough = !self.fuel.is_spent()
+            && self.fuel.nesting < 4 * limits::NESTING
             && !self.abstraction.is_overworked();
         if !is_enough {
             self.lose_everything("code with more branches than the limit");
