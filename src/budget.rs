@@ -39,6 +39,10 @@ impl Deadline {
         Self { work: WORK.get().saturating_add(terms), ..self }
     }
 
+    pub fn remaining(self) -> Duration {
+        self.end.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()))
+    }
+
     pub fn passed(self) -> bool {
         self.reason().is_some()
     }
@@ -47,9 +51,16 @@ impl Deadline {
         if WORK.get() > self.work {
             return Some(Exhausted::Steps);
         }
-        self.end.filter(|end| Instant::now() >= *end)?;
-        HAS_RUN_OUT_OF_TIME.store(true, Ordering::Relaxed);
-        Some(Exhausted::Time)
+        self.is_late().then_some(Exhausted::Time)
+    }
+
+    /// Whether the time is up, whatever work is left.
+    pub fn is_late(self) -> bool {
+        let is_late = self.end.is_some_and(|end| Instant::now() >= end);
+        if is_late {
+            HAS_RUN_OUT_OF_TIME.store(true, Ordering::Relaxed);
+        }
+        is_late
     }
 }
 

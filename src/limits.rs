@@ -129,7 +129,7 @@ pub(crate) const SYSTEM_EFFORT: i64 = 150_000_000;
 pub(crate) const GROUP_EFFORT: i64 = 1_500_000;
 /// The same for the termination of one group.
 pub(crate) const TERMINATION_EFFORT: i64 = 500_000;
-/// The same for one bound that is fitted to samples, and for the multipliers of one proof.
+/// The same for the multipliers of one proof.
 pub(crate) const PROGRAMME_EFFORT: i64 = 2_000_000;
 /// What handling one term of a formula counts for in these.
 pub(crate) const TERM_EFFORT: usize = 16;

@@ -3,9 +3,9 @@
 //! A bound is fitted to the samples near the origin and must then hold at the others. Upper
 //! bounds are tried from slow growth to fast, lower bounds the other way.
 
+use super::envelope;
 use super::space::{Point, Region, Space};
-use crate::algebra::{Affine, Number, Operator, Programme, Size, combinatorics};
-use crate::budget::{Effort, count_work};
+use crate::algebra::{Number, Operator, Size, combinatorics};
 use crate::limits;
 use crate::rewriting::Side;
 
@@ -22,9 +22,10 @@ pub(super) fn fit(space: &Space, region: &Region, side: Side, number: usize) -> 
     let features =
         feature_sets(space, side).into_iter().nth(number).filter(|_| !region.data.is_empty())?;
     let near = &region.data[..(region.data.len() * 3).div_ceil(5)];
-    let Some(weights) = weights(space, &features, near, side) else { return Some(Vec::new()) };
+    let Some(fractions) = envelope::weights(&features, near, side, space.deadline) else {
+        return Some(Vec::new());
+    };
     // An amortised bound such as 2*n is only approached by the samples, so also round outwards.
-    let fractions: Vec<_> = weights.iter().map(|weight| nearby_fraction(weight, 12)).collect();
     let outwards = fractions
         .iter()
         .map(if side == Side::Upper { Number::ceil } else { Number::floor })
@@ -51,64 +52,6 @@ pub(super) fn fit(space: &Space, region: &Region, side: Side, number: usize) -> 
         );
     }
     Some(found)
-}
-
-/// Non-negative weights for the features that, with a free constant, come closest to the samples.
-fn weights(
-    space: &Space,
-    features: &[Size],
-    data: &[(Point, Number)],
-    side: Side,
-) -> Option<Vec<Number>> {
-    /// What the samples' mean distance from the bound costs, against 1 for a unit of weight. That
-    /// slight price decides between features that the samples cannot tell apart.
-    const DISTANCE: i64 = 10_000;
-    if features.is_empty() {
-        return Some(Vec::new());
-    }
-    count_work((features.len() + 2) * data.len());
-    let mut programme = Programme::default();
-    let weights: Vec<_> = features.iter().map(|_| programme.natural(data.len() as i64)).collect();
-    // The search starts from the constant that bounds every sample.
-    let values = data.iter().map(|(_, value)| value.clone());
-    let extreme = if side == Side::Upper { values.max() } else { values.min() }?;
-    let shift = Affine::column(programme.natural(0)).minus(&Affine::column(programme.natural(0)));
-    // The constant's size costs a little more than a weight, so that a feature is tried where they tie.
-    let [above, below] = [(); 2].map(|()| Affine::column(programme.natural(data.len() as i64 + 1)));
-    programme
-        .require_zero(above.minus(&below).minus(&shift).minus(&Affine::constant(extreme.clone())));
-    for (point, value) in data {
-        let mut terms = shift.terms.clone();
-        for (feature, &weight) in features.iter().zip(&weights) {
-            terms.push((weight, feature.value_at(point)?));
-        }
-        let excess = Affine::from_terms(terms, &extreme - value);
-        let distance = if side == Side::Upper { excess } else { excess.negated() };
-        programme.minimise(distance.scale(&DISTANCE.into()));
-        programme.require_natural(distance);
-    }
-    let mut values = programme.solve(&Effort::new(limits::PROGRAMME_EFFORT, space.deadline))?;
-    values.truncate(weights.len());
-    Some(values)
-}
-
-/// The last convergent of a number's continued fraction whose denominator is within a limit.
-fn nearby_fraction(value: &Number, limit: i64) -> Number {
-    // Each is a numerator and a denominator.
-    let mut previous = [Number::ONE, Number::ZERO];
-    let mut current = [value.floor(), Number::ONE];
-    let mut rest = value - &value.floor();
-    while !rest.is_zero() {
-        let inverse = &Number::ONE / &rest;
-        let whole = inverse.floor();
-        let next = [0, 1].map(|part| &(&whole * &current[part]) + &previous[part]);
-        if next[1] > limit.into() {
-            break;
-        }
-        previous = std::mem::replace(&mut current, next);
-        rest = &inverse - &whole;
-    }
-    &current[0] / &current[1]
 }
 
 fn feature_sets(space: &Space, side: Side) -> Vec<Vec<Size>> {

@@ -6,6 +6,7 @@
 
 mod bounds;
 mod domain;
+mod envelope;
 mod exponential;
 mod factorial;
 mod fit;
