@@ -8,11 +8,12 @@ use crate::analysis::{RuleNames, Unit};
 use crate::budget::Exhausted;
 use crate::check::{Obligation, Premise, Statement};
 use crate::limits;
+use crate::measure::Cost;
 use crate::report::{FunctionReport, Status};
 use crate::rewriting::{
     Claim, Function, FunctionId, Side, Target, members, reachable, variable_name,
 };
-use crate::solver::{Attempt, RuleSummary, SampleTable, Verdict};
+use crate::solver::{Attempt, RuleSummary, SampleTable, Verdict, rate};
 use crate::source::Language;
 
 pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> String {
@@ -60,6 +61,9 @@ pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> Stri
         text +=
             "Order: from a theorem on recurrences of this form, whose premises were checked\n\n";
     }
+    if source.language == Language::Ocaml {
+        text += &summarised(unit, report);
+    }
     text += &format!(
         "Result: {}\n{}\n",
         report.status,
@@ -78,6 +82,31 @@ pub(crate) fn explain(unit: &Unit, file: usize, report: &FunctionReport) -> Stri
     );
     text + &advice(unit, report, source.language)
         .map_or(String::new(), |advice| format!("\nWhat to try\n  {advice}\n"))
+}
+
+/// The bounds that come from the function's summary, because its rules give none that is as low.
+fn summarised(unit: &Unit, report: &FunctionReport) -> String {
+    let mut lines = text::relative_bounds(report);
+    for cost in [Cost::Stack, Cost::Steps] {
+        let Some(order) = report.order(cost) else { continue };
+        let is_by_rules = |&root: &FunctionId| {
+            let results = &unit.functions[root].results;
+            let index = results.iter().position(|output| output.label == cost.name());
+            let knowledge = &unit.summaries[root].knowledge;
+            let upper = index.and_then(|index| knowledge.bound(index, Side::Upper));
+            upper.is_some_and(|upper| rate(upper) <= order.growth)
+        };
+        if !report.detail.roots.iter().any(is_by_rules) {
+            lines.push(format!("{} = O({})", cost.name(), order.text));
+        }
+    }
+    if lines.is_empty() {
+        return String::new();
+    }
+    format!(
+        "Summary: bounds that one walk of the code adds up by fixed rules, without the checker\n{}\n\n",
+        indented(lines)
+    )
 }
 
 fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
@@ -281,7 +310,11 @@ impl Explainer<'_> {
         } else {
             indented(record.attempts.iter().flat_map(|attempt| self.attempt(attempt)))
         };
-        if !record.proofs.is_empty() {
+        let is_recursive = self.function.callees().iter().any(|id| self.summary.group.contains(id));
+        if !record.proofs.is_empty() && !is_recursive {
+            text += "\n\nProof, by cases: one obligation for each branch, written `what is known |- what must follow`.\n";
+            text += "A call's result (r1, r2, ...) is known by what is proved of the function that is called.";
+        } else if !record.proofs.is_empty() {
             text += "\n\nProof, by induction: one obligation for each branch, written `what is known |- what must follow`.\n";
             text += "A call's result (r1, r2, ...) is known by the claim itself, at the call's arguments (a1, a2, ...).";
         }

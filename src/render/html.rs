@@ -2,7 +2,7 @@
 
 use super::escaped;
 use super::{comparison, pictures, rules, text};
-use crate::analysis::{Comparison, RuleNames, Unit};
+use crate::analysis::{Comparison, ReportedOrder, RuleNames, Unit};
 use crate::finding::Level;
 use crate::limits;
 use crate::measure::Cost;
@@ -131,6 +131,14 @@ fn hotspot_items(hotspots: &[&Hotspot], units: &[Unit]) -> String {
     hotspots.iter().take(limits::DETAILED_FUNCTIONS).map(item).collect()
 }
 
+/// The steepest order among a function's costs, closed or relative; -1 if it has none.
+fn sort_key(report: &FunctionReport) -> f64 {
+    let closed = Cost::ALL.into_iter().filter_map(|cost| report.order(cost));
+    let relative = report.costs.iter().filter_map(|cost| cost.relative.as_ref());
+    let relative = relative.filter_map(|bound| ReportedOrder::new(&bound.order, &[]));
+    closed.chain(relative).map(|order| order.growth.key()).fold(-1.0, f64::max)
+}
+
 fn function(
     unit: &Unit,
     names: &RuleNames,
@@ -158,6 +166,7 @@ fn function(
     .concat();
     let mut left =
         block(&format!("Source, line {}", report.line), source.lines_of(report.detail.span));
+    left += &block("Relative bounds", &text::relative_bounds(report).join("\n"));
     let mut figures = String::new();
     if let Some(&root) = report
         .detail
@@ -185,11 +194,7 @@ fn function(
     format!(
         "<details id=\"{}\" data-order=\"{}\"{}><summary>{} <code>{}</code></summary><div class=\"body\"><div>{}{left}</div><div>{figures}</div></div></details>\n",
         anchor(&source.name, report.line),
-        Cost::ALL
-            .into_iter()
-            .filter_map(|cost| report.order(cost))
-            .map(|order| order.growth.key())
-            .fold(-1.0, f64::max),
+        sort_key(report),
         if count <= limits::UNFOLDED_FUNCTIONS { " open" } else { "" },
         badge((!report.detail.is_sizeless).then_some(report.status)),
         escaped(&text::headline(report, 0, source.language)),

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::duration;
 use crate::limits;
 use crate::modules::MODEL;
-use crate::report::{FunctionReport, Report, Status, Termination};
+use crate::report::{CostBound, FunctionReport, Report, Status, Termination};
 use crate::source::{Language, counted};
 
 #[derive(Clone, Copy)]
@@ -96,6 +96,14 @@ pub(super) fn remarks(function: &FunctionReport, language: Language) -> Vec<Stri
         lines.push("termination is not proved: this holds of the calls that return".into());
     }
     lines
+}
+
+/// Each relative bound in full. The remarks have its order, and say what its quantities are.
+pub(super) fn relative_bounds(function: &FunctionReport) -> Vec<String> {
+    let line = |cost: &CostBound| {
+        Some(format!("{} <= {}", cost.measure.name(), cost.relative.as_ref()?.upper))
+    };
+    function.costs.iter().filter_map(line).collect()
 }
 
 fn function(function: &FunctionReport, width: usize, style: Style) -> String {

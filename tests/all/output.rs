@@ -162,3 +162,48 @@ fn other_notations_keep_orders_and_every_name() {
     let script = solved("f(n) = n + 1; g(f) = 2*f", "sympy");
     assert!(script.contains("g = 2*f_arg") && script.matches("\nf = ").count() == 1, "{script}");
 }
+
+const REPEATED: &str =
+    "let repeated db = let all = Db.rows db in List.filter (fun x -> List.mem x all) all";
+
+#[test]
+fn explain_names_the_route_of_each_result() {
+    let routes = [
+        "from substitution into the rules",
+        "Proof, by cases",
+        "Proof, by induction",
+        "from ranks and potentials",
+        "Summary: ",
+    ];
+    for (program, name, expected) in [
+        ("let twice l = l @ l", "twice", &routes[..2]),
+        ("let rec copy = function [] -> [] | x :: l -> x :: copy l", "copy", &routes[2..3]),
+        (
+            "let rec walk a b c d = match a with [] -> () | x :: l -> if x then walk l c d b else walk l d b c",
+            "walk",
+            &routes[3..4],
+        ),
+        (REPEATED, "repeated", &routes[4..]),
+    ] {
+        let text = run(&["explain", "-", name, "--lang=ocaml", "--cost=steps"], program).output;
+        for route in [routes[1], routes[2], routes[4]].iter().chain(expected) {
+            assert_eq!(text.contains(route), expected.contains(route), "{route}\n{text}");
+        }
+    }
+}
+
+#[test]
+fn explain_and_report_show_a_relative_bound() {
+    let arguments = ["-", "--lang=ocaml", "--cost=steps"];
+    let json = run(&[&["infer", "--format=json"], &arguments[..]].concat(), REPEATED).output;
+    let json: serde_json::Value = serde_json::from_str(&json).unwrap();
+    let relative = &json["functions"][0]["costs"][0]["relative"];
+    let upper = relative["upper"].as_str().unwrap();
+    let quantity = relative["quantities"][0]["text"].as_str().unwrap();
+    let explained = run(&[&["explain"], &arguments[..], &["repeated"]].concat(), REPEATED).output;
+    assert!(explained.contains(&format!("steps <= {upper}")), "{explained}");
+    assert!(explained.contains(quantity), "{explained}");
+    let page = page(&arguments, REPEATED);
+    assert!(page.contains(&format!("steps &lt;= {upper}")) && page.contains(quantity));
+    assert!(!page.contains("data-order=\"-1\""));
+}
