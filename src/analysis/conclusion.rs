@@ -1,4 +1,4 @@
-//! Writes a function's report from its findings: the formulas to show, the status and the reason.
+//! Writes a function's report from its restated claims: the formulas to show, the status and the reason.
 
 use super::entries::{Entry, Shown};
 use super::reasons::{Reasons, depends_on};

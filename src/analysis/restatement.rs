@@ -46,7 +46,7 @@ impl<'a, 'p> Restatement<'a, 'p> {
         let mut slots = analysis.abstraction.outputs(subject.roots[0]);
         slots.retain(|slot| slot.is_public());
         let (entries, on_matrices, roots) = Default::default();
-        let mut findings = Self {
+        let mut restated = Self {
             analysis,
             subject,
             variables,
@@ -57,9 +57,9 @@ impl<'a, 'p> Restatement<'a, 'p> {
             slots,
         };
         for &root in &subject.roots {
-            findings.draw_on(root);
+            restated.draw_on(root);
         }
-        findings
+        restated
     }
 
     fn draw_on(&mut self, root: FunctionId) {

@@ -16,7 +16,7 @@ use crate::algebra::{Asymptotics, Atom, Condition, Magnitude, Number, Order, Sca
 use crate::budget::Deadline;
 use crate::limits;
 
-/// A [`OrderBounds`] in one variable.
+/// [`OrderBounds`] in one variable.
 #[derive(Clone, PartialEq, Debug)]
 pub(super) struct Enclosure {
     pub upper: Scale,

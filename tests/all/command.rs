@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{files, project, run};
+use crate::support::run;
 
 fn json_of(arguments: &[&str], input: &str) -> Value {
     serde_json::from_str(&run(&[arguments, &["--format", "json"]].concat(), input).output).unwrap()
@@ -115,37 +115,6 @@ fn the_static_method_runs_nothing() {
             .unwrap()
     };
     assert!(cells("static") == 0 && cells("dynamic") > 0);
-}
-
-/// Each module imports only from those before it. So nothing that solves rules can reach the interpreter.
-#[test]
-fn modules_import_in_one_direction() {
-    let order = "limits sorting version source budget measure workers store algebra rewriting terms guess check bound syntax modules solver typing core abstraction \
-                 interpreter formula rule finding report analysis review render cli";
-    let place = |name: &str| order.split(' ').position(|module| module == name);
-    for path in files("src", &["rs"]).into_iter().filter(|file| !file.ends_with("tests.rs")) {
-        let own = path
-            .strip_prefix(project("src"))
-            .unwrap()
-            .iter()
-            .next()
-            .unwrap()
-            .to_str()
-            .unwrap()
-            .trim_end_matches(".rs")
-            .to_owned();
-        let text = std::fs::read_to_string(&path).unwrap();
-        let imports = text
-            .split("crate::")
-            .skip(1)
-            .filter_map(|rest| place(rest.split(|letter: char| !letter.is_alphabetic()).next()?));
-        assert!(
-            ["lib", "main"].contains(&own.as_str())
-                || imports.max() <= place(&own) && place(&own).is_some(),
-            "{}",
-            path.display()
-        );
-    }
 }
 
 #[test]

@@ -18,6 +18,7 @@ mod generator;
 mod hotspots;
 mod input;
 mod language;
+mod layers;
 mod notation;
 mod ocaml;
 mod ocaml_generator;
