@@ -154,7 +154,8 @@ impl<'p> Walker<'_, 'p> {
         self.call(&callee, shapes, frame)
     }
 
-    /// Its own cost is left out, and said to be. That is no use if it may run the program's code.
+    /// Calls a function that is out of sight. Its own cost is left out, and the report says so. If
+    /// the arguments let it run the program's own code, the cost is unknown instead.
     fn apply_outside(
         &mut self,
         outside: &Outside,

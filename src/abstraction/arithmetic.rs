@@ -104,7 +104,7 @@ impl Walker<'_, '_> {
         })
     }
 
-    /// For a divisor that is not zero.
+    /// The quotient or the remainder, where the divisor is not zero.
     pub(super) fn divide(
         &mut self,
         primitive: &Primitive,

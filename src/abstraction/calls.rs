@@ -42,7 +42,8 @@ fn with_case(shape: &Shape, cases: &Shape, case: &Shape) -> Shape {
 }
 
 impl Walker<'_, '_> {
-    /// One branch for each thing that some values may be, as far as that makes only a few.
+    /// Splits arguments that are one of several constructors or functions: one branch for each
+    /// combination, as long as there are only a few.
     pub(super) fn each_case(
         &mut self,
         shapes: Vec<Shape>,
@@ -170,8 +171,9 @@ impl Walker<'_, '_> {
         Block::choice(outcomes.iter().zip(functions).map(&mut go_on).collect())
     }
 
-    /// Fills in the instance's arguments, and gives their slots. Inside a recursion they say no more
-    /// than those of the call that it started with, whose instance is given if it has the same layouts.
+    /// Fills in the layouts of the instance's arguments, and gives their sizes. A recursive call is
+    /// described in no more detail than the call that began the recursion, so that there are
+    /// finitely many instances. That call's instance is given too, if its layouts are the same.
     fn describe_arguments(
         &mut self,
         callee: &Callee,

@@ -20,7 +20,7 @@ use crate::rewriting::Purpose;
 use crate::syntax::tree::{self, Container, DefinitionId, Name, TypeExpression, TypeId, TypeKind};
 use crate::typing::{Substitution, Type, TypeNode};
 
-/// Finds the bulk of one type.
+/// Finds the `Bulk` of a type: which parts of its values a comparison goes through.
 struct Weigher<'a> {
     program: &'a Program,
     trees: &'a Trees,
@@ -203,7 +203,7 @@ impl Walker<'_, '_> {
         })
     }
 
-    /// Values are compared as far as the smaller goes.
+    /// Charges the steps of a comparison, which stops at the end of the smaller value.
     pub(super) fn pay_for_comparing(&mut self, operands: &[Shape], bulk: &Bulk) {
         if !self.counts(Cost::Steps) {
             return;

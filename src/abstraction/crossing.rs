@@ -49,7 +49,8 @@ impl Walker<'_, '_> {
         )
     }
 
-    /// The layout in which a value crosses where its type has the `declared` one.
+    /// The layout by which a value is passed to or returned from a call, given the `declared`
+    /// layout of its type.
     pub(super) fn passed_as(
         &self,
         shape: &Shape,
@@ -184,7 +185,8 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// The shape whose slots are the next `sizes`. Its new fields are added to `cells`.
+    /// Builds a shape from a layout, taking a size for each slot from `sizes`. New mutable fields
+    /// are added to `cells`.
     pub(super) fn assemble(
         &mut self,
         layout: &Layout,
@@ -294,8 +296,8 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// Adds the shape's value for each slot of the layout. What the shape does not know is picked
-    /// freely, and what the layout has no place for is let go of.
+    /// The inverse of `assemble`: adds a size for each slot of the layout. A size that the shape
+    /// does not know becomes an unknown, and a part that has no slot is leaked.
     pub(super) fn flatten(&mut self, shape: &Shape, layout: &Layout, flat: &mut Flat) {
         match (layout, shape) {
             (Layout::Int | Layout::Natural | Layout::Bool, _) => {
@@ -429,7 +431,8 @@ impl Walker<'_, '_> {
     }
 }
 
-/// The layout in which elements cross where their type has the `declared` one.
+/// The layout by which a container's elements are passed or returned, given the `declared` layout
+/// of their type.
 fn elements_as(inner: &Inner, declared: &Layout) -> Layout {
     match (declared, inner) {
         (Layout::Function | Layout::Hidden, Inner::Never) => Layout::Code([].into()),

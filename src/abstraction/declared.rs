@@ -13,7 +13,8 @@ use crate::typing::{Type, TypeNode};
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub(crate) struct Perspective {
     pub view: View,
-    /// They are only as long as no code puts another element in.
+    /// Whether the arrays inside an array have sizes. Those hold only until some code replaces a
+    /// row.
     pub follows_rows: bool,
 }
 

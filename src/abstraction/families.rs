@@ -15,7 +15,7 @@ use crate::limits;
 use crate::rewriting::Block;
 use crate::syntax::tree::LambdaId;
 
-/// For each member, how many there are and what they hold.
+/// For each kind of closure in a family, how many there are and what they capture.
 pub(super) type Census = Vec<(Size, Inner)>;
 /// A function, and a place among the values that its closures hold.
 type Hole = (LambdaId, usize);

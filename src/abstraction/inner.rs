@@ -14,7 +14,8 @@ use crate::syntax::tree::{self, Container};
 pub(super) type Elements = (Inner, Condition);
 
 impl Walker<'_, '_> {
-    /// A value as the only element of a container. What an element cannot hold is let go of.
+    /// Describes a value as the only element of a container. Parts that elements cannot describe
+    /// are leaked.
     pub(super) fn as_element(&mut self, shape: &Shape, depth: usize) -> Inner {
         match shape {
             Shape::Never => Inner::Never,
@@ -309,7 +310,8 @@ impl Walker<'_, '_> {
         length.into()
     }
 
-    /// Divides totals between `own` containers and `others`. None of either have nothing in them.
+    /// Divides the total sizes of some containers between `own` of them and the `others`. If either
+    /// count is zero, its share is zero.
     pub(super) fn share(&mut self, inner: &Inner, own: &Size, others: &Size) -> (Inner, Inner) {
         match inner {
             Inner::Never | Inner::Opaque | Inner::Code(_) => (inner.clone(), inner.clone()),

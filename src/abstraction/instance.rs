@@ -19,7 +19,7 @@ pub(crate) enum Code {
     Reported(DefinitionId),
 }
 
-/// The exceptions that matter.
+/// The exceptions that the handlers around a call may catch.
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Caught {
     These(Vec<Constructor>),
@@ -178,7 +178,7 @@ pub(crate) struct Traits {
     pub writes_elements: bool,
     /// It may write to an array whose elements are followed.
     pub writes_rows: bool,
-    /// It lets go of an array whose elements it follows.
+    /// An array whose elements it follows escapes to code that is not followed.
     pub exposes_rows: bool,
     pub calls_outside: bool,
     /// It compares values that have functions in them, which raises.
@@ -223,7 +223,8 @@ impl Traits {
         self.has_rows && (self.writes_rows || is_exposed && self.calls_outside)
     }
 
-    /// Then not even a list keeps its length.
+    /// Whether it may write through an unsafe cast, after which even a list may have another
+    /// length.
     pub fn may_change_anything(self) -> bool {
         self.casts && (self.writes_blindly || self.writes_elements)
     }

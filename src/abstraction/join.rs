@@ -121,8 +121,9 @@ impl Walker<'_, '_> {
         })
     }
 
-    /// Makes the block a step. Gives the number of the group of leaves that it ended in, and for
-    /// each group one value and state that describe all its leaves.
+    /// Turns a block with branches into one `Bind` step, so that what follows is walked only once.
+    /// Gives a size that says in which group of leaves the block ended, and for each group one
+    /// value and one state that cover all its leaves.
     fn bind(&mut self, mut block: Block, groups: &[Vec<usize>]) -> (Size, Vec<(Shape, State)>) {
         self.builder.extend(block.steps.drain(..));
         let mut first_local = self.builder.variable_count();
@@ -223,7 +224,8 @@ impl Walker<'_, '_> {
         Some(std::mem::take(only))
     }
 
-    /// `None` is a branch in which the value does not matter. A `length` is never negative.
+    /// One size that takes the given value on each branch. `None` is a branch on which the value
+    /// does not matter. A `length` is never negative.
     fn column(
         &mut self,
         values: Vec<Option<Size>>,
@@ -263,7 +265,8 @@ impl Walker<'_, '_> {
             .facts
             .retain(|fact| !fact.mentions(&|variable| variable.index() >= columns.first_local));
         for place in 0..joined.spent.len() {
-            // What all have spent stays outside, so that one choice does not depend on the last.
+            // The cost that all branches share stays out of the joined variable. Otherwise each
+            // choice in a row would depend on the one before.
             let is_common = |term: &&_| {
                 present().all(|state| state.spent[place].terms().binary_search(*term).is_ok())
             };

@@ -39,7 +39,8 @@ impl View {
     }
 }
 
-/// A type's layout has *open* places, which a value's layout fills in.
+/// Which sizes describe a value: `int list list` may be a length and the total of the inner
+/// lengths. A type's layout has *open* places, which a value's layout fills in.
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Layout {
     Opaque,
@@ -66,7 +67,7 @@ pub(crate) enum Layout {
     Code(Arc<[Layout]>),
     /// A mutable field that is met for the first time.
     Cell(Arc<CellLayout>),
-    /// The field that was met at this place in the order.
+    /// A mutable field that was met before, by its number in the order of meeting.
     Again(usize),
     /// A function that recursion has built from these kinds of closure.
     Family(Arc<[Layout]>),
@@ -326,7 +327,7 @@ impl Layout {
         self.add_slots_in(around, view, slots);
     }
 
-    /// `around` has what all of them share.
+    /// Adds the slots below a path. Each is a copy of `around` with its own path and measure.
     fn add_slots_in(&self, around: Slot, view: View, slots: &mut Vec<Slot>) {
         let below = |step: PathStep| Slot { path: around.path.then(step), ..around.clone() };
         match self {

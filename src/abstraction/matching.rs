@@ -30,7 +30,7 @@ enum Found {
     /// Of an integer, or of a sequence's length.
     Equals(i64),
     Differs(Vec<i64>),
-    /// Of no part: whether the left side of an or-pattern fits.
+    /// Not a test of the subject: a branch for whether the left side of an or-pattern fits.
     Side(OrPattern, bool),
 }
 

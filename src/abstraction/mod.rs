@@ -88,7 +88,8 @@ struct Record {
     walks: usize,
     /// It has a single outcome, without new fields or functions.
     is_coarse: bool,
-    /// The instance that its recursion goes on in, which needs less of the same arguments.
+    /// The instance that takes over its recursive calls: the same code, with fewer relations
+    /// assumed among the arguments.
     successor: Option<InstanceId>,
 }
 

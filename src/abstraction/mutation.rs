@@ -162,7 +162,8 @@ impl Walker<'_, '_> {
         self.disturb(&Disturbance { everything: true, ..Disturbance::default() }, &[]);
     }
 
-    /// Notes that a value goes where it is not followed.
+    /// Notes that a value escapes to where it is not followed: its mutable fields become shared,
+    /// and its closures may be called from anywhere.
     pub(super) fn leak(&mut self, shape: &Shape) {
         match shape {
             Shape::Cell(id) => {
@@ -214,7 +215,7 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// Lets go of a value, and gives what is then known of it.
+    /// Leaks a value, and gives the shape of one about which nothing is known.
     pub(super) fn forget(&mut self, shape: &Shape) -> Shape {
         self.leak(shape);
         Shape::Opaque

@@ -12,13 +12,13 @@ use crate::syntax::format::Conversion;
 use crate::syntax::tree::{self, Constant, Container, Primitive, TypeId, TypeKind};
 use crate::typing::{Type, TypeNode};
 
-/// When an operation returns.
+/// The condition under which a primitive returns and does not raise.
 struct Check {
     /// What the result's sizes rest on.
     needed: Condition,
     /// The rest, such as an index being in range. Only bounds on loops use it.
     further: Condition,
-    /// Whether the two say all.
+    /// Whether the primitive is sure to return if both conditions hold.
     is_complete: bool,
     exception: TypeId,
 }

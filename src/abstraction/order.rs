@@ -128,7 +128,8 @@ impl<'p> Walker<'_, 'p> {
             done.push(Effects { period, steps: steps..self.builder.position() });
         }
         self.state.facts.append(&mut learnt);
-        // An operand must end even where an earlier one would have raised, so it also stands alone.
+        // Termination must be proved of each operand even if an earlier one raises, since it may
+        // run first. So its steps are repeated in a branch of their own.
         let start = done.first()?.steps.start;
         let mut alone = Vec::new();
         for Effects { steps, .. } in &done {

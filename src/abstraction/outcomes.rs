@@ -37,7 +37,7 @@ pub(crate) fn size_name(measure: Measure, is_taken: &dyn Fn(&str) -> bool) -> St
         .unwrap_or_default()
 }
 
-/// The one outcome, where the result's type tells it.
+/// An instance's only outcome, if its result type tells it before any walk.
 pub(super) fn foreseen(instance: &Instance, dialect: Dialect) -> Option<CallOutcome> {
     let result = &instance.result;
     let is_plain =

@@ -110,7 +110,7 @@ impl Abstraction<'_> {
         match catch_unwind(AssertUnwindSafe(|| self.request(instance))) {
             Ok(root) if !self.is_overworked() => Some(self.records[root?].functions[0]),
             _ => {
-                // What was walked in a hurry is not kept.
+                // Instances that were cut short when the work ran out must not serve a later root.
                 self.open.clear();
                 self.numbers.retain(|_, id| *id < first);
                 None

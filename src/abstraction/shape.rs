@@ -22,7 +22,8 @@ pub(super) enum Shape {
     Sized(Container, Size, Inner),
     /// A known constructor of a type that is not measured.
     Constructed(Constructor, Arc<Shape>),
-    /// The one with this number among some constructors, functions or fields.
+    /// One of several constructors, functions or fields. The size is the number of the one that it
+    /// is.
     Cases(Size, Arc<[Shape]>),
     Closure(Arc<Closure>),
     /// A function built from these kinds of closure: for each, how many there are and what they hold.

@@ -42,7 +42,7 @@ pub(super) struct Disturbance {
     pub everything: bool,
     /// That may have been done by code in sight that was not followed.
     pub is_blind: bool,
-    /// It let go of one of the program's functions, which may now be anywhere.
+    /// One of the program's closures has escaped, so unseen code may call it.
     pub has_lost_code: bool,
 }
 

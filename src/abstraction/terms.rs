@@ -108,7 +108,8 @@ impl<'p> Walker<'_, 'p> {
         list
     }
 
-    /// A value that is made of itself again and again doubles with each line.
+    /// Caps the size of a shape. Without a cap, `let b = (a, a) in let c = (b, b) in ...` doubles
+    /// it with each line.
     pub(super) fn bounded(&mut self, shape: Shape) -> Shape {
         if shape.is_larger_than(limits::SHAPE_NODES) { self.forget(&shape) } else { shape }
     }

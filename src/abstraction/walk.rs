@@ -231,7 +231,8 @@ impl<'p> Walker<'_, 'p> {
         }
         let block = self.guarded_by(handlers, body, frame);
         self.caught = outer;
-        // What the arms for a value raise is not for these handlers, and what those return is not for these arms.
+        // The two sets of arms are independent: the handlers do not catch what a value's arm
+        // raises, and a handler's result is not matched again.
         let values = self.leaves_of(&block, Ending::Returns);
         let exceptions = self.leaves_of(&block, Ending::Raises);
         let handle = &mut |walker: &mut Self, ending: Ending, shape: Shape| match (ending, returned)

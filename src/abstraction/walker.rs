@@ -48,7 +48,8 @@ pub(super) struct Walker<'a, 'p> {
     pub fuel: Fuel,
     /// The fields of a recursive record are being laid out, so those of the records in them are not.
     pub is_in_record: bool,
-    /// Where the instance is defined. Branches in code inlined from elsewhere are put down to it.
+    /// The file and span of the instance's definition. A branch in code that is inlined from
+    /// another file is reported at this place.
     pub home: (usize, Span),
 }
 

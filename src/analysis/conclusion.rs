@@ -171,7 +171,8 @@ impl Restatement<'_, '_> {
         report.domain = Domain { condition: self.domain, names };
     }
 
-    /// Views that stand, then those with more exact outer sizes, come first.
+    /// Sorts a function's views: first those whose claims hold of all arguments, then those with
+    /// more exact outer sizes.
     fn rank(&self, root: FunctionId) -> impl Ord + use<> {
         let instance = self.analysis.abstraction.instance(root);
         let summary = &self.analysis.solver.summaries[root];

@@ -56,7 +56,7 @@ impl Restatement<'_, '_> {
         self.entries.extend(signature.claims.iter().map(entry));
     }
 
-    /// Why the first declared order that no proved bound lies within is not accepted.
+    /// The reason to report for the first declared order that no proved bound meets.
     fn unproved_order(&self, signature: &Signature) -> Option<String> {
         signature.orders.iter().find_map(|(cost, size)| {
             let declared = Order::up_to(size);

@@ -17,7 +17,7 @@ pub(super) struct Entry {
     pub shown: Shown,
 }
 
-/// Where the text output has an entry. JSON has them all.
+/// Where the text output shows an entry, if at all. JSON shows every entry.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(super) enum Shown {
     InSignature,

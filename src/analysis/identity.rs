@@ -17,7 +17,7 @@ const BOUNDARIES: &str = "let and in ; end done module type exception open inclu
 const WORDS_BEFORE: usize = 2;
 const WORDS_AFTER: usize = 8;
 
-/// Of the definition at a place, without its attributes.
+/// A hash of the definition at a place, without its attributes.
 pub(super) fn of_function(source: &Source, span: Span) -> String {
     let all = words(source.text.get(span.start..span.end).unwrap_or(""));
     let end = all.windows(2).position(|pair| pair[0].text == "[" && pair[1].text == "@@");
@@ -26,7 +26,7 @@ pub(super) fn of_function(source: &Source, span: Span) -> String {
     finish(&hasher)
 }
 
-/// Of the operation at each cause, and of the code around the innermost.
+/// A hash of the operation at each cause, and of the code around the innermost.
 pub(super) fn of_finding<'s>(
     finding: &Finding,
     words_of: &mut dyn FnMut(&str) -> &'s [Word<'s>],

@@ -12,7 +12,8 @@ impl Scale {
         Self { power, logs: &self.logs + &(factors as i64).into(), ..self.clone() }
     }
 
-    /// The stack may not grow like `n`, and no other cost faster than `n*log2(n)`.
+    /// Whether this growth is a finding: at least `n` for the stack, and above `n*log2(n)` for
+    /// another cost.
     pub fn is_hot(&self, cost: Cost) -> bool {
         if cost == Cost::Stack { *self >= Self::LINEAR } else { *self > Self::linearithmic() }
     }
@@ -46,7 +47,7 @@ impl ReportedOrder {
 }
 
 impl FunctionReport {
-    /// The lowest that is proved.
+    /// The lowest order that is proved of a cost.
     pub(crate) fn order(&self, cost: Cost) -> Option<ReportedOrder> {
         let bounds = self.costs.iter().filter(|bound| bound.measure == cost);
         let orders =

@@ -75,7 +75,7 @@ impl Variables {
                 || self.find(&slot.path, Measure::Length).is_some())
     }
 
-    /// Whether the instance describes all the arguments that the report speaks of.
+    /// Whether the instance's claims hold of all the arguments that the report speaks of.
     pub fn is_covered_by(&self, instance: &Instance) -> bool {
         instance.view() != View::Matrix
             || instance.inputs().iter().all(|slot| slot.depth == 0 || self.is_uniform(slot))

@@ -51,8 +51,8 @@ fn essential(forms: Vec<Affine>, parameters: &[Variable], effort: &Effort) -> Ve
     all.guard
 }
 
-/// What may hold of the parameters after a jump: what was known before it, how its arguments are
-/// related, their signs, and the tests that come next, with a step to spare.
+/// Candidate invariants for a jump's target: what held before the jump, relations among its
+/// arguments, their signs, and the target's own guards, loosened by one step.
 fn guesses(system: &System, known: &Transition, jump: &Jump<Affine>) -> Vec<Affine> {
     let arity = jump.arguments.len();
     let mut forms = after(known, jump);

@@ -92,8 +92,9 @@ impl PotentialSearch<'_> {
         level
     }
 
-    /// A sum of bounded sides. Each costs what it would add to the bound, and twice that so that
-    /// the potential pays where it can.
+    /// A template for what a transition may add beyond the potential: a sum of bounded sides. Each
+    /// is priced at twice what it would add to the bound, so that the potential pays wherever it
+    /// can.
     fn leak(&self, number: usize, programme: &mut Programme) -> Template {
         let ledger = self.ledger;
         let Some(count) = ledger.count(number).map(grade) else { return Template::default() };

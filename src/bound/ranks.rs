@@ -20,12 +20,13 @@ pub(super) struct RankSearch<'a> {
 }
 
 impl RankSearch<'_> {
-    /// One that falls on the `target`, and rises nowhere.
+    /// A rank that falls on the `target` transition, and rises on none.
     pub fn any_rank(&self, target: usize, effort: &Effort) -> Option<RankingFunction> {
         self.rank(target, None, effort)
     }
 
-    /// One that falls on the `target`, and gives the least count. It may rise on transitions that are counted.
+    /// The rank that falls on the `target` transition and gives the least count. It may rise on
+    /// transitions that already have a count.
     pub fn cheapest_rank(&self, target: usize, ledger: &Ledger) -> Option<RankingFunction> {
         self.rank(target, Some(ledger), ledger.effort)
     }
@@ -106,7 +107,8 @@ impl RankSearch<'_> {
         sum.minus(&Template::constant(programme, 0))
     }
 
-    /// By how large a side may be where the scope is entered, as far as the sizes of its parts tell.
+    /// The price of a side in a rank's template. It rises with the side's known size where the
+    /// scope is entered.
     fn entry_price(&self, ledger: &Ledger, location: usize, side: Signed) -> i64 {
         /// A size that is not known is taken as likely to be large.
         const UNKNOWN: i32 = 4 * LINEAR;

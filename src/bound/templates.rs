@@ -28,7 +28,7 @@ impl Template {
         Self::default().with(None, &Number::ONE, form)
     }
 
-    /// Any form in the first so many columns.
+    /// A linear form in the first so many columns, whose coefficients are all unknowns.
     pub fn any(programme: &mut Programme, columns: usize) -> Self {
         let term = |column| Term { column, unknown: Some(programme.free()), factor: Number::ONE };
         Self((0..columns).map(Some).chain([None]).map(term).collect())

@@ -146,7 +146,8 @@ pub(crate) fn follows_linearly(facts: &[Condition], goal: &Condition) -> bool {
     goal.conjuncts().iter().all(follows)
 }
 
-/// Whether a linear goal fails as one of its variables moves, in a direction that no fact bars.
+/// A quick refutation: the goal has a variable that can move so as to make it false, and no fact
+/// limits that movement.
 fn is_unsupported(facts: &[Condition], goal: &Condition) -> bool {
     let Condition::Compare(Relation::NonNegative, size) = goal else { return false };
     let is_free = |(monomial, factor): &(Monomial, Number)| {

@@ -25,7 +25,7 @@ pub(crate) struct Equation {
     pub facts: Vec<Condition>,
     /// The calls that the value uses.
     pub calls: Vec<WeightedCall>,
-    /// What is added to them.
+    /// The toll: the part of the value that is added to the calls, such as `n` in `2*T(n/2) + n`.
     pub toll: Size,
     /// The variables beside the parameters that the value depends on. Only the facts restrict them.
     pub choices: Vec<Variable>,

@@ -9,7 +9,7 @@ use crate::algebra::{Asymptotics, Condition, Number, Order, Scale, Size, Sort, V
 pub(crate) struct OrderBounds {
     pub upper: Order,
     pub lower: Option<Order>,
-    /// The two differ only in that they enclose this number.
+    /// If set, `upper` and `lower` differ only by rounding this number up and down.
     pub irrational: Option<Irrational>,
 }
 

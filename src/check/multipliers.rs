@@ -47,7 +47,7 @@ pub(super) fn refute(facts: &[Condition], deadline: Deadline) -> bool {
     proposal.is_some_and(|multipliers| is_contradiction(&products, &multipliers[..products.len()]))
 }
 
-/// The only test that decides.
+/// Checks the multipliers in exact numbers. Only this decides; the search for them does not.
 pub(super) fn is_contradiction(inequalities: &[Inequality], multipliers: &[Number]) -> bool {
     let parts = || inequalities.iter().zip(multipliers);
     let sum: Size = parts().map(|((size, _), multiplier)| size.scale(multiplier)).sum();

@@ -26,11 +26,11 @@ pub(super) enum Stop<'a> {
 #[derive(Default)]
 pub(super) struct Path {
     definitions: FxHashMap<Variable, Size>,
-    /// With the definitions substituted.
+    /// The facts, with each defined variable replaced by its value.
     pub facts: Vec<Condition>,
-    /// Without, if they are being recorded.
+    /// The same as the rules state them, with the definitions kept. Only for recorded proofs.
     pub premises: Option<Vec<Premise>>,
-    /// The calls so far, likewise without.
+    /// The calls so far, also with the definitions kept.
     pub calls: Vec<Call>,
 }
 

@@ -1,4 +1,9 @@
 //! The `polysize` command: arguments, files, output and exit codes. All I/O is here.
+//!
+//! In go the arguments; out come text and an exit code. For `polysize hotspots lib`, `arguments`
+//! parses the line, `settings` finds the nearest `polysize.toml`, and `sources` reads the files below
+//! `lib` with their `dune` files. `job` has them analysed, and `hotspots` renders the findings into an
+//! `Outcome`, which is printed at the end.
 
 mod arguments;
 mod cache;

@@ -1,5 +1,6 @@
 //! A small typed language in which everything that happens is written down.
 //!
+//! In goes the tree from `syntax` or `modules`, which [`lower`] has typed; out comes a [`Program`].
 //! `for i = 1 to !n do total := f i :: !total done` becomes
 //!
 //! ```text

@@ -4,7 +4,8 @@ use super::piecewise::{Cuts, cuts, reaches};
 use super::space::{Point, Space};
 use crate::algebra::{Condition, Relation, Size};
 
-/// A conjunction that holds wherever `returns` says yes and fails at as many noes as it can.
+/// A conjunction that holds at every sampled point where the call returns, and that excludes as
+/// many of the other points as it can.
 pub(crate) fn guess_domain(
     space: &Space,
     returns: &mut dyn FnMut(&[i64]) -> Option<bool>,
@@ -25,7 +26,7 @@ pub(crate) fn guess_domain(
         let at = |sample: &(&Point, bool)| sample.0[variable.index()];
         let first = at(&inside[0]);
         let last = at(&inside[inside.len() - 1]);
-        // The pool's own end says nothing.
+        // A bound at the edge of the sampled points shows only where sampling stopped.
         if last < space.reach() / 2 {
             tests.push(Condition::at_least(&last.into(), &n));
         }

@@ -127,7 +127,8 @@ impl Newton {
         })
     }
 
-    /// A cheap way to give up: a polynomial is one along every line.
+    /// A quick test for giving up early: a polynomial in several variables is also a polynomial
+    /// along each line.
     fn is_polynomial_on_axes(&self, space: &Space, series: &mut Series) -> bool {
         (0..space.variables.len()).all(|axis| {
             let mut differences: Vec<Number> = Vec::new();

@@ -174,7 +174,8 @@ impl<'a> Space<'a> {
                 };
                 (0..total).map(|number| self.point(axes.iter().scan(number, digit))).collect()
             } else {
-                // Scattered points, a third of them with small coordinates, where guards bite.
+                // Adds scattered points. A third have small coordinates, where guards most often
+                // change the value.
                 let cube = (0..1 << axes.len().min(6))
                     .map(|bits| self.point((0..6).map(|place| bits >> place & 1)));
                 let mut random = fastrand::Rng::with_seed(1);

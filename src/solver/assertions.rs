@@ -14,8 +14,9 @@ impl Group<'_> {
             .has_step(&|step| matches!(step, Step::Assert(_, purpose) if *purpose == wanted))
     }
 
-    /// The claims hold of runs up to the first ragged matrix. This shows that there is none: for
-    /// all arguments or, as with an accumulator whose rows must match the new ones, for some.
+    /// Proves that inner lists keep one common length, which the matrix view's claims assume. It
+    /// tries all arguments first. Failing that it looks for a condition on them, such as that an
+    /// accumulator's rows are as long as the new ones.
     pub(super) fn check_rectangular(&mut self) {
         if !(0..self.members.len()).any(|member| self.asserts(member, Purpose::Rectangular)) {
             return;
@@ -69,7 +70,7 @@ impl Group<'_> {
         true
     }
 
-    /// For all arguments if possible, otherwise for those in the domain.
+    /// Proves termination: for all arguments if possible, otherwise for those in the domain.
     pub(super) fn check_termination(&mut self) {
         if self.summaries[0].only_when == Some(Condition::FALSE) {
             return;

@@ -66,7 +66,8 @@ impl Group<'_> {
             (false, false) => self.settings.thrift.size_effort(),
         };
         let effort = &Effort::new(allowance, self.deadline);
-        // What else the rules say of a value without a bound seldom gives it one.
+        // A result that takes in an unbounded value seldom has a bound, so a running time does not
+        // try.
         let is_given_up =
             |place: Place| self.settings.thrift == Thrift::RunningTime && self.is_hopeless(place);
         if is_cost && phase.iter().any(|&place| is_given_up(place)) {

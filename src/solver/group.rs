@@ -119,7 +119,7 @@ impl<'a> Group<'a> {
         })
     }
 
-    /// None so far, beside what is proved.
+    /// An empty set of hypotheses, on top of what is already proved of the members.
     pub fn hypotheses<Key: Copy + Ord>(&self) -> Hypotheses<'a, Key> {
         let proved = self.summaries.iter().map(|summary| summary.knowledge.clone());
         Hypotheses::new(self.members, &self.bodies, proved.collect())

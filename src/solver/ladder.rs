@@ -90,7 +90,7 @@ impl Subject<'_, '_> {
         result.map_or_else(Interval::default, |range| range.map(Size::without_blanks))
     }
 
-    /// An end that an unknown value leaves open even if no call added to it.
+    /// Whether an unknown value leaves this side unbounded, even if the calls add nothing to it.
     pub fn is_hopeless(&self, side: Side) -> bool {
         self.target.single().is_some()
             && self.body.has_unknowns()
@@ -186,7 +186,8 @@ impl Ladder {
         Self { subject: number, side, current: None, attempts: Vec::new(), stages }
     }
 
-    /// After one allowance of proof effort only linear programs are left, and after two nothing is.
+    /// Narrows the search by how many allowances of proof effort are spent. After one, only fitted
+    /// bounds are left. After two, only formulas that are read off the rules.
     pub fn drop_costly_stages(&mut self, allowances: u64) {
         match allowances {
             0 => {}

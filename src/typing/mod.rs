@@ -1,5 +1,7 @@
 //! Hindley-Milner type inference, and with it the choice among constructors and fields.
 //!
+//! In goes a tree; out comes a [`Typing`], with a type or an error for each definition.
+//!
 //! After `type a = Leaf | Wrap of a` and `type b = Leaf`, the `Leaf` in `function Leaf -> 0 | Wrap _ -> 1`
 //! waits until `Wrap` has shown the type. A name whose type stays open gets OCaml's own preference,
 //! unless unseen code may have told the compiler more; then it gets none.

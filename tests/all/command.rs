@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::run;
+use crate::support::{project, run};
 
 fn json_of(arguments: &[&str], input: &str) -> Value {
     serde_json::from_str(&run(&[arguments, &["--format", "json"]].concat(), input).output).unwrap()

@@ -63,7 +63,7 @@ enum Pass {
 }
 
 impl Pass {
-    /// The grade of a bound that it is not asked to improve.
+    /// A bound of this grade is good enough, and is not improved on.
     fn aim(self) -> i32 {
         match self {
             Self::Ranks => LINEAR,
@@ -88,7 +88,7 @@ impl<'s, 'a> Search<'s, 'a> {
         Self { facts, consumed, summarised: FxHashSet::default(), ranked: FxHashSet::default() }
     }
 
-    /// That of the best bound on a function's steps.
+    /// The grade of the best bound so far on a function's steps.
     fn grade(&self, function: Symbol) -> Option<i32> {
         self.facts.all_bounds(function, Amount::Steps).iter().map(grade).min()
     }

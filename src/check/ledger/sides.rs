@@ -4,7 +4,8 @@ use super::Ledger;
 use crate::algebra::{Affine, Number};
 use crate::check::system::{System, Transition};
 
-/// A column or its negation.
+/// A column or its negation. An integer has two sides, so that an upper bound on each bounds it in
+/// both directions.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub(crate) struct Signed {
     pub column: usize,

@@ -57,8 +57,9 @@ impl Ledger<'_> {
         self.inflows.borrow_mut().entry(number).or_insert_with(find).clone()
     }
 
-    /// A local bound on an argument. A limit that the loop leaves alone is far better than a side that
-    /// it changes, and of two that are alike, the argument's own is a little better.
+    /// A bound on one argument of a jump, in the parameters before it. It prefers a parameter that
+    /// the loop leaves alone to one that the loop changes, and among equals the argument's own
+    /// parameter.
     fn passed(&self, transition: usize, argument: &Affine) -> Option<Size> {
         let from = self.system.transitions[transition].from;
         let price_of = |side: Signed| {
