@@ -4,7 +4,6 @@ use super::shape::Shape;
 use super::walk::truth;
 use super::walker::Walker;
 use crate::algebra::{Condition, Operator, Size, Sort};
-use crate::rewriting::Step;
 use crate::syntax::tree::{Container, Primitive};
 
 impl Walker<'_, '_> {

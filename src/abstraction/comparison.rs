@@ -49,7 +49,7 @@ impl Weigher<'_> {
             TypeNode::Tuple(parts) => Bulk::parts(all(parts)),
             TypeNode::Named(id, arguments) => {
                 let arguments = all(arguments);
-                self.builder.named(*id, &arguments)
+                self.named(*id, &arguments)
             }
             _ => match bindings.iter().find(|binding| binding.0 == types.find(of)) {
                 Some((_, Layout::Compared(_, bulk))) => Bulk::clone(bulk),
@@ -74,7 +74,7 @@ impl Weigher<'_> {
             TypeExpression::Tuple(parts) => Bulk::parts(all(parts)),
             TypeExpression::Named(id, parts, _) => {
                 let parts = all(parts);
-                self.builder.named(*id, &parts)
+                self.named(*id, &parts)
             }
             TypeExpression::Polymorphic(_, body) => self.written(body, names, arguments),
             TypeExpression::Rigid(_) | TypeExpression::Unseen(..) => Bulk::Flat,

@@ -173,7 +173,7 @@ impl Walker<'_, '_> {
         if count == 0 {
             self.require(is_filled(&rest).not());
         }
-        self.sort(id, &holds, is_never_empty, &mut sizes.into_iter())
+        self.arrange(id, &holds, is_never_empty, &mut sizes.into_iter())
     }
 
     fn arrange(
@@ -186,7 +186,7 @@ impl Walker<'_, '_> {
         match holds {
             Holds::Nothing => Shape::Opaque,
             Holds::Tuple(parts) => Shape::Tuple(
-                parts.iter().map(|part| self.sort(id, part, is_never_empty, sizes)).collect(),
+                parts.iter().map(|part| self.arrange(id, part, is_never_empty, sizes)).collect(),
             ),
             Holds::Itself => {
                 let size = sizes.next().unwrap_or_default();

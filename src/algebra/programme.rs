@@ -40,11 +40,6 @@ impl Programme {
         self.is_free.len() - 1
     }
 
-    /// Adds a form in `natural` unknowns to what is minimised.
-    pub fn minimise(&mut self, form: Affine) {
-        self.prices.extend(form.terms);
-    }
-
     pub fn require_zero(&mut self, form: Affine) {
         self.equations.push(form);
     }

@@ -7,7 +7,7 @@ use crate::check::{Descent, Ledger, Race, RankingFunction, System};
 
 /// Why some transitions are taken only so often.
 pub(crate) enum Reason {
-    RankingFunction(RankingFunction),
+    Rank(RankingFunction),
     Race(Race),
 }
 
@@ -101,7 +101,7 @@ fn next_count(
                 if let Some(rank) = search.cheapest_rank(target, ledger)
                     && let Some(counted) = ledger.count_by_rank(&rank)
                 {
-                    return Count::new(ledger, Reason::RankingFunction(rank), counted);
+                    return Count::new(ledger, Reason::Rank(rank), counted);
                 }
                 ledger.effort.spend(1).then_some(())?;
                 if std::mem::take(&mut may_give_up)

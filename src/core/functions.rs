@@ -387,7 +387,7 @@ impl<'t> Lowering<'t> {
             }
             typing::Argument::Wrapped(place) => self.option(given[place].take()),
             typing::Argument::Omitted => self.option(None),
-            typing::Argument::OpenFunction => return None,
+            typing::Argument::Open => return None,
         };
         Some(Argument { value, of_type: Some(slot.of_type), span })
     }

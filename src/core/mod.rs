@@ -27,8 +27,8 @@ mod patterns;
 mod uses;
 
 pub(crate) use language::{
-    Application, Argument, Arm, Body, Constructor, Definition, Expression, Field, Lambda,
-    Parameter, Pattern, Place, Program, Statement, Term,
+    Application, Arm, Body, Constructor, Definition, Expression, Field, Lambda, Pattern, Place,
+    Program, Statement, Term,
 };
 pub(crate) use lowering::lower;
 pub(crate) use uses::uses;

@@ -109,7 +109,7 @@ impl Project {
                 members.entry(file.path.parent().unwrap_or(Path::new("")).to_owned()).or_default();
             project.add_textless(&file, originals.collect(), known);
         }
-        project.sort(&build, &members);
+        project.arrange(&build, &members);
         project
     }
 

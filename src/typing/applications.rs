@@ -102,7 +102,7 @@ impl<'a> Inference<'a> {
         let mut omitted = 0;
         while let TypeNode::Arrow(Label::Optional(_), [_, rest]) = self.typing.types.node(own) {
             own = *rest;
-            omitted = omitted + 1;
+            omitted += 1;
         }
         let fits = self.agree(own, expected, argument.span);
         fits.or_else(|problem| self.blame(Misfit::value(argument), problem)).map(|()| omitted)

@@ -14,7 +14,8 @@ fn fault(change: impl Fn(&mut Formula) + Sync) -> Option<String> {
     with_deep_stack(|| {
         let workers = Workers::new(1);
         let mut sources = vec![source.clone()];
-        let program = crate::core::lower(crate::modules::resolve(&mut sources, None, &workers).0);
+        let program =
+            crate::core::lower(crate::modules::resolve(&mut sources, None, &workers, None).0);
         let mut reports = [(0, Ok(report.clone()))];
         super::confirm(&program, &sources, &mut reports, &workers);
         reports[0].1.as_ref().unwrap().functions[0].detail.fault.clone()

@@ -160,7 +160,7 @@ fn no_run_outlasts_its_bound() {
                 {
                     state = rule.update.each_ref().map(value);
                     location = rule.to;
-                    steps = steps + 1;
+                    steps += 1;
                 }
             }
             assert!(
@@ -200,9 +200,9 @@ fn no_race_outlasts_its_bound() {
             let mut steps = 1;
             while x > 0 && x.pow(p) + c * z < y.pow(q) && x.max(y.abs()) < 1 << 60 && steps < 5_000
             {
-                x = a * x;
+                x *= a;
                 y = b * y + d * z.pow(3);
-                steps = steps + 1;
+                steps += 1;
             }
             let most =
                 bound.approximate(&["X", "Y", "Z"].into_iter().zip(start).collect::<Vec<_>>());

@@ -39,7 +39,10 @@ mod tests {
     fn only_a_changed_file_is_read_again() {
         let memory = Memory::default();
         let items = |text: &str| {
-            memory.recall(&Source::new("a.ml", text, Language::Ocaml), read).unwrap().items
+            memory
+                .recall(&Source::new("a.ml", text, Language::Ocaml), read)
+                .expect("the text is OCaml")
+                .items
         };
         assert!(Arc::ptr_eq(&items("let a = 1"), &items("let a = 1")));
         assert_eq!(items("let a = 1 let b = 2").len(), 2);
