@@ -84,7 +84,7 @@ pub(super) enum Command {
     },
     /// Print a program's size rewriting system, as text that solve reads
     Rules {
-        /// A .psz or .ml file, or - for standard input
+        /// A .psz, .ml or .ari file, or - for standard input
         file: PathBuf,
         #[command(flatten)]
         program: Program,
@@ -96,7 +96,7 @@ pub(super) enum Command {
     },
     /// Rewrite a call of a recurrence to its values, or run a call of a program
     Eval {
-        /// A .rec, .psz or .ml file, or - for standard input
+        /// A .rec, .psz, .ml or .ari file, or - for standard input
         file: PathBuf,
         /// Such as 'p(10, 20)' or 'cprod([1, 2], [3])'; by default a program's final expression
         #[arg(allow_hyphen_values = true)]
@@ -125,7 +125,7 @@ pub(super) enum Command {
     },
     /// Show the rules, samples, candidates and proof for one function
     Explain {
-        /// A .psz, .ml or .rec file, or - for standard input
+        /// A .psz, .ml, .rec or .ari file, or - for standard input
         file: PathBuf,
         /// The function
         name: String,

@@ -27,7 +27,7 @@ fn json_has_the_documented_fields() {
         "costs": [{"measure": "heap", "lower": "4*n*m", "upper": "4*n*m", "order": "n*m", "causes": [
             {"file": "examples/paper.psz", "line": 18, "text": "`cprod` runs once for each element or turn"},
             {"file": "examples/paper.psz", "line": 12, "text": "`pairs` runs once for each element or turn"}
-        ]}],
+        ], "relative": null}],
         "termination": "proved", "assumes": [], "unseen": [], "reason": null, "counterexample": null
     });
     assert_eq!(

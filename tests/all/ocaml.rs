@@ -335,5 +335,5 @@ fn an_intricate_caller_does_not_cost_an_iterator_its_other_callers() {
     );
     let functions = analyse(Language::Ocaml, &text, &[Cost::Steps]).functions;
     let steps = |index: usize| functions[index].costs[0].upper.as_ref().map(Formula::to_string);
-    assert_eq!((steps(1), steps(2)), (None, Some("2*n + 2".into())));
+    assert_eq!((steps(1), steps(2)), (Some("380*n + 191".into()), Some("2*n + 2".into())));
 }

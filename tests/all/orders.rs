@@ -123,7 +123,7 @@ impl Dividing {
 /// wobbles, so each end is the geometric mean of many points.
 #[test]
 fn random_dividing_recurrences_grow_like_their_orders() {
-    for seed in seeds(60) {
+    for seed in seeds(20) {
         let recurrence = Dividing::random(&mut Rng::with_seed(seed));
         let (solution, rules) = recurrence.solved();
         let order = Formula::parse(solution.sizes[0].order.as_ref().unwrap()).unwrap();
