@@ -332,8 +332,8 @@ pub(crate) const SLICED_STEPS: usize = 60_000;
 pub(crate) const SUMMARY_WORK: usize = 100_000;
 pub(crate) const WORK_PER_BYTE: usize = 20;
 
-/// The work that it is to find one way in which a size of a recursion gets its value.
-pub(crate) const WORK_PER_INFLOW: usize = 4;
+/// Terms of polynomials that may be handled for a group.
+pub(crate) const SUMMARY_TERMS: usize = 1_000_000;
 
 /// Once a walk has used this fraction of its budget, it enters no more code of other definitions.
 pub(crate) const SPARE_WORK: usize = 8;

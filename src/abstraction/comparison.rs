@@ -210,7 +210,9 @@ impl Walker<'_, '_> {
         }
         self.notes.assume("comparing or hashing an element or a string counts one step");
         let sizes = operands.iter().filter_map(|operand| self.compared_size(operand, bulk));
-        let amount = match sizes.reduce(|left, right| left.lesser(&right)) {
+        // Where the type says nothing, an operand that shows no size may be as large as the other.
+        let limit = if *bulk == Bulk::Flat { Size::greater } else { Size::lesser };
+        let amount = match sizes.reduce(|left, right| limit(&left, &right)) {
             Some(smaller) => self.builder.pick(1.into(), smaller.plus(1)),
             None => {
                 self.notes.gap("the size of the values that are compared");

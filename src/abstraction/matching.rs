@@ -193,6 +193,10 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
             let goes_on = is_sure || !only_reads || walker.state.spent != spent;
             walker.fork(truth(&test), &mut |walker, holds| match holds {
                 true => (self.body)(walker, Some(arm), self.frame),
+                // Each failed guard doubles the walks of the later arms.
+                false if goes_on && !walker.has_fuel() => {
+                    walker.anything(Shape::Opaque, walker.home.1, self.frame)
+                }
                 // The compiler may read a field for a later arm before the guard or after it.
                 false if changes_subject => {
                     let shape = without_fields(walker, &parts[0].shape);

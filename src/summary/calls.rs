@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::Summary;
 use super::blame::{Blame, Role};
+use super::clock;
 use super::path::{About, Kind, Quantity, Root, Step};
 use super::polynomial::Polynomial;
 use super::store::{Store, Writes};
@@ -319,6 +320,7 @@ impl<'s, 'p> Walker<'s, 'p> {
         if !self.can_afford(0) {
             *self.late_walks.entry(closure.lambda).or_default() += 1;
         }
+        clock::check();
         let start = Age::now();
         self.nesting += 1;
         let position = if is_call { Position::Tail } else { site.position };

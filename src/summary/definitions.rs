@@ -28,7 +28,7 @@ fn arguments(count: usize) -> Vec<Value> {
 pub(super) fn summarise(summaries: &Summaries, group: &[DefinitionId]) -> Vec<Option<Summary>> {
     let program = summaries.program;
     if let [id] = *group {
-        return vec![alone(summaries, group, id)];
+        return vec![alone(Walker::new(summaries, group), id)];
     }
     let mut walker = Walker::new(summaries, group);
     let mut frame = walker.top_frame(group[0]);
@@ -48,9 +48,18 @@ pub(super) fn summarise(summaries: &Summaries, group: &[DefinitionId]) -> Vec<Op
     all
 }
 
-fn alone(summaries: &Summaries, group: &[DefinitionId], id: DefinitionId) -> Option<Summary> {
+/// One function of a group that is too much to walk at once. Its calls of the others are quantities.
+pub(super) fn apart(summaries: &Summaries, id: DefinitionId) -> Option<Summary> {
+    let group = [id];
+    let mut walker = Walker::new(summaries, &group);
+    walker.is_apart = true;
+    // A caller that walked it in place would come to the whole group.
+    Some(Summary { work: usize::MAX, ..alone(walker, id)? })
+}
+
+fn alone(mut walker: Walker, id: DefinitionId) -> Option<Summary> {
+    let Walker { summaries, group, .. } = walker;
     let definition = &summaries.program.definitions[id];
-    let mut walker = Walker::new(summaries, group);
     let mut frame = walker.top_frame(id);
     if let Some(lambda) = definition.lambda() {
         frame.types = frame.types.chosen_by_caller(group, summaries);

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::blame::Repetition;
 use super::bound::Bound;
 use super::brevity::is_unwieldy;
+use super::clock;
 use super::flow::{Flow, Over};
 use super::measure::{peak, unordered};
 use super::path::{About, Gauge, Root, Step, Symbol, are_disjoint};
@@ -111,6 +112,7 @@ impl Flow {
                 return self.settle(&wanted, None);
             }
             let own = self.inflows(variable);
+            clock::count(own.len());
             let sources = own.iter().flat_map(|inflow| inflow.bound.symbols());
             for source in sources.filter(|own| self.slot(own).is_some() && !self.is_walked(own)) {
                 let source = self.variable(source);
@@ -126,6 +128,7 @@ impl Flow {
             if group.iter().all(|&number| self.known(&variables[number]).is_some()) {
                 continue;
             }
+            clock::check();
             let mut members: Vec<_> =
                 group.iter().map(|&number| (&variables[number], &*inflows[number])).collect();
             members.sort_by_key(|(variable, _)| *variable);
@@ -147,10 +150,6 @@ impl Flow {
         let growth = found.unwrap_or_else(lost);
         self.memory().growths.insert(variable.clone(), growth.clone());
         growth
-    }
-
-    pub fn inflows_found(&self) -> usize {
-        self.memory().inflows.values().map(|own| own.len()).sum()
     }
 
     fn memory(&self) -> MutexGuard<'_, Memory> {

@@ -7,9 +7,11 @@ use std::sync::PoisonError;
 
 use super::bound::Bound;
 use super::brevity::{is_unwieldy, merged};
+use super::clock;
 use super::path::{ARRAY_ELEMENT, About, Gauge, Kind, Place, Quantity, Root, Step, Steps, Symbol};
 use super::polynomial::Polynomial;
-use super::value::{Node, Value};
+use super::substitution::Substitution;
+use super::value::{Age, Node, Value};
 use crate::limits;
 
 /// The greatest size of a part of a value that was lost at some place.
@@ -71,11 +73,12 @@ impl Value {
         if let Some(known) = measured().get(&question) {
             return known.clone();
         }
+        clock::check();
         let found = stacker::maybe_grow(limits::STACK_BYTES / 16, limits::STACK_BYTES, || {
-            self.measure_anew(steps, gauge)
+            let measure = || self.measure_anew(steps, gauge).and_then(brief);
+            if self.born == Age::GLOBAL { clock::uncounted(measure) } else { measure() }
         });
-        let found =
-            found.and_then(brief).unwrap_or_else(|| peak(Place::NOWHERE, About::Code, gauge));
+        let found = found.unwrap_or_else(|| peak(Place::NOWHERE, About::Code, gauge));
         measured().insert(question, found.clone());
         found
     }
@@ -94,7 +97,10 @@ impl Value {
                 let initial = (!is_mutable).then(|| value.measure(steps, gauge));
                 initial.filter(|bound| bound.whole().is_constant()).unwrap_or(named)
             }
-            (Node::Substituted(value, actual), _) => actual.in_size(&value.measure(steps, gauge)),
+            (Node::Substituted(value, actual), _) => actual.in_size(&match **actual {
+                Substitution::Call { .. } => clock::uncounted(|| value.measure(steps, gauge)),
+                Substitution::Entry { .. } => value.measure(steps, gauge),
+            }),
             (Node::Solved(value, flow, reading), _) => {
                 flow.read(&value.measure(steps, gauge), *reading)
             }

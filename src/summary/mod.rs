@@ -21,6 +21,7 @@ mod blame;
 mod bound;
 mod brevity;
 mod calls;
+mod clock;
 mod comparing;
 mod definitions;
 mod descent;
@@ -30,6 +31,7 @@ mod integers;
 mod matching;
 mod measure;
 mod mutation;
+mod mutual;
 mod operations;
 mod path;
 mod polynomial;
@@ -51,8 +53,8 @@ pub(crate) use path::{ARRAY_ELEMENT, About, Gauge, Kind, Place, Root, Step, Symb
 pub(crate) use polynomial::{Factor, Polynomial, Term};
 pub(crate) use trust::Trust;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use crate::core::{self, Program};
 use crate::limits;
@@ -131,6 +133,8 @@ pub(crate) struct Summaries<'p> {
     sources: &'p [Source],
     /// The sources from this number on are the library's.
     given_files: usize,
+    /// For each group.
+    timeout: Duration,
     /// By definition, those that it names.
     pub uses: Vec<Vec<DefinitionId>>,
     /// Each after those that it uses.
@@ -143,7 +147,12 @@ pub(crate) struct Summaries<'p> {
 }
 
 impl<'p> Summaries<'p> {
-    pub fn new(program: &'p Program, sources: &'p [Source], given_files: usize) -> Self {
+    pub fn new(
+        program: &'p Program,
+        sources: &'p [Source],
+        given_files: usize,
+        timeout: Duration,
+    ) -> Self {
         let count = program.definitions.len();
         let uses: Vec<_> = (0..count).map(|id| core::uses(program, id)).collect();
         let edges = uses
@@ -168,6 +177,7 @@ impl<'p> Summaries<'p> {
             program,
             sources,
             given_files,
+            timeout,
             uses,
             groups,
             group_of,
@@ -224,11 +234,22 @@ impl<'p> Summaries<'p> {
 
     fn make_together(&self, group: &[DefinitionId]) {
         // A fault costs this group its summaries, and no other.
-        let found = catch_unwind(AssertUnwindSafe(|| definitions::summarise(self, group)));
+        let found = self.within_limits(|| definitions::summarise(self, group));
         let mut found = found.unwrap_or_default().into_iter();
-        for &id in group {
-            _ = self.done[id].set(found.next().flatten().filter(Summary::is_finite));
+        let apart = |id| self.within_limits(|| definitions::apart(self, id)).flatten();
+        let summary = |&id: &DefinitionId| {
+            let together = found.next().flatten().filter(Summary::is_finite);
+            let own = together.or_else(|| (group.len() > 1).then(|| apart(id))?);
+            own.filter(Summary::is_finite)
+        };
+        let all: Vec<Option<Summary>> = group.iter().map(summary).collect();
+        for (&id, summary) in group.iter().zip(all) {
+            _ = self.done[id].set(summary);
         }
+    }
+
+    fn within_limits<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        clock::within(self.timeout, limits::SUMMARY_TERMS, work)
     }
 
     /// The summary of a definition that is applied to so many arguments. It has been made.
@@ -237,8 +258,8 @@ impl<'p> Summaries<'p> {
         if lambda.map_or(0, |own| self.program.lambdas[own].parameters.len()) == arguments {
             return self.done(id)?.map(Made::Kept);
         }
-        let applied = catch_unwind(AssertUnwindSafe(|| definitions::applied(self, id, arguments)));
-        applied.ok()?.filter(Summary::is_finite).map(|summary| Made::Applied(Box::new(summary)))
+        let applied = self.within_limits(|| definitions::applied(self, id, arguments));
+        applied?.filter(Summary::is_finite).map(|summary| Made::Applied(Box::new(summary)))
     }
 
     /// `None` if it is not made yet or is walked at each use, and `Some(None)` if it could not be made.
@@ -260,7 +281,7 @@ impl<'p> Summaries<'p> {
         self.groups[self.group_of[id]].len() > 1 || self.uses[id].binary_search(&id).is_ok()
     }
 
-    fn are_in_one_group(&self, left: DefinitionId, right: DefinitionId) -> bool {
+    pub fn are_in_one_group(&self, left: DefinitionId, right: DefinitionId) -> bool {
         self.group_of[left] == self.group_of[right]
     }
 

@@ -208,7 +208,9 @@ impl Walker<'_, '_> {
         if self.escaping.contains(&closure.lambda) {
             return self.pay_unknown(About::Code, location, 0);
         }
-        self.notes.assume("code out of sight does not call a closure again while that is running");
+        self.notes.assume(
+            "code out of sight does not call a closure while one of the same `fun` is running",
+        );
         self.escaping.push(closure.lambda);
         let stored_calls = self.notes.stored_calls;
         let start = self.checkpoint();

@@ -6,6 +6,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::blame::{Blame, Repeat, Role};
+use super::clock;
 use super::path::{Symbol, fingerprint};
 use crate::limits;
 
@@ -147,6 +148,7 @@ impl From<Symbol> for Polynomial {
 impl FromIterator<Term> for Polynomial {
     fn from_iter<T: IntoIterator<Item = Term>>(terms: T) -> Self {
         let mut terms: Vec<Term> = terms.into_iter().collect();
+        clock::count(terms.len());
         terms.sort_by(Term::order);
         terms.dedup_by(|later, earlier| {
             let is_like = later.order(earlier).is_eq();
@@ -203,6 +205,7 @@ impl Polynomial {
     }
 
     fn merge(&mut self, other: &Self, combine: fn(u64, u64) -> u64) {
+        clock::count(other.terms.len());
         let mut from = 0;
         for term in &other.terms {
             match self.terms[from..].binary_search_by(|own| own.order(term)) {

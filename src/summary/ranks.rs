@@ -70,10 +70,33 @@ pub(super) fn rank(
     } else if let Some((found, count)) = descent(depth, members, calls, is_linear) {
         rank.calls = count.blamed(&location.blame(Role::Turns, None));
         rank.descent = Some(found);
+    } else if is_linear
+        && members.len() > 1
+        && let Some(count) = among_members(members, calls, first, start, location)
+    {
+        rank.calls = count;
     } else {
         rank.calls = location.count(Role::Turns, Kind::Turns, About::Code);
     }
     rank
+}
+
+fn among_members(
+    members: &[Member],
+    calls: &[Call],
+    first: Option<&[Option<Value>]>,
+    start: Age,
+    location: &Location,
+) -> Option<Polynomial> {
+    let mut by_caller = vec![Vec::new(); members.len()];
+    for call in calls {
+        by_caller[call.caller as usize].push(call.clone());
+    }
+    let mut searches = Vec::new();
+    for (member, calls) in members.iter().zip(&by_caller) {
+        searches.push(Search { member, calls, first: first.unwrap_or_default(), start, location });
+    }
+    super::mutual::calls(&searches, first.is_none())
 }
 
 /// The slot that a value lies at a fixed place in, and the way there.
@@ -101,12 +124,13 @@ struct Candidate {
     count: Polynomial,
 }
 
-struct Search<'a> {
-    member: &'a Member,
-    calls: &'a [Call],
+/// The search for the rank of one function, among the calls that it makes.
+pub(super) struct Search<'a> {
+    pub member: &'a Member,
+    pub calls: &'a [Call],
     first: &'a [Option<Value>],
-    start: Age,
-    location: &'a Location,
+    pub start: Age,
+    pub location: &'a Location,
 }
 
 /// A fact as a form that is not negative.
@@ -123,13 +147,13 @@ fn without_constant(form: &Linear) -> Linear {
 }
 
 /// The constant by which two forms differ.
-fn gap(form: &Linear, other: &Linear) -> Option<i64> {
+pub(super) fn gap(form: &Linear, other: &Linear) -> Option<i64> {
     form.add(other, -1)?.as_constant()
 }
 
 impl Search<'_> {
-    /// Ranks of which each call lowers one, the plainest first.
-    fn cover(&self) -> Option<Vec<Candidate>> {
+    /// The forms that the tests on the way to its calls speak of.
+    pub fn tested_forms(&self) -> Vec<Linear> {
         let mut forms: Vec<Linear> = Vec::new();
         for fact in self.calls.iter().flat_map(|call| call.facts.iter().rev()) {
             let found = match fact {
@@ -145,6 +169,12 @@ impl Search<'_> {
                 }
             }
         }
+        forms
+    }
+
+    /// Ranks of which each call lowers one, the plainest first.
+    fn cover(&self) -> Option<Vec<Candidate>> {
+        let forms = self.tested_forms();
         let ways = [Self::by_steps, Self::to_zero, Self::by_halves];
         let found =
             forms.iter().flat_map(|form| ways.iter().filter_map(move |way| way(self, form)));
@@ -181,7 +211,7 @@ impl Search<'_> {
     }
 
     /// The form in that activation. It is one of several if some value is.
-    fn at(&self, form: &Linear, values: &[Option<Value>], splits: bool) -> Option<Vec<Linear>> {
+    pub fn at(&self, form: &Linear, values: &[Option<Value>], splits: bool) -> Option<Vec<Linear>> {
         let mut all = vec![Linear::constant(form.constant)];
         for (coefficient, atom) in &form.terms {
             let value = self.moved(atom, values)?;
@@ -235,11 +265,11 @@ impl Search<'_> {
     }
 
     /// The least `k` for which a call's facts say that `form + k` is not negative.
-    fn offset(form: &Linear, call: &Call) -> Option<i64> {
+    pub fn offset(form: &Linear, call: &Call) -> Option<i64> {
         call.facts.iter().filter_map(|fact| gap(&as_form(fact)?, form)).min()
     }
 
-    fn first_value(&self, form: &Linear) -> Option<Linear> {
+    pub fn first_value(&self, form: &Linear) -> Option<Linear> {
         self.at(form, self.first, false)?.pop()
     }
 

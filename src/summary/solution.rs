@@ -14,7 +14,6 @@ use super::store::{Change, Entry, lost_content};
 use super::substitution::Substitution;
 use super::value::{Node, Value};
 use super::walker::{Event, Location, Walker};
-use crate::limits;
 
 /// A recursion in terms of what it is entered with.
 pub(super) struct Solution {
@@ -164,7 +163,6 @@ impl Walker<'_, '_> {
             }
         }
         let exception = self.log.exception(start.mark);
-        self.work += limits::WORK_PER_INFLOW * flow.inflows_found();
         Solution {
             start,
             flow,

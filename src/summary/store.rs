@@ -89,9 +89,16 @@ pub(super) struct Store {
     pub writes: Writes,
 }
 
+/// The one field of the model of a lazy value.
+const LAZY_FIELD: &str = "lazy_progress";
+
 /// The unknown content of a field that a reader of the source knows since `age`.
 pub(super) fn lost_content(field: &Name, place: Place, age: Age) -> Value {
-    let quantity = Quantity { kind: Kind::Peak, place, about: About::Field(field.clone()) };
+    // A lazy value only ever gets what its closure returns, and that was called out of sight.
+    let quantity = match &**field {
+        LAZY_FIELD => Quantity { kind: Kind::Returned, place, about: About::Code },
+        _ => Quantity { kind: Kind::Peak, place, about: About::Field(field.clone()) },
+    };
     Value::dated(Node::Root(Root::Quantity(quantity)), Age::now(), age)
 }
 

@@ -25,6 +25,8 @@ pub(super) struct Walker<'s, 'p> {
     pub summaries: &'s Summaries<'p>,
     /// The definitions that are being summarised.
     pub group: &'s [DefinitionId],
+    /// The others that they are mutually recursive with are not followed.
+    pub is_apart: bool,
     pub state: State,
     /// The steps of the paths that have ended without a value. A path that may raise and goes on is
     /// not here: it only gets dearer.
@@ -192,6 +194,7 @@ impl<'s, 'p> Walker<'s, 'p> {
         Self {
             summaries,
             group,
+            is_apart: false,
             state: State {
                 spent: Spent::nothing(),
                 store: Store::default(),

@@ -215,18 +215,18 @@ let sorted_distinct effort order items =
 (* Lazy values. *)
 
 type 'a progress = Delayed of (unit -> 'a) | Started | Forced of 'a
-type 'a lazy_t = { mutable progress : 'a progress }
+type 'a lazy_t = { mutable lazy_progress : 'a progress }
 
-let delay compute = { progress = Delayed compute }
+let delay compute = { lazy_progress = Delayed compute }
 
 let caml_lazy_force value =
-  match value.progress with
+  match value.lazy_progress with
   | Forced known -> known
   | Started -> raise (unknown ())
   | Delayed compute ->
-    value.progress <- Started;
+    value.lazy_progress <- Started;
     let known = compute () in
-    value.progress <- Forced known;
+    value.lazy_progress <- Forced known;
     known
 
 (* The runtime's primitives on sequences. *)
