@@ -5,6 +5,8 @@ use std::ops::AddAssign;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use borsh::{BorshDeserialize, BorshSerialize};
+
 thread_local! {
     /// The terms that this thread has built or evaluated.
     static WORK: Cell<u64> = const { Cell::new(0) };
@@ -139,7 +141,9 @@ impl Exhausted {
 }
 
 /// The work that went into one function's results.
-#[derive(Clone, Copy, PartialEq, Debug, Default, serde::Serialize)]
+#[derive(
+    Clone, Copy, PartialEq, Debug, Default, serde::Serialize, BorshSerialize, BorshDeserialize,
+)]
 #[non_exhaustive]
 pub struct Statistics {
     /// Time spent sampling, guessing and checking.

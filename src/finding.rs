@@ -1,5 +1,6 @@
 //! A term of a cost that grows fast enough to deserve a person's time.
 
+use borsh::{BorshDeserialize, BorshSerialize};
 use serde::{Deserialize, Serialize};
 
 use crate::measure::Cost;
@@ -7,7 +8,7 @@ use crate::rule::Rule;
 use crate::source::Span;
 
 /// One term of a function's cost that grows faster than `n*log2(n)`, or a stack that grows like `n`.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize, BorshSerialize, BorshDeserialize)]
 #[non_exhaustive]
 pub struct Finding {
     /// Its kind.
@@ -67,7 +68,19 @@ impl Finding {
 }
 
 /// How much a finding matters. A warning is the greater.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Debug,
+    Serialize,
+    Deserialize,
+    BorshSerialize,
+    BorshDeserialize,
+)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Level {
@@ -78,7 +91,7 @@ pub enum Level {
 }
 
 /// One factor of a cost's order, and the line that it comes from.
-#[derive(Clone, Eq, Debug, Serialize, Deserialize)]
+#[derive(Clone, Eq, Debug, Serialize, Deserialize, BorshSerialize, BorshDeserialize)]
 #[non_exhaustive]
 pub struct Cause {
     /// The source's name.
@@ -100,7 +113,7 @@ impl PartialEq for Cause {
 }
 
 /// Runs of a function on inputs of growing size.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize, BorshSerialize, BorshDeserialize)]
 #[non_exhaustive]
 pub struct Witness {
     /// Pairs of a size and the steps that were counted.
@@ -118,10 +131,12 @@ pub struct Witness {
 }
 
 /// A function that another inherits a finding from.
-#[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize, BorshSerialize, BorshDeserialize)]
 pub(crate) struct Callee {
     /// The name of its source.
     pub file: String,
     /// As its report has it.
     pub name: String,
+    #[serde(skip)]
+    pub line: usize,
 }

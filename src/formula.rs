@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use borsh::{BorshDeserialize, BorshSerialize};
 use num_rational::BigRational;
 use serde::{Serialize, Serializer};
 
@@ -20,7 +21,7 @@ use crate::workers::with_deep_stack;
 /// assert_eq!(formula.evaluate(&[("n", 100)]).unwrap().to_string(), "5050");
 /// # Ok::<(), polysize::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, BorshSerialize, BorshDeserialize)]
 pub struct Formula {
     pub(crate) size: Size,
     pub(crate) names: Arc<[String]>,
@@ -67,7 +68,7 @@ impl Formula {
 }
 
 /// A condition on size variables, such as `n >= 1`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, BorshSerialize, BorshDeserialize)]
 pub struct Domain {
     pub(crate) condition: Condition,
     pub(crate) names: Arc<[String]>,

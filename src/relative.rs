@@ -1,5 +1,6 @@
 //! Bounds that also use quantities other than the sizes of the arguments.
 
+use borsh::{BorshDeserialize, BorshSerialize};
 use serde::Serialize;
 
 use crate::finding::Cause;
@@ -7,7 +8,7 @@ use crate::formula::Formula;
 
 /// A proved bound on a cost, such as "quadratic in the rows that `Db.rows` returns". It holds of every
 /// call that returns, with each quantity at the value that it has in that call.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, BorshSerialize, BorshDeserialize)]
 #[non_exhaustive]
 pub struct RelativeBound {
     /// In the function's variables and in `quantities`.
@@ -21,7 +22,7 @@ pub struct RelativeBound {
 }
 
 /// A number that a call's cost depends on, and that its arguments do not tell.
-#[derive(Clone, PartialEq, Eq, Debug, Serialize)]
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, BorshSerialize, BorshDeserialize)]
 #[non_exhaustive]
 pub struct Quantity {
     /// Its name in the formulas.
@@ -38,7 +39,9 @@ pub struct Quantity {
 
 /// The first three kinds describe the program's input. The last three are admissions, used only where
 /// nothing better was found.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize)]
+#[derive(
+    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize, BorshSerialize, BorshDeserialize,
+)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum QuantityKind {

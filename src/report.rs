@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+use borsh::{BorshDeserialize, BorshSerialize};
 use serde::Serialize;
 
 use crate::algebra::Condition;
@@ -66,7 +67,7 @@ impl Report {
 /// What is proved of one function.
 ///
 /// Each entry of `sizes` and `costs` holds of every call that returns and whose sizes are in `domain`.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, BorshSerialize, BorshDeserialize)]
 #[non_exhaustive]
 pub struct FunctionReport {
     /// With the names of its submodules in front.
@@ -111,7 +112,7 @@ pub struct FunctionReport {
 }
 
 /// What the renderers need beyond the public fields.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, BorshSerialize, BorshDeserialize)]
 pub(crate) struct Detail {
     /// How a run exceeded one of its proved bounds.
     pub fault: Option<String>,
@@ -142,6 +143,7 @@ pub(crate) struct Detail {
     /// For a transition system, its invariants and ranks in words.
     pub argument: Vec<String>,
     /// The implications that they rest on.
+    #[borsh(skip)]
     pub lemmas: Vec<Obligation>,
 }
 
@@ -186,7 +188,9 @@ impl FunctionReport {
 }
 
 /// How much is known of a function.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize)]
+#[derive(
+    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize, BorshSerialize, BorshDeserialize,
+)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
@@ -218,7 +222,7 @@ impl fmt::Display for Status {
 }
 
 /// Whether calls are known to end.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize, BorshSerialize, BorshDeserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Termination {
@@ -229,7 +233,7 @@ pub enum Termination {
 }
 
 /// A variable of the formulas.
-#[derive(Clone, PartialEq, Eq, Debug, Serialize)]
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, BorshSerialize, BorshDeserialize)]
 #[non_exhaustive]
 pub struct SizeVariable {
     /// A name that is listed twice requires equal sizes.
@@ -241,7 +245,7 @@ pub struct SizeVariable {
 }
 
 /// Proved bounds on one size of the result. `None` is no bound.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, BorshSerialize, BorshDeserialize)]
 #[non_exhaustive]
 pub struct SizeBound {
     /// A path such as `result[]`, or a sum such as `result.0 + result.1`.
@@ -257,7 +261,7 @@ pub struct SizeBound {
 }
 
 /// Proved bounds on one cost. `None` is no bound.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, BorshSerialize, BorshDeserialize)]
 #[non_exhaustive]
 pub struct CostBound {
     /// What is counted.

@@ -1,10 +1,13 @@
 //! The kinds of finding, each with the words that explain it.
 
+use borsh::{BorshDeserialize, BorshSerialize};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// The kind of a [`Finding`](crate::Finding). It serialises to its [name](Rule::name).
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+#[derive(
+    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, BorshSerialize, BorshDeserialize,
+)]
 #[non_exhaustive]
 pub enum Rule {
     /// Each turn copies what the turns before it have built.
@@ -104,7 +107,7 @@ impl Serialize for Rule {
 
 impl<'de> Deserialize<'de> for Rule {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let name = String::deserialize(deserializer)?;
+        let name: String = Deserialize::deserialize(deserializer)?;
         let known = Self::ALL.iter().find(|rule| rule.name() == name);
         known.copied().ok_or_else(|| D::Error::custom(format!("this release has no rule `{name}`")))
     }

@@ -7,6 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use borsh::{BorshDeserialize, BorshSerialize};
 
 /// The language of a [`Source`].
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -169,7 +170,7 @@ pub(crate) fn normalised(path: &Path) -> PathBuf {
 }
 
 /// A range of bytes in a source.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default, BorshSerialize, BorshDeserialize)]
 pub(crate) struct Span {
     pub start: usize,
     pub end: usize,

@@ -23,7 +23,6 @@ pub(crate) struct Entry {
     is_pinned: bool,
 }
 
-#[allow(dead_code)]
 impl Store {
     pub fn get(&self, key: &Key) -> Option<Arc<[u8]>> {
         let mut entries = self.lock();

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use borsh::{BorshDeserialize, BorshSerialize};
+
 use super::{Atom, Condition, Monomial, Number, Size, Sort, combinatorics};
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, BorshSerialize, BorshDeserialize)]
 pub(crate) enum Operator {
     /// A base and an exponent.
     Power,
@@ -28,7 +30,7 @@ pub(crate) enum Operator {
     Blank,
 }
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, BorshSerialize, BorshDeserialize)]
 pub(crate) struct Application {
     pub operator: Operator,
     pub arguments: Vec<Size>,

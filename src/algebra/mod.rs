@@ -21,6 +21,7 @@ mod print;
 mod programme;
 mod scale;
 mod size;
+mod stored;
 
 pub(crate) use affine::Affine;
 pub(crate) use asymptotics::{Asymptotics, Magnitude};

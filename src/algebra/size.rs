@@ -4,13 +4,16 @@ use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::Arc;
 
+use borsh::{BorshDeserialize, BorshSerialize};
 use smallvec::SmallVec;
 
 use super::{Application, Number, Operator};
 use crate::limits;
 
 /// What is known of a value before any guard is looked at.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+#[derive(
+    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, BorshSerialize, BorshDeserialize,
+)]
 pub(crate) enum Sort {
     Natural,
     Integer,
@@ -45,7 +48,9 @@ impl Sort {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+#[derive(
+    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, BorshSerialize, BorshDeserialize,
+)]
 pub(crate) struct Variable {
     number: u32,
     pub sort: Sort,
@@ -61,7 +66,7 @@ impl Variable {
     }
 }
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, BorshSerialize, BorshDeserialize)]
 pub(crate) enum Atom {
     Variable(Variable),
     Application(Arc<Application>),
@@ -165,7 +170,9 @@ type Term = (Monomial, Number);
 type Terms = SmallVec<[Term; 6]>;
 
 /// A sum of terms, sorted by monomial, none with coefficient zero. Copies share them.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
+#[derive(
+    Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default, BorshSerialize, BorshDeserialize,
+)]
 pub(crate) struct Size(Option<Arc<[Term]>>);
 
 impl Size {

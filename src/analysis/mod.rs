@@ -15,6 +15,7 @@ mod entries;
 mod evaluate;
 mod first_values;
 mod identity;
+mod keys;
 mod listing;
 mod marking;
 mod orders;
@@ -25,6 +26,7 @@ mod reasons;
 mod recurrences;
 mod repetitions;
 mod restatement;
+mod reuse;
 mod running_time;
 mod subject;
 mod symbols;
@@ -145,7 +147,7 @@ pub(crate) fn in_order(units: Vec<Unit>) -> Vec<Result<Report, Error>> {
 }
 
 /// What the caller will look at.
-#[derive(Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub(crate) enum Goal {
     #[default]
     Reports,
@@ -163,7 +165,6 @@ pub(crate) struct Context<'a> {
     pub record: bool,
     pub workers: &'a Workers,
     /// Results of earlier runs, and where this one's go.
-    #[allow(dead_code)]
     pub store: Option<&'a Store>,
     /// The OCaml files that earlier runs have read.
     pub memory: Option<&'a Memory>,

@@ -4,9 +4,11 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::keys::keys;
 use super::phrases::Phrases;
+use super::reuse::Reuse;
 use super::running_time::{SUMMARISED, add_bounds};
 use super::subject::{Read, is_declared};
 use super::symbols::Names;
@@ -14,11 +16,12 @@ use super::views::{self, Rules};
 use super::{Context, Goal, repetitions, terms};
 use crate::finding::{Callee, Finding, Level};
 use crate::limits;
-use crate::report::{FunctionReport, Method, Status};
+use crate::report::{CostBound, FunctionReport, Method, Status};
 use crate::rule::Rule;
 use crate::source::Role;
-use crate::summary::{Hot, Summaries, Summary};
-use crate::syntax::tree::DefinitionId;
+use crate::summary::{Hot, Kind, Summaries, Summary, Symbol};
+use crate::syntax::tree::{self, DefinitionId};
+use crate::typing::TypeNode;
 use crate::workers::Workers;
 
 struct Project<'a> {
@@ -44,7 +47,7 @@ pub(super) fn analyse(
     let project = Project {
         context,
         read,
-        summaries: Summaries::new(program, read.sources, read.given_files),
+        summaries: Summaries::new(program, read.sources, read.given_files, context.options.timeout),
         declared: definitions
             .clone()
             .filter(has_signature)
@@ -53,8 +56,15 @@ pub(super) fn analyse(
         proved: definitions.map(|_| OnceLock::new()).collect(),
     };
     context.workers.progress.expect(subjects.len());
+    let store = context.store.filter(|_| !context.record);
+    let reuse = store.map(|store| Reuse::new(store, read, keys(context, read, &project.summaries)));
+    let recall = |&id: &DefinitionId| Some((id, reuse.as_ref()?.recall(id)?));
+    let mut recalled: FxHashMap<_, _> = subjects.iter().filter_map(recall).collect();
+    context.workers.progress.advance(recalled.len());
+    let is_new = |id: &DefinitionId| !recalled.contains_key(id);
+    let new: Vec<DefinitionId> = subjects.iter().copied().filter(is_new).collect();
     if project.wants_summaries() {
-        project.summaries.make(subjects, context.workers);
+        project.summaries.make(&new, context.workers);
     }
     let mut kept = Rules::default();
     let mut rest = subjects;
@@ -62,23 +72,42 @@ pub(super) fn analyse(
         let own;
         (own, rest) =
             rest.split_at(rest.partition_point(|&id| program.definitions[id].header.file == file));
-        let reports = context.workers.map(own, 2, |&id| {
+        let missing: Vec<_> = own.iter().filter(|id| !recalled.contains_key(id)).collect();
+        let made = context.workers.map(&missing, 2, |&&id| {
             let found = project.report(id);
+            if let Some(reuse) = &reuse {
+                reuse.keep(id, found.as_ref().map(|(report, _)| report));
+            }
             context.workers.progress.advance(1);
             found
         });
-        let with_rules = |(mut report, rules): (FunctionReport, Option<Rules>)| {
-            if let Some(rules) = rules {
-                kept.adopt(rules, &mut report);
+        let mut made = made.into_iter();
+        let mut reports = Vec::new();
+        for id in own {
+            if let Some(report) = recalled.remove(id) {
+                reports.extend(report);
+            } else if let Some((mut report, rules)) = made.next().flatten() {
+                if let Some(rules) = rules {
+                    kept.adopt(rules, &mut report);
+                }
+                reports.push(report);
             }
-            report
-        };
-        show(file, reports.into_iter().flatten().map(with_rules).collect());
+        }
+        show(file, reports);
     }
     kept
 }
 
 impl Project<'_> {
+    /// Whether a function gives `()` or a truth value.
+    fn has_sizeless_result(&self, id: DefinitionId) -> bool {
+        let types = &self.read.program.types;
+        self.read.program.definitions[id].typed().is_some_and(|typed| {
+            let result = types.split_arrows(typed.scheme, usize::MAX).1;
+            matches!(types.node(result), TypeNode::Named(tree::UNIT | tree::BOOL, _))
+        })
+    }
+
     fn wants_summaries(&self) -> bool {
         let options = self.context.options;
         options.method == Method::Static
@@ -154,8 +183,11 @@ impl Project<'_> {
         let header = &self.read.program.definitions[owner].header;
         let source = &self.read.sources[header.file];
         let is_users = header.reported || source.role != Role::Reported;
-        (owner != id && is_users)
-            .then(|| Callee { file: source.name.clone(), name: header.name.clone() })
+        (owner != id && is_users).then(|| Callee {
+            file: source.name.clone(),
+            name: header.name.clone(),
+            line: source.line(header.span),
+        })
     }
 
     /// Whether rules show that the function, or the one that it has a term from, is not so slow.
@@ -176,11 +208,23 @@ impl Project<'_> {
 
     /// What the rules of a definition prove, once the signatures that it may rely on are checked.
     fn solved(&self, id: DefinitionId) -> (FunctionReport, Option<Rules>) {
-        // If some callee is out of reach, the rules bound no cost, and only the result's sizes are at stake.
-        let reach = match self.reach(id, limits::FOLLOWED_BYTES) {
-            (all, true) => all,
-            _ => self.reach(id, limits::FOLLOWED_BYTES / 8).0,
-        };
+        // If the rules can bound no cost, only the result's sizes are at stake.
+        let (mut reach, is_whole) = self.reach(id, limits::FOLLOWED_BYTES);
+        if !is_whole || self.is_beyond_rules(id) {
+            if self.asks_only_for_summarised(id) && self.has_sizeless_result(id) {
+                let mut report = self.read.bare_report(id, Status::Exact);
+                report.signature = self.read.plain_signature(id);
+                report.costs = self
+                    .context
+                    .options
+                    .costs
+                    .iter()
+                    .map(|&cost| CostBound::unknown(cost))
+                    .collect();
+                return (report, None);
+            }
+            reach = self.reach(id, limits::FOLLOWED_BYTES / 8).0;
+        }
         let mut subjects: Vec<DefinitionId> =
             self.declared.iter().copied().filter(|own| *own != id && reach.contains(own)).collect();
         subjects.sort_unstable();
@@ -193,6 +237,37 @@ impl Project<'_> {
             report.detail.roots.clear();
         }
         (report, self.context.record.then_some(rules))
+    }
+
+    /// Whether a function has a summary, and nothing is asked of its costs that the summary does not say.
+    fn asks_only_for_summarised(&self, id: DefinitionId) -> bool {
+        !self.context.record
+            && self.context.options.costs.iter().all(|cost| SUMMARISED.contains(cost))
+            && !is_declared(&self.read.program.definitions[id].header)
+            && self.wants_summaries()
+            && self.summaries.done(id).flatten().is_some()
+    }
+
+    /// Whether its time depends on code out of sight, or on a callee's that rules could not bound.
+    fn is_beyond_rules(&self, id: DefinitionId) -> bool {
+        let has = |id: DefinitionId, is_it: &dyn Fn(Kind) -> bool| {
+            let summary = self.summaries.done(id).flatten();
+            summary.is_some_and(|own| own.steps.symbols().filter_map(Symbol::kind).any(is_it))
+        };
+        if !self.asks_only_for_summarised(id) {
+            return false;
+        }
+        let has_unseen =
+            self.summaries.done(id).flatten().is_some_and(|own| !own.trust.unseen.is_empty());
+        let has_failed = |&callee: &DefinitionId| {
+            !self.summaries.are_in_one_group(id, callee)
+                && self.read.is_given(callee)
+                && has(callee, &Kind::is_admission)
+                && self.read.arity(callee) > 0
+                && self.proved(callee).costs.iter().all(|cost| cost.upper.is_none())
+        };
+        has(id, &|kind| kind == Kind::Returned || kind == Kind::Peak && has_unseen)
+            || has(id, &Kind::is_admission) && self.summaries.uses[id].iter().any(has_failed)
     }
 
     /// The definitions that rules are made for along with one: the nearest, up to so much source.
