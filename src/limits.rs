@@ -171,10 +171,13 @@ pub(crate) const REWRITING_DEPTH: usize = 500_000;
 
 /// What the allowances for samples are divided by for OCaml. Those for proofs are divided by its root.
 pub(crate) const THRIFT: u64 = 16;
-/// Expressions walked for the rules of one OCaml function, its callees' included.
+/// Expressions walked, and sizes passed in calls, for the rules of one OCaml function, its callees' included.
 pub(crate) const WALKED: usize = 20_000;
 /// The source of the callees that are walked for it, the nearest first.
 pub(crate) const FOLLOWED_BYTES: usize = 6_000;
+/// The same two, where rules can bound no cost and only the result's sizes are at stake.
+pub(crate) const WALKED_FOR_SIZES: usize = 1_000;
+pub(crate) const FOLLOWED_FOR_SIZES: usize = 750;
 /// What each size among a function's arguments counts for in that.
 pub(crate) const SLOT_WORK: usize = 8;
 /// The sets of rules that an OCaml function may rest on and still be looked at in further views.

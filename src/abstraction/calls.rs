@@ -305,6 +305,7 @@ impl Walker<'_, '_> {
             .map(|slot| if slot.role.may_be_blank() { Sort::Rational } else { slot.sort });
         let sorts = sorts.chain(costs.iter().map(|&cost| self.abstraction.cost_sort(cost)));
         let results: Vec<_> = sorts.map(|sort| self.builder.variable(sort)).collect();
+        self.abstraction.walked += arguments.len() + results.len();
         self.builder.push(Step::Call(Call {
             function,
             arguments,

@@ -112,11 +112,19 @@ pub(crate) struct Abstraction<'p> {
     made: usize,
     /// The expressions that it has walked.
     walked: usize,
-    /// The definitions that may be walked. Nothing is known of what the others do.
-    is_followed: &'p (dyn Fn(DefinitionId) -> bool + Sync),
+    reach: Reach<'p>,
     /// The sources from this number on are the library's.
     pub given_files: usize,
     constants: FxHashMap<(DefinitionId, Bindings, Perspective), Constant>,
+}
+
+/// How far the walk for one root goes.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach<'p> {
+    /// The definitions that may be walked. Nothing is known of what the others do.
+    pub is_followed: &'p (dyn Fn(DefinitionId) -> bool + Sync),
+    /// In OCaml, the expressions that may be walked and the sizes that calls may pass.
+    pub work: usize,
 }
 
 impl<'p> Abstraction<'p> {
@@ -125,7 +133,7 @@ impl<'p> Abstraction<'p> {
         trees: Arc<Trees>,
         costs: Vec<Cost>,
         given_files: usize,
-        is_followed: &'p (dyn Fn(DefinitionId) -> bool + Sync),
+        reach: Reach<'p>,
     ) -> Self {
         Self {
             program,
@@ -138,7 +146,7 @@ impl<'p> Abstraction<'p> {
             open: Vec::new(),
             made: 0,
             walked: 0,
-            is_followed,
+            reach,
             given_files,
             constants: FxHashMap::default(),
         }
@@ -225,7 +233,7 @@ impl<'p> Abstraction<'p> {
 
     /// Whether the present root has taken too long. Its instances are then given up.
     fn is_overworked(&self) -> bool {
-        self.walked > limits::WALKED && self.program.dialect == Dialect::Ocaml
+        self.walked > self.reach.work && self.program.dialect == Dialect::Ocaml
     }
 
     fn add_function(&mut self, id: InstanceId) {

@@ -160,7 +160,7 @@ impl<'p> Walker<'_, 'p> {
         let frame = Frame { bindings, file: definition.header.file, ..Frame::default() };
         match &definition.body {
             Body::Extern(_) => Shape::Extern(id),
-            Body::Value(..) if !(self.abstraction.is_followed)(id) => {
+            Body::Value(..) if !(self.abstraction.reach.is_followed)(id) => {
                 self.notes
                     .gap(&format!("`{}`, which lies beyond the limits", definition.header.name));
                 self.lose_code();

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::subject::{Read, is_declared};
 use super::{Context, Goal, Unit, marking, project, terms, views};
-use crate::abstraction::Trees;
-use crate::core;
+use crate::abstraction::{Reach, Trees};
 use crate::report::{FunctionReport, Report};
 use crate::source::{Language, Parsed, Problem, Source, Span};
 use crate::syntax::tree::{self, DefinitionId, Dialect};
+use crate::{core, limits};
 
 /// `problems` has, for each given source, the error that kept it from being read.
 pub(super) fn analyse(
@@ -67,7 +67,12 @@ pub(super) fn analyse(
         project::analyse(context, &read, &subjects, &mut finish)
     } else {
         subjects.retain(|&id| read.is_listed(id));
-        let (mut functions, rules) = views::solve(context, &read, &subjects, &|_| true);
+        let (mut functions, rules) = views::solve(
+            context,
+            &read,
+            &subjects,
+            Reach { is_followed: &|_| true, work: limits::WALKED },
+        );
         for function in &mut functions {
             function.findings = terms::findings(function);
         }

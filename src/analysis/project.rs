@@ -14,6 +14,7 @@ use super::subject::{Read, is_declared};
 use super::symbols::Names;
 use super::views::{self, Rules};
 use super::{Context, Goal, repetitions, terms};
+use crate::abstraction::Reach;
 use crate::finding::{Callee, Finding, Level};
 use crate::limits;
 use crate::report::{CostBound, FunctionReport, Method, Status};
@@ -47,7 +48,13 @@ pub(super) fn analyse(
     let project = Project {
         context,
         read,
-        summaries: Summaries::new(program, read.sources, read.given_files, context.options.timeout),
+        summaries: Summaries::new(
+            program,
+            read.sources,
+            read.given_files,
+            context.options.timeout,
+            &context.options.costs,
+        ),
         declared: definitions
             .clone()
             .filter(has_signature)
@@ -210,6 +217,7 @@ impl Project<'_> {
     fn solved(&self, id: DefinitionId) -> (FunctionReport, Option<Rules>) {
         // If the rules can bound no cost, only the result's sizes are at stake.
         let (mut reach, is_whole) = self.reach(id, limits::FOLLOWED_BYTES);
+        let mut work = limits::WALKED;
         if !is_whole || self.is_beyond_rules(id) {
             if self.asks_only_for_summarised(id) && self.has_sizeless_result(id) {
                 let mut report = self.read.bare_report(id, Status::Exact);
@@ -223,15 +231,22 @@ impl Project<'_> {
                     .collect();
                 return (report, None);
             }
-            reach = self.reach(id, limits::FOLLOWED_BYTES / 8).0;
+            reach = self.reach(id, limits::FOLLOWED_FOR_SIZES).0;
+            if self.asks_only_for_summarised(id) {
+                work = limits::WALKED_FOR_SIZES;
+            }
         }
         let mut subjects: Vec<DefinitionId> =
             self.declared.iter().copied().filter(|own| *own != id && reach.contains(own)).collect();
         subjects.sort_unstable();
         subjects.push(id);
         let context = Context { workers: &Workers::new(1), ..*self.context };
-        let (mut reports, rules) =
-            views::solve(&context, self.read, &subjects, &|callee| reach.contains(&callee));
+        let (mut reports, rules) = views::solve(
+            &context,
+            self.read,
+            &subjects,
+            Reach { is_followed: &|callee| reach.contains(&callee), work },
+        );
         let mut report = reports.pop().expect("each subject has a report");
         if !self.context.record {
             report.detail.roots.clear();

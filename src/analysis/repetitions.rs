@@ -70,7 +70,15 @@ pub(super) fn causes(term: &Term, cost: Cost, names: &Names) -> Vec<Cause> {
         }
         let operation = names.phrases.operation(blame.place);
         if let Some(via) = blame.via {
-            add(via, format!("{} leads to {operation}", names.phrases.operation(via)));
+            let call = names.phrases.operation(via);
+            add(
+                via,
+                if call == operation {
+                    format!("{call} is called")
+                } else {
+                    format!("{call} leads to {operation}")
+                },
+            );
         }
         add(blame.place, format!("{operation} {}", deed(factor, blame, kind, cost, names)));
     }
@@ -86,8 +94,8 @@ fn deed(
     names: &Names,
 ) -> String {
     let symbol = &factor.symbol;
-    let operand =
-        names.phrases.quoted(blame.place.file, blame.operand).map(|code| format!("`{code}`"));
+    let quoted = blame.operand.and_then(|own| names.phrases.quoted(own.file, own.span));
+    let operand = quoted.map(|code| format!("`{code}`"));
     let data =
         || operand.clone().unwrap_or_else(|| names.phrases.data(&symbol.root, &symbol.steps));
     let is_merged = symbol.is_at_least_one();
@@ -104,8 +112,12 @@ fn deed(
         }
         _ => "goes through",
     };
-    let some = || operand.clone().unwrap_or_else(|| "a collection".into());
+    let unnamed = if symbol.gauge == Gauge::Characters { "a string" } else { "a collection" };
+    let some = || operand.clone().unwrap_or_else(|| unnamed.into());
     match (kind, symbol.kind()) {
+        (Some(Repetition::Built), _) if blame.is_of_result && operand.is_none() => {
+            format!("{verb} what the recursive calls have built, again at each level")
+        }
         (Some(Repetition::Built), _) => format!("{verb} {}, which grows from turn to turn", some()),
         (Some(Repetition::Walked), _) => {
             format!("{verb} what is left of {} each time", if is_merged { some() } else { data() })

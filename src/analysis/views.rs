@@ -6,7 +6,7 @@ use super::Context;
 use super::declaration::Declaration;
 use super::restatement::Restatement;
 use super::subject::{Analysis, Read, Subject};
-use crate::abstraction::{Abstraction, View};
+use crate::abstraction::{Abstraction, Reach, View};
 use crate::budget::Statistics;
 use crate::core::{Body, Definition};
 use crate::interpreter::Sampler;
@@ -56,7 +56,7 @@ pub(super) fn solve(
     context: &Context,
     read: &Read,
     ids: &[DefinitionId],
-    is_followed: &(dyn Fn(DefinitionId) -> bool + Sync),
+    reach: Reach,
 ) -> (Vec<FunctionReport>, Rules) {
     let program = read.program;
     let definitions: Vec<_> = ids.iter().map(|&id| (id, &program.definitions[id])).collect();
@@ -76,7 +76,7 @@ pub(super) fn solve(
     let mut analysis = Analysis {
         context,
         sources: read.sources,
-        abstraction: Abstraction::new(program, trees, costs, read.given_files, is_followed),
+        abstraction: Abstraction::new(program, trees, costs, read.given_files, reach),
         solver: Solver::sharing(read.twins.clone()),
         declared: StatedClaims::default(),
         charged: FxHashSet::default(),

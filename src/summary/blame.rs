@@ -5,15 +5,14 @@
 
 use super::path::Place;
 use super::value::Age;
-use crate::source::Span;
 use crate::syntax::tree::DefinitionId;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Blame {
     pub role: Role,
     pub place: Place,
-    /// The operand there that it measures; empty if that is not known.
-    pub operand: Span,
+    /// The operand that it measures, there or at the call that starts the recursion.
+    pub operand: Option<Place>,
     /// The call in the summarised definition that leads to `place`, if that lies elsewhere.
     pub via: Option<Place>,
     /// How many calls lie between the two.
@@ -21,6 +20,8 @@ pub(crate) struct Blame {
     pub(super) manner: Manner,
     /// When the measured value was made, which tells whether it is a turn's own.
     pub(super) age: Age,
+    /// It measures what a recursive call has returned.
+    pub is_of_result: bool,
     pub repeat: Option<Repeat>,
 }
 
@@ -39,13 +40,15 @@ pub(crate) enum Role {
 /// How a loop goes through its collection.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(super) enum Manner {
-    /// It only looks, or may stop early.
+    /// It may stop early.
     Search,
+    /// It goes through all of it, and writes nothing.
+    Scan,
     /// It does something for every element.
     Visit,
     /// It goes down one chain of constructors, and may leave out most of what it is given.
     Chain,
-    /// It goes down one path of a tree, which may well be balanced.
+    /// It goes down one path of a tree, which may well be balanced, or through the smaller of two collections.
     Descent,
 }
 

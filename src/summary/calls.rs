@@ -157,9 +157,7 @@ impl<'s, 'p> Walker<'s, 'p> {
     pub fn pay_unknown(&mut self, about: About, location: &Location, height: u64) {
         let steps = location.count(Role::Pass, Kind::Steps, about);
         self.spend(&steps);
-        let mut frames = steps;
-        frames.add(&height.into());
-        self.stack.own.join(&frames);
+        self.reach(&steps, height);
     }
 
     /// Code that is given but not followed may do anything with what it reaches.
@@ -301,7 +299,7 @@ impl<'s, 'p> Walker<'s, 'p> {
         let mut frame = Frame {
             locals: lambda.captures.iter().copied().zip(closure.captured.iter().cloned()).collect(),
             types: closure.types.clone(),
-            height: site.below(lambda.kind) + u64::from(is_call),
+            height: site.below(lambda.kind) + u64::from(is_call && self.summaries.counts_stack),
             owner: lambda.owner,
             file: lambda.file,
             caller: site.location.clone(),

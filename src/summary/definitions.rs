@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::blame::Repetition;
+use super::blame::{Blame, Manner, Repeat, Repetition};
 use super::brevity::{for_callers, shortened};
 use super::calls::{Site, is_nameable};
 use super::path::{Gauge, Kind, Root};
@@ -228,6 +228,7 @@ impl Walker<'_, '_> {
         });
         let mut all: Vec<Hot> = Vec::new();
         let mut keys = FxHashSet::default();
+        let mut repeated = FxHashSet::default();
         let mut notes = 0;
         for term in terms {
             let mut hot = Hot {
@@ -246,8 +247,15 @@ impl Walker<'_, '_> {
             if !is_note && !is_its_business(&hot, id) {
                 continue;
             }
-            let kind = term.repeated().map(|own| own.1.kind);
-            if kind == Some(Repetition::Searched) && hot.owner == id {
+            let via = term.repeated().and_then(|own| own.0.via);
+            // Loops within one another may all repeat one operation. It is one thing to mend.
+            if !is_note && !repeated.insert((key.1, via, hot.owner)) {
+                continue;
+            }
+            let may_build_result = |(blame, repeat): (&Blame, Repeat)| {
+                repeat.kind == Repetition::Searched && blame.manner != Manner::Search
+            };
+            if term.repeated().is_some_and(may_build_result) && hot.owner == id {
                 let size =
                     result.map(|value| value.measure(&[], Gauge::Size).whole()).unwrap_or_default();
                 hot.is_size_of_result =

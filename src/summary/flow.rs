@@ -73,6 +73,12 @@ impl Flow {
         self.exits[member as usize].is_some()
     }
 
+    pub fn branches_in_sight(&self) -> bool {
+        let is_later =
+            |call: &Call| call.earlier.iter().any(|&own| !self.calls[own as usize].is_lent);
+        self.calls.iter().any(|call| !call.is_lent && (call.count.is_some() || is_later(call)))
+    }
+
     /// What the recursion takes apart, if a function is entered with these values.
     pub fn walked(&self, member: u32, values: &[Option<Value>]) -> Value {
         let slots = self.rank.descent.iter().flat_map(|descent| &descent.slots[member as usize]);

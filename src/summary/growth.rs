@@ -15,7 +15,7 @@ use super::brevity::is_unwieldy;
 use super::clock;
 use super::flow::{Flow, Over};
 use super::measure::{peak, unordered};
-use super::path::{About, Gauge, Root, Step, Symbol, are_disjoint};
+use super::path::{About, Gauge, Root, Slot, Step, Symbol, are_disjoint};
 use super::polynomial::{Polynomial, Term};
 use crate::limits;
 use crate::rewriting::components;
@@ -348,10 +348,30 @@ impl Flow {
         Some(())
     }
 
+    /// Whether each activation that goes through what a symbol measures starts it afresh, as one does
+    /// that flushes a buffer.
+    fn is_used_up(&self, symbol: &Symbol) -> bool {
+        let Root::Carried(slot) = symbol.root else { return false };
+        let has_paid = |call: usize| self.calls[call].spent.symbols().any(|own| own == symbol);
+        let keeps_it = |inflow: &Inflow| {
+            let is_old = |own: Slot| own.index == slot.index || own.member != slot.member;
+            let is_result = |own: &Symbol| !matches!(own.root, Root::Carried(_));
+            inflow
+                .bound
+                .symbols()
+                .any(|own| self.slot(own).is_some_and(|slot| is_old(slot) || is_result(own)))
+        };
+        let inflows = self.inflows(&self.variable(symbol));
+        let mut paid = inflows.iter().filter(|inflow| inflow.call.is_some_and(has_paid)).peekable();
+        paid.peek().is_some() && !paid.any(keeps_it)
+    }
+
     /// What it means that each activation goes through what one of this recursion's symbols measures.
     pub fn repetition(&self, symbol: &Symbol) -> Option<Repetition> {
         let slot = self.slot(symbol)?;
         let is_part = symbol.steps.iter().any(|step| matches!(step, Step::Head | Step::Element));
+        let is_in_node = symbol.steps.iter().any(|step| matches!(step, Step::Payload(_)))
+            && !self.rank.is_linear;
         let is_counted_down =
             matches!(symbol.root, Root::Carried(_)) && self.rank.shrinking.contains(&slot.index);
         let is_prefix = symbol.gauge == Gauge::Characters
@@ -373,8 +393,13 @@ impl Flow {
             _ if is_counted_down => Repetition::Walked,
             // A name that grows on the way down a tree is as long as the tree is deep.
             Trend::Grows | Trend::Unbounded if is_prefix => Repetition::Key,
+            Trend::Grows | Trend::Unbounded if self.is_used_up(symbol) => Repetition::Nested,
             Trend::Grows => Repetition::Built,
             Trend::Unbounded => Repetition::Unbounded,
+            // Without a rank, all that is known of a node's children is that they are no larger.
+            Trend::Kept if is_in_node || symbol.gauge == Gauge::Size && !self.rank.is_linear => {
+                Repetition::Nested
+            }
             Trend::Kept => Repetition::Searched,
             // A field that code out of sight may have changed is still the same field.
             Trend::Renewed if slot.index < self.cells && bound.whole().symbols().any(is_field) => {

@@ -187,6 +187,20 @@ impl Operation {
     }
 }
 
+/// Whether an integer is a multiple of the lesser of two.
+pub(super) fn is_lesser(value: &Value) -> bool {
+    let is_least = |value: &Value| matches!(value.node, Node::Operation(Operation::Least, _));
+    let has_least =
+        |factor: &Value| Linear::of(factor).terms.iter().any(|(_, atom)| is_least(&atom.value));
+    match &value.node {
+        Node::Operation(Operation::Product, factors) => factors.iter().any(has_least),
+        Node::Operation(Operation::Between, [_, most]) => {
+            Linear::of(most).terms.iter().any(|(_, atom)| is_lesser(&atom.value))
+        }
+        _ => is_least(value),
+    }
+}
+
 pub(super) fn between(least: i64, most: i64) -> Value {
     Operation::Between.of(&Value::integer(least), &Value::integer(most))
 }

@@ -135,6 +135,8 @@ pub(crate) struct Summaries<'p> {
     given_files: usize,
     /// For each group.
     timeout: Duration,
+    /// If not, every bound on the stack is 0 and means nothing.
+    counts_stack: bool,
     /// By definition, those that it names.
     pub uses: Vec<Vec<DefinitionId>>,
     /// Each after those that it uses.
@@ -152,6 +154,7 @@ impl<'p> Summaries<'p> {
         sources: &'p [Source],
         given_files: usize,
         timeout: Duration,
+        costs: &[Cost],
     ) -> Self {
         let count = program.definitions.len();
         let uses: Vec<_> = (0..count).map(|id| core::uses(program, id)).collect();
@@ -178,6 +181,7 @@ impl<'p> Summaries<'p> {
             sources,
             given_files,
             timeout,
+            counts_stack: costs.contains(&Cost::Stack),
             uses,
             groups,
             group_of,

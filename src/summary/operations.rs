@@ -35,9 +35,7 @@ impl Walker<'_, '_> {
                 Value::scalar()
             }
             (Primitive::Spend(Cost::Stack, _), [amount]) => {
-                let mut frames = location.amount(Role::Frames, &Linear::of(amount));
-                frames.add(&frame.height.into());
-                self.stack.own.join(&frames);
+                self.reach(&location.amount(Role::Frames, &Linear::of(amount)), frame.height);
                 Value::scalar()
             }
             (Primitive::Spend(..) | Primitive::Tick, _) => Value::scalar(),

@@ -5,6 +5,8 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::blame::{Blame, Repeat, Role};
 use super::clock;
 use super::path::{Symbol, fingerprint};
@@ -222,9 +224,40 @@ impl Polynomial {
         }
     }
 
+    /// Each near, avoidable repetition in it, as the product of its loop and what that repeats. A bound
+    /// that is given up as too long keeps these, so that they are still found.
+    pub(super) fn repetitions(&self) -> Self {
+        let mut origins = FxHashSet::default();
+        let mut all = Vec::new();
+        for term in self.terms.iter().filter(|term| term.origin != 0) {
+            let Some((inner, repeat)) = term.repeated() else { continue };
+            let is_inner = |factor: &&Factor| {
+                factor.blame.as_deref().is_some_and(|own| std::ptr::eq(own, inner))
+            };
+            let Some(repeated) = term.factors.iter().find(is_inner) else { continue };
+            let is_loop = |factor: &&Factor| {
+                let blame = factor
+                    .blame
+                    .as_ref()
+                    .filter(|_| !factor.is_logarithm && !std::ptr::eq(*factor, repeated));
+                blame.is_some_and(|own| own.place == repeat.turns && own.role == Role::Turns)
+            };
+            if let Some(turns) = term.factors.iter().find(is_loop)
+                && inner.distance <= limits::NEAR_CALLS
+                && origins.insert(term.origin)
+            {
+                all.push(Term::new(1, vec![turns.clone(), repeated.clone()]));
+            }
+        }
+        all.into_iter().collect()
+    }
+
     pub(super) fn times(&self, other: &Self) -> Self {
         if self.terms.len() * other.terms.len() > 8 * limits::COST_TERMS {
-            return ENDLESS.into();
+            let mut endless = Self::from(ENDLESS);
+            endless.add(&self.repetitions());
+            endless.add(&other.repetitions());
+            return endless;
         }
         self.terms.iter().flat_map(|own| other.terms.iter().map(|term| own.times(term))).collect()
     }

@@ -38,6 +38,10 @@ pub(super) struct Call {
     pub facts: Vec<Fact>,
     /// The stack that the caller keeps meanwhile.
     pub frames: Polynomial,
+    /// The steps that the activation has spent on its way there.
+    pub spent: Polynomial,
+    /// It is in a closure that code out of sight has got.
+    pub is_lent: bool,
 }
 
 impl Call {
@@ -49,6 +53,7 @@ impl Call {
     pub fn lent(&mut self, calls: &Polynomial, frames: &Polynomial) {
         self.count = Some(self.times().times(calls));
         self.totals.fill(None);
+        self.is_lent = true;
         self.frames.add(frames);
     }
 }
@@ -400,6 +405,8 @@ impl Walker<'_, '_> {
             earlier,
             ordinal,
             facts: self.state.facts.clone(),
+            spent: self.state.spent.whole(),
+            is_lent: false,
             frames: site.below(self.summaries.program.lambdas[closure.lambda].kind).into(),
         });
 

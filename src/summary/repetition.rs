@@ -35,7 +35,12 @@ impl Loop {
                     .is_none_or(|inner| !inner.kind.is_avoidable() && kind > inner.kind)
                 {
                     let repeat = Repeat { kind, turns: self.place, owner: self.owner };
-                    factor.change_blame(|blame| blame.repeat = Some(repeat));
+                    let is_of_result =
+                        matches!(factor.symbol.root, Root::Result(..) | Root::Results(..));
+                    factor.change_blame(|blame| {
+                        blame.repeat = Some(repeat);
+                        blame.is_of_result = is_of_result;
+                    });
                 }
             }
             Term::new(term.coefficient, factors)
@@ -55,6 +60,13 @@ impl Loop {
                 Repetition::Nested
             }
             Some(kind) => kind,
+            // A callee that merely prints or visits such a field is seldom the one that has filled it.
+            None if is_grown
+                && blame.distance > 0
+                && (blame.manner == Manner::Visit || symbol.gauge == Gauge::Characters) =>
+            {
+                Repetition::Nested
+            }
             None if is_grown => Repetition::Built,
             None if blame.age < self.start && self.is_in_sight => Repetition::Searched,
             None => Repetition::Nested,

@@ -109,13 +109,16 @@ impl Walker<'_, '_> {
         let manner = match &rank.descent {
             Some(descent) if rank.is_linear && descent.chooses_a_branch() => Manner::Descent,
             Some(_) if rank.is_linear => Manner::Chain,
-            _ if bodies.iter().any(|body| body.stops_early) || assumed.writes.is_empty() => {
-                Manner::Search
-            }
+            _ if bodies.iter().any(|body| body.stops_early) => Manner::Search,
+            _ if assumed.writes.is_empty() => Manner::Scan,
             _ => Manner::Visit,
         };
-        rank.calls =
-            rank.calls.map_factors(|factor| factor.change_blame(|blame| blame.manner = manner));
+        let in_manner = |blame: &mut Blame| {
+            if blame.manner != Manner::Descent {
+                blame.manner = manner;
+            }
+        };
+        rank.calls = rank.calls.map_factors(|factor| factor.change_blame(in_manner));
         self.notes.branches |= !rank.is_linear && rank.descent.is_none();
         let flow = Arc::new(Flow::new(
             depth,
@@ -136,7 +139,9 @@ impl Walker<'_, '_> {
                 }
                 steps
             };
-            flow.sum(&bodies.iter().map(steps).collect::<Vec<_>>(), over, Some(&own))
+            // Where only closures in the hands of unseen code make it branch, it most likely ends once.
+            let turns = (over != Over::Leaves || flow.branches_in_sight()).then_some(&own);
+            flow.sum(&bodies.iter().map(steps).collect::<Vec<_>>(), over, turns)
         };
         // The last activation may raise on its way to a call.
         let mut raising = paid(true, true, Over::All);
@@ -195,7 +200,7 @@ impl Walker<'_, '_> {
         let actual = Arc::new(Substitution::Entry { depth: flow.depth, member, values, walked });
         let locate = |blame: &mut Blame, value: Option<&Value>| {
             if let Some(value) =
-                value.filter(|_| blame.operand.is_empty() && blame.place == flow.place)
+                value.filter(|_| blame.operand.is_none() && blame.place == flow.place)
             {
                 blame.operand = location.operand(value);
             }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::blame::{Blame, Manner, Role};
 use super::brevity::{is_unwieldy, merged};
 use super::comparing::Instantiation;
-use super::integers::{Fact, Linear, common_facts, outcomes, truth};
+use super::integers::{Fact, Linear, common_facts, is_lesser, outcomes, truth};
 use super::path::{About, Gauge, Kind, Place, Symbol};
 use super::polynomial::Polynomial;
 use super::recursion::{CallId, Recursion};
@@ -134,7 +134,7 @@ pub(super) struct Location {
     pub via: Option<Place>,
     /// How many calls lie between the two.
     pub distance: u8,
-    pub operands: Vec<(Value, Span)>,
+    pub operands: Vec<(Value, Place)>,
 }
 
 impl Location {
@@ -143,23 +143,24 @@ impl Location {
     }
 
     /// Where a value, or what it is a part of, is written among the operands.
-    pub fn operand(&self, value: &Value) -> Span {
+    pub fn operand(&self, value: &Value) -> Option<Place> {
         let wholes = std::iter::successors(Some(value), |part| match &part.node {
             Node::Part(whole, _) | Node::Elements(whole) => Some(whole),
             _ => None,
         });
         let mut spans = wholes.filter_map(|whole| self.operands.iter().find(|own| own.0.is(whole)));
-        spans.next().map_or_else(Span::default, |own| own.1)
+        spans.next().map(|own| own.1)
     }
 
     pub fn blame(&self, role: Role, measured: Option<&Value>) -> Option<Arc<Blame>> {
         Some(Arc::new(Blame {
             role,
             place: self.place,
-            operand: measured.map_or_else(Span::default, |value| self.operand(value)),
+            operand: measured.and_then(|value| self.operand(value)),
             via: self.via,
             distance: self.distance,
-            manner: Manner::Search,
+            manner: if measured.is_some_and(is_lesser) { Manner::Descent } else { Manner::Scan },
+            is_of_result: false,
             age: measured.map_or(Age::NEW, |value| value.age),
             repeat: None,
         }))
@@ -178,7 +179,9 @@ impl Location {
     pub fn wieldy(&self, cost: Polynomial) -> Polynomial {
         let cost = if cost.terms().len() > limits::COST_TERMS / 8 { merged(&cost) } else { cost };
         if is_unwieldy(&cost, limits::COST_TERMS) {
-            return self.count(Role::Pass, Kind::Steps, About::Code);
+            let mut steps = self.count(Role::Pass, Kind::Steps, About::Code);
+            steps.add(&cost.repetitions());
+            return steps;
         }
         cost
     }
@@ -256,7 +259,18 @@ impl<'s, 'p> Walker<'s, 'p> {
         let is_own = self.group.binary_search(&frame.owner).is_ok();
         let via = (!is_own).then(|| frame.caller.via.unwrap_or(frame.caller.place));
         let distance = if is_own { 0 } else { frame.caller.distance.saturating_add(1) };
+        let placed = |(value, span)| (value, Place { file: frame.file, span, key: 0 });
+        let operands = operands.into_iter().map(placed).collect();
         Rc::new(Location { place: self.place(span, frame), via, distance, operands })
+    }
+
+    /// The stack holds at least so many frames here.
+    pub fn reach(&mut self, frames: &Polynomial, height: u64) {
+        if self.summaries.counts_stack {
+            let mut all = frames.clone();
+            all.add(&height.into());
+            self.stack.own.join(&all);
+        }
     }
 
     pub fn spend(&mut self, steps: &Polynomial) {
