@@ -1,4 +1,5 @@
-//! Every fixed limit, in one place. `docs/limits.md` lists the ones that users can meet.
+//! Every fixed limit, apart from the solver's three `Budget`s.
+//! `docs/limits.md` lists the ones that users can meet.
 
 // Input and numbers.
 
@@ -33,8 +34,6 @@ pub(crate) const ARITY: usize = 128;
 
 /// Rewriting steps for one sample.
 pub(crate) const SAMPLE_STEPS: u64 = 200_000;
-/// Rewriting steps for all the samples of one function's size.
-pub(crate) const SAMPLING_STEPS: u64 = 600_000;
 /// Rewriting steps for `eval`.
 pub(crate) const EVALUATION_STEPS: u64 = 30_000_000;
 /// Calls that wait for one another in the rules' evaluator.
@@ -49,8 +48,8 @@ pub(crate) const PATHS: usize = 4_096;
 pub(crate) const PROOF_CASES: u64 = 1_500;
 /// Cases for all the obligations of one claim.
 pub(crate) const CLAIM_CASES: u64 = 4_000;
-/// Cases, for each function of a group, after which only linear bounds are tried. At twice this the search ends.
-pub(crate) const SEARCH_CASES: u64 = 4_000;
+/// Groups in a layer for which threads are worth waking.
+pub(crate) const PARALLEL_GROUPS: usize = 8;
 
 // Reading and abstracting programs.
 
@@ -169,8 +168,6 @@ pub(crate) const REWRITING_DEPTH: usize = 500_000;
 
 // Saving work on OCaml projects.
 
-/// What the allowances for samples are divided by for OCaml. Those for proofs are divided by its root.
-pub(crate) const THRIFT: u64 = 16;
 /// Expressions walked, and sizes passed in calls, for the rules of one OCaml function, its callees' included.
 pub(crate) const WALKED: usize = 20_000;
 /// The source of the callees that are walked for it, the nearest first.
@@ -185,14 +182,8 @@ pub(crate) const VIEWED_FUNCTIONS: usize = 10;
 /// Terms built or evaluated in the search for one size of an OCaml function; for a small one, four times as many.
 /// When a running time is asked for, between a tenth of this and three times as many.
 pub(crate) const SEARCH_WORK: u64 = 100_000;
-/// Points at which an OCaml function is sampled for a running time.
-pub(crate) const SMALL_POOL: usize = 150;
-/// Groups that are solved on several threads for a running time; a recursion counts as ten.
-pub(crate) const PARALLEL_GROUPS: usize = 400;
 /// The degree that is interpolated where an OCaml function has choices.
 pub(crate) const DEGREE_WITH_CHOICES: usize = 4;
-/// Arithmetic in the linear programmes for a cost of an OCaml function without recursion. Its sizes get four times as much.
-pub(crate) const FLAT_EFFORT: i64 = 40_000;
 /// Paths in rules that are copied into their callers.
 pub(crate) const INLINED_PATHS: usize = 12;
 /// Steps in such rules.
@@ -213,6 +204,8 @@ pub(crate) const TIMED_HELPER_STEPS: usize = 20;
 pub(crate) const TIMED_PATHS: usize = 8;
 /// Parameters at which a running time is sampled.
 pub(crate) const SAMPLED_PARAMETERS: usize = 3;
+/// The steps in the rules of a group of OCaml functions, times their results.
+pub(crate) const SLICED_STEPS: usize = 60_000;
 
 // Orders of recurrences.
 
@@ -325,9 +318,6 @@ pub(crate) const REPORT_TEXT: usize = 1_500_000;
 pub(crate) const UNFOLDED_FUNCTIONS: usize = 12;
 /// Functions in a drawn call graph.
 pub(crate) const DRAWN_FUNCTIONS: usize = 120;
-
-/// The steps in the rules of a group of OCaml functions, times their results.
-pub(crate) const SLICED_STEPS: usize = 60_000;
 
 // Summaries. Work is counted in expressions that are walked.
 

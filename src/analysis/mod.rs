@@ -48,7 +48,7 @@ use std::time::Duration;
 use crate::measure::Cost;
 use crate::report::{Method, Report};
 use crate::rewriting::Function;
-use crate::solver::{RuleSummary, Sampled, Settings, Thrift};
+use crate::solver::{Budget, RuleSummary, Sampled, Settings};
 use crate::source::{Error, Language, Source};
 use crate::store::Store;
 use crate::syntax::ocaml::Memory;
@@ -225,7 +225,7 @@ impl Context<'_> {
             record: self.record,
             exponential_bounds: false,
             sampled: Sampled::Everything,
-            thrift: Thrift::None,
+            budget: Budget::FULL,
             is_selective: false,
             is_thorough: false,
             runner: None,

@@ -14,7 +14,7 @@ use crate::limits;
 use crate::measure::{Cost, Quantity};
 use crate::report::{FunctionReport, Method, Status};
 use crate::rewriting::{Function, FunctionId, Mask, Output, Side, Step, reachable};
-use crate::solver::{RuleSummary, SampleSource, Sampled, Settings, Solver, StatedClaims, Thrift};
+use crate::solver::{Budget, RuleSummary, SampleSource, Sampled, Settings, Solver, StatedClaims};
 use crate::source::Problem;
 use crate::syntax::tree::{DefinitionId, Dialect, Header};
 
@@ -158,28 +158,28 @@ impl<'p> Analysis<'_, 'p> {
         }
     }
 
-    fn thrift(&self) -> Thrift {
+    fn budget(&self) -> Budget {
         let options = self.context.options;
         if self.abstraction.program.dialect == Dialect::Psz {
-            Thrift::None
+            Budget::FULL
         } else if options.costs.contains(&Cost::Steps) && options.method == Method::Static {
-            Thrift::RunningTime
+            Budget::RUNNING_TIME
         } else {
-            Thrift::Sizes
+            Budget::SIZES
         }
     }
 
     fn settings(&self, view: View) -> Settings<'static> {
         // A running time depends on every size that termination does. Nothing need depend on the
         // sizes that keep a matrix rectangular, so all of those are solved.
-        let thrift = match self.thrift() {
-            Thrift::RunningTime if view == View::Matrix => Thrift::Sizes,
-            thrift => thrift,
+        let budget = match self.budget() {
+            Budget::RUNNING_TIME if view == View::Matrix => Budget::SIZES,
+            budget => budget,
         };
-        let is_selective = thrift == Thrift::RunningTime;
+        let is_selective = budget == Budget::RUNNING_TIME;
         Settings {
             exponential_bounds: true,
-            thrift,
+            budget,
             is_selective,
             sampled: match view {
                 View::Parts => Sampled::Nothing,
@@ -250,10 +250,10 @@ impl<'p> Analysis<'_, 'p> {
 
     /// Of OCaml functions, only small ones that were followed to the end get further views.
     fn is_worth_another_look(&self, view: View, subject: &Subject) -> bool {
-        if self.thrift() == Thrift::None {
+        if self.budget() == Budget::FULL {
             return true;
         }
-        let is_for_time = self.thrift() == Thrift::RunningTime;
+        let is_for_time = self.budget() == Budget::RUNNING_TIME;
         let gaps = &self.solver.summaries[subject.roots[0]].trust.gaps;
         if gaps.iter().any(|gap| gap.hides_cost)
             || is_for_time && !self.abstraction.is_seen_anew(subject.id, view)

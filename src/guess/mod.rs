@@ -59,8 +59,6 @@ pub(crate) enum Family {
 impl Family {
     /// The families whose formulas are short enough to stand in for one read off the rules.
     pub const TIDY: [Self; 3] = [Self::Polynomial, Self::Exponential, Self::Pieces];
-    /// Those beyond polynomials that the sizes in ordinary programs mostly have.
-    pub const COMMON: [Self; 2] = [Self::Exponential, Self::Pieces];
     /// Where a formula through every sample is looked for, once no polynomial fits.
     pub const BEYOND_POLYNOMIALS: [Self; 8] = [
         Self::Exponential,

@@ -68,8 +68,6 @@ pub(crate) struct Space<'a> {
     pub variables: Vec<Variable>,
     pub max_degree: usize,
     pub deadline: Deadline,
-    /// About how many points are sampled.
-    pub pool: usize,
     find_hints: Box<dyn Fn() -> Hints + 'a>,
     hints: OnceCell<Hints>,
     points: OnceCell<Vec<Point>>,
@@ -89,7 +87,6 @@ impl<'a> Space<'a> {
             variables,
             max_degree,
             deadline,
-            pool: limits::POOL,
             find_hints: Box::new(hints),
             hints: OnceCell::new(),
             points: OnceCell::new(),
@@ -168,7 +165,7 @@ impl<'a> Space<'a> {
         self.points.get_or_init(|| {
             let axes: Vec<_> = self.variables.iter().map(|&variable| self.axis(variable)).collect();
             let total = axes.iter().fold(1usize, |count, axis| count.saturating_mul(axis.len()));
-            let mut points: Vec<Point> = if total <= self.pool {
+            let mut points: Vec<Point> = if total <= limits::POOL {
                 let digit = |rest: &mut usize, axis: &Vec<i64>| {
                     Some(axis[std::mem::replace(rest, *rest / axis.len()) % axis.len()])
                 };
@@ -186,7 +183,7 @@ impl<'a> Space<'a> {
                         axis[random.usize(..axis.len())]
                     }
                 };
-                (0..self.pool)
+                (0..limits::POOL)
                     .map(|_| self.point(axes.iter().map(&mut coordinate)))
                     .chain(self.corner())
                     .chain(cube)

@@ -2,12 +2,11 @@
 //! `bound` stage.
 
 use super::group::{Group, Place};
-use super::{Attempt, SUBSTITUTED, Thrift, Verdict};
+use super::{Attempt, Budget, SUBSTITUTED, Verdict};
 use crate::algebra::{Number, Order, Scale, Size};
 use crate::bound;
 use crate::budget::Effort;
 use crate::check::{Proved, Rule, with_sums_for_maxima};
-use crate::limits;
 use crate::rewriting::{Block, Claim, Role, Side, Target, slice};
 
 /// The `method` of an attempt that the ledger has proved.
@@ -58,18 +57,11 @@ impl Group<'_> {
             places.iter().copied().filter(|place| !is_bounded(place)).collect()
         };
         let is_cost = output(phase[0]).role == Role::Cost;
-        let is_flat = self.settings.thrift.is_frugal() && !self.bodies.iter().any(Block::has_calls);
-        let allowance = match (is_flat, is_cost) {
-            (true, true) => limits::FLAT_EFFORT,
-            (true, false) => 4 * limits::FLAT_EFFORT,
-            (false, true) => limits::GROUP_EFFORT,
-            (false, false) => self.settings.thrift.size_effort(),
-        };
-        let effort = &Effort::new(allowance, self.deadline);
+        let effort = &self.effort(is_cost);
         // A result that takes in an unbounded value seldom has a bound, so a running time does not
         // try.
         let is_given_up =
-            |place: Place| self.settings.thrift == Thrift::RunningTime && self.is_hopeless(place);
+            |place: Place| self.settings.budget == Budget::RUNNING_TIME && self.is_hopeless(place);
         if is_cost && phase.iter().any(|&place| is_given_up(place)) {
             return claims;
         } else if is_cost {
@@ -175,8 +167,7 @@ impl Group<'_> {
             let results = &self.function(starts[0]).results;
             let is_cost =
                 targets[starts[0]].0.iter().any(|part| results[part.0].role == Role::Cost);
-            let allowance = self.settings.thrift.second_effort(is_cost);
-            let effort = &Effort::new(allowance, self.deadline);
+            let effort = &self.effort(is_cost);
             return bound::values(locations, &summed, starts, is_amortised, effort, lemmas);
         }
         bounds
@@ -193,7 +184,7 @@ impl Group<'_> {
         let turn =
             bound.varying_terms().iter().map(|term| term.1.abs()).max().unwrap_or(Number::ONE);
         let results = &self.function(0).results;
-        let effort = &Effort::new(self.settings.thrift.size_effort() / 2, self.deadline);
+        let effort = &self.effort(false).part(2);
         let is_open = |index: &usize| {
             results[*index].role == Role::Value
                 && self.summaries[0].need.has(*index)

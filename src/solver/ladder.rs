@@ -22,8 +22,6 @@ pub(super) struct Subject<'a, 's> {
     pub body: Block,
     /// Whether formulas may be read off rules that have no calls, without sampling.
     pub symbolic: bool,
-    /// What is tried once no polynomial fits.
-    pub families: &'static [Family],
     /// The rarer families are tried too.
     pub is_thorough: bool,
     /// Some sample has two values.
@@ -157,7 +155,7 @@ impl Ladder {
                 stages.extend([
                     guess(&[Family::Polynomial], usize::MAX),
                     Stage::UnlessVarying,
-                    guess(subject.families, usize::MAX),
+                    guess(&Family::BEYOND_POLYNOMIALS, usize::MAX),
                 ]);
                 if subject.is_thorough {
                     stages.extend([
@@ -170,7 +168,7 @@ impl Ladder {
             read => {
                 if subject.ever_varies() || subject.body.has_blanks() {
                     stages.push_back(guess(&[Family::Polynomial], limits::BOUND_WEIGHT));
-                    stages.push_back(guess(subject.families, limits::BOUND_WEIGHT));
+                    stages.push_back(guess(&Family::BEYOND_POLYNOMIALS, limits::BOUND_WEIGHT));
                 }
                 stages.push_back(guess(&[Family::Halving(side)], usize::MAX));
                 stages.extend(read.map(|formula| Stage::Given(formula, SUBSTITUTED)));

@@ -4,6 +4,7 @@
 //! `n*(n + 1)/2` through them, and `check` proves it. A caller's rules then have that formula in
 //! place of each call of `p`. Where samples give nothing, the candidates come from `bound`.
 
+mod allowance;
 mod assertions;
 mod composition;
 mod declared;
@@ -16,14 +17,13 @@ mod refute;
 mod search;
 mod study;
 mod textbook;
-mod thrift;
 mod twins;
 
+pub(crate) use allowance::Budget;
 pub(crate) use composition::rate;
 pub(crate) use demand::Need;
 pub(crate) use recurrence::{MissingCall, Solved};
 pub(crate) use refute::refute;
-pub(crate) use thrift::Thrift;
 pub(crate) use twins::Twins;
 
 use std::sync::Arc;
@@ -76,7 +76,7 @@ pub(crate) struct Settings<'a> {
     /// Settle for an exponential bound even where the rules have no choices.
     pub exponential_bounds: bool,
     pub sampled: Sampled,
-    pub thrift: Thrift,
+    pub budget: Budget,
     /// Only the results that have been asked for are solved.
     pub is_selective: bool,
     /// The rules were written by hand, so every family of formulas is worth a try.
@@ -241,47 +241,27 @@ impl Solver {
         open.dedup();
         workers.progress.expect(open.len());
         for layer in groups(functions, &open) {
-            let solved = workers.map(
-                &layer,
-                least_for_threads(functions, &layer, settings.thrift),
-                |members| {
-                    let thrift = if relied_on.contains(&members[0]) {
-                        Thrift::None
-                    } else {
-                        settings.thrift
-                    };
-                    let needs: Vec<_> = members.iter().map(|&id| need(id)).collect();
-                    let settings = Settings { thrift, ..settings };
-                    // A fault in a library costs this group its claims, and no other.
-                    let work = std::panic::AssertUnwindSafe(|| {
+            let solved = workers.map(&layer, limits::PARALLEL_GROUPS, |members| {
+                let budget =
+                    if relied_on.contains(&members[0]) { Budget::FULL } else { settings.budget };
+                let needs: Vec<_> = members.iter().map(|&id| need(id)).collect();
+                let settings = Settings { budget, ..settings };
+                // A fault in a library costs this group its claims, and no other.
+                let work =
+                    std::panic::AssertUnwindSafe(|| {
                         group::Group::new(functions, &self.summaries, members, &needs, settings)
                             .solved(&self.summaries, declared, &self.twins)
                     });
-                    let solved = std::panic::catch_unwind(work).unwrap_or_else(|_| {
-                        vec![RuleSummary::void("an internal fault"); members.len()]
-                    });
-                    workers.progress.advance(members.len());
-                    solved
-                },
-            );
+                let solved = std::panic::catch_unwind(work).unwrap_or_else(|_| {
+                    vec![RuleSummary::void("an internal fault"); members.len()]
+                });
+                workers.progress.advance(members.len());
+                solved
+            });
             for (&member, summary) in layer.iter().flatten().zip(solved.into_iter().flatten()) {
                 self.summaries[member] = RuleSummary { is_solved: true, ..summary };
             }
         }
         open
-    }
-}
-
-/// How many groups a layer needs for threads to be worth waking. Recursions take most of the time.
-fn least_for_threads(functions: &[Function], layer: &[Vec<FunctionId>], thrift: Thrift) -> usize {
-    let is_recursive = |members: &&Vec<FunctionId>| {
-        members.len() > 1 || functions[members[0]].callees().contains(&members[0])
-    };
-    match thrift {
-        Thrift::None => 8,
-        Thrift::Sizes => 2,
-        Thrift::RunningTime => {
-            limits::PARALLEL_GROUPS.saturating_sub(9 * layer.iter().filter(is_recursive).count())
-        }
     }
 }

@@ -4,7 +4,7 @@ use super::composition::rate;
 use super::group::{Group, Place};
 use super::search::search;
 use super::twins::{Key, Twins};
-use super::{RuleSummary, Sampled, Settings, Shortfall, StatedClaims, Thrift};
+use super::{Budget, RuleSummary, Sampled, Settings, Shortfall, StatedClaims};
 use crate::algebra::{Condition, Operator, Scale, Size, Sort};
 use crate::budget::Exhausted;
 use crate::limits;
@@ -26,11 +26,11 @@ impl Group<'_> {
         twins: &Twins,
     ) -> Vec<RuleSummary> {
         let started = Instant::now();
-        let Settings { thrift, record, runner, .. } = self.settings;
-        let key = (thrift.is_frugal() && !record && runner.is_none()).then(|| Key::of(&self));
+        let Settings { budget, record, runner, .. } = self.settings;
+        let key = (budget.is_capped && !record && runner.is_none()).then(|| Key::of(&self));
         if let Some(summaries) = key.as_ref().and_then(|key| twins.get(key)) {
             self.summaries = summaries;
-        } else if thrift.is_frugal() && self.is_too_large() {
+        } else if budget.is_capped && self.is_too_large() {
             for summary in &mut self.summaries {
                 *summary = RuleSummary::void("rules that are too large to solve");
             }
@@ -81,11 +81,10 @@ impl Group<'_> {
             }
             Sampled::Nothing => false,
         };
-        let may_sample =
-            is_allowed && !(self.settings.thrift.is_frugal() && self.is_tangled(phase));
+        let may_sample = is_allowed && !(self.settings.budget.is_capped && self.is_tangled(phase));
         if !is_time && may_sample {
             let is_worth_sampling = |place: &Place| {
-                !self.settings.thrift.is_frugal()
+                !self.settings.budget.is_capped
                     || !self.is_hopeless(*place) && !self.is_arithmetic(*place)
             };
             let mut sampled: Vec<_> = phase.iter().copied().filter(is_worth_sampling).collect();
@@ -154,7 +153,7 @@ impl Group<'_> {
         } else {
             steps > if is_hidden { limits::TIMED_HELPER_STEPS } else { limits::TIMED_STEPS }
         };
-        self.settings.thrift == Thrift::RunningTime && is_long
+        self.settings.budget == Budget::RUNNING_TIME && is_long
             || is_hidden
                 && (self.can_be_inlined() || calls > 1 && steps > limits::SAMPLED_HELPER_STEPS)
             || steps > limits::SAMPLED_STEPS

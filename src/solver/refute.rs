@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::RuleSummary;
+use super::{Budget, RuleSummary};
 use crate::algebra::{Condition, Number, Size};
 use crate::budget::Deadline;
 use crate::guess::{Hints, Point, Space};
@@ -70,7 +70,7 @@ pub(crate) fn refute(
     for point in points(&functions[id], &numbers, deadline) {
         let applicable: Vec<_> =
             claims.iter().enumerate().filter(|(_, claim)| claim.when.holds_at(&point)).collect();
-        if evaluator.steps > 10 * limits::SAMPLING_STEPS || deadline.passed() {
+        if evaluator.steps > 10 * Budget::FULL.sampling_steps || deadline.passed() {
             return None;
         }
         if applicable.iter().all(|(_, claim)| is_safe(claim, &summaries[id], &point)) {

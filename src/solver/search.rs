@@ -14,7 +14,7 @@ use super::{SampleTable, Shortfall, Verdict, textbook};
 use crate::algebra::linear::Echelon;
 use crate::algebra::{Condition, Number, Size};
 use crate::check::{Goal, Hypotheses, Hypothesis};
-use crate::guess::{Family, Hints, Point, Space, growth_rate, guess_domain, has_higher_degree};
+use crate::guess::{Hints, Point, Space, growth_rate, guess_domain, has_higher_degree};
 use crate::limits;
 use crate::rewriting::{
     Block, Callee, Claim, Fresh, Mask, Role, Side, Slice, Step, Target, components, link, members,
@@ -162,17 +162,10 @@ fn subject<'a, 's>(
         .map(|index| function.parameter(index));
     let exponential_bounds = settings.exponential_bounds || study.has_choice;
     let hints = move || Hints { exponential_bounds, ..study.hints(member) };
-    let is_frugal = settings.thrift.is_frugal() && study.has_choice;
-    let is_cost = target.0.iter().any(|part| function.results[part.0].role == Role::Cost);
-    let families = if is_frugal && settings.is_selective && !is_cost {
-        Family::COMMON.as_slice()
-    } else {
-        &Family::BEYOND_POLYNOMIALS
-    };
-    let mut space = Space::new(
+    let space = Space::new(
         function.parameters.len(),
         variables.collect(),
-        if is_frugal {
+        if settings.budget.is_capped && study.has_choice {
             settings.max_degree.min(limits::DEGREE_WITH_CHOICES)
         } else {
             settings.max_degree
@@ -180,7 +173,6 @@ fn subject<'a, 's>(
         study.deadline,
         hints,
     );
-    space.pool = settings.thrift.pool();
     Subject {
         member,
         target,
@@ -188,7 +180,6 @@ fn subject<'a, 's>(
         space,
         body,
         symbolic: settings.runner.is_none(),
-        families,
         is_thorough: settings.is_thorough,
         varies: Cell::new(false),
     }
@@ -337,7 +328,7 @@ impl<'a, 's, 'f> Search<'a, 's, 'f> {
 
     /// Moves a ladder to a candidate, unless it has one that no sample contradicts.
     fn advance(&mut self, place: usize) {
-        let allowance = self.group.settings.thrift.search_cases() * self.group.members.len() as u64;
+        let allowance = self.group.settings.budget.proof_cases * self.group.members.len() as u64;
         let ladder = &mut self.ladders[place];
         ladder.drop_costly_stages(self.group.cases.get() / allowance);
         let number = ladder.subject;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Request, SampleSource, Settings, Thrift};
+use super::{Budget, Request, SampleSource, Settings};
 use crate::algebra::{Condition, Number, Operator, Size, Variable};
 use crate::budget::{Deadline, Exhausted, Statistics};
 use crate::guess::{Hints, Point};
@@ -33,7 +33,7 @@ pub(super) struct Study<'a> {
     /// The first limit that a sample ran into.
     pub exhausted: Cell<Option<Exhausted>>,
     failures: Cell<u32>,
-    thrift: Thrift,
+    sampling_steps: u64,
     longest: Cell<u64>,
 }
 
@@ -42,14 +42,17 @@ impl<'a> Study<'a> {
         functions: &'a [Function],
         members: &'a [FunctionId],
         slices: &'a FxHashMap<usize, Slice>,
-        Settings { runner, thrift, .. }: Settings<'a>,
+        Settings { runner, budget, .. }: Settings<'a>,
         deadline: Deadline,
     ) -> Self {
         let body = move |id| {
             &slices[&members.binary_search(&id).expect("linked rules call only members")].body
         };
-        let thoroughness =
-            if thrift == Thrift::RunningTime { Thoroughness::Sketch } else { Thoroughness::Sample };
+        let thoroughness = if budget == Budget::RUNNING_TIME {
+            Thoroughness::Sketch
+        } else {
+            Thoroughness::Sample
+        };
         let source = runner.map_or_else(
             || Supplier::Rules(Box::new(Evaluator::new(functions, body, thoroughness, deadline))),
             Supplier::Runs,
@@ -64,7 +67,7 @@ impl<'a> Study<'a> {
             work: RefCell::default(),
             exhausted: Cell::new(None),
             failures: Cell::new(0),
-            thrift,
+            sampling_steps: budget.sampling_steps,
             longest: Cell::new(0),
         }
     }
@@ -99,8 +102,8 @@ impl<'a> Study<'a> {
                 let distance =
                     point.iter().map(|value| value.unsigned_abs().min(1 << 20)).sum::<u64>()
                         + self.slices.len() as u64;
-                let left = (self.thrift.sampling_steps() + 400 * self.slices.len() as u64)
-                    .saturating_sub(spent);
+                let left =
+                    (self.sampling_steps + 400 * self.slices.len() as u64).saturating_sub(spent);
                 let budget =
                     cut((limits::SAMPLE_STEPS / 10 + 32 * distance).min(limits::SAMPLE_STEPS))
                         .min(left);

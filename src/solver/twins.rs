@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::group::Group;
-use super::{Need, RuleSummary, Sampled, Settings, Thrift};
+use super::{Budget, Need, RuleSummary, Sampled, Settings};
 use crate::algebra::Sort;
 use crate::rewriting::{Block, Output, Step};
 
@@ -14,7 +14,7 @@ use crate::rewriting::{Block, Output, Step};
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Key {
     members: Vec<Member>,
-    thrift: Thrift,
+    budget: Budget,
     sampled: Sampled,
     is_selective: bool,
 }
@@ -46,8 +46,8 @@ impl Key {
                 body,
             });
         }
-        let Settings { thrift, sampled, is_selective, .. } = group.settings;
-        Self { members, thrift, sampled, is_selective }
+        let Settings { budget, sampled, is_selective, .. } = group.settings;
+        Self { members, budget, sampled, is_selective }
     }
 }
 

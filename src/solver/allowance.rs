@@ -5,65 +5,52 @@ use rustc_hash::FxHashMap;
 
 use super::group::{Group, Place};
 use crate::algebra::Sort;
+use crate::budget::Effort;
 use crate::limits;
 use crate::rewriting::{Role, Slice, Step};
 
+/// What the solver may spend on one group.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Thrift {
-    /// Rules, `.psz` programs, and whatever a declared signature rests on.
-    None,
-    /// The sizes and counts of OCaml functions.
-    Sizes,
-    /// Their running times, which need the order of many sizes and the formula of few.
-    RunningTime,
+pub(crate) struct Budget {
+    /// Whether each search ends after a count of terms, and is skipped where the rules are tangled.
+    pub is_capped: bool,
+    /// Rewriting steps for all the samples of one size, so that a capped search has work left for guessing.
+    pub sampling_steps: u64,
+    /// The prover's cases, for each member, after which only linear bounds are tried. At twice this
+    /// the search ends.
+    pub proof_cases: u64,
+    /// Arithmetic in the linear programmes for one phase of sizes.
+    pub size_effort: i64,
 }
 
-impl Thrift {
-    pub fn is_frugal(self) -> bool {
-        self != Self::None
-    }
+impl Budget {
+    /// For recurrences, `.psz` programs, and whatever a declared signature rests on.
+    pub const FULL: Self = Self {
+        is_capped: false,
+        sampling_steps: 600_000,
+        proof_cases: 4_000,
+        size_effort: limits::GROUP_EFFORT,
+    };
 
-    /// What the allowances for samples are divided by. Those for proofs are divided by its root.
-    pub fn divisor(self) -> u64 {
-        if self.is_frugal() { limits::THRIFT } else { 1 }
-    }
+    /// For the sizes and counts of OCaml functions.
+    pub const SIZES: Self =
+        Self { is_capped: true, sampling_steps: 37_500, proof_cases: 1_000, ..Self::FULL };
 
-    /// The rewriting steps for all the samples of one size.
-    pub fn sampling_steps(self) -> u64 {
-        limits::SAMPLING_STEPS / self.divisor() / if self == Self::RunningTime { 4 } else { 1 }
-    }
-
-    /// The cases that the prover looks at, for each function of a group, before the search narrows.
-    pub fn search_cases(self) -> u64 {
-        limits::SEARCH_CASES
-            / self.divisor().isqrt()
-            / if self == Self::RunningTime { 6 } else { 1 }
-    }
-
-    /// The points at which one function is sampled.
-    pub fn pool(self) -> usize {
-        if self == Self::RunningTime { limits::SMALL_POOL } else { limits::POOL }
-    }
-
-    /// The arithmetic in the linear programmes for the sizes of a recursion.
-    pub fn size_effort(self) -> i64 {
-        limits::GROUP_EFFORT / if self == Self::RunningTime { 12 } else { 4 }
-    }
-
-    /// The arithmetic for a second try at a cost or a size, with sums in place of maxima.
-    pub fn second_effort(self, is_cost: bool) -> i64 {
-        if self == Self::RunningTime && !is_cost {
-            self.size_effort()
-        } else {
-            limits::GROUP_EFFORT
-        }
-    }
+    /// For their running times, which need the order of many sizes and the formula of few.
+    pub const RUNNING_TIME: Self =
+        Self { is_capped: true, sampling_steps: 9_375, proof_cases: 166, size_effort: 125_000 };
 }
 
 impl Group<'_> {
-    /// From now on, only so much work is allowed, if work is to be saved.
+    /// For the linear programmes that bound a cost, or else the sizes of a phase.
+    pub(super) fn effort(&self, is_cost: bool) -> Effort {
+        let granted = if is_cost { limits::GROUP_EFFORT } else { self.settings.budget.size_effort };
+        Effort::new(granted, self.deadline)
+    }
+
+    /// From now on only so many terms may be built or evaluated, if the budget is capped.
     pub(super) fn allow(&mut self, work: u64) {
-        if self.settings.thrift.is_frugal() && self.settings.runner.is_none() {
+        if self.settings.budget.is_capped && self.settings.runner.is_none() {
             self.deadline = self.deadline.with_work(work);
         }
     }
@@ -86,7 +73,7 @@ impl Group<'_> {
         let is_count = output.role == Role::Cost && !output.is_time();
         let has_choice =
             slices.iter().flat_map(|slice| slice.values()).any(|slice| slice.body.has_choice());
-        if self.settings.thrift != Thrift::RunningTime {
+        if self.settings.budget != Budget::RUNNING_TIME {
             self.work_for(phase.len())
         } else if is_count || has_choice && slices.iter().all(is_promising) {
             3 * limits::SEARCH_WORK
