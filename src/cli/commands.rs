@@ -117,7 +117,7 @@ pub(super) fn run(command: &Command) -> Outcome {
     outcome
 }
 
-/// With each one's place among the inputs, in that order.
+/// The reports that could be made, each with its place among the inputs, in that order.
 pub(super) fn reports(units: &[Unit]) -> Vec<(usize, &Report)> {
     let mut reports: Vec<_> = units
         .iter()
@@ -241,7 +241,7 @@ impl Outcome {
         let Inference { paths, program, sampling, search, listing, format } = inference;
         let options = Options { declared_only, ..search.options(Some(program), Some(sampling)) };
         let job = self.read(paths, PROGRAMS, Some(program), options);
-        // Times are never the same twice.
+        // Output with `--stats` has times in it, so it is never replayed from the cache.
         if listing.stats {
             self.print_inferred(&job, *listing, *format);
         } else {

@@ -163,7 +163,8 @@ fn sides(
     let cache = new_root.settings.cache.as_ref().or(old_root.settings.cache.as_ref());
     let store = outcome.open_cache(cache.map(AsRef::as_ref)).unwrap_or_default();
     let fail_on = review.fail_on().or(new_root.settings.fail_on);
-    // The least orders cost much more to find. A baseline has them, so the other side must as well.
+    // A gate needs only findings, which cost far less than the lowest orders. But a baseline has
+    // those orders, so the side that is compared with one needs them too.
     let is_about_findings = fail_on.is_some() && !review.strict && baselines.is_empty();
     let goal = if is_about_findings { Goal::Findings } else { Goal::Reports };
     let old_side = match (old, old_stored) {

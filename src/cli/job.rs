@@ -30,8 +30,8 @@ pub(super) struct Job {
 }
 
 impl Job {
-    /// With the name of each file or folder that cannot be read, and the cause. Of the settings
-    /// that hold for a whole run, each comes from the first root that has it.
+    /// Reads the sources below the roots. Also gives each file or folder that cannot be read, with
+    /// the cause. A setting that holds for a whole run comes from the first root that has it.
     pub fn gather(
         files: &dyn Files,
         roots: &[Root],

@@ -35,7 +35,8 @@ struct Written {
 }
 
 impl Settings {
-    /// Those of the nearest file at or above a location. `name_of` spells that file for messages.
+    /// The settings of the nearest `polysize.toml` at or above a location. `name_of` spells that
+    /// file's name for messages.
     pub fn nearest(location: &Path, name_of: impl Fn(&Path) -> String) -> Result<Self, String> {
         let mut candidates = location.ancestors().map(|folder| (folder, folder.join(FILE_NAME)));
         let Some((folder, path)) = candidates.find(|(_, path)| Disk.kind(path) == Some(Kind::File))

@@ -285,7 +285,8 @@ impl<'t> Lowering<'t> {
         term
     }
 
-    /// In a sequence, a partial application is its lazy rest. Any other use may be a call.
+    /// Notes a use of a local recursive function. Inside a `Seq`, a partial application is the lazy
+    /// rest and no call. Any other use may be a call.
     fn note_recursion(
         &mut self,
         callee: LambdaId,

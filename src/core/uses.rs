@@ -8,7 +8,7 @@ enum Code<'p> {
     Expression(&'p Expression),
 }
 
-/// Sorted, each once.
+/// The definitions that one definition names, sorted, each once.
 pub(crate) fn uses(program: &Program, id: DefinitionId) -> Vec<DefinitionId> {
     let Body::Value(value, _) = &program.definitions[id].body else { return Vec::new() };
     let mut found = Vec::new();

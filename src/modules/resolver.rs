@@ -50,7 +50,7 @@ pub(super) struct Resolver<'s> {
     depth: usize,
 }
 
-/// Where the resolution is.
+/// The place in the project that is being resolved, with the scope there.
 #[derive(Default)]
 pub(super) struct Place {
     pub file: usize,

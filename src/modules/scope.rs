@@ -113,7 +113,7 @@ pub(super) enum Missing {
     Uncertain,
 }
 
-/// Syntax, with the place whose names it uses.
+/// A functor's body or a signature, with the scope in which it was written.
 pub(super) struct Closure<T> {
     pub syntax: Arc<T>,
     pub scope: Scope,
