@@ -98,6 +98,8 @@ pub(crate) struct Machine<'p> {
     pub(super) world: Option<Box<World<'p>>>,
     pub(super) here: Whereabouts,
     left: Vec<Whereabouts>,
+    #[cfg(test)]
+    pub(super) audit: Option<super::audit::Audit>,
 }
 
 impl<'p> Machine<'p> {
@@ -121,6 +123,8 @@ impl<'p> Machine<'p> {
             world: None,
             here: Whereabouts::default(),
             left: Vec::new(),
+            #[cfg(test)]
+            audit: None,
         }
     }
 
@@ -214,6 +218,10 @@ impl<'p> Machine<'p> {
         if self.world.is_some() {
             self.left.push(std::mem::replace(&mut self.here, there));
             self.trail.push((MOVED, UNIT));
+            #[cfg(test)]
+            if let Some(audit) = &mut self.audit {
+                audit.trace.enter();
+            }
         }
     }
 
@@ -221,6 +229,24 @@ impl<'p> Machine<'p> {
     pub(super) fn call_in_turn(&mut self, calls: Vec<(Value, Vec<Value>)>, result: Option<Value>) {
         self.tasks.extend(result.map(Task::Give));
         for (function, arguments) in calls.into_iter().rev() {
+            self.tasks.push(Task::Apply(arguments.into_iter().map(Some).collect()));
+            self.tasks.push(Task::Give(function));
+        }
+    }
+
+    /// As `call_in_turn`, from a place of its own, and each call under the handlers of a `try`.
+    #[cfg(test)]
+    pub(super) fn call_from_outside(
+        &mut self,
+        calls: Vec<(Value, Vec<Value>)>,
+        result: Value,
+        handlers: Option<&'p Expression>,
+    ) {
+        self.tasks.extend([Task::Return(self.trail.len(), false), Task::Give(result)]);
+        self.move_to(self.here);
+        let catch = |own| Task::Catch(own, self.trail.len() as u32, self.height as u32);
+        for (function, arguments) in calls.into_iter().rev() {
+            self.tasks.extend(handlers.map(catch));
             self.tasks.push(Task::Apply(arguments.into_iter().map(Some).collect()));
             self.tasks.push(Task::Give(function));
         }
@@ -287,6 +313,10 @@ impl<'p> Machine<'p> {
         if cost == Cost::Steps && self.here.is_watched {
             self.costs.watched = self.costs.watched.saturating_add(amount.max(0));
         }
+        #[cfg(test)]
+        if let (Some(audit), Cost::Steps) = (&mut self.audit, cost) {
+            audit.trace.spend(amount.max(0));
+        }
         let count = &mut self.costs.counts[cost as usize];
         *count = if cost == Cost::Stack {
             (self.height + amount).max(*count)
@@ -300,6 +330,10 @@ impl<'p> Machine<'p> {
     }
 
     pub(super) fn bind(&mut self, local: LocalId, value: Value) {
+        #[cfg(test)]
+        if let Some(audit) = &mut self.audit {
+            audit.trace.numbers.extend(self.heap.as_integer(value));
+        }
         self.locals.resize(self.locals.len().max(local + 1), Value::Unknown);
         self.trail.push((local, std::mem::replace(&mut self.locals[local], value)));
     }
@@ -308,6 +342,10 @@ impl<'p> Machine<'p> {
         for (local, old) in self.trail.drain(length..).rev() {
             if local == MOVED {
                 self.here = self.left.pop().unwrap_or_default();
+                #[cfg(test)]
+                if let Some(audit) = &mut self.audit {
+                    audit.trace.leave();
+                }
             } else {
                 self.locals[local] = old;
             }
@@ -505,6 +543,10 @@ impl<'p> Machine<'p> {
         arguments: &[Option<Value>],
         application: Option<&Application>,
     ) -> Result<(), Stop> {
+        #[cfg(test)]
+        if self.audit.is_some() && self.audit_call(function, arguments, application)? {
+            return Ok(());
+        }
         self.last = match self.heap.object(function).cloned() {
             Some(Object::Given(own, earlier)) => self.apply_given(own, &earlier, arguments)?,
             Some(Object::Harmless) => {

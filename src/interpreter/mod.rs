@@ -9,6 +9,8 @@
 //! A `trial` runs code that has no layouts: `design` turns its type into recipes, `making` builds
 //! their values, and `stand_ins` play whatever is not in sight.
 
+#[cfg(test)]
+mod audit;
 mod catalogue;
 mod choices;
 mod design;

@@ -156,6 +156,13 @@ impl Heap {
         if let Value::Object(place) = value { self.objects.get(place as usize) } else { None }
     }
 
+    /// Every list and every object that has been made.
+    #[cfg(test)]
+    pub fn values(&self) -> impl Iterator<Item = Value> {
+        let lists = (1..=self.cells.len() as u32).map(Value::List);
+        lists.chain((0..self.objects.len() as u32).map(Value::Object))
+    }
+
     pub fn integer(&mut self, value: i64) -> Result<Value, Stop> {
         i32::try_from(value)
             .map_or_else(|_| self.add(Object::Wide(value)), |small| Ok(Value::Small(small)))

@@ -5,7 +5,7 @@
 use fastrand::Rng;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+pub enum Kind {
     List,
     Text,
     Int,
@@ -272,8 +272,23 @@ fn kind_of(letter: char) -> Kind {
         [KINDS.find(letter).unwrap()]
 }
 
+/// What a test adds to the programs.
+pub struct Extension {
+    pub prelude: &'static str,
+    /// The parameters after the first three, and the arguments that one function gives another for them.
+    pub parameters: &'static str,
+    pub arguments: &'static str,
+    /// In these, `previous` is the latest function that gives a list. The prelude defines the first.
+    pub forms: &'static [Forms],
+}
+
+pub type Forms = fn(Kind) -> &'static [&'static str];
+
+pub const PLAIN: Extension = Extension { prelude: "", parameters: "", arguments: "", forms: &[] };
+
 struct Writer {
     random: Rng,
+    more_forms: &'static [Forms],
     scope: Vec<(String, Kind)>,
     names: usize,
 }
@@ -312,7 +327,11 @@ impl Writer {
             KINDS.as_bytes()[kind as usize] as char,
             char::from(*self.random.choice(b"LLTISSCAFQG").unwrap()),
         );
+        let more = self.random.choice(self.more_forms).map_or(&[][..], |forms| forms(kind));
         let form = match self.random.u8(..10) {
+            _ if !more.is_empty() && self.random.bool() => {
+                (*self.random.choice(more).unwrap()).to_owned()
+            }
             0 => format!("if $B then ${own} else ${own}"),
             1 | 2 => format!("${other} |> fun %{other} -> $U; ${own}"),
             3 => format!("let value = ${other} in let %{other} = value in $U; $U; ${own}"),
@@ -360,28 +379,24 @@ impl Writer {
 pub const FUNCTIONS: usize = 5;
 
 /// The functions are `f0`, `f1` and so on; those with an odd number give strings.
-pub fn program(seed: u64) -> String {
+pub fn program(seed: u64, extension: &Extension) -> String {
+    let Extension { prelude, parameters, arguments, forms } = extension;
     let scope = [("l", Kind::List), ("s", Kind::Text), ("k", Kind::Int)]
         .map(|(name, kind)| (name.to_owned(), kind));
-    let (mut writer, mut text) = (
-        Writer { random: Rng::with_seed(seed), scope: scope.into(), names: 0 },
-        PRELUDE.to_owned(),
-    );
+    let random = Rng::with_seed(seed);
+    let mut writer = Writer { random, more_forms: forms, scope: scope.into(), names: 0 };
+    let mut text = format!("{PRELUDE}{prelude}");
+    let mut previous = "previous".to_owned();
     for number in 0..FUNCTIONS {
         let depth = writer.random.usize(2..4);
         let body = writer.expression([Kind::List, Kind::Text][number % 2], depth);
-        text += &format!("let f{number} (l : int list) (s : string) (k : int) = {body}\n");
+        let body = body.replace("previous", &previous);
+        text +=
+            &format!("let f{number} (l : int list) (s : string) (k : int){parameters} = {body}\n");
         if number % 2 == 0 {
-            writer.scope.push((format!("(fun x -> f{number} x s k)"), Kind::Function));
+            previous = format!("f{number}");
+            writer.scope.push((format!("(fun x -> {previous} x s k{arguments})"), Kind::Function));
         }
     }
     text
-}
-
-/// The three arguments as text, and their sizes.
-pub fn arguments(random: &mut Rng) -> (String, [i64; 3]) {
-    let (cells, letters, integer) = (random.i64(0..5), random.i64(0..5), random.i64(-2..6));
-    let list: Vec<_> = (0..cells).map(|_| random.i64(0..4).to_string()).collect();
-    let text: String = (0..letters).map(|_| random.char('a'..='b')).collect();
-    (format!("[{}] \"{text}\" ({integer})", list.join("; ")), [cells, letters, integer])
 }

@@ -4,8 +4,16 @@ use fastrand::Rng;
 use polysize::{Cost, Formula, FunctionReport, Language, Source, Status};
 
 use crate::external::tool;
-use crate::ocaml_generator::{FUNCTIONS, arguments, program};
+use crate::ocaml_generator::{FUNCTIONS, PLAIN, program};
 use crate::support::{analyse, options, seeds};
+
+/// The three arguments as text, and their sizes.
+fn arguments(random: &mut Rng) -> (String, [i64; 3]) {
+    let (cells, letters, integer) = (random.i64(0..5), random.i64(0..5), random.i64(-2..6));
+    let list: Vec<_> = (0..cells).map(|_| random.i64(0..4).to_string()).collect();
+    let text: String = (0..letters).map(|_| random.char('a'..='b')).collect();
+    (format!("[{}] \"{text}\" ({integer})", list.join("; ")), [cells, letters, integer])
+}
 
 /// How many bounds a run was compared with, or the first that it breaks.
 fn compare(
@@ -74,7 +82,7 @@ fn claims_hold_of_the_interpreter() {
     let (mut compared, costs) = (0, [Cost::Steps, Cost::Calls, Cost::Stack, Cost::Heap]);
     let mut varying = 0;
     for seed in seeds(12) {
-        let (text, random) = (program(seed), &mut Rng::with_seed(seed));
+        let (text, random) = (program(seed, &PLAIN), &mut Rng::with_seed(seed));
         let source = Source::new("test", &text, Language::Ocaml);
         let reports = reports(&text, &costs);
         varying += reports.iter().filter(|it| has_varying_bound(it)).count();
@@ -131,7 +139,7 @@ let measure call =
 fn claims_hold_of_the_external_compiler() {
     let (mut functions, mut varying, mut compared) = (0, 0, 0);
     for seed in seeds(200) {
-        let (text, random) = (program(seed), &mut Rng::with_seed(seed));
+        let (text, random) = (program(seed, &PLAIN), &mut Rng::with_seed(seed));
         let reports = reports(&text, &[Cost::Ticks]);
         let calls: Vec<_> =
             (0..FUNCTIONS * 10).map(|it| (it % FUNCTIONS, arguments(random))).collect();
