@@ -36,7 +36,8 @@ pub(super) enum Question {
     SortedKey,
     /// A number that stands alone: the size, zero, one, or a literal.
     Number,
-    /// A string that stands alone: as long as the size, short, or with a literal in every other place.
+    /// A string that stands alone: as long as the size, short, or with a literal in every other place
+    /// or in all.
     Text,
     /// True, false, true at first, false at first, or true every other time.
     Truth,
@@ -55,7 +56,8 @@ pub(super) enum Question {
     /// After as many calls as the size, a stand-in raises `End_of_file` if that is awaited, whatever
     /// is awaited, or nothing.
     Ending,
-    /// A value of unseen type has a constructor: as often as the size, never, or always.
+    /// A value of unseen type has a constructor: as often as the size, never, always, or only after
+    /// as many values as the size.
     Constructor,
     /// A global has its own value, or a stand-in.
     Global,
@@ -79,7 +81,8 @@ impl Question {
             Self::Callback => [0, 1, 1, 0, 1, 2],
             Self::Ending => [0, 0, 1, 0, 0, 1],
             Self::Global => [0, 0, 1, 1, 1, 0],
-            Self::Length | Self::Extent | Self::Constructor => [0; Plan::STYLES],
+            Self::Constructor => [0, 0, 0, 0, 3, 0],
+            Self::Length | Self::Extent => [0; Plan::STYLES],
         }
     }
 }

@@ -148,12 +148,14 @@ impl<'a> Designer<'a> {
             _ => None,
         };
         let letters: Vec<_> = self.choices.plan.literals.iter().filter_map(letter).collect();
-        let answer = self.choices.choose(spot.site, Question::Text, 2 + letters.len());
+        let mut pairs: Vec<_> = letters.iter().map(|&letter| [b'a', letter]).collect();
+        pairs.extend(letters.iter().map(|&letter| [letter; 2]));
+        let answer = self.choices.choose(spot.site, Question::Text, 2 + pairs.len());
         // What a function gives at each call is usually short.
         match if spot.is_answer && answer < 2 { 1 - answer } else { answer } {
             0 => self.grown(Recipe::Alternating(*b"aa"), spot),
             1 => self.text(spot.at_most(Extent::Small)),
-            other => self.grown(Recipe::Alternating([b'a', letters[other - 2]]), spot),
+            other => self.grown(Recipe::Alternating(pairs[other - 2]), spot),
         }
     }
 

@@ -294,8 +294,9 @@ impl<'p> Machine<'p> {
         let world = self.world()?;
         world.stand_in_for(&name);
         let site = Site::default().then(&refusal);
-        let has_it = match world.choices.choose(site, Question::Constructor, 3) {
+        let has_it = match world.choices.choose(site, Question::Constructor, 4) {
             0 => world.count(site) < world.size,
+            3 => world.count(site) >= world.size,
             answer => answer == 2,
         };
         if !has_it {

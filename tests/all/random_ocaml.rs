@@ -77,10 +77,18 @@ fn has_varying_bound(function: &FunctionReport) -> bool {
         .any(|it| it.evaluate(&[]).is_none())
 }
 
+/// Only rules bound the calls. Where they cannot, a bound on the steps is a summary's.
+fn has_summarised_bound(function: &FunctionReport) -> bool {
+    let is_bounded =
+        |cost| function.costs.iter().any(|bound| bound.measure == cost && bound.upper.is_some());
+    is_bounded(Cost::Steps) && !is_bounded(Cost::Calls)
+}
+
 #[test]
 fn claims_hold_of_the_interpreter() {
     let (mut compared, costs) = (0, [Cost::Steps, Cost::Calls, Cost::Stack, Cost::Heap]);
     let mut varying = 0;
+    let mut summarised = 0;
     for seed in seeds(12) {
         let (text, random) = (program(seed, &PLAIN), &mut Rng::with_seed(seed));
         let source = Source::new("test", &text, Language::Ocaml);
@@ -97,6 +105,7 @@ fn claims_hold_of_the_interpreter() {
             } else {
                 value.split(';').count()
             };
+            summarised += usize::from(has_summarised_bound(function));
             let spent = costs.map(|cost| (cost, run.costs[&cost].to_string().parse().unwrap()));
             compared += compare(function, sizes, length as f64, &spent).unwrap_or_else(|cause| {
                 panic!("seed {seed}: {} {call}: {cause}\n{text}", function.name)
@@ -104,10 +113,11 @@ fn claims_hold_of_the_interpreter() {
         }
     }
     println!(
-        "{} functions, {varying} with a variable in an upper bound, {compared} bounds compared with runs",
+        "{} functions, {varying} with a variable in an upper bound, {compared} bounds compared with runs, {summarised} of them a summary's on steps",
         seeds(12).count() * FUNCTIONS
     );
     assert!(compared >= 200, "only {compared} bounds were compared");
+    assert!(summarised >= 10, "only {summarised} runs met a summary's closed bound");
 }
 
 #[test]

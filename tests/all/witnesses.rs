@@ -58,7 +58,14 @@ fn a_warning_that_no_input_bears_out_says_so() {
 #[test]
 fn stand_ins_are_named_and_leave_no_call() {
     let all = witnesses(&project("tests/witnesses/unseen.ml"));
-    let named = ["`Log.note`", "`Db.rows`", "`Scanner.next`", "`Store.iter`", "`known`"];
+    let named = [
+        "`Log.note`",
+        "`Db.rows`",
+        "`Scanner.next`",
+        "`Store.iter`",
+        "`known`",
+        "arguments whose types are not in sight",
+    ];
     assert_eq!(all.len(), named.len());
     for ((name, witness), wanted) in all.iter().zip(named) {
         assert!(witness.stand_ins.iter().any(|own| own == wanted), "{name}: {witness:?}");

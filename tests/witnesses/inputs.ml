@@ -27,6 +27,10 @@ let slow_on_commas text =
   String.iter (fun letter -> if letter = ',' then all := !all @ [ letter ]) text;
   !all
 
+let rec slow_on_slashes path =
+  let last = String.length path - 1 in
+  if last >= 0 && path.[last] = '/' then slow_on_slashes (String.sub path 0 last) else path
+
 module Inner = struct
   let slow_to count =
     let all = ref [] in

@@ -20,3 +20,7 @@ let slow_in_a_callback store =
 
 let known : int list ref = ref []
 let slow_in_a_global wanted = List.filter (fun item -> List.mem item !known) wanted
+
+let rec slow_on_an_unseen_tree = function
+  | Tree.Leaf text -> text
+  | Tree.Group parts -> "(" ^ String.concat " " (List.map slow_on_an_unseen_tree parts) ^ ")"
