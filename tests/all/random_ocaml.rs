@@ -59,13 +59,25 @@ fn compare(
     Ok(compared)
 }
 
+/// The same program with callers `f5` to `f9`, from which `f0` to `f4` are too far away for rules. Their
+/// bounds on steps and stack are those of summaries.
+fn with_distant_callers(mut text: String) -> String {
+    let gap = " ".repeat(10_000);
+    for number in 0..FUNCTIONS {
+        text += &format!("let long{number} l s k ={gap}f{number} l s k\n");
+        text += &format!("let f{} l s k = long{number} l s k\n", FUNCTIONS + number);
+    }
+    text
+}
+
+/// Those on `f0`, `f1` and so on.
 fn reports(text: &str, costs: &[Cost]) -> Vec<FunctionReport> {
     let report = analyse(Language::Ocaml, text, costs);
-    let functions: Vec<_> =
-        (0..FUNCTIONS).map(|it| report.function(&format!("f{it}")).unwrap().clone()).collect();
-    functions
-        .iter()
-        .for_each(|it| assert_ne!(it.status, Status::Unsupported, "{:?}\n{text}", it.reason));
+    let numbered = (0..).map_while(|number| report.function(&format!("f{number}")));
+    let functions: Vec<_> = numbered.cloned().collect();
+    for function in &functions {
+        assert_ne!(function.status, Status::Unsupported, "{:?}\n{text}", function.reason);
+    }
     functions
 }
 
@@ -89,8 +101,9 @@ fn claims_hold_of_the_interpreter() {
     let (mut compared, costs) = (0, [Cost::Steps, Cost::Calls, Cost::Stack, Cost::Heap]);
     let mut varying = 0;
     let mut summarised = 0;
-    for seed in seeds(12) {
-        let (text, random) = (program(seed, &PLAIN), &mut Rng::with_seed(seed));
+    for seed in seeds(6) {
+        let (text, random) =
+            (with_distant_callers(program(seed, &PLAIN)), &mut Rng::with_seed(seed));
         let source = Source::new("test", &text, Language::Ocaml);
         let reports = reports(&text, &costs);
         varying += reports.iter().filter(|it| has_varying_bound(it)).count();
@@ -114,10 +127,10 @@ fn claims_hold_of_the_interpreter() {
     }
     println!(
         "{} functions, {varying} with a variable in an upper bound, {compared} bounds compared with runs, {summarised} of them a summary's on steps",
-        seeds(12).count() * FUNCTIONS
+        seeds(6).count() * 2 * FUNCTIONS
     );
     assert!(compared >= 200, "only {compared} bounds were compared");
-    assert!(summarised >= 10, "only {summarised} runs met a summary's closed bound");
+    assert!(summarised >= 30, "only {summarised} runs met a summary's closed bound");
 }
 
 #[test]
