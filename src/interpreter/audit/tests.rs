@@ -1,13 +1,14 @@
 #![allow(clippy::unwrap_used, clippy::print_stdout)]
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use super::programs::{OPEN, PLAIN, RECURSIVE, program};
 use super::{Run, Subject};
 use crate::interpreter::Catalogue;
 use crate::summary::{Kind, Polynomial, Root, Summaries, Summary, Symbol};
 use crate::workers::{Workers, with_deep_stack};
-use crate::{Language, Source};
+use crate::{Cost, Language, Source};
 
 const RUNS: u64 = 8;
 
@@ -18,7 +19,8 @@ fn each_function(text: &str, seed: u64, mut visit: impl FnMut(&str, &Summary, Ve
         let mut sources = vec![Source::new("test.ml", text, Language::Ocaml)];
         let program =
             &crate::core::lower(crate::modules::resolve(&mut sources, None, &workers, None).0);
-        let summaries = &Summaries::new(program, &sources, 1);
+        let costs = [Cost::Steps, Cost::Stack];
+        let summaries = &Summaries::new(program, &sources, 1, Duration::from_secs(120), &costs);
         let catalogue = Catalogue::new(program);
         let subject = Subject { program, source: &sources[0], summaries, catalogue };
         for (id, definition) in program.definitions.iter().enumerate() {
