@@ -2,6 +2,7 @@
 //! module `Far`, globals, mutable arguments, function parameters, closures that are kept in data, and
 //! loops without a rank.
 
+#[allow(clippy::unwrap_used)]
 #[path = "../../../tests/all/ocaml_generator.rs"]
 mod generator;
 
