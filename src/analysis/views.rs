@@ -298,6 +298,7 @@ impl<'p> Analysis<'_, 'p> {
             }
             (_, Some(&root)) if self.abstraction.traits(root).may_change_anything() => {
                 report.status = Status::Unknown;
+                report.signature = read.plain_signature(subject.id);
                 report.reason = Some("it may change immutable data through an unsafe cast".into());
             }
             _ => Restatement::new(self, subject).write(&mut report),

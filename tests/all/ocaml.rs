@@ -337,3 +337,11 @@ fn an_intricate_caller_does_not_cost_an_iterator_its_other_callers() {
     let steps = |index: usize| functions[index].costs[0].upper.as_ref().map(Formula::to_string);
     assert_eq!((steps(1), steps(2)), (Some("380*n + 191".into()), Some("2*n + 2".into())));
 }
+
+#[test]
+fn a_function_that_writes_through_a_cast_has_its_type_and_no_sizes() {
+    let text = "let cut (l : int list) = Obj.set_field (Obj.repr l) 1 (Obj.repr []); l";
+    let function = last(Language::Ocaml, text);
+    assert_eq!(function.signature, "int list -> int list");
+    assert!(function.status == Status::Unknown && function.sizes.is_empty());
+}
