@@ -93,7 +93,10 @@ fn a_repeated_run_keeps_its_errors_and_a_damaged_cache_is_mended() {
     let first = run();
     assert_eq!(run(), first);
     std::fs::write(pack(), "damaged").unwrap();
-    assert_eq!(run(), first);
+    // The new pack has another name, since it holds the times that the reports took.
+    let again = run();
+    assert_eq!((again.0, &again.1, &again.2), (first.0, &first.1, &first.2));
+    assert_ne!(std::fs::read(&again.3).unwrap(), b"damaged");
     folder.write("b.ml", "");
     let mended = run();
     assert!(mended.0 == 0 && mended.3 != first.3);
