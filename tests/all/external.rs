@@ -118,7 +118,7 @@ fn sympy_reads_the_formulas() {
 
 /// Filters and sorts as a user would, and writes what is then on the page into its title.
 const BROWSING: &str = r##"<script>addEventListener("load", () => {
-  const shown = () => [...document.querySelectorAll("details")].filter((it) => !it.hidden);
+  const shown = () => [...document.querySelectorAll("details[id]")].filter((it) => !it.hidden);
   const all = shown().length, filter = document.getElementById("filter");
   document.getElementById("sort").click();
   const isSorted = shown()[0].querySelector("summary").textContent.includes("slow");
