@@ -110,6 +110,14 @@ impl Phrases<'_> {
                     (About::Field(name), _) if &**name == ARRAY_ELEMENT => {
                         Data::Words(format!("an array's element in {code}"))
                     }
+                    (About::Field(name), _)
+                        if code.starts_with("`!") || code.ends_with(&format!(".{name}`")) =>
+                    {
+                        Data::Words(code)
+                    }
+                    (About::Field(name), _) if matches!(code.as_str(), "`match`" | "`function`") => {
+                        Data::Words(format!("the field `{name}` in {code}"))
+                    }
                     (About::Field(_), _) => Data::Words(format!("the mutable content in {code}")),
                     _ if own.place == Place::NOWHERE => {
                         Data::Words("a value that is not followed".into())

@@ -146,7 +146,8 @@ pub(crate) fn summary<'a>(functions: impl Iterator<Item = &'a FunctionReport>) -
         counts.iter().map(|(status, count)| format!("{count} {}", status_name(*status))).collect();
     let is_open = |function: &&&FunctionReport| {
         function.costs.iter().any(|cost| {
-            function.costs.iter().all(|own| own.measure != cost.measure || own.upper.is_none())
+            let mut bounds = function.costs.iter().filter(|own| own.measure == cost.measure);
+            bounds.all(|own| own.upper.is_none() && own.relative.is_none())
         })
     };
     let open = Some(functions.iter().filter(is_open).count()).filter(|&count| count > 0);

@@ -101,3 +101,22 @@ fn a_repeated_run_keeps_its_errors_and_a_damaged_cache_is_mended() {
     let mended = run();
     assert!(mended.0 == 0 && mended.3 != first.3);
 }
+
+/// A report that is made anew takes another time to make.
+#[test]
+fn an_edit_has_only_its_function_and_the_users_of_that_analysed_again() {
+    let text = |added: &str| {
+        format!("let add l x = {added}\nlet all l = List.fold_left add [] l\nlet other l = List.rev (l @ l)")
+    };
+    let folder = Folder::with(&[("a.ml", &text("x :: l"))]);
+    let times = || -> Vec<_> {
+        let functions = folder.functions("infer . --cost steps --stats --cache _cache");
+        functions.iter().map(|function| function["stats"]["seconds"].as_f64().unwrap()).collect()
+    };
+    let first = times();
+    folder.write("a.ml", format!("(* Moved. *)\n\n{}", text("x :: l")));
+    assert_eq!(times(), first);
+    folder.write("a.ml", text("l @ [ x ]"));
+    let is_kept: Vec<bool> = times().iter().zip(&first).map(|(new, old)| new == old).collect();
+    assert_eq!(is_kept, [false, false, true]);
+}

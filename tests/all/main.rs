@@ -31,6 +31,7 @@ mod random_programs;
 mod random_recurrences;
 mod server;
 mod settings;
+mod summaries;
 mod support;
 mod term_oracle;
 mod term_rewriting;
