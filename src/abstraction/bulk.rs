@@ -40,6 +40,7 @@ pub(crate) struct Hazards {
 }
 
 impl Hazards {
+    pub const NONE: Self = Self { has_functions: false, has_state: false, has_cycles: false };
     pub const ALL: Self = Self { has_functions: true, has_state: true, has_cycles: true };
 
     pub fn with(self, other: Self) -> Self {

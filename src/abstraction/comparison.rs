@@ -20,6 +20,9 @@ use crate::rewriting::Purpose;
 use crate::syntax::tree::{self, Container, DefinitionId, Name, TypeExpression, TypeId, TypeKind};
 use crate::typing::{Substitution, Type, TypeNode};
 
+/// Data of any depth, whose parts the type does not show.
+const UNCOUNTED: Bulk = Bulk::Nested(Counted::Not, Hazards::NONE);
+
 /// Finds the `Bulk` of a type: which parts of its values a comparison goes through.
 struct Weigher<'a> {
     program: &'a Program,
@@ -46,6 +49,7 @@ impl Weigher<'_> {
         };
         match types.node(of) {
             TypeNode::Arrow(..) => Bulk::Function,
+            TypeNode::Unseen(name, _) if tree::has_tagged_arguments(name) => UNCOUNTED,
             TypeNode::Tuple(parts) => Bulk::parts(all(parts)),
             TypeNode::Named(id, arguments) => {
                 let arguments = all(arguments);
@@ -77,6 +81,7 @@ impl Weigher<'_> {
                 self.named(*id, &parts)
             }
             TypeExpression::Polymorphic(_, body) => self.written(body, names, arguments),
+            TypeExpression::Unseen(name, _) if tree::has_tagged_arguments(name) => UNCOUNTED,
             TypeExpression::Rigid(_) | TypeExpression::Unseen(..) => Bulk::Flat,
         }
     }
@@ -113,7 +118,10 @@ impl Weigher<'_> {
         let mut cases = Vec::new();
         for constructor in declaration.constructors() {
             if let Some(argument) = &constructor.argument {
-                let bulk = self.written(argument, &declaration.parameters, arguments);
+                let bulk = match constructor.hides_a_type() {
+                    true => UNCOUNTED,
+                    false => self.written(argument, &declaration.parameters, arguments),
+                };
                 cases.push((constructor.name.clone(), bulk));
             }
         }

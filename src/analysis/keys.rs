@@ -11,12 +11,13 @@ use blake3::Hasher;
 
 use super::Context;
 use super::subject::Read;
-use crate::core::Body;
+use crate::core::{Body, Term, each_term};
 use crate::source::{Language, Role, Source, Span};
 use crate::store::Key;
 use crate::summary::Summaries;
 use crate::syntax::tree::DefinitionId;
 use crate::syntax::words::words;
+use crate::typing::TypeNode;
 
 /// By definition.
 pub(super) fn keys(context: &Context, read: &Read, summaries: &Summaries) -> Vec<Key> {
@@ -66,8 +67,18 @@ fn add_definition(hasher: &mut Hasher, read: &Read, id: DefinitionId, outlines: 
     };
     describe(hasher, (column, is_users, problem, &header.assumes, header.has_doubtful_names));
     add(hasher, source.text.get(header.span.start..header.span.end).unwrap_or_default().as_bytes());
-    // A later use may have settled a weak type.
+    // Other definitions decide which names are unseen, as a method's is if no object has it.
+    each_term(read.program, id, &mut |term| {
+        if let Term::Outside(outside) = term {
+            describe(hasher, outside);
+        }
+    });
+    // A later use may have settled a weak type, or have handed it to unseen code.
     add(hasher, read.plain_signature(id).as_bytes());
+    let types = &read.program.types;
+    for variable in definition.typed().iter().flat_map(|typed| types.variables(typed.scheme)) {
+        add(hasher, &[matches!(types.node(variable), TypeNode::Variable(_, true)).into()]);
+    }
 }
 
 fn surroundings(context: &Context, read: &Read, outlines: &[Outline]) -> Key {

@@ -115,7 +115,9 @@ impl Phrases<'_> {
                     {
                         Data::Words(code)
                     }
-                    (About::Field(name), _) if matches!(code.as_str(), "`match`" | "`function`") => {
+                    (About::Field(name), _)
+                        if matches!(code.as_str(), "`match`" | "`function`") =>
+                    {
                         Data::Words(format!("the field `{name}` in {code}"))
                     }
                     (About::Field(_), _) => Data::Words(format!("the mutable content in {code}")),

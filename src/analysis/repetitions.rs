@@ -4,7 +4,7 @@ use super::symbols::Names;
 use crate::finding::{Cause, Finding, Level};
 use crate::measure::Cost;
 use crate::rule::Rule;
-use crate::summary::{Blame, Factor, Gauge, Hot, Kind, Place, Repetition, Role, Term};
+use crate::summary::{Blame, Factor, Gauge, Hot, Kind, Place, Repetition, Role, Taken, Term};
 
 pub(super) fn finding(hot: &Hot, names: &mut Names) -> Option<Finding> {
     let repeated = hot.term.repeated().filter(|_| hot.cost == Cost::Steps);
@@ -50,7 +50,7 @@ pub(super) fn causes(term: &Term, cost: Cost, names: &Names) -> Vec<Cause> {
         term.factors.iter().filter_map(|factor| Some((factor, factor.blame.as_deref()?))).collect();
     factors.sort_by_key(|(factor, blame)| {
         let is_its_loop = repeated.is_some_and(|own| own.1.turns == blame.place);
-        (is_repeated(blame), is_its_loop, factor.is_logarithm)
+        (is_repeated(blame), is_its_loop, factor.taken)
     });
     let mut all: Vec<Cause> = Vec::new();
     let mut add = |place: Place, text: String| {
@@ -133,7 +133,10 @@ fn deed(
             "keeps a frame for each time that it repeats".into()
         }
         (_, Some(Kind::Turns)) => "repeats, with no bound found on how often".into(),
-        _ if factor.is_logarithm => format!("takes a logarithm of {}", names.phrases.of(symbol)),
+        _ if factor.taken == Taken::Root => {
+            format!("runs to the square root of {}", names.phrases.of(symbol))
+        }
+        _ if !factor.is_whole() => format!("takes a logarithm of {}", names.phrases.of(symbol)),
         _ if is_merged && operand.is_none() => format!("grows with {}", names.phrases.of(symbol)),
         _ if cost == Cost::Stack && symbol.gauge.counts_parts() => {
             format!("keeps a frame for each {parts} of {}", data())

@@ -8,7 +8,7 @@ use crate::formula::Formula;
 use crate::measure::{Measure, Path, PathStep};
 use crate::relative::{Quantity, QuantityKind};
 use crate::report::SizeVariable;
-use crate::summary::{ARRAY_ELEMENT, Gauge, Kind, Place, Polynomial, Root, Step, Symbol};
+use crate::summary::{ARRAY_ELEMENT, Gauge, Kind, Place, Polynomial, Root, Step, Symbol, Taken};
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Meaning {
@@ -200,8 +200,13 @@ impl<'a> Names<'a> {
             let mut product = Size::from(Number::from(num_bigint::BigInt::from(term.coefficient)));
             for factor in term.factors.iter() {
                 let size = self.size(&factor.symbol);
-                let logarithm = || Size::apply(Operator::CeilLog, &[size.plus(1), 2.into()]);
-                product = &product * &if factor.is_logarithm { logarithm() } else { size.clone() };
+                let taken = match factor.taken {
+                    Taken::Whole => size,
+                    // Only a root that is rounded down can be evaluated.
+                    Taken::Root => Size::apply(Operator::Sqrt, &[size]).floor().plus(1),
+                    Taken::Logarithm => Size::apply(Operator::CeilLog, &[size.plus(1), 2.into()]),
+                };
+                product = &product * &taken;
             }
             sum = &sum + &product;
         }

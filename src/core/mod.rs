@@ -31,4 +31,4 @@ pub(crate) use language::{
     Program, Statement, Term,
 };
 pub(crate) use lowering::lower;
-pub(crate) use uses::uses;
+pub(crate) use uses::{each_term, uses};

@@ -10,21 +10,32 @@ enum Code<'p> {
 
 /// The definitions that one definition names, sorted, each once.
 pub(crate) fn uses(program: &Program, id: DefinitionId) -> Vec<DefinitionId> {
-    let Body::Value(value, _) = &program.definitions[id].body else { return Vec::new() };
     let mut found = Vec::new();
+    each_term(program, id, &mut |term| {
+        if let Term::Global(used, ..) = term {
+            found.push(*used);
+        }
+    });
+    found.sort_unstable();
+    found.dedup();
+    found
+}
+
+/// Visits the terms of a definition, and of the functions in it.
+pub(crate) fn each_term(program: &Program, id: DefinitionId, visit: &mut dyn FnMut(&Term)) {
+    let Body::Value(value, _) = &program.definitions[id].body else { return };
     let mut pending = vec![Code::Expression(value)];
     let body = |lambda: LambdaId| Code::Expression(&program.lambdas[lambda].body);
     while let Some(next) = pending.pop() {
+        if let Code::Term(term) = next {
+            visit(term);
+        }
         match next {
-            Code::Term(Term::Global(used, ..)) => found.push(*used),
             Code::Term(Term::Lambda(lambda)) => pending.push(body(*lambda)),
             Code::Term(term) => pending.extend(subterms(term).into_iter().map(Code::Term)),
             Code::Expression(expression) => add_parts(expression, &body, &mut pending),
         }
     }
-    found.sort_unstable();
-    found.dedup();
-    found
 }
 
 fn subterms(term: &Term) -> Vec<&Term> {

@@ -153,8 +153,8 @@ impl Bound {
                 let mut product = Self::from(term.coefficient);
                 for factor in term.factors.iter() {
                     product = product.times(&match bound(&factor.symbol) {
-                        Some(value) if factor.is_logarithm => value.map(Polynomial::logarithm),
-                        Some(value) => value,
+                        Some(value) if factor.is_whole() => value,
+                        Some(value) => value.map(|own| own.clone().taken(factor.taken)),
                         None => Polynomial::from(Factor::clone(factor)).into(),
                     });
                 }

@@ -9,14 +9,14 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::path::{About, Gauge, Kind, Root, Step, Symbol};
-use super::polynomial::{Factor, Polynomial, Term};
+use super::polynomial::{Factor, Polynomial, Taken, Term};
 use super::walker::Location;
 use crate::limits;
 
 fn renamed(bound: &Polynomial, rename: impl Fn(&Symbol) -> Option<Symbol>) -> Polynomial {
     bound.substitute(&mut |factor| {
         let symbol = rename(&factor.symbol)?;
-        Some(Factor { symbol, is_logarithm: false, blame: factor.blame.clone() }.into())
+        Some(Factor { symbol, taken: Taken::Whole, blame: factor.blame.clone() }.into())
     })
 }
 

@@ -4,6 +4,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::Summary;
 use super::blame::{Blame, Role};
 use super::clock;
@@ -11,6 +13,7 @@ use super::path::{About, Kind, Quantity, Root, Step};
 use super::polynomial::Polynomial;
 use super::store::{Store, Writes};
 use super::substitution::Substitution;
+use super::trust::argument_bit;
 use super::value::{Age, Closure, Node, Stranger, Value};
 use super::walk::Position;
 use super::walker::{Event, Frame, Location, Walker};
@@ -119,16 +122,38 @@ impl<'s, 'p> Walker<'s, 'p> {
     fn stranger(&mut self, function: &Value, site: &Site) -> Stranger {
         match &function.base().0.node {
             Node::Outside(_, stranger) => stranger.clone(),
-            Node::Root(Root::Argument(_) | Root::Quantity(_)) if !function.may_hold_lost_code => {
+            Node::Root(Root::Argument(index)) if !function.may_hold_lost_code => {
+                self.notes.call_argument(Some(*index));
                 Stranger::Parameter
             }
+            Node::Root(Root::Quantity(_)) if !function.may_hold_lost_code => Stranger::Parameter,
             _ if !function.may_hold_lost_code => {
-                self.notes.indirect_calls += 1;
+                self.notes.call_argument(None);
                 Stranger::Parameter
             }
             _ => {
                 self.notes.stored_calls += 1;
                 Stranger::Unseen(self.summaries.stored_function(site.location.place))
+            }
+        }
+    }
+
+    /// A callee calls a function in this value, and has taken it for its caller's business. The closures
+    /// in sight are paid for when they are let go of, and the rest are named.
+    fn note_called(&mut self, value: &Value, site: &Site) {
+        let mut pending = vec![value];
+        let mut seen = FxHashSet::default();
+        while let Some(next) = pending.pop() {
+            match &next.node {
+                _ if !seen.insert(next.address()) || next.is_scalar() => {}
+                Node::Closure(_) => {}
+                Node::Either(_) | Node::Tuple(_) | Node::Construct(..) | Node::Sequence(..) => {
+                    pending.extend(next.node.parts());
+                }
+                _ => match self.stranger(next, site) {
+                    Stranger::Unseen(name) => self.notes.leave_out(&name),
+                    Stranger::Parameter | Stranger::Unanalysed(_) => {}
+                },
             }
         }
     }
@@ -241,6 +266,7 @@ impl<'s, 'p> Walker<'s, 'p> {
             Some(walker.lose_closure(closure, &arguments, site))
         };
         match self.summary(lambda.owner).filter(|_| is_top_level) {
+            _ if is_top_level && self.is_left_out(lambda.owner) => return give_up(self),
             Some(None) => return give_up(self),
             Some(Some(summary)) if self.is_worth_walking(summary, closure, &arguments) => {
                 self.notes.inlined.push(summary);
@@ -340,7 +366,10 @@ impl<'s, 'p> Walker<'s, 'p> {
         site: &Site,
     ) -> Option<Value> {
         let location = &site.location;
-        for argument in &arguments {
+        for (index, argument) in arguments.iter().enumerate() {
+            if summary.called_arguments & argument_bit(index) != 0 {
+                self.note_called(argument, site);
+            }
             self.let_go(argument, location);
         }
         self.notes.draw_on(summary);

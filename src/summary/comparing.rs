@@ -113,6 +113,9 @@ impl Instantiation {
             let Some((next, is_held)) = pending.pop() else { return (bulk, has_variables) };
             let (own, holds) = match types.node(next) {
                 TypeNode::Arrow(..) => continue,
+                TypeNode::Unseen(name, _) if tree::has_tagged_arguments(name) => {
+                    (Depth::Immutable, false)
+                }
                 TypeNode::Named(id, _) => summaries.depths[*id],
                 node @ (TypeNode::Variable(..) | TypeNode::Rigid(_)) => {
                     has_variables = true;
@@ -144,6 +147,8 @@ impl Instantiation {
 /// For each declared type its depth, and whether it may hold its parameters in mutable fields.
 pub(super) fn depths(declarations: &[TypeDeclaration]) -> Vec<(Depth, bool)> {
     let mut edges = Vec::new();
+    // Those that hold data of a type which they do not show.
+    let mut opaque = FxHashSet::default();
     for (id, declaration) in declarations.iter().enumerate() {
         let mut pending: Vec<(&TypeExpression, bool)> = Vec::new();
         pending.extend(declaration.meaning().map(|meaning| (meaning, false)));
@@ -154,7 +159,14 @@ pub(super) fn depths(declarations: &[TypeDeclaration]) -> Vec<(Depth, bool)> {
                 .filter_map(|own| Some((own.argument.as_ref()?, false))),
         );
         pending.extend(declaration.fields().iter().map(|field| (&field.of_type, field.mutable)));
+        if declaration.constructors().iter().any(|own| own.hides_a_type()) {
+            opaque.insert(id);
+        }
         while let Some((written, is_held)) = pending.pop() {
+            if matches!(written, TypeExpression::Unseen(name, _) if tree::has_tagged_arguments(name))
+            {
+                opaque.insert(id);
+            }
             if let TypeExpression::Named(used, ..) = written {
                 edges.push((id, *used));
             }
@@ -193,7 +205,7 @@ pub(super) fn depths(declarations: &[TypeDeclaration]) -> Vec<(Depth, bool)> {
         };
         let holds = group.iter().any(is_mutable) || used().any(|&id| all[id].1);
         let is_long = |id: &usize| matches!(*id, tree::LIST | tree::ARRAY | tree::FLOAT_ARRAY);
-        let is_deep = group.iter().any(is_long)
+        let is_deep = group.iter().any(|id| is_long(id) || opaque.contains(id))
             || used().any(|id| group.contains(id) || all[*id].0 != Depth::Fixed);
         let depth = match (is_deep, holds && !group.iter().any(is_long)) {
             (false, _) => Depth::Fixed,

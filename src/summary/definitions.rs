@@ -199,6 +199,7 @@ impl Walker<'_, '_> {
             reads_state,
             lent_writes: self.notes.lent_writes.clone(),
             calls_stored: self.notes.stored_calls > 0,
+            called_arguments: self.notes.called_arguments,
             gives_identities,
             compares_any_type: self.notes.compares_any_type,
             work,

@@ -165,7 +165,7 @@ impl Flow {
     /// The results of each activation's calls, added up over all activations, are those of all calls.
     fn for_each_call(&self, term: &Term) -> Term {
         let mut factors = term.factors.to_vec();
-        for factor in factors.iter_mut().filter(|own| !own.is_logarithm) {
+        for factor in factors.iter_mut().filter(|own| own.is_whole()) {
             if let Root::Results(slot, ordinal) = factor.symbol.root
                 && slot.depth == self.depth
             {
@@ -179,7 +179,7 @@ impl Flow {
     /// A term with one factor replaced by its sum over all activations, if that is known.
     fn as_total(&self, term: &Term, over: Over) -> Option<Term> {
         let total = |(index, factor): (usize, &Factor)| {
-            Some((index, self.total(&factor.symbol, over).filter(|_| !factor.is_logarithm)?))
+            Some((index, self.total(&factor.symbol, over).filter(|_| factor.is_whole())?))
         };
         let (index, symbol) = term.factors.iter().enumerate().find_map(total)?;
         let mut factors = term.factors.to_vec();

@@ -198,10 +198,11 @@ impl<'p> Walker<'_, 'p> {
         let Some(payload) = payload else { return fit };
         let is_alias =
             |own: &Constructor| own.name != wanted.name && own.is(wanted, declarations).is_none();
-        if wanted.member.is_none() && trial.is_handler {
+        if wanted.member.is_none() && trial.is_handler && !wanted.name.starts_with('`') {
             let handed =
                 Value::quantity(Kind::Returned, trial.place, About::Named(wanted.name.clone()));
-            return fit.min(self.bind(payload, &handed, trial, frame));
+            let raised = self.part(value, &Step::Payload(wanted.name.clone()), frame);
+            return fit.min(self.bind(payload, &Value::either([handed, raised]), trial, frame));
         } else if matches!(&value.node, Node::Construct(own, _) if is_alias(own)) {
             self.let_go(value, &frame.caller.clone());
             return fit.min(self.bind(payload, &Value::lost(trial.place), trial, frame));

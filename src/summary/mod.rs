@@ -50,7 +50,7 @@ mod walker;
 
 pub(crate) use blame::{Blame, Repetition, Role};
 pub(crate) use path::{ARRAY_ELEMENT, About, Gauge, Kind, Place, Root, Step, Symbol};
-pub(crate) use polynomial::{Factor, Polynomial, Term};
+pub(crate) use polynomial::{Factor, Polynomial, Taken, Term};
 pub(crate) use trust::Trust;
 
 use std::sync::{Arc, OnceLock};
@@ -93,6 +93,7 @@ pub(crate) struct Summary {
     /// What the closures that it has lent may write, and whether it calls functions that are kept in data.
     lent_writes: Writes,
     calls_stored: bool,
+    called_arguments: u64,
     reads_state: bool,
     /// Its result has closures or cells in it.
     gives_identities: bool,

@@ -11,7 +11,7 @@ use super::recursion::Checkpoint;
 use super::repetition::Loop;
 use super::spending::{Spent, Stack};
 use super::store::{Change, Entry, Writes, lost_content};
-use super::value::{Closure, Node, Value};
+use super::value::{Closure, Node, Stranger, Value};
 use super::walker::{Event, Frame, Location, Walker};
 use crate::core::Field;
 use crate::syntax::tree::Name;
@@ -148,6 +148,9 @@ impl Walker<'_, '_> {
     /// From now on the value may be reached in ways that the walk does not see. So its cells are
     /// shared, and its closures are paid for as often as code out of sight calls them.
     pub fn let_go(&mut self, value: &Value, location: &Rc<Location>) {
+        if matches!(value.node, Node::Outside(_, Stranger::Unanalysed(_))) {
+            self.pay_unknown(About::Code, location, 0);
+        }
         self.share_cells(value, true, location);
     }
 
@@ -212,7 +215,7 @@ impl Walker<'_, '_> {
             "code out of sight does not call a closure while one of the same `fun` is running",
         );
         self.escaping.push(closure.lambda);
-        let stored_calls = self.notes.stored_calls;
+        let loose_calls = self.notes.stored_calls + self.notes.indirect_calls;
         let start = self.checkpoint();
         (self.state.spent, self.ended) = (Spent::nothing(), Spent::unreached());
         self.stack = Stack::default();
@@ -239,7 +242,7 @@ impl Walker<'_, '_> {
             location.wieldy(for_each_call(&own.mark(&self.ended.whole(), &|_| None), &calls));
         // A closure that calls what is kept in data may come to be called by itself.
         let mut frames = self.stack.whole();
-        if self.notes.stored_calls > stored_calls {
+        if self.notes.stored_calls + self.notes.indirect_calls > loose_calls {
             frames = location.wieldy(for_each_call(&frames, &calls));
         }
         self.notes.lent_writes.add(&self.log.writes(start.mark));

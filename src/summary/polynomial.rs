@@ -1,4 +1,4 @@
-//! Polynomials with natural coefficients, in symbols and their logarithms.
+//! Polynomials with natural coefficients, in symbols, their square roots and their logarithms.
 //!
 //! They only rise with their symbols, so an upper bound may be put in place of any symbol.
 
@@ -15,14 +15,27 @@ use crate::limits;
 #[derive(Clone, Debug)]
 pub(crate) struct Factor {
     pub symbol: Symbol,
-    /// It is `ceil(log2(symbol + 1))`.
-    pub is_logarithm: bool,
+    pub taken: Taken,
     pub blame: Option<Arc<Blame>>,
 }
 
+/// How a factor takes its symbol.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub(crate) enum Taken {
+    Whole,
+    /// `ceil(sqrt(symbol))`.
+    Root,
+    /// `ceil(log2(symbol + 1))`.
+    Logarithm,
+}
+
 impl Factor {
-    fn key(&self) -> (&Symbol, bool) {
-        (&self.symbol, self.is_logarithm)
+    fn key(&self) -> (&Symbol, Taken) {
+        (&self.symbol, self.taken)
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.taken == Taken::Whole
     }
 
     pub(super) fn change_blame(&mut self, change: impl FnOnce(&mut Blame)) {
@@ -55,15 +68,15 @@ impl Term {
         term
     }
 
-    /// The number of its factors that are not logarithms.
+    /// The number of its factors that are taken whole.
     pub fn degree(&self) -> usize {
-        self.factors.iter().filter(|factor| !factor.is_logarithm).count()
+        self.factors.iter().filter(|factor| factor.is_whole()).count()
     }
 
     /// Its one symbol, if it is a multiple of that.
     pub(super) fn as_symbol(&self) -> Option<&Symbol> {
         match &*self.factors {
-            [only] if !only.is_logarithm => Some(&only.symbol),
+            [only] if only.is_whole() => Some(&only.symbol),
             _ => None,
         }
     }
@@ -71,9 +84,9 @@ impl Term {
     /// How a factor is repeated, unless the number of turns has turned out to be a constant.
     pub(super) fn repeat_of(&self, index: usize) -> Option<Repeat> {
         let own = &self.factors[index];
-        let repeat = own.blame.as_ref()?.repeat.filter(|_| !own.is_logarithm)?;
+        let repeat = own.blame.as_ref()?.repeat.filter(|_| own.is_whole())?;
         let counts_turns = |(other, factor): (usize, &Factor)| {
-            let blame = factor.blame.as_ref().filter(|_| other != index && !factor.is_logarithm);
+            let blame = factor.blame.as_ref().filter(|_| other != index && factor.is_whole());
             blame.is_some_and(|blame| blame.place == repeat.turns && blame.role == Role::Turns)
         };
         self.factors.iter().enumerate().any(counts_turns).then_some(repeat)
@@ -143,7 +156,7 @@ impl From<Factor> for Polynomial {
 
 impl From<Symbol> for Polynomial {
     fn from(symbol: Symbol) -> Self {
-        Factor { symbol, is_logarithm: false, blame: None }.into()
+        Factor { symbol, taken: Taken::Whole, blame: None }.into()
     }
 }
 
@@ -239,7 +252,7 @@ impl Polynomial {
                 let blame = factor
                     .blame
                     .as_ref()
-                    .filter(|_| !factor.is_logarithm && !std::ptr::eq(*factor, repeated));
+                    .filter(|_| factor.is_whole() && !std::ptr::eq(*factor, repeated));
                 blame.is_some_and(|own| own.place == repeat.turns && own.role == Role::Turns)
             };
             if let Some(turns) = term.factors.iter().find(is_loop)
@@ -272,7 +285,7 @@ impl Polynomial {
         for term in &self.terms {
             coefficients = coefficients.saturating_add(term.coefficient);
             let logarithm = |factor: &Factor| {
-                Term::new(1, vec![Factor { is_logarithm: true, ..factor.clone() }])
+                Term::new(1, vec![Factor { taken: Taken::Logarithm, ..factor.clone() }])
             };
             powers.join(&term.factors.iter().map(logarithm).collect());
         }
@@ -280,6 +293,27 @@ impl Polynomial {
             powers.add(&u64::from(u64::BITS - coefficients.leading_zeros()).into());
         }
         powers
+    }
+
+    /// A bound on `ceil(sqrt(self))`, which is at most the sum of the products of the roots.
+    pub(super) fn root(&self) -> Self {
+        if !self.is_finite() {
+            return ENDLESS.into();
+        }
+        let of_term = |term: &Term| {
+            let root =
+                |factor: &Factor| Factor { taken: factor.taken.max(Taken::Root), ..factor.clone() };
+            Term::new((term.coefficient - 1).isqrt() + 1, term.factors.iter().map(root).collect())
+        };
+        self.terms.iter().map(of_term).collect()
+    }
+
+    pub(super) fn taken(self, way: Taken) -> Self {
+        match way {
+            Taken::Whole => self,
+            Taken::Root => self.root(),
+            Taken::Logarithm => self.logarithm(),
+        }
     }
 
     pub(super) fn map_factors(&self, change: impl Fn(&mut Factor)) -> Self {
@@ -306,7 +340,7 @@ impl Polynomial {
                     kept.push(factor.clone());
                     continue;
                 };
-                let value = if factor.is_logarithm { value.logarithm() } else { value };
+                let value = value.taken(factor.taken);
                 is_changed = true;
                 match value.terms.as_slice() {
                     [] => coefficient = 0,

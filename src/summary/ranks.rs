@@ -179,6 +179,8 @@ impl Search<'_> {
         let found =
             forms.iter().flat_map(|form| ways.iter().filter_map(move |way| way(self, form)));
         let mut candidates: Vec<Candidate> = found.collect();
+        let facts = self.calls.iter().take(1).flat_map(|call| &call.facts);
+        candidates.extend(facts.filter_map(|fact| self.to_root(fact)));
         candidates.retain(|own| !own.progress.contains(&Progress::Unknown));
         candidates.sort_by_cached_key(|own| {
             let is_whole = own.progress.iter().all(|progress| *progress == Progress::Falls);
@@ -323,6 +325,34 @@ impl Search<'_> {
         first.measure(Gauge::Low).whole().is_zero().then_some(())?;
         let count = self.location.amount(Role::Turns, &first);
         Some(Candidate { form: form.clone(), offset: offset.checked_sub(1)?, progress, count })
+    }
+
+    /// An integer that each call raises while its square is at most something that stays as it is.
+    fn to_root(&self, test: &Fact) -> Option<Candidate> {
+        let Fact::NotNegative(room) = test else { return None };
+        let (squares, others) = room
+            .terms
+            .iter()
+            .cloned()
+            .partition::<Vec<_>, _>(|(_, atom)| atom.value.born >= self.start);
+        let [(..=-1, square)] = squares.as_slice() else { return None };
+        let Node::Operation(Operation::Product, [left, right]) = &square.value.node else {
+            return None;
+        };
+        let index = Linear::of(left);
+        (index.is(&Linear::of(right)) && self.is_usable(&index)).then_some(())?;
+        let form = Linear::default().add(&index, -1)?;
+        for call in self.calls {
+            let is_tested = call.facts.iter().any(|fact| fact.is(test));
+            (is_tested && self.fall(&form, call)?.0 > 0).then_some(())?;
+        }
+        let limit = Linear { constant: room.constant, terms: others };
+        let may_be_negative = !self.first_value(&index)?.measure(Gauge::Low).whole().is_zero();
+        let sides = if may_be_negative { 2 } else { 1 };
+        let mut count = self.location.amount(Role::Turns, &limit).root().times(&sides.into());
+        count.add(&1.into());
+        let progress = vec![Progress::Falls; self.calls.len()];
+        Some(Candidate { form, offset: 0, progress, count })
     }
 
     /// An integer that each call divides while it is not zero.

@@ -26,8 +26,7 @@ impl Loop {
     ) -> Polynomial {
         let marked = |term: &Term| {
             let mut factors = term.factors.to_vec();
-            for (index, factor) in factors.iter_mut().enumerate().filter(|own| !own.1.is_logarithm)
-            {
+            for (index, factor) in factors.iter_mut().enumerate().filter(|own| own.1.is_whole()) {
                 let Some(blame) = &factor.blame else { continue };
                 let kind = self.repetition(&factor.symbol, blame, carried);
                 if term

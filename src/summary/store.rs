@@ -94,11 +94,7 @@ const LAZY_FIELD: &str = "lazy_progress";
 
 /// The unknown content of a field that a reader of the source knows since `age`.
 pub(super) fn lost_content(field: &Name, place: Place, age: Age) -> Value {
-    // A lazy value only ever gets what its closure returns, and that was called out of sight.
-    let quantity = match &**field {
-        LAZY_FIELD => Quantity { kind: Kind::Returned, place, about: About::Code },
-        _ => Quantity { kind: Kind::Peak, place, about: About::Field(field.clone()) },
-    };
+    let quantity = Quantity { kind: Kind::Peak, place, about: About::Field(field.clone()) };
     Value::dated(Node::Root(Root::Quantity(quantity)), Age::now(), age)
 }
 
@@ -116,6 +112,12 @@ impl Store {
         match (&cell.node, self.writes.to(field)) {
             (Node::Either(all), _) if cell.has_identities => {
                 Value::either(all.iter().map(|one| self.read(one, field, place)))
+            }
+            // A lazy value from before the call only ever gets what its closure returns, and that
+            // closure is out of sight.
+            (_, Change::Any) if &**field == LAZY_FIELD && cell.born <= Age::ARGUMENT => {
+                let forced = Value::quantity(Kind::Returned, place, About::Code);
+                Value::dated(Node::Either(vec![initial(), forced]), Age::now(), cell.age)
             }
             (Node::Cell(_), _) | (_, Change::Any) => lost(),
             (_, Change::Scalar) => or_some_integer(initial(), lost()),

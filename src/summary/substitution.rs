@@ -11,7 +11,7 @@ use super::blame::Blame;
 use super::bound::Bound;
 use super::measure::peak;
 use super::path::{About, Kind, Place, Root, Slot, Step, Symbol};
-use super::polynomial::{Factor, Polynomial};
+use super::polynomial::{Factor, Polynomial, Taken};
 use super::store::{Change, Store};
 use super::value::{Age, Node, Value};
 
@@ -85,7 +85,7 @@ impl Substitution {
             if found.is_none() && matches!(self, Self::Entry { .. }) {
                 return None;
             }
-            let mut own = Factor { is_logarithm: false, ..factor.clone() };
+            let mut own = Factor { taken: Taken::Whole, ..factor.clone() };
             own.change_blame(|blame| {
                 blame.age = match (&*found, blame.age) {
                     (Some((_, age)), _) => *age,

@@ -166,11 +166,10 @@ impl<'p> Walker<'_, 'p> {
 
     pub fn global(&mut self, id: DefinitionId, frame: &Frame) -> Value {
         let definition = &self.summaries.program.definitions[id];
-        let is_left_out = self.is_apart
-            && id != self.group[0]
-            && self.summaries.are_in_one_group(id, self.group[0]);
-        if let Some(lambda) = definition.lambda().filter(|_| !is_left_out) {
-            let within = frame.within.filter(|_| self.summaries.are_in_one_group(id, frame.owner));
+        if let Some(lambda) = definition.lambda() {
+            let is_member =
+                self.summaries.are_in_one_group(id, frame.owner) && !self.is_left_out(id);
+            let within = frame.within.filter(|_| is_member);
             let mut closure = Closure { within, member_of: within, ..self.close(lambda, frame) };
             if within.is_none() {
                 closure.types = Default::default();

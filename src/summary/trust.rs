@@ -13,6 +13,11 @@ pub(crate) struct Trust {
     pub assumes: BTreeSet<Name>,
 }
 
+/// The last bit serves all later arguments too.
+pub(super) fn argument_bit(index: usize) -> u64 {
+    1 << index.min(63)
+}
+
 /// What a walk notes on its way, whichever path it is on.
 #[derive(Default)]
 pub(super) struct Notes<'s> {
@@ -24,6 +29,8 @@ pub(super) struct Notes<'s> {
     pub compares_any_type: bool,
     /// Its calls of functions that are taken for parameters because of where they seem to come from.
     pub indirect_calls: usize,
+    /// A bit for each argument that it may call, or call a part of.
+    pub called_arguments: u64,
     /// A recursion branches, and has no rank.
     pub branches: bool,
     /// Its calls of functions that are kept in data, and may be the program's own.
@@ -47,6 +54,12 @@ impl<'s> Notes<'s> {
 
     pub fn leave_out(&mut self, name: &Name) {
         self.own.unseen.insert(name.clone());
+    }
+
+    /// It calls a function that came from one of its arguments: that one, or with `None` any.
+    pub fn call_argument(&mut self, index: Option<usize>) {
+        self.called_arguments |= index.map_or(u64::MAX, argument_bit);
+        self.indirect_calls += usize::from(index.is_none());
     }
 
     pub fn draw_on(&mut self, summary: &'s Summary) {

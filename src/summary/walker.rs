@@ -232,6 +232,10 @@ impl<'s, 'p> Walker<'s, 'p> {
         }
     }
 
+    pub fn is_left_out(&self, id: DefinitionId) -> bool {
+        self.is_apart && id != self.group[0] && self.summaries.are_in_one_group(id, self.group[0])
+    }
+
     pub fn is_exhausted(&self) -> bool {
         self.work > self.budget
     }

@@ -192,6 +192,11 @@ pub(crate) enum TypeExpression {
     Unseen(Name, Vec<TypeExpression>),
 }
 
+/// Whether an unseen type, by its name, is a polymorphic variant that is written out and has arguments.
+pub(crate) fn has_tagged_arguments(name: &str) -> bool {
+    name.starts_with('[') && name.contains(" of ")
+}
+
 impl TypeExpression {
     pub fn parts(&self) -> &[Self] {
         match self {
@@ -216,5 +221,20 @@ impl TypeExpression {
             Self::Arrow(_, parts) => 1 + parts[1].arity(),
             _ => 0,
         }
+    }
+}
+
+impl Constructor {
+    /// Whether it gives its own result type, and has a value of a type variable outside any function.
+    pub fn hides_a_type(&self) -> bool {
+        let mut pending: Vec<_> = self.argument.iter().filter(|_| self.result.is_some()).collect();
+        while let Some(written) = pending.pop() {
+            match written {
+                TypeExpression::Variable(_) => return true,
+                TypeExpression::Arrow(..) => {}
+                _ => pending.extend(written.parts()),
+            }
+        }
+        false
     }
 }

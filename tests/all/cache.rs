@@ -106,7 +106,9 @@ fn a_repeated_run_keeps_its_errors_and_a_damaged_cache_is_mended() {
 #[test]
 fn an_edit_has_only_its_function_and_the_users_of_that_analysed_again() {
     let text = |added: &str| {
-        format!("let add l x = {added}\nlet all l = List.fold_left add [] l\nlet other l = List.rev (l @ l)")
+        format!(
+            "let add l x = {added}\nlet all l = List.fold_left add [] l\nlet other l = List.rev (l @ l)"
+        )
     };
     let folder = Folder::with(&[("a.ml", &text("x :: l"))]);
     let times = || -> Vec<_> {

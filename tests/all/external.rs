@@ -251,7 +251,10 @@ fn ocaml_examples_stay_within_their_sizes() {
     ];
     let mut census = Census::default();
     // The harness passes no strings; `random_ocaml` compares those.
-    for path in files("examples", &["ml"]).into_iter().filter(|file| !file.ends_with("words.ml") && !file.ends_with("accounts.ml")) {
+    for path in files("examples", &["ml"])
+        .into_iter()
+        .filter(|file| !file.ends_with("words.ml") && !file.ends_with("accounts.ml"))
+    {
         let reports =
             polysize::analyse(&source_at(&path), &options(&[Cost::Ticks])).unwrap().functions;
         let typed = |report: FunctionReport| {

@@ -41,7 +41,8 @@ fn every_function_has_a_bound_and_the_slow_ones_a_finding() {
                             "stack" => finding.measure == Cost::Stack,
                             _ => finding.level == Level::Warning,
                         };
-                        let is_there = finding.causes.iter().any(|own| own.line.to_string() == line);
+                        let is_there =
+                            finding.causes.iter().any(|own| own.line.to_string() == line);
                         is_of_kind && is_there
                     }) || kind == "time" && report.function(words[2]).is_some_and(is_warned_of)
                 }
@@ -63,7 +64,8 @@ fn kinds(definitions: &str, call: &str) -> Vec<String> {
     let text = format!("{definitions}\nlet f text = List.iter ignore (Db.rows ()); {call}");
     let function = analyse(Language::Ocaml, &text, &[Cost::Steps]).functions.pop().unwrap();
     let relative = function.costs[0].relative.as_ref().unwrap();
-    let mut kinds: Vec<_> = relative.quantities.iter().map(|own| format!("{:?}", own.kind)).collect();
+    let mut kinds: Vec<_> =
+        relative.quantities.iter().map(|own| format!("{:?}", own.kind)).collect();
     kinds.dedup();
     kinds
 }
@@ -80,19 +82,73 @@ fn a_scanner_of_several_states_is_ranked_and_its_false_twins_are_not() {
     assert_eq!(scanner("i + 1", "j + 1"), ["Returned"]);
     assert_eq!(scanner("i", "j + 1"), ["Returned"]);
     for (to_inside, to_outside) in [("i", "j"), ("i + 1", "j - 1"), ("i + 1", "0")] {
-        assert_eq!(scanner(to_inside, to_outside), ["Returned", "Turns"], "{to_inside}, {to_outside}");
+        assert_eq!(
+            scanner(to_inside, to_outside),
+            ["Returned", "Turns"],
+            "{to_inside}, {to_outside}"
+        );
+    }
+}
+
+#[test]
+fn a_loop_to_a_square_root_is_counted_so_and_its_false_twins_are_not() {
+    let order = |test: &str, next: &str| {
+        let text = format!("let f n = let rec go i = if {test} then go ({next}) else i in go 2");
+        let function = analyse(Language::Ocaml, &text, &[Cost::Steps]).functions.pop().unwrap();
+        let orders = function.costs.iter().filter_map(|cost| cost.order.as_ref());
+        orders.into_iter().any(|order| order.contains("sqrt"))
+    };
+    assert!(order("i * i <= n", "i + 1"));
+    assert!(
+        !order("i * i <= n", "i")
+            && !order("i * i >= n", "i + 1")
+            && !order("i * i <= n * i", "i + 1")
+    );
+}
+
+const LONG_CALLER: &str = "let run f l =
+    List.iter ignore l; List.iter ignore l; List.iter ignore l; List.iter ignore l;
+    List.iter ignore l; List.iter ignore l; List.iter ignore l; List.iter ignore l; f l
+    let slow l = List.iter (fun _ -> List.iter ignore l) l";
+
+/// The first `f`s take n^2 steps, and the others n steps or frames.
+#[test]
+fn no_work_is_left_out_in_silence() {
+    let sibling = "let cell = ref 0
+        let rec other l = if l = [] then (cell := Obj.magic l; f [ 1 ]) else slow l
+        and f l = run other l";
+    for text in ["let hook = ref slow\nlet f l = run !hook l", sibling] {
+        let report = analyse(Language::Ocaml, &format!("{LONG_CALLER}\n{text}"), &[Cost::Steps]);
+        let function = report.function("f").unwrap();
+        let is_linear = function.costs.iter().any(|cost| cost.order.as_deref() == Some("n"));
+        assert!(!is_linear || !function.unseen.is_empty(), "{text}");
+    }
+    for text in [
+        "let f (a : [ `A of int list ]) b = a = b",
+        "type r = { v : [ `L of int list ] }\nlet f (a : r) b = a = b",
+        "type e = E : 'a -> e\nlet f (a : int list) b = (E a, 1) = (E b, 1)",
+        "let f (a : int list) b = `A a = `A b",
+        "let f k l = let r = ref k in List.iter (fun _ -> let o = !r in r := (fun x -> 1 + o x)) l; !r 0",
+    ] {
+        let cost = if text.contains("ref") { Cost::Stack } else { Cost::Steps };
+        let function = analyse(Language::Ocaml, text, &[cost]).functions.pop().unwrap();
+        assert!(function.costs.iter().all(|own| own.order.as_deref() != Some("1")), "{text}");
     }
 }
 
 #[test]
 fn state_is_a_peak_once_unseen_code_has_run_but_a_lazy_value_is_not() {
     assert_eq!(kinds("let names = ref [ 1 ]", "List.length !names"), ["Returned", "Peak"]);
-    assert_eq!(kinds("let names = lazy (Db.names ())", "List.length (Lazy.force names)"), ["Returned"]);
+    assert_eq!(
+        kinds("let names = lazy (Db.names ())", "List.length (Lazy.force names)"),
+        ["State", "Returned"]
+    );
 }
 
 #[test]
 fn guards_that_cost_something_do_not_double_the_work_for_each_arm() {
-    let arms: String = (0..60).map(|arm| format!("| Some (Far.C{arm} x) when Far.holds x -> [ x ]\n")).collect();
+    let arms: String =
+        (0..60).map(|arm| format!("| Some (Far.C{arm} x) when Far.holds x -> [ x ]\n")).collect();
     let text = format!("let f kind = match kind with\n{arms}| _ -> []");
     let function = analyse(Language::Ocaml, &text, &[Cost::Steps]).functions.pop().unwrap();
     assert_eq!(function.costs[0].order.as_deref(), Some("1"));
@@ -132,8 +188,10 @@ fn no_answer_depends_on_the_order_of_files_or_definitions_or_on_the_threads() {
             random.shuffle(&mut names);
             jobs = random.usize(1..5);
         }
-        let folder = Folder::with(&[("lists.ml", &definitions.join("\n")), ("users.ml", &users.join("\n"))]);
-        let mut functions = folder.functions(&format!("infer {} --cost steps,stack --jobs {jobs}", names.join(" ")));
+        let folder =
+            Folder::with(&[("lists.ml", &definitions.join("\n")), ("users.ml", &users.join("\n"))]);
+        let mut functions = folder
+            .functions(&format!("infer {} --cost steps,stack --jobs {jobs}", names.join(" ")));
         functions.iter_mut().for_each(without_places);
         functions.sort_by_key(|function| function["name"].to_string());
         functions
