@@ -172,7 +172,9 @@ pub(crate) const REWRITING_DEPTH: usize = 500_000;
 pub(crate) const WALKED: usize = 20_000;
 /// The source of the callees that are walked for it, the nearest first.
 pub(crate) const FOLLOWED_BYTES: usize = 6_000;
-/// The same two, where rules can bound no cost and only the result's sizes are at stake.
+/// The steps of rules that count as one expression there.
+pub(crate) const STEPS_PER_EXPRESSION: usize = 4;
+/// The expressions and the source, where rules can bound no cost and only the result's sizes are at stake.
 pub(crate) const WALKED_FOR_SIZES: usize = 1_000;
 pub(crate) const FOLLOWED_FOR_SIZES: usize = 750;
 /// What each size among a function's arguments counts for in that.
@@ -367,7 +369,7 @@ pub(crate) const QUANTITIES: usize = 4;
 pub(crate) const READABLE_TERMS: usize = 8;
 
 /// Terms in the cost of one call or loop, and factors in one term. Past these it is a quantity.
-pub(crate) const COST_TERMS: usize = 192;
+pub(crate) const COST_TERMS: usize = 128;
 pub(crate) const STEEPEST_TERM: usize = 8;
 
 /// Calls between a loop and the repeated work that it is warned of.

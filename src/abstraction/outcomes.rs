@@ -93,6 +93,12 @@ pub(super) fn walk(abstraction: &mut Abstraction, id: InstanceId) -> bool {
     let bodies = walker.rules_by_outcome(&instance, body, &cells);
     let Walker { builder, traits, notes, .. } = walker;
     let (trust, charges) = notes.finish();
+    // Each outcome has its own copy of the body, and all of them will be solved.
+    let mut steps = 0;
+    for body in &bodies {
+        body.each_step(&mut |_| steps += 1);
+    }
+    abstraction.walked += steps / limits::STEPS_PER_EXPRESSION;
 
     while abstraction.records[id].functions.len() < bodies.len() {
         abstraction.add_function(id);

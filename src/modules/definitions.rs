@@ -118,7 +118,7 @@ impl Resolver<'_> {
             all.push((binding, variables, ids));
         }
         if definitions.is_recursive {
-            self.declare(names);
+            self.declare(names.clone());
         }
         for (binding, variables, ids) in all {
             let read = |this: &mut Self| {

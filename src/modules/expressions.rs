@@ -167,7 +167,7 @@ impl Resolver<'_> {
                 let variable = |name: &Name| (name.clone(), Meaning::Variable(name.clone()).into());
                 let values = names.iter().map(variable).collect();
                 return self.scoped(|this| {
-                    this.declare(&Structure { values, ..Structure::default() });
+                    this.declare(Structure { values, ..Structure::default() });
                     this.expression(method)
                 });
             }
@@ -288,7 +288,7 @@ impl Resolver<'_> {
             return self.local_definitions(definitions).map(drop);
         }
         let names = self.item(item);
-        self.declare(&names);
+        self.declare(names);
         Ok(())
     }
 

@@ -24,16 +24,17 @@ impl Resolver<'_> {
     }
 
     /// Brings names into scope.
-    pub(super) fn declare(&mut self, names: &Structure) {
+    pub(super) fn declare(&mut self, names: impl Into<Rc<Structure>>) {
+        let names = names.into();
         let is_own =
             self.place.scope.len() > self.place.sealed && names.doubts(false).next().is_none();
         if let Some(Layer::Names(last)) = self.place.scope.last_mut()
             && let Some(last) = Rc::get_mut(last)
                 .filter(|structure| is_own && structure.doubts(false).next().is_none())
         {
-            return last.absorb(names);
+            return last.absorb(&names);
         }
-        self.place.scope.push(Layer::Names(Rc::new(names.clone())));
+        self.place.scope.push(Layer::Names(names));
     }
 
     /// The names that opening or including a module brings.

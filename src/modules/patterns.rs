@@ -58,7 +58,7 @@ impl Resolver<'_> {
         let resolved: Parsed<Vec<_>> =
             sides.iter().map(|side| self.pattern(side, &mut bound)).collect();
         if !bound.modules.modules.is_empty() {
-            self.declare(&bound.modules);
+            self.declare(bound.modules.clone());
         }
         self.place
             .scope

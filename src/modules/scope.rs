@@ -170,12 +170,16 @@ impl Structure {
         let hides = !self.values.is_empty() || !self.modules.is_empty();
         if hides { &mut self.includes } else { &mut self.models }
             .extend(later.models.iter().cloned());
-        for (name, value) in &later.values {
-            let value = match self.values.get(name) {
-                Some(earlier) => value.clone().hiding(earlier),
-                None => value.clone(),
-            };
-            self.values.insert(name.clone(), value);
+        if self.values.is_empty() {
+            self.values.clone_from(&later.values);
+        } else {
+            for (name, value) in &later.values {
+                let value = match self.values.get(name) {
+                    Some(earlier) => value.clone().hiding(earlier),
+                    None => value.clone(),
+                };
+                self.values.insert(name.clone(), value);
+            }
         }
         for (name, entry) in &later.modules {
             let is_uncertain =

@@ -222,7 +222,7 @@ impl Resolver<'_> {
                 continue;
             }
             let mut names = self.seal_item(item, &sealing);
-            self.declare(&names);
+            self.declare(names.clone());
             if is_there.is_none() {
                 for value in names.values.values_mut() {
                     value.is_doubtful = true;

@@ -22,8 +22,8 @@ impl Resolver<'_> {
                 // A model that only newer compilers need replaces the older one when one is chosen.
                 if this.has_item(item) == Some(true) && this.has_fuel() {
                     let names = this.item(item);
-                    this.declare(&names);
                     all.absorb(&names);
+                    this.declare(names);
                 }
             }
             this.place.is_primitive = was_primitive;
@@ -32,10 +32,10 @@ impl Resolver<'_> {
     }
 
     /// The names that an item defines.
-    pub(super) fn item(&mut self, item: &Item) -> Structure {
+    pub(super) fn item(&mut self, item: &Item) -> Rc<Structure> {
         let mut names = Structure::default();
         match &item.kind {
-            ItemKind::Let(definitions) => return self.definitions(definitions),
+            ItemKind::Let(definitions) => return self.definitions(definitions).into(),
             ItemKind::Value { name, of_type, primitive, sizes } => {
                 let value = self.external(
                     name,
@@ -47,13 +47,13 @@ impl Resolver<'_> {
                 names.values.insert(name.clone(), value);
             }
             ItemKind::Types { is_recursive, definitions } => {
-                return self.type_definitions(definitions, *is_recursive, &|_| None);
+                return self.type_definitions(definitions, *is_recursive, &|_| None).into();
             }
             ItemKind::Extension(extended, constructors) => {
-                return self.extensions(extended.as_ref(), constructors);
+                return self.extensions(extended.as_ref(), constructors).into();
             }
             ItemKind::Modules { is_recursive, bindings } => {
-                return self.modules(bindings, *is_recursive, item.span);
+                return self.modules(bindings, *is_recursive, item.span).into();
             }
             ItemKind::ModuleType { name, body, .. } => {
                 names.signatures.insert(
@@ -67,7 +67,7 @@ impl Resolver<'_> {
             }
             ItemKind::Include(module) => {
                 let module = self.module_expression(module);
-                return Rc::unwrap_or_clone(self.contents(module));
+                return self.contents(module);
             }
             ItemKind::Generated(name) => names.includes.push(name.clone()),
             ItemKind::Attribute(name) => {
@@ -75,7 +75,7 @@ impl Resolver<'_> {
             }
             ItemKind::IncludeSignature(_) | ItemKind::Other => {}
         }
-        names
+        Rc::new(names)
     }
 
     /// Inside an expression, notes that code which is not followed runs here.
@@ -108,7 +108,7 @@ impl Resolver<'_> {
     pub(super) fn declare_uncertain(&mut self, bindings: &[ModuleBinding]) {
         for binding in bindings {
             let module = self.uncertain(&binding.name);
-            self.declare(&Structure::of_module(&binding.name, module));
+            self.declare(Structure::of_module(&binding.name, module));
         }
     }
 
@@ -156,7 +156,7 @@ impl Resolver<'_> {
         let outer = std::mem::replace(&mut self.place.prefix, format!("{}.", parameter.name));
         let module = self.seal(signature, argument, missing, &[]);
         self.place.prefix = outer;
-        self.declare(&Structure::of_module(&parameter.name, module));
+        self.declare(Structure::of_module(&parameter.name, module));
     }
 
     fn apply_functor(&mut self, functor: Module, argument: Module, span: Span) -> Module {

@@ -74,7 +74,7 @@ impl Resolver<'_> {
         if !names.is_empty() {
             let types =
                 names.iter().cloned().zip(numbers.iter().copied().map(TypeName::Rigid)).collect();
-            self.declare(&Structure { types, ..Structure::default() });
+            self.declare(Structure { types, ..Structure::default() });
         }
         numbers
     }
@@ -139,7 +139,7 @@ impl Resolver<'_> {
         }
         self.scoped(|this| {
             if is_recursive {
-                this.declare(&names);
+                this.declare(names.clone());
             }
             for (id, definition) in new {
                 this.program.types[id].kind = this.type_kind(id, definition);

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashMap;
+
 use super::version::{Function, Version};
 use crate::analysis::ReportedOrder;
 use crate::finding::{Cause, Finding, Level};
@@ -45,29 +47,30 @@ pub(crate) fn hotspots<'v>(version: &'v Version, costs: &[Cost]) -> Hotspots<'v>
             accepted.filter(|finding| is_own(function, finding)).map(|finding| (function, finding)),
         );
     }
-    let mut listed: Vec<Hotspot> = Vec::new();
+    let mut list = List::new(version);
     // The functions of one recursive group may each have the same finding as their own.
     for (function, finding) in own {
-        let is_twin = |other: &&mut Hotspot| {
+        let is_twin = |other: &Hotspot| {
             other.finding.order == finding.order
                 && covers(other.finding, finding)
                 && covers(finding, other.finding)
         };
-        match listed.iter_mut().find(is_twin) {
+        match list.find(finding, is_twin) {
             Some(twin) => twin.heirs.push((function, finding)),
-            None => listed.extend(Hotspot::new(version, function, finding)),
+            None => list.add(function, finding),
         }
     }
     for (function, finding) in inherited {
-        match listed.iter_mut().find(|other| is_passed_on(other.function, other.finding, finding)) {
+        match list.find(finding, |other| is_passed_on(other.function, other.finding, finding)) {
             Some(origin) => origin.heirs.push((function, finding)),
             None if silenced
                 .iter()
                 .any(|(owner, accepted)| is_passed_on(owner, accepted, finding)) => {}
             // Its callee is not reported, so the first caller stands in.
-            None => listed.extend(Hotspot::new(version, function, finding)),
+            None => list.add(function, finding),
         }
     }
+    let mut listed = list.hotspots;
     // A descent is ranked as it would be on balanced trees.
     listed.sort_by_cached_key(|hotspot| {
         let growth = hotspot.order.growth.with_logarithms(hotspot.descents.len());
@@ -77,13 +80,39 @@ pub(crate) fn hotspots<'v>(version: &'v Version, costs: &[Cost]) -> Hotspots<'v>
     Hotspots { listed, silenced: silenced.len() }
 }
 
-impl<'v> Hotspot<'v> {
-    fn new(version: &'v Version, function: &'v Function, finding: &'v Finding) -> Option<Self> {
+/// The hotspots so far, which can be found by their causes.
+struct List<'v> {
+    hotspots: Vec<Hotspot<'v>>,
+    by_cause: FxHashMap<(usize, usize, &'v str), Vec<usize>>,
+    /// The functions that, for some cost, only go down one path of a tree.
+    descending: Vec<&'v Function>,
+}
+
+impl<'v> List<'v> {
+    fn new(version: &'v Version) -> Self {
+        let descends =
+            |function: &&Function| Cost::ALL.iter().any(|&cost| function.only_descends(cost));
+        let descending = version.functions().filter(descends).collect();
+        Self { hotspots: Vec::new(), by_cause: FxHashMap::default(), descending }
+    }
+
+    /// The first of those that have a finding's last cause, and pass a test.
+    fn find(
+        &mut self,
+        finding: &'v Finding,
+        test: impl Fn(&Hotspot) -> bool,
+    ) -> Option<&mut Hotspot<'v>> {
+        let candidates = self.by_cause.get(&place(finding.causes.last()?))?;
+        let found = candidates.iter().find(|&&number| test(&self.hotspots[number]))?;
+        Some(&mut self.hotspots[*found])
+    }
+
+    fn add(&mut self, function: &'v Function, finding: &'v Finding) {
+        let Some(order) = ReportedOrder::new(&finding.order, &[]) else { return };
         let mut descents = Vec::new();
         for cause in &finding.causes {
-            let files = version.files.iter().filter(|file| file.name == cause.file);
-            for holder in files.flat_map(|file| &file.functions).filter(|other| other.holds(cause))
-            {
+            self.by_cause.entry(place(cause)).or_default().push(self.hotspots.len());
+            for holder in self.descending.iter().filter(|other| other.holds(cause)) {
                 if holder.only_descends(finding.measure)
                     && !descents.contains(&holder.name.as_str())
                 {
@@ -91,10 +120,11 @@ impl<'v> Hotspot<'v> {
                 }
             }
         }
-        let order = ReportedOrder::new(&finding.order, &[])?;
-        Some(Self { function, finding, order, descents, heirs: Vec::new() })
+        self.hotspots.push(Hotspot { function, finding, order, descents, heirs: Vec::new() });
     }
+}
 
+impl Hotspot<'_> {
     /// Whether its function does more than inherit it from a callee that is not reported.
     pub fn is_own(&self) -> bool {
         is_own(self.function, self.finding)

@@ -177,15 +177,17 @@ impl Gauge {
 
 /// A natural number that has a name.
 #[derive(Clone, Debug)]
-pub(crate) struct Symbol(Arc<Description>);
+pub(crate) struct Symbol {
+    /// Symbols are sorted by this, so that no result depends on the order of files or definitions.
+    rank: u64,
+    description: Arc<Description>,
+}
 
 #[derive(Debug)]
 pub(crate) struct Description {
     pub root: Root,
     pub steps: Steps,
     pub gauge: Gauge,
-    /// Symbols are sorted by this, so that no result depends on the order of files or definitions.
-    rank: u64,
     fingerprint: u64,
 }
 
@@ -202,7 +204,10 @@ impl Symbol {
             other => fingerprint((other, path)),
         };
         let fingerprint = fingerprint((&root, path));
-        Self(Arc::new(Description { root, steps: steps.into(), gauge, rank, fingerprint }))
+        Self {
+            rank,
+            description: Arc::new(Description { root, steps: steps.into(), gauge, fingerprint }),
+        }
     }
 
     /// A quantity that is a number by itself.
@@ -248,7 +253,7 @@ impl std::ops::Deref for Symbol {
     type Target = Description;
 
     fn deref(&self) -> &Description {
-        &self.0
+        &self.description
     }
 }
 
@@ -261,14 +266,21 @@ impl PartialEq for Symbol {
 impl Eq for Symbol {}
 
 impl Ord for Symbol {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        let by_hash = (self.rank, self.fingerprint).cmp(&(other.rank, other.fingerprint));
-        let is_same = || self.root == other.root && self.steps == other.steps;
-        if by_hash.is_ne()
-            || Arc::ptr_eq(&self.0, &other.0)
-            || self.gauge == other.gauge && is_same()
-        {
-            return by_hash;
+        if self.rank != other.rank || Arc::ptr_eq(&self.description, &other.description) {
+            return self.rank.cmp(&other.rank);
+        }
+        self.description.order(other)
+    }
+}
+
+impl Description {
+    fn order(&self, other: &Self) -> Ordering {
+        let is_same =
+            || self.root == other.root && self.steps == other.steps && self.gauge == other.gauge;
+        if self.fingerprint != other.fingerprint || is_same() {
+            return self.fingerprint.cmp(&other.fingerprint);
         }
         format!("{self:?}").cmp(&format!("{other:?}"))
     }

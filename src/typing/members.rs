@@ -180,7 +180,9 @@ impl<'a> Inference<'a> {
         // A copy may change the record's type parameters, but not the types of the fields it keeps.
         if let Kind::Copy(old) = choice.kind {
             let before = self.applied(id, old, span)?;
-            for (_, kept) in fields.iter().enumerate().filter(|(place, _)| !places.contains(place))
+            let may_change = if before.is_empty() { &[] } else { fields };
+            for (_, kept) in
+                may_change.iter().enumerate().filter(|(place, _)| !places.contains(place))
             {
                 let [before, after] = [&before, &variables].map(|arguments| {
                     self.typing.types.written(&kept.of_type, declarations, &mut arguments.clone())

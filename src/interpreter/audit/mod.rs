@@ -23,7 +23,7 @@ use crate::budget::Deadline;
 use crate::core::Program;
 use crate::measure::Cost;
 use crate::source::Source;
-use crate::summary::{Polynomial, Summaries, Summary, Symbol};
+use crate::summary::{Polynomial, Summaries, Summary, Symbol, Taken};
 use crate::syntax::tree::{DefinitionId, TypeExpression};
 use adversary::Loan;
 use quantities::Reader;
@@ -66,7 +66,11 @@ impl Run {
             let mut product = term.coefficient as f64;
             for factor in term.factors.iter() {
                 let value = self.values[&factor.symbol] as f64;
-                product *= if factor.is_logarithm { (value + 1.0).log2().ceil() } else { value };
+                product *= match factor.taken {
+                    Taken::Whole => value,
+                    Taken::Root => value.sqrt().ceil(),
+                    Taken::Logarithm => (value + 1.0).log2().ceil(),
+                };
             }
             sum += product;
         }

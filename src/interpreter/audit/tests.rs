@@ -65,7 +65,7 @@ fn describe(bound: &Polynomial, run: &Run, text: &str) -> String {
     for term in bound.terms() {
         lines += &format!("  + {}", term.coefficient);
         for factor in term.factors.iter() {
-            lines += &(symbol(&factor.symbol) + if factor.is_logarithm { "log" } else { "" });
+            lines += &format!("{} {:?}", symbol(&factor.symbol), factor.taken);
         }
         lines += "\n";
     }
