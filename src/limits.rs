@@ -172,6 +172,8 @@ pub(crate) const REWRITING_DEPTH: usize = 500_000;
 pub(crate) const WALKED: usize = 20_000;
 /// The source of the callees that are walked for it, the nearest first.
 pub(crate) const FOLLOWED_BYTES: usize = 6_000;
+/// Where a summary finds no bound, rules are tried if it took no more work than this.
+pub(crate) const SECOND_OPINION_WORK: usize = 500;
 /// The steps of rules that count as one expression there.
 pub(crate) const STEPS_PER_EXPRESSION: usize = 4;
 /// The expressions and the source, where rules can bound no cost and only the result's sizes are at stake.

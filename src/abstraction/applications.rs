@@ -15,7 +15,9 @@ use crate::limits;
 use crate::measure::Cost;
 use crate::rewriting::{Block, Purpose};
 use crate::source::Span;
-use crate::syntax::tree::{Container, DefinitionId, Label, LambdaKind, Outside};
+use crate::syntax::tree::{
+    Container, DefinitionId, Label, LambdaKind, Outside, concurrency_assumption,
+};
 use crate::typing::Type;
 
 /// For one of the callee's next parameters, its value and type unless it is left for later.
@@ -183,7 +185,12 @@ impl<'p> Walker<'_, 'p> {
         }
         match outside {
             Outside::Parameter => self.notes.gap("what a function argument returns"),
-            Outside::Unseen(own) | Outside::Library(own) => self.notes.unseen(own),
+            Outside::Unseen(own) | Outside::Library(own) => {
+                self.notes.unseen(own);
+                if let Some(text) = concurrency_assumption(own) {
+                    self.notes.assume(&text);
+                }
+            }
         }
         if !self.state.spent.is_empty() {
             let call = if self.counts(Cost::Steps) { " beyond the step of its call" } else { "" };

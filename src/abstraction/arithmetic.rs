@@ -4,7 +4,7 @@ use super::shape::Shape;
 use super::walk::truth;
 use super::walker::Walker;
 use crate::algebra::{Condition, Operator, Size, Sort};
-use crate::syntax::tree::{Container, Primitive};
+use crate::syntax::tree::{Container, Primitive, fits_ocaml};
 
 impl Walker<'_, '_> {
     /// `None` for an integer that is no size.
@@ -62,6 +62,12 @@ impl Walker<'_, '_> {
                 None
             }
         };
+        let overflows = |size: &Size| {
+            self.is_ocaml()
+                && size.as_constant().is_some()
+                && !size.as_i64().is_some_and(fits_ocaml)
+        };
+        let size = size.filter(|size| !overflows(size));
         size.map_or(Shape::Opaque, |size| Shape::Int(self.builder.named(size)))
     }
 

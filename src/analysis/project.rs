@@ -263,7 +263,8 @@ impl Project<'_> {
             && self.summaries.done(id).flatten().is_some()
     }
 
-    /// Whether its time depends on code out of sight, or on a callee's that rules could not bound.
+    /// Whether its time depends on code out of sight, or is one that its summary could not bound
+    /// and that is long or has a callee which rules could not bound.
     fn is_beyond_rules(&self, id: DefinitionId) -> bool {
         let has = |id: DefinitionId, is_it: &dyn Fn(Kind) -> bool| {
             let summary = self.summaries.done(id).flatten();
@@ -274,6 +275,11 @@ impl Project<'_> {
         }
         let has_unseen =
             self.summaries.done(id).flatten().is_some_and(|own| !own.trust.unseen.is_empty());
+        let is_long = self
+            .summaries
+            .done(id)
+            .flatten()
+            .is_some_and(|own| own.work > limits::SECOND_OPINION_WORK);
         let has_failed = |&callee: &DefinitionId| {
             !self.summaries.are_in_one_group(id, callee)
                 && self.read.is_given(callee)
@@ -282,7 +288,8 @@ impl Project<'_> {
                 && self.proved(callee).costs.iter().all(|cost| cost.upper.is_none())
         };
         has(id, &|kind| kind == Kind::Returned || kind == Kind::Peak && has_unseen)
-            || has(id, &Kind::is_admission) && self.summaries.uses[id].iter().any(has_failed)
+            || has(id, &Kind::is_admission)
+                && (is_long || self.summaries.uses[id].iter().any(has_failed))
     }
 
     /// The definitions that rules are made for along with one: the nearest, up to so much source.

@@ -8,7 +8,7 @@ use super::path::{Gauge, Step};
 use super::polynomial::Polynomial;
 use super::value::{Node, Value};
 use crate::limits;
-use crate::syntax::tree::Primitive;
+use crate::syntax::tree::{Primitive, fits_ocaml};
 
 /// The length of a value, or with the gauge `High` the integer itself.
 #[derive(Clone)]
@@ -212,7 +212,7 @@ pub(super) fn calculate(primitive: &Primitive, left: &Value, right: &Value) -> O
         linear.map_or_else(|| otherwise.of(left, right), Value::from)
     };
     let scaled = |form: &Linear, factor: Option<i64>| Linear::default().add(form, factor?);
-    Some(match (primitive, second.as_constant()) {
+    let value = match (primitive, second.as_constant()) {
         (Primitive::Add, _) => exact(first.add(&second, 1), Operation::Sum),
         (Primitive::Subtract, _) => exact(first.add(&second, -1), Operation::Difference),
         (Primitive::Multiply, factor) => {
@@ -229,7 +229,8 @@ pub(super) fn calculate(primitive: &Primitive, left: &Value, right: &Value) -> O
         (Primitive::Min, _) => Operation::Least.of(left, right),
         (Primitive::Max, _) => Operation::Greatest.of(left, right),
         _ => return None,
-    })
+    };
+    Linear::of(&value).as_constant().is_none_or(fits_ocaml).then_some(value)
 }
 
 /// Something that holds on the present path.

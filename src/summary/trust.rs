@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Summary;
 use super::store::Writes;
-use crate::syntax::tree::Name;
+use crate::syntax::tree::{Name, concurrency_assumption};
 
 #[derive(Clone, Default)]
 pub(crate) struct Trust {
@@ -54,6 +54,9 @@ impl<'s> Notes<'s> {
 
     pub fn leave_out(&mut self, name: &Name) {
         self.own.unseen.insert(name.clone());
+        if let Some(text) = concurrency_assumption(name) {
+            self.assume(&text);
+        }
     }
 
     /// It calls a function that came from one of its arguments: that one, or with `None` any.

@@ -246,6 +246,27 @@ pub(crate) enum Outside {
     Library(Name),
 }
 
+/// What a call of an unseen function takes on trust, if that starts code which runs beside the program.
+pub(crate) fn concurrency_assumption(name: &str) -> Option<String> {
+    const STARTERS: [&str; 7] = [
+        "Domain.spawn",
+        "Gc.create_alarm",
+        "Gc.finalise",
+        "Gc.finalise_last",
+        "Sys.set_signal",
+        "Sys.signal",
+        "Thread.create",
+    ];
+    STARTERS
+        .contains(&name)
+        .then(|| format!("what `{name}` is given changes no state during the call"))
+}
+
+/// Whether an integer is within OCaml's 63 bits.
+pub(crate) fn fits_ocaml(value: i64) -> bool {
+    (-(1 << 62)..1 << 62).contains(&value)
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Unknown {
     /// Such as "an object".

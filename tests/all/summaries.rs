@@ -137,6 +137,15 @@ fn no_work_is_left_out_in_silence() {
 }
 
 #[test]
+fn an_overflow_or_a_signal_handler_in_sight_is_not_assumed_away_in_silence() {
+    let last = |text| analyse(Language::Ocaml, text, &[]).functions.pop().unwrap();
+    let overflow = last("let f () = if 4611686018427387903 + 1 < 0 then [ 1; 2 ] else []");
+    assert_eq!(overflow.signature, "unit -> int list[0 .. 2]");
+    let handler = last("let f () = Sys.set_signal 2 (Sys.Signal_handle ignore); []");
+    assert!(handler.assumes.iter().any(|text| text.contains("`Sys.set_signal` is given")));
+}
+
+#[test]
 fn state_is_a_peak_once_unseen_code_has_run_but_a_lazy_value_is_not() {
     assert_eq!(kinds("let names = ref [ 1 ]", "List.length !names"), ["Returned", "Peak"]);
     assert_eq!(
