@@ -133,7 +133,9 @@ impl Project<'_> {
             return None;
         }
         // Rules can only lower a summary's order, so without a term that grows fast they change no finding.
-        let is_cool = |own: &Summary| own.hot.is_empty() && !own.may_branch_endlessly;
+        // Only they bound a descent by the height of its tree, which its callers' findings say.
+        let is_cool =
+            |own: &Summary| own.hot.is_empty() && !own.may_branch_endlessly && !own.descends();
         let is_settled = self.context.goal == Goal::Findings
             && !is_declared(&definition.header)
             && summary.as_deref().is_some_and(is_cool);

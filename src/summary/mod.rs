@@ -63,6 +63,7 @@ use crate::rewriting::components;
 use crate::source::{Source, Span};
 use crate::syntax::tree::{DefinitionId, Name};
 use crate::workers::Workers;
+use blame::Manner;
 use comparing::Depth;
 use path::fingerprint;
 use spending::Stack;
@@ -325,6 +326,14 @@ impl<'p> Summaries<'p> {
 }
 
 impl Summary {
+    /// Whether some of its steps go down one path of a tree.
+    pub fn descends(&self) -> bool {
+        let factors = self.steps.terms().iter().flat_map(|term| term.factors.iter());
+        factors
+            .filter_map(|factor| factor.blame.as_ref())
+            .any(|blame| blame.manner == Manner::Descent)
+    }
+
     fn is_finite(&self) -> bool {
         let bounds =
             [&self.steps, &self.steps_for_callers, &self.frames, &self.stack.own, &self.stack.lent];
