@@ -169,6 +169,11 @@ impl<'p> Walker<'_, 'p> {
             Outside::Parameter => "a function that is passed in from outside".to_owned(),
             Outside::Unseen(name) | Outside::Library(name) => format!("the unseen `{name}`"),
         };
+        if let Outside::Library(own) | Outside::Unseen(own) = outside
+            && let Some(text) = concurrency_assumption(own)
+        {
+            self.notes.assume(&text);
+        }
         let holds_code = |(shape, of): &(Shape, Option<Type>)| {
             self.holds_code(shape, &self.layout(*of, frame), &mut Vec::new())
         };
@@ -185,12 +190,7 @@ impl<'p> Walker<'_, 'p> {
         }
         match outside {
             Outside::Parameter => self.notes.gap("what a function argument returns"),
-            Outside::Unseen(own) | Outside::Library(own) => {
-                self.notes.unseen(own);
-                if let Some(text) = concurrency_assumption(own) {
-                    self.notes.assume(&text);
-                }
-            }
+            Outside::Unseen(own) | Outside::Library(own) => self.notes.unseen(own),
         }
         if !self.state.spent.is_empty() {
             let call = if self.counts(Cost::Steps) { " beyond the step of its call" } else { "" };
