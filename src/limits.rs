@@ -174,6 +174,8 @@ pub(crate) const WALKED: usize = 20_000;
 pub(crate) const FOLLOWED_BYTES: usize = 6_000;
 /// Where a summary finds no bound, rules are tried if it took no more work than this.
 pub(crate) const SECOND_OPINION_WORK: usize = 500;
+/// Steps of operands that are repeated to prove that each ends. Past this, termination is unknown.
+pub(crate) const COPIED_STEPS: usize = 256;
 /// The steps of rules that count as one expression there.
 pub(crate) const STEPS_PER_EXPRESSION: usize = 4;
 /// The expressions and the source, where rules can bound no cost and only the result's sizes are at stake.

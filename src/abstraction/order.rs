@@ -9,9 +9,10 @@ use super::history::Moment;
 use super::shape::Shape;
 use super::walk::Position;
 use super::walker::{Ending, Frame, Walker};
+use crate::algebra::Condition;
 use crate::core::Expression;
 use crate::limits;
-use crate::rewriting::{Block, Origin, Step, Tail};
+use crate::rewriting::{Block, Origin, Purpose, Step, Tail};
 use crate::syntax::tree::LocalId;
 
 /// What one operand did.
@@ -140,7 +141,15 @@ impl<'p> Walker<'_, 'p> {
                 });
             }
         }
-        if !alone.is_empty() {
+        let mut copied = 0;
+        for block in &alone {
+            block.each_step(&mut |_| copied += 1);
+        }
+        // Copies double with each operand that lies in another, as in a long chain of operators.
+        if copied > limits::COPIED_STEPS {
+            let unproved = Step::Assert(Condition::FALSE, Purpose::Terminates);
+            self.builder.insert(start, unproved);
+        } else if !alone.is_empty() {
             alone.insert(0, Tail::Return(Vec::new(), Origin::default()).into());
             self.builder.insert(start, Step::Bind(Vec::new(), Tail::Choice(alone).into()));
         }

@@ -163,6 +163,14 @@ fn guards_that_cost_something_do_not_double_the_work_for_each_arm() {
     assert_eq!(function.costs[0].order.as_deref(), Some("1"));
 }
 
+#[test]
+fn operands_in_one_another_do_not_double_the_rules() {
+    let chain = "Far.text 1 ++ (".repeat(40) + "Far.text 2" + &")".repeat(40);
+    let text = format!("let ( ++ ) = Far.join\nlet f () = {chain}");
+    let function = analyse(Language::Ocaml, &text, &[Cost::Steps]).functions.pop().unwrap();
+    assert_eq!(function.costs[0].order.as_deref(), Some("1"));
+}
+
 /// A function's report without what says where it stands.
 fn without_places(value: &mut Value) {
     match value {
