@@ -74,6 +74,10 @@ impl Loop {
         let reach = if blame.age == Age::GLOBAL { 1 } else { limits::NEAR_CALLS };
         match kind {
             Repetition::Searched if symbol.gauge == Gauge::Characters => Repetition::Key,
+            // What a callee copies or prints anew each time is a prefix, whatever its length depends on.
+            Repetition::Searched if blame.role == Role::Pass && blame.distance > 0 => {
+                Repetition::Key
+            }
             Repetition::Searched if blame.manner == Manner::Visit || blame.distance > reach => {
                 Repetition::Nested
             }

@@ -165,10 +165,10 @@ fn guards_that_cost_something_do_not_double_the_work_for_each_arm() {
 
 #[test]
 fn operands_in_one_another_do_not_double_the_rules() {
-    let chain = "Far.text 1 ++ (".repeat(40) + "Far.text 2" + &")".repeat(40);
-    let text = format!("let ( ++ ) = Far.join\nlet f () = {chain}");
+    let chain = ["len l"; 40].join(" + ");
+    let text = format!("let rec len = function [] -> 0 | _ :: r -> 1 + len r\nlet f l = {chain}");
     let function = analyse(Language::Ocaml, &text, &[Cost::Steps]).functions.pop().unwrap();
-    assert_eq!(function.costs[0].order.as_deref(), Some("1"));
+    assert_eq!(function.costs[0].order.as_deref(), Some("n"));
 }
 
 /// A function's report without what says where it stands.
